@@ -1,0 +1,8 @@
+// Package fault holds the sentinel errors that packages below multistep must
+// be able to return. Users meet them under their names in multistep.
+package fault
+
+import "errors"
+
+// ErrNotFinite reports a NaN or an infinity in the input.
+var ErrNotFinite = errors.New("proxstep: NaN or infinity in the input")
