@@ -1,0 +1,49 @@
+# shellcheck shell=bash
+# Sourced by every check: strict mode, the repository as the working directory,
+# a scratch folder, and the means to install what is missing.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+module=github.com/proxstep/proxstep
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/proxstep
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+fail() {
+	echo "${0##*/}: $*" >&2
+	exit 1
+}
+
+# show prints a command, then runs it.
+show() {
+	echo "+ $*"
+	"$@"
+}
+
+# need PACKAGE:PROOF... installs each Debian package whose proof, a command or
+# an absolute path, is absent.
+need() {
+	local pair proof missing=()
+	for pair; do
+		proof=${pair#*:}
+		[[ $proof == /* && -e $proof ]] || command -v "$proof" >/dev/null || missing+=("${pair%%:*}")
+	done
+	((${#missing[@]})) || return 0
+	((EUID == 0)) || fail "install these Debian packages, or their equivalents: ${missing[*]}"
+	apt-get update -qq
+	DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# go_tool NAME PACKAGE VERSION prints the path of that version of a Go command,
+# and builds it into the cache unless it is installed already.
+go_tool() {
+	local name=$1 package=$2 version=$3 path
+	local own=$cache/$name-$version
+	for path in "$own/$name" "$(command -v "$name")" "$(go env GOPATH)/bin/$name"; do
+		if [[ -x $path && $(go version -m "$path" 2>/dev/null) == *$'\t'"$version"$'\t'* ]]; then
+			echo "$path"
+			return
+		fi
+	done
+	GOBIN=$own go install "$package@$version" >&2 && echo "$own/$name"
+}
