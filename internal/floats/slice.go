@@ -1,0 +1,36 @@
+package floats
+
+import "golang.org/x/exp/constraints"
+
+// The runtime cannot preempt the built-in copy and clear, so on a long slice
+// they hold up the garbage collector. Copy and Clear yield after each piece.
+const pieceLen = 16 << 10
+
+// Copy copies x to dst. The two have one length, and are the same or lie apart.
+//
+//go:noinline
+func Copy[T constraints.Float](dst, x []T) {
+	if len(dst) != len(x) {
+		panic("proxstep: lengths differ")
+	}
+	if len(x) > pieceLen {
+		h := len(x) / 2
+		Copy(dst[:h], x[:h])
+		Copy(dst[h:], x[h:])
+		return
+	}
+	copy(dst, x)
+}
+
+// Clear sets dst to 0.
+//
+//go:noinline
+func Clear[T constraints.Float](dst []T) {
+	if len(dst) > pieceLen {
+		h := len(dst) / 2
+		Clear(dst[:h])
+		Clear(dst[h:])
+		return
+	}
+	clear(dst)
+}

@@ -1,0 +1,3 @@
+package vec
+
+func detectBackends() []backend { return nil }

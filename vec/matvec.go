@@ -1,0 +1,76 @@
+package vec
+
+import "github.com/proxstep/proxstep/internal/floats"
+
+// blockRows is how many rows the matrix kernels take at once. They share each
+// load of the vector, and give the CPU as many independent chains of additions.
+const blockRows = 4
+
+// MulVec sets dst = A·x.
+func MulVec[T Float](dst []T, a Matrix[T], x []T) {
+	a.require(len(dst), len(x))
+	a.checkProduct(dst, x)
+	floats.Clear(dst)
+	a.addProduct(dst, x)
+}
+
+// MulTransVec sets dst = Aᵀ·x.
+func MulTransVec[T Float](dst []T, a Matrix[T], x []T) {
+	a.require(len(x), len(dst))
+	a.checkProduct(dst, x)
+	floats.Clear(dst)
+	a.addTransProduct(dst, x)
+}
+
+func (m *Matrix[T]) checkProduct(dst, x []T) {
+	m.requireApart(dst)
+	requireApart(dst, x)
+	m.noteRead()
+	noteRead(x)
+	noteWrite(dst)
+}
+
+// addProduct adds m·x to dst, a chunk at a time.
+func (m *Matrix[T]) addProduct(dst, x []T) {
+	height, width := m.chunkShape()
+	for i := 0; i < m.Rows; i += height {
+		for j := 0; j < m.Cols; j += width {
+			dotRows(dst[i:], m.Data[i*m.Stride+j:], m.Stride, min(height, m.Rows-i), min(width, m.Cols-j), x[j:])
+		}
+	}
+}
+
+// addTransProduct adds mᵀ·x to dst, a chunk at a time.
+func (m *Matrix[T]) addTransProduct(dst, x []T) {
+	height, width := m.chunkShape()
+	for i := 0; i < m.Rows; i += height {
+		for j := 0; j < m.Cols; j += width {
+			addRows(dst[j:], m.Data[i*m.Stride+j:], m.Stride, min(height, m.Rows-i), min(width, m.Cols-j), x[i:])
+		}
+	}
+}
+
+// chunkShape returns the largest part of m that one call of a kernel may take.
+// Unless that is all of m, its height is a multiple of blockRows.
+func (m *Matrix[T]) chunkShape() (height, width int) {
+	// A short row costs more than its length: its sum, and a whole cache line.
+	const rowOverhead = 32
+	budget := matrixChunkBytes / sizeOf[T]()
+	width = min(m.Cols, budget/blockRows)
+	if m.Rows <= budget && int64(m.Rows)*int64(width+rowOverhead) <= int64(budget) {
+		return m.Rows, width
+	}
+	return max(blockRows, budget/(width+rowOverhead)&^(blockRows-1)), width
+}
+
+func dotRowsGo[T Float](dst, a []T, stride, rows, cols int, x []T) {
+	for i := range rows {
+		dst[i] += dotGo(a[i*stride:][:cols], x[:cols])
+	}
+}
+
+func addRowsGo[T Float](dst, a []T, stride, rows, cols int, x []T) {
+	for i := range rows {
+		axpyGo(dst[:cols], x[i], a[i*stride:][:cols], dst[:cols])
+	}
+}

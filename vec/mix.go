@@ -1,0 +1,65 @@
+package vec
+
+// Mix sets dst[i] = Σⱼ weights[j]·xs[j][i], in one pass. dst may be one of xs.
+func Mix[T Float](dst, weights []T, xs [][]T) {
+	checkMix(dst, weights, xs)
+	for start, end := 0, 0; start < len(dst); start = end {
+		end = chunkEnd[T](start, len(dst), len(xs)+1)
+		mix(dst, weights, xs, len(xs), start, end)
+	}
+}
+
+func mixGo[T Float](dst, weights []T, xs [][]T, count, start, end int) {
+	for i := start; i < end; i++ {
+		var total T
+		for j, x := range xs[:count] {
+			total += weights[j] * x[i]
+		}
+		dst[i] = total
+	}
+}
+
+// MixAffine is [Mix] for one or more weights that add up to 1. With last the
+// last of xs, it sets
+//
+//	dst[i] = last[i] + Σⱼ weights[j]·(xs[j][i] − last[i])
+//
+// and never reads the last weight. Rounded weights do not quite add up to 1, so
+// an iteration on Mix drifts from its fixed point; one on MixAffine stays put.
+func MixAffine[T Float](dst, weights []T, xs [][]T) {
+	checkMix(dst, weights, xs)
+	if len(xs) == 0 {
+		panic(badCount)
+	}
+	mixAround(dst, xs[len(xs)-1], weights, xs[:len(xs)-1])
+}
+
+func mixAround[T Float](dst, last, weights []T, earlier [][]T) {
+	for start, end := 0, 0; start < len(dst); start = end {
+		end = chunkEnd[T](start, len(dst), len(earlier)+2)
+		mixDifferences(dst, last, weights, earlier, len(earlier), start, end)
+	}
+}
+
+func mixDifferencesGo[T Float](dst, last, weights []T, xs [][]T, count, start, end int) {
+	for i := start; i < end; i++ {
+		var correction T
+		for j, x := range xs[:count] {
+			correction += weights[j] * (x[i] - last[i])
+		}
+		dst[i] = last[i] + correction
+	}
+}
+
+func checkMix[T Float](dst, weights []T, xs [][]T) {
+	if len(weights) != len(xs) {
+		panic(badCount)
+	}
+	requireApart(dst, weights)
+	for _, x := range xs {
+		requireElementwise(dst, x)
+		noteRead(x)
+	}
+	noteRead(weights)
+	noteWrite(dst)
+}

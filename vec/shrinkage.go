@@ -1,0 +1,70 @@
+package vec
+
+import "github.com/proxstep/proxstep/internal/floats"
+
+// A Shrinkage is an elementwise proximal operator in a closed form that
+// [FusedStep] can apply on the fly. The zero value is the identity. Goroutines
+// may share one.
+type Shrinkage[T Float] struct {
+	form   shrinkForm
+	params shrinkParams[T]
+}
+
+type shrinkForm uint8
+
+const (
+	softForm shrinkForm = iota
+	clampedForm
+	logSumForm
+)
+
+// shrinkParams is indexed by the constants below, in Go and in assembly.
+type shrinkParams[T Float] [7]T
+
+const ( // softForm and clampedForm
+	atThreshold = iota
+	atScale
+	atLower
+	atUpper
+)
+
+// SoftShrinkage returns the operator clamp(scale·soft(x, threshold), lower,
+// upper), where soft is [SoftThreshold] and clamp is [Clamp]. It covers no
+// penalty, ℓ1, the elastic net, a box and non-negativity.
+func SoftShrinkage[T Float](threshold, scale, lower, upper T) Shrinkage[T] {
+	if !(lower <= upper) {
+		return undefinedShrinkage[T]()
+	}
+	form := clampedForm
+	if scale == 1 && lower < -floats.Largest[T]() && upper > floats.Largest[T]() {
+		form = softForm
+	}
+	return Shrinkage[T]{form, shrinkParams[T]{atThreshold: threshold, atScale: scale, atLower: lower, atUpper: upper}}
+}
+
+// undefinedShrinkage maps everything to NaN.
+func undefinedShrinkage[T Float]() Shrinkage[T] {
+	return Shrinkage[T]{softForm, shrinkParams[T]{atThreshold: floats.NaN[T]()}}
+}
+
+// Shrink applies s to each entry of x.
+func Shrink[T Float](dst, x []T, s *Shrinkage[T]) {
+	switch s.form {
+	case softForm:
+		soft(dst, x, s.params[atThreshold])
+	case clampedForm:
+		clampedSoft(dst, x, &s.params)
+	case logSumForm:
+		logSum(dst, x, &s.params)
+	}
+}
+
+func clampedSoftGo[T Float](dst, x []T, params *shrinkParams[T]) {
+	for i := range dst {
+		dst[i] = clampedSoftOne(x[i], params) + 0 // turns −0 into +0
+	}
+}
+
+func clampedSoftOne[T Float](v T, params *shrinkParams[T]) T {
+	return clampOne(params[atScale]*softOne(v, params[atThreshold]), params[atLower], params[atUpper])
+}

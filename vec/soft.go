@@ -1,0 +1,27 @@
+package vec
+
+// SoftThreshold moves each x[i] towards 0 by threshold, which must not be
+// negative, and stops at 0:
+//
+//	dst[i] = x[i] − max(−threshold, min(x[i], threshold))
+func SoftThreshold[T Float](dst, x []T, threshold T) { soft(dst, x, threshold) }
+
+func softGo[T Float](dst, x []T, threshold T) {
+	for i := range dst {
+		dst[i] = softOne(x[i], threshold)
+	}
+}
+
+// SoftThresholdEach is [SoftThreshold] with the threshold scale·thresholds[i]
+// for entry i.
+func SoftThresholdEach[T Float](dst, x []T, scale T, thresholds []T) {
+	softEach(dst, x, scale, thresholds)
+}
+
+func softEachGo[T Float](dst, x []T, factor T, thresholds []T) {
+	for i := range dst {
+		dst[i] = softOne(x[i], T(factor*thresholds[i])) // the conversion forbids fusing
+	}
+}
+
+func softOne[T Float](v, threshold T) T { return v - max(min(v, threshold), -threshold) }
