@@ -1,0 +1,82 @@
+package multistep
+
+import "github.com/proxstep/proxstep/vec"
+
+// A Map is the step 𝓕 whose fixed point a [Solver] looks for. These two
+// methods are all that it needs. A map that has more to offer also implements
+// any of [Starter], [Lifter], [Descender] and [Judge].
+//
+// No method may keep a slice it is given, or write to one that is only an input.
+// A map serves one Solver at a time unless its own documentation says otherwise.
+type Map[T vec.Float] interface {
+	// Dim returns the length of the x given to Solve. It is read again at each
+	// Solve and Reset, so a map may shrink and grow between them, as a working
+	// set does. Its value when [New] was called is the capacity.
+	Dim() int
+
+	// Apply sets every entry of dst to 𝓕(mixed). The two never overlap.
+	// Mixing extrapolates, so mixed may lie outside any set the map enforces.
+	Apply(dst, mixed []T)
+}
+
+// A Starter is a [Map] with parameters to check, or state to clear, before
+// each run.
+type Starter[T vec.Float] interface {
+	// Start is the first call of each Solve and Reset after Dim. It is given
+	// the finite starting point, and must forget everything about earlier runs.
+	// Solve returns its error as it is, and leaves x untouched.
+	Start(x []T) error
+}
+
+// A Lifter is a [Map] whose iterate is not the answer itself, and may be longer,
+// as in Douglas–Rachford splitting and Dykstra's method. Apply, Objective, Judge
+// and the stopping test then all work on iterates.
+type Lifter[T vec.Float] interface {
+	// IterateDim returns the length of an iterate. It may vary as Dim may.
+	IterateDim() int
+
+	// Lift sets every entry of the first iterate from the starting point x.
+	Lift(iterate, x []T)
+
+	// Answer sets x to the answer that iterate stands for. The iterate need
+	// not be the latest, and the call must not alter the course of the run.
+	Answer(x, iterate []T)
+}
+
+// A Descender is a [Map] whose plain step never raises some objective.
+// [Anderson] mixing then keeps an extrapolated step only if the objective did
+// not rise, which is a surer guide than the residual.
+type Descender[T vec.Float] interface {
+	// Objective is called straight after Apply, on what Apply wrote, so it may
+	// return a value that Apply found on the way. Any constant may be left out.
+	Objective(x []T) T
+}
+
+// A Judge is a [Map] that decides for itself when Solve ends: by a duality gap,
+// say, or on finding that its sets do not meet.
+type Judge[T vec.Float] interface {
+	// Judge is called after each step that Solve keeps, on what the latest Apply
+	// wrote, which is finite. Solve ends with that iterate if done is true or
+	// err is not nil, and returns err.
+	//
+	// The verdict replaces the solver's test of the residual: return p.Met()
+	// to keep that test. Limits, divergence and stalls still end the run.
+	Judge(x []T, p Progress) (done bool, err error)
+}
+
+// Progress describes the step that Solve has just taken. It is a plain value.
+type Progress struct {
+	// Iterations counts the applications of the map so far, from 1.
+	Iterations int
+	// Residual is ‖x⁺ − x̃‖₂.
+	Residual float64
+	// Threshold is the residual at or below which the tolerance is met:
+	// Tol·‖x⁺‖₂ + AbsTol, raised to Residual once the iterates have decayed to 0.
+	Threshold float64
+	// Stalled says that the run ends here with [ErrStalled], unless the
+	// tolerance is met or a [Judge] gives another verdict.
+	Stalled bool
+}
+
+// Met reports whether the step meets the tolerance in [Options].
+func (p Progress) Met() bool { return p.Residual <= p.Threshold }

@@ -1,0 +1,54 @@
+package multistep
+
+import (
+	"fmt"
+	"math"
+	"time"
+)
+
+// Options configures a [Solver]. The zero value works. It is a plain value,
+// which [New] copies.
+type Options struct {
+	// Scheme chooses the mixing weights. The zero Scheme adapts to the map.
+	Scheme Scheme
+
+	// A solve has converged once ‖x⁺ − x̃‖₂ ≤ Tol·‖x⁺‖₂ + AbsTol. If both are 0,
+	// Tol is 1e-9 in float64 and 1e-5 in float32; if only AbsTol is set, the test
+	// is purely absolute. A run whose answer is 0 has converged once ‖x⁺‖₂ and
+	// the residual are at most ε²·‖x⁰‖₂, where ε is the type's machine epsilon.
+	Tol, AbsTol float64
+
+	// MaxIter limits the applications of the map in one solve. 0 means a million.
+	MaxIter int
+
+	// TimeLimit limits the duration of one solve. 0 means no limit.
+	TimeLimit time.Duration
+
+	// Observer, if not nil, is called after each step of Solve, on the same
+	// goroutine. It may read the iterate through [Solver.X], and may end the
+	// solve by cancelling its context. It must call no other method of the Solver.
+	Observer func(Progress)
+}
+
+// Result describes a finished solve, successful or not. It is a plain value.
+type Result struct {
+	// Iterations counts the applications of the map.
+	Iterations int
+	// Residual is ‖x⁺ − x̃‖₂ for the step that gave the x handed back, and +Inf
+	// if no step did.
+	Residual float64
+}
+
+func (o *Options) validate() error {
+	switch {
+	case !(o.Tol >= 0) || math.IsInf(o.Tol, 1):
+		return fmt.Errorf("multistep: Tol is %g, want a finite value of at least 0", o.Tol)
+	case !(o.AbsTol >= 0) || math.IsInf(o.AbsTol, 1):
+		return fmt.Errorf("multistep: AbsTol is %g, want a finite value of at least 0", o.AbsTol)
+	case o.MaxIter < 0:
+		return fmt.Errorf("multistep: MaxIter is %d, want at least 0", o.MaxIter)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("multistep: TimeLimit is %v, want at least 0", o.TimeLimit)
+	}
+	return o.Scheme.err
+}
