@@ -1,0 +1,19 @@
+package ops
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/vec"
+)
+
+// total returns Σ penalty(|x[i]|) for a penalty that is 0 at 0. It skips the
+// zeros, which make up most of a sparse answer.
+func total[T vec.Float](x []T, penalty func(size float64) float64) T {
+	var sum float64
+	for _, v := range x {
+		if v != 0 {
+			sum += penalty(math.Abs(float64(v)))
+		}
+	}
+	return T(sum)
+}

@@ -1,0 +1,99 @@
+package ops
+
+import (
+	"fmt"
+	"slices"
+	"unsafe"
+
+	"github.com/proxstep/proxstep/internal/fault"
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/vec"
+)
+
+func nilError(name string) error { return fmt.Errorf("ops: %s is nil", name) }
+
+// checkParameter returns an error unless value is finite and ok is true.
+func checkParameter[T vec.Float](name string, value T, ok bool, rule string) error {
+	switch {
+	case !floats.Finite(value):
+		return fmt.Errorf("ops: %s is %v: %w", name, value, fault.ErrNotFinite)
+	case !ok:
+		return fmt.Errorf("ops: %s is %v, and must be %s", name, value, rule)
+	}
+	return nil
+}
+
+func checkNotNegative[T vec.Float](name string, value T) error {
+	return checkParameter(name, value, value >= 0, "at least 0")
+}
+
+func checkPositive[T vec.Float](name string, value T) error {
+	return checkParameter(name, value, value > 0, "greater than 0")
+}
+
+func checkLength(name string, length, want int) error {
+	if length != want {
+		return fmt.Errorf("ops: %s has length %d, and must have length %d", name, length, want)
+	}
+	return nil
+}
+
+// checkVector returns an error unless x holds n finite entries.
+func checkVector[T vec.Float](name string, x []T, n int) error {
+	if err := checkLength(name, len(x), n); err != nil || vec.AllFinite(x) {
+		return err
+	}
+	i := slices.IndexFunc(x, func(v T) bool { return !floats.Finite(v) })
+	return fmt.Errorf("ops: %s[%d] is %v: %w", name, i, x[i], fault.ErrNotFinite)
+}
+
+// checkWeights returns an error unless x holds n finite entries, none negative.
+func checkWeights[T vec.Float](name string, x []T, n int) error {
+	if err := checkVector(name, x, n); err != nil {
+		return err
+	}
+	for i, v := range x {
+		if v < 0 {
+			return fmt.Errorf("ops: %s[%d] is %v, and must be at least 0", name, i, v)
+		}
+	}
+	return nil
+}
+
+// checkDense returns an error unless a is well formed and finite.
+func checkDense[T vec.Float](name string, a vec.Matrix[T]) error {
+	if err := a.Validate(); err != nil {
+		return fmt.Errorf("ops: %s: %w", name, err)
+	}
+	for i := 0; i < a.Rows && a.Cols > 0; i++ {
+		if !vec.AllFinite(a.Row(i)) {
+			return fmt.Errorf("ops: row %d of %s: %w", i, name, fault.ErrNotFinite)
+		}
+	}
+	return nil
+}
+
+// checkLipschitz refuses a loss so steep that no step size suits it.
+func checkLipschitz[T vec.Float](name string, bound T) error {
+	if !floats.Finite(bound) {
+		return fmt.Errorf("ops: %s is so large that the Lipschitz constant overflows: scale it down", name)
+	}
+	return nil
+}
+
+// requireLen, like requirePair, catches a programmer's slip before any write.
+func requireLen[T vec.Float](x []T, n int) {
+	if len(x) != n {
+		panic("ops: lengths differ")
+	}
+}
+
+// requirePair is for a Prox whose first write is not a call of vec on the whole
+// of dst and x, which would make the same checks.
+func requirePair[T vec.Float](dst, x []T) {
+	requireLen(dst, len(x))
+	gap := uintptr(unsafe.Pointer(unsafe.SliceData(dst))) - uintptr(unsafe.Pointer(unsafe.SliceData(x)))
+	if gap != 0 && min(gap, -gap) < uintptr(len(x))*unsafe.Sizeof(T(0)) {
+		panic("ops: destination partly overlaps the input")
+	}
+}
