@@ -1,10 +1,11 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Sourced by every check: strict mode, the repository as the working directory,
 # a scratch folder, and the means to install what is missing.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 module=github.com/proxstep/proxstep
+modules=(. bench internal/asmgen)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/proxstep
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -20,6 +21,18 @@ show() {
 	"$@"
 }
 
+# sources PATTERN... lists the files that a commit of the whole work tree would hold.
+sources() {
+	git ls-files --cached --others --exclude-standard --deduplicate -- "$@" |
+		while read -r file; do [[ ! -e $file ]] || echo "$file"; done
+}
+
+# public_packages lists the packages that users can import.
+public_packages() {
+	go list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}' ./... |
+		grep -Ev "/internal(/|$)|^$module/(fuzz|examples)(/|$)"
+}
+
 # need PACKAGE:PROOF... installs each Debian package whose proof, a command or
 # an absolute path, is absent.
 need() {
@@ -30,8 +43,14 @@ need() {
 	done
 	((${#missing[@]})) || return 0
 	((EUID == 0)) || fail "install these Debian packages, or their equivalents: ${missing[*]}"
-	apt-get update -qq
-	DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+	apt_get update
+	apt_get install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# apt_get takes turns, since checks may run side by side and apt would refuse the second.
+apt_get() {
+	mkdir -p "$cache"
+	DEBIAN_FRONTEND=noninteractive flock "$cache/apt.lock" apt-get -qq "$@"
 }
 
 # go_tool NAME PACKAGE VERSION prints the path of that version of a Go command,
