@@ -3,6 +3,7 @@ package multistep
 import (
 	"errors"
 
+	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/fault"
 )
 
@@ -14,7 +15,7 @@ var (
 
 	// ErrTimeLimit means that Options.TimeLimit ran out. When a context ends
 	// the solve, the error is the context's instead.
-	ErrTimeLimit = errors.New("multistep: time limit reached")
+	ErrTimeLimit = deadline.ErrTimeLimit
 
 	// ErrDiverged means that the iterates grew without bound, or that the map
 	// returned a NaN or an infinity. Most often the step is too long.

@@ -64,6 +64,11 @@ type Judge[T vec.Float] interface {
 	Judge(x []T, p Progress) (done bool, err error)
 }
 
+// A follower is a map that is shown the newest iterate just before each Apply.
+type follower[T vec.Float] interface {
+	startFrom(last []T)
+}
+
 // Progress describes the step that Solve has just taken. It is a plain value.
 type Progress struct {
 	// Iterations counts the applications of the map so far, from 1.
@@ -71,12 +76,17 @@ type Progress struct {
 	// Residual is ‖x⁺ − x̃‖₂.
 	Residual float64
 	// Threshold is the residual at or below which the tolerance is met:
-	// Tol·‖x⁺‖₂ + AbsTol, raised to Residual once the iterates have decayed to 0.
+	// Tol·‖x⁺‖₂ + AbsTol, or 0 for a step that the scheme refused.
 	Threshold float64
 	// Stalled says that the run ends here with [ErrStalled], unless the
 	// tolerance is met or a [Judge] gives another verdict.
 	Stalled bool
+
+	tol, absTol float64
 }
+
+// thresholdAt returns the Threshold for a point of the given norm.
+func (p Progress) thresholdAt(norm float64) float64 { return p.tol*norm + p.absTol }
 
 // Met reports whether the step meets the tolerance in [Options].
 func (p Progress) Met() bool { return p.Residual <= p.Threshold }

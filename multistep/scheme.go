@@ -117,3 +117,15 @@ func (s Scheme) FixedWeights() ([]float64, error) {
 	}
 	return slices.Clone(s.weights), nil
 }
+
+// historyDepth returns how many iterates the scheme mixes.
+func (s Scheme) historyDepth() int {
+	switch s.kind {
+	case momentumKind:
+		return 2
+	case andersonKind:
+		return s.depth + 1
+	default:
+		return len(s.weights)
+	}
+}

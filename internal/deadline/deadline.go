@@ -1,0 +1,95 @@
+// Package deadline ends a loop on time at almost no cost to it.
+//
+// A context's timer cannot fire while every core is busy, so a Watch reads the
+// clock itself. A reading costs as much as a short iteration, so it times the
+// iterations and skips as many readings as it safely can.
+package deadline
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+)
+
+// ErrTimeLimit reports that the limit given to [Watch.Start] ran out.
+var ErrTimeLimit = errors.New("multistep: time limit reached")
+
+const (
+	// interval is the time aimed at between readings. It is a quarter of the
+	// overshoot that the solver promises, to allow for uneven iterations.
+	interval = 5 * time.Microsecond
+	// The stride grows by degrees, lest one quick iteration mislead it.
+	maxGrowth, maxStride = 8, 128
+)
+
+// now reads the monotonic clock alone, which takes half as long as time.Now.
+func now() time.Duration { return time.Since(epoch) }
+
+var epoch = time.Now()
+
+// A Watch follows a context and a time limit through one loop. One goroutine
+// may use it at a time.
+type Watch struct {
+	countdown, stride int
+	lastRead, end     time.Duration
+	atEnd             error // nil if there is no end, and so no need for the clock
+}
+
+// Start begins a loop that must end within limit, unless that is 0, and when
+// ctx does.
+func (w *Watch) Start(ctx context.Context, limit time.Duration) {
+	*w = Watch{countdown: 1, stride: 1}
+	if limit > 0 {
+		w.atEnd = ErrTimeLimit
+	}
+	when, hasDeadline := ctx.Deadline()
+	if w.atEnd == nil && !hasDeadline {
+		if ctx == context.Background() || ctx == context.TODO() {
+			w.countdown = math.MaxInt
+		}
+		return
+	}
+	w.lastRead = now()
+	w.end = w.lastRead + min(limit, math.MaxInt64-w.lastRead)
+	if hasDeadline {
+		if end := w.onClock(when); w.atEnd == nil || end < w.end {
+			w.end, w.atEnd = end, context.DeadlineExceeded
+		}
+	}
+}
+
+// onClock converts a deadline to the scale of now.
+func (w *Watch) onClock(when time.Time) time.Duration {
+	if monotonic := when != when.Round(0); monotonic { //nolint:staticcheck // Equal ignores the difference sought.
+		return when.Sub(epoch)
+	}
+	// The wall clock may have been set since epoch.
+	return w.lastRead + min(time.Until(when), math.MaxInt64-w.lastRead)
+}
+
+// Check is called after each iteration with the context given to Start. It
+// returns the reason to stop, or nil.
+func (w *Watch) Check(ctx context.Context) error {
+	if w.countdown--; w.countdown > 0 {
+		return nil
+	}
+	return w.look(ctx)
+}
+
+// look asks for ctx.Err, since the first call of ctx.Done allocates.
+func (w *Watch) look(ctx context.Context) error {
+	w.countdown = 1
+	if err := ctx.Err(); err != nil || w.atEnd == nil {
+		return err
+	}
+	t := now()
+	if t >= w.end {
+		return w.atEnd
+	}
+	elapsed := max(1, t-w.lastRead)
+	fitting := float64(w.stride) * float64(interval) / float64(elapsed)
+	w.stride = max(1, int(min(fitting, float64(maxGrowth*w.stride), maxStride)))
+	w.lastRead, w.countdown = t, w.stride
+	return nil
+}

@@ -1,0 +1,136 @@
+package multistep
+
+import (
+	"fmt"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A backtracker takes proximal-gradient steps on a loss whose Lipschitz constant
+// is unknown. It accepts a step size α if the gradient changes over the step by
+// no more than a constant of 1/α allows. The usual test on values alone drowns in
+// rounding error near the minimum, and then shrinks α to nothing.
+//
+// A step size that is much too small would pass for convergence, so the first
+// step searches upwards as well, and later ones grow α when there is room.
+type backtracker[T vec.Float] struct {
+	f ops.Smooth[T]
+	h ops.Operator[T]
+
+	size                    float64 // α; 0 before the first step
+	value, norm             float64 // f and ‖·‖ at x̃
+	gradient, trialGradient []T
+}
+
+const (
+	maxTrials       = 200 // enough to cross the whole range of a float64
+	searchGrowth    = 4   // between trials of the first step
+	maxSearchGrowth = 64  // trials
+	stepGrowth      = 1.25
+	deepestCut      = 1.0 / 64
+)
+
+func newBacktracker[T vec.Float](f ops.Smooth[T], h ops.Operator[T]) *backtracker[T] {
+	return &backtracker[T]{f: f, h: h, gradient: make([]T, f.Dim()), trialGradient: make([]T, f.Dim())}
+}
+
+func (b *backtracker[T]) restart(dim int) error {
+	if dim > cap(b.gradient) {
+		return fmt.Errorf("multistep: the dimension of f has grown to %d, past the %d it had at first", dim, cap(b.gradient))
+	}
+	b.size, b.gradient, b.trialGradient = 0, b.gradient[:dim], b.trialGradient[:dim]
+	return nil
+}
+
+// step sets dst to the step from x, or to NaN if no step size will do.
+func (b *backtracker[T]) step(dst, x []T) {
+	b.value, b.norm = float64(b.f.Gradient(b.gradient, x)), float64(vec.Norm2(x))
+	if slope := float64(vec.Norm2(b.gradient)); floats.Finite(slope) && floats.Finite(b.value) {
+		if b.size == 0 {
+			b.searchUpwards(dst, x, slope)
+		}
+		if b.backtrack(dst, x) {
+			return
+		}
+	}
+	vec.Scale(dst, floats.NaN[T](), x)
+}
+
+func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
+	before := b.size
+	for range maxTrials {
+		switch _, strain := b.try(dst, x); {
+		case strain <= 1:
+			if strain < 1/(stepGrowth*stepGrowth) {
+				b.resize(b.size * stepGrowth)
+			}
+			return true
+		case strain < 1/deepestCut:
+			b.resize(b.size * min(1/stepGrowth, 1/strain))
+		default: // NaN too
+			b.resize(b.size * deepestCut)
+		}
+	}
+	b.size = before
+	return false
+}
+
+// searchUpwards finds a first step size that is either too long, or so long that
+// a longer one would go no further.
+func (b *backtracker[T]) searchUpwards(dst, x []T, slope float64) {
+	b.resize(orOne(b.norm) / orOne(slope))
+	reached := 0.0
+	for range maxSearchGrowth {
+		distance, strain := b.try(dst, x)
+		if !(strain*searchGrowth <= 1 && distance > 1.5*reached) {
+			return
+		}
+		reached = distance
+		b.resize(b.size * searchGrowth)
+	}
+}
+
+func orOne(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return x
+}
+
+func (b *backtracker[T]) resize(size float64) {
+	b.size = min(max(size, float64(floats.SmallestNormal[T]())), float64(floats.Largest[T]()))
+}
+
+// try steps from x to dst. The strain is α times the curvature met on the way,
+// so a step is too long if it is above 1 or NaN. It is 1, which leaves α alone,
+// if the step is too short to measure.
+func (b *backtracker[T]) try(dst, x []T) (distance, strain float64) {
+	forwardBackward(dst, x, b.gradient, b.h, T(b.size))
+	distance = float64(vec.Distance(dst, x))
+	epsilon := float64(floats.Epsilon[T]())
+	if !floats.Finite(distance) {
+		return distance, floats.NaN[float64]()
+	}
+	if distance <= roundingFloor*epsilon*b.norm {
+		return distance, 1
+	}
+	value := float64(b.f.Gradient(b.trialGradient, dst))
+	if !floats.Finite(value) {
+		return distance, floats.NaN[float64]()
+	}
+	strain = b.size * (float64(vec.Distance(b.trialGradient, b.gradient)) / distance)
+
+	// Like gradients at both ends may hide a hill or a valley, which the values
+	// show if the step is long enough to tell.
+	if coarse := floats.Sqrt(epsilon); strain <= 1 && distance > 16*coarse*b.norm {
+		vec.Axpy(b.trialGradient, -1, x, dst)
+		excess := value - b.value - float64(vec.Dot(b.gradient, b.trialGradient))
+		excess -= coarse * (floats.Abs(value) + floats.Abs(b.value))
+		if share := 2 * (b.size / distance) * (excess / distance); share > strain {
+			strain = share
+		}
+	}
+	return distance, strain
+}

@@ -1,0 +1,134 @@
+package multistep
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A growthMonitor recognises divergence long before overflow. Growth alone
+// proves little, since a run that leaves a saddle point grows for as long as it
+// started close. A step too long overshoots as well: it moves further than the
+// length of the point it lands on.
+type growthMonitor struct {
+	record            float64
+	leaps, overshoots int
+}
+
+// A leap is a residual that beats the last leap by leapFactor. The limits
+// amount to growth by at least 1e45, or by 1e8 while overshooting.
+const leapFactor, maxLeaps, maxOvershoots = 1.5, 256, 48
+
+func (g *growthMonitor) diverged(step measurement) bool {
+	if step.residual <= g.record {
+		return false
+	}
+	g.record = leapFactor * step.residual
+	g.leaps++
+	if step.residual >= step.norm {
+		g.overshoots++
+	}
+	return g.leaps >= maxLeaps || g.overshoots >= maxOvershoots
+}
+
+// A stallMonitor tells a run that is going nowhere from one that is merely slow.
+// It cuts the run into windows, which lengthen with it. A window shows progress
+// if its largest residual is the lowest yet, or if the iterate has travelled, as
+// it does across a plateau. Failing both, residuals that keep falling or keep
+// rising are a trend that may yet lead somewhere. Any other window is idle, and
+// a number of them with no progress in between is a stall.
+type stallMonitor[T vec.Float] struct {
+	pace   float64 // the distance a steady run covers for each unit of residual
+	anchor []T     // the iterate at the start of the window
+	best   []T     // the iterate of least residual since progress ceased
+	stallState
+}
+
+type stallState struct {
+	steps, windowEnd     int
+	peak, path           float64 // the largest residual of this window, and their sum
+	lastPeak, lowestPeak float64
+	trend, idle          int
+	atRest               bool    // the last residual was exactly 0
+	bestResidual         float64 // 0 unless progress has ceased
+}
+
+const (
+	shortestWindow = 32
+	windowDivisor  = 16 // a window is at least this fraction of the run so far
+
+	// Below roundingFloor·ε·‖x‖, rounding alone can move the iterate steadily, so
+	// travel proves nothing, and the residual must fall by a clear margin.
+	roundingFloor             = 16
+	margin, marginAtFloor     = 1e-7, 1e-2
+	patience, patienceAtFloor = 10, 3
+)
+
+func (s *stallMonitor[T]) restart(dim int) {
+	s.anchor, s.best = s.anchor[:dim], s.best[:dim]
+	s.stallState = stallState{windowEnd: shortestWindow, lowestPeak: math.Inf(1)}
+}
+
+// stalled takes note of the step to the newest iterate. Once it returns true,
+// best and bestResidual are set.
+func (s *stallMonitor[T]) stalled(x []T, step measurement) bool {
+	if step.residual == 0 && s.atRest {
+		s.keepAsBest(x, step)
+		return true
+	}
+	s.atRest = step.residual == 0
+	s.path += step.residual
+	if step.residual > s.peak {
+		s.peak = step.residual
+	}
+	if step.residual < s.bestResidual {
+		s.keepAsBest(x, step)
+	}
+	s.steps++
+	return s.steps == s.windowEnd && s.closeWindow(x, step)
+}
+
+func (s *stallMonitor[T]) keepAsBest(x []T, step measurement) {
+	floats.Copy(s.best, x)
+	s.bestResidual = step.residual
+}
+
+func (s *stallMonitor[T]) closeWindow(x []T, step measurement) (stalled bool) {
+	slack, allowed := margin, patience
+	atFloor := s.peak <= roundingFloor*float64(floats.Epsilon[T]())*step.norm
+	if atFloor {
+		slack, allowed = marginAtFloor, patienceAtFloor
+	}
+	trend := 0
+	if s.peak < (1-slack)*s.lastPeak {
+		trend = -1
+	} else if s.peak > (1+slack)*s.lastPeak {
+		trend = 1
+	}
+
+	switch {
+	case s.steps == shortestWindow, s.peak < (1-slack)*s.lowestPeak,
+		!atFloor && float64(vec.Distance(x, s.anchor)) > s.pace*s.path/2:
+		s.lowestPeak, s.idle, s.bestResidual = min(s.lowestPeak, s.peak), 0, 0
+	case trend == 0 || trend != s.trend:
+		if s.idle++; s.idle == 1 {
+			s.keepAsBest(x, step)
+		}
+	}
+
+	floats.Copy(s.anchor, x)
+	s.windowEnd += max(shortestWindow, s.steps/windowDivisor)
+	s.lastPeak, s.trend, s.peak, s.path = s.peak, trend, 0, 0
+	return s.idle >= allowed
+}
+
+// paceOf returns how far fixed weights move the iterate for each unit of a
+// steady residual, or 1 if that is less. Weights that average hold it back.
+func paceOf(weights []float64) float64 {
+	var lag float64
+	for i, weight := range weights {
+		lag += weight * float64(len(weights)-i)
+	}
+	return 1 / max(1, lag)
+}

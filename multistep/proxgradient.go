@@ -1,0 +1,135 @@
+package multistep
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// ProxGradient is the map that minimises f + h, for a smooth f:
+//
+//	𝓕(x̃) = prox_{αh}(x̃ − α∇f(x̃))
+//
+// With no h, or with [ops.L1], [ops.ElasticNet], [ops.SquaredL2], [ops.LogSum],
+// [ops.Box], [ops.NonNegative] or [ops.NonNegativeL1], everything after the
+// gradient is one pass over memory.
+//
+// The fields of h may be changed between steps. It serves one Solver at a time.
+type ProxGradient[T vec.Float] struct {
+	f ops.Smooth[T]
+	h ops.Operator[T]
+
+	checkedF validator // f, if it can check its own data
+	form     closedForm[T]
+	given    T // the step asked for; 0 leaves the choice to Start
+	step     T // α; 0 while backtracking
+	search   *backtracker[T]
+}
+
+type validator interface{ Validate(dim int) error }
+
+// NewProxGradient returns the proximal-gradient map of f + h. A nil h makes it
+// gradient descent.
+//
+// A step of 0 means 1/L, for the Lipschitz constant L that f reports; if that is
+// 0 for unknown, the map backtracks, at the cost of a second gradient a step.
+// If f has a method Validate(dim int) error, it is called before each run.
+func NewProxGradient[T vec.Float](f ops.Smooth[T], h ops.Operator[T], step T) (*ProxGradient[T], error) {
+	if f == nil {
+		return nil, errors.New("multistep: the smooth term f is nil")
+	}
+	if !(step >= 0 && floats.Finite(step)) {
+		return nil, fmt.Errorf("multistep: step is %g, want a finite value of at least 0", step)
+	}
+	dim := f.Dim()
+	if dim < 0 || dim > maxDim {
+		return nil, fmt.Errorf("multistep: the dimension of f is %d, want 0 to %d", dim, maxDim)
+	}
+	p := &ProxGradient[T]{f: f, h: h, given: step}
+	if step == 0 {
+		p.search = newBacktracker(f, h)
+	}
+	if err := p.Start(nil); err != nil {
+		return nil, err
+	}
+	p.form = closedFormOf(h)
+	// Not before now, since callers often fill in the data after constructing.
+	p.checkedF, _ = f.(validator)
+	return p, nil
+}
+
+// Dim returns the dimension of f.
+func (p *ProxGradient[T]) Dim() int { return p.f.Dim() }
+
+// Start validates f and h and chooses the step. It makes ProxGradient a [Starter].
+func (p *ProxGradient[T]) Start([]T) error {
+	dim := p.f.Dim()
+	if p.checkedF != nil {
+		if err := p.checkedF.Validate(dim); err != nil {
+			return err
+		}
+	}
+	if p.h != nil {
+		if err := p.h.Validate(dim); err != nil {
+			return err
+		}
+	}
+	p.form.expire()
+	if p.step = p.given; p.step > 0 {
+		return nil
+	}
+	lipschitz := p.f.Lipschitz()
+	if !(lipschitz >= 0 && floats.Finite(lipschitz)) {
+		return fmt.Errorf("multistep: the Lipschitz constant of f is %g, want a finite value of at least 0", lipschitz)
+	}
+	if floats.Finite(1 / lipschitz) {
+		p.step = 1 / lipschitz
+		return nil
+	}
+	return p.search.restart(dim)
+}
+
+// Apply takes one proximal-gradient step from mixed.
+func (p *ProxGradient[T]) Apply(dst, mixed []T) {
+	if p.step == 0 {
+		p.search.step(dst, mixed)
+		return
+	}
+	p.f.Gradient(dst, mixed)
+	forwardBackward(dst, mixed, dst, p.h, p.step)
+}
+
+// forwardBackward sets dst = prox_{step·h}(x − step·gradient). dst may be gradient.
+func forwardBackward[T vec.Float](dst, x, gradient []T, h ops.Operator[T], step T) {
+	vec.Axpy(dst, -step, gradient, x)
+	if h != nil {
+		h.Prox(dst, dst, step)
+	}
+}
+
+// prepare does the part of a step that the fused pass cannot.
+func (p *ProxGradient[T]) prepare(pass *vec.Step[T]) {
+	if p.step == 0 || p.form.kind == noClosedForm {
+		pass.Gradient = nil
+		p.Apply(pass.Next, pass.Mixed)
+		return
+	}
+	if !p.form.current(p.step) {
+		p.form.rebuild(p.step)
+	}
+	pass.Gradient, pass.Size, pass.Prox = pass.Next, p.step, p.form.shrinkage
+	p.f.Gradient(pass.Gradient, pass.Mixed)
+}
+
+// cautious reports whether the step is known to be short enough for any amount
+// of momentum, which holds below 4/(3L).
+func (p *ProxGradient[T]) cautious() bool {
+	if p.given == 0 {
+		return true
+	}
+	lipschitz := p.f.Lipschitz()
+	return lipschitz > 0 && p.given*lipschitz <= 1.25
+}

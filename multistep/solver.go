@@ -1,0 +1,245 @@
+package multistep
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A Solver runs one [Scheme] on one [Map], any number of times. Nothing carries
+// over from one run to the next, even after an error or a panic in a callback.
+// One goroutine may use it at a time.
+type Solver[T vec.Float] struct {
+	trajectory[T]
+	mixer mixer[T]
+	opt   Options
+
+	// The map, and the same map under each further role that it has.
+	m        Map[T]
+	starter  Starter[T]
+	lifter   Lifter[T]
+	judge    Judge[T]
+	follower follower[T]
+	gradient *ProxGradient[T] // whose step is fused with the pass
+
+	answer  []T // of a Lifter
+	stall   stallMonitor[T]
+	started bool
+	dimCap  int
+}
+
+const (
+	defaultMaxIter = 1_000_000
+
+	// maxDim is the most entries in one block of memory. It keeps sizes in bytes
+	// within an int, and within what make accepts.
+	maxDim = min(math.MaxInt/16, 1<<44)
+)
+
+// New returns a solver for m, with all the memory that it will ever need.
+func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
+	if m == nil {
+		return nil, errors.New("multistep: the map is nil")
+	}
+	if err := opt.validate(); err != nil {
+		return nil, err
+	}
+	if opt.Tol == 0 && opt.AbsTol == 0 {
+		opt.Tol = 1e-9
+		if floats.Single[T]() {
+			opt.Tol = 1e-5
+		}
+	}
+	if opt.MaxIter == 0 {
+		opt.MaxIter = defaultMaxIter
+	}
+	if opt.Scheme.kind == defaultKind {
+		opt.Scheme = defaultScheme(m)
+	}
+
+	s := &Solver[T]{m: m, opt: opt}
+	s.starter, _ = m.(Starter[T])
+	s.lifter, _ = m.(Lifter[T])
+	s.judge, _ = m.(Judge[T])
+	s.follower, _ = m.(follower[T])
+	// By concrete type: a map that embeds a ProxGradient may have its own Apply.
+	s.gradient, _ = m.(*ProxGradient[T])
+
+	dim, iterateDim := s.dims()
+	depth := opt.Scheme.historyDepth()
+	if limit := maxDim / (depth + 2); min(dim, iterateDim) < 0 || max(dim, iterateDim) > limit {
+		return nil, fmt.Errorf("multistep: the map's dimension is %d and its iterate's %d, want 0 to %d", dim, iterateDim, limit)
+	}
+	s.dimCap = dim
+	if s.lifter != nil {
+		s.answer = make([]T, dim)
+	}
+	s.trajectory = newTrajectory[T](depth, iterateDim)
+	s.stall = stallMonitor[T]{pace: paceOf(opt.Scheme.weights), anchor: make([]T, iterateDim), best: make([]T, iterateDim)}
+	s.mixer = s.newMixer()
+	return s, nil
+}
+
+func (s *Solver[T]) dims() (dim, iterateDim int) {
+	dim = s.m.Dim()
+	if s.lifter != nil {
+		return dim, s.lifter.IterateDim()
+	}
+	return dim, dim
+}
+
+func (s *Solver[T]) newMixer() mixer[T] {
+	switch scheme := s.opt.Scheme; scheme.kind {
+	case momentumKind:
+		m := newMomentumMixer(&s.trajectory)
+		m.guarded = s.gradient == nil || !s.gradient.cautious()
+		return m
+	case andersonKind:
+		var objective func([]T) T
+		if descender, ok := s.m.(Descender[T]); ok {
+			objective = descender.Objective
+		}
+		return newAndersonMixer(&s.trajectory, scheme.depth, objective)
+	default:
+		return newFixedMixer(&s.trajectory, scheme.weights)
+	}
+}
+
+// Reset begins a run from x0, to be driven by [Solver.Step]. It panics if x0 has
+// the wrong length. If [Solver.Solve] would refuse x0 or the map's parameters
+// for another reason, Step returns NaN until the next Reset.
+func (s *Solver[T]) Reset(x0 []T) {
+	if len(x0) != s.m.Dim() {
+		panic("multistep: x0 has the wrong length")
+	}
+	_, _ = s.start(x0)
+}
+
+// ResetHistory is [Solver.Reset] with all τ starting values of a fixed scheme,
+// oldest first, in place of τ copies of one. BDF follows a flow to its full
+// order only from accurate starting values.
+func (s *Solver[T]) ResetHistory(history [][]T) error {
+	s.started = false
+	if s.opt.Scheme.kind != fixedKind {
+		return errors.New("multistep: only a scheme with fixed weights takes a history")
+	}
+	if len(history) != len(s.behind) {
+		return fmt.Errorf("multistep: history has %d iterates, want %d", len(history), len(s.behind))
+	}
+	for _, x := range history {
+		if err := s.admit(x); err != nil {
+			return err
+		}
+	}
+	if err := s.startMap(history[len(history)-1]); err != nil {
+		return err
+	}
+	for _, x := range history {
+		s.load(x)
+	}
+	s.history.Mix(s.pass.Mixed, s.behind)
+	s.started = true
+	return nil
+}
+
+// start begins a run from x, and returns the norm of the first iterate.
+func (s *Solver[T]) start(x []T) (norm float64, err error) {
+	s.started = false
+	if err := s.admit(x); err != nil {
+		return 0, err
+	}
+	if err := s.startMap(x); err != nil {
+		return 0, err
+	}
+	norm = s.load(x)
+	s.mixer.restart()
+	s.started = true
+	return norm, nil
+}
+
+var errStartNotFinite = fmt.Errorf("multistep: the starting point: %w", ErrNotFinite)
+
+func (s *Solver[T]) admit(x []T) error {
+	switch dim := s.m.Dim(); {
+	case len(x) != dim:
+		return fmt.Errorf("multistep: x has length %d, want the map's dimension %d", len(x), dim)
+	case dim > s.dimCap:
+		return fmt.Errorf("multistep: the map's dimension has grown to %d, past the %d it had at New", dim, s.dimCap)
+	case !vec.AllFinite(x):
+		return errStartNotFinite
+	}
+	return nil
+}
+
+func (s *Solver[T]) startMap(x []T) error {
+	if s.starter != nil {
+		if err := s.starter.Start(x); err != nil {
+			return err
+		}
+	}
+	dim := len(x)
+	if s.lifter != nil {
+		s.answer, dim = s.answer[:dim], s.lifter.IterateDim()
+		if dim < 0 || dim > cap(s.scratch) {
+			return fmt.Errorf("multistep: the map's iterate has length %d, want at most the %d it had at New", dim, cap(s.scratch))
+		}
+	}
+	s.resize(dim)
+	return nil
+}
+
+// load makes x the newest iterate, and returns the norm of that iterate.
+func (s *Solver[T]) load(x []T) float64 {
+	if s.lifter != nil {
+		s.lifter.Lift(s.history.Next(), x)
+	} else {
+		floats.Copy(s.history.Next(), x)
+	}
+	return s.seed()
+}
+
+// Step applies the map once and returns ‖x⁺ − x̃‖₂. It tests no tolerance or
+// limit, and calls neither the observer nor a [Judge].
+//
+// X stays as it was if an adaptive scheme refuses the step, or if x⁺ is not
+// finite. Step returns NaN if that leaves no way on, and before the first Reset.
+func (s *Solver[T]) Step() T {
+	if !s.started {
+		return floats.NaN[T]()
+	}
+	step, fate := s.step()
+	if fate == failed {
+		return floats.NaN[T]()
+	}
+	return T(step.residual)
+}
+
+func (s *Solver[T]) step() (measurement, fate) {
+	s.pass.Next, s.pass.History = s.history.Next(), s.history.History()
+	if s.gradient != nil {
+		s.gradient.prepare(&s.pass)
+	} else {
+		if s.follower != nil {
+			s.follower.startFrom(s.history.At(0))
+		}
+		s.m.Apply(s.pass.Next, s.pass.Mixed)
+	}
+	step := s.finishStep()
+	return step, s.mixer.follow(step)
+}
+
+// X returns the newest iterate, or for a [Lifter] the answer that it stands for.
+// The slice belongs to the solver: do not write to it, and ask again after each
+// step.
+func (s *Solver[T]) X() []T {
+	if s.lifter == nil {
+		return s.history.At(0)
+	}
+	if s.started {
+		s.lifter.Answer(s.answer, s.history.At(0))
+	}
+	return s.answer
+}

@@ -1,0 +1,171 @@
+package multistep_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+var plainIteration = multistep.Options{Scheme: multistep.BDF(1)}
+
+func atMostSteps(t *testing.T, what string, result multistep.Result, limit int) {
+	t.Helper()
+	if result.Iterations > limit {
+		t.Errorf("%s: %d steps, want at most %d", what, result.Iterations, limit)
+	}
+}
+
+func TestStepTooLong(t *testing.T) { eachType(t, testStepTooLong[float32], testStepTooLong[float64]) }
+
+func testStepTooLong[T vec.Float](t *testing.T) {
+	p := sensingProblems(t)[0]
+	loss := sensingLoss[T](t, p, 1, 1)
+	solve := func(want error, h ops.Operator[T], factor float64) multistep.Result {
+		return solveExpecting(t, want, mustProxGradient(t, loss, h, T(factor*p.Step)), plainIteration, make([]T, p.Cols))
+	}
+	atMostSteps(t, "3/L", solve(multistep.ErrDiverged, nil, 3), 70)
+	atMostSteps(t, "2.02/L", solve(multistep.ErrDiverged, nil, 2.02), 2000)
+	atMostSteps(t, "3/L in a box", solve(multistep.ErrStalled, &ops.Box[T]{Lower: -1, Upper: 1}, 3), 2000)
+}
+
+func TestDivergence(t *testing.T) { eachType(t, testDivergence[float32], testDivergence[float64]) }
+
+func testDivergence[T vec.Float](t *testing.T) {
+	doubling := entrywise(2, func(_ int, x T) T { return 2 * x })
+	atMostSteps(t, "doubling", solveExpecting(t, multistep.ErrDiverged, doubling, plainIteration, []T{1, 1}), 256)
+
+	forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
+		for _, bad := range []T{floats.NaN[T](), floats.Inf[T]()} {
+			for _, goodCalls := range []int{0, 1, 6} {
+				calls, want := 0, []T{5, 6}
+				m := &funcMap[T]{2, func(dst, _ []T) {
+					if dst[0], dst[1] = T(math.Exp(-float64(calls))), bad; calls < goodCalls {
+						dst[1] = 3
+					}
+					calls++
+				}}
+				x := []T{5, 6}
+				result := solveExpecting(t, multistep.ErrDiverged, m, multistep.Options{Scheme: scheme}, x)
+				atMostSteps(t, "a bad output", result, goodCalls+2)
+				if goodCalls > 0 {
+					want = []T{x[0], 3}
+				}
+				testkit.Near(t, "x", x, want, 0)
+			}
+		}
+	})
+}
+
+func TestLeavingASaddleIsNotDivergence(t *testing.T) {
+	eachType(t, testLeavingASaddle[float32], testLeavingASaddle[float64])
+}
+
+func testLeavingASaddle[T vec.Float](t *testing.T) {
+	doubleWell := entrywise(1, func(_ int, x T) T { return x + 0.1*x*(1-x*x) })
+	for _, scheme := range []multistep.Scheme{multistep.BDF(1), multistep.BDF(4), multistep.Momentum()} {
+		x := []T{1e-30}
+		solveExpecting(t, nil, doubleWell, multistep.Options{Scheme: scheme}, x)
+		testkit.Near(t, "x", x, []T{1}, 1e-4)
+	}
+}
+
+func TestUnreachableTolerance(t *testing.T) {
+	eachType(t, testUnreachableTolerance[float32], testUnreachableTolerance[float64])
+}
+
+// Rounding can leave a small problem at an exact fixed point, which meets any
+// tolerance. With this many unknowns it does not.
+func testUnreachableTolerance[T vec.Float](t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	a, want := testkit.GaussianMatrix[T](rng, 90, 40), testkit.Gaussian[T](rng, 40)
+	b := make([]T, a.Rows)
+	vec.MulVec(b, a, want)
+	exact := mustProxGradient[T](t, mustLeastSquares(t, a, b), nil, 0)
+	forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
+		for _, noise := range []float64{1, 1000} {
+			noise *= testkit.Epsilon[T]()
+			noisy := &funcMap[T]{a.Cols, func(dst, mixed []T) {
+				exact.Apply(dst, mixed)
+				for i := range dst {
+					dst[i] *= T(1 + noise*rng.NormFloat64())
+				}
+			}}
+			reachable := multistep.Options{Scheme: scheme, Tol: 8 * noise}
+			needed := solveExpecting(t, nil, noisy, reachable, make([]T, a.Cols)).Iterations
+
+			x := make([]T, a.Cols)
+			result := solveExpecting(t, multistep.ErrStalled, noisy, multistep.Options{Scheme: scheme, Tol: 1e-30}, x)
+			atMostSteps(t, "stall", result, 4*needed+2000)
+			testkit.Near(t, "x", x, want, 50*noise)
+			if limit := 1.5 * noise * float64(vec.Norm2(x)); result.Residual > limit {
+				t.Errorf("residual %g, want the best seen, below %g", result.Residual, limit)
+			}
+		}
+	})
+}
+
+func TestFloat32CannotReach1e14(t *testing.T) {
+	testkit.EachBackend(t, func(t *testing.T) {
+		for _, p := range sensingProblems(t)[:2] {
+			want := make([]float64, p.Cols)
+			solveExpecting(t, nil, sensingMap[float64](t, p), multistep.Options{}, want)
+			for _, scheme := range adaptiveSchemes {
+				x := make([]float32, p.Cols)
+				s := mustSolver(t, sensingMap[float32](t, p), multistep.Options{Scheme: scheme, Tol: 1e-14})
+				result, err := s.Solve(t.Context(), x)
+				if exact := err == nil && result.Residual <= 1e-14*float64(vec.Norm2(x)); !exact && err != multistep.ErrStalled { //nolint:errorlint // It is never wrapped.
+					t.Fatalf("%v, %v: error %v", p, scheme, err)
+				}
+				atMostSteps(t, scheme.String(), result, 3000)
+				testkit.Near(t, scheme.String(), x, testkit.Convert[float32](want), 1e-4)
+			}
+		}
+	})
+}
+
+func TestCyclesStall(t *testing.T) { eachType(t, testCyclesStall[float32], testCyclesStall[float64]) }
+
+func testCyclesStall[T vec.Float](t *testing.T) {
+	for name, m := range map[string]multistep.Map[T]{
+		"reflection": entrywise(2, func(_ int, x T) T { return -x }),
+		"chaos":      entrywise(2, func(_ int, x T) T { return 3.9 * x * (1 - x) }),
+		"rotation":   spiral[T](1, 0.7, 1),
+	} {
+		atMostSteps(t, name, solveExpecting(t, multistep.ErrStalled, m, plainIteration, []T{0.3, 0.4}), 2000)
+	}
+}
+
+// spiral returns the map that turns about (1, 1) by angle, on ellipses of the
+// given aspect, and shrinks by the factor radius.
+func spiral[T vec.Float](radius, angle, aspect float64) *funcMap[T] {
+	sin, cos := math.Sincos(angle)
+	return &funcMap[T]{2, func(dst, mixed []T) {
+		u, v := float64(mixed[0])-1, (float64(mixed[1])-1)/aspect
+		dst[0], dst[1] = T(1+radius*(cos*u-sin*v)), T(1+aspect*radius*(sin*u+cos*v))
+	}}
+}
+
+func TestSlowProgressIsNoStall(t *testing.T) {
+	// Each entry walks to 0.5 at a constant speed before it starts to converge.
+	plateau := entrywise(2, func(i int, x float64) float64 {
+		return x - max(-1e-3, min(1e-3, 0.01*(x-0.5)))*float64(i+1)
+	})
+	forSchemes(t, append(schemeOfEachKind, multistep.Weights(1, 0, 0, 0, 0)), func(t *testing.T, scheme multistep.Scheme) {
+		x := []float64{8, -5}
+		solveExpecting(t, nil, plateau, multistep.Options{Scheme: scheme}, x)
+		testkit.Near(t, "x", x, []float64{0.5, 0.5}, 1e-6)
+	})
+	for _, angle := range []float64{0.003, 0.05, 0.1, 0.3, 1, 2, math.Pi} {
+		for _, aspect := range []float64{1, 10} {
+			x := []float64{3, 2}
+			solveExpecting(t, nil, spiral[float64](0.9995, angle, aspect), multistep.Options{Scheme: multistep.BDF(1), Tol: 1e-6}, x)
+			testkit.Near(t, "x", x, []float64{1, 1}, 1e-2)
+		}
+	}
+}

@@ -1,0 +1,99 @@
+package multistep
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/ring"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A trajectory holds the vectors of a run: the latest iterates, the point x̃
+// that the next step starts from, and the fused pass that carries both forward.
+type trajectory[T vec.Float] struct {
+	history *ring.Ring[T]
+	pass    vec.Step[T]
+
+	// behind holds the weights that mixed the current x̃. It is empty if the pass
+	// does not mix, and so leaves x̃ standing.
+	behind  []T
+	unit    [1]T
+	scratch []T
+}
+
+// A measurement is what the solver knows of one step. It is free of overflow
+// and underflow.
+type measurement struct {
+	residual float64 // ‖x⁺ − x̃‖
+	norm     float64 // ‖x⁺‖
+	uphill   bool    // x⁺ − x̃ points against the direction of travel
+}
+
+func (m measurement) finite() bool { return m.norm <= math.MaxFloat64 }
+
+func newTrajectory[T vec.Float](depth, dim int) trajectory[T] {
+	spare := ring.New[T](1, dim) // for its aligned slots
+	return trajectory[T]{
+		history: ring.New[T](depth, dim),
+		pass:    vec.Step[T]{Mixed: spare.At(0)},
+		unit:    [1]T{1},
+		scratch: spare.Next(),
+	}
+}
+
+func (t *trajectory[T]) resize(dim int) {
+	if dim != len(t.scratch) {
+		t.history.Resize(dim)
+		t.pass.Mixed, t.scratch = t.pass.Mixed[:dim], t.scratch[:dim]
+	}
+}
+
+// seed makes the contents of the spare slot both the newest iterate and x̃, with
+// subnormal entries flushed, and returns their norm.
+func (t *trajectory[T]) seed() float64 {
+	next := t.history.Next()
+	pass := vec.Step[T]{Next: next, Mixed: t.pass.Mixed, History: t.history.History(), Weights: t.unit[:]}
+	norm2 := vec.FusedStep(&pass).Norm2
+	t.history.Advance()
+	if inSafeRange(norm2) {
+		return math.Sqrt(float64(norm2))
+	}
+	return float64(vec.Norm2(next))
+}
+
+// stepPlainly makes the newest iterate the next x̃.
+func (t *trajectory[T]) stepPlainly() { floats.Copy(t.pass.Mixed, t.history.At(0)) }
+
+// finishStep runs the fused pass. It leaves x⁺ in the spare slot.
+func (t *trajectory[T]) finishStep() measurement {
+	sums := vec.FusedStep(&t.pass)
+	if inSafeRange(sums.Residual2) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill) {
+		return measurement{math.Sqrt(float64(sums.Residual2)), math.Sqrt(float64(sums.Norm2)), sums.Uphill > 0}
+	}
+	return t.measureWithCare()
+}
+
+// inSafeRange reports whether a sum of squares has neither overflowed nor lost
+// anything that matters to underflow.
+func inSafeRange[T vec.Float](sum T) bool {
+	return sum >= floats.Choose[T](0x1p-90, 0x1p-900) && sum <= floats.Largest[T]()
+}
+
+// measureWithCare measures the step again with norms that rescale. The pass may
+// have overwritten x̃, but the history that it came from is still whole.
+func (t *trajectory[T]) measureWithCare() measurement {
+	next, previous, mixed := t.pass.Next, t.history.At(0), t.pass.Mixed
+	if len(t.behind) > 0 {
+		mixed = t.scratch
+		t.history.Mix(mixed, t.behind)
+	}
+	m := measurement{residual: float64(vec.Distance(next, mixed)), norm: float64(vec.Norm2(next))}
+	if math.IsNaN(m.residual) {
+		m.residual = math.Inf(1)
+	}
+	if m.residual > 0 && len(t.behind) > 1 {
+		// By the law of cosines, the angle at x⁺ between x̃ and the previous iterate is obtuse.
+		m.uphill = float64(vec.Distance(mixed, previous)) > math.Hypot(m.residual, float64(vec.Distance(next, previous)))
+	}
+	return m
+}
