@@ -91,14 +91,9 @@ func (r *Ring[T]) Advance() {
 	}
 }
 
-// Mix sets dst to the mix of the newest len(weights) iterates, as
-// [vec.MixAffine] does. The weights come oldest first and add up to 1.
-func (r *Ring[T]) Mix(dst, weights []T) {
-	if len(weights) > r.depth {
-		panic("ring: more weights than iterates")
-	}
-	vec.MixAffine(dst, weights, r.History()[r.depth-len(weights):])
-}
+// Mix sets dst to the mix of the iterates, as [vec.MixAffine] does. There is one
+// weight for each, oldest first, and they add up to 1.
+func (r *Ring[T]) Mix(dst, weights []T) { vec.MixAffine(dst, weights, r.History()) }
 
 // Resize changes the length of every slot, up to the dim given to [New].
 // Entries within both the old and the new length are kept; the rest are stale
