@@ -150,6 +150,6 @@ func (a *andersonMixer[T]) extrapolate(norm float64) bool {
 		weights[i], older = T(gamma-older), gamma
 	}
 	weights[count] = T(1 - older)
-	a.history.Mix(a.pass.Mixed, weights)
+	a.mix(a.pass.Mixed, weights)
 	return true
 }

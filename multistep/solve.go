@@ -26,9 +26,6 @@ func (s *Solver[T]) Solve(ctx context.Context, x []T) (Result, error) {
 		return result, err
 	}
 	err = s.iterate(ctx, &watch, startNorm, &result)
-	if result.Iterations == 1 && err == ErrDiverged { //nolint:errorlint // A Judge's error follows a kept step.
-		return result, err
-	}
 	answer := s.X()
 	if s.lifter != nil && !vec.AllFinite(answer) {
 		return Result{Iterations: result.Iterations, Residual: math.Inf(1)}, ErrDiverged

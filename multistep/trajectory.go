@@ -64,6 +64,12 @@ func (t *trajectory[T]) seed() float64 {
 // stepPlainly makes the newest iterate the next x̃.
 func (t *trajectory[T]) stepPlainly() { floats.Copy(t.pass.Mixed, t.history.At(0)) }
 
+// mix sets dst to the mix of the newest len(weights) iterates.
+func (t *trajectory[T]) mix(dst, weights []T) {
+	iterates := t.history.History()
+	vec.MixAffine(dst, weights, iterates[len(iterates)-len(weights):])
+}
+
 // finishStep runs the fused pass. It leaves x⁺ in the spare slot.
 func (t *trajectory[T]) finishStep() measurement {
 	sums := vec.FusedStep(&t.pass)
@@ -85,7 +91,7 @@ func (t *trajectory[T]) measureWithCare() measurement {
 	next, previous, mixed := t.pass.Next, t.history.At(0), t.pass.Mixed
 	if len(t.behind) > 0 {
 		mixed = t.scratch
-		t.history.Mix(mixed, t.behind)
+		t.mix(mixed, t.behind)
 	}
 	m := measurement{residual: float64(vec.Distance(next, mixed)), norm: float64(vec.Norm2(next))}
 	if math.IsNaN(m.residual) {
