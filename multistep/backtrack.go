@@ -13,14 +13,16 @@ import (
 // no more than a constant of 1/α allows. The usual test on values alone drowns in
 // rounding error near the minimum, and then shrinks α to nothing.
 //
-// A step size that is much too small would pass for convergence, so the first
-// step searches upwards as well, and later ones grow α when there is room.
+// A step size that is much too small would pass for convergence. So α grows when
+// there is room, and is searched for afresh on the first step and whenever the
+// ground has become far flatter than where it was found.
 type backtracker[T vec.Float] struct {
 	f ops.Smooth[T]
 	h ops.Operator[T]
 
 	size                    float64 // α; 0 before the first step
-	value, norm             float64 // f and ‖·‖ at x̃
+	value, slope, norm      float64 // f(x̃), ‖∇f(x̃)‖ and ‖x̃‖
+	fittedSlope             float64 // the slope where α last matched the curvature
 	gradient, trialGradient []T
 }
 
@@ -29,6 +31,7 @@ const (
 	searchGrowth    = 4   // between trials of the first step
 	maxSearchGrowth = 64  // trials
 	stepGrowth      = 1.25
+	staleSlopeRatio = 1000
 	deepestCut      = 1.0 / 64
 )
 
@@ -47,9 +50,9 @@ func (b *backtracker[T]) restart(dim int) error {
 // step sets dst to the step from x, or to NaN if no step size will do.
 func (b *backtracker[T]) step(dst, x []T) {
 	b.value, b.norm = float64(b.f.Gradient(b.gradient, x)), float64(vec.Norm2(x))
-	if slope := float64(vec.Norm2(b.gradient)); floats.Finite(slope) && floats.Finite(b.value) {
-		if b.size == 0 {
-			b.searchUpwards(dst, x, slope)
+	if b.slope = float64(vec.Norm2(b.gradient)); floats.Finite(b.slope) && floats.Finite(b.value) {
+		if b.size == 0 || b.slope*staleSlopeRatio < b.fittedSlope {
+			b.searchUpwards(dst, x)
 		}
 		if b.backtrack(dst, x) {
 			return
@@ -72,15 +75,17 @@ func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
 		default: // NaN too
 			b.resize(b.size * deepestCut)
 		}
+		b.fittedSlope = b.slope
 	}
 	b.size = before
 	return false
 }
 
-// searchUpwards finds a first step size that is either too long, or so long that
+// searchUpwards finds a step size that is either too long, or so long that
 // a longer one would go no further.
-func (b *backtracker[T]) searchUpwards(dst, x []T, slope float64) {
-	b.resize(orOne(b.norm) / orOne(slope))
+func (b *backtracker[T]) searchUpwards(dst, x []T) {
+	b.resize(orOne(b.norm) / orOne(b.slope))
+	b.fittedSlope = b.slope
 	reached := 0.0
 	for range maxSearchGrowth {
 		distance, strain := b.try(dst, x)

@@ -24,7 +24,8 @@ const (
 )
 
 // now reads the monotonic clock alone, which takes half as long as time.Now.
-func now() time.Duration { return time.Since(epoch) }
+// Tests replace it.
+var now = func() time.Duration { return time.Since(epoch) }
 
 var epoch = time.Now()
 
