@@ -62,9 +62,13 @@ func (b *backtracker[T]) step(dst, x []T) {
 }
 
 func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
-	before := b.size
+	before, undefined := b.size, false
 	for range maxTrials {
-		switch _, strain := b.try(dst, x); {
+		distance, strain := b.try(dst, x)
+		if undefined && b.negligible(distance) {
+			break // x̃ is at the edge of where f is finite; to stand still would pass for convergence
+		}
+		switch undefined = floats.IsNaN(strain); {
 		case strain <= 1:
 			if strain < 1/(stepGrowth*stepGrowth) {
 				b.resize(b.size * stepGrowth)
@@ -108,17 +112,20 @@ func (b *backtracker[T]) resize(size float64) {
 	b.size = min(max(size, float64(floats.SmallestNormal[T]())), float64(floats.Largest[T]()))
 }
 
+func (b *backtracker[T]) negligible(distance float64) bool {
+	return distance <= roundingFloor*float64(floats.Epsilon[T]())*b.norm
+}
+
 // try steps from x to dst. The strain is α times the curvature met on the way,
 // so a step is too long if it is above 1 or NaN. It is 1, which leaves α alone,
 // if the step is too short to measure.
 func (b *backtracker[T]) try(dst, x []T) (distance, strain float64) {
 	forwardBackward(dst, x, b.gradient, b.h, T(b.size))
 	distance = float64(vec.Distance(dst, x))
-	epsilon := float64(floats.Epsilon[T]())
 	if !floats.Finite(distance) {
 		return distance, floats.NaN[float64]()
 	}
-	if distance <= roundingFloor*epsilon*b.norm {
+	if b.negligible(distance) {
 		return distance, 1
 	}
 	value := float64(b.f.Gradient(b.trialGradient, dst))
@@ -129,7 +136,7 @@ func (b *backtracker[T]) try(dst, x []T) (distance, strain float64) {
 
 	// Like gradients at both ends may hide a hill or a valley, which the values
 	// show if the step is long enough to tell.
-	if coarse := floats.Sqrt(epsilon); strain <= 1 && distance > 16*coarse*b.norm {
+	if coarse := floats.Sqrt(float64(floats.Epsilon[T]())); strain <= 1 && distance > 16*coarse*b.norm {
 		vec.Axpy(b.trialGradient, -1, x, dst)
 		excess := value - b.value - float64(vec.Dot(b.gradient, b.trialGradient))
 		excess -= coarse * (floats.Abs(value) + floats.Abs(b.value))
