@@ -32,8 +32,6 @@ func (p *L0[T]) Validate(int) error {
 	return checkNotNegative("L0.Lambda", p.Lambda)
 }
 
-func (*L0[T]) convex() bool { return false }
-
 // countNonZero returns NaN if x holds one.
 func countNonZero[T vec.Float](x []T) float64 {
 	if floats.IsNaN(vec.NormInf(x)) {

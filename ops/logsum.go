@@ -35,5 +35,3 @@ func (p *LogSum[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("LogSum.Lambda", p.Lambda), checkPositive("LogSum.Theta", p.Theta))
 }
-
-func (*LogSum[T]) convex() bool { return false }

@@ -36,5 +36,3 @@ func (p *MCP[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("MCP.Lambda", p.Lambda), checkPositive("MCP.Gamma", p.Gamma))
 }
-
-func (*MCP[T]) convex() bool { return false }

@@ -47,3 +47,7 @@ func indicator[T vec.Float](excess, allowed T) T {
 
 // outside is the Value of an x that has failed an exact test.
 func outside[T vec.Float](x []T) T { return vec.NormInf(x) + floats.Inf[T]() }
+
+// maxRefinements bounds the repeats of a projection that cancels. Each gains a
+// factor near ε, so this many span the range of float64.
+const maxRefinements = 48

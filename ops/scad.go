@@ -37,5 +37,3 @@ func (p *SCAD[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("SCAD.Lambda", p.Lambda), checkParameter("SCAD.Gamma", p.Gamma, p.Gamma > 2, "greater than 2"))
 }
-
-func (*SCAD[T]) convex() bool { return false }

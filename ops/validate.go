@@ -2,6 +2,7 @@ package ops
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -96,4 +97,39 @@ func requirePair[T vec.Float](dst, x []T) {
 	if gap != 0 && min(gap, -gap) < uintptr(len(x))*unsafe.Sizeof(T(0)) {
 		panic("ops: destination partly overlaps the input")
 	}
+}
+
+// checkCapacity returns an error unless scratch memory of some tens of bytes an
+// entry can be addressed for dim entries.
+func checkCapacity(dim int) error {
+	const most = min(math.MaxInt/64, 1<<40)
+	if dim < 0 || dim > most {
+		return fmt.Errorf("ops: dim is %d, and must be from 0 to %d", dim, most)
+	}
+	return nil
+}
+
+// checkFits returns an error unless scratch memory of the given capacity serves
+// vectors of length dim.
+func checkFits(name string, dim, capacity int) error {
+	if dim > capacity {
+		return fmt.Errorf("ops: x has length %d, but New%s made room for %d", dim, name, capacity)
+	}
+	return nil
+}
+
+// checkMember validates an operator that is part of another.
+func checkMember[T vec.Float](name string, op Operator[T], dim int) error {
+	if op == nil {
+		return nilError(name)
+	}
+	return op.Validate(dim)
+}
+
+// validated ends a constructor: it returns op only if that is valid.
+func validated[Op interface{ Validate(dim int) error }](op Op, dim int) (none Op, err error) {
+	if err := op.Validate(dim); err != nil {
+		return none, err
+	}
+	return op, nil
 }
