@@ -55,3 +55,11 @@ func Transpose[T vec.Float](dst, a vec.Matrix[T]) {
 		}
 	}
 }
+
+// Trace returns the sum of the diagonal of the square matrix a.
+func Trace[T vec.Float](a vec.Matrix[T]) (sum T) {
+	for i := range a.Rows {
+		sum += a.Data[i*a.Stride+i]
+	}
+	return sum
+}

@@ -1,0 +1,30 @@
+package ops_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/ops"
+)
+
+func TestFactoredFollowsItsStepAndData(t *testing.T) {
+	c := []float64{0, 0}
+	saddle, err := ops.NewFactoredQuadratic(linalg.View([]float64{3, 0, 0, -1}, 2, 2), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	check := func(step float64, want ...float64) {
+		t.Helper()
+		x := []float64{5, 1}
+		saddle.Prox(x, x, step)
+		testkit.Near(t, "proximal point", x, want, 1e-14)
+	}
+	check(0.5, 2, 2)
+	check(2, math.NaN(), math.NaN()) // unbounded below
+	check(0.5, 2, 2)
+	check(0, 5, 1)
+	c[0] = 5
+	check(0.5, 1, 2)
+}
