@@ -1,0 +1,43 @@
+package multistep
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+func checkOperators[T vec.Float](dim int, operators ...ops.Operator[T]) error {
+	for i, operator := range operators {
+		if operator == nil {
+			return fmt.Errorf("multistep: operator %d of %d is nil", i+1, len(operators))
+		}
+		if err := operator.Validate(dim); err != nil {
+			return fmt.Errorf("multistep: operator %d of %d: %w", i+1, len(operators), err)
+		}
+	}
+	return nil
+}
+
+// maxEntries is the most numbers that one slice of a map may hold: few enough
+// that their size in bytes fits an int, and an address.
+const maxEntries = min(math.MaxInt, 1<<47) / 8
+
+// checkSize refuses a dim that is negative, or too large for count vectors.
+func checkSize(dim, count int) error {
+	if dim < 0 || dim > maxEntries/count {
+		return fmt.Errorf("multistep: dim is %d, want 0 to %d", dim, maxEntries/count)
+	}
+	return nil
+}
+
+// checkStep refuses a step that is not positive, or that is infinite or has an
+// infinite reciprocal.
+func checkStep[T vec.Float](name string, step T) error {
+	if !(step > 0) || !floats.Finite(step) || !floats.Finite(1/step) {
+		return fmt.Errorf("multistep: %s is %g, want a finite value above 0", name, float64(step))
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package multistep
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A circuit visits some sets in turn, and tells from the way it went whether
+// they meet.
+type circuit[T vec.Float] struct {
+	sets []ops.Operator[T]
+	// visits has a row for each set but the last: where the latest round landed.
+	visits vec.Matrix[T]
+}
+
+func newCircuit[T vec.Float](dim int, sets []ops.Operator[T]) (circuit[T], error) {
+	if len(sets) == 0 {
+		return circuit[T]{}, errors.New("multistep: no sets were given")
+	}
+	if err := checkSize(dim, len(sets)); err != nil {
+		return circuit[T]{}, err
+	}
+	if err := checkOperators(dim, sets...); err != nil {
+		return circuit[T]{}, err
+	}
+	return circuit[T]{slices.Clone(sets), linalg.NewMatrix[T](len(sets)-1, dim)}, nil
+}
+
+func (c *circuit[T]) dim() int { return c.visits.Cols }
+
+func (c *circuit[T]) validate() error { return checkOperators(c.dim(), c.sets...) }
+
+// project sets dst to x projected onto each set in turn.
+func (c *circuit[T]) project(dst, x []T) {
+	for i, set := range c.sets[:c.visits.Rows] {
+		set.Prox(c.visits.Row(i), x, 1)
+		x = c.visits.Row(i)
+	}
+	c.sets[c.visits.Rows].Prox(dst, x, 1)
+}
+
+// gap bounds the distance to every set from end, where the latest round ended.
+func (c *circuit[T]) gap(end []T) float64 {
+	var gap T
+	for i := range c.visits.Rows {
+		gap = max(gap, vec.Distance(c.visits.Row(i), end))
+	}
+	return float64(gap)
+}
+
+// clearance returns a radius, around the start of a round, within which convex
+// sets have no common point. The round had the given gap, and ended at the
+// distance residual from its start.
+//
+// A projection that moves a point by d brings its squared distance from any
+// common point down by at least d², and the moves of a round of m sets add up to
+// about twice the gap. For the squared distance to fall by that 4·gap²/m while the
+// point moves only by residual, the common point must be this far away. Between
+// two lines at a small angle the bound is the distance to their crossing.
+func (c *circuit[T]) clearance(gap, residual float64) float64 {
+	return 2 / float64(len(c.sets)) * gap * (gap / residual)
+}
+
+// apart reports whether a round that ended at a point of the given norm shows
+// that the sets do not meet. A small residual alone does not, as sets that meet
+// at a small angle have one too. The round must return to its start up to rounding,
+// and rule out a region far larger than the one it visited.
+func (c *circuit[T]) apart(gap, residual, norm float64) bool {
+	const roundings, farAway = 32, 100
+	scale := norm + gap
+	rounding := float64(floats.Epsilon[T]())*scale + float64(floats.SmallestNormal[T]())
+	return residual <= roundings*rounding && c.clearance(gap, residual+rounding) > farAway*scale
+}

@@ -1,0 +1,122 @@
+package multistep
+
+import (
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// Dykstra is the map that finds the point of an intersection of convex sets nearest
+// to the x⁰ given to Solve. Each set i has a correction pᵢ, the part that its last
+// projection removed, and gets it back before the next. For i = 1 to m in turn:
+//
+//	u = x⁰ − Σⱼ≠ᵢ pⱼ    yᵢ = projᵢ(u)    pᵢ = u − yᵢ
+//
+// The usual form carries y from sweep to sweep, and relies on y + Σpᵢ staying at x⁰,
+// which the rounding in a mix would spoil for good. This one starts each sweep from
+// x⁰ and the corrections, so whatever a scheme does to them, a sweep whose yᵢ all
+// agree has found the nearest point. The answer is yₘ, which lies in the last set.
+//
+// Solve returns [ErrInfeasible] on the same evidence as [AlternatingProjections].
+// It serves one Solver at a time.
+type Dykstra[T vec.Float] struct {
+	circuit    circuit[T]
+	origin     []T
+	originNorm float64
+
+	// If the sets do not meet, the corrections grow for ever, and look no different
+	// from those of a slow run. So a scout follows plain alternating projections,
+	// which come to rest either way.
+	scout, scoutNext []T
+	scouting         bool
+}
+
+// scoutInterval is the number of steps for each round of the scout.
+const scoutInterval = 4
+
+// NewDykstra returns the map for one or more convex sets of points of length dim.
+// Their fields may change between solves.
+func NewDykstra[T vec.Float](dim int, sets ...ops.Operator[T]) (*Dykstra[T], error) {
+	c, err := newCircuit(dim, sets)
+	if err != nil {
+		return nil, err
+	}
+	return &Dykstra[T]{circuit: c, origin: make([]T, dim), scout: make([]T, dim), scoutNext: make([]T, dim)}, nil
+}
+
+// Dim implements [Map].
+func (m *Dykstra[T]) Dim() int { return m.circuit.dim() }
+
+// Start implements [Starter]: it validates the sets, and takes x as the point to project.
+func (m *Dykstra[T]) Start(x []T) error {
+	floats.Copy(m.origin, x)
+	floats.Copy(m.scout, x)
+	m.originNorm, m.scouting = float64(vec.Norm2(x)), true
+	return m.circuit.validate()
+}
+
+// IterateDim implements [Lifter]. An iterate is yₘ followed by p₂ to pₘ; a sweep
+// finds p₁ before it needs it.
+func (m *Dykstra[T]) IterateDim() int { return len(m.circuit.sets) * m.Dim() }
+
+// Lift implements [Lifter].
+func (m *Dykstra[T]) Lift(iterate, x []T) {
+	floats.Copy(iterate[:len(x)], x)
+	floats.Clear(iterate[len(x):])
+}
+
+// Answer implements [Lifter].
+func (m *Dykstra[T]) Answer(x, iterate []T) { floats.Copy(x, iterate[:len(x)]) }
+
+// Apply implements [Map].
+func (m *Dykstra[T]) Apply(dst, mixed []T) {
+	sets := m.circuit.sets
+	before, after := linalg.View(mixed, len(sets), m.Dim()), linalg.View(dst, len(sets), m.Dim())
+	u := after.Row(0) // free until yₘ is known
+	floats.Copy(u, m.origin)
+	for i := 1; i < len(sets); i++ {
+		vec.Axpy(u, -1, before.Row(i), u)
+	}
+
+	var y []T
+	for i, set := range sets {
+		if i > 0 {
+			u = after.Row(i)
+			vec.Axpy(u, 1, before.Row(i), y)
+		}
+		if y = after.Row(0); i < len(sets)-1 {
+			y = m.circuit.visits.Row(i)
+		}
+		set.Prox(y, u, 1)
+		if i > 0 {
+			vec.Axpy(u, -1, y, u)
+		}
+	}
+}
+
+// Judge implements [Judge]. It asks that the yᵢ agree, to the tolerance at the size
+// of the answer or to the rounding of x⁰. The answer's standing still is no sign:
+// it can, for many steps, while the corrections are on the move.
+func (m *Dykstra[T]) Judge(iterate []T, p Progress) (done bool, err error) {
+	const roundings = 4
+	y := iterate[:m.Dim()]
+	threshold := max(p.thresholdAt(float64(vec.Norm2(y))), roundings*float64(floats.Epsilon[T]())*m.originNorm)
+	if m.circuit.gap(y) <= threshold {
+		return true, nil
+	}
+	if m.scouting && (p.Iterations%scoutInterval == 0 || p.Stalled) && m.scoutFindsSetsApart(p) {
+		return false, ErrInfeasible
+	}
+	return false, nil
+}
+
+// scoutFindsSetsApart sends the scout on one more round. It retires once it has
+// found a common point.
+func (m *Dykstra[T]) scoutFindsSetsApart(p Progress) bool {
+	m.circuit.project(m.scoutNext, m.scout)
+	m.scout, m.scoutNext = m.scoutNext, m.scout
+	gap, norm := m.circuit.gap(m.scout), float64(vec.Norm2(m.scout))
+	m.scouting = gap > max(p.thresholdAt(norm), float64(floats.Epsilon[T]())*m.originNorm)
+	return m.scouting && m.circuit.apart(gap, float64(vec.Distance(m.scout, m.scoutNext)), norm)
+}

@@ -1,0 +1,200 @@
+package multistep
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// Factorization is [AlternatingMinimization] of ½‖U·Vᵀ − R‖² over U, then V:
+//
+//	U = (R·Ṽ + Ũ/α)·(ṼᵀṼ + I/α)⁻¹
+//	V = (Rᵀ·U + Ṽ/α)·(UᵀU + I/α)⁻¹
+//
+// Its x holds U and then V, both row-major. Start from random numbers: columns
+// that start out dependent stay so, and the fit then has a lower rank.
+//
+// It serves one Solver at a time.
+type Factorization[T vec.Float] struct {
+	r         vec.Matrix[T]
+	rank      int
+	blocks    *AlternatingMinimization[T]
+	automatic bool // whether each half-step chooses its own α
+
+	zero           bool // whether R is all zeros in this solve
+	movedU, movedV T    // how far the latest Apply took each factor
+
+	// The work is done on transposed factors, whose rows are long enough for the
+	// vector kernels however small the rank is.
+	rhs, centre  []T
+	row          []T
+	gram, factor vec.Matrix[T]
+}
+
+// NewFactorization returns the map that approximates the m × n matrix r by U·Vᵀ,
+// with U of shape m × rank and V of n × rank. It keeps r: overwrite the entries
+// between solves to factorise another.
+//
+// A step α of 0 lets each half-step choose a long one that suits the scale of the
+// other factor. Prefer that: a fixed α far below 1/‖R‖ moves the factors so little
+// that the tolerance is met at once.
+func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factorization[T], error) {
+	if err := r.Validate(); err != nil {
+		return nil, fmt.Errorf("multistep: R: %w", err)
+	}
+	if r.Rows == 0 || r.Cols == 0 {
+		return nil, fmt.Errorf("multistep: R is %d × %d, want at least one entry", r.Rows, r.Cols)
+	}
+	if rank < 1 || rank > maxEntries/max(rank, r.Rows+r.Cols) {
+		return nil, fmt.Errorf("multistep: rank is %d, want at least 1 and small enough to store", rank)
+	}
+	f := &Factorization[T]{r: r, rank: rank, automatic: step == 0}
+	var err error
+	f.blocks, err = NewAlternatingMinimization(cmp.Or(step, 1),
+		Block[T]{Dim: r.Rows * rank, Minimize: f.minimizeU},
+		Block[T]{Dim: r.Cols * rank, Minimize: f.minimizeV})
+	if err = cmp.Or(err, f.checkEntries()); err != nil {
+		return nil, err
+	}
+	longer := max(r.Rows, r.Cols)
+	f.rhs, f.centre, f.row = make([]T, rank*longer), make([]T, rank*longer), make([]T, longer)
+	f.gram, f.factor = linalg.NewMatrix[T](rank, rank), linalg.NewMatrix[T](rank, rank)
+	return f, nil
+}
+
+func (f *Factorization[T]) checkEntries() error {
+	if !linalg.AllFinite(f.r) {
+		return fmt.Errorf("multistep: R: %w", ErrNotFinite)
+	}
+	return nil
+}
+
+// Dim implements [Map]. It is (m + n)·rank.
+func (f *Factorization[T]) Dim() int { return f.blocks.Dim() }
+
+// Factors returns U and V as views of x, which has length Dim.
+func (f *Factorization[T]) Factors(x []T) (u, v vec.Matrix[T]) {
+	if len(x) != f.Dim() {
+		panic("multistep: lengths differ")
+	}
+	u = linalg.View(x, f.r.Rows, f.rank)
+	return u, linalg.View(x[len(u.Data):], f.r.Cols, f.rank)
+}
+
+// Start implements [Starter]. It checks R, and refuses to start from all zeros
+// unless R is zero too: that is a fixed point, but no solution.
+func (f *Factorization[T]) Start(x []T) error {
+	if err := f.checkEntries(); err != nil {
+		return err
+	}
+	f.zero = true
+	for i := 0; i < f.r.Rows && f.zero; i++ {
+		f.zero = vec.NormInf(f.r.Row(i)) == 0
+	}
+	if !f.zero && vec.NormInf(x) == 0 {
+		return errors.New("multistep: a factorisation cannot move from a start of all zeros; use random numbers")
+	}
+	return nil
+}
+
+// Judge implements [Judge]. Each factor must meet the tolerance at its own size,
+// since one may be far smaller than the other and matter just as much.
+func (f *Factorization[T]) Judge(x []T, p Progress) (done bool, err error) {
+	if !p.Met() || f.zero {
+		return p.Met(), nil
+	}
+	u, v := f.Factors(x)
+	return float64(f.movedU) <= p.thresholdAt(float64(vec.Norm2(u.Data))) &&
+		float64(f.movedV) <= p.thresholdAt(float64(vec.Norm2(v.Data))), nil
+}
+
+// Apply implements [Map].
+func (f *Factorization[T]) Apply(dst, mixed []T) { f.blocks.Apply(dst, mixed) }
+
+func (f *Factorization[T]) minimizeU(dst, x []T, step T) {
+	u, v := f.Factors(x)
+	vT, rhs := f.transposed(v), linalg.View(f.rhs, f.rank, u.Rows)
+	vec.MatMulTrans(rhs, vT, f.r)
+	vec.MatTransMul(f.gram, v, v)
+	f.solve(dst, rhs, u, step)
+	f.movedU = vec.Distance(dst, u.Data)
+}
+
+func (f *Factorization[T]) minimizeV(dst, x []T, step T) {
+	u, v := f.Factors(x)
+	rhs := linalg.View(f.rhs, f.rank, v.Rows)
+	vec.MatTransMul(rhs, u, f.r)
+	vec.MatTransMul(f.gram, u, u)
+	f.solve(dst, rhs, v, step)
+	f.movedV = vec.Distance(dst, v.Data)
+}
+
+// transposed returns the transpose of a factor, which lasts until the next call.
+func (f *Factorization[T]) transposed(factor vec.Matrix[T]) vec.Matrix[T] {
+	t := linalg.View(f.centre, factor.Cols, factor.Rows)
+	linalg.Transpose(t, factor)
+	return t
+}
+
+// solve sets dst = (rhsᵀ + centre/α)·(gram + I/α)⁻¹.
+func (f *Factorization[T]) solve(dst []T, rhs, centre vec.Matrix[T], step T) {
+	damping := 1 / step
+	if f.automatic {
+		damping = f.chooseDamping(rhs, centre)
+	}
+	vec.Axpy(rhs.Data, f.factorizeGram(damping), f.transposed(centre).Data, rhs.Data)
+	linalg.CholeskySolveColumns(f.factor, rhs, f.row[:rhs.Cols])
+	linalg.Transpose(linalg.View(dst, centre.Rows, f.rank), rhs)
+}
+
+// chooseDamping returns a 1/α that does not depend on the units of R, U or V.
+func (f *Factorization[T]) chooseDamping(rhs, centre vec.Matrix[T]) T {
+	curvature := linalg.Trace(f.gram) / T(f.rank)
+	if curvature == 0 {
+		return 1
+	}
+	// A factor that starts far too long must not be held to its start.
+	if ratio := vec.Norm2(rhs.Data) / vec.Norm2(centre.Data); ratio < curvature {
+		curvature = ratio
+	}
+	// With a smaller share, rounding would move any spare columns by more than the
+	// default tolerance at every step.
+	return max(floats.Choose[T](0.1, 1e-4)*curvature, floats.SmallestNormal[T]())
+}
+
+// factorizeGram factorises gram + damping·I, and returns the damping, raised if gram
+// is singular and rounding would swallow it. The fixed points are the same for any
+// damping. If gram has overflowed it returns NaN, which ends the solve.
+func (f *Factorization[T]) factorizeGram(damping T) T {
+	for ; floats.Finite(damping); damping = 4 * max(damping, floats.Epsilon[T]()*linalg.Trace(f.gram)) {
+		floats.Copy(f.factor.Data, f.gram.Data)
+		linalg.AddDiagonal(f.factor, damping)
+		if linalg.Cholesky(f.factor) == f.rank {
+			return damping
+		}
+	}
+	return floats.NaN[T]()
+}
+
+// Objective implements [Descender]. It returns ½‖U·Vᵀ − R‖² for any x.
+func (f *Factorization[T]) Objective(x []T) T {
+	// The expansion in Gram matrices would be cheaper, but near an exact fit it
+	// cancels to noise. So form the product, a band of rows at a time.
+	u, v := f.Factors(x)
+	vT := f.transposed(v)
+	height := len(f.rhs) / v.Rows
+	var sum float64
+	for top := 0; top < u.Rows; top += height {
+		band := linalg.View(f.rhs, min(height, u.Rows-top), v.Rows)
+		vec.MatMul(band, linalg.Rows(u, top, top+band.Rows), vT)
+		for i := range band.Rows {
+			distance := float64(vec.Distance(band.Row(i), f.r.Row(top+i)))
+			sum += distance * distance
+		}
+	}
+	return T(sum / 2)
+}

@@ -1,0 +1,55 @@
+package multistep
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// ProximalPoint is the map of exact proximal steps on a function F:
+//
+//	𝓕(x̃) = argmin F(u) + ‖u − x̃‖²/2β
+//
+// F is any operator; [ops.FactoredLeastSquares] and [ops.FactoredQuadratic] are
+// made for it. On a convex F every step β converges, and a longer one faster.
+// Goroutines may share the map if they may share its operator.
+type ProximalPoint[T vec.Float] struct {
+	function ops.Operator[T]
+	step     T
+	dim      int
+}
+
+// NewProximalPoint returns the map for a function of dim variables and a step β
+// above 0. The function's fields may change between solves.
+func NewProximalPoint[T vec.Float](dim int, function ops.Operator[T], step T) (*ProximalPoint[T], error) {
+	if err := checkProximalStep(dim, function, step); err != nil {
+		return nil, err
+	}
+	return &ProximalPoint[T]{function: function, step: step, dim: dim}, nil
+}
+
+// checkProximalStep checks the arguments, and takes one step from 0. That shows
+// whether the proximal point exists, and has an operator that factorises a matrix
+// do so before the first solve.
+func checkProximalStep[T vec.Float](dim int, function ops.Operator[T], step T) error {
+	if err := cmp.Or(checkSize(dim, 1), checkStep("step", step), checkOperators(dim, function)); err != nil {
+		return err
+	}
+	trial := make([]T, dim)
+	function.Prox(trial, trial, step)
+	if !vec.AllFinite(trial) {
+		return fmt.Errorf("multistep: step %g is too long: the operator has no finite proximal point for it", float64(step))
+	}
+	return nil
+}
+
+// Dim implements [Map].
+func (m *ProximalPoint[T]) Dim() int { return m.dim }
+
+// Start implements [Starter]: it validates the function.
+func (m *ProximalPoint[T]) Start([]T) error { return checkOperators(m.dim, m.function) }
+
+// Apply implements [Map].
+func (m *ProximalPoint[T]) Apply(dst, mixed []T) { m.function.Prox(dst, mixed, m.step) }
