@@ -87,8 +87,11 @@ func SCAD[T vec.Float](step, lambda, gamma T) Curve[T] {
 	if bend >= end {
 		return newCurve(soft, keep(bend/2+end/2))
 	}
-	origin := min(bend, T(start*(gamma/(gamma-1))))
-	return newCurve(soft, ramp(bend, origin, end, (gamma-1)/(gamma-1-step)), keep(end))
+	slope := (gamma - 1) / (gamma - 1 - step)
+	if floats.Finite(end) { // as in ramp: the line must meet the rounded point (bend, lambda)
+		slope = (end - lambda) / (end - bend)
+	}
+	return newCurve(soft, ramp(bend, bend-lambda/slope, end, slope), keep(end))
 }
 
 // Huber returns the prox of step times the Huber penalty.
