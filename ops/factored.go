@@ -102,7 +102,12 @@ func (f *Factored[T]) factorize(step T) bool {
 }
 
 // Value returns the loss at x.
-func (f *Factored[T]) Value(x []T) T { return f.loss.Gradient(f.change, x) }
+func (f *Factored[T]) Value(x []T) T {
+	if size := vec.NormInf(x); floats.IsNaN(size) {
+		return size // even if A has no rows to carry it
+	}
+	return f.loss.Gradient(f.change, x)
+}
 
 // Validate requires that dim be the loss's, and that b or c still be finite.
 func (f *Factored[T]) Validate(dim int) error {
