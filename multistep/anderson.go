@@ -1,155 +1,144 @@
 package multistep
 
 import (
-	"math"
-
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/vec"
 )
 
 // An andersonMixer fits the residual f = x⁺ − x̃ by its own latest changes,
-// f ≈ Σ γⱼ·Δfⱼ, and takes the same changes off the iterate: x̃ = x⁺ − Σ γⱼ·Δxⱼ.
+// f ≈ Σ γⱼ·Δfⱼ, and takes the matching changes off the iterate:
+// x̃ = x⁺ − Σ γⱼ·Δxⱼ.
+//
+// That is exact for an affine map, and can be far wrong for any other. So a fit is
+// tried only if it promises a gain and leads forwards, and the step from it is
+// kept only if it is an improvement. Where no fit is worth trying, as on a
+// plateau, the mixer coasts on momentum.
 type andersonMixer[T vec.Float] struct {
 	*trajectory[T]
-	guard andersonGuard[T]
-	fit   andersonFit
+	memory  andersonMemory[T]
+	weights []T
 
-	changes        vec.Matrix[T] // one Δf a row; Rows counts those in use
-	newest         int           // the row written last
-	residual, base []T           // f, and the earlier f that the next change is taken from
-	scale          T             // a power of two on every f, which keeps their products in range
-	hasBase        bool
-	baseIsOlder    bool // base belongs to the iterate before the newest
-	extrapolated   bool // x̃ is not the newest iterate
-	products       []T
-	weights        []T
+	descender Descender[T] // nil if the map has no objective
+	objective float64      // of the newest iterate
+
+	from    guess   // how the current x̃ was chosen
+	coasted int     // steps of momentum in a row
+	ridge   float64 // as a share of ‖f‖²; it shortens the reach of a fit
 }
 
-var (
-	tuneNoise = 4.0
-	tuneShare = 16.0
-	tuneClear = true
+const (
+	// The ridge rises after each bad fit and falls after any other, as in the
+	// Levenberg–Marquardt method.
+	firstRidge, leastRidge, greatestRidge = 1e-6, 1e-12, 1
+	ridgeRise, ridgeFall                  = 100, 0.25
+
+	leastGain  = 0.03 // the share of ‖f‖² that a fit must promise to remove
+	maxCoasted = 500
 )
 
-func newAndersonMixer[T vec.Float](t *trajectory[T], depth int, objective func([]T) T) *andersonMixer[T] {
-	dim := len(t.scratch)
-	stride := (dim + 15) &^ 15
-	block := make([]T, (depth+2)*stride)
+func newAndersonMixer[T vec.Float](t *trajectory[T], depth int, descender Descender[T]) *andersonMixer[T] {
 	return &andersonMixer[T]{
 		trajectory: t,
-		guard:      andersonGuard[T]{objective: objective},
-		fit:        newAndersonFit(depth),
-		changes:    vec.Matrix[T]{Data: block[2*stride:], Stride: stride},
-		residual:   block[:dim],
-		base:       block[stride:][:dim],
-		products:   make([]T, depth),
+		memory:     newAndersonMemory[T](depth, len(t.scratch)),
 		weights:    make([]T, depth+1),
+		descender:  descender,
 	}
 }
 
 func (a *andersonMixer[T]) restart() {
-	dim := len(a.scratch)
-	a.changes.Cols, a.residual, a.base = dim, a.residual[:dim], a.base[:dim]
-	a.scale, a.hasBase, a.baseIsOlder, a.extrapolated = 1, false, false, false
-	a.forgetChanges()
-	a.guard.restart()
+	a.memory.restart(len(a.scratch))
+	a.from, a.coasted, a.ridge, a.objective = noGuess, 0, firstRidge, floats.Inf[float64]()
 }
 
-func (a *andersonMixer[T]) forgetChanges() { a.changes.Rows, a.newest = 0, -1 }
-
 func (a *andersonMixer[T]) follow(step measurement) fate {
-	if !a.extrapolated && !step.finite() {
+	improved, objective := a.appraise(step)
+	switch {
+	case a.from == noGuess && !step.finite():
 		return failed
-	}
-	if !a.guard.admit(a.pass.Next, step, a.extrapolated) {
-		if tuneClear {
-			a.forgetChanges()
+	case a.from != noGuess && !improved:
+		if a.from == fitGuess {
+			a.ridge = min(greatestRidge, a.ridge*ridgeRise)
+			a.memory.forget()
 		}
-		a.stepPlainly()
-		a.extrapolated = false
+		a.coast(true)
 		return dropped
+	case a.from == fitGuess:
+		a.relaxRidge()
 	}
-	a.takeResidual(step.residual)
-	if a.baseIsOlder {
-		floats.Copy(a.history.At(0), a.pass.Next) // advancing would part base from its iterate
+
+	a.objective = objective
+	changed := a.memory.record(a.pass.Next, a.pass.Mixed, step)
+	a.history.Advance()
+	held := a.leash.note(step.residual, a.from)
+	if changed && !held && a.tryFit(step.residual) {
+		a.from = fitGuess
 	} else {
-		a.history.Advance()
-	}
-	a.extrapolated = a.recordChange(step.norm) && !a.guard.resting() && a.extrapolate(step.residual)
-	if !a.extrapolated {
-		a.stepPlainly()
+		a.coast(held || step.uphill || !improved || a.from == fitGuess)
 	}
 	return kept
 }
 
-// takeResidual sets a.residual to scale·(x⁺ − x̃), whose unscaled norm is given.
-func (a *andersonMixer[T]) takeResidual(norm float64) {
-	limit := float64(floats.Choose[T](0x1p25, 0x1p200))
-	if scaled := norm * float64(a.scale); (scaled > limit || scaled < 1/limit) && norm > 0 {
-		_, exponent := math.Frexp(min(norm, float64(floats.Largest[T]())/8))
-		a.scale, a.hasBase = T(math.Ldexp(1, -exponent)), false
-		a.scale = min(a.scale, 1/floats.SmallestNormal[T]())
-		a.forgetChanges()
+// appraise reports whether x⁺ improves on the newest iterate, and its objective.
+func (a *andersonMixer[T]) appraise(step measurement) (improved bool, objective float64) {
+	if !step.finite() {
+		return false, 0
 	}
-	vec.Axpy(a.residual, -1, a.pass.Mixed, a.pass.Next)
-	if a.scale != 1 {
-		vec.Scale(a.residual, a.scale, a.residual)
-	}
-}
-
-// recordChange adds the latest Δf to the fit, and reports whether there was one.
-// A change that rounding could account for is left to build up over more steps.
-func (a *andersonMixer[T]) recordChange(iterateNorm float64) bool {
-	a.residual, a.base = a.base, a.residual
-	if a.baseIsOlder = false; !a.hasBase {
-		a.hasBase = true
-		return false
-	}
-	depth := a.fit.depth
-	if a.newest++; a.newest == depth {
-		a.newest = 0
-	}
-	a.changes.Rows = min(a.changes.Rows+1, depth)
-	change, products := a.changes.Row(a.newest), a.products[:a.changes.Rows]
-	vec.Axpy(change, -1, a.residual, a.base)
-	vec.MulVec(products, a.changes, change)
-
-	noise := tuneNoise * float64(floats.Epsilon[T]()) * iterateNorm * float64(a.scale)
-	if !(float64(products[a.newest]) > noise*noise) {
-		a.residual, a.base, a.baseIsOlder = a.base, a.residual, true
-		a.forgetChanges()
-		return false
-	}
-	for row, product := range products {
-		a.fit.gram[row*depth+a.newest] = float64(product)
-		a.fit.gram[a.newest*depth+row] = float64(product)
-	}
-	return true
-}
-
-// extrapolate sets x̃ from the fit of a.base, whose unscaled norm is given,
-// unless the fit promises nothing.
-func (a *andersonMixer[T]) extrapolate(norm float64) bool {
-	count := a.changes.Rows
-	vec.MulVec(a.products[:count], a.changes, a.base)
-	for age, row := 0, a.newest; age < count; age, row = age+1, row-1 {
-		if row < 0 {
-			row = count - 1
+	if a.descender != nil {
+		// Close to a minimum the objective is flat to within rounding, and the
+		// residual must decide.
+		objective = float64(a.descender.Objective(a.pass.Next))
+		blur := 64 * float64(floats.Epsilon[T]()) * floats.Abs(a.objective)
+		if floats.Finite(a.objective) && !(floats.Abs(objective-a.objective) <= blur) {
+			return objective < a.objective, objective
 		}
-		a.fit.slots[age], a.fit.gamma[age] = row, float64(a.products[row])
 	}
-	norm *= float64(a.scale)
-	gain := a.fit.solve(count, a.guard.ridge*norm*norm, tuneShare*float64(floats.Epsilon[T]()))
-	if !(gain > 0 && gain < 2*norm*norm) {
+	if a.from == fitGuess {
+		return step.residual < a.leash.last, objective
+	}
+	return !a.leash.taut(step.residual), objective
+}
+
+func (a *andersonMixer[T]) relaxRidge() {
+	if a.ridge > leastRidge {
+		a.ridge *= ridgeFall
+	}
+}
+
+// tryFit sets x̃ from a fit of the latest residual, whose norm is given, and
+// reports whether that point is worth a step.
+func (a *andersonMixer[T]) tryFit(residual float64) bool {
+	gamma, gain := a.memory.fitResidual(residual, a.ridge)
+	if !(gain > leastGain && gain < 2) { // above 1 it is rounding error
+		a.relaxRidge()
 		return false
 	}
-	a.guard.gain = gain / (norm * norm)
-	weights, older := a.weights[:count+1], 0.0
-	for i := range count {
-		gamma := a.fit.gamma[count-1-i]
-		weights[i], older = T(gamma-older), gamma
+	weights, older := a.weights[:len(gamma)+1], 0.0
+	for i := range gamma {
+		next := gamma[len(gamma)-1-i]
+		weights[i], older = T(next-older), next
 	}
-	weights[count] = T(1 - older)
+	weights[len(gamma)] = T(1 - older)
 	a.mix(a.pass.Mixed, weights)
+
+	// Every fixed point of a nonexpansive map lies ahead of the last x̃, along f.
+	// A fit that leads back behind it is heading for a saddle point, or nowhere.
+	vec.Axpy(a.scratch, -1, a.history.At(0), a.pass.Mixed)
+	if !(a.memory.alongResidual(a.scratch, residual) >= -1) {
+		a.memory.forget()
+		return false
+	}
 	return true
+}
+
+// coast sets x̃ by momentum, which gathers from step to step unless told to halt.
+func (a *andersonMixer[T]) coast(halt bool) {
+	if halt || a.coasted == 0 {
+		a.from, a.coasted = noGuess, 1
+		a.stepPlainly()
+		return
+	}
+	beta := T(a.coasted) / T(a.coasted+2)
+	a.from, a.coasted = momentumGuess, min(a.coasted+1, maxCoasted)
+	a.weights[0], a.weights[1] = -beta, 1+beta
+	a.mix(a.pass.Mixed, a.weights[:2])
 }

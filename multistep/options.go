@@ -15,7 +15,8 @@ type Options struct {
 	// A solve has converged once ‖x⁺ − x̃‖₂ ≤ Tol·‖x⁺‖₂ + AbsTol. If both are 0,
 	// Tol is 1e-9 in float64 and 1e-5 in float32; if only AbsTol is set, the test
 	// is purely absolute. A run on its way to 0 jumps there once ‖x⁺‖₂ and the
-	// residual are below ε²·‖x⁰‖₂, where ε is the type's machine epsilon.
+	// residual are below ε²·‖x⁰‖₂, where ε is the type's machine epsilon. Growth of
+	// ‖x⁺‖₂ beyond a hundredfold does not count while the residual stays the same.
 	Tol, AbsTol float64
 
 	// MaxIter limits the applications of the map in one solve. 0 means a million.

@@ -48,8 +48,11 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 		}
 		p := Progress{Iterations: result.Iterations, Residual: step.residual, tol: s.opt.Tol, absTol: s.opt.AbsTol}
 		if fate == kept {
-			result.Residual, p.Threshold = step.residual, p.thresholdAt(step.norm)
+			result.Residual, p.Threshold = step.residual, p.thresholdAt(growth.earnedNorm(step))
 			p.Stalled = s.stall.stalled(s.history.At(0), step)
+			if s.stall.fruitless >= fruitlessBeforePlainSteps {
+				s.leash.holdBack(s.stall.bestResidual)
+			}
 		}
 		if s.opt.Observer != nil {
 			s.opt.Observer(p)
@@ -63,7 +66,7 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 				result.Residual = s.stall.bestResidual
 				return ErrStalled
 			}
-			if growth.diverged(step) {
+			if growth.diverged(step, epsilon) {
 				return ErrDiverged
 			}
 		}

@@ -94,15 +94,10 @@ func (s *Solver[T]) dims() (dim, iterateDim int) {
 func (s *Solver[T]) newMixer() mixer[T] {
 	switch scheme := s.opt.Scheme; scheme.kind {
 	case momentumKind:
-		m := newMomentumMixer(&s.trajectory)
-		m.guarded = s.gradient == nil || !s.gradient.cautious()
-		return m
+		return newMomentumMixer(&s.trajectory, s.gradient != nil && s.gradient.cautious())
 	case andersonKind:
-		var objective func([]T) T
-		if descender, ok := s.m.(Descender[T]); ok {
-			objective = descender.Objective
-		}
-		return newAndersonMixer(&s.trajectory, scheme.depth, objective)
+		descender, _ := s.m.(Descender[T])
+		return newAndersonMixer(&s.trajectory, scheme.depth, descender)
 	default:
 		return newFixedMixer(&s.trajectory, scheme.weights)
 	}

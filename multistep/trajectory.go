@@ -19,6 +19,7 @@ type trajectory[T vec.Float] struct {
 	behind  []T
 	unit    [1]T
 	scratch []T
+	leash   leash
 }
 
 // A measurement is what the solver knows of one step. It is free of overflow
@@ -55,6 +56,7 @@ func (t *trajectory[T]) seed() float64 {
 	pass := vec.Step[T]{Next: next, Mixed: t.pass.Mixed, History: t.history.History(), Weights: t.unit[:]}
 	norm2 := vec.FusedStep(&pass).Norm2
 	t.history.Advance()
+	t.leash.restart()
 	if inSafeRange(norm2) {
 		return math.Sqrt(float64(norm2))
 	}

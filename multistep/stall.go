@@ -7,31 +7,6 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// A growthMonitor recognises divergence long before overflow. Growth alone
-// proves little, since a run that leaves a saddle point grows for as long as it
-// started close. A step too long overshoots as well: it moves further than the
-// length of the point it lands on.
-type growthMonitor struct {
-	record            float64
-	leaps, overshoots int
-}
-
-// A leap is a residual that beats the last leap by leapFactor. The limits
-// amount to growth by at least 1e45, or by 1e8 while overshooting.
-const leapFactor, maxLeaps, maxOvershoots = 1.5, 256, 48
-
-func (g *growthMonitor) diverged(step measurement) bool {
-	if step.residual <= g.record {
-		return false
-	}
-	g.record = leapFactor * step.residual
-	g.leaps++
-	if step.residual >= step.norm {
-		g.overshoots++
-	}
-	return g.leaps >= maxLeaps || g.overshoots >= maxOvershoots
-}
-
 // A stallMonitor tells a run that is going nowhere from one that is merely slow.
 // It cuts the run into windows, which lengthen with it. A window shows progress
 // if its largest residual is the lowest yet, or if the iterate has travelled, as
@@ -49,7 +24,8 @@ type stallState struct {
 	steps, windowEnd     int
 	peak, path           float64 // the largest residual of this window, and their sum
 	lastPeak, lowestPeak float64
-	trend, idle          int
+	trend                int     // the sign of the last change in peak
+	fruitless, idle      int     // windows since the last progress, and the idle ones among them
 	atRest               bool    // the last residual was exactly 0
 	bestResidual         float64 // 0 unless progress has ceased
 }
@@ -57,6 +33,9 @@ type stallState struct {
 const (
 	shortestWindow = 32
 	windowDivisor  = 16 // a window is at least this fraction of the run so far
+
+	// An adaptive scheme falls back on plain steps well before it is given up on.
+	fruitlessBeforePlainSteps = 2
 
 	// Below roundingFloor·ε·‖x‖, rounding alone can move the iterate steadily, so
 	// travel proves nothing, and the residual must fall by a clear margin.
@@ -110,10 +89,13 @@ func (s *stallMonitor[T]) closeWindow(x []T, step measurement) (stalled bool) {
 	switch {
 	case s.steps == shortestWindow, s.peak < (1-slack)*s.lowestPeak,
 		!atFloor && float64(vec.Distance(x, s.anchor)) > s.pace*s.path/2:
-		s.lowestPeak, s.idle, s.bestResidual = min(s.lowestPeak, s.peak), 0, 0
-	case trend == 0 || trend != s.trend:
-		if s.idle++; s.idle == 1 {
+		s.lowestPeak, s.fruitless, s.idle, s.bestResidual = min(s.lowestPeak, s.peak), 0, 0, 0
+	default:
+		if s.fruitless++; s.fruitless == 1 {
 			s.keepAsBest(x, step)
+		}
+		if trend == 0 || trend != s.trend {
+			s.idle++
 		}
 	}
 

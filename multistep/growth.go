@@ -1,0 +1,55 @@
+package multistep
+
+// A growthMonitor recognises a run that is leaving for infinity, long before it
+// overflows.
+//
+// A growing residual alone proves little, since it grows on leaving a saddle point
+// for as long as the start was close. A step that is too long overshoots as well:
+// it moves further than the length of the point it lands on.
+//
+// A problem with no solution may instead run away at a steady residual, until
+// ‖x‖ is so large that any relative test is met.
+type growthMonitor struct {
+	record            float64 // the residual to beat for another leap
+	leaps, overshoots int
+
+	// The residual has stayed within a factor 2 of steady since ‖x‖ was about
+	// reach/runawayFactor.
+	steady, reach float64
+}
+
+const (
+	// The limits amount to growth by at least 1e45, or by 1e8 while overshooting.
+	leapFactor, maxLeaps, maxOvershoots = 1.5, 256, 48
+
+	runawayFactor = 100
+)
+
+// earnedNorm takes note of a step, and returns the norm to judge its residual by:
+// that of x⁺, unless the run is running away.
+func (g *growthMonitor) earnedNorm(step measurement) float64 {
+	if step.residual >= 2*g.steady || 2*step.residual < g.steady {
+		g.steady, g.reach = step.residual, runawayFactor*(step.norm+step.residual)
+	}
+	if step.norm > g.reach {
+		return g.reach
+	}
+	return step.norm
+}
+
+// diverged follows earnedNorm. A runaway has diverged once its steps are about
+// to be lost in the rounding of x, where it would seem to stop.
+func (g *growthMonitor) diverged(step measurement, epsilon float64) bool {
+	if step.norm > g.reach && step.residual < 2*roundingFloor*epsilon*step.norm {
+		return true
+	}
+	if step.residual <= g.record {
+		return false
+	}
+	g.record = leapFactor * step.residual
+	g.leaps++
+	if step.residual >= step.norm {
+		g.overshoots++
+	}
+	return g.leaps >= maxLeaps || g.overshoots >= maxOvershoots
+}
