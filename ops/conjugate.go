@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/vec"
@@ -24,7 +23,9 @@ type Conjugate[T vec.Float] struct {
 
 // NewConjugate returns the conjugate of op for vectors of length dim, or less if
 // op allows. It keeps op, whose fields may be changed between solves. It refuses
-// the nonconvex operators of this package, and takes any other on trust.
+// the nonconvex operators of this package, and takes any other on trust. The
+// conjugate of a Conjugate is the original operator, but one that lies deeper
+// within op is refused, since its rounding would swamp the Value.
 func NewConjugate[T vec.Float](dim int, op Operator[T]) (*Conjugate[T], error) {
 	if err := checkCapacity(dim); err != nil {
 		return nil, err
@@ -36,11 +37,18 @@ func NewConjugate[T vec.Float](dim int, op Operator[T]) (*Conjugate[T], error) {
 // that of op with a step of 1/step. A step so short that x/step would come near
 // overflow is lengthened until it does not.
 func (c *Conjugate[T]) Prox(dst, x []T, step T) {
+	if inner, twice := c.op.(*Conjugate[T]); twice {
+		inner.op.Prox(dst, x, step)
+		return
+	}
 	requirePair(dst, x)
 	size := vec.NormInf(x)
 	inverse := min(floats.Abs(1/step), largestInverse(size))
-	for range maxRefinements {
+	for pass := range maxRefinements {
 		scaled, primal := c.primalProx(x, inverse)
+		if pass > 0 && !vec.AllFinite(primal) {
+			return // op cannot take so long a step, and dst is right up to rounding
+		}
 		vec.Axpy(dst, -1, primal, scaled)
 		vec.Scale(dst, 1/inverse, dst)
 		// The subtraction leaves errors in proportion to x. If little of x remains,
@@ -57,6 +65,9 @@ func (c *Conjugate[T]) Prox(dst, x []T, step T) {
 // just outside the domain. It returns the value at a point that is within the
 // rounding tolerance of x, relative to ‖x‖₂, and +Inf if that finds none.
 func (c *Conjugate[T]) Value(x []T) T {
+	if inner, twice := c.op.(*Conjugate[T]); twice {
+		return inner.op.Value(x)
+	}
 	norm := vec.Norm2(x)
 	if floats.IsNaN(norm) {
 		return norm
@@ -71,10 +82,9 @@ func (c *Conjugate[T]) Value(x []T) T {
 			t = min(limit, t*max(16, 2*gap/allowed))
 			continue
 		} else if !(gap <= allowed) {
-			return floats.Inf[T]()
+			return outside(u)
 		}
-		cost := c.op.Value(u)
-		value := vec.Dot(x, u) - cost
+		value := vec.Dot(x, u) - c.op.Value(u)
 		if floats.Abs(value) <= 2*allowed*length {
 			return 0 // all that is left is rounding, and a set's value must be exact
 		}
@@ -98,8 +108,8 @@ func largestInverse[T vec.Float](size T) T {
 	return T(math.Ldexp(1, max(0, exponent-1)))
 }
 
-// Validate requires a valid op that is not known to be nonconvex, and no larger
-// a dim than NewConjugate had.
+// Validate requires a valid op of a kind that NewConjugate accepts, and no larger
+// a dim than that had.
 func (c *Conjugate[T]) Validate(dim int) error {
 	if c == nil {
 		return nilError("Conjugate")
@@ -107,24 +117,28 @@ func (c *Conjugate[T]) Validate(dim int) error {
 	if err := cmp.Or(checkFits("Conjugate", dim, len(c.scaled)), checkMember("the op of Conjugate", c.op, dim)); err != nil {
 		return err
 	}
-	if !maybeConvex(c.op) {
-		return errors.New("ops: the op of Conjugate is not convex")
+	if _, twice := c.op.(*Conjugate[T]); twice {
+		return nil
 	}
-	return nil
+	return checkConjugable(c.op)
 }
 
-// maybeConvex is false for the nonconvex operators of this package, and for
-// combinations of them.
-func maybeConvex[T vec.Float](op Operator[T]) bool {
+func checkConjugable[T vec.Float](op Operator[T]) error {
 	switch op := op.(type) {
 	case *L0[T], *L0Ball[T], *LogSum[T], *MCP[T], *SCAD[T]:
-		return false
+		return errors.New("ops: the op of Conjugate is not convex")
+	case *Conjugate[T]:
+		return errors.New("ops: the op of Conjugate has a Conjugate among its members: apply the combinators to that one's op instead")
 	case *Scaled[T]:
-		return maybeConvex(op.Op)
+		return checkConjugable(op.Op)
 	case *Shifted[T]:
-		return maybeConvex(op.op)
+		return checkConjugable(op.op)
 	case *Blocks[T]:
-		return !slices.ContainsFunc(op.Parts, func(part Block[T]) bool { return !maybeConvex(part.Op) })
+		for _, part := range op.Parts {
+			if err := checkConjugable(part.Op); err != nil {
+				return err
+			}
+		}
 	}
-	return true
+	return nil
 }

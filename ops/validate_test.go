@@ -117,6 +117,7 @@ func TestBadShapes(t *testing.T) {
 		{"op of Shifted", errorOf(ops.NewShifted(nil, []T{1}))},
 		{"op of Conjugate", errorOf(ops.NewConjugate[T](1, nil))},
 		{"not convex", errorOf(ops.NewConjugate(1, nested))},
+		{"among its members", errorOf(ops.NewConjugate(1, &ops.Scaled[T]{Factor: 1, Op: must(ops.NewConjugate(1, l1))}))},
 		{"center", must(ops.NewShifted(l1, []T{1})).Validate(2)},
 		{"normal", must(ops.NewHyperplane([]T{1}, 0)).Validate(2)},
 		{"normal", errorOf(ops.NewHyperplane([]T{}, 0))},

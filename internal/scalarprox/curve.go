@@ -51,6 +51,10 @@ func ramp[T vec.Float](from, origin, end, exactSlope T) vec.Piece[T] {
 	return vec.Piece[T]{From: from, Slope: end / (end - origin), Origin: origin}
 }
 
+// rounded stops the compiler from fusing a product into a later sum, which would
+// then see another point than the piece does.
+func rounded[T vec.Float](product T) T { return T(float64(product)) }
+
 // rootOfProduct returns factor·√(a·b), also if a·b is out of range.
 func rootOfProduct[T vec.Float](factor float64, a, b T) T {
 	if product := float64(a) * float64(b); product >= floats.SmallestNormal[float64]() && product <= math.MaxFloat64 {
@@ -69,7 +73,7 @@ func L0[T vec.Float](step, lambda T) Curve[T] {
 
 // MCP returns the prox of step times the minimax concave penalty.
 func MCP[T vec.Float](step, lambda, gamma T) Curve[T] {
-	start, end := T(step*lambda), T(gamma*lambda)
+	start, end := rounded(step*lambda), rounded(gamma*lambda)
 	if start >= end {
 		return newCurve(keep(rootOfProduct(float64(lambda), step, gamma)))
 	}
@@ -81,9 +85,9 @@ func SCAD[T vec.Float](step, lambda, gamma T) Curve[T] {
 	if step >= gamma+1 {
 		return newCurve(keep(rootOfProduct(float64(lambda), step, gamma+1)))
 	}
-	start := T(step * lambda)
+	start := rounded(step * lambda)
 	soft := vec.Piece[T]{From: start, Slope: 1, Origin: start}
-	bend, end := start+lambda, T(gamma*lambda)
+	bend, end := start+lambda, rounded(gamma*lambda)
 	if bend >= end {
 		return newCurve(soft, keep(bend/2+end/2))
 	}
