@@ -1,0 +1,9 @@
+package main
+
+func Example() {
+	main()
+	// Output:
+	// sample 100: jump of +3
+	// sample 200: jump of -2
+	// sample 300: jump of +3
+}
