@@ -1,0 +1,3 @@
+// Package operators benchmarks package ops against plain Go, and on inputs that
+// make some methods quadratic.
+package operators
