@@ -7,12 +7,13 @@ linters:
     - intrange
     - misspell
     - nolintlint
-    - unconvert
     - usestdlibvars
-    - wastedassign
   settings:
     misspell:
       mode: restricted
+    staticcheck:
+      # QF1001 would turn !(a <= b) into a > b, which treats NaN differently.
+      checks: [all, -QF1001]
   exclusions:
     presets:
       - std-error-handling

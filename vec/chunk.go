@@ -18,14 +18,14 @@ const chunkAlign = 128
 // chunkLen is the most elements that one elementwise call handles.
 func chunkLen[T Float]() int { return sliceChunkBytes / int(unsafe.Sizeof(T(0))) }
 
-// chunkEnd returns the end of the chunk that begins at start, for a kernel that
-// walks the given number of slices of length n at once.
-func chunkEnd[T Float](start, n, streams int) int {
+// chunkOf returns how many of the n elements left one call should take, for a
+// kernel that walks the given number of slices at once.
+func chunkOf[T Float](n, streams int) int {
 	budget := streamsBytes / int(unsafe.Sizeof(T(0)))
-	if int64(n-start)*int64(streams) <= int64(budget) {
+	if int64(n)*int64(streams) <= int64(budget) {
 		return n // spares short inputs the division
 	}
-	return start + min(n-start, max(chunkAlign, budget/streams&^(chunkAlign-1)))
+	return min(n, max(chunkAlign, budget/streams&^(chunkAlign-1)))
 }
 
 // half returns where to split a long input. Halving, unlike a running total,

@@ -12,7 +12,7 @@ import (
 // where they would turn subnormal, the term and its slope are 0.
 func LogisticLoss[T Float](slope, z, labels []T) T { return logistic(slope, z, labels) }
 
-func logisticGo[T Float](slope, z, labels []T) (total T) {
+func logisticGo[T Float](dst, z, labels []T) (total T) {
 	for i, label := range labels {
 		margin := float64(T(label * z[i]))
 		decay := math.Exp(-math.Abs(margin))
@@ -24,7 +24,7 @@ func logisticGo[T Float](slope, z, labels []T) (total T) {
 		if margin >= 0 {
 			miss *= decay
 		}
-		slope[i] = -label * T(miss)
+		dst[i] = -label * T(miss)
 	}
 	return total
 }

@@ -8,15 +8,14 @@ import (
 
 // The log-sum prox of a = |x| is 0 up to a threshold, and beyond it the larger
 // root of u² − (a−θ)u − (aθ−w) = 0. The kernel solves for it in units of a
-// power of two near max(θ, √w), so that no parameter is too large or too small
+// power of two just above max(θ, √w), so that no parameter is too large or too small
 // to square.
 const ( // indices into shrinkParams, after atThreshold
-	atUnit        = iota + 1
-	atInverse     // 1/unit
-	atHalfInverse // 1/(2·unit)
-	atTheta       // θ/unit
-	atHalfTheta   // θ/(2·unit)
-	atWeight      // w/unit
+	atInverse     = iota + 1 // 1/unit
+	atHalfInverse            // 1/(2·unit)
+	atTheta                  // θ/unit
+	atHalfTheta              // θ/(2·unit)
+	atWeight                 // w/unit
 )
 
 // LogSumShrinkage returns the operator that maps x to the global minimiser of
@@ -35,15 +34,14 @@ func LogSumShrinkage[T Float](weight, theta T) Shrinkage[T] {
 	}
 	w, th := float64(weight), float64(theta)
 	_, exponent := math.Frexp(max(th, math.Sqrt(w)))
-	unit := math.Ldexp(1, min(exponent, int(floats.Choose[T](125, 1021))))
+	inverse := math.Ldexp(1, -exponent)
 	return Shrinkage[T]{logSumForm, shrinkParams[T]{
 		atThreshold:   roundDown[T](logSumThreshold(w, th)),
-		atUnit:        T(unit),
-		atInverse:     T(1 / unit),
-		atHalfInverse: T(0.5 / unit),
-		atTheta:       T(th / unit),
-		atHalfTheta:   T(0.5 * th / unit),
-		atWeight:      T(w / unit),
+		atInverse:     T(inverse),
+		atHalfInverse: T(inverse / 2),
+		atTheta:       max(T(th*inverse), floats.SmallestNormal[T]()), // 0 would turn Inf into NaN
+		atHalfTheta:   T(th * inverse / 2),
+		atWeight:      T(w * inverse),
 	}}
 }
 
@@ -96,7 +94,7 @@ func logSumOne[T Float](v T, params *shrinkParams[T]) T {
 	middle := a*params[atHalfInverse] - params[atHalfTheta]
 	product := T(math.FMA(float64(a), float64(params[atTheta]), -float64(params[atWeight])))
 	far := floats.Abs(middle) + floats.Sqrt(max(0, middle*middle+product*params[atInverse]))
-	u := far * params[atUnit]
+	u := far / params[atInverse]
 	if middle < 0 {
 		u = product / far // the direct formula would cancel
 	}

@@ -61,6 +61,7 @@ func (m *Matrix[T]) beginProduct(a, b *Matrix[T]) {
 	}
 	a.noteRead()
 	b.noteRead()
+	m.noteWrite()
 	if m.Stride == m.Cols {
 		floats.Clear(m.Data[:m.Rows*m.Cols])
 		return

@@ -81,11 +81,16 @@ func (m *Matrix[T]) requireBetweenRows(x []T) {
 	}
 }
 
+// noteWrite tells the race detector that every entry of m is written.
+func (m *Matrix[T]) noteWrite() {
+	for i := 0; raceEnabled && i < m.Rows; i++ {
+		noteWrite(m.Row(i))
+	}
+}
+
 // noteRead tells the race detector that every entry of m is read.
 func (m *Matrix[T]) noteRead() {
-	if raceEnabled {
-		for i := range m.Rows {
-			noteRead(m.Row(i))
-		}
+	for i := 0; raceEnabled && i < m.Rows; i++ {
+		noteRead(m.Row(i))
 	}
 }

@@ -3,14 +3,14 @@ package vec
 // Mix sets dst[i] = Σⱼ weights[j]·xs[j][i], in one pass. dst may be one of xs.
 func Mix[T Float](dst, weights []T, xs [][]T) {
 	checkMix(dst, weights, xs)
-	for start, end := 0, 0; start < len(dst); start = end {
-		end = chunkEnd[T](start, len(dst), len(xs)+1)
-		mix(dst, weights, xs, len(xs), start, end)
+	for start, n := 0, 0; start < len(dst); start += n {
+		n = chunkOf[T](len(dst)-start, len(xs)+1)
+		mix(dst, weights, xs, len(xs), start, n)
 	}
 }
 
-func mixGo[T Float](dst, weights []T, xs [][]T, count, start, end int) {
-	for i := start; i < end; i++ {
+func mixGo[T Float](dst, weights []T, xs [][]T, count, start, n int) {
+	for i := start; i < start+n; i++ {
 		var total T
 		for j, x := range xs[:count] {
 			total += weights[j] * x[i]
@@ -35,14 +35,14 @@ func MixAffine[T Float](dst, weights []T, xs [][]T) {
 }
 
 func mixAround[T Float](dst, last, weights []T, earlier [][]T) {
-	for start, end := 0, 0; start < len(dst); start = end {
-		end = chunkEnd[T](start, len(dst), len(earlier)+2)
-		mixDifferences(dst, last, weights, earlier, len(earlier), start, end)
+	for start, n := 0, 0; start < len(dst); start += n {
+		n = chunkOf[T](len(dst)-start, len(earlier)+2)
+		mixDifferences(dst, last, weights, earlier, len(earlier), start, n)
 	}
 }
 
-func mixDifferencesGo[T Float](dst, last, weights []T, xs [][]T, count, start, end int) {
-	for i := start; i < end; i++ {
+func mixDifferencesGo[T Float](dst, last, weights []T, xs [][]T, count, start, n int) {
+	for i := start; i < start+n; i++ {
 		var correction T
 		for j, x := range xs[:count] {
 			correction += weights[j] * (x[i] - last[i])

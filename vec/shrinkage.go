@@ -19,7 +19,7 @@ const (
 )
 
 // shrinkParams is indexed by the constants below, in Go and in assembly.
-type shrinkParams[T Float] [7]T
+type shrinkParams[T Float] [6]T
 
 const ( // softForm and clampedForm
 	atThreshold = iota

@@ -47,18 +47,18 @@ func FusedStep[T Float](s *Step[T]) (sums StepSums[T]) {
 	}
 	recent := history[len(history)-max(1, depth-1):]
 
-	for start, end := 0, 0; start < len(next); start = end {
-		end = chunkEnd[T](start, len(next), len(recent)+3)
+	for start, n := 0, 0; start < len(next); start += n {
+		n = chunkOf[T](len(next)-start, len(recent)+3)
 		var residual2, norm2, uphill T
 		switch {
 		case s.Gradient == nil:
-			residual2, norm2, uphill = stepTaken(next, s.Mixed, recent, s.Weights, depth, start, end)
+			residual2, norm2, uphill = stepTaken(next, s.Mixed, recent, s.Weights, depth, start, n)
 		case s.Prox.form == softForm:
-			residual2, norm2, uphill = stepSoft(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, end)
+			residual2, norm2, uphill = stepSoft(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, n)
 		case s.Prox.form == clampedForm:
-			residual2, norm2, uphill = stepClamped(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, end)
+			residual2, norm2, uphill = stepClamped(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, n)
 		default:
-			residual2, norm2, uphill = stepLogSum(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, end)
+			residual2, norm2, uphill = stepLogSum(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, n)
 		}
 		sums = StepSums[T]{sums.Residual2 + residual2, sums.Norm2 + norm2, sums.Uphill + uphill}
 	}
@@ -98,9 +98,9 @@ func (s *Step[T]) checkedHistory() [][]T {
 	return history
 }
 
-func stepTakenGo[T Float](next, mixed []T, history [][]T, weights []T, depth, start, end int) (residual2, norm2, uphill T) {
+func stepTakenGo[T Float](next, mixed []T, history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
 	previous := history[len(history)-1]
-	for i := start; i < end; i++ {
+	for i := start; i < start+n; i++ {
 		if floats.Abs(next[i]) < floats.SmallestNormal[T]() {
 			next[i] = 0
 		}
@@ -110,28 +110,28 @@ func stepTakenGo[T Float](next, mixed []T, history [][]T, weights []T, depth, st
 		uphill += change * (previous[i] - next[i])
 	}
 	if depth > 0 {
-		mixDifferencesGo(mixed, next, weights, history, depth-1, start, end)
+		mixDifferencesGo(mixed, next, weights, history, depth-1, start, n)
 	}
 	return residual2, norm2, uphill
 }
 
-func stepSoftGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, end int) (residual2, norm2, uphill T) {
-	for i := start; i < end; i++ {
+func stepSoftGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
+	for i := start; i < start+n; i++ {
 		next[i] = softOne(mixed[i]-size*gradient[i], params[atThreshold])
 	}
-	return stepTakenGo(next, mixed, history, weights, depth, start, end)
+	return stepTakenGo(next, mixed, history, weights, depth, start, n)
 }
 
-func stepClampedGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, end int) (residual2, norm2, uphill T) {
-	for i := start; i < end; i++ {
+func stepClampedGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
+	for i := start; i < start+n; i++ {
 		next[i] = clampedSoftOne(mixed[i]-size*gradient[i], params)
 	}
-	return stepTakenGo(next, mixed, history, weights, depth, start, end)
+	return stepTakenGo(next, mixed, history, weights, depth, start, n)
 }
 
-func stepLogSumGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, end int) (residual2, norm2, uphill T) {
-	for i := start; i < end; i++ {
+func stepLogSumGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
+	for i := start; i < start+n; i++ {
 		next[i] = logSumOne(mixed[i]-size*gradient[i], params)
 	}
-	return stepTakenGo(next, mixed, history, weights, depth, start, end)
+	return stepTakenGo(next, mixed, history, weights, depth, start, n)
 }

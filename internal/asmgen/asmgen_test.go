@@ -1,0 +1,61 @@
+package main
+
+import (
+	"bytes"
+	"encoding/binary"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"golang.org/x/arch/arm64/arm64asm"
+)
+
+func generated(t *testing.T) map[string][]byte {
+	files, err := generate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
+}
+
+func TestGeneratedFilesAreCurrent(t *testing.T) {
+	for name, want := range generated(t) {
+		got, err := os.ReadFile(filepath.Join("..", "..", "vec", name))
+		if err != nil || !bytes.Equal(got, want) {
+			t.Errorf("vec/%s is stale: run go generate ./vec (read error: %v)", name, err)
+		}
+	}
+}
+
+func TestWordsDecodeToTheirComments(t *testing.T) {
+	text := generated(t)["asm_arm64.s"]
+	words := regexp.MustCompile(`WORD \$0x(\w{8}) // (.*)`).FindAllSubmatch(text, -1)
+	if len(words) == 0 || len(words) != bytes.Count(text, []byte("WORD")) {
+		t.Fatalf("%d of %d words have a comment", len(words), bytes.Count(text, []byte("WORD")))
+	}
+	for _, match := range words {
+		word, _ := strconv.ParseUint(string(match[1]), 16, 32)
+		instruction, err := arm64asm.Decode(binary.LittleEndian.AppendUint32(nil, uint32(word)))
+		if err != nil || arm64asm.GNUSyntax(instruction) != string(match[2]) {
+			t.Fatalf("%s decodes to %v, error %v", match[0], instruction, err)
+		}
+	}
+}
+
+func TestReservedRegistersAreLeftAlone(t *testing.T) {
+	files := generated(t)
+	for name, reserved := range map[string]string{"asm_amd64.s": `\b(BP|SP)\b`, "asm_arm64.s": `\b(R1[678]|R2[6-9]|R30|RSP|g)\b`} {
+		if found := regexp.MustCompile(`(?m)^\t[A-Z].*` + reserved).Find(files[name]); found != nil {
+			t.Errorf("%s: %s", name, found)
+		}
+	}
+}
+
+func TestEveryReturnClearsTheUpperHalves(t *testing.T) {
+	text := generated(t)["asm_amd64.s"]
+	if all, clean := bytes.Count(text, []byte("\tRET\n")), bytes.Count(text, []byte("\tVZEROUPPER\n\tRET\n")); all == 0 || clean != all {
+		t.Errorf("%d of %d returns follow VZEROUPPER", clean, all)
+	}
+}

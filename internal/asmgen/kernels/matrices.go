@@ -1,0 +1,179 @@
+package kernels
+
+import "github.com/proxstep/proxstep/internal/asmgen/simd"
+
+// As in vec: the rows that share a load of the vector, and the vectors that
+// share a load of a row.
+const blockRows, dotBand = 4, 3
+
+var matrices = []kernel{
+	{Signature: "dotRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += A·x", Body: func(b *builder) {
+		dst, x := b.Int("dst"), b.Int("x")
+		eachBlock(b, dst, func(rows []pointer) {
+			unroll := 2
+			if len(rows) == 1 {
+				unroll = 4
+			}
+			addSums(b, dst, dotProducts(b, rows, []pointer{x}, unroll)[0])
+		})
+	}},
+	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride int)", Doc: "dst += X·Aᵀ, for three rows of X", Body: func(b *builder) {
+		dst, xs := b.Int("dst"), b.Progression(b.Int("x"), b.Bytes("xStride"), dotBand)
+		eachBlock(b, dst, func(rows []pointer) {
+			products := dotProducts(b, rows, xs, 1)
+			for i, row := range b.Progression(dst, b.Bytes("dstStride"), dotBand) {
+				addSums(b, row, products[i])
+			}
+		})
+	}},
+	{Signature: "addRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += Aᵀ·x", Body: func(b *builder) {
+		dst, x := b.Int("dst"), b.Int("x")
+		eachBlock(b, x, func(rows []pointer) {
+			factors := broadcastEach(b, x, len(rows))
+			b.Sweep(b.First("cols"), 2, func(at place) { addCombination(b, at, dst, factors, rows) })
+		})
+	}},
+	{Signature: "gradientRows(grad, a []T, stride, rows, cols int, x, b, residuals []T) (total T)", Doc: "the pipeline of the least-squares gradient", Body: gradientRows},
+	{Signature: "combineRows(dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int)", Doc: "dst += A·B, for up to four rows of A", Body: func(b *builder) {
+		b.Switch("rows", []int{4, 1, 2, 3}, func(rows int) { combineRows(b, rows) })
+	}},
+}
+
+// eachBlock runs body on the rows of a, four at a time and then singly. It moves
+// perRow, an array with one element for each row, along with them.
+func eachBlock(b *builder, perRow pointer, body func(rows []pointer)) {
+	first, stride, left := b.Int("a"), b.Bytes("stride"), b.Int("rows")
+	for _, height := range []int{blockRows, 1} {
+		b.Repeat(left, height, func() {
+			rows := b.Progression(first, stride, height)
+			body(rows)
+			b.SetSum(first, rows[height-1], stride)
+			b.Advance(perRow, height*b.Size())
+		})
+	}
+}
+
+// dotProducts returns, for each of xs and each row, a vector whose lanes add up
+// to their dot product.
+func dotProducts(b *builder, rows, xs []pointer, unroll int) [][]vec {
+	totals := make([][][]vec, len(xs))
+	for i := range xs {
+		for range rows {
+			totals[i] = append(totals[i], b.Zeros(unroll))
+		}
+	}
+	b.Sweep(b.First("cols"), unroll, func(at place) {
+		factors := loadEach(at, xs)
+		for j, row := range rows {
+			entries := at.Operand(row)
+			if len(xs) > 1 {
+				entries = b.Copy(entries)
+			}
+			for i, factor := range factors {
+				b.Accumulate(totals[i][j][at.Copy], factor, entries)
+			}
+		}
+	})
+	products := make([][]vec, len(xs))
+	for i := range xs {
+		for _, copies := range totals[i] {
+			products[i] = append(products[i], b.Merge(simd.Add, copies))
+		}
+	}
+	return products
+}
+
+// addSums adds the lanes of products[j] to dst[j].
+func addSums(b *builder, dst pointer, products []vec) {
+	b.SumEach(products, func(j int, sums vec, lanes simd.Lanes) {
+		b.Store(b.Element(dst, j), b.Add(sums, b.Load(b.Element(dst, j), lanes)), lanes)
+	})
+}
+
+// addCombination adds Σ factors[j]·rows[j] to dst. Adding dst last keeps the
+// chain from one block's store to the next one's short, which narrow matrices need.
+func addCombination(b *builder, at place, dst pointer, factors []vec, rows []pointer) {
+	total := b.Mul(factors[0], at.Operand(rows[0]))
+	for j := 1; j < len(rows); j++ {
+		b.Accumulate(total, factors[j], at.Operand(rows[j]))
+	}
+	at.Store(dst, b.Add(total, at.Operand(dst)))
+}
+
+// gradientRows takes the dot products of one block of rows, which come from
+// memory, while it adds the block before, which is still in cache.
+func gradientRows(b *builder) {
+	first, grad, x, targets, total := b.Int("a"), b.Int("grad"), b.Int("x"), b.Int("b"), b.Zero()
+	b.Repeat(b.Int("rows"), blockRows, func() {
+		residuals := broadcastEach(b, b.Int("residuals"), blockRows)
+		for _, r := range residuals {
+			addSquare(b, total, r)
+		}
+		rows := b.Progression(first, b.Bytes("stride"), 2*blockRows)
+		behind, ahead, products := rows[:blockRows], rows[blockRows:], b.Zeros(blockRows)
+		b.Sweep(b.First("cols"), 2, func(at place) {
+			factor := at.Load(x)
+			for j, row := range ahead {
+				b.Accumulate(products[j], factor, at.Operand(row))
+			}
+			addCombination(b, at, grad, residuals, behind)
+		})
+		b.SetSum(first, behind[blockRows-1], b.Bytes("stride"))
+		saved := b.Int("residuals")
+		b.SumEach(products, func(j int, sums vec, lanes simd.Lanes) {
+			b.Store(b.Element(saved, j), b.Sub(sums, b.Load(b.Element(targets, j), lanes)), lanes)
+		})
+		b.Advance(targets, blockRows*b.Size())
+	})
+	b.Return("total", total)
+}
+
+// combineRows keeps a tile of dst in registers for the whole depth of the product.
+func combineRows(b *builder, rows int) {
+	b.SweepGroups(b.First("cols"), b.ByRegisters(3, 4), func(group []place) {
+		dstRows := func() []pointer { return b.Progression(b.Int("dst"), b.Bytes("dstStride"), rows) }
+		tile := make([][]vec, rows)
+		for i, row := range dstRows() {
+			for _, at := range group {
+				tile[i] = append(tile[i], at.Load(row))
+			}
+		}
+		starts := b.Progression(b.Int("a"), b.Bytes("rowStep"), rows)
+		column, colStep, bRow, bStride := b.IntConstant(0), b.Bytes("colStep"), b.Int("b"), b.Bytes("bStride")
+		b.Repeat(b.Int("depth"), 1, func() {
+			entries := make([]vec, len(group))
+			for j, at := range group {
+				entries[j] = at.Load(bRow)
+			}
+			for i, start := range starts {
+				factor := b.Broadcast(simd.Address{Base: start, Index: column})
+				for j := range group {
+					b.Accumulate(tile[i][j], factor, entries[j])
+				}
+			}
+			b.SetSum(column, column, colStep)
+			b.SetSum(bRow, bRow, bStride)
+		})
+		for i, row := range dstRows() {
+			for j, at := range group {
+				at.Store(row, tile[i][j])
+			}
+		}
+	})
+}
+
+func loadEach(at place, arrays []pointer) []vec {
+	vs := make([]vec, len(arrays))
+	for i, array := range arrays {
+		vs[i] = at.Load(array)
+	}
+	return vs
+}
+
+func broadcastEach(b *builder, array pointer, count int) []vec {
+	vs := make([]vec, count)
+	for i := range vs {
+		vs[i] = b.Broadcast(b.Element(array, i))
+	}
+	return vs
+}

@@ -1,0 +1,61 @@
+package simd
+
+import "fmt"
+
+func (b *Builder) newLabel(role string) string {
+	b.labels++
+	return fmt.Sprintf("%s%d", role, b.labels)
+}
+
+func (b *Builder) label(name string) { b.emit(func(m Machine) { m.Label(name) }) }
+
+func (b *Builder) jumpIf(a *Int, c Condition, constant int, label string) {
+	b.emit(func(m Machine) { m.JumpIf(a, c, constant, label) }, a)
+}
+
+// unless runs body if the condition fails.
+func (b *Builder) unless(a *Int, c Condition, constant int, body func()) {
+	skip := b.newLabel("skip")
+	b.jumpIf(a, c, constant, skip)
+	body()
+	b.label(skip)
+}
+
+// Repeat is: for ; count >= by; count -= by { body() }. The body must not use count.
+func (b *Builder) Repeat(count *Int, by int, body func()) {
+	b.unless(count, Less, by, func() {
+		// Counting one turn ahead lets the subtraction's own flags end the loop.
+		b.Advance(count, -by)
+		loop, top := b.newLabel("loop"), b.now()
+		b.label(loop)
+		body()
+		b.emit(func(m Machine) { m.CountDown(count, by, loop) }, count)
+		b.vecs.closeLoop(top, b.now())
+		b.ints.closeLoop(top, b.now())
+		b.Advance(count, by)
+	})
+}
+
+// Switch runs a body specialised for the value of the named parameter, which is
+// one of values. They are tested in order, so the likeliest should be first.
+func (b *Builder) Switch(name string, values []int, body func(value int)) {
+	selector, end := b.Int(name), b.newLabel("end")
+	labels := make([]string, len(values))
+	for i, value := range values {
+		labels[i] = b.newLabel(fmt.Sprintf("%s%d_", name, value))
+		if i < len(values)-1 {
+			b.jumpIf(selector, Equal, value, labels[i])
+		}
+	}
+	holdable := b.holdable
+	for i := len(values) - 1; i >= 0; i-- {
+		b.holdable = holdable // the cases take turns with the registers
+		b.label(labels[i])
+		b.Comment(fmt.Sprintf("%s = %d", name, values[i]))
+		body(values[i])
+		if i > 0 {
+			b.emit(func(m Machine) { m.Jump(end) })
+		}
+	}
+	b.label(end)
+}

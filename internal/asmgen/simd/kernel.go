@@ -1,0 +1,121 @@
+package simd
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/types"
+	"strings"
+)
+
+// A Kernel is the one description from which every variant is generated.
+type Kernel struct {
+	// Signature is that of the Go function which calls the right variant, in
+	// terms of the element type T. The Go twin has the same, with "Go" after the
+	// name. The assembly receives each slice as a bare pointer.
+	Signature string
+	Doc       string
+
+	// Elementwise says that every []T has one length, passed to the assembly as n,
+	// and that a []T named dst is the only one written. The Go function then
+	// also checks its arguments, informs the race detector and splits long inputs.
+	Elementwise bool
+	// Maximum says that the results of two halves combine by max, not by addition.
+	Maximum bool
+
+	Body func(b *Builder)
+}
+
+// A Param is a parameter or result of a Signature.
+type Param struct{ Name, Type string }
+
+// Parse splits the Signature into its parts.
+func (k Kernel) Parse() (name string, params, results []Param) {
+	name, rest, _ := strings.Cut(k.Signature, "(")
+	expr, err := parser.ParseExpr("func(" + rest)
+	if err != nil {
+		panic(fmt.Sprintf("signature of %s: %v", name, err))
+	}
+	signature := expr.(*ast.FuncType)
+	return name, flatten(signature.Params), flatten(signature.Results)
+}
+
+func flatten(list *ast.FieldList) (params []Param) {
+	if list == nil {
+		return nil
+	}
+	for _, field := range list.List {
+		for _, name := range field.Names {
+			params = append(params, Param{name.Name, types.ExprString(field.Type)})
+		}
+	}
+	return params
+}
+
+// A Function is one variant of a Kernel, as the assembler sees it.
+type Function struct {
+	Name, Doc       string
+	Type            Type
+	Params, Results []Slot
+	FrameBytes      int
+}
+
+// A Slot is a place in a function's argument frame.
+type Slot struct {
+	Name   string
+	Kind   types.BasicKind
+	Offset int
+}
+
+// Function lays out the variant of k for an instruction set and a type.
+func (k Kernel) Function(set string, t Type) Function {
+	name, params, results := k.Parse()
+	if k.Elementwise {
+		params = append(params, Param{"n", "int"})
+	}
+	f := Function{Name: fmt.Sprintf("%s%sF%d", name, set, t.Bits()), Doc: k.Doc, Type: t}
+	for _, p := range params {
+		f.Params = append(f.Params, f.place(p))
+	}
+	if len(results) > 0 {
+		f.align(8)
+	}
+	for _, p := range results {
+		f.Results = append(f.Results, f.place(p))
+	}
+	return f
+}
+
+func (f *Function) place(p Param) Slot {
+	kind, size := types.UnsafePointer, 8
+	switch {
+	case p.Type == "int":
+		kind = types.Int
+	case p.Type == "T" && f.Type == Float32:
+		kind, size = types.Float32, 4
+	case p.Type == "T":
+		kind = types.Float64
+	}
+	f.align(size)
+	f.FrameBytes += size
+	return Slot{p.Name, kind, f.FrameBytes - size}
+}
+
+func (f *Function) align(size int) { f.FrameBytes = (f.FrameBytes + size - 1) / size * size }
+
+// Signature returns the function's Go type.
+func (f Function) Signature() *types.Signature {
+	tuple := func(slots []Slot) *types.Tuple {
+		var vars []*types.Var
+		for _, s := range slots {
+			vars = append(vars, types.NewParam(0, nil, s.Name, types.Typ[s.Kind]))
+		}
+		return types.NewTuple(vars...)
+	}
+	return types.NewSignatureType(nil, nil, nil, tuple(f.Params), tuple(f.Results), false)
+}
+
+// Prototype returns the function's Go declaration.
+func (f Function) Prototype() string {
+	return "func " + f.Name + strings.TrimPrefix(f.Signature().String(), "func")
+}

@@ -1,0 +1,153 @@
+// Package simd lets a kernel be described once, for every instruction set.
+//
+// A description calls a [Builder], which records operations on an unlimited
+// supply of values, assigns them to registers, and plays them back to a
+// [Machine]. The Builder owns all that is common, such as loops, tails and
+// reductions, so a Machine only spells single operations.
+package simd
+
+// A Type is an element type, given by its size in bytes.
+type Type int
+
+// The element types.
+const (
+	Float32 Type = 4
+	Float64 Type = 8
+)
+
+// Bits returns the size of the type in bits.
+func (t Type) Bits() int { return 8 * int(t) }
+
+// FractionBits returns how many bits lie below the exponent field.
+func (t Type) FractionBits() int { return ByType(t, 23, 52) }
+
+// ByType returns single for Float32, and double for Float64.
+func ByType[V int | uint32 | float64 | string](t Type, single, double V) V {
+	if t == Float32 {
+		return single
+	}
+	return double
+}
+
+// An Int is a general register, holding a pointer or an integer.
+type Int struct{ Register int }
+
+// A Vec is a vector register. If Memory is set it is instead a memory operand,
+// which a Machine with FoldsLoads accepts as an operation's last source.
+type Vec struct {
+	Register int
+	Memory   *Address
+}
+
+// An Address is an argument, a constant, or Base + Index + Offset in bytes.
+type Address struct {
+	Slot        *Slot
+	Constant    *Constant
+	Base, Index *Int // Index may be nil
+	Offset      int
+}
+
+// A Constant is a number in read-only memory.
+type Constant struct {
+	Symbol string
+	Type   Type
+	Bits   uint64
+}
+
+// Lanes is how many of a vector's first elements an operation touches: a power
+// of two, or Masked.
+type Lanes int
+
+// Masked stands for the lanes chosen by the last call of SetMask.
+const Masked Lanes = -1
+
+// An Op is an operation on the matching lanes of two vectors, a and b.
+type Op int
+
+// Min and Max give NaN if b is NaN. If only a is, or if they are zeros of unlike
+// sign, instruction sets differ, and a kernel must not depend on the result.
+const (
+	Add Op = iota
+	Sub
+	Mul
+	Div
+	Min
+	Max
+	And
+	AndNot // ^a & b
+	Xor
+	Evens // in each 16 bytes: the even lanes of a, then those of b
+	Odds  // likewise the odd lanes
+)
+
+// A Condition compares an Int with a constant.
+type Condition int
+
+// The conditions.
+const (
+	Less Condition = iota // signed
+	Equal
+	NoBits // the two have no set bit in common
+)
+
+// Traits are what a Builder needs to know about an instruction set.
+type Traits struct {
+	Name         string // as it appears in function names
+	VectorBytes  int
+	VecRegisters int
+	IntRegisters int
+	FoldsLoads   bool // arithmetic can read an operand from memory
+	Masks        bool // loads and stores can be limited to any number of lanes
+}
+
+// A Machine writes the assembly of one instruction set.
+type Machine interface {
+	Traits() Traits
+
+	Begin(f Function)
+	Comment(text string)
+	Return()
+
+	Label(name string)
+	Jump(label string)
+	JumpIf(a *Int, c Condition, constant int, label string)
+	// CountDown subtracts from a, and jumps unless that makes it negative.
+	CountDown(a *Int, by int, label string)
+
+	LoadInt(dst *Int, from Address)
+	SetInt(dst *Int, constant int)
+	AddInt(dst, a, b *Int)
+	Advance(a *Int, by int)
+	ShiftLeft(a *Int, bits int)
+
+	// SetMask chooses the first count mod width lanes, and may overwrite count.
+	SetMask(count *Int)
+	// Load and Keep set the other lanes to 0. No memory beyond the lanes is touched.
+	Load(dst *Vec, from Address, lanes Lanes)
+	Store(to Address, v *Vec, lanes Lanes)
+	Keep(dst, v *Vec, lanes Lanes)
+	Broadcast(dst *Vec, from Address)
+	Prefetch(from Address)
+
+	Zero(dst *Vec)
+	Move(dst, v *Vec)
+	Binary(op Op, dst, a, b *Vec)
+	// MulAdd adds a·b to total, or subtracts it, with one rounding.
+	MulAdd(total, a, b *Vec, subtract bool)
+	Sqrt(dst, v *Vec)
+	// Swap exchanges each group of so many bytes with its neighbour.
+	Swap(dst, v *Vec, bytes int)
+	// ShiftIntoExponent moves the lowest bits of each lane to its exponent field.
+	ShiftIntoExponent(dst, v *Vec)
+
+	// The rest take several instructions, so their dst is never a source.
+
+	// Select gives then where a ≤ bound, and otherwise elsewhere, NaN included.
+	Select(dst, a, bound, then, otherwise *Vec)
+	// ZeroIfAtMost is Select with 0 for then.
+	ZeroIfAtMost(dst, a, bound, otherwise *Vec)
+	// Clamp gives lower where v < lower, upper where v > upper, and v elsewhere.
+	Clamp(dst, v, lower, upper *Vec)
+	// Flush gives +0 where v has none of the exponent bits, and v elsewhere.
+	Flush(dst, v, exponentBits *Vec)
+}

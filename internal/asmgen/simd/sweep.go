@@ -1,0 +1,120 @@
+package simd
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// A Place is one vector's worth of a sweep: the same elements of each array.
+type Place struct {
+	// Copy tells the unrolled copies of a body apart, to give each an accumulator.
+	Copy int
+
+	b      *Builder
+	index  *Int // in bytes
+	offset int
+	lanes  Lanes
+}
+
+// Partial reports whether some lanes lie past the end.
+func (p Place) Partial() bool { return int(p.lanes) != p.b.Width() }
+
+func (p Place) in(array *Int) Address { return Address{Base: array, Index: p.index, Offset: p.offset} }
+
+// Load reads from array. Lanes past the end are 0.
+func (p Place) Load(array *Int) *Vec { return p.b.Load(p.in(array), p.lanes) }
+
+// Operand is Load for a value that is used at once, as an operation's last
+// source. On x86 the operation then reads memory itself.
+func (p Place) Operand(array *Int) *Vec {
+	if p.Partial() || !p.b.traits.FoldsLoads {
+		return p.Load(array)
+	}
+	address := p.in(array)
+	return &Vec{Memory: &address}
+}
+
+// Store writes to array.
+func (p Place) Store(array *Int, v *Vec) { p.b.Store(p.in(array), v, p.lanes) }
+
+// Keep sets the lanes past the end to 0, so that they add nothing to a sum.
+func (p Place) Keep(v *Vec) *Vec {
+	if !p.Partial() {
+		return v
+	}
+	return p.b.compute(func(m Machine, dst *Vec) { m.Keep(dst, v, p.lanes) }, v)
+}
+
+// Prefetch asks, once for each cache line, for what lies so many bytes further
+// on in array.
+func (p Place) Prefetch(array *Int, ahead int) {
+	if !p.Partial() && p.offset%64 == 0 {
+		p.offset += ahead
+		p.b.Prefetch(p.in(array))
+	}
+}
+
+// A Range is the elements that a sweep covers.
+type Range struct{ index, count *Int }
+
+// First returns the range from 0 to the named parameter.
+func (b *Builder) First(count string) Range { return Range{b.IntConstant(0), b.Int(count)} }
+
+// Slice returns the range of count elements from start on, both named parameters.
+func (b *Builder) Slice(start, count string) Range { return Range{b.Bytes(start), b.Int(count)} }
+
+// Sweep runs body on each vector's worth of a range.
+func (b *Builder) Sweep(r Range, unroll int, body func(at Place)) {
+	b.SweepGroups(r, unroll, func(group []Place) {
+		for _, at := range group {
+			body(at)
+		}
+	})
+}
+
+// SweepGroups runs body on groups of up to unroll adjacent places. It is the
+// loop of every kernel. What the main loop leaves is taken in halving pieces,
+// one for each set bit of the count, so there is no second loop. The pieces
+// depend on the count alone: alignment never changes a result.
+func (b *Builder) SweepGroups(r Range, unroll int, body func(group []Place)) {
+	width := b.Width()
+	take := func(vectors int, lanes Lanes) {
+		group := make([]Place, vectors)
+		for i := range group {
+			group[i] = Place{i, b, r.index, i * b.traits.VectorBytes, lanes}
+		}
+		body(group)
+		if lanes > 1 {
+			b.Advance(r.index, vectors*int(lanes)*b.Size())
+		}
+	}
+	piece := func(vectors, lanes int) {
+		b.unless(r.count, NoBits, vectors*lanes, func() {
+			b.Comment(fmt.Sprintf("%d more", vectors*lanes))
+			take(vectors, Lanes(lanes))
+		})
+	}
+
+	b.Repeat(r.count, unroll*width, func() {
+		b.Comment(fmt.Sprintf("%d at a time", unroll*width))
+		take(unroll, Lanes(width))
+	})
+	done := b.newLabel("done")
+	if unroll > 1 {
+		b.jumpIf(r.count, Equal, 0, done)
+		for vectors := 1 << (bits.Len(uint(unroll-1)) - 1); vectors >= 1; vectors /= 2 {
+			piece(vectors, width)
+		}
+	}
+	b.jumpIf(r.count, NoBits, width-1, done)
+	if b.traits.Masks {
+		b.Comment("the rest, under a mask")
+		b.emit(func(m Machine) { m.SetMask(r.count) }, r.count)
+		take(1, Masked)
+	} else {
+		for lanes := width / 2; lanes >= 1; lanes /= 2 {
+			piece(1, lanes)
+		}
+	}
+	b.label(done)
+}

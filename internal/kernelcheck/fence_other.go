@@ -1,0 +1,8 @@
+//go:build !(linux || darwin)
+
+package kernelcheck
+
+import "testing"
+
+// guardedMemory has no guard pages here, so only stray writes are caught.
+func guardedMemory(testing.TB) []byte { return make([]byte, fenceBytes) }

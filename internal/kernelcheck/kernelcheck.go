@@ -1,0 +1,138 @@
+// Package kernelcheck holds every kernel of vec against its Go twin and against
+// a result of higher precision. The tests of vec and the fuzz targets share it.
+package kernelcheck
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// Inputs decide the operands of a call.
+type Inputs[T vec.Float] struct {
+	N       int // the length of vectors and of matrix rows
+	Rows    int // also the number of vectors in a mix
+	Depth   int // the third dimension of a matrix product
+	Padding int // between matrix rows
+
+	Rand   *rand.Rand
+	Whole  bool // draw small whole numbers, so that long sums are exact
+	Pool   []T  // values to draw instead, one time in Rarity
+	Rarity int
+}
+
+// Specials returns the values at the edges of T.
+func Specials[T vec.Float]() []T {
+	tiny, huge := floats.SmallestNormal[T](), floats.Largest[T]()
+	values := []T{0, 1, T(leastPositive[T]()), tiny / 2, tiny, floats.Sqrt(tiny), 100, 800, floats.Sqrt(huge), huge, floats.Inf[T](), floats.NaN[T]()}
+	for _, v := range values {
+		values = append(values, -v)
+	}
+	return values
+}
+
+func (in *Inputs[T]) number() T {
+	switch {
+	case len(in.Pool) > 0 && in.Rand.IntN(in.Rarity) == 0:
+		return in.Pool[in.Rand.IntN(len(in.Pool))]
+	case in.Whole:
+		return T(in.Rand.IntN(5) - 2)
+	default:
+		return T(in.Rand.NormFloat64())
+	}
+}
+
+func (in *Inputs[T]) magnitude() T { return floats.Abs(in.number()) }
+
+func (in *Inputs[T]) numbers(n int) []T {
+	x := make([]T, n)
+	for i := range x {
+		x[i] = in.number()
+	}
+	return x
+}
+
+// junk is what a destination holds at first. A kernel that reads it gives NaN.
+func junk[T vec.Float](n int) []T { return slices.Repeat([]T{floats.NaN[T]()}, n) }
+
+// A Kernel makes calls of one function of vec.
+type Kernel[T vec.Float] struct {
+	Name string
+	Call func(in *Inputs[T]) Call[T]
+}
+
+// Kernels returns every kernel.
+func Kernels[T vec.Float]() []Kernel[T] {
+	return slices.Concat(reductions[T](), elementwise[T](), operators[T](), steps[T](), matrices[T]())
+}
+
+// A Call is a kernel with its operands and its expected outcome.
+type Call[T vec.Float] struct {
+	// Operands are the slices as they are before the call.
+	Operands [][]T
+	// InPlace lists the operands that the first may be.
+	InPlace []int
+	// Run calls the kernel on copies of Operands, and stores what it returns.
+	Run func(v [][]T, results *[3]T)
+
+	written [][]exact // for the first operands; the rest must not change
+	results []exact
+}
+
+// Outcome runs c on copies of its operands that place makes, and returns all
+// that it wrote and returned. If alias is not 0, that operand is also the first.
+func (c Call[T]) Outcome(t testing.TB, place func(i int, content []T) []T, alias int) []T {
+	t.Helper()
+	v := make([][]T, len(c.Operands))
+	for i, content := range c.Operands {
+		v[i] = place(i, content)
+	}
+	if alias != 0 {
+		v[0] = v[alias]
+	}
+	var results [3]T
+	c.Run(v, &results)
+	for i := len(c.written); i < len(v); i++ {
+		if (alias == 0 || i != alias) && !SameBits(v[i], c.Operands[i]) {
+			t.Fatalf("%s: input %d was changed", vec.Backend(), i)
+		}
+	}
+	return append(slices.Concat(v[:len(c.written)]...), results[:len(c.results)]...)
+}
+
+// OnHeap is the plainest way to place operands.
+func OnHeap[T vec.Float](_ int, content []T) []T {
+	return append(make([]T, 0, len(content)), content...)
+}
+
+// Check holds an outcome against the true result, and against the twin's.
+func (c Call[T]) Check(t testing.TB, got, twin []T) {
+	t.Helper()
+	for i, want := range append(slices.Concat(c.written...), c.results...) {
+		if !want.admits(float64(got[i])) {
+			t.Fatalf("%s: output %d of %d is %v, want %v ± %.3g", vec.Backend(), i, len(got), got[i], want.value, want.slack)
+		}
+		if want != anything && !testkit.Within(float64(got[i]), float64(twin[i]), 2*want.slack) {
+			t.Fatalf("%s: output %d of %d is %v, but the twin's is %v", vec.Backend(), i, len(got), got[i], twin[i])
+		}
+	}
+}
+
+// Twin returns the outcome on the generic back end.
+func (c Call[T]) Twin(t testing.TB) []T {
+	defer testkit.UseBackend(t, vec.Backend())
+	testkit.UseBackend(t, "generic")
+	return c.Outcome(t, OnHeap, 0)
+}
+
+// SameBits reports whether x and y are identical, counting all NaNs as one.
+func SameBits[T vec.Float](x, y []T) bool {
+	return slices.EqualFunc(x, y, func(a, b T) bool {
+		return a == b && (a != 0 || math.Signbit(float64(a)) == math.Signbit(float64(b))) || floats.IsNaN(a) && floats.IsNaN(b)
+	})
+}
