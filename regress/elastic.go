@@ -1,0 +1,107 @@
+package regress
+
+import "math"
+
+// elastic is the penalty l1ⱼ·|u| + ½·curvatureⱼ·u² within bounds. It covers the
+// lasso with or without weights, ridge, the elastic net, boxes and no penalty.
+type elastic struct {
+	loss *loss
+	l1   []float64
+	l2   float64 // in the user's units
+
+	boxed                bool
+	lower, upper         float64   // in the user's units
+	lowerEach, upperEach []float64 // replace them unless nil
+}
+
+func (e *elastic) bounded() bool { return e.lowerEach != nil || e.lower > 0 || e.upper < 0 }
+
+func (e *elastic) bounds(j int) (lower, upper float64) {
+	if e.lowerEach != nil {
+		return e.lowerEach[j], e.upperEach[j]
+	}
+	return e.lower, e.upper
+}
+
+// box returns the range of uⱼ.
+func (e *elastic) box(j int) (lower, upper float64) {
+	lower, upper = e.bounds(j)
+	inward := e.loss.inward(j)
+	return lower * inward, upper * inward
+}
+
+func (e *elastic) clamp(j int, u float64) float64 {
+	if !e.boxed {
+		return u
+	}
+	lower, upper := e.box(j)
+	return min(max(u, lower), upper)
+}
+
+func (e *elastic) curvature(j int) float64 {
+	if e.l2 == 0 {
+		return 0
+	}
+	return e.l2 * e.loss.ratios[j] * e.loss.ratios[j]
+}
+
+func (e *elastic) minimiser(j int, v float64) float64 {
+	u := soft(v, e.l1[j])
+	if e.l2 != 0 {
+		u /= 1 + e.curvature(j)
+	}
+	if e.boxed {
+		return e.clamp(j, u)
+	}
+	return u
+}
+
+func (e *elastic) value(j int, u float64) float64 {
+	return e.l1[j]*math.Abs(u) + e.curvature(j)*u*u/2
+}
+
+// slope returns the derivative at a u other than 0.
+func (e *elastic) slope(j int, u float64) float64 {
+	return math.Copysign(e.l1[j], u) + e.curvature(j)*u
+}
+
+// smoothAt reports whether u is off 0 and inside its bounds.
+func (e *elastic) smoothAt(j int, u float64) bool {
+	return u != 0 && (!e.boxed || e.inside(j, u))
+}
+
+func (e *elastic) inside(j int, u float64) bool {
+	lower, upper := e.box(j)
+	return lower < u && u < upper
+}
+
+// edge returns the first kink or bound from u in the given direction, or an infinity.
+func (e *elastic) edge(j int, u, direction float64) float64 {
+	edge := math.Copysign(math.Inf(1), direction)
+	if u*direction < 0 && e.l1[j] > 0 {
+		edge = 0
+	}
+	return e.clamp(j, edge)
+}
+
+func (e *elastic) dualLimit(j int, correlation float64) float64 {
+	if e.l1[j] > 0 && math.IsInf(e.clamp(j, math.Copysign(math.Inf(1), correlation)), 0) {
+		return e.l1[j]
+	}
+	return math.Inf(1)
+}
+
+func (e *elastic) fenchelGap(j int, u, theta float64) (gap float64, free bool) {
+	// The conjugate is θw − h(w), for the w that maximises that.
+	w := soft(theta, e.l1[j])
+	if w != 0 {
+		w /= e.curvature(j)
+	}
+	if w = e.clamp(j, w); math.IsInf(w, 0) {
+		return math.Inf(1), e.l1[j] == 0
+	}
+	if w == u {
+		return 0, false
+	}
+	return e.value(j, u) - e.value(j, w) + theta*(w-u), false
+}

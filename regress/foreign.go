@@ -1,0 +1,102 @@
+package regress
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// foreign is a multiple of any [ops.Operator], which is called in its own type.
+type foreign[T vec.Float] struct {
+	operator ops.Operator[T]
+	multiple float64
+	buffer   []T
+}
+
+func (f *foreign[T]) prox(dst, z []float64, step float64) {
+	convert(f.buffer, z)
+	convert(z, f.buffer)
+	f.operator.Prox(f.buffer, f.buffer, T(min(step*f.multiple, float64(floats.Largest[T]()))))
+	convert(dst, f.buffer)
+}
+
+func (f *foreign[T]) value(z []float64) float64 {
+	convert(f.buffer, z)
+	value := float64(f.operator.Value(f.buffer))
+	if !floats.Finite(value) {
+		return value // a constraint stands even in a multiple of 0
+	}
+	return f.multiple * value
+}
+
+// fenchelGap knows the conjugates of the operators that have a simple one.
+func (f *foreign[T]) fenchelGap(z, pull []float64) (scale, gap float64) {
+	var support float64 // the largest pullᵀz over the set
+	switch op := f.operator.(type) {
+	case *ops.L2Ball[T]:
+		support = float64(op.Radius) * vec.Norm2(pull)
+	case *ops.L1Ball[T]:
+		support = float64(op.Radius) * vec.NormInf(pull)
+	case *ops.Simplex[T]:
+		support = float64(op.Sum) * slices.Max(pull)
+	case *ops.LInf[T]:
+		if lambda := f.multiple * float64(op.Lambda); lambda > 0 {
+			scale = min(1, lambda/vec.Norm1(pull))
+			return scale, lambda*vec.NormInf(z) - scale*vec.Dot(pull, z)
+		}
+		return 1, math.Inf(1)
+	default:
+		return 1, math.Inf(1)
+	}
+	return 1, support - vec.Dot(pull, z)
+}
+
+var errMixedUnits = errors.New("regress: with Standardize a penalty acts on scaled coefficients and a constraint on x, " +
+	"but this operator is both: standardise A yourself")
+
+// isPenalty tells a penalty, which Standardize rescales, from a constraint, which
+// it does not. A set's only values are 0 and +Inf, so it tries the operator on
+// points of many sizes and of either sign. One that is both passes as a penalty
+// if scaling does not change what it allows, as for non-negativity.
+func (f *foreign[T]) isPenalty(p *problem) (bool, error) {
+	var costs, dependsOnUnits bool
+	point := f.buffer
+	for _, size := range [...]T{1e-6, 1, 1e6, 1e12} {
+		for _, signs := range [...][2]T{{1, 1}, {-1, -1}, {1, -1}} {
+			for j := range point {
+				point[j] = size * signs[j%2] * (1 + T(j%7)/8)
+			}
+			value := f.operator.Value(point)
+			if !floats.Finite(value) {
+				f.operator.Prox(point, point, floats.SmallestNormal[T]())
+				value = f.operator.Value(point)
+				dependsOnUnits = dependsOnUnits || !f.allowsScaled(point, p)
+			}
+			costs = costs || value != 0 && floats.Finite(value)
+		}
+	}
+	if costs && dependsOnUnits {
+		return false, errMixedUnits
+	}
+	return costs, nil
+}
+
+// allowsScaled reports whether a point stays feasible when it is multiplied by
+// the scales of the columns, and when it is divided by them. It spoils the point.
+func (f *foreign[T]) allowsScaled(point []T, p *problem) bool {
+	for j := range point {
+		point[j] *= T(p.ratios[j] * p.norms[j])
+	}
+	if !floats.Finite(f.operator.Value(point)) {
+		return false
+	}
+	for j := range point {
+		scale := T(p.ratios[j] * p.norms[j])
+		point[j] = point[j] / scale / scale
+	}
+	return floats.Finite(f.operator.Value(point))
+}

@@ -1,0 +1,136 @@
+package regress
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/vec"
+)
+
+const epsilon = 0x1p-52
+
+// loss evaluates ½‖b − Au‖² and the correlations Aᵀ(b − Au) for one response:
+// from the whole Gram matrix if the model has it, and from the residual if not.
+type loss struct {
+	*problem
+	response   []float64 // b, normalised
+	mean, size float64   // what was taken off b, and what it was divided by
+	atZero     float64   // the loss at u = 0: ½, unless b is 0
+
+	value        float64
+	residual     residual
+	correlations []float64
+
+	projections []float64 // Aᵀb, for use with a whole Gram matrix
+	projected   bool
+	atRest      residual // b, as the residual of u = 0
+}
+
+func newLoss(p *problem) loss {
+	l := loss{
+		problem: p, response: make([]float64, p.rows),
+		residual: residual{values: make([]float64, p.rows)}, correlations: make([]float64, p.cols),
+	}
+	if p.hasGram() {
+		l.projections = make([]float64, p.cols)
+	}
+	return l
+}
+
+// normaliseResponse takes over a b that was just copied to l.response.
+func (l *loss) normaliseResponse(b *budget) error {
+	l.mean = 0
+	if l.intercept {
+		l.mean = l.samples.centre(l.response)
+	} else {
+		l.samples.weigh(l.response)
+	}
+	l.size, l.atZero = vec.Norm2(l.response), 0.5
+	if !floats.Finite(l.size) {
+		return fmt.Errorf("regress: b, or its norm: %w", multistep.ErrNotFinite)
+	}
+	if l.size < floats.SmallestNormal[float64]() {
+		floats.Clear(l.response)
+		l.size, l.atZero = 1, 0
+	}
+	vec.Scale(l.response, 1/l.size, l.response)
+	l.atRest.values = l.response
+	l.projected = l.hasGram() && l.pass(l.projections, &l.atRest, b)
+	return nil
+}
+
+// pass sets dst = Aᵀr, and reports whether the budget, if any, let it finish.
+func (l *loss) pass(dst []float64, r *residual, b *budget) bool {
+	if b == nil {
+		l.design.dots(dst, 0, r)
+		return true
+	}
+	work := l.design.columnWork()
+	width := max(4, 2*pollWork/work&^3)
+	for first := 0; first < l.cols; first += width {
+		if b.err != nil {
+			return false
+		}
+		l.design.dots(dst[first:min(first+width, l.cols)], first, r)
+		b.spend(min(width, l.cols) * work)
+	}
+	return true
+}
+
+// moveTo sets l.value, at a cost that follows the non-zeros of u. With a whole
+// Gram matrix it also sets the correlations; without, the residual.
+func (l *loss) moveTo(u []float64) {
+	if l.projected {
+		copy(l.correlations, l.projections)
+		l.subtractGram(l.correlations, u)
+		l.value = l.atZero - (vec.Dot(u, l.projections)+vec.Dot(u, l.correlations))/2
+		// That difference cancels when the fit is close or u is large.
+		if terms := 1 + vec.Norm1(u); 2*epsilon*terms*terms <= 1e-10*l.value {
+			return
+		}
+	}
+	floats.Copy(l.residual.values, l.response)
+	l.value = l.subtractColumns(u) / 2
+}
+
+// correlate completes moveTo, and reports whether the budget let it.
+func (l *loss) correlate(b *budget) bool {
+	return l.projected || l.pass(l.correlations, &l.residual, b)
+}
+
+// curvature returns ‖A·direction‖². It spoils the residual, and its scratch.
+func (l *loss) curvature(direction, scratch []float64) float64 {
+	if l.hasGram() {
+		clear(scratch)
+		l.subtractGram(scratch, direction)
+		return math.Abs(vec.Dot(direction, scratch))
+	}
+	floats.Clear(l.residual.values)
+	return l.subtractColumns(direction)
+}
+
+func (l *loss) subtractGram(dst, u []float64) {
+	for j, factor := range u {
+		if factor != 0 {
+			vec.Axpy(dst, -factor, l.gram.Row(j), dst)
+		}
+	}
+}
+
+// subtractColumns takes Au from the residual's values, and returns its squared norm.
+func (l *loss) subtractColumns(u []float64) float64 {
+	r := &l.residual
+	r.pending = 0
+	for j, factor := range u {
+		if factor != 0 {
+			l.design.add(j, -factor, r)
+		}
+	}
+	r.settle(&l.samples)
+	return vec.Dot(r.values, r.values)
+}
+
+// inward returns the factor that turns xⱼ into uⱼ.
+func (l *loss) inward(j int) float64 { return l.norms[j] / l.size }

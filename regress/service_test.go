@@ -1,0 +1,338 @@
+package regress_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/regress"
+	"github.com/proxstep/proxstep/vec"
+)
+
+func wantError(t *testing.T, err error, text string) {
+	t.Helper()
+	if err == nil || !strings.HasPrefix(err.Error(), "regress: ") || !strings.Contains(err.Error(), text) {
+		t.Errorf("error %q, want one from regress that says %q", err, text)
+	}
+}
+
+func second[V any](_ V, err error) error { return err }
+
+func TestBadNumbers(t *testing.T) { eachType(t, testBadNumbers[volt], testBadNumbers[float64]) }
+
+func testBadNumbers[T vec.Float](t *testing.T) {
+	eachLayout(t, func(t *testing.T, in instance[T]) {
+		in.eachOption(t, func(t *testing.T, in instance[T]) {
+			solver := in.solver(regress.Options{})
+			for _, bad := range []T{floats.NaN[T](), floats.Inf[T](), -floats.Inf[T]()} {
+				spoilt, x, start := in.clone(), slices.Repeat([]T{1}, in.a.Cols), in.zeros()
+				spoilt.a.Data[3], spoilt.b[0], start[2] = bad, bad, bad // row 0 has weight 0
+				for what, err := range map[string]error{
+					"A":         second(spoilt.newModel()),
+					"b":         second(solver.Solve(background, x, spoilt.b, nil)),
+					"the start": second(solver.Solve(background, start, in.b, nil)),
+					"λ":         second(solver.Solve(background, x, in.b, &ops.L1[T]{Lambda: bad})),
+					"λmax":      second(solver.LambdaMax(spoilt.b)),
+				} {
+					if !errors.Is(err, multistep.ErrNotFinite) {
+						t.Errorf("%v in %s: error %v, want ErrNotFinite", bad, what, err)
+					}
+				}
+				if slices.Min(x) != 1 || slices.Max(x) != 1 || countNonZeros(start) != 1 {
+					t.Errorf("bad input changed x to %v and %v", x, start)
+				}
+			}
+		})
+	})
+}
+
+func TestBadParameters(t *testing.T) {
+	type matrix = vec.Matrix[float64]
+	in := randomInstance[float64](1, 4, 3, 1)
+	model, x, results := must(in.newModel()), []float64{1, 2, 3}, make([]regress.Result, 1)
+	solver, xs := must(model.NewSolver(regress.Options{})), matrix{Rows: 1, Cols: 3, Stride: 3, Data: x}
+	dense := func(a matrix, weights ...float64) error {
+		return second(regress.NewModel(a, regress.ModelOptions{Weights: weights}))
+	}
+	sparse := func(a vec.SparseMatrix[float64]) error {
+		return second(regress.NewSparseModel(a, regress.ModelOptions{}))
+	}
+	solve := func(op ops.Operator[float64]) error { return second(solver.Solve(background, x, in.b, op)) }
+	for text, err := range map[string]error{
+		"too short for 4 × 3":   dense(matrix{Rows: 4, Cols: 3, Stride: 3, Data: x}),
+		"too short":             dense(matrix{Rows: math.MaxInt/2 + 2, Cols: 4, Stride: 4, Data: in.a.Data}),
+		"0 × 0":                 dense(matrix{}),
+		"Weights has length 2":  dense(in.a, 1, 1),
+		"Weights[1] is -1":      dense(in.a, 1, -1, 1, 1),
+		"Weights are all 0":     dense(in.a, 0, 0, 0, 0),
+		"Weights: ":             dense(in.a, 0, math.NaN(), 0, 0),
+		"RowIndex":              sparse(vec.SparseMatrix[float64]{Rows: 2, Cols: 1, ColStart: []int{0, 1}, RowIndex: []int{2}, Data: x[:1]}),
+		"rows and at least":     sparse(vec.SparseMatrix[float64]{Rows: math.MaxInt, Cols: 1, ColStart: []int{0, 0}}),
+		"Tol":                   second(model.NewSolver(regress.Options{Tol: math.NaN()})),
+		"MaxIter":               second(model.NewSolver(regress.Options{MaxIter: -1})),
+		"TimeLimit":             second(model.NewSolver(regress.Options{TimeLimit: -1})),
+		"x has length 2":        second(solver.Solve(background, x[:2], in.b, nil)),
+		"b has length 3":        second(solver.Solve(background, x, in.b[:3], nil)),
+		"Lambda":                solve(&ops.L1[float64]{Lambda: -1}),
+		"Theta":                 solve(&ops.LogSum[float64]{Lambda: 1}),
+		"Lower":                 solve(&ops.Box[float64]{Lower: 1}),
+		"Sizes":                 solve(&ops.GroupL2[float64]{Sizes: []int{2}}),
+		"nil":                   solve((*ops.L1[float64])(nil)),
+		"lambdas[0] is -1":      second(solver.Path(background, xs, results, in.b, nil, []float64{-1})),
+		"lambdas[0] is NaN":     second(solver.Path(background, xs, results, in.b, nil, []float64{math.NaN()})),
+		"for 2 lambdas":         second(solver.Path(background, xs, results, in.b, nil, []float64{1, 1})),
+		"xs: vec: matrix Data ": second(solver.Path(background, matrix{Rows: 2, Cols: 3, Stride: 3}, results, in.b, nil, x[:2])),
+	} {
+		wantError(t, err, text)
+	}
+
+	in.opt.Standardize = true
+	solver = in.solver(regress.Options{})
+	wantError(t, solve(boxedLasso{}), "this operator is both")
+	flat := in.withColumn(func([]float64) float64 { return 5 })
+	wantError(t, second(flat.solver(regress.Options{}).Solve(background, flat.zeros(), in.b, &ops.Box[float64]{Lower: 1, Upper: 2})), "constant column")
+	if !slices.Equal(x, []float64{1, 2, 3}) {
+		t.Errorf("bad input changed x to %v", x)
+	}
+}
+
+// boxedLasso is ‖x‖₁ within [−1, 1].
+type boxedLasso struct{}
+
+func (boxedLasso) Validate(int) error { return nil }
+
+func (boxedLasso) Prox(dst, x []float64, step float64) {
+	vec.SoftThreshold(dst, x, step)
+	vec.Clamp(dst, dst, -1, 1)
+}
+
+func (boxedLasso) Value(x []float64) float64 {
+	return vec.Norm1(x) + (&ops.Box[float64]{Lower: -1, Upper: 1}).Value(x)
+}
+
+func TestAnswerOutOfRange(t *testing.T) {
+	in := instance[volt]{a: vec.Matrix[volt]{Rows: 1, Cols: 1, Stride: 1, Data: []volt{1e-30}}, b: []volt{1e30}}
+	x := []volt{1}
+	if _, err := in.solver(regress.Options{}).Solve(background, x, in.b, nil); !errors.Is(err, multistep.ErrDiverged) || x[0] != 1 {
+		t.Errorf("x = %v, error %v; want x as it was and ErrDiverged", x, err)
+	}
+}
+
+// fuse is a context that is cancelled at a chosen look, so that a test can end a
+// solve at each point where a deadline could, with no timing.
+type fuse struct {
+	context.Context
+	looks, limit int
+}
+
+func (f *fuse) Err() error {
+	if f.looks++; f.looks > f.limit {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestInterruption(t *testing.T) { eachType(t, testInterruption[volt], testInterruption[float64]) }
+
+func testInterruption[T vec.Float](t *testing.T) {
+	wide, tall, sparse := randomInstance[T](1, 70, 1000, 1), randomInstance[T](2, 1500, 100, 1), randomInstance[T](3, 100, 800, 0.2)
+	sparse.sparse, sparse.opt.Intercept = true, true
+	for _, in := range []instance[T]{wide, tall, sparse} {
+		op, twin := in.lasso(0.01)
+		solver, want, whole := in.solver(tight[T]()), in.zeros(), &fuse{Context: background, limit: math.MaxInt}
+		best := must(solver.Solve(whole, want, in.b, op))
+		if whole.looks < 4 {
+			t.Fatalf("only %d looks at the context in a solve of %d × %d", whole.looks, in.a.Rows, in.a.Cols)
+		}
+		for limit := 0; limit < whole.looks; limit += 1 + limit/2 {
+			if testing.Short() && limit > 4 {
+				break
+			}
+			x, ctx := in.zeros(), &fuse{Context: background, limit: limit}
+			result, err := solver.Solve(ctx, x, in.b, op)
+			if err != nil && !errors.Is(err, context.Canceled) || err == nil && limit < whole.looks-1 {
+				t.Fatalf("look %d of %d: error %v", limit, whole.looks, err)
+			}
+			in.checkReport(t, x, result, op, twin)
+			if result.Objective-result.Gap > best.Objective*(1+1e-12) {
+				t.Errorf("look %d: %+v rules out the objective %v", limit, result, best.Objective)
+			}
+			clear(x)
+			if again := must(solver.Solve(background, x, in.b, op)); again != best || !sameBits(x, want) {
+				t.Errorf("look %d: the next solve gives %+v, want %+v", limit, again, best)
+			}
+		}
+	}
+}
+
+// unnoticed is a context whose deadline has passed, but whose timer has not fired.
+type unnoticed struct{ context.Context }
+
+func (unnoticed) Deadline() (time.Time, bool) { return time.Now().Add(-time.Second), true }
+
+func TestDeadlines(t *testing.T) {
+	eachLayout(t, func(t *testing.T, in instance[float64]) {
+		in.eachPenalty(t, func(t *testing.T, op ops.Operator[float64], twin penalty[float64]) {
+			x := in.zeros()
+			result, err := in.solver(regress.Options{}).Solve(unnoticed{background}, x, in.b, op)
+			if !errors.Is(err, context.DeadlineExceeded) || result.Iterations != 0 {
+				t.Errorf("error %v after %d iterations, want the context's at once", err, result.Iterations)
+			}
+			in.checkReport(t, x, result, op, twin)
+		})
+	})
+	in := randomInstance[float64](1, 20, 30, 1)
+	slow := &hooked[float64]{Operator: &ops.L1[float64]{Lambda: 1}, hook: func([]float64) { time.Sleep(time.Millisecond) }}
+	if result, err := in.solver(regress.Options{TimeLimit: time.Millisecond}).Solve(background, in.zeros(), in.b, slow); !errors.Is(err, multistep.ErrTimeLimit) || result.Iterations > 1 {
+		t.Errorf("error %v after %d iterations, want ErrTimeLimit within one", err, result.Iterations)
+	}
+}
+
+// hooked shows each result of Prox to a hook.
+type hooked[T vec.Float] struct {
+	ops.Operator[T]
+	hook func(dst []T)
+}
+
+func (h *hooked[T]) Prox(dst, x []T, step T) {
+	h.Operator.Prox(dst, x, step)
+	h.hook(dst)
+}
+
+func TestAsGoodAsNew(t *testing.T) { eachType(t, testAsGoodAsNew[volt], testAsGoodAsNew[float64]) }
+
+func testAsGoodAsNew[T vec.Float](t *testing.T) {
+	eachLayout(t, func(t *testing.T, in instance[T]) {
+		in.opt.Intercept = true
+		used, otherB := in.solver(tight[T]()), slices.Clone(in.b)
+		slices.Reverse(otherB)
+		abuse := func(after int, fault func(dst []T)) (x []T, err error) {
+			defer func() { _ = recover() }()
+			x = in.zeros()
+			_, err = used.Solve(background, x, otherB, &hooked[T]{&ops.L1[T]{Lambda: 1}, func(dst []T) {
+				if after--; after < 0 {
+					fault(dst)
+				}
+			}})
+			return x, err
+		}
+		turn := 0
+		in.eachPenalty(t, func(t *testing.T, op ops.Operator[T], _ penalty[float64]) {
+			turn++
+			if x, err := abuse(turn%6, func(dst []T) { dst[0] = floats.NaN[T]() }); !errors.Is(err, multistep.ErrDiverged) || !vec.AllFinite(x) {
+				t.Errorf("an operator that returns NaN gave x = %v and error %v", x, err)
+			}
+			if x, _ := abuse(turn%5, func([]T) { panic("in the operator") }); countNonZeros(x) != 0 {
+				t.Errorf("a panic left x = %v", x)
+			}
+			want, wantResult := in.solve(t, op)
+			for range 2 {
+				x := in.zeros()
+				if result := must(used.Solve(background, x, in.b, op)); result != wantResult || !sameBits(x, want) {
+					t.Errorf("a used solver gives %+v, a new one %+v", result, wantResult)
+				}
+			}
+		})
+	})
+}
+
+func TestSharedModel(t *testing.T) {
+	eachLayout(t, func(t *testing.T, in instance[float64]) {
+		in.opt = regress.ModelOptions{Intercept: true, Standardize: true, Weights: slices.Repeat([]float64{2}, in.a.Rows)}
+		penalties := func() []penalty[float64] { return catalogue[float64](in.a.Cols, 1, 1) }
+		var want [][]float64
+		for _, p := range penalties() {
+			x, _ := in.solve(t, p.op)
+			want = append(want, x)
+		}
+		spoilt := in.clone()
+		model := must(spoilt.newModel())
+		clear(spoilt.a.Data) // the model has its own copy
+		clear(spoilt.opt.Weights)
+		var group sync.WaitGroup
+		for range 4 {
+			group.Add(1)
+			go func() {
+				defer group.Done()
+				solver := must(model.NewSolver(tight[float64]()))
+				for i, p := range penalties() {
+					x := in.zeros()
+					if _, err := solver.Solve(background, x, in.b, p.op); err != nil || !sameBits(x, want[i]) {
+						t.Errorf("%s: error %v, or another answer than alone", p.name, err)
+					}
+				}
+			}()
+		}
+		group.Wait()
+	})
+}
+
+// allocations counts those of the first call of f, which testing.AllocsPerRun skips.
+// The runtime allocates now and then by itself, so it takes the best of a few tries.
+func allocations(prepare, f func()) uint64 {
+	least := uint64(math.MaxUint64)
+	for try := 0; try < 5 && least > 0; try++ {
+		var before, after runtime.MemStats
+		prepare()
+		runtime.ReadMemStats(&before)
+		f()
+		runtime.ReadMemStats(&after)
+		least = min(least, after.Mallocs-before.Mallocs)
+	}
+	return least
+}
+
+func TestNoAllocation(t *testing.T) { eachType(t, testNoAllocation[volt], testNoAllocation[float64]) }
+
+func testNoAllocation[T vec.Float](t *testing.T) {
+	ctx, cancel := context.WithTimeout(background, time.Hour)
+	defer cancel()
+	eachLayout(t, func(t *testing.T, in instance[T]) {
+		in.opt = regress.ModelOptions{Intercept: true, Standardize: true}
+		penalties := catalogue[T](in.a.Cols, in.oracle().lambdaMax()/10, in.oracle().scales[0])
+		xs := vec.Matrix[T]{Rows: 2, Cols: in.a.Cols, Stride: in.a.Cols, Data: make([]T, 2*in.a.Cols)}
+		results, lambdas, fitted := make([]regress.Result, 2), []T{2, 1}, make([]T, in.a.Rows)
+		for _, opt := range []regress.Options{{TimeLimit: time.Hour}, {MaxIter: 2}, {TimeLimit: 1}} {
+			var solver *regress.Solver[T]
+			if count := allocations(func() { solver = in.solver(opt) }, func() {
+				for _, p := range penalties {
+					_, _ = solver.Solve(ctx, xs.Row(0), in.b, p.op)
+					_, _ = solver.Path(ctx, xs, results, in.b, p.op, lambdas)
+				}
+				_, _ = solver.LambdaMax(in.b)
+				_ = regress.Predict(fitted, in.a, xs.Row(0), 1)
+			}); count != 0 {
+				t.Errorf("%+v: %d allocations, want 0", opt, count)
+			}
+		}
+	})
+}
+
+func TestSparseStaysSparse(t *testing.T) {
+	const n = 20000 // 3.2 GB if it were dense
+	a := vec.SparseMatrix[float64]{Rows: n, Cols: n, ColStart: []int{0}}
+	for j := range n {
+		a.ColStart, a.RowIndex, a.Data = append(a.ColStart, j+1), append(a.RowIndex, j), append(a.Data, 1)
+	}
+	x, b := make([]float64, n), make([]float64, n)
+	b[3], b[9] = 5, -5
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	solver := must(must(regress.NewSparseModel(a, regress.ModelOptions{Intercept: true})).NewSolver(regress.Options{}))
+	must(solver.Solve(background, x, b, &ops.L1[float64]{Lambda: 1}))
+	runtime.ReadMemStats(&after)
+	if bytes := after.TotalAlloc - before.TotalAlloc; bytes > 1000*n {
+		t.Errorf("%d bytes for %d non-zeros", bytes, n)
+	}
+	near(t, "x[3]", x[3], 4, 1e-6)
+	near(t, "non-zeros", float64(countNonZeros(x)), 2, 0)
+}
