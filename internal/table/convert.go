@@ -149,6 +149,10 @@ func (r *reader) diagnose(rec record, i int) string {
 		cause = excerpt(text) + " marks a missing value: fill it in or delete the row"
 	case strings.ContainsAny(text, "%$€£¥"):
 		cause = excerpt(text) + " is not a plain number: save it without the symbol"
+	case isNumber(strings.Trim(text, "()-")):
+		cause = excerpt(text) + " is not a plain number: write a negative one with a minus in front"
+	case r.holdsNoNumber(i):
+		cause = "the column holds text, such as " + excerpt(text) + ", and no number: code it as numbers"
 	default:
 		cause = excerpt(text) + " is not a finite number: correct it"
 	}
@@ -157,4 +161,13 @@ func (r *reader) diagnose(rec record, i int) string {
 		cause += "; if the data start further down, give the header's line with -header"
 	}
 	return cause
+}
+
+func (r *reader) holdsNoNumber(i int) bool {
+	for rec := range r.rows(&notes{}) {
+		if isNumber(rec.at(i)) {
+			return false
+		}
+	}
+	return true
 }

@@ -10,16 +10,25 @@ import (
 type census struct{ numbers, missing, words int }
 
 func takeCensus(rec record) (c census) {
+	dashes := 0
 	for _, cell := range rec.cells {
 		switch {
 		case cell.text == "":
 		case isNumber(cell.text):
 			c.numbers++
+		case cell.text == "-":
+			dashes++
 		case isMissingMark(cell.text):
 			c.missing++
 		default:
 			c.words++
 		}
+	}
+	// Among numbers a dash is a missing value; in a row of units, it is none.
+	if c.numbers > 0 {
+		c.missing += dashes
+	} else {
+		c.words += dashes
 	}
 	return c
 }
@@ -143,10 +152,10 @@ func (r *reader) sortOutHead(above []record, typical census) (err error) {
 func pickHeader(above []record, columns int) (header record, err error) {
 	nearest := columns
 	for i, rec := range above {
-		if filled := takeCensus(rec).filled(); 2*filled < columns || rec.width() < min(2, columns) {
+		names := distinctNames(rec)
+		if names == 0 || 2*takeCensus(rec).filled() < columns || rec.width() < min(2, columns) {
 			continue
 		}
-		names := distinctNames(rec)
 		distance := max(names-columns, columns-names)
 		afterGap := i > 0 && rec.line > above[i-1].line+1+strings.Count(above[i-1].text, "\n")
 		switch {
@@ -163,7 +172,7 @@ func pickHeader(above []record, columns int) (header record, err error) {
 func distinctNames(rec record) int {
 	names := map[string]bool{}
 	for i, c := range rec.cells {
-		isUnit := strings.HasPrefix(c.text, "(") || strings.HasPrefix(c.text, "[")
+		isUnit := c.text == "-" || strings.HasPrefix(c.text, "(") || strings.HasPrefix(c.text, "[")
 		if !isUnit && !isNumber(c.text) && (c.text != "" || i == 0) {
 			names[c.text] = true
 		}
