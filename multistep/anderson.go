@@ -60,6 +60,7 @@ func (a *andersonMixer[T]) follow(step measurement) fate {
 			a.ridge = min(greatestRidge, a.ridge*ridgeRise)
 			a.memory.forget()
 		}
+		a.leash.refuse()
 		a.coast(true)
 		return dropped
 	case a.from == fitGuess:

@@ -9,6 +9,11 @@ type leash struct {
 	level    float64 // the residual that plain steps are known to be able to hold
 	last     float64 // the residual of the newest iterate
 	resumeAt float64 // every step is plain until the residual is below this
+
+	// A map may expand for a while and still converge, and a scheme can ratchet
+	// that up without limit. Refusals at ever higher levels give it away.
+	refusedAt     float64 // the level at the last refusal
+	penalty, owed int     // plain steps imposed at that refusal, and still to take
 }
 
 // A guess says how an adaptive scheme chose x̃.
@@ -20,10 +25,16 @@ const (
 	fitGuess
 )
 
-// play is how far above the level momentum may take the residual.
-const play = 2
+const (
+	play       = 2 // how far above the level momentum may take the residual
+	clearRise  = 1.01
+	maxPenalty = 1 << 20
+)
 
-func (l *leash) restart() { *l = leash{math.Inf(1), math.Inf(1), math.Inf(1)} }
+func (l *leash) restart() {
+	infinity := math.Inf(1)
+	*l = leash{level: infinity, last: infinity, resumeAt: infinity, refusedAt: infinity}
+}
 
 // taut reports whether a step with momentum has gone too far.
 func (l *leash) taut(residual float64) bool { return !(residual <= play*l.level) }
@@ -36,11 +47,25 @@ func (l *leash) note(residual float64, from guess) (held bool) {
 	if l.last = residual; from != momentumGuess && residual < l.level {
 		l.level = residual
 	}
+	if l.owed > 0 {
+		l.owed--
+		return true
+	}
 	if residual < l.resumeAt {
 		l.resumeAt = math.Inf(1)
 		return false
 	}
 	return true
+}
+
+// refuse records a step that was dropped.
+func (l *leash) refuse() {
+	if l.level > clearRise*l.refusedAt {
+		l.penalty = min(2*l.penalty+1, maxPenalty)
+	} else {
+		l.penalty = l.penalty * 3 / 4
+	}
+	l.refusedAt, l.owed = l.level, l.penalty
 }
 
 // holdBack suspends extrapolation until plain steps have halved the given

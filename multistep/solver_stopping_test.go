@@ -67,12 +67,12 @@ func TestLeavingASaddleIsNotDivergence(t *testing.T) {
 }
 
 func testLeavingASaddle[T vec.Float](t *testing.T) {
-	doubleWell := entrywise(1, func(_ int, x T) T { return x + 0.1*x*(1-x*x) })
-	for _, scheme := range []multistep.Scheme{multistep.BDF(1), multistep.BDF(4), multistep.Momentum()} {
+	withoutObjective := &funcMap[T]{1, doubleWell[T]{}.Apply}
+	forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
 		x := []T{1e-30}
-		solveExpecting(t, nil, doubleWell, multistep.Options{Scheme: scheme}, x)
+		solveExpecting(t, nil, withoutObjective, multistep.Options{Scheme: scheme}, x)
 		testkit.Near(t, "x", x, []T{1}, 1e-4)
-	}
+	})
 }
 
 func TestUnreachableTolerance(t *testing.T) {
