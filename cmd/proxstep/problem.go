@@ -1,0 +1,91 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A problem is the regression as proximal gradient sees it: centred and scaled
+// as regress would do it, so that λ and the objective mean the same in both.
+type problem[T vec.Float] struct {
+	loss    *ops.LeastSquares[T]
+	penalty ops.Operator[T]
+	about   string
+
+	means, scales []float64
+	responseMean  float64
+}
+
+func newProblem[T vec.Float](cfg *config, data *dataset) (*problem[T], error) {
+	raw, response := split[float64](data)
+	p := &problem[T]{means: make([]float64, raw.Cols), scales: slices.Repeat([]float64{1}, raw.Cols)}
+	a := vec.Matrix[T]{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Cols, Data: make([]T, len(raw.Data))}
+	column := make([]float64, raw.Rows)
+	for j := range raw.Cols {
+		for i := range column {
+			column[i] = raw.Data[i*raw.Stride+j]
+		}
+		if mean := centre(column); !cfg.noIntercept {
+			p.means[j] = mean
+		}
+		spread := vec.Norm2(column)
+		if spread == 0 && cfg.dropsConstants() {
+			continue
+		}
+		if !cfg.noStandardize {
+			p.scales[j] = spread
+		}
+		for i := range column {
+			a.Data[i*a.Stride+j] = T((raw.Data[i*raw.Stride+j] - p.means[j]) / p.scales[j])
+		}
+	}
+	if !cfg.noIntercept {
+		p.responseMean = centre(response)
+	}
+	b := make([]T, len(response))
+	for i, v := range response {
+		b[i] = T(v)
+	}
+
+	correlations := make([]T, a.Cols)
+	vec.MulTransVec(correlations, a, b)
+	p.penalty, p.about = newPenalty(cfg.penalty, vec.NormInf(correlations))
+	var err error
+	p.loss, err = ops.NewLeastSquares(a, b)
+	return p, err
+}
+
+// centre subtracts the mean and returns it. Measuring from the first value
+// leaves a constant column exactly zero, with no rounding error to scale up.
+func centre(x []float64) (mean float64) {
+	first := x[0]
+	vec.Shift(x, x, -first)
+	rest := vec.Sum(x) / float64(len(x))
+	vec.Shift(x, x, -rest)
+	return first + rest
+}
+
+func (p *problem[T]) newSolver(cfg *config, s scheme) (*multistep.Solver[T], error) {
+	step, err := multistep.NewProxGradient(p.loss, p.penalty, 0)
+	if err != nil {
+		return nil, err
+	}
+	return multistep.New(step, multistep.Options{Scheme: s.Scheme, Tol: cfg.tol, MaxIter: cfg.maxIter, TimeLimit: cfg.timeLimit})
+}
+
+func (p *problem[T]) objective(x []T) float64 {
+	return float64(p.loss.Gradient(make([]T, len(x)), x)) + float64(p.penalty.Value(x))
+}
+
+// restoreUnits turns x into coefficients of the file's columns.
+func (p *problem[T]) restoreUnits(x []T) (intercept float64) {
+	intercept = p.responseMean
+	for j := range x {
+		x[j] = T(float64(x[j]) / p.scales[j])
+		intercept -= float64(x[j]) * p.means[j]
+	}
+	return intercept
+}
