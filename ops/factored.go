@@ -12,8 +12,9 @@ import (
 //	x − (H + I/step)⁻¹·∇f(x)
 //
 // It factorises that matrix when the step changes, at a cost of k³/3 operations for
-// order k. Every other call costs a gradient and 2k². Solving for the change in x
-// keeps the minimiser a fixed point however inaccurate the factors are.
+// order k. Every other call costs a gradient and 2k², or up to thrice that if it
+// leaves little of x. Solving for the change in x keeps the minimiser a fixed point
+// however inaccurate the factors are.
 //
 // Prox gives NaN if the matrix is not positive definite in the precision of T: when
 // H is indefinite or singular, and the step too long. One goroutine may use a
@@ -27,9 +28,10 @@ type Factored[T vec.Float] struct {
 	// stands in for H, as the change is also Aᵀ·(AAᵀ + I/step)⁻¹·(Ax − b).
 	wide *LeastSquares[T]
 
-	hessian, factor  vec.Matrix[T]
-	step             T // that factor is for; 0 if there is none
-	change, residual []T
+	hessian, factor vec.Matrix[T]
+	step            T   // that factor is for; 0 if there is none
+	rhs, solved     []T // of the linear system, and the sum of its solutions in this call
+	change          []T
 }
 
 // NewFactoredLeastSquares returns ½‖Ax − b‖₂² as an operator, whose order k is the
@@ -42,7 +44,7 @@ func NewFactoredLeastSquares[T vec.Float](a vec.Matrix[T], b []T) (*Factored[T],
 	order := min(a.Rows, a.Cols)
 	f := newFactored(linalg.NewMatrix[T](order, order), a.Cols)
 	if f.loss = loss; a.Rows < a.Cols {
-		f.wide, f.residual = loss, make([]T, a.Rows)
+		f.wide = loss
 		vec.MatMulTrans(f.hessian, a, a)
 	} else {
 		vec.MatTransMul(f.hessian, a, a)
@@ -63,7 +65,11 @@ func NewFactoredQuadratic[T vec.Float](q vec.Matrix[T], c []T) (*Factored[T], er
 }
 
 func newFactored[T vec.Float](hessian vec.Matrix[T], dim int) *Factored[T] {
-	return &Factored[T]{hessian: hessian, factor: linalg.NewMatrix[T](hessian.Rows, hessian.Cols), change: make([]T, dim)}
+	order := hessian.Rows
+	return &Factored[T]{
+		hessian: hessian, factor: linalg.NewMatrix[T](order, order),
+		rhs: make([]T, order), solved: make([]T, order), change: make([]T, dim),
+	}
 }
 
 // Prox sets dst to the proximal point of x.
@@ -77,15 +83,37 @@ func (f *Factored[T]) Prox(dst, x []T, step T) {
 	case !f.factorize(step):
 		vec.Scale(dst, floats.NaN[T](), x)
 		return
-	case f.wide != nil:
-		f.wide.a.residual(f.residual, x, f.wide.b)
-		linalg.CholeskySolve(f.factor, f.residual)
-		f.wide.a.mulTrans(f.change, f.residual)
-	default:
-		f.loss.Gradient(f.change, x)
-		linalg.CholeskySolve(f.factor, f.change)
 	}
-	vec.Axpy(dst, -1, f.change, x)
+	// Subtracting leaves errors in proportion to x. If little of x remains, solving
+	// again from there removes them.
+	floats.Clear(f.solved)
+	before := vec.Norm2(x)
+	for range 3 {
+		vec.Axpy(dst, -1, f.changeAt(x), x)
+		after := vec.Norm2(dst)
+		if !(after < before/maxShrinkage) {
+			return
+		}
+		x, before = dst, after
+	}
+}
+
+// changeAt returns how far u is from the proximal point, given that earlier passes
+// have solved their way from x to u.
+func (f *Factored[T]) changeAt(u []T) []T {
+	if f.wide != nil {
+		f.wide.a.residual(f.rhs, u, f.wide.b)
+	} else {
+		f.loss.Gradient(f.rhs, u)
+	}
+	vec.Axpy(f.rhs, -1/f.step, f.solved, f.rhs)
+	linalg.CholeskySolve(f.factor, f.rhs)
+	vec.Axpy(f.solved, 1, f.rhs, f.solved)
+	if f.wide == nil {
+		return f.rhs
+	}
+	f.wide.a.mulTrans(f.change, f.rhs)
+	return f.change
 }
 
 // factorize makes factor that of H + I/step, and reports whether there is one.

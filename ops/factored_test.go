@@ -28,3 +28,16 @@ func TestFactoredFollowsItsStepAndData(t *testing.T) {
 	c[0] = 5
 	check(0.5, 1, 2)
 }
+
+func TestFactoredIsAccurateWhenLittleOfXRemains(t *testing.T) {
+	for _, cols := range []int{1, 2} { // square, and wide
+		a := linalg.View([]float64{3, 0}, 1, cols)
+		f, err := ops.NewFactoredLeastSquares(a, []float64{0})
+		if err != nil {
+			t.Fatal(err)
+		}
+		x := []float64{7e14, 0}[:cols]
+		f.Prox(x, x, 1e14)
+		testkit.Near(t, "proximal point", x[:1], []float64{7e14 / (1 + 9e14)}, 1e-15)
+	}
+}

@@ -11,26 +11,13 @@ import (
 
 	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/linalg"
-	"github.com/proxstep/proxstep/internal/opstest"
 	"github.com/proxstep/proxstep/internal/testkit"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
 
-func TestMatrixOperatorsPassTheSuite(t *testing.T) {
-	for _, entry := range opstest.Matrices[float32]() {
-		t.Run(entry.Name+"/float32", func(t *testing.T) { opstest.Run(t, entry) })
-	}
-	for _, entry := range opstest.Matrices[float64]() {
-		t.Run(entry.Name+"/float64", func(t *testing.T) { opstest.Run(t, entry) })
-	}
-}
-
 func TestSubspaceDependentSpan(t *testing.T) {
-	testkit.EachBackend(t, func(t *testing.T) {
-		testDependentSpan[float32](t)
-		testDependentSpan[float64](t)
-	})
+	inBothTypes(t, testDependentSpan[float32], testDependentSpan[float64])
 }
 
 func testDependentSpan[T vec.Float](t *testing.T) {

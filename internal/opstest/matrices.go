@@ -9,10 +9,10 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// Matrices returns the operators that are made from a matrix. Each is drawn as one
+// matrices returns the operators that are made from a matrix. Each is drawn as one
 // that treats every coordinate alone, seen in a mirror, so its slow version needs no
 // factorisation.
-func Matrices[T vec.Float]() []Entry[T] {
+func matrices[T vec.Float]() []Entry[T] {
 	return []Entry[T]{
 		{Name: "Subspace", Kind: ConvexSet, Make: makeSubspace[T]},
 		{Name: "Affine", Kind: ConvexSet, Make: makeAffine[T]},
