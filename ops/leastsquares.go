@@ -20,8 +20,8 @@ type LeastSquares[T vec.Float] struct {
 	residual  []T // scratch, if A is sparse
 }
 
-// NewLeastSquares returns the loss for a dense A. Bounding ‖A‖₂ costs as much as
-// 70 gradients at most.
+// NewLeastSquares returns the loss for a dense A. Bounding ‖A‖₂ costs up to about
+// 70 gradients.
 func NewLeastSquares[T vec.Float](a vec.Matrix[T], b []T) (*LeastSquares[T], error) {
 	return newLeastSquares(denseDesign(a), b, nil)
 }
@@ -52,7 +52,8 @@ func (f *LeastSquares[T]) Gradient(grad, x []T) T {
 	return vec.Dot(f.residual, f.residual) / 2
 }
 
-// Lipschitz returns a bound on ‖A‖₂² from above, within about 2% of it.
+// Lipschitz returns a bound on ‖A‖₂² from above. It is within 2% of it, plus
+// a margin for rounding of ε/2 for each row and column.
 func (f *LeastSquares[T]) Lipschitz() T { return f.lipschitz }
 
 // Validate requires that dim be Dim(), and that b still be finite.

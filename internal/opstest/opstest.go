@@ -71,7 +71,24 @@ func Run[T vec.Float](t *testing.T, entry Entry[T]) {
 			checkExtremeScales(t, entry, seed, n)
 			checkMechanics(t, entry, seed, n)
 		}
+		if entry.Kind == NonconvexPenalty {
+			checkJumps(t, entry)
+		}
 	})
+}
+
+// checkJumps sweeps a fine grid at many steps, since a misplaced jump gives the
+// wrong minimiser on a short interval only.
+func checkJumps[T vec.Float](t *testing.T, entry Entry[T]) {
+	t.Helper()
+	grid := mapped(make([]float64, 400), func(i int, _ float64) float64 { return float64(i) / 20 })
+	stride := uint64(1)
+	if testing.Short() {
+		stride = 8
+	}
+	for seed := uint64(1); seed <= 32; seed += stride {
+		newTrial(t, entry, seed, grid, float64(seed)/4).matchesSlowProx()
+	}
 }
 
 func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }

@@ -117,7 +117,10 @@ func (c *trial[T]) matchesSlowValue() {
 	}
 	for _, x := range [][]T{c.x, c.got} {
 		got, want := float64(c.Op.Value(x)), c.Value(widen(x))
-		if !testkit.Within(got, want, 4*c.rounding*(math.Abs(want)+c.size)) {
+		// Rounding x alone moves the value by its slope, which is near 1 for a norm
+		// and near the root of the value for a sum of squares.
+		slope := 1 + math.Sqrt(math.Abs(want))
+		if !testkit.Within(got, want, 4*c.rounding*(math.Abs(want)+slope*c.size)) {
 			c.Fatalf("%s: Value is %v, want %v", c.name, got, want)
 		}
 	}

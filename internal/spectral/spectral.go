@@ -26,7 +26,7 @@ const (
 	leastComponent = 1e-6 // of the start along the top eigenvector, in units of 1/√dim
 	closeness      = 1.02 // the iteration stops at this ratio of upper to lower bound
 	stepsPerCheck  = 4
-	maxSteps       = 128 // twice what closeness takes on the worst spectrum
+	maxSteps       = 128 // a backstop: stopping here loosens the bound, and leaves it safe
 )
 
 // An Estimator holds the memory for [Estimator.Radius]. It serves one goroutine
@@ -47,7 +47,8 @@ func New[T vec.Float](capacity int) *Estimator[T] {
 //
 // The bound is within 2% of the truth, plus terms·ε/2 for that rounding. It is
 // +Inf if it overflows, and it is never subnormal. It is 0 if every product is.
-// Radius takes some 70 products at most, and does not allocate.
+// Radius takes up to about 70 products, or 100 if M is indefinite, and does not
+// allocate.
 func (e *Estimator[T]) Radius(dim, terms int, multiply func(dst, x []T)) T {
 	if dim == 0 {
 		return 0
