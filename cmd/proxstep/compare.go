@@ -31,6 +31,7 @@ func compare[T vec.Float](cfg *config, data *dataset, con *console) error {
 
 	digits := map[string]int{"float32": 6, "float64": 10}[cfg.precision]
 	var failed []string
+	var remedy string
 	x := make([]T, p.loss.Dim())
 	for i, s := range cfg.schemes {
 		con.begin(fmt.Sprintf("solving with %s (%d of %d)", s.name, i+1, len(cfg.schemes)))
@@ -45,7 +46,7 @@ func compare[T vec.Float](cfg *config, data *dataset, con *console) error {
 			if !ok {
 				return t.err
 			}
-			outcome, failed = short.name, append(failed, s.name)
+			outcome, remedy, failed = short.name, short.remedy, append(failed, s.name)
 		}
 		row := fmt.Sprintf(compareRow, s.name, t.Iterations, threeDigits(t.elapsed), fmt.Sprintf("%.*g", digits, p.objective(x)), t.allocations, outcome)
 		if err := con.print(heading + row); err != nil {
@@ -54,7 +55,7 @@ func compare[T vec.Float](cfg *config, data *dataset, con *console) error {
 		heading = ""
 	}
 	if failed != nil {
-		return fmt.Errorf("%w by %s", errUnconverged, strings.Join(failed, ", "))
+		return fmt.Errorf("%w by %s: %s", errUnconverged, strings.Join(failed, ", "), remedy)
 	}
 	return nil
 }

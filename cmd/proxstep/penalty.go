@@ -41,7 +41,7 @@ func (p *penaltyFlags) settle(given []string) error {
 
 // newPenalty returns the operator and its description. lassoMax is ‖Aᵀb‖∞: a
 // penalty whose slope at 0 is that steep holds every coefficient there.
-func newPenalty[T vec.Float](p penaltyFlags, lassoMax T) (ops.Operator[T], string) {
+func newPenalty[T vec.Float](p penaltyFlags, lassoMax T) (penalty ops.Operator[T], about string, err error) {
 	lambdaMax := float64(lassoMax)
 	if p.name == "log-sum" {
 		lambdaMax *= p.theta
@@ -49,16 +49,20 @@ func newPenalty[T vec.Float](p penaltyFlags, lassoMax T) (ops.Operator[T], strin
 	if !p.lambdaGiven {
 		p.lambda = p.ratio * lambdaMax
 	}
-	about := fmt.Sprintf("%s, λ = %.6g (λmax = %.6g)", p.name, p.lambda, lambdaMax)
+	lambda, l2, theta := T(p.lambda), T(p.l2), T(p.theta)
+	if !vec.AllFinite([]T{lambda, l2, theta}) || theta == 0 {
+		return nil, "", fmt.Errorf("a parameter of the penalty is out of range for this -precision: λ = %g, l2 = %g, θ = %g", p.lambda, p.l2, p.theta)
+	}
+	about = fmt.Sprintf("%s, λ = %.6g (λmax = %.6g)", p.name, p.lambda, lambdaMax)
 	switch p.name {
 	case "lasso":
-		return &ops.L1[T]{Lambda: T(p.lambda)}, about
+		return &ops.L1[T]{Lambda: lambda}, about, nil
 	case "elastic-net":
-		return &ops.ElasticNet[T]{L1: T(p.lambda), L2: T(p.l2)}, fmt.Sprintf("%s, l2 = %g", about, p.l2)
+		return &ops.ElasticNet[T]{L1: lambda, L2: l2}, fmt.Sprintf("%s, l2 = %g", about, p.l2), nil
 	case "log-sum":
-		return &ops.LogSum[T]{Lambda: T(p.lambda), Theta: T(p.theta)}, fmt.Sprintf("%s, θ = %g", about, p.theta)
+		return &ops.LogSum[T]{Lambda: lambda, Theta: theta}, fmt.Sprintf("%s, θ = %g", about, p.theta), nil
 	case "non-negative":
-		return &ops.NonNegative[T]{}, "non-negative least squares"
+		return &ops.NonNegative[T]{}, "non-negative least squares", nil
 	}
-	return &ops.L1[T]{}, "least squares"
+	return &ops.L1[T]{}, "least squares", nil
 }

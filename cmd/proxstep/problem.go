@@ -52,8 +52,10 @@ func newProblem[T vec.Float](cfg *config, data *dataset) (*problem[T], error) {
 
 	correlations := make([]T, a.Cols)
 	vec.MulTransVec(correlations, a, b)
-	p.penalty, p.about = newPenalty(cfg.penalty, vec.NormInf(correlations))
 	var err error
+	if p.penalty, p.about, err = newPenalty(cfg.penalty, vec.NormInf(correlations)); err != nil {
+		return nil, err
+	}
 	p.loss, err = ops.NewLeastSquares(a, b)
 	return p, err
 }

@@ -71,7 +71,10 @@ func fitWithRegress[T vec.Float](cfg *config, data *dataset, con *console) (f fi
 	if err != nil {
 		return f, err
 	}
-	penalty, about := newPenalty(cfg.penalty, lassoMax)
+	penalty, about, err := newPenalty(cfg.penalty, lassoMax)
+	if err != nil {
+		return f, err
+	}
 
 	con.begin("solving")
 	x := make([]T, a.Cols)

@@ -122,18 +122,27 @@ func Read(src io.Reader, opt Options) (*Table, error) {
 // stream as soon as it passes the limit.
 func readAll(src io.Reader, limit int64) (string, error) {
 	tooLarge := &Error{Cause: fmt.Sprintf("the table is larger than the limit of %d MiB", limit>>20)}
-	var text strings.Builder
+	size := int64(64 << 10)
 	if file, ok := src.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			if info.Size() > limit {
 				return "", tooLarge
 			}
-			text.Grow(int(info.Size()))
+			size = max(size, info.Size()+1)
 		}
 	}
-	n, err := io.Copy(&text, io.LimitReader(src, limit+1))
-	if n > limit {
-		return "", tooLarge
+	// Pieces are joined once, at the end: one growing buffer would go through
+	// several times the limit in memory before a stream could be refused.
+	var pieces []string
+	for left := limit + 1; left > 0; size = min(2*size, 16<<20) {
+		var piece strings.Builder
+		want := min(size, left)
+		piece.Grow(int(want))
+		n, err := io.Copy(&piece, io.LimitReader(src, want))
+		if pieces = append(pieces, piece.String()); err != nil || n < want {
+			return strings.Join(pieces, ""), err
+		}
+		left -= n
 	}
-	return text.String(), err
+	return "", tooLarge
 }

@@ -237,6 +237,13 @@ func TestSizeLimit(t *testing.T) {
 	}
 }
 
+func TestLongStreamArrivesWhole(t *testing.T) {
+	want := strings.Repeat("1234567", 100_000)
+	if got, err := readAll(strings.NewReader(want), MaxBytes); err != nil || got != want {
+		t.Errorf("got %d of %d bytes, %v", len(got), len(want), err)
+	}
+}
+
 func TestFailedReadIsNotAShortTable(t *testing.T) {
 	src := io.MultiReader(strings.NewReader("a,y\n1,2\n"), iotest.ErrReader(io.ErrUnexpectedEOF))
 	if _, err := Read(src, Options{}); !errors.Is(err, io.ErrUnexpectedEOF) {
