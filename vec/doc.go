@@ -35,7 +35,7 @@ package vec
 
 import "golang.org/x/exp/constraints"
 
-//go:generate go run -C ../internal/asmgen . ../../vec
+//go:generate go run -C ../internal/asmgen . ../..
 
 // Float is float32, float64, or a named type built on one of them.
 type Float interface{ constraints.Float }

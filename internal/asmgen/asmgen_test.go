@@ -22,15 +22,15 @@ func generated(t *testing.T) map[string][]byte {
 
 func TestGeneratedFilesAreCurrent(t *testing.T) {
 	for name, want := range generated(t) {
-		got, err := os.ReadFile(filepath.Join("..", "..", "vec", name))
+		got, err := os.ReadFile(filepath.Join("..", "..", name))
 		if err != nil || !bytes.Equal(got, want) {
-			t.Errorf("vec/%s is stale: run go generate ./vec (read error: %v)", name, err)
+			t.Errorf("%s is stale: run go generate ./vec (read error: %v)", name, err)
 		}
 	}
 }
 
 func TestWordsDecodeToTheirComments(t *testing.T) {
-	text := generated(t)["asm_arm64.s"]
+	text := generated(t)["vec/asm_arm64.s"]
 	words := regexp.MustCompile(`WORD \$0x(\w{8}) // (.*)`).FindAllSubmatch(text, -1)
 	if len(words) == 0 || len(words) != bytes.Count(text, []byte("WORD")) {
 		t.Fatalf("%d of %d words have a comment", len(words), bytes.Count(text, []byte("WORD")))
@@ -46,7 +46,7 @@ func TestWordsDecodeToTheirComments(t *testing.T) {
 
 func TestReservedRegistersAreLeftAlone(t *testing.T) {
 	files := generated(t)
-	for name, reserved := range map[string]string{"asm_amd64.s": `\b(BP|SP)\b`, "asm_arm64.s": `\b(R1[678]|R2[6-9]|R30|RSP|g)\b`} {
+	for name, reserved := range map[string]string{"vec/asm_amd64.s": `\b(BP|SP)\b`, "vec/asm_arm64.s": `\b(R1[678]|R2[6-9]|R30|RSP|g)\b`} {
 		if found := regexp.MustCompile(`(?m)^\t[A-Z].*` + reserved).Find(files[name]); found != nil {
 			t.Errorf("%s: %s", name, found)
 		}
@@ -54,7 +54,7 @@ func TestReservedRegistersAreLeftAlone(t *testing.T) {
 }
 
 func TestEveryReturnClearsTheUpperHalves(t *testing.T) {
-	text := generated(t)["asm_amd64.s"]
+	text := generated(t)["vec/asm_amd64.s"]
 	if all, clean := bytes.Count(text, []byte("\tRET\n")), bytes.Count(text, []byte("\tVZEROUPPER\n\tRET\n")); all == 0 || clean != all {
 		t.Errorf("%d of %d returns follow VZEROUPPER", clean, all)
 	}

@@ -1,5 +1,5 @@
-// Asmgen writes the assembly of package vec, and the Go functions that call it,
-// into the folder given as its argument.
+// Asmgen writes the assembly of package vec, and the Go functions that call it.
+// Its argument is the root of the repository.
 package main
 
 import (
@@ -24,7 +24,7 @@ type assemblyFile interface {
 func main() {
 	log.SetFlags(0)
 	if len(os.Args) != 2 {
-		log.Fatal("usage: asmgen FOLDER")
+		log.Fatal("usage: asmgen ROOT")
 	}
 	files, err := generate()
 	if err != nil {
@@ -37,26 +37,38 @@ func main() {
 	}
 }
 
-// generate returns the generated files by name.
+// A target is a package that kernels are generated for.
+type target struct {
+	folder  string
+	kernels []simd.Kernel
+}
+
+var targets = []target{{"vec", kernels.Vec}, {"bench/internal/limit", kernels.Limit}}
+
+// generate returns the generated files by their paths in the repository.
 func generate() (files map[string][]byte, err error) {
 	files = map[string][]byte{}
-	for arch, file := range map[string]assemblyFile{"amd64": x86.NewFile(), "arm64": neon.NewFile()} {
-		if files["asm_"+arch+".s"], err = assemble(file); err != nil {
-			return nil, err
+	for _, t := range targets {
+		for arch, file := range map[string]assemblyFile{"amd64": x86.NewFile(), "arm64": neon.NewFile()} {
+			if files[t.folder+"/asm_"+arch+".s"], err = t.assemble(file); err != nil {
+				return nil, err
+			}
+			if files[t.folder+"/dispatch_"+arch+".go"], err = t.dispatchFile("!purego", file.Machines()); err != nil {
+				return nil, err
+			}
 		}
-		if files["dispatch_"+arch+".go"], err = dispatchFile("!purego", file.Machines()); err != nil {
+		if files[t.folder+"/dispatch_other.go"], err = t.dispatchFile("purego || !(amd64 || arm64)", nil); err != nil {
 			return nil, err
 		}
 	}
-	files["dispatch_other.go"], err = dispatchFile("purego || !(amd64 || arm64)", nil)
-	return files, err
+	return files, nil
 }
 
-func assemble(file assemblyFile) ([]byte, error) {
-	for _, kernel := range kernels.All {
+func (t target) assemble(file assemblyFile) ([]byte, error) {
+	for _, kernel := range t.kernels {
 		for _, machine := range file.Machines() {
-			for _, t := range elementTypes {
-				if err := simd.Generate(machine, kernel, t); err != nil {
+			for _, element := range elementTypes {
+				if err := simd.Generate(machine, kernel, element); err != nil {
 					return nil, err
 				}
 			}

@@ -17,8 +17,8 @@ type (
 	vec     = *simd.Vec
 )
 
-// All lists the kernels, in the order of the generated files.
-var All = slices.Concat(reductions, arithmetic, shrinkages, simplex, losses, mixes, steps, matrices)
+// Vec lists the kernels of package vec, in the order of the generated files.
+var Vec = slices.Concat(reductions, arithmetic, shrinkages, simplex, losses, mixes, steps, matrices)
 
 // A function computes one vector from another. Whatever makes one first loads
 // the scalars that it needs, outside the loop.
@@ -51,6 +51,15 @@ func summing(signature, doc string, unroll int, prepare func(b *builder) func(at
 		b.Sweep(b.First("n"), unroll, func(at place) { addTerm(at, totals[at.Copy]) })
 		b.Return("total", b.Reduce(simd.Add, totals...))
 	}}
+}
+
+// slicePointers returns where the first slices of the named [][]T begin.
+func slicePointers(b *builder, name string, count int) []pointer {
+	headers, pointers := b.Int(name), make([]pointer, count)
+	for j := range pointers {
+		pointers[j] = b.LoadInt(simd.Address{Base: headers, Offset: j * simd.SliceHeaderBytes})
+	}
+	return pointers
 }
 
 // signs splits numbers into sign and magnitude, and puts them together again.

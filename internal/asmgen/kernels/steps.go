@@ -35,10 +35,7 @@ func fusedStep(b *builder, iterate func(at place, next pointer, start vec) vec) 
 	residuals, norms, uphills := b.Zeros(unroll), b.Zeros(unroll), b.Zeros(unroll)
 
 	b.Switch("depth", []int{2, 3, 0, 1, 4, 5, 6}, func(depth int) {
-		headers, history := b.Int("history"), make([]pointer, max(1, depth-1))
-		for j := range history {
-			history[j] = b.LoadInt(simd.Address{Base: headers, Offset: j * simd.SliceHeaderBytes})
-		}
+		history := slicePointers(b, "history", max(1, depth-1))
 		var weights []simd.Scalar
 		if depth > 1 {
 			for weight := scalars(b, b.Int("weights"), 0); len(weights) < depth-1; {

@@ -1,0 +1,69 @@
+// Package peers puts proxstep and its peers behind one set of operations. Each
+// operation is written with the fastest calls that its library offers.
+package peers
+
+import "github.com/proxstep/proxstep/vec"
+
+// A Library is one implementation. An operation that it lacks is nil.
+type Library[T vec.Float] struct {
+	Name string
+
+	Dot, Distance              func(x, y []T) T
+	Sum, Norm1, Norm2, NormInf func(x []T) T
+
+	// These work in place, which is all that some peers can do in one pass.
+	Scale, Shift func(x []T, by T)
+	Mul          func(x, by []T)
+	Axpy         func(y []T, alpha T, x []T)
+
+	Clamp, Soft func(dst, x []T, bound T)
+	Mix         func(dst []T, xs [][]T) // with the weights of BDF3
+
+	// Step is one BDF3 step with a soft threshold. It stores x⁺ in next,
+	// overwrites mixed with the following mix, and returns ‖x⁺ − x̃‖².
+	Step func(next, mixed, gradient []T, history [][]T, scratch []T) T
+
+	MulVec, MulTransVec func(dst []T, a *Matrix[T], x []T)
+	Gradient            func(grad []T, a *Matrix[T], x, b, scratch []T)
+	MatMul              func(dst, a, b *Matrix[T])
+}
+
+// The parameters of Step.
+const (
+	StepSize, Threshold   = 0.5, 0.25
+	oldest, older, newest = 2. / 11, -9. / 11, 18. / 11
+)
+
+// A Matrix has its rows listed too, for the peer that wants them so.
+type Matrix[T vec.Float] struct {
+	vec.Matrix[T]
+	rows [][]T
+}
+
+// NewMatrix returns a contiguous matrix over data.
+func NewMatrix[T vec.Float](rows, cols int, data []T) *Matrix[T] {
+	m := &Matrix[T]{Matrix: vec.Matrix[T]{Rows: rows, Cols: cols, Data: data, Stride: cols}}
+	for i := range rows {
+		m.rows = append(m.rows, m.Row(i))
+	}
+	return m
+}
+
+// The names of the peers.
+const (
+	PlainGo  = "plain"
+	Gonum    = "gonum"
+	Vek      = "vek"
+	Simd     = "simd"
+	OpenBLAS = "openblas"
+)
+
+// Float32 returns the peers in float32.
+func Float32() []Library[float32] {
+	return append([]Library[float32]{plain[float32](), gonum32(), vek32Library(), simd32()}, openBLAS[float32]()...)
+}
+
+// Float64 returns the peers in float64.
+func Float64() []Library[float64] {
+	return append([]Library[float64]{plain[float64](), gonum64(), vek64Library(), simd64()}, openBLAS[float64]()...)
+}
