@@ -92,7 +92,11 @@ func elementwise[T vec.Float](n int) []contest[T] {
 			for i, v := range x {
 				u := 0.0
 				if a := math.Abs(float64(v)); a > lambda/theta {
-					u = math.Copysign((a-theta+math.Sqrt((a+theta)*(a+theta)-4*lambda))/2, float64(v))
+					root := math.Sqrt((a-theta)*(a-theta) + 4*(a*theta-lambda))
+					if u = (a - theta + root) / 2; a < theta { // that cancels, and ops.LogSum does not
+						u = 2 * (a*theta - lambda) / (theta - a + root)
+					}
+					u = math.Copysign(u, float64(v))
 				}
 				dst[i] = T(u)
 			}
