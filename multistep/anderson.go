@@ -71,7 +71,7 @@ func (a *andersonMixer[T]) follow(step measurement) fate {
 	changed := a.memory.record(a.pass.Next, a.pass.Mixed, step)
 	a.history.Advance()
 	held := a.leash.note(step.residual, a.from)
-	if changed && !held && a.tryFit(step.residual) {
+	if changed && !held && a.tryFit() {
 		a.from = fitGuess
 	} else {
 		a.coast(held || step.uphill || !improved || a.from == fitGuess)
@@ -105,10 +105,10 @@ func (a *andersonMixer[T]) relaxRidge() {
 	}
 }
 
-// tryFit sets x̃ from a fit of the latest residual, whose norm is given, and
-// reports whether that point is worth a step.
-func (a *andersonMixer[T]) tryFit(residual float64) bool {
-	gamma, gain := a.memory.fitResidual(residual, a.ridge)
+// tryFit sets x̃ from a fit of the latest residual, and reports whether that point
+// is worth a step.
+func (a *andersonMixer[T]) tryFit() bool {
+	gamma, gain := a.memory.fitResidual(a.ridge)
 	if !(gain > leastGain && gain < 2) { // above 1 it is rounding error
 		a.relaxRidge()
 		return false
@@ -124,7 +124,7 @@ func (a *andersonMixer[T]) tryFit(residual float64) bool {
 	// Every fixed point of a nonexpansive map lies ahead of the last x̃, along f.
 	// A fit that leads back behind it is heading for a saddle point, or nowhere.
 	vec.Axpy(a.scratch, -1, a.history.At(0), a.pass.Mixed)
-	if !(a.memory.alongResidual(a.scratch, residual) >= -1) {
+	if !(a.memory.alongResidual(a.scratch) >= -1) {
 		a.memory.forget()
 		return false
 	}

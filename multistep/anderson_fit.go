@@ -4,62 +4,86 @@ package multistep
 // the columns dⱼ and f, in float64. The columns sit in slots that are reused in
 // turn.
 type andersonFit struct {
-	depth int
-	gram  []float64 // ⟨dᵢ, dⱼ⟩ by slot, depth × depth
+	depth   int
+	gram    []float64 // ⟨dᵢ, dⱼ⟩ by slot, depth × depth; read only for i newer than j
+	targets []float64 // ⟨dⱼ, f⟩ by slot
 
 	// The rest is indexed by age: 0 is the newest column.
-	slots        []int
-	lower        []float64 // L of the factorisation L·D·Lᵀ
-	inversePivot []float64 // 1/D, or 0 for a column left out
-	scaledRow    []float64 // one row of L·D
-	gamma        []float64 // ⟨dⱼ, f⟩ on entry to solve, and γ after it
+	work  []float64 // the upper triangle of the normal equations, packed by rows
+	gamma []float64
 }
 
 func newAndersonFit(depth int) andersonFit {
 	return andersonFit{
-		depth:        depth,
-		gram:         make([]float64, depth*depth),
-		slots:        make([]int, depth),
-		lower:        make([]float64, depth*depth),
-		inversePivot: make([]float64, depth),
-		scaledRow:    make([]float64, depth),
-		gamma:        make([]float64, depth),
+		depth:   depth,
+		gram:    make([]float64, depth*depth),
+		targets: make([]float64, depth),
+		work:    make([]float64, depth*(depth+3)/2),
+		gamma:   make([]float64, depth),
 	}
 }
 
-// solve fits the newest count columns, and returns by how much that lowers ‖f‖².
-// It leaves out a column if newer ones explain all but the given share of its
-// square, since what remains of it is rounding error.
-func (a *andersonFit) solve(count int, ridge, share float64) (gain float64) {
-	slots, gamma := a.slots[:count], a.gamma[:count]
-	inversePivot, scaledRow := a.inversePivot[:count], a.scaledRow[:count]
-	for i, slot := range slots {
-		gram, row := a.gram[slot*a.depth:][:a.depth], a.lower[i*a.depth:][:i]
-		pivot, target := gram[slot]+ridge, gamma[i]
-		for j := range row {
-			entry := gram[slots[j]]
-			for k, l := range a.lower[j*a.depth:][:j] {
-				entry -= l * scaledRow[k]
+// solve fits the columns in the first count slots. It returns γ, newest first, and
+// by how much that lowers ‖f‖². It leaves out a column if newer ones explain all
+// but the given share of its square, since what remains of it is rounding error.
+func (a *andersonFit) solve(count, newest int, ridge, share float64) (gamma []float64, gain float64) {
+	gamma = a.gamma[:count]
+	work := a.work[:count*(count+3)/2]
+	a.gather(work, count, newest, ridge, share)
+
+	// Gaussian elimination. Each row starts at its pivot and ends with its target.
+	at := 0
+	for i, leastPivot := range gamma {
+		end := at + count - i + 1
+		inverse := 0.0
+		if work[at] > leastPivot {
+			inverse = 1 / work[at]
+		}
+		work[at] = inverse
+		gain += inverse * work[end-1] * work[end-1]
+		below := end
+		for j := at + 1; j < end-1; j++ {
+			factor := work[j] * inverse
+			for _, entry := range work[j:end] {
+				work[below] -= factor * entry
+				below++
 			}
-			l := entry * inversePivot[j]
-			scaledRow[j], row[j] = entry, l
-			pivot -= l * entry
-			target -= l * gamma[j]
 		}
-		inversePivot[i], gamma[i] = 0, target
-		if pivot > share*gram[slot] {
-			inversePivot[i] = 1 / pivot
+		at = end
+	}
+
+	for i := count - 1; i >= 0; i-- {
+		at--
+		sum := work[at]
+		for j := count - 1; j > i; j-- {
+			at--
+			sum -= work[at] * gamma[j]
 		}
+		at--
+		gamma[i] = sum * work[at]
 	}
-	for i, target := range gamma {
-		gamma[i] = target * inversePivot[i]
-		gain += gamma[i] * target
-	}
-	for i := count - 1; i > 0; i-- {
-		coefficient := gamma[i]
-		for j, l := range a.lower[i*a.depth:][:i] {
-			gamma[j] -= l * coefficient
+	return gamma, gain
+}
+
+// gather fills work, and puts the least pivot that each column may have in gamma.
+func (a *andersonFit) gather(work []float64, count, newest int, ridge, share float64) {
+	at, slot := 0, newest
+	for i := range count {
+		gram, diagonal := a.gram[slot*a.depth:], at
+		for j, other := i, slot; j < count; j, other = j+1, olderSlot(other, count) {
+			work[at] = gram[other]
+			at++
 		}
+		work[at] = a.targets[slot]
+		work[diagonal] += ridge
+		a.gamma[i] = share * gram[slot]
+		at, slot = at+1, olderSlot(slot, count)
 	}
-	return gain
+}
+
+func olderSlot(slot, count int) int {
+	if slot == 0 {
+		slot = count
+	}
+	return slot - 1
 }

@@ -11,6 +11,7 @@ import (
 // and their inner products.
 type andersonMemory[T vec.Float] struct {
 	residual, spare []T
+	square          float64 // ‖f‖²
 	hasResidual     bool
 
 	changes  vec.Matrix[T] // one Δf a row; Rows counts those in use
@@ -53,6 +54,8 @@ func (m *andersonMemory[T]) record(next, mixed []T, step measurement) bool {
 	if m.scale != 1 {
 		vec.Scale(m.residual, m.scale, m.residual)
 	}
+	norm, lastSquare := step.residual*float64(m.scale), m.square
+	m.square = norm * norm
 	if !m.hasResidual {
 		m.hasResidual = true
 		return false
@@ -73,10 +76,15 @@ func (m *andersonMemory[T]) record(next, mixed []T, step measurement) bool {
 		m.forget()
 		return false
 	}
+
+	// Since f has moved by just this change, its products with all the changes
+	// follow without a second pass over them.
+	gram, targets := m.fit.gram[m.newest*depth:][:len(products)], m.fit.targets[:len(products)]
 	for row, product := range products {
-		m.fit.gram[row*depth+m.newest] = float64(product)
-		m.fit.gram[m.newest*depth+row] = float64(product)
+		gram[row] = float64(product)
+		targets[row] += float64(product)
 	}
+	targets[m.newest] = (m.square - lastSquare + gram[m.newest]) / 2
 	return true
 }
 
@@ -91,25 +99,14 @@ func (m *andersonMemory[T]) keepInRange(norm float64) {
 	}
 }
 
-// fitResidual fits f, whose norm is given, by the changes. It returns their
-// coefficients, newest first, and the share of ‖f‖² that they remove.
-func (m *andersonMemory[T]) fitResidual(norm, ridge float64) (gamma []float64, gain float64) {
-	count := m.changes.Rows
-	vec.MulVec(m.products[:count], m.changes, m.residual)
-	gamma = m.fit.gamma[:count]
-	row := m.newest
-	for age := range gamma {
-		m.fit.slots[age], gamma[age] = row, float64(m.products[row])
-		if row--; row < 0 {
-			row = count - 1
-		}
-	}
-	norm *= float64(m.scale)
-	return gamma, m.fit.solve(count, ridge*norm*norm, 16*float64(floats.Epsilon[T]())) / (norm * norm)
+// fitResidual fits f by the changes. It returns their coefficients, newest first,
+// and the share of ‖f‖² that they remove. The ridge is a share of ‖f‖² too.
+func (m *andersonMemory[T]) fitResidual(ridge float64) (gamma []float64, gain float64) {
+	gamma, gain = m.fit.solve(m.changes.Rows, m.newest, ridge*m.square, 16*float64(floats.Epsilon[T]()))
+	return gamma, gain / m.square
 }
 
-// alongResidual returns the component of v along f, whose norm is given, as a
-// multiple of f.
-func (m *andersonMemory[T]) alongResidual(v []T, norm float64) float64 {
-	return float64(vec.Dot(v, m.residual)) / (norm * float64(m.scale) * norm)
+// alongResidual returns the component of v along f, as a multiple of f.
+func (m *andersonMemory[T]) alongResidual(v []T) float64 {
+	return float64(vec.Dot(v, m.residual)) * float64(m.scale) / m.square
 }

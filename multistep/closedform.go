@@ -13,8 +13,7 @@ type closedForm[T vec.Float] struct {
 	kind          closedFormKind
 	first, second *T
 
-	shrinkage                        vec.Shrinkage[T]
-	builtFirst, builtSecond, builtAt T // the fields and the step behind shrinkage
+	builtFirst, builtSecond T // the fields behind the pass's Prox
 }
 
 type closedFormKind uint8
@@ -53,30 +52,30 @@ func closedFormOf[T vec.Float](h ops.Operator[T]) closedForm[T] {
 	}
 }
 
-// expire forces a rebuild, since a bound of −0 compares equal to one of 0. The
-// log-sum form has no bounds, and is dear enough to keep.
-func (c *closedForm[T]) expire() {
+// expire forces a rebuild, since a bound of −0 compares equal to one of 0. Other
+// forms are kept from run to run: the log-sum one is dear to build.
+func (c *closedForm[T]) expire(pass *vec.Step[T]) {
 	if c.kind == boxForm {
-		c.builtAt = 0
+		pass.Size = 0
 	}
 }
 
-// current reports whether c.shrinkage is the operator's prox for a positive step.
-func (c *closedForm[T]) current(step T) bool {
-	return *c.first == c.builtFirst && *c.second == c.builtSecond && step == c.builtAt
+// current reports whether pass holds the operator's prox for a positive step.
+func (c *closedForm[T]) current(pass *vec.Step[T], step T) bool {
+	return *c.first == c.builtFirst && *c.second == c.builtSecond && step == pass.Size
 }
 
-func (c *closedForm[T]) rebuild(step T) {
+func (c *closedForm[T]) rebuild(pass *vec.Step[T], step T) {
 	first, second, infinity := *c.first, *c.second, floats.Inf[T]()
 	switch c.kind {
 	case elasticNetForm:
-		c.shrinkage = vec.SoftShrinkage(step*first, 1/(1+step*second), -infinity, infinity)
+		pass.Prox = vec.SoftShrinkage(step*first, 1/(1+step*second), -infinity, infinity)
 	case nonNegativeForm:
-		c.shrinkage = vec.SoftShrinkage(step*first, 1, 0, infinity)
+		pass.Prox = vec.SoftShrinkage(step*first, 1, 0, infinity)
 	case boxForm:
-		c.shrinkage = vec.SoftShrinkage(0, 1, first, second)
+		pass.Prox = vec.SoftShrinkage(0, 1, first, second)
 	default:
-		c.shrinkage = vec.LogSumShrinkage(step*first, second)
+		pass.Prox = vec.LogSumShrinkage(step*first, second)
 	}
-	c.builtFirst, c.builtSecond, c.builtAt = first, second, step
+	c.builtFirst, c.builtSecond, pass.Size = first, second, step
 }

@@ -23,9 +23,8 @@ type ProxGradient[T vec.Float] struct {
 	h ops.Operator[T]
 
 	checkedF validator // f, if it can check its own data
-	form     closedForm[T]
-	given    T // the step asked for; 0 leaves the choice to Start
-	step     T // α; 0 while backtracking
+	given    T         // the step asked for; 0 leaves the choice to Start
+	step     T         // α; 0 while backtracking
 	search   *backtracker[T]
 }
 
@@ -55,7 +54,6 @@ func NewProxGradient[T vec.Float](f ops.Smooth[T], h ops.Operator[T], step T) (*
 	if err := p.Start(nil); err != nil {
 		return nil, err
 	}
-	p.form = closedFormOf(h)
 	// Not before now, since callers often fill in the data after constructing.
 	p.checkedF, _ = f.(validator)
 	return p, nil
@@ -77,7 +75,6 @@ func (p *ProxGradient[T]) Start([]T) error {
 			return err
 		}
 	}
-	p.form.expire()
 	if p.step = p.given; p.step > 0 {
 		return nil
 	}
@@ -108,20 +105,6 @@ func forwardBackward[T vec.Float](dst, x, gradient []T, h ops.Operator[T], step 
 	if h != nil {
 		h.Prox(dst, dst, step)
 	}
-}
-
-// prepare does the part of a step that the fused pass cannot.
-func (p *ProxGradient[T]) prepare(pass *vec.Step[T]) {
-	if p.step == 0 || p.form.kind == noClosedForm {
-		pass.Gradient = nil
-		p.Apply(pass.Next, pass.Mixed)
-		return
-	}
-	if !p.form.current(p.step) {
-		p.form.rebuild(p.step)
-	}
-	pass.Gradient, pass.Size, pass.Prox = pass.Next, p.step, p.form.shrinkage
-	p.f.Gradient(pass.Gradient, pass.Mixed)
 }
 
 // cautious reports whether the step is known to be short enough for any amount

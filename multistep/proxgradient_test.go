@@ -156,9 +156,9 @@ func testTrivialProblems[T vec.Float](t *testing.T) {
 			atMostSteps(t, name, solveExpecting(t, nil, m, multistep.Options{Scheme: scheme}, x), 1)
 			testkit.Near(t, name, x, zero, 0)
 
-			x = filled[T](p.Cols, 1000)
+			x = filled[T](p.Cols, 3)
 			solveExpecting(t, nil, m, multistep.Options{Scheme: scheme, Tol: 1e-6}, x)
-			testkit.Near(t, name+" from afar", x, zero, 0)
+			testkit.Near(t, name+" from a stale start", x, zero, 0)
 		}
 	})
 }

@@ -35,7 +35,7 @@ func (s *Solver[T]) Solve(ctx context.Context, x []T) (Result, error) {
 }
 
 func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNorm float64, result *Result) error {
-	var growth growthMonitor
+	s.growth = growthMonitor{}
 	s.stall.restart(len(s.scratch))
 	epsilon := float64(floats.Epsilon[T]())
 	vanished := epsilon * epsilon * min(startNorm, float64(floats.Largest[T]()))
@@ -43,42 +43,29 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 	for {
 		step, fate := s.step()
 		result.Iterations++
-		if fate == failed {
-			return ErrDiverged
-		}
-		p := Progress{Iterations: result.Iterations, Residual: step.residual, tol: s.opt.Tol, absTol: s.opt.AbsTol}
-		if fate == kept {
-			result.Residual, p.Threshold = step.residual, p.thresholdAt(growth.earnedNorm(step))
-			p.Stalled = s.stall.stalled(s.history.At(0), step)
-			if s.stall.fruitless >= fruitlessBeforePlainSteps {
-				s.leash.holdBack(s.stall.bestResidual)
-			}
-		}
-		if s.opt.Observer != nil {
-			s.opt.Observer(p)
-		}
-		if fate == kept {
-			if done, err := s.verdict(p); done || err != nil {
+		switch fate {
+		case kept:
+			if done, err := s.review(step, result); done || err != nil {
 				return err
 			}
-			if p.Stalled {
-				s.restartFrom(s.stall.best)
-				result.Residual = s.stall.bestResidual
-				return ErrStalled
+		case dropped:
+			if s.opt.Observer != nil {
+				s.opt.Observer(Progress{Iterations: result.Iterations, Residual: step.residual})
 			}
-			if growth.diverged(step, epsilon) {
-				return ErrDiverged
-			}
+		default:
+			return ErrDiverged
 		}
+
 		if err := watch.Check(ctx); err != nil {
 			return err
 		}
-		if s.opt.Observer != nil && ctx.Err() != nil {
+		if s.opt.Observer != nil && ctx.Err() != nil { // the watch may not look for some steps
 			return ctx.Err()
 		}
 		if result.Iterations == s.opt.MaxIter {
 			return ErrMaxIter
 		}
+
 		// A relative test is never met on the way to 0, so try 0 itself. If that is
 		// not the answer after all, the start was merely far off, and the run goes on.
 		if step.norm < vanished && step.residual < vanished && fate == kept {
@@ -89,11 +76,34 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 	}
 }
 
-func (s *Solver[T]) verdict(p Progress) (done bool, err error) {
-	if s.judge != nil {
-		return s.judge.Judge(s.history.At(0), p)
+// review decides whether the solve ends with the step that was just kept.
+func (s *Solver[T]) review(step measurement, result *Result) (done bool, err error) {
+	x := s.history.At(0)
+	result.Residual = step.residual
+	threshold := s.opt.Tol*s.growth.earnedNorm(step) + s.opt.AbsTol
+	stalled := s.stall.stalled(x, step)
+
+	done = step.residual <= threshold
+	if s.opt.Observer != nil {
+		s.opt.Observer(Progress{result.Iterations, step.residual, threshold, stalled, s.opt.Tol, s.opt.AbsTol})
 	}
-	return p.Met(), nil
+	if s.judge != nil {
+		done, err = s.judge.Judge(x, Progress{result.Iterations, step.residual, threshold, stalled, s.opt.Tol, s.opt.AbsTol})
+	}
+
+	switch {
+	case done || err != nil:
+		return done, err
+	case stalled:
+		s.restartFrom(s.stall.best)
+		result.Residual = s.stall.bestResidual
+		return false, ErrStalled
+	case s.growth.diverged(step, float64(floats.Epsilon[T]())):
+		return false, ErrDiverged
+	case s.stall.fruitless >= fruitlessBeforePlainSteps:
+		s.leash.holdBack(s.stall.bestResidual)
+	}
+	return false, nil
 }
 
 func (s *Solver[T]) restartFrom(iterate []T) {

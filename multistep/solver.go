@@ -23,10 +23,12 @@ type Solver[T vec.Float] struct {
 	lifter   Lifter[T]
 	judge    Judge[T]
 	follower follower[T]
-	gradient *ProxGradient[T] // whose step is fused with the pass
+	gradient *ProxGradient[T]
+	form     closedForm[T] // of gradient's operator
 
 	answer  []T // of a Lifter
 	stall   stallMonitor[T]
+	growth  growthMonitor
 	started bool
 	dimCap  int
 }
@@ -66,7 +68,9 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 	s.judge, _ = m.(Judge[T])
 	s.follower, _ = m.(follower[T])
 	// By concrete type: a map that embeds a ProxGradient may have its own Apply.
-	s.gradient, _ = m.(*ProxGradient[T])
+	if s.gradient, _ = m.(*ProxGradient[T]); s.gradient != nil {
+		s.form = closedFormOf(s.gradient.h)
+	}
 
 	dim, iterateDim := s.dims()
 	depth := opt.Scheme.historyDepth()
@@ -183,6 +187,7 @@ func (s *Solver[T]) startMap(x []T) error {
 		}
 	}
 	s.resize(dim)
+	s.form.expire(&s.pass)
 	return nil
 }
 
@@ -212,17 +217,34 @@ func (s *Solver[T]) Step() T {
 	return T(step.residual)
 }
 
+// step is one function, as at small sizes each call is a tenth of its cost.
 func (s *Solver[T]) step() (measurement, fate) {
-	s.pass.Next, s.pass.History = s.history.Next(), s.history.History()
-	if s.gradient != nil {
-		s.gradient.prepare(&s.pass)
+	pass, next := &s.pass, s.history.Next()
+	pass.Next, pass.History = next, s.history.History()
+	if p := s.gradient; s.form.kind != noClosedForm && p.step != 0 {
+		if !s.form.current(pass, p.step) {
+			s.form.rebuild(pass, p.step)
+		}
+		pass.Gradient = next
+		p.f.Gradient(next, pass.Mixed)
 	} else {
 		if s.follower != nil {
 			s.follower.startFrom(s.history.At(0))
 		}
-		s.m.Apply(s.pass.Next, s.pass.Mixed)
+		pass.Gradient = nil
+		s.m.Apply(next, pass.Mixed)
 	}
-	step := s.finishStep()
+
+	sums := vec.FusedStep(pass)
+	if !(inSafeRange(sums.Residual2) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill)) {
+		step := s.measureWithCare()
+		return step, s.mixer.follow(step)
+	}
+	step := measurement{math.Sqrt(float64(sums.Residual2)), math.Sqrt(float64(sums.Norm2)), sums.Uphill > 0}
+	if s.opt.Scheme.kind == fixedKind {
+		s.history.Advance()
+		return step, kept
+	}
 	return step, s.mixer.follow(step)
 }
 

@@ -72,15 +72,6 @@ func (t *trajectory[T]) mix(dst, weights []T) {
 	vec.MixAffine(dst, weights, iterates[len(iterates)-len(weights):])
 }
 
-// finishStep runs the fused pass. It leaves x⁺ in the spare slot.
-func (t *trajectory[T]) finishStep() measurement {
-	sums := vec.FusedStep(&t.pass)
-	if inSafeRange(sums.Residual2) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill) {
-		return measurement{math.Sqrt(float64(sums.Residual2)), math.Sqrt(float64(sums.Norm2)), sums.Uphill > 0}
-	}
-	return t.measureWithCare()
-}
-
 // inSafeRange reports whether a sum of squares has neither overflowed nor lost
 // anything that matters to underflow.
 func inSafeRange[T vec.Float](sum T) bool {
