@@ -11,7 +11,8 @@ import (
 
 // A Scheme chooses the weights ξ that mix the latest iterates into the point x̃
 // at which the map is applied next. The zero Scheme is the adaptive default,
-// which needs no tuning and suits every map.
+// which needs no tuning: at present it is [Momentum] for a [ProxGradient] with a
+// step of about 1/L or less, and [Anderson] for any other map.
 //
 // A Scheme is immutable, so goroutines may share it. One made from bad
 // parameters carries the error, which [New] returns.
@@ -81,15 +82,17 @@ func TwoStep(rho float64) Scheme {
 
 // Momentum returns Nesterov's two-step extrapolation, restarted whenever the
 // step turns against the direction of travel. It suits maps that descend, such
-// as proximal gradient, and costs no more than a fixed scheme.
+// as proximal gradient, and costs little more than a fixed scheme. Where it proves
+// unstable it falls back on plain steps, and is then slower than BDF(1).
 func Momentum() Scheme {
 	return Scheme{kind: momentumKind, name: "Momentum"}
 }
 
 // Anderson returns Anderson acceleration over the last depth steps, 1 to 64;
 // 5 to 10 is usual. It picks the weights that would make the residual smallest
-// if the map were affine. The fit is regularised, and a step that makes matters
-// worse is dropped for a plain one, so it is safe on any map.
+// if the map were affine. The fit is regularised, a step that makes matters worse
+// is dropped for a plain one, and momentum stands in where no fit helps. It is safe
+// on any map, and keeps about 2·depth vectors.
 func Anderson(depth int) Scheme {
 	s := Scheme{kind: andersonKind, name: fmt.Sprintf("Anderson(%d)", depth), depth: depth}
 	if depth < 1 || depth > maxAndersonDepth {

@@ -35,10 +35,16 @@ func testSensingIterates[T vec.Float](t *testing.T) {
 // progress is no stall.
 func TestSensingStepCounts(t *testing.T) {
 	testkit.EachBackend(t, func(t *testing.T) {
+		longest := math.MaxInt
+		if testing.Short() {
+			longest = 1000
+		} else if vec.Backend() == "generic" && len(vec.Backends()) > 1 {
+			longest = 70_000 // the four longer runs take 6 s here; -tags purego includes them
+		}
 		for _, p := range sensingProblems(t) {
 			m := sensingMap[float64](t, p)
 			for _, run := range p.Runs {
-				if testing.Short() && run.Iterations > 1000 {
+				if run.Iterations > longest {
 					continue
 				}
 				opt := multistep.Options{Scheme: multistep.BDF(run.Order), AbsTol: 1e-9}

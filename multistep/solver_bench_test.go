@@ -8,9 +8,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/proxstep/proxstep/internal/bdf"
 	"github.com/proxstep/proxstep/internal/testkit"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/ring"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -45,13 +47,24 @@ func (n *noiseSource) Gradient(grad, _ []float64) float64 {
 }
 
 // BenchmarkStep gives the cost of a step beyond its gradient: subtract the first
-// line of each size from the others.
+// line of each size from the others. The second is the floor for BDF(3).
 func BenchmarkStep(b *testing.B) {
 	for _, dim := range []int{16, 256} {
 		source, x := newNoiseSource(dim), make([]float64, dim)
 		b.Run(fmt.Sprintf("n=%d/gradient", dim), func(b *testing.B) {
 			for b.Loop() {
 				source.Gradient(x, nil)
+			}
+		})
+		b.Run(fmt.Sprintf("n=%d/gradient+kernel", dim), func(b *testing.B) {
+			history := ring.New[float64](3, dim)
+			pass := vec.Step[float64]{
+				Next: history.Next(), Gradient: history.Next(), Mixed: make([]float64, dim),
+				History: history.History(), Weights: bdf.Weights(3),
+			}
+			for b.Loop() {
+				source.Gradient(pass.Gradient, nil)
+				vec.FusedStep(&pass)
 			}
 		})
 		fused := mustProxGradient(b, source, &ops.L1[float64]{Lambda: 0.5}, 1)
