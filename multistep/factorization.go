@@ -30,9 +30,9 @@ type Factorization[T vec.Float] struct {
 
 	// The work is done on transposed factors, whose rows are long enough for the
 	// vector kernels however small the rank is.
-	rhs, centre  []T
-	row          []T
-	gram, factor vec.Matrix[T]
+	uT, vT                vec.Matrix[T]
+	rhs                   []T
+	gram, factor, inverse vec.Matrix[T] // inverse is L⁻¹, for the factor L
 }
 
 // NewFactorization returns the map that approximates the m × n matrix r by U·Vᵀ,
@@ -60,9 +60,9 @@ func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factoriz
 	if err = cmp.Or(err, f.checkEntries()); err != nil {
 		return nil, err
 	}
-	longer := max(r.Rows, r.Cols)
-	f.rhs, f.centre, f.row = make([]T, rank*longer), make([]T, rank*longer), make([]T, longer)
-	f.gram, f.factor = linalg.NewMatrix[T](rank, rank), linalg.NewMatrix[T](rank, rank)
+	matrix := func(cols int) vec.Matrix[T] { return linalg.NewMatrix[T](rank, cols) }
+	f.uT, f.vT, f.rhs = matrix(r.Rows), matrix(r.Cols), matrix(max(r.Rows, r.Cols)).Data
+	f.gram, f.factor, f.inverse = matrix(rank), matrix(rank), matrix(rank)
 	return f, nil
 }
 
@@ -117,10 +117,12 @@ func (f *Factorization[T]) Apply(dst, mixed []T) { f.blocks.Apply(dst, mixed) }
 
 func (f *Factorization[T]) minimizeU(dst, x []T, step T) {
 	u, v := f.Factors(x)
-	vT, rhs := f.transposed(v), linalg.View(f.rhs, f.rank, u.Rows)
-	vec.MatMulTrans(rhs, vT, f.r)
-	vec.MatTransMul(f.gram, v, v)
-	f.solve(dst, rhs, u, step)
+	linalg.Transpose(f.uT, u)
+	linalg.Transpose(f.vT, v) // minimizeV, which comes next, needs it too
+	rhs := linalg.View(f.rhs, f.rank, u.Rows)
+	vec.MatMulTrans(rhs, f.vT, f.r)
+	vec.MatMulTrans(f.gram, f.vT, f.vT)
+	f.solve(dst, rhs, f.uT, step)
 	f.movedU = vec.Distance(dst, u.Data)
 }
 
@@ -129,31 +131,27 @@ func (f *Factorization[T]) minimizeV(dst, x []T, step T) {
 	rhs := linalg.View(f.rhs, f.rank, v.Rows)
 	vec.MatTransMul(rhs, u, f.r)
 	vec.MatTransMul(f.gram, u, u)
-	f.solve(dst, rhs, v, step)
+	f.solve(dst, rhs, f.vT, step)
 	f.movedV = vec.Distance(dst, v.Data)
 }
 
-// transposed returns the transpose of a factor, which lasts until the next call.
-func (f *Factorization[T]) transposed(factor vec.Matrix[T]) vec.Matrix[T] {
-	t := linalg.View(f.centre, factor.Cols, factor.Rows)
-	linalg.Transpose(t, factor)
-	return t
-}
-
-// solve sets dst = (rhsᵀ + centre/α)·(gram + I/α)⁻¹.
+// solve sets dst = (rhs + centre/α)ᵀ·(gram + I/α)⁻¹, and spoils rhs and centre.
 func (f *Factorization[T]) solve(dst []T, rhs, centre vec.Matrix[T], step T) {
 	damping := 1 / step
 	if f.automatic {
 		damping = f.chooseDamping(rhs, centre)
 	}
-	vec.Axpy(rhs.Data, f.factorizeGram(damping), f.transposed(centre).Data, rhs.Data)
-	linalg.CholeskySolveColumns(f.factor, rhs, f.row[:rhs.Cols])
-	linalg.Transpose(linalg.View(dst, centre.Rows, f.rank), rhs)
+	vec.Axpy(rhs.Data, f.factorizeGram(damping), centre.Data, rhs.Data)
+	linalg.InvertFactor(f.inverse, f.factor)
+	vec.MatMul(centre, f.inverse, rhs)
+	vec.MatTransMul(linalg.View(dst, rhs.Cols, f.rank), centre, f.inverse)
 }
+
+func (f *Factorization[T]) meanCurvature() T { return linalg.Trace(f.gram) / T(f.rank) }
 
 // chooseDamping returns a 1/α that does not depend on the units of R, U or V.
 func (f *Factorization[T]) chooseDamping(rhs, centre vec.Matrix[T]) T {
-	curvature := linalg.Trace(f.gram) / T(f.rank)
+	curvature := f.meanCurvature()
 	if curvature == 0 {
 		return 1
 	}
@@ -161,8 +159,12 @@ func (f *Factorization[T]) chooseDamping(rhs, centre vec.Matrix[T]) T {
 	if ratio := vec.Norm2(rhs.Data) / vec.Norm2(centre.Data); ratio < curvature {
 		curvature = ratio
 	}
-	// With a smaller share, rounding would move any spare columns by more than the
-	// default tolerance at every step.
+	return steadyDamping(curvature)
+}
+
+// steadyDamping returns the least damping at which rounding moves spare columns by
+// less than the default tolerance.
+func steadyDamping[T vec.Float](curvature T) T {
 	return max(floats.Choose[T](0.1, 1e-4)*curvature, floats.SmallestNormal[T]())
 }
 
@@ -170,7 +172,7 @@ func (f *Factorization[T]) chooseDamping(rhs, centre vec.Matrix[T]) T {
 // is singular and rounding would swallow it. The fixed points are the same for any
 // damping. If gram has overflowed it returns NaN, which ends the solve.
 func (f *Factorization[T]) factorizeGram(damping T) T {
-	for ; floats.Finite(damping); damping = 4 * max(damping, floats.Epsilon[T]()*linalg.Trace(f.gram)) {
+	for ; floats.Finite(damping); damping = max(4*damping, steadyDamping(f.meanCurvature())) {
 		floats.Copy(f.factor.Data, f.gram.Data)
 		linalg.AddDiagonal(f.factor, damping)
 		if linalg.Cholesky(f.factor) == f.rank {
@@ -185,12 +187,12 @@ func (f *Factorization[T]) Objective(x []T) T {
 	// The expansion in Gram matrices would be cheaper, but near an exact fit it
 	// cancels to noise. So form the product, a band of rows at a time.
 	u, v := f.Factors(x)
-	vT := f.transposed(v)
+	linalg.Transpose(f.vT, v)
 	height := len(f.rhs) / v.Rows
 	var sum float64
 	for top := 0; top < u.Rows; top += height {
 		band := linalg.View(f.rhs, min(height, u.Rows-top), v.Rows)
-		vec.MatMul(band, linalg.Rows(u, top, top+band.Rows), vT)
+		vec.MatMul(band, linalg.Rows(u, top, top+band.Rows), f.vT)
 		for i := range band.Rows {
 			distance := float64(vec.Distance(band.Row(i), f.r.Row(top+i)))
 			sum += distance * distance

@@ -114,8 +114,7 @@ func testFactorizationHardCases[T vec.Float](t *testing.T) {
 		f := built(multistep.NewFactorization(r, c.rank, c.step))
 		x := testkit.Gaussian[T](rng, f.Dim())
 		result, err := mustSolver[T](t, f, multistep.Options{MaxIter: 200}).Solve(context.Background(), x)
-		// With no damping, rounding moves spare columns freely, and they may never settle.
-		if got := relativeMisfit(f, x, r); err != nil && c.step == 0 || !(got <= byType[T](1e-4, 1e-8)) {
+		if got := relativeMisfit(f, x, r); err != nil || !(got <= byType[T](1e-4, 1e-8)) {
 			t.Errorf("%s: relative error %g after %+v, error %v", name, got, result, err)
 		}
 	}

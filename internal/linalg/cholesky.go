@@ -28,7 +28,7 @@ func Cholesky[T vec.Float](a vec.Matrix[T]) (pivots int) {
 	for j := range n {
 		row := a.Row(j)
 		known, upper := row[:j], row[j+1:]
-		pivot := row[j] - vec.Dot(known, known)
+		pivot := row[j] - dot(known, known)
 		if !(pivot > noise*floats.Abs(row[j])) {
 			return j
 		}
@@ -38,7 +38,13 @@ func Cholesky[T vec.Float](a vec.Matrix[T]) (pivots int) {
 		}
 
 		below := vec.Matrix[T]{Rows: len(upper), Cols: j, Data: a.Data[(j+1)*a.Stride:], Stride: a.Stride}
-		vec.MulVec(upper, below, known)
+		if j*len(upper) >= 2*shortRow {
+			vec.MulVec(upper, below, known)
+		} else {
+			for i := range upper {
+				upper[i] = dot(below.Data[i*a.Stride:][:j], known)
+			}
+		}
 		inverse := 1 / row[j]
 		for i, explained := range upper {
 			entry := &below.Data[i*a.Stride+j]
@@ -57,33 +63,47 @@ func CholeskySolve[T vec.Float](factor vec.Matrix[T], b []T) {
 	}
 	for i := range b {
 		row := factor.Row(i)
-		b[i] = (b[i] - vec.Dot(row[:i], b[:i])) / row[i]
+		b[i] = (b[i] - dot(row[:i], b[:i])) / row[i]
 	}
 	for i := len(b) - 1; i >= 0; i-- {
 		row := factor.Row(i)
-		b[i] = (b[i] - vec.Dot(row[i+1:], b[i+1:])) / row[i]
+		b[i] = (b[i] - dot(row[i+1:], b[i+1:])) / row[i]
 	}
 }
 
-// CholeskySolveColumns does [CholeskySolve] on every column of b at once, so its
-// kernels run along the rows of b. The scratch is as long as one of them.
-func CholeskySolveColumns[T vec.Float](factor, b vec.Matrix[T], scratch []T) {
-	n := factor.Rows
-	if b.Rows != n {
-		panic("linalg: lengths differ")
+// InvertFactor sets the lower triangle of dst to L⁻¹, for a factor that [Cholesky]
+// completed. The rest of dst must be 0. Multiplying by L⁻¹ and then by L⁻ᵀ solves
+// many systems at the speed of a matrix product, and leaves smaller residuals than
+// multiplying by the whole inverse would.
+func InvertFactor[T vec.Float](dst, factor vec.Matrix[T]) {
+	if dst.Rows != factor.Rows || dst.Cols != factor.Cols {
+		panic("linalg: shapes do not fit")
 	}
-	substitute := func(i, from, to int) {
-		row, coefficients := b.Row(i), factor.Row(i)
-		if from < to {
-			vec.MulTransVec(scratch, Rows(b, from, to), coefficients[from:to])
-			vec.Axpy(row, -1, scratch, row)
+	for i := range dst.Rows {
+		row, coefficients := dst.Data[i*dst.Stride:][:i+1], factor.Data[i*factor.Stride:][:i+1]
+		row[i] = 1 / coefficients[i]
+		if i < shortRow/2 {
+			// The row solves Lᵀ·row = eᵢ, by substitution from its end.
+			for j := i - 1; j >= 0; j-- {
+				row[j] = -dot(factor.Data[j*factor.Stride+j+1:][:i-j], row[j+1:]) * dst.Data[j*dst.Stride+j]
+			}
+			continue
 		}
-		vec.Scale(row, 1/coefficients[i], row)
+		vec.MulTransVec(row[:i], vec.Matrix[T]{Rows: i, Cols: i, Data: dst.Data, Stride: dst.Stride}, coefficients[:i])
+		vec.Scale(row[:i], -row[i], row[:i])
 	}
-	for i := range n {
-		substitute(i, 0, i)
+}
+
+// shortRow is the length below which a plain loop beats the call of a kernel.
+const shortRow = 16
+
+func dot[T vec.Float](x, y []T) (sum T) {
+	if len(x) >= shortRow {
+		return vec.Dot(x, y)
 	}
-	for i := n - 1; i >= 0; i-- {
-		substitute(i, i+1, n)
+	y = y[:len(x)]
+	for i, v := range x {
+		sum += v * y[i]
 	}
+	return sum
 }

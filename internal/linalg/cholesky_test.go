@@ -46,13 +46,13 @@ func testCholeskySolve[T vec.Float](t *testing.T) {
 		})
 		testkit.Near(t, "solution", b, want, 100*testkit.Epsilon[T]())
 
-		const columns = 11
-		many, wantMany := NewMatrix[T](n, columns), testkit.GaussianMatrix[T](rng, n, columns)
-		gram := NewMatrix[T](n, n)
-		vec.MatMulTrans(gram, root, root)
-		vec.MatMul(many, gram, wantMany)
-		CholeskySolveColumns(a, many, make([]T, columns))
-		testkit.Near(t, "solutions", many.Data, wantMany.Data, 100*testkit.Epsilon[T]())
+		// L⁻¹·root has orthonormal rows.
+		inverse, whitened := NewMatrix[T](n, n), NewMatrix[T](n, 3*n)
+		InvertFactor(inverse, a)
+		vec.MatMul(whitened, inverse, root)
+		vec.MatMulTrans(inverse, whitened, whitened)
+		AddDiagonal(inverse, -1)
+		testkit.Near(t, "L⁻¹·A·L⁻ᵀ − I", inverse.Data, make([]T, n*n), 100*testkit.Epsilon[T]())
 	}
 }
 

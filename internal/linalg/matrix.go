@@ -39,20 +39,22 @@ func Transpose[T vec.Float](dst, a vec.Matrix[T]) {
 	if dst.Rows != a.Cols || dst.Cols != a.Rows {
 		panic("linalg: shapes do not fit")
 	}
-	// Four rows at a time give each bounds check and cache line of dst four entries.
-	i := 0
-	for ; i+4 <= a.Rows; i += 4 {
-		first := a.Row(i)
-		second, third, fourth := a.Row(i + 1)[:len(first)], a.Row(i + 2)[:len(first)], a.Row(i + 3)[:len(first)]
-		for j := range first {
-			out := (*[4]T)(dst.Data[j*dst.Stride+i:])
-			out[0], out[1], out[2], out[3] = first[j], second[j], third[j], fourth[j]
+	// A band of rows stays in cache while each of its columns is gathered.
+	const band = 128
+	for top := 0; top < a.Rows; top += band {
+		for j := range a.Cols {
+			gather(dst.Data[j*dst.Stride+top:][:min(band, a.Rows-top)], a.Data[top*a.Stride+j:], a.Stride)
 		}
 	}
-	for ; i < a.Rows; i++ {
-		for j, v := range a.Row(i) {
-			dst.Data[j*dst.Stride+i] = v
-		}
+}
+
+func gather[T vec.Float](dst, column []T, stride int) {
+	at := 0
+	for ; len(dst) >= 4; dst, at = dst[4:], at+4*stride {
+		dst[0], dst[1], dst[2], dst[3] = column[at], column[at+stride], column[at+2*stride], column[at+3*stride]
+	}
+	for i := range dst {
+		dst[i] = column[at+i*stride]
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 func TestTranspose(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	for rows := range 10 {
+	for _, rows := range []int{0, 1, 3, 4, 9, 128, 131} {
 		for cols := range 6 {
 			a, got := testkit.GaussianMatrix[float32](rng, rows, cols+1), NewMatrix[float32](cols, rows+2)
 			a.Cols, got.Cols = cols, rows
