@@ -26,6 +26,11 @@ type DouglasRachford[T vec.Float] struct {
 	g, h ops.Operator[T]
 	step T
 	u, v []T // of the latest Apply
+
+	// reach is how far the two proxes move 0: a length that belongs to the problem,
+	// whatever the start. If it is 0, then 0 minimises both g and h.
+	reach  float64
+	atZero bool // the run has ended at that minimiser
 }
 
 // NewDouglasRachford returns the map for two functions of dim variables and a step
@@ -44,7 +49,16 @@ func NewDouglasRachford[T vec.Float](dim int, g, h ops.Operator[T], step T) (*Do
 func (m *DouglasRachford[T]) Dim() int { return len(m.u) }
 
 // Start implements [Starter]: it validates g and h.
-func (m *DouglasRachford[T]) Start([]T) error { return checkOperators(m.Dim(), m.g, m.h) }
+func (m *DouglasRachford[T]) Start([]T) error {
+	if err := checkOperators(m.Dim(), m.g, m.h); err != nil {
+		return err
+	}
+	floats.Clear(m.v)
+	m.g.Prox(m.u, m.v, m.step)
+	m.h.Prox(m.v, m.v, m.step)
+	m.reach, m.atZero = float64(max(vec.Norm2(m.u), vec.Norm2(m.v))), false
+	return nil
+}
 
 // IterateDim implements [Lifter].
 func (m *DouglasRachford[T]) IterateDim() int { return m.Dim() }
@@ -53,7 +67,13 @@ func (m *DouglasRachford[T]) IterateDim() int { return m.Dim() }
 func (m *DouglasRachford[T]) Lift(iterate, x []T) { floats.Copy(iterate, x) }
 
 // Answer implements [Lifter].
-func (m *DouglasRachford[T]) Answer(x, iterate []T) { m.g.Prox(x, iterate, m.step) }
+func (m *DouglasRachford[T]) Answer(x, iterate []T) {
+	if m.atZero {
+		floats.Clear(x)
+	} else {
+		m.g.Prox(x, iterate, m.step)
+	}
+}
 
 // Apply implements [Map].
 func (m *DouglasRachford[T]) Apply(dst, mixed []T) {
@@ -69,5 +89,15 @@ func (m *DouglasRachford[T]) Apply(dst, mixed []T) {
 // than the answer, and grows without bound if there is none.
 func (m *DouglasRachford[T]) Judge(z []T, p Progress) (done bool, err error) {
 	gap, norm := float64(vec.Distance(m.u, m.v)), float64(vec.Norm2(m.u))
-	return gap <= p.thresholdAt(norm), nil
+	if gap <= p.thresholdAt(norm) {
+		return true, nil
+	}
+	// An answer of 0 never meets a relative tolerance, and is known only to the rounding
+	// of z. That is no proof by itself, as z may be long from a far start, or adrift.
+	noise := 16 * float64(floats.Epsilon[T]()) * float64(vec.Norm2(z))
+	if max(gap, norm) > noise {
+		return false, nil
+	}
+	m.atZero = m.reach == 0
+	return m.atZero || gap <= p.thresholdAt(m.reach), nil
 }

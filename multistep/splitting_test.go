@@ -105,3 +105,24 @@ func testDykstra[T vec.Float](t *testing.T) {
 	solveExpecting[T](t, nil, built(multistep.NewDykstra[T](2, &ops.L2Ball[T]{Radius: 1})), multistep.Options{}, x)
 	testkit.Near(t, "one set", x, []T{0.6, 0.8}, 4*testkit.Epsilon[T]())
 }
+
+// The answer is 0 while z is not, so no relative tolerance can be met.
+func TestDouglasRachfordWhoseAnswerIsZero(t *testing.T) {
+	eachType(t, testDouglasRachfordAtZero[float32], testDouglasRachfordAtZero[float64])
+}
+
+func testDouglasRachfordAtZero[T vec.Float](t *testing.T) {
+	const dim = 9
+	rng := rand.New(rand.NewPCG(7, 7))
+	strong := &ops.L1[T]{Lambda: 100}
+	fit := built(ops.NewFactoredLeastSquares(testkit.GaussianMatrix[T](rng, 20, dim), testkit.Gaussian[T](rng, 20)))
+	subspace := built(ops.NewSubspace(testkit.GaussianMatrix[T](rng, dim, 4)))
+	for _, pair := range [][2]ops.Operator[T]{{strong, fit}, {fit, strong}, {strong, subspace}, {subspace, strong}} {
+		m := built(multistep.NewDouglasRachford(dim, pair[0], pair[1], 0.1))
+		forSchemes(t, stableSchemes, func(t *testing.T, scheme multistep.Scheme) {
+			x := testkit.Gaussian[T](rng, dim)
+			solveExpecting[T](t, nil, m, multistep.Options{Scheme: scheme}, x)
+			testkit.Near(t, "x", x, make([]T, dim), 100*testkit.Epsilon[T]())
+		})
+	}
+}
