@@ -13,7 +13,7 @@ import (
 // FuzzOperators holds each operator of the catalogue to the properties of the
 // suite, in both types and on every back end. The seed draws its parameters.
 func FuzzOperators(f *testing.F) {
-	singles, doubles := fuzzedOperators[float32](), fuzzedOperators[float64]()
+	singles, doubles := opstest.Catalogue[float32](), opstest.Catalogue[float64]()
 	for i := range singles {
 		f.Add(uint8(i), uint64(i), uint16(0x2018), []byte("\x40\x00\x0f\xc0\x00\x11\x00\x00\x00\x7f\xff\x1f\x40\x00\x0f"))
 	}
@@ -29,10 +29,6 @@ func FuzzOperators(f *testing.F) {
 			opstest.Check(t, doubles[i], seed, x, step)
 		}
 	})
-}
-
-func fuzzedOperators[T vec.Float]() []opstest.Entry[T] {
-	return append(opstest.Catalogue[T](), opstest.Matrices[T]()...)
 }
 
 // operatorInput reads up to 200 entries, each a 16-bit integer and an exponent.

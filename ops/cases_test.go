@@ -170,7 +170,7 @@ func testLongInputs[T vec.Float](t *testing.T) {
 
 // The race detector fails this test if a method writes to its operator.
 func TestSharing(t *testing.T) {
-	private := []string{"LInf", "TotalVariation", "Shifted", "Conjugate", "Blocks"}
+	private := []string{"LInf", "TotalVariation", "Shifted", "Conjugate", "Blocks", "Factored"}
 	rng := rand.New(rand.NewPCG(3, 3))
 	x := testkit.Gaussian[float64](rng, 100)
 	for _, entry := range opstest.Catalogue[float64]() {
