@@ -1,8 +1,6 @@
 package regress
 
 import (
-	"context"
-	"errors"
 	"math"
 
 	"github.com/proxstep/proxstep/internal/floats"
@@ -19,33 +17,38 @@ type coordinateMethod struct {
 	zone    deadZone
 
 	screen    screen
-	suspects  []int       // columns in the support or outside their dead zone
-	violators []candidate // those of them that are at 0 and would move
+	shortlist shortlist
+	suspects  []int // the support, and other columns that may violate optimality
 	violation float64
 
-	set   workingSet
-	sweep sweep
-	inner *multistep.Solver[float64]
-	point []float64
+	set                workingSet
+	sweep              sweep
+	plain, accelerated *multistep.Solver[float64]
+	point              []float64
 }
 
-var tuneDepth = 5
-var tuneRho = 0.1
-var tuneRho2 = 0.01
+var plainScheme, acceleratedScheme = multistep.BDF(1), multistep.Anderson(5)
+
+const (
+	// A column this close to the edge of its dead zone, as a share of the width,
+	// may join the working set, since it is likely to cost a round later.
+	nearMiss = 0.04
+
+	// A round shrinks the violation at most by these factors: little while
+	// violators are still left out of the set, and more once none is.
+	earlyShrink, lateShrink = 0.1, 0.01
+)
 
 func (c *coordinateMethod) init(w *workspace) (err error) {
 	cols := w.loss.cols
 	c.workspace = w
-	c.zone.widths = make([]float64, cols)
-	c.suspects, c.violators, c.point = make([]int, 0, cols), make([]candidate, 0, cols), make([]float64, cols)
-	c.screen = newScreen(w.loss.problem)
-	c.set = newWorkingSet(w.loss.problem)
+	c.zone.widths, c.point = make([]float64, cols), make([]float64, cols)
+	c.suspects, c.shortlist.best = make([]int, 0, cols), make([]candidate, 0, cols)
+	c.screen, c.set = newScreen(w.loss.problem), newWorkingSet(w.loss.problem)
 	c.sweep.init(c)
-	scheme := multistep.BDF(1)
-	if tuneDepth > 0 {
-		scheme = multistep.Anderson(tuneDepth)
+	if c.plain, err = newInner(&c.sweep, plainScheme); err == nil {
+		c.accelerated, err = newInner(&c.sweep, acceleratedScheme)
 	}
-	c.inner, err = multistep.New(&c.sweep, innerOptions(scheme))
 	return err
 }
 
@@ -58,86 +61,128 @@ func (c *coordinateMethod) forget() {
 
 func (c *coordinateMethod) start() float64 {
 	floats.Clear(c.u)
-	var penalty float64
-	bounded := c.penalty.bounded()
+	c.support = c.support[:0]
+	excludesZero := c.penalty.mayExcludeZero()
 	for j, x := range c.x {
-		if x != 0 || bounded {
-			penalty += c.store(j, x)
+		if x == 0 && !excludesZero {
+			continue
+		}
+		if c.store(j, x); c.u[j] != 0 {
+			c.support = append(c.support, j)
 		}
 	}
-	c.loss.moveTo(c.u)
-	return c.loss.value + penalty
+	return c.evaluate()
 }
 
-// store makes coefficient j the feasible, representable number nearest to x, and
-// returns its penalty.
-func (c *coordinateMethod) store(j int, x float64) float64 {
+// store makes coefficient j the feasible, representable number nearest to x.
+func (c *coordinateMethod) store(j int, x float64) {
 	lower, upper := c.penalty.bounds(j)
 	c.x[j] = c.rounded(min(max(x, lower), upper)) + 0 // turns −0 into +0
-	if c.x[j] == 0 {
-		c.u[j] = 0
-		return 0
-	}
 	c.u[j] = c.x[j] * c.loss.inward(j)
-	return c.penalty.value(j, c.u[j])
+}
+
+func (c *coordinateMethod) evaluate() (objective float64) {
+	c.loss.moveTo(c.u, c.support)
+	for _, j := range c.support {
+		objective += c.penalty.value(j, c.u[j])
+	}
+	return objective + c.loss.value
 }
 
 func (c *coordinateMethod) certify(wanted float64) (certificate, bool) {
 	if !c.screen.correlate(c.workspace, &c.zone) {
 		return certificate{}, false
 	}
-	c.suspects, c.violators = c.suspects[:0], c.violators[:0]
-	var squares, worst float64
-	for j, correlation := range c.loss.correlations {
-		u := c.u[j]
-		if u == 0 && c.zone.excess(j, correlation) <= 0 {
-			continue
-		}
-		c.suspects = append(c.suspects, j)
-		step := math.Abs(c.penalty.minimiser(j, u+correlation) - u)
-		if u == 0 && step > 0 {
-			c.violators = append(c.violators, candidate{j, step})
-		}
-		if step > worst {
-			worst = step
-		}
-		squares += step * step
-	}
-	c.violation = math.Sqrt(squares)
-
-	switch {
-	case c.convex == nil:
-		return certificate{residual: c.violation, violation: c.violation}, true
-	case worst*worst/2 > wanted: // that one step would gain more
+	// Most rounds are far from the end, and a few columns are enough to show it.
+	c.nominate()
+	if longest := c.measureSteps(); longest*longest/2 > wanted { // that one step would gain more
 		return certificate{gap: math.Inf(1), violation: c.violation}, true
+	}
+	if c.shortlist.overflowed() {
+		c.suspectAll()
+		c.measureSteps()
+	}
+	if c.convex == nil {
+		return certificate{residual: c.violation, violation: c.violation}, true
 	}
 	gap, residual := dualityGap(c.convex, &c.loss, c.u, c.suspects)
 	return certificate{gap: gap, residual: residual, violation: c.violation}, true
 }
 
-func (c *coordinateMethod) improve(shrink float64) (objective float64, err error) {
-	// There is no use in solving closely on a set that is still changing.
-	enough := tuneRho2
-	if c.set.update(c.workspace, c.violators, &c.sweep.face) {
-		enough = tuneRho
+// nominate shortlists the columns that press hardest to join the support, and
+// suspects both. Unless the list overflows, every other coefficient is optimal.
+func (c *coordinateMethod) nominate() {
+	list, zone := &c.shortlist, c.zone
+	list.open(c.set.room(len(c.support)))
+	widths := zone.widths[:len(c.loss.correlations)]
+	for j, correlation := range c.loss.correlations {
+		excess := zone.pressure(correlation) - widths[j]
+		if excess <= list.bar || excess <= -nearMiss*widths[j] || c.u[j] != 0 {
+			continue
+		}
+		if excess <= 0 || zone.exact || c.penalty.minimiser(j, correlation) != 0 {
+			list.offer(candidate{j, excess})
+		}
 	}
+	list.trim()
+	c.suspects = append(c.suspects[:0], c.support...)
+	for _, nominee := range list.best {
+		c.suspects = append(c.suspects, nominee.column)
+	}
+}
+
+func (c *coordinateMethod) suspectAll() {
+	c.suspects = c.suspects[:0]
+	for j, correlation := range c.loss.correlations {
+		if c.u[j] != 0 || !(c.zone.excess(j, correlation) <= 0) {
+			c.suspects = append(c.suspects, j)
+		}
+	}
+}
+
+// measureSteps sets the violation from the steps that the suspects would each
+// take alone, and returns the longest.
+func (c *coordinateMethod) measureSteps() (longest float64) {
+	var squares float64
+	for _, j := range c.suspects {
+		step := math.Abs(c.penalty.minimiser(j, c.u[j]+c.loss.correlations[j]) - c.u[j])
+		if squares += step * step; step > longest {
+			longest = step
+		}
+	}
+	c.violation = math.Sqrt(squares)
+	return longest
+}
+
+func (c *coordinateMethod) improve(shrink float64) (objective float64, err error) {
+	enough := lateShrink
+	if c.shortlist.overflowed() {
+		enough = earlyShrink
+	}
+	c.set.update(c.workspace, c.shortlist.best, &c.sweep.face)
+	c.screen.refresh(c.workspace, c.shortlist.best)
 	if c.budget.err == nil {
 		err = c.solveOnSet(c.violation * max(enough, min(shrink, 1)/4))
 	}
+	c.support = c.support[:0]
 	for _, j := range c.set.columns {
 		if c.u[j] != 0 {
-			objective += c.penalty.value(j, c.u[j])
+			c.support = append(c.support, j)
 		}
 	}
-	c.loss.moveTo(c.u)
-	return objective + c.loss.value, err
+	return c.evaluate(), err
 }
 
 func (c *coordinateMethod) solveOnSet(goal float64) error {
 	c.sweep.load(goal)
 	point := c.point[:c.sweep.Dim()]
 	floats.Copy(point, c.sweep.at)
-	if err := solveInner(c.inner, point); err != nil {
+	// Mixing doubles the cost of a sweep, and gains little beside a direct solve.
+	inner := c.accelerated
+	if c.sweep.direct {
+		inner = c.plain
+	}
+	if err := solveInner(inner, point); err != nil {
 		return err
 	}
 	for i, j := range c.set.columns {
@@ -155,14 +200,4 @@ func (c *coordinateMethod) solveOnSet(goal float64) error {
 		c.store(j, x)
 	}
 	return nil
-}
-
-// solveInner runs one round's iteration. Its map watches the deadline, and only
-// the whole problem can show a stall.
-func solveInner(inner *multistep.Solver[float64], point []float64) error {
-	_, err := inner.Solve(context.Background(), point)
-	if err == nil || errors.Is(err, multistep.ErrStalled) {
-		return nil
-	}
-	return multistep.ErrDiverged
 }

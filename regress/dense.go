@@ -74,7 +74,7 @@ func (d *dense) dots(dst []float64, first int, r *residual) {
 func (d *dense) columnWork() int { return d.columns.Cols }
 
 func (d *dense) suitsWholeGram() bool {
-	return d.columns.Rows <= min(maxWholeGram, 2*d.columns.Cols)
+	return suitsWholeGram(d.columns.Cols, d.columns.Rows)
 }
 
 func (d *dense) gramScratch(size int) []float64 {
@@ -100,10 +100,7 @@ func (d *dense) extendGram(gram vec.Matrix[float64], columns []int, known int, s
 			end := min(first+gramBand, size)
 			band := linalg.View(products, end-first, end)
 			vec.MatMulTrans(band, linalg.Rows(panel, first, end), linalg.Rows(panel, 0, end))
-			for i := range band.Rows {
-				row := gram.Row(first + i)[:end]
-				vec.Axpy(row, 1, band.Row(i), row)
-			}
+			addBand(gram, first, band)
 			if !b.spend(len(band.Data) * panel.Cols) {
 				return
 			}

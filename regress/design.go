@@ -27,6 +27,8 @@ type design interface {
 // Beyond it, forming the matrix costs more than a great many solves.
 const maxWholeGram = 1024
 
+func suitsWholeGram(rows, cols int) bool { return cols <= min(maxWholeGram, 2*rows) }
+
 // A residual is the vector values + pending·level. Adding a centred sparse
 // column would touch every row, so its constant part waits in pending.
 type residual struct {
@@ -40,6 +42,14 @@ func (r *residual) settle(s *samples) {
 	if r.pending != 0 {
 		s.addConstant(r.values, r.pending/s.total)
 		r.pending = -s.mean(r.values) * s.total
+	}
+}
+
+// addBand adds a band to the rows of gram that begin at first.
+func addBand(gram vec.Matrix[float64], first int, band vec.Matrix[float64]) {
+	for i := range band.Rows {
+		row := gram.Row(first + i)[:band.Cols]
+		vec.Axpy(row, 1, band.Row(i), row)
 	}
 }
 

@@ -14,7 +14,9 @@ type elastic struct {
 	lowerEach, upperEach []float64 // replace them unless nil
 }
 
-func (e *elastic) bounded() bool { return e.lowerEach != nil || e.lower > 0 || e.upper < 0 }
+func (e *elastic) isLasso() bool { return e.l2 == 0 && !e.boxed }
+
+func (e *elastic) mayExcludeZero() bool { return e.lowerEach != nil || e.lower > 0 || e.upper < 0 }
 
 func (e *elastic) bounds(j int) (lower, upper float64) {
 	if e.lowerEach != nil {
@@ -75,13 +77,20 @@ func (e *elastic) inside(j int, u float64) bool {
 	return lower < u && u < upper
 }
 
-// edge returns the first kink or bound from u in the given direction, or an infinity.
-func (e *elastic) edge(j int, u, direction float64) float64 {
-	edge := math.Copysign(math.Inf(1), direction)
-	if u*direction < 0 && e.l1[j] > 0 {
-		edge = 0
+// piece returns the kinks or bounds on either side of a u that is on neither.
+func (e *elastic) piece(j int, u float64) (lower, upper float64) {
+	lower, upper = math.Inf(-1), math.Inf(1)
+	if e.boxed {
+		lower, upper = e.box(j)
 	}
-	return e.clamp(j, edge)
+	switch {
+	case e.l1[j] == 0:
+		return lower, upper
+	case u > 0:
+		return max(lower, 0), upper
+	default:
+		return lower, min(upper, 0)
+	}
 }
 
 func (e *elastic) dualLimit(j int, correlation float64) float64 {

@@ -2,6 +2,8 @@ package regress
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"math"
 
 	"github.com/proxstep/proxstep/internal/floats"
@@ -31,10 +33,11 @@ type certificate struct {
 
 // workspace is the state that the methods share.
 type workspace struct {
-	loss   loss
-	budget budget
-	x, u   []float64 // the coefficients in the user's units, and normalised
-	single bool      // x is to be stored as float32
+	loss    loss
+	budget  budget
+	x, u    []float64 // the coefficients in the user's units, and normalised
+	support []int     // the columns whose coefficient is not 0
+	single  bool      // x is to be stored as float32
 }
 
 // rounded returns the nearest number that the user's x can hold.
@@ -55,14 +58,23 @@ type engine struct {
 }
 
 func (e *engine) init(p *problem, opt Options, single bool) error {
-	e.workspace = workspace{loss: newLoss(p), x: make([]float64, p.cols), u: make([]float64, p.cols), single: single}
+	e.workspace = workspace{loss: newLoss(p), x: make([]float64, p.cols), u: make([]float64, p.cols), support: make([]int, 0, p.cols), single: single}
 	e.opt, e.warm = opt, make([]float64, p.cols)
 	return cmp.Or(e.coordinates.init(&e.workspace), e.proximal.init(&e.workspace))
 }
 
-// innerOptions leave the limits and the tolerance to the map's own verdict.
-func innerOptions(scheme multistep.Scheme) multistep.Options {
-	return multistep.Options{Scheme: scheme, MaxIter: math.MaxInt}
+// newInner returns the solver of a method's rounds. Limits and tolerance are left
+// to the map's own verdict.
+func newInner(m multistep.Map[float64], scheme multistep.Scheme) (*multistep.Solver[float64], error) {
+	return multistep.New(m, multistep.Options{Scheme: scheme, MaxIter: math.MaxInt})
+}
+
+// solveInner runs one round. Only the whole problem can show a stall.
+func solveInner(inner *multistep.Solver[float64], point []float64) error {
+	if _, err := inner.Solve(context.Background(), point); err != nil && !errors.Is(err, multistep.ErrStalled) {
+		return multistep.ErrDiverged
+	}
+	return nil
 }
 
 const (

@@ -30,19 +30,60 @@ func paddedStride(cols int) int { return (cols+7)&^7 | 8 }
 // tail returns the part of row i to the right of the diagonal.
 func (f *factor) tail(i int) []float64 { return f.data[i*f.stride+i+1 : i*f.stride+f.size] }
 
+// Each row of a triangular solve waits for the one before, and on rows shorter
+// than this the wait costs more than vectors gain. Those go four at a time, in Go.
+const shortRow = 64
+
 // solveLower sets y to R⁻ᵀy.
 func (f *factor) solveLower(y []float64) {
-	for i := range f.size {
-		y[i] *= f.inverses[i]
-		rest := y[i+1 : f.size]
-		vec.Axpy(rest, -y[i], f.tail(i), rest)
+	y = y[:f.size]
+	for i := 0; i < len(y); {
+		if left := len(y) - i; left > shortRow || left < 4 {
+			y[i] *= f.inverses[i]
+			vec.Axpy(y[i+1:], -y[i], f.tail(i), y[i+1:])
+			i++
+			continue
+		}
+		a, b, c, d := f.tail(i), f.tail(i+1), f.tail(i+2), f.tail(i+3)
+		head, inverses := (*[4]float64)(y[i:]), (*[4]float64)(f.inverses[i:])
+		p := head[0] * inverses[0]
+		q := (head[1] - p*a[0]) * inverses[1]
+		r := (head[2] - p*a[1] - q*b[0]) * inverses[2]
+		s := (head[3] - p*a[2] - q*b[1] - r*c[0]) * inverses[3]
+		head[0], head[1], head[2], head[3] = p, q, r, s
+		i += 4
+		a, b, c = a[3:][:len(d)], b[2:][:len(d)], c[1:][:len(d)]
+		rest := y[i:][:len(d)]
+		for k := range rest {
+			rest[k] -= (p*a[k] + q*b[k]) + (r*c[k] + s*d[k])
+		}
 	}
 }
 
 // solveUpper sets dst = R⁻¹y.
 func (f *factor) solveUpper(dst, y []float64) {
-	for i := f.size - 1; i >= 0; i-- {
-		dst[i] = (y[i] - vec.Dot(f.tail(i), dst[i+1:f.size])) * f.inverses[i]
+	dst = dst[:f.size]
+	for end := len(dst); end > 0; {
+		known := dst[end:]
+		if len(known) > shortRow || end < 4 {
+			end--
+			dst[end] = (y[end] - vec.Dot(f.tail(end), known)) * f.inverses[end]
+			continue
+		}
+		end -= 4
+		a, b, c, d := f.tail(end), f.tail(end+1), f.tail(end+2), f.tail(end + 3)[:len(known)]
+		p, q, r, s := y[end], y[end+1], y[end+2], y[end+3]
+		farA, farB, farC := a[3:][:len(known)], b[2:][:len(known)], c[1:][:len(known)]
+		for k := len(known) - 1; k >= 0; k-- { // the newest last, as it may not be ready
+			v := known[k]
+			p, q, r, s = p-v*farA[k], q-v*farB[k], r-v*farC[k], s-v*d[k]
+		}
+		inverses := (*[4]float64)(f.inverses[end:])
+		s *= inverses[3]
+		r = (r - s*c[0]) * inverses[2]
+		q = (q - s*b[1] - r*b[0]) * inverses[1]
+		p = (p - s*a[2] - r*a[1] - q*a[0]) * inverses[0]
+		dst[end], dst[end+1], dst[end+2], dst[end+3] = p, q, r, s
 	}
 }
 

@@ -25,6 +25,8 @@ type loss struct {
 
 	projections []float64 // Aᵀb, for use with a whole Gram matrix
 	projected   bool
+	scratch     []float64
+	unlimited   budget
 	atRest      residual // b, as the residual of u = 0
 }
 
@@ -34,7 +36,7 @@ func newLoss(p *problem) loss {
 		residual: residual{values: make([]float64, p.rows)}, correlations: make([]float64, p.cols),
 	}
 	if p.hasGram() {
-		l.projections = make([]float64, p.cols)
+		l.projections, l.scratch = make([]float64, p.cols), make([]float64, p.cols)
 	}
 	return l
 }
@@ -64,8 +66,10 @@ func (l *loss) normaliseResponse(b *budget) error {
 // pass sets dst = Aᵀr, and reports whether the budget, if any, let it finish.
 func (l *loss) pass(dst []float64, r *residual, b *budget) bool {
 	if b == nil {
-		l.design.dots(dst, 0, r)
-		return true
+		b = &l.unlimited
+	}
+	if l.tall != nil {
+		return l.tall.dots(dst, r.values, l.scratch, b)
 	}
 	work := l.design.columnWork()
 	width := max(4, 2*pollWork/work&^3)
@@ -79,20 +83,25 @@ func (l *loss) pass(dst []float64, r *residual, b *budget) bool {
 	return true
 }
 
-// moveTo sets l.value, at a cost that follows the non-zeros of u. With a whole
+// moveTo sets l.value, for a u that is 0 outside the support. With a whole
 // Gram matrix it also sets the correlations; without, the residual.
-func (l *loss) moveTo(u []float64) {
+func (l *loss) moveTo(u []float64, support []int) {
 	if l.projected {
 		copy(l.correlations, l.projections)
-		l.subtractGram(l.correlations, u)
+		l.subtractGram(l.correlations, u, support)
 		l.value = l.atZero - (vec.Dot(u, l.projections)+vec.Dot(u, l.correlations))/2
 		// That difference cancels when the fit is close or u is large.
 		if terms := 1 + vec.Norm1(u); 2*epsilon*terms*terms <= 1e-10*l.value {
 			return
 		}
 	}
+	if r := l.residual.values; l.tall != nil && len(support) > 0 {
+		l.tall.residual(r, l.response, u, l.scratch)
+		l.value = vec.Dot(r, r) / 2
+		return
+	}
 	floats.Copy(l.residual.values, l.response)
-	l.value = l.subtractColumns(u) / 2
+	l.value = l.subtractColumns(u, support) / 2
 }
 
 // correlate completes moveTo, and reports whether the budget let it.
@@ -101,32 +110,28 @@ func (l *loss) correlate(b *budget) bool {
 }
 
 // curvature returns ‖A·direction‖². It spoils the residual, and its scratch.
-func (l *loss) curvature(direction, scratch []float64) float64 {
+func (l *loss) curvature(direction []float64, support []int, scratch []float64) float64 {
 	if l.hasGram() {
 		clear(scratch)
-		l.subtractGram(scratch, direction)
+		l.subtractGram(scratch, direction, support)
 		return math.Abs(vec.Dot(direction, scratch))
 	}
 	floats.Clear(l.residual.values)
-	return l.subtractColumns(direction)
+	return l.subtractColumns(direction, support)
 }
 
-func (l *loss) subtractGram(dst, u []float64) {
-	for j, factor := range u {
-		if factor != 0 {
-			vec.Axpy(dst, -factor, l.gram.Row(j), dst)
-		}
+func (l *loss) subtractGram(dst, u []float64, support []int) {
+	for _, j := range support {
+		vec.Axpy(dst, -u[j], l.gram.Row(j), dst)
 	}
 }
 
 // subtractColumns takes Au from the residual's values, and returns its squared norm.
-func (l *loss) subtractColumns(u []float64) float64 {
+func (l *loss) subtractColumns(u []float64, support []int) float64 {
 	r := &l.residual
 	r.pending = 0
-	for j, factor := range u {
-		if factor != 0 {
-			l.design.add(j, -factor, r)
-		}
+	for _, j := range support {
+		l.design.add(j, -u[j], r)
 	}
 	r.settle(&l.samples)
 	return vec.Dot(r.values, r.values)

@@ -3,6 +3,7 @@ package regress
 import (
 	"fmt"
 	"math"
+	"unsafe"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
@@ -35,7 +36,8 @@ type problem struct {
 	rows, cols             int
 	intercept, standardize bool
 	samples                samples
-	design                 design
+	design                 design // the columns, unless tall holds A instead
+	tall                   *tall
 	gram                   vec.Matrix[float64] // of all columns; empty unless A is tall
 
 	means    []float64 // that were taken off the columns
@@ -51,7 +53,12 @@ func NewModel[T vec.Float](a vec.Matrix[T], opt ModelOptions) (*Model[T], error)
 	if err := a.Validate(); err != nil {
 		return nil, fmt.Errorf("regress: A: %w", err)
 	}
-	return newModel[T](a.Rows, a.Cols, opt, func(p *problem) (design, error) { return newDense(p, a) })
+	return newModel[T](a.Rows, a.Cols, opt, func(p *problem) (err error) {
+		if p.tall = newTall(p, a); p.tall == nil {
+			p.design, err = newDense(p, a)
+		}
+		return err
+	})
 }
 
 // NewSparseModel is [NewModel] for a sparse A. The model stays sparse, with an
@@ -60,7 +67,10 @@ func NewSparseModel[T vec.Float](a vec.SparseMatrix[T], opt ModelOptions) (*Mode
 	if err := a.Validate(); err != nil {
 		return nil, fmt.Errorf("regress: A: %w", err)
 	}
-	return newModel[T](a.Rows, a.Cols, opt, func(p *problem) (design, error) { return newSparse(p, a) })
+	return newModel[T](a.Rows, a.Cols, opt, func(p *problem) (err error) {
+		p.design, err = newSparse(p, a)
+		return err
+	})
 }
 
 // Dims returns the shape of A: the lengths of b and of x.
@@ -70,7 +80,7 @@ func (m *Model[T]) Dims() (rows, cols int) { return m.rows, m.cols }
 // sparse matrix, so it can be any number.
 const maxRows = min(math.MaxInt/64, math.MaxInt32)
 
-func newModel[T vec.Float](rows, cols int, opt ModelOptions, prepare func(*problem) (design, error)) (*Model[T], error) {
+func newModel[T vec.Float](rows, cols int, opt ModelOptions, prepare func(*problem) error) (*Model[T], error) {
 	if rows == 0 || cols == 0 || rows > maxRows {
 		return nil, fmt.Errorf("regress: A is %d × %d, want 1 to %d rows and at least 1 column", rows, cols, maxRows)
 	}
@@ -82,10 +92,10 @@ func newModel[T vec.Float](rows, cols int, opt ModelOptions, prepare func(*probl
 	if m.samples, err = newSamples(rows, opt.Weights); err != nil {
 		return nil, err
 	}
-	if m.design, err = prepare(&m.problem); err != nil {
+	if err = prepare(&m.problem); err != nil {
 		return nil, err
 	}
-	if m.design.suitsWholeGram() {
+	if m.tall == nil && m.design.suitsWholeGram() {
 		m.gram = linalg.NewMatrix[float64](cols, cols)
 		m.design.extendGram(m.gram, indices(cols), 0, m.design.gramScratch(cols), new(budget))
 	}
@@ -118,6 +128,15 @@ func (p *problem) normalise(j int, values []float64, mean, norm, spread float64)
 	if !floats.Finite(norm) || !floats.Finite(spread) {
 		return fmt.Errorf("regress: column %d of A, or its norm: %w", j, multistep.ErrNotFinite)
 	}
+	if p.record(j, mean, norm, spread) {
+		vec.Scale(values, 1/norm, values)
+	} else {
+		floats.Clear(values)
+	}
+	return nil
+}
+
+func (p *problem) record(j int, mean, norm, spread float64) (live bool) {
 	scale := 1.0
 	if p.standardize {
 		scale = spread
@@ -127,12 +146,11 @@ func (p *problem) normalise(j int, values []float64, mean, norm, spread float64)
 		if norm >= tiny {
 			p.unscaled = append(p.unscaled, j)
 		}
-		floats.Clear(values)
-		norm, scale = 1, 1
+		p.means[j], p.norms[j], p.ratios[j] = mean, 1, 1
+		return false
 	}
-	vec.Scale(values, 1/norm, values)
 	p.means[j], p.norms[j], p.ratios[j] = mean, norm, scale/norm
-	return nil
+	return true
 }
 
 func indices(n int) []int {
@@ -143,7 +161,17 @@ func indices(n int) []int {
 	return all
 }
 
+// reinterpret returns x as a slice of another type of the same size.
+func reinterpret[D, S vec.Float](x []S) []D {
+	return unsafe.Slice((*D)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
+}
+
+// convert copies x to dst, which is as long.
 func convert[D, S vec.Float](dst []D, x []S) {
+	if floats.Single[D]() == floats.Single[S]() {
+		floats.Copy(dst, reinterpret[D](x))
+		return
+	}
 	for i, v := range x[:len(dst)] {
 		dst[i] = D(v)
 	}

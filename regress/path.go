@@ -20,7 +20,7 @@ func (s *Solver[T]) LambdaMax(b []T) (T, error) {
 	}
 	l := &s.loss
 	floats.Clear(s.u)
-	l.moveTo(s.u)
+	l.moveTo(s.u, nil)
 	l.correlate(nil)
 	var largest float64
 	for j, correlation := range l.correlations {

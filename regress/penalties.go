@@ -89,13 +89,13 @@ func (p *penalties[T]) useElastic(l1, l2 float64) {
 	}
 	vec.Scale(c.zone.widths, l1/p.loss.size, p.loss.ratios)
 	p.elastic = elastic{loss: &p.loss, l1: c.zone.widths, l2: l2, lower: math.Inf(-1), upper: math.Inf(1)}
-	c.penalty, c.convex, c.zone.oneSided = &p.elastic, &p.elastic, false
+	c.penalty, c.convex, c.zone.exact, c.zone.oneSided = &p.elastic, &p.elastic, true, false
 }
 
 func (p *penalties[T]) useBox(l1, lower, upper float64) {
 	p.useElastic(l1, 0)
 	p.elastic.boxed, p.elastic.lower, p.elastic.upper = true, lower, upper
-	p.coordinates.zone.oneSided = lower == 0
+	p.coordinates.zone.exact, p.coordinates.zone.oneSided = false, lower == 0
 }
 
 func (p *penalties[T]) useHuber(lambda, delta float64) {
@@ -111,7 +111,7 @@ func (p *penalties[T]) useConcave(kind concaveKind, multiple float64, lambda, sh
 		c.kind, c.multiple, c.lambda, c.shape = kind, multiple, float64(lambda), float64(shape)
 		clear(c.known)
 		c.fillZone(p.coordinates.zone.widths)
-		p.coordinates.penalty, p.coordinates.convex = c, nil
+		p.coordinates.penalty, p.coordinates.convex, p.coordinates.zone.exact = c, nil, false
 	}
 }
 

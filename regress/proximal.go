@@ -40,7 +40,7 @@ func (p *proximalMethod) init(w *workspace) (err error) {
 	p.workspace = w
 	p.gains, p.z = make([]float64, cols), make([]float64, cols)
 	p.pull, p.scratch = make([]float64, cols), make([]float64, cols)
-	p.inner, err = multistep.New(p, innerOptions(multistep.Momentum()))
+	p.inner, err = newInner(p, multistep.Momentum())
 	return err
 }
 
@@ -85,14 +85,24 @@ func (p *proximalMethod) store() float64 {
 		p.x[j] = p.rounded(z/p.scale(j)) + 0 // turns −0 into +0
 		p.z[j] = p.x[j] * p.scale(j)
 	}
-	p.normalise(p.z)
-	p.loss.moveTo(p.u)
+	p.moveTo(p.z)
 	return p.loss.value + p.operator.value(p.z)/p.loss.size/p.loss.size
 }
 
-func (p *proximalMethod) normalise(z []float64) {
+func (p *proximalMethod) moveTo(z []float64) {
 	vec.Mul(p.u, p.gains, z)
 	vec.Scale(p.u, 1/p.loss.size, p.u)
+	p.loss.moveTo(p.u, p.supportOf(p.u))
+}
+
+func (p *proximalMethod) supportOf(u []float64) []int {
+	p.support = p.support[:0]
+	for j, v := range u {
+		if v != 0 {
+			p.support = append(p.support, j)
+		}
+	}
+	return p.support
 }
 
 // findPull sets pull to the negative gradient in z, from the loss's correlations.
@@ -140,8 +150,7 @@ func (p *proximalMethod) Apply(dst, mixed []float64) {
 		return
 	}
 	p.budget.iterations++
-	p.normalise(mixed)
-	p.loss.moveTo(p.u)
+	p.moveTo(mixed)
 	p.loss.correlate(nil)
 	p.findPull()
 	for {
@@ -155,7 +164,7 @@ func (p *proximalMethod) Apply(dst, mixed []float64) {
 		}
 		vec.Scale(change, 1/length, change)
 		vec.Mul(change, change, p.gains)
-		curvature := p.loss.curvature(change, p.scratch)
+		curvature := p.loss.curvature(change, p.supportOf(change), p.scratch)
 		if !(p.step*curvature > 1+1e-9) {
 			break
 		}

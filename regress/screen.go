@@ -10,15 +10,21 @@ import (
 // A deadZone holds, for each coefficient, correlations that are sure to leave it at 0.
 type deadZone struct {
 	widths   []float64
+	exact    bool // any correlation outside the zone moves its coefficient
 	oneSided bool // no coefficient may be negative, so the zone has no lower end
+}
+
+// pressure returns the size of a correlation, as it counts against the widths.
+func (z *deadZone) pressure(correlation float64) float64 {
+	if z.oneSided {
+		return correlation
+	}
+	return math.Abs(correlation)
 }
 
 // excess returns how far a correlation lies outside the zone of column j.
 func (z *deadZone) excess(j int, correlation float64) float64 {
-	if !z.oneSided {
-		correlation = math.Abs(correlation)
-	}
-	return correlation - z.widths[j]
+	return z.pressure(correlation) - z.widths[j]
 }
 
 // A screen spares a pass the columns that cannot matter. A column has unit norm,
@@ -39,8 +45,7 @@ func newScreen(p *problem) screen {
 	if p.hasGram() {
 		return screen{}
 	}
-	// Past two columns in three, it is quicker to stream through them all.
-	return screen{previous: make([]float64, p.rows), readAt: make([]float64, p.cols), due: make([]int, 0, 2*p.cols/3)}
+	return screen{previous: make([]float64, p.rows), readAt: make([]float64, p.cols), due: make([]int, 0, p.cols)}
 }
 
 // correlate is loss.correlate for the columns that matter.
@@ -58,10 +63,8 @@ func (s *screen) correlate(w *workspace, zone *deadZone) (finished bool) {
 		s.travel, s.primed = 0, true
 		return l.correlate(&w.budget)
 	}
-	work := l.design.columnWork() + callWork
 	for _, j := range s.due {
-		l.correlations[j], s.readAt[j] = l.design.dot(j, &l.residual), s.travel
-		if !w.budget.spend(work) {
+		if !s.read(w, j) {
 			return false
 		}
 	}
@@ -70,15 +73,38 @@ func (s *screen) correlate(w *workspace, zone *deadZone) (finished bool) {
 
 // findDue lists the columns that must be read, unless there are too many.
 func (s *screen) findDue(w *workspace, zone *deadZone) bool {
+	correlations := w.loss.correlations
+	isDue := func(j int) bool { return !(zone.excess(j, correlations[j]) < s.readAt[j]-s.travel) || w.u[j] != 0 }
+	// Once half are due it is quicker to stream through all, and a sample shows that.
+	balance := 0
+	for j := 0; j < len(correlations); j += 1 + len(correlations)/64 {
+		if balance--; isDue(j) {
+			balance += 2
+		}
+	}
+	if balance > 0 {
+		return false
+	}
 	s.due = s.due[:0]
-	for j, correlation := range w.loss.correlations {
-		if w.u[j] == 0 && zone.excess(j, correlation)+s.travel-s.readAt[j] < 0 {
-			continue
+	for j := range correlations {
+		if isDue(j) {
+			s.due = append(s.due, j)
 		}
-		if len(s.due) == cap(s.due) {
-			return false
-		}
-		s.due = append(s.due, j)
 	}
 	return true
+}
+
+// refresh reads those of the given columns that the last pass skipped.
+func (s *screen) refresh(w *workspace, columns []candidate) {
+	for _, c := range columns {
+		if s.primed && s.readAt[c.column] != s.travel && !s.read(w, c.column) {
+			return
+		}
+	}
+}
+
+func (s *screen) read(w *workspace, j int) (inTime bool) {
+	l := &w.loss
+	l.correlations[j], s.readAt[j] = l.design.dot(j, &l.residual), s.travel
+	return w.budget.spend(l.design.columnWork() + callWork)
 }

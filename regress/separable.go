@@ -11,8 +11,8 @@ type separable interface {
 	value(j int, u float64) float64
 	// bounds returns the range of xⱼ, in the user's units.
 	bounds(j int) (lower, upper float64)
-	// bounded reports whether any of those ranges may exclude 0.
-	bounded() bool
+	// mayExcludeZero reports whether 0 might lie outside one of those ranges.
+	mayExcludeZero() bool
 }
 
 // A convex penalty is a separable one with a known conjugate h*.
@@ -60,7 +60,7 @@ func dualityGap(penalty convex, l *loss, u []float64, suspects []int) (gap, resi
 type unbounded struct{}
 
 func (unbounded) bounds(int) (lower, upper float64) { return math.Inf(-1), math.Inf(1) }
-func (unbounded) bounded() bool                     { return false }
+func (unbounded) mayExcludeZero() bool              { return false }
 
 // soft returns v moved towards 0 by threshold, and no further.
 func soft(v, threshold float64) float64 {

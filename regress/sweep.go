@@ -19,6 +19,9 @@ type sweep struct {
 	correlations []float64 // at that point, if there is a Gram matrix; else the residual follows it
 	lossChange   float64   // since load
 	moveWork     int
+	widths       []float64 // of the dead zones of the working set
+	elastic      *elastic  // the penalty, if it is one
+	direct       bool      // the face may be used
 
 	// Lengths of a sweep: the latest, that which ends the round, and that which
 	// rounding alone could cause.
@@ -36,7 +39,7 @@ var _ interface {
 
 func (s *sweep) init(c *coordinateMethod) {
 	s.coordinateMethod, s.face = c, newFace(c.set.capacity)
-	s.at, s.correlations = make([]float64, c.loss.cols), make([]float64, c.set.capacity)
+	s.at, s.widths, s.correlations = make([]float64, c.loss.cols), make([]float64, c.loss.cols), make([]float64, c.set.capacity)
 }
 
 // load begins a round at u, whose correlations are known.
@@ -44,16 +47,35 @@ func (s *sweep) load(goal float64) {
 	columns := s.set.columns
 	s.at, s.lossChange = s.at[:len(columns)], 0
 	for i, j := range columns {
-		s.at[i] = s.u[j]
+		s.at[i], s.widths[i] = s.u[j], s.zone.widths[j]
+	}
+	if s.set.whole {
+		s.barOutsiders()
 	}
 	s.noise = 2 * epsilon * (s.loss.atZero + vec.Norm1(s.at))
 	s.goal = max(goal, s.noise)
-	s.moveWork = 2 * (s.loss.design.columnWork() + callWork)
-	if s.set.hasGram() {
+	s.elastic, _ = s.penalty.(*elastic)
+	s.direct = s.elastic != nil && s.set.hasGram()
+	if !s.set.hasGram() {
+		s.moveWork = 2 * (s.loss.design.columnWork() + callWork)
+	} else {
 		s.correlations, s.moveWork = s.correlations[:len(columns)], len(columns)+callWork
 		for i, j := range columns {
 			s.correlations[i] = s.loss.correlations[j]
 		}
+	}
+}
+
+// barOutsiders holds all but the support and the shortlist at 0, in a set of every
+// column. Letting them all in at once would crowd the face with passers-by.
+func (s *sweep) barOutsiders() {
+	for j, u := range s.at {
+		if u == 0 {
+			s.widths[j] = math.Inf(1)
+		}
+	}
+	for _, c := range s.shortlist.best {
+		s.widths[c.column] = s.zone.widths[c.column]
 	}
 }
 
@@ -70,12 +92,16 @@ func (s *sweep) Apply(dst, mixed []float64) {
 	var crossings int
 	var squares float64
 	negligible := s.goal * s.goal / 16 / float64(len(s.at))
-	for i, j := range s.set.columns {
-		u, correlation := s.at[i], s.correlation(i)
-		if u == 0 && s.zone.excess(j, correlation) <= 0 {
+	isLasso := s.elastic != nil && s.elastic.isLasso()
+	for i, u := range s.at {
+		correlation := s.correlation(i)
+		if u == 0 && s.zone.pressure(correlation) <= s.widths[i] {
 			continue
 		}
-		best := s.penalty.minimiser(j, u+correlation)
+		best := soft(u+correlation, s.widths[i])
+		if !isLasso {
+			best = s.penalty.minimiser(s.set.columns[i], u+correlation)
+		}
 		square := (best - u) * (best - u)
 		if crosses := best*u <= 0 && best != u; crosses {
 			crossings++
@@ -87,8 +113,8 @@ func (s *sweep) Apply(dst, mixed []float64) {
 	}
 	s.length = math.Sqrt(squares)
 	work := moves*s.moveWork + 16*len(s.at)
-	if penalty, ok := s.penalty.(*elastic); s.budget.spend(work) && ok && s.set.hasGram() && s.length > s.noise {
-		s.face.consider(s, penalty, work, crossings)
+	if s.budget.spend(work) && s.direct && s.length > s.noise {
+		s.face.consider(s, work, crossings)
 	}
 	floats.Copy(dst, s.at)
 }

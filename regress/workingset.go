@@ -12,17 +12,18 @@ type workingSet struct {
 	columns []int
 	gram    vec.Matrix[float64] // empty if the set has outgrown it
 
-	whole    bool
-	capacity int // of gram
-	member   []bool
-	kept     []int // the former positions of the columns that an update keeps
-	scratch  []float64
+	whole     bool
+	leastRoom int
+	capacity  int // of gram
+	member    []bool
+	kept      []int // the former positions of the columns that an update keeps
+	scratch   []float64
 }
 
-const maxGram = 2048 // columns in the Gram matrix of a working set
-
-var leastNewcomers = 16
-var tuneGrow = 1.0
+const (
+	maxGram        = 2048 // columns in the Gram matrix of a working set
+	leastNewcomers = 12
+)
 
 // gramCapacity returns the most columns worth a Gram matrix. A sweep over more
 // would be cheaper on the columns themselves, or the matrix would outweigh A.
@@ -38,14 +39,17 @@ func gramCapacity(p *problem) int {
 func newWorkingSet(p *problem) workingSet {
 	capacity := gramCapacity(p)
 	if p.hasGram() {
-		return workingSet{columns: indices(p.cols), gram: p.gram, whole: true, capacity: capacity}
+		return workingSet{columns: indices(p.cols), gram: p.gram, whole: true, leastRoom: leastNewcomers, capacity: capacity}
 	}
 	stride := paddedStride(capacity)
 	return workingSet{
 		columns:  make([]int, 0, p.cols),
 		gram:     vec.Matrix[float64]{Data: make([]float64, capacity*stride), Stride: stride},
 		capacity: capacity, member: make([]bool, p.cols), kept: make([]int, 0, capacity),
-		scratch: p.design.gramScratch(capacity),
+		// A Gram matrix of 2√cols columns costs less than the pass that it may save,
+		// but a set far larger than the support can be makes for poor rounds.
+		leastRoom: max(leastNewcomers, min(2*int(math.Sqrt(float64(p.cols))), p.design.columnWork()/4)),
+		scratch:   p.design.gramScratch(capacity),
 	}
 }
 
@@ -61,25 +65,29 @@ func (s *workingSet) forget() {
 	s.columns, s.gram.Rows, s.gram.Cols = s.columns[:0], 0, 0
 }
 
-// update makes the set the support of u and the worst of the violators, and
-// reports whether any of those is new. It tells the face where its columns went.
-func (s *workingSet) update(w *workspace, violators []candidate, f *face) (grew bool) {
+// room returns how many columns may join a support of the given size.
+func (s *workingSet) room(support int) int {
+	room := max(s.leastRoom, support/2)
+	if spare := s.capacity - support; spare > support/8 {
+		return min(room, spare)
+	}
+	return room
+}
+
+// update makes the set the support and the newcomers. It tells the face where its
+// columns went.
+func (s *workingSet) update(w *workspace, newcomers []candidate, f *face) {
 	if s.whole {
-		return false
+		return
 	}
 	s.keepSupport(w.u, f)
 	known := s.gram.Rows
-	for j, u := range w.u {
-		if u != 0 && !s.member[j] {
+	for _, j := range w.support {
+		if !s.member[j] {
 			s.add(j)
 		}
 	}
-	support := len(s.columns)
-	room := max(leastNewcomers, int(tuneGrow*float64(support)))
-	if spare := s.capacity - support; spare > support/8 {
-		room = min(room, spare)
-	}
-	for _, c := range strongest(violators, room) {
+	for _, c := range newcomers {
 		s.add(c.column)
 	}
 
@@ -91,7 +99,6 @@ func (s *workingSet) update(w *workspace, violators []candidate, f *face) (grew 
 		s.gram.Rows, s.gram.Cols = size, size
 		w.loss.design.extendGram(s.gram, s.columns, known, s.scratch, &w.budget)
 	}
-	return size > support
 }
 
 func (s *workingSet) add(j int) {
@@ -121,40 +128,4 @@ func (s *workingSet) keepSupport(u []float64, f *face) {
 		}
 	}
 	s.gram.Rows, s.gram.Cols = len(s.kept), len(s.kept)
-}
-
-// A candidate is a column with a claim to join a set.
-type candidate struct {
-	column   int
-	strength float64
-}
-
-// strongest moves the count strongest candidates to the front and returns them.
-func strongest(all []candidate, count int) []candidate {
-	if len(all) <= count {
-		return all
-	}
-	heap := all[:count] // the weakest on top
-	for i := count/2 - 1; i >= 0; i-- {
-		sink(heap, i)
-	}
-	for _, c := range all[count:] {
-		if c.strength > heap[0].strength {
-			heap[0] = c
-			sink(heap, 0)
-		}
-	}
-	return heap
-}
-
-func sink(heap []candidate, i int) {
-	for child := 2*i + 1; child < len(heap); i, child = child, 2*child+1 {
-		if child+1 < len(heap) && heap[child+1].strength < heap[child].strength {
-			child++
-		}
-		if heap[i].strength <= heap[child].strength {
-			return
-		}
-		heap[i], heap[child] = heap[child], heap[i]
-	}
 }
