@@ -1,4 +1,4 @@
-package operators
+package suite
 
 import (
 	"math"
@@ -12,7 +12,7 @@ import (
 // of 1. They work out their constants once, branch rather than call the slower
 // built-in min and max, and do not allocate.
 
-func soft[T vec.Float](v, threshold T) T {
+func plainSoft[T vec.Float](v, threshold T) T {
 	switch {
 	case v > threshold:
 		return v - threshold
@@ -22,7 +22,7 @@ func soft[T vec.Float](v, threshold T) T {
 	return 0
 }
 
-func clamp[T vec.Float](v, lower, upper T) T {
+func plainClamp[T vec.Float](v, lower, upper T) T {
 	switch {
 	case v < lower:
 		return lower
@@ -32,29 +32,29 @@ func clamp[T vec.Float](v, lower, upper T) T {
 	return v
 }
 
-// A contest is an operator and its plain version.
-type contest[T vec.Float] struct {
+// A proxContest is an operator and its plain version.
+type proxContest[T vec.Float] struct {
 	name  string
 	op    ops.Operator[T]
 	plain func(dst, x []T)
 }
 
-func elementwise[T vec.Float](n int) []contest[T] {
+func elementwiseContests[T vec.Float](n int) []proxContest[T] {
 	const lambda, gamma, theta = 0.5, 3.0, 1.0
 	upper, lower := make([]T, n), make([]T, n)
 	for i := range upper {
 		upper[i] = T(1+i%7) / 4
 		lower[i] = -upper[i]
 	}
-	return []contest[T]{
+	return []proxContest[T]{
 		{"L1", &ops.L1[T]{Lambda: lambda}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = soft(v, lambda)
+				dst[i] = plainSoft(v, lambda)
 			}
 		}},
 		{"WeightedL1", &ops.WeightedL1[T]{Lambda: lambda, Weights: upper}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = soft(v, lambda*upper[i])
+				dst[i] = plainSoft(v, lambda*upper[i])
 			}
 		}},
 		{"NonNegativeL1", &ops.NonNegativeL1[T]{Lambda: lambda}, func(dst, x []T) {
@@ -67,7 +67,7 @@ func elementwise[T vec.Float](n int) []contest[T] {
 		}},
 		{"ElasticNet", &ops.ElasticNet[T]{L1: lambda, L2: lambda}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = soft(v, lambda) * (1 / (1 + lambda))
+				dst[i] = plainSoft(v, lambda) * (1 / (1 + lambda))
 			}
 		}},
 		{"SquaredL2", &ops.SquaredL2[T]{Lambda: lambda}, func(dst, x []T) {
@@ -77,7 +77,7 @@ func elementwise[T vec.Float](n int) []contest[T] {
 		}},
 		{"Huber", &ops.Huber[T]{Lambda: lambda, Delta: 1}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = v - lambda*clamp(v*(1/(1+lambda)), -1, 1)
+				dst[i] = v - lambda*plainClamp(v*(1/(1+lambda)), -1, 1)
 			}
 		}},
 		{"L0", &ops.L0[T]{Lambda: lambda}, func(dst, x []T) {
@@ -104,7 +104,7 @@ func elementwise[T vec.Float](n int) []contest[T] {
 		{"MCP", &ops.MCP[T]{Lambda: lambda, Gamma: gamma}, func(dst, x []T) {
 			for i, v := range x {
 				if -gamma*lambda <= v && v <= gamma*lambda {
-					v = soft(v, lambda) * (gamma / (gamma - 1))
+					v = plainSoft(v, lambda) * (gamma / (gamma - 1))
 				}
 				dst[i] = v
 			}
@@ -112,21 +112,21 @@ func elementwise[T vec.Float](n int) []contest[T] {
 		{"SCAD", &ops.SCAD[T]{Lambda: lambda, Gamma: gamma}, func(dst, x []T) {
 			for i, v := range x {
 				if -2*lambda <= v && v <= 2*lambda {
-					v = soft(v, lambda)
+					v = plainSoft(v, lambda)
 				} else if -gamma*lambda <= v && v <= gamma*lambda {
-					v = soft(v, gamma*lambda/(gamma-1)) * ((gamma - 1) / (gamma - 2))
+					v = plainSoft(v, gamma*lambda/(gamma-1)) * ((gamma - 1) / (gamma - 2))
 				}
 				dst[i] = v
 			}
 		}},
 		{"Box", &ops.Box[T]{Lower: -1, Upper: 1}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = clamp(v, -1, 1)
+				dst[i] = plainClamp(v, -1, 1)
 			}
 		}},
 		{"BoxEach", &ops.BoxEach[T]{Lower: lower, Upper: upper}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = clamp(v, lower[i], upper[i])
+				dst[i] = plainClamp(v, lower[i], upper[i])
 			}
 		}},
 		{"NonNegative", &ops.NonNegative[T]{}, func(dst, x []T) {
@@ -154,8 +154,8 @@ func levelBySorting[T vec.Float](values []T) (level T) {
 	return level
 }
 
-func projections[T vec.Float]() []contest[T] {
-	return []contest[T]{
+func projectionContests[T vec.Float]() []proxContest[T] {
+	return []proxContest[T]{
 		{"Simplex", &ops.Simplex[T]{Sum: 1}, func(dst, x []T) {
 			copy(dst, x)
 			level := levelBySorting(dst)
@@ -172,7 +172,7 @@ func projections[T vec.Float]() []contest[T] {
 			}
 			level := max(0, levelBySorting(dst))
 			for i, v := range x {
-				dst[i] = soft(v, level)
+				dst[i] = plainSoft(v, level)
 			}
 		}},
 	}
