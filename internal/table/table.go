@@ -18,7 +18,7 @@ const (
 	MaxColumns = 1 << 20
 )
 
-// NoHeader, as Options.Header, says that the table starts with data.
+// NoHeader is the Options.Header of a table that starts with data.
 const NoHeader = -1
 
 // An Answer settles a question that Read would otherwise put to the file.
