@@ -129,20 +129,31 @@ func BenchmarkLimits(b *testing.B) {
 	}
 }
 
-// BenchmarkOvershoot gives how late a solve of quick steps returns.
+// BenchmarkOvershoot gives how late a solve of quick steps returns, beside a loop
+// that does nothing but read the clock, and is late only when interrupted.
 func BenchmarkOvershoot(b *testing.B) {
-	const limit = 50 * time.Microsecond
+	const limit = 200 * time.Microsecond
 	p := sensingProblems(b)[5]
 	s := mustSolver(b, sensingMap[float64](b, p), multistep.Options{Scheme: multistep.BDF(1), TimeLimit: limit})
 	x := make([]float64, p.Cols)
-	var late []time.Duration
-	for b.Loop() {
-		clear(x)
-		start := time.Now()
-		_, _ = s.Solve(context.Background(), x)
-		late = append(late, time.Since(start)-limit)
+	measure := func(name string, run func(start time.Time)) {
+		b.Run(name, func(b *testing.B) {
+			var late []time.Duration
+			for b.Loop() {
+				clear(x)
+				start := time.Now()
+				run(start)
+				late = append(late, time.Since(start)-limit)
+			}
+			slices.Sort(late)
+			b.ReportMetric(float64(late[len(late)/2]), "ns-late-p50")
+			b.ReportMetric(float64(late[len(late)*99/100]), "ns-late-p99")
+		})
 	}
-	slices.Sort(late)
-	b.ReportMetric(float64(late[len(late)/2]), "ns-late-p50")
-	b.ReportMetric(float64(late[len(late)*99/100]), "ns-late-p99")
+	measure("solve", func(time.Time) { _, _ = s.Solve(context.Background(), x) })
+	measure("clock", func(start time.Time) {
+		for time.Since(start) < limit {
+			continue
+		}
+	})
 }

@@ -79,9 +79,12 @@ func TestUnreachableTolerance(t *testing.T) {
 	eachType(t, testUnreachableTolerance[float32], testUnreachableTolerance[float64])
 }
 
-// Rounding can leave a small problem at an exact fixed point, which meets any
-// tolerance. With this many unknowns it does not.
+// Rounding can leave a problem at an exact fixed point, which meets any tolerance.
+// The noise added here rules that out.
 func testUnreachableTolerance[T vec.Float](t *testing.T) {
+	if testing.Short() && vec.Backend() != vec.Backends()[0] {
+		t.Skip("one back end is enough for a short run")
+	}
 	rng := rand.New(rand.NewPCG(5, 6))
 	a, want := testkit.GaussianMatrix[T](rng, 90, 40), testkit.Gaussian[T](rng, 40)
 	b := make([]T, a.Rows)

@@ -16,9 +16,9 @@ import (
 var ErrTimeLimit = errors.New("multistep: time limit reached")
 
 const (
-	// interval is the time aimed at between readings. It is a quarter of the
+	// The time aimed at between readings. Near the end it is a quarter of the
 	// overshoot that the solver promises, to allow for uneven iterations.
-	interval = 5 * time.Microsecond
+	nearInterval, farInterval = 5 * time.Microsecond, 16 * time.Microsecond
 	// The stride grows by degrees, lest one quick iteration mislead it.
 	maxGrowth, maxStride = 8, 128
 )
@@ -62,7 +62,7 @@ func (w *Watch) Start(ctx context.Context, limit time.Duration) {
 
 // onClock converts a deadline to the scale of now.
 func (w *Watch) onClock(when time.Time) time.Duration {
-	if monotonic := when != when.Round(0); monotonic { //nolint:staticcheck // Equal ignores the difference sought.
+	if monotonic := when != when.Round(0); monotonic { // Round(0) strips the monotonic reading
 		return when.Sub(epoch)
 	}
 	// The wall clock may have been set since epoch.
@@ -88,7 +88,7 @@ func (w *Watch) look(ctx context.Context) error {
 	if t >= w.end {
 		return w.atEnd
 	}
-	elapsed := max(1, t-w.lastRead)
+	elapsed, interval := max(1, t-w.lastRead), min(max((w.end-t)/8, nearInterval), farInterval)
 	fitting := float64(w.stride) * float64(interval) / float64(elapsed)
 	w.stride = max(1, int(min(fitting, float64(maxGrowth*w.stride), maxStride)))
 	w.lastRead, w.countdown = t, w.stride

@@ -22,7 +22,7 @@ func useFakeClock(t *testing.T) *fakeClock {
 }
 
 func TestOvershootAndCost(t *testing.T) {
-	const limit = 10 * time.Millisecond
+	const limit = time.Millisecond
 	clock := useFakeClock(t)
 	for _, cost := range []time.Duration{20, 100, 900, 4000, 30_000, 3_000_000} {
 		// Iterations become three times as dear at various moments near the end.
