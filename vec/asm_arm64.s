@@ -28,8 +28,14 @@ GLOBL nanF32<>(SB), RODATA|NOPTR, $4
 DATA nanF64<>+0(SB)/8, $0x7ff8000000000000
 GLOBL nanF64<>(SB), RODATA|NOPTR, $8
 
+DATA expLimitF32<>+0(SB)/4, $0x42ae0000
+GLOBL expLimitF32<>(SB), RODATA|NOPTR, $4
+
 DATA rounderF32<>+0(SB)/4, $0x4b40007f
 GLOBL rounderF32<>(SB), RODATA|NOPTR, $4
+
+DATA log2EF32<>+0(SB)/4, $0x3fb8aa3b
+GLOBL log2EF32<>(SB), RODATA|NOPTR, $4
 
 DATA ln2LeadingF32<>+0(SB)/4, $0x3f317200
 GLOBL ln2LeadingF32<>(SB), RODATA|NOPTR, $4
@@ -37,50 +43,35 @@ GLOBL ln2LeadingF32<>(SB), RODATA|NOPTR, $4
 DATA ln2TrailingF32<>+0(SB)/4, $0x35bfbe8e
 GLOBL ln2TrailingF32<>(SB), RODATA|NOPTR, $4
 
-DATA log2EF32<>+0(SB)/4, $0x3fb8aa3b
-GLOBL log2EF32<>(SB), RODATA|NOPTR, $4
-
-DATA expLimitF32<>+0(SB)/4, $0x42ae0000
-GLOBL expLimitF32<>(SB), RODATA|NOPTR, $4
-
-DATA exp0F32<>+0(SB)/4, $0x3f800000
-GLOBL exp0F32<>(SB), RODATA|NOPTR, $4
-
-DATA exp1F32<>+0(SB)/4, $0xbf800000
-GLOBL exp1F32<>(SB), RODATA|NOPTR, $4
-
-DATA exp2F32<>+0(SB)/4, $0x3f000000
-GLOBL exp2F32<>(SB), RODATA|NOPTR, $4
-
-DATA exp3F32<>+0(SB)/4, $0xbe2aaaab
-GLOBL exp3F32<>(SB), RODATA|NOPTR, $4
-
-DATA exp4F32<>+0(SB)/4, $0x3d2aaaab
-GLOBL exp4F32<>(SB), RODATA|NOPTR, $4
-
-DATA exp5F32<>+0(SB)/4, $0xbc088889
-GLOBL exp5F32<>(SB), RODATA|NOPTR, $4
+DATA exp7F32<>+0(SB)/4, $0xb9500d01
+GLOBL exp7F32<>(SB), RODATA|NOPTR, $4
 
 DATA exp6F32<>+0(SB)/4, $0x3ab60b61
 GLOBL exp6F32<>(SB), RODATA|NOPTR, $4
 
-DATA exp7F32<>+0(SB)/4, $0xb9500d01
-GLOBL exp7F32<>(SB), RODATA|NOPTR, $4
+DATA exp5F32<>+0(SB)/4, $0xbc088889
+GLOBL exp5F32<>(SB), RODATA|NOPTR, $4
 
-DATA twoF32<>+0(SB)/4, $0x40000000
-GLOBL twoF32<>(SB), RODATA|NOPTR, $4
+DATA exp4F32<>+0(SB)/4, $0x3d2aaaab
+GLOBL exp4F32<>(SB), RODATA|NOPTR, $4
 
-DATA ln2F32<>+0(SB)/4, $0x3f317218
-GLOBL ln2F32<>(SB), RODATA|NOPTR, $4
+DATA exp3F32<>+0(SB)/4, $0xbe2aaaab
+GLOBL exp3F32<>(SB), RODATA|NOPTR, $4
+
+DATA exp2F32<>+0(SB)/4, $0x3f000000
+GLOBL exp2F32<>(SB), RODATA|NOPTR, $4
+
+DATA exp1F32<>+0(SB)/4, $0xbf800000
+GLOBL exp1F32<>(SB), RODATA|NOPTR, $4
+
+DATA exp0F32<>+0(SB)/4, $0x3f800000
+GLOBL exp0F32<>(SB), RODATA|NOPTR, $4
 
 DATA logSplitF32<>+0(SB)/4, $0x3ed413cd
 GLOBL logSplitF32<>(SB), RODATA|NOPTR, $4
 
-DATA atanh0F32<>+0(SB)/4, $0x40000000
-GLOBL atanh0F32<>(SB), RODATA|NOPTR, $4
-
-DATA atanh1F32<>+0(SB)/4, $0x3f2aaaab
-GLOBL atanh1F32<>(SB), RODATA|NOPTR, $4
+DATA twoF32<>+0(SB)/4, $0x40000000
+GLOBL twoF32<>(SB), RODATA|NOPTR, $4
 
 DATA atanh4F32<>+0(SB)/4, $0x3e638e39
 GLOBL atanh4F32<>(SB), RODATA|NOPTR, $4
@@ -91,8 +82,23 @@ GLOBL atanh3F32<>(SB), RODATA|NOPTR, $4
 DATA atanh2F32<>+0(SB)/4, $0x3ecccccd
 GLOBL atanh2F32<>(SB), RODATA|NOPTR, $4
 
+DATA atanh1F32<>+0(SB)/4, $0x3f2aaaab
+GLOBL atanh1F32<>(SB), RODATA|NOPTR, $4
+
+DATA atanh0F32<>+0(SB)/4, $0x40000000
+GLOBL atanh0F32<>(SB), RODATA|NOPTR, $4
+
+DATA ln2F32<>+0(SB)/4, $0x3f317218
+GLOBL ln2F32<>(SB), RODATA|NOPTR, $4
+
+DATA expLimitF64<>+0(SB)/8, $0x4086200000000000
+GLOBL expLimitF64<>(SB), RODATA|NOPTR, $8
+
 DATA rounderF64<>+0(SB)/8, $0x43380000000003ff
 GLOBL rounderF64<>(SB), RODATA|NOPTR, $8
+
+DATA log2EF64<>+0(SB)/8, $0x3ff71547652b82fe
+GLOBL log2EF64<>(SB), RODATA|NOPTR, $8
 
 DATA ln2LeadingF64<>+0(SB)/8, $0x3fe62e4000000000
 GLOBL ln2LeadingF64<>(SB), RODATA|NOPTR, $8
@@ -100,53 +106,47 @@ GLOBL ln2LeadingF64<>(SB), RODATA|NOPTR, $8
 DATA ln2TrailingF64<>+0(SB)/8, $0x3eb7f7d1cf79abca
 GLOBL ln2TrailingF64<>(SB), RODATA|NOPTR, $8
 
-DATA log2EF64<>+0(SB)/8, $0x3ff71547652b82fe
-GLOBL log2EF64<>(SB), RODATA|NOPTR, $8
-
-DATA expLimitF64<>+0(SB)/8, $0x4086200000000000
-GLOBL expLimitF64<>(SB), RODATA|NOPTR, $8
-
-DATA exp0F64<>+0(SB)/8, $0x3ff0000000000000
-GLOBL exp0F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp1F64<>+0(SB)/8, $0xbff0000000000000
-GLOBL exp1F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp2F64<>+0(SB)/8, $0x3fe0000000000000
-GLOBL exp2F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp3F64<>+0(SB)/8, $0xbfc5555555555555
-GLOBL exp3F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp4F64<>+0(SB)/8, $0x3fa5555555555555
-GLOBL exp4F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp5F64<>+0(SB)/8, $0xbf81111111111111
-GLOBL exp5F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp6F64<>+0(SB)/8, $0x3f56c16c16c16c17
-GLOBL exp6F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp7F64<>+0(SB)/8, $0xbf2a01a01a01a01a
-GLOBL exp7F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp8F64<>+0(SB)/8, $0x3efa01a01a01a01a
-GLOBL exp8F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp9F64<>+0(SB)/8, $0xbec71de3a556c734
-GLOBL exp9F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp10F64<>+0(SB)/8, $0x3e927e4fb7789f5c
-GLOBL exp10F64<>(SB), RODATA|NOPTR, $8
-
-DATA exp11F64<>+0(SB)/8, $0xbe5ae64567f544e4
-GLOBL exp11F64<>(SB), RODATA|NOPTR, $8
+DATA exp13F64<>+0(SB)/8, $0xbde6124613a86d09
+GLOBL exp13F64<>(SB), RODATA|NOPTR, $8
 
 DATA exp12F64<>+0(SB)/8, $0x3e21eed8eff8d898
 GLOBL exp12F64<>(SB), RODATA|NOPTR, $8
 
-DATA exp13F64<>+0(SB)/8, $0xbde6124613a86d09
-GLOBL exp13F64<>(SB), RODATA|NOPTR, $8
+DATA exp11F64<>+0(SB)/8, $0xbe5ae64567f544e4
+GLOBL exp11F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp10F64<>+0(SB)/8, $0x3e927e4fb7789f5c
+GLOBL exp10F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp9F64<>+0(SB)/8, $0xbec71de3a556c734
+GLOBL exp9F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp8F64<>+0(SB)/8, $0x3efa01a01a01a01a
+GLOBL exp8F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp7F64<>+0(SB)/8, $0xbf2a01a01a01a01a
+GLOBL exp7F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp6F64<>+0(SB)/8, $0x3f56c16c16c16c17
+GLOBL exp6F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp5F64<>+0(SB)/8, $0xbf81111111111111
+GLOBL exp5F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp4F64<>+0(SB)/8, $0x3fa5555555555555
+GLOBL exp4F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp3F64<>+0(SB)/8, $0xbfc5555555555555
+GLOBL exp3F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp2F64<>+0(SB)/8, $0x3fe0000000000000
+GLOBL exp2F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp1F64<>+0(SB)/8, $0xbff0000000000000
+GLOBL exp1F64<>(SB), RODATA|NOPTR, $8
+
+DATA exp0F64<>+0(SB)/8, $0x3ff0000000000000
+GLOBL exp0F64<>(SB), RODATA|NOPTR, $8
 
 DATA logSplitF64<>+0(SB)/8, $0x3fda827999fcef32
 GLOBL logSplitF64<>(SB), RODATA|NOPTR, $8
@@ -212,18 +212,18 @@ loop2:
 	// 16 at a time
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.S4, V4.S4, V0.S4
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.S4, V4.S4, V1.S4
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R20), F5
-	VFMLA V5.S4, V4.S4, V2.S4
-	FMOVQ 48(R19), F4
-	FMOVQ 48(R20), F5
-	VFMLA V5.S4, V4.S4, V3.S4
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F9
+	FMOVQ 32(R20), F10
+	FMOVQ 48(R20), F11
+	VFMLA V8.S4, V4.S4, V0.S4
+	VFMLA V9.S4, V5.S4, V1.S4
+	VFMLA V10.S4, V6.S4, V2.S4
+	VFMLA V11.S4, V7.S4, V3.S4
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -237,12 +237,12 @@ skip1:
 	// 8 more
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.S4, V4.S4, V0.S4
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.S4, V4.S4, V1.S4
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.S4, V4.S4, V0.S4
+	VFMLA V7.S4, V5.S4, V1.S4
 	ADD $32, R2
 
 skip4:
@@ -311,18 +311,18 @@ loop2:
 	// 8 at a time
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.D2, V4.D2, V0.D2
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.D2, V4.D2, V1.D2
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R20), F5
-	VFMLA V5.D2, V4.D2, V2.D2
-	FMOVQ 48(R19), F4
-	FMOVQ 48(R20), F5
-	VFMLA V5.D2, V4.D2, V3.D2
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F9
+	FMOVQ 32(R20), F10
+	FMOVQ 48(R20), F11
+	VFMLA V8.D2, V4.D2, V0.D2
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V10.D2, V6.D2, V2.D2
+	VFMLA V11.D2, V7.D2, V3.D2
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -336,12 +336,12 @@ skip1:
 	// 4 more
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.D2, V4.D2, V0.D2
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.D2, V4.D2, V0.D2
+	VFMLA V7.D2, V5.D2, V1.D2
 	ADD $32, R2
 
 skip4:
@@ -400,21 +400,21 @@ loop2:
 	// 32 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
+	FMOVQ 64(R19), F12
+	FMOVQ 80(R19), F13
+	FMOVQ 96(R19), F14
+	FMOVQ 112(R19), F15
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 16(R19), F8
-	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
-	FMOVQ 32(R19), F8
-	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	FMOVQ 48(R19), F8
-	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
-	FMOVQ 64(R19), F8
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	FMOVQ 80(R19), F8
-	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	FMOVQ 96(R19), F8
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	FMOVQ 112(R19), F8
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
 	ADD $128, R1
 	SUBS $32, R2
 	BGE loop2
@@ -428,13 +428,13 @@ skip1:
 	// 16 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 16(R19), F8
-	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
-	FMOVQ 32(R19), F8
-	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	FMOVQ 48(R19), F8
-	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
 	ADD $64, R1
 
 skip4:
@@ -443,9 +443,9 @@ skip4:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 16(R19), F8
-	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	ADD $32, R1
 
 skip5:
@@ -515,21 +515,21 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
+	FMOVQ 64(R19), F12
+	FMOVQ 80(R19), F13
+	FMOVQ 96(R19), F14
+	FMOVQ 112(R19), F15
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVQ 16(R19), F8
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	FMOVQ 32(R19), F8
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 48(R19), F8
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 64(R19), F8
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 80(R19), F8
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 96(R19), F8
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ 112(R19), F8
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
 	ADD $128, R1
 	SUBS $16, R2
 	BGE loop2
@@ -543,13 +543,13 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVQ 16(R19), F8
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	FMOVQ 32(R19), F8
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	FMOVQ 48(R19), F8
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
 	ADD $64, R1
 
 skip4:
@@ -558,9 +558,9 @@ skip4:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVQ 16(R19), F8
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	ADD $32, R1
 
 skip5:
@@ -621,29 +621,29 @@ loop2:
 	// 32 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
+	FMOVQ 64(R19), F13
+	FMOVQ 80(R19), F14
+	FMOVQ 96(R19), F15
+	FMOVQ 112(R19), F16
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
+	WORD $0x4e601def // bic v15.16b, v15.16b, v0.16b
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
-	FMOVQ 64(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	FMOVQ 80(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
-	FMOVQ 96(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ 112(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
 	ADD $128, R1
 	SUBS $32, R2
 	BGE loop2
@@ -657,17 +657,17 @@ skip1:
 	// 16 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
 	ADD $64, R1
 
 skip4:
@@ -676,11 +676,11 @@ skip4:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
 	ADD $32, R1
 
 skip5:
@@ -755,29 +755,29 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
+	FMOVQ 64(R19), F13
+	FMOVQ 80(R19), F14
+	FMOVQ 96(R19), F15
+	FMOVQ 112(R19), F16
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
+	WORD $0x4e601def // bic v15.16b, v15.16b, v0.16b
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 64(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	FMOVQ 80(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 96(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ 112(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
 	ADD $128, R1
 	SUBS $16, R2
 	BGE loop2
@@ -791,17 +791,17 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	ADD $64, R1
 
 skip4:
@@ -810,11 +810,11 @@ skip4:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	ADD $32, R1
 
 skip5:
@@ -853,9 +853,9 @@ done3:
 	FMOVD F0, total+16(FP)
 	RET
 
-// func squaresNEONF32(x unsafe.Pointer, n int) (total float32)
-TEXT ·squaresNEONF32(SB), NOSPLIT, $0-20
-	// Σ x²
+// func norm2NEONF32(x unsafe.Pointer, n int) (total float32)
+TEXT ·norm2NEONF32(SB), NOSPLIT, $0-20
+	// √Σ x²
 	MOVD x+0(FP), R0
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -875,21 +875,21 @@ loop2:
 	// 32 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
+	FMOVQ 64(R19), F12
+	FMOVQ 80(R19), F13
+	FMOVQ 96(R19), F14
+	FMOVQ 112(R19), F15
 	VFMLA V8.S4, V8.S4, V0.S4
-	FMOVQ 16(R19), F8
-	VFMLA V8.S4, V8.S4, V1.S4
-	FMOVQ 32(R19), F8
-	VFMLA V8.S4, V8.S4, V2.S4
-	FMOVQ 48(R19), F8
-	VFMLA V8.S4, V8.S4, V3.S4
-	FMOVQ 64(R19), F8
-	VFMLA V8.S4, V8.S4, V4.S4
-	FMOVQ 80(R19), F8
-	VFMLA V8.S4, V8.S4, V5.S4
-	FMOVQ 96(R19), F8
-	VFMLA V8.S4, V8.S4, V6.S4
-	FMOVQ 112(R19), F8
-	VFMLA V8.S4, V8.S4, V7.S4
+	VFMLA V9.S4, V9.S4, V1.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLA V11.S4, V11.S4, V3.S4
+	VFMLA V12.S4, V12.S4, V4.S4
+	VFMLA V13.S4, V13.S4, V5.S4
+	VFMLA V14.S4, V14.S4, V6.S4
+	VFMLA V15.S4, V15.S4, V7.S4
 	ADD $128, R1
 	SUBS $32, R2
 	BGE loop2
@@ -903,13 +903,13 @@ skip1:
 	// 16 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
 	VFMLA V8.S4, V8.S4, V0.S4
-	FMOVQ 16(R19), F8
-	VFMLA V8.S4, V8.S4, V1.S4
-	FMOVQ 32(R19), F8
-	VFMLA V8.S4, V8.S4, V2.S4
-	FMOVQ 48(R19), F8
-	VFMLA V8.S4, V8.S4, V3.S4
+	VFMLA V9.S4, V9.S4, V1.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLA V11.S4, V11.S4, V3.S4
 	ADD $64, R1
 
 skip4:
@@ -918,9 +918,9 @@ skip4:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
 	VFMLA V8.S4, V8.S4, V0.S4
-	FMOVQ 16(R19), F8
-	VFMLA V8.S4, V8.S4, V1.S4
+	VFMLA V9.S4, V9.S4, V1.S4
 	ADD $32, R1
 
 skip5:
@@ -968,9 +968,9 @@ done3:
 	FMOVS F0, total+16(FP)
 	RET
 
-// func squaresNEONF64(x unsafe.Pointer, n int) (total float64)
-TEXT ·squaresNEONF64(SB), NOSPLIT, $0-24
-	// Σ x²
+// func norm2NEONF64(x unsafe.Pointer, n int) (total float64)
+TEXT ·norm2NEONF64(SB), NOSPLIT, $0-24
+	// √Σ x²
 	MOVD x+0(FP), R0
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -990,21 +990,21 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
+	FMOVQ 64(R19), F12
+	FMOVQ 80(R19), F13
+	FMOVQ 96(R19), F14
+	FMOVQ 112(R19), F15
 	VFMLA V8.D2, V8.D2, V0.D2
-	FMOVQ 16(R19), F8
-	VFMLA V8.D2, V8.D2, V1.D2
-	FMOVQ 32(R19), F8
-	VFMLA V8.D2, V8.D2, V2.D2
-	FMOVQ 48(R19), F8
-	VFMLA V8.D2, V8.D2, V3.D2
-	FMOVQ 64(R19), F8
-	VFMLA V8.D2, V8.D2, V4.D2
-	FMOVQ 80(R19), F8
-	VFMLA V8.D2, V8.D2, V5.D2
-	FMOVQ 96(R19), F8
-	VFMLA V8.D2, V8.D2, V6.D2
-	FMOVQ 112(R19), F8
-	VFMLA V8.D2, V8.D2, V7.D2
+	VFMLA V9.D2, V9.D2, V1.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLA V11.D2, V11.D2, V3.D2
+	VFMLA V12.D2, V12.D2, V4.D2
+	VFMLA V13.D2, V13.D2, V5.D2
+	VFMLA V14.D2, V14.D2, V6.D2
+	VFMLA V15.D2, V15.D2, V7.D2
 	ADD $128, R1
 	SUBS $16, R2
 	BGE loop2
@@ -1018,13 +1018,13 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
 	VFMLA V8.D2, V8.D2, V0.D2
-	FMOVQ 16(R19), F8
-	VFMLA V8.D2, V8.D2, V1.D2
-	FMOVQ 32(R19), F8
-	VFMLA V8.D2, V8.D2, V2.D2
-	FMOVQ 48(R19), F8
-	VFMLA V8.D2, V8.D2, V3.D2
+	VFMLA V9.D2, V9.D2, V1.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLA V11.D2, V11.D2, V3.D2
 	ADD $64, R1
 
 skip4:
@@ -1033,9 +1033,9 @@ skip4:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
 	VFMLA V8.D2, V8.D2, V0.D2
-	FMOVQ 16(R19), F8
-	VFMLA V8.D2, V8.D2, V1.D2
+	VFMLA V9.D2, V9.D2, V1.D2
 	ADD $32, R1
 
 skip5:
@@ -1092,17 +1092,17 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	FMOVQ 16(R19), F5
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V2.S4
-	FMOVQ 32(R19), F5
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V3.S4
-	FMOVQ 48(R19), F5
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V4.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLA V7.S4, V7.S4, V3.S4
+	VFMLA V8.S4, V8.S4, V4.S4
 	ADD $64, R1
 	SUBS $16, R2
 	BGE loop2
@@ -1116,11 +1116,11 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	FMOVQ 16(R19), F5
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V2.S4
+	VFMLA V6.S4, V6.S4, V2.S4
 	ADD $32, R1
 
 skip4:
@@ -1187,17 +1187,17 @@ loop2:
 	// 8 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
 	VFMLA V5.D2, V5.D2, V1.D2
-	FMOVQ 16(R19), F5
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V2.D2
-	FMOVQ 32(R19), F5
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V3.D2
-	FMOVQ 48(R19), F5
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V4.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLA V7.D2, V7.D2, V3.D2
+	VFMLA V8.D2, V8.D2, V4.D2
 	ADD $64, R1
 	SUBS $8, R2
 	BGE loop2
@@ -1211,11 +1211,11 @@ skip1:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
 	VFMLA V5.D2, V5.D2, V1.D2
-	FMOVQ 16(R19), F5
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V2.D2
+	VFMLA V6.D2, V6.D2, V2.D2
 	ADD $32, R1
 
 skip4:
@@ -1250,9 +1250,9 @@ done3:
 	FMOVD F0, total+24(FP)
 	RET
 
-// func squaredGapsNEONF32(x unsafe.Pointer, y unsafe.Pointer, n int) (total float32)
-TEXT ·squaredGapsNEONF32(SB), NOSPLIT, $0-28
-	// Σ (x−y)²
+// func distanceNEONF32(x unsafe.Pointer, y unsafe.Pointer, n int) (total float32)
+TEXT ·distanceNEONF32(SB), NOSPLIT, $0-28
+	// √Σ (x−y)²
 	MOVD x+0(FP), R0
 	MOVD y+8(FP), R1
 	VMOVI $0, V0.B16
@@ -1269,22 +1269,22 @@ loop2:
 	// 16 at a time
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F9
+	FMOVQ 32(R20), F10
+	FMOVQ 48(R20), F11
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
 	VFMLA V4.S4, V4.S4, V0.S4
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	VFMLA V4.S4, V4.S4, V1.S4
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R20), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	VFMLA V4.S4, V4.S4, V2.S4
-	FMOVQ 48(R19), F4
-	FMOVQ 48(R20), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	VFMLA V4.S4, V4.S4, V3.S4
+	VFMLA V5.S4, V5.S4, V1.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLA V7.S4, V7.S4, V3.S4
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -1298,14 +1298,14 @@ skip1:
 	// 8 more
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
 	VFMLA V4.S4, V4.S4, V0.S4
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	VFMLA V4.S4, V4.S4, V1.S4
+	VFMLA V5.S4, V5.S4, V1.S4
 	ADD $32, R2
 
 skip4:
@@ -1358,9 +1358,9 @@ done3:
 	FMOVS F0, total+24(FP)
 	RET
 
-// func squaredGapsNEONF64(x unsafe.Pointer, y unsafe.Pointer, n int) (total float64)
-TEXT ·squaredGapsNEONF64(SB), NOSPLIT, $0-32
-	// Σ (x−y)²
+// func distanceNEONF64(x unsafe.Pointer, y unsafe.Pointer, n int) (total float64)
+TEXT ·distanceNEONF64(SB), NOSPLIT, $0-32
+	// √Σ (x−y)²
 	MOVD x+0(FP), R0
 	MOVD y+8(FP), R1
 	VMOVI $0, V0.B16
@@ -1377,22 +1377,22 @@ loop2:
 	// 8 at a time
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F9
+	FMOVQ 32(R20), F10
+	FMOVQ 48(R20), F11
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
 	VFMLA V4.D2, V4.D2, V0.D2
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	VFMLA V4.D2, V4.D2, V1.D2
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R20), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	VFMLA V4.D2, V4.D2, V2.D2
-	FMOVQ 48(R19), F4
-	FMOVQ 48(R20), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	VFMLA V4.D2, V4.D2, V3.D2
+	VFMLA V5.D2, V5.D2, V1.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLA V7.D2, V7.D2, V3.D2
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -1406,14 +1406,14 @@ skip1:
 	// 4 more
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	VFMLA V4.D2, V4.D2, V0.D2
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	VFMLA V4.D2, V4.D2, V1.D2
+	VFMLA V5.D2, V5.D2, V1.D2
 	ADD $32, R2
 
 skip4:
@@ -1473,26 +1473,26 @@ loop2:
 	// 16 at a time
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F6
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F10
+	FMOVQ 32(R20), F11
+	FMOVQ 48(R20), F12
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	FMOVQ 16(R19), F5
-	FMOVQ 16(R20), F6
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V2.S4
-	FMOVQ 32(R19), F5
-	FMOVQ 32(R20), F6
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V3.S4
-	FMOVQ 48(R19), F5
-	FMOVQ 48(R20), F6
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V4.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLA V7.S4, V7.S4, V3.S4
+	VFMLA V8.S4, V8.S4, V4.S4
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -1506,16 +1506,16 @@ skip1:
 	// 8 more
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F6
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ 0(R20), F7
+	FMOVQ 16(R20), F8
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	FMOVQ 16(R19), F5
-	FMOVQ 16(R20), F6
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	VFMLA V5.S4, V5.S4, V2.S4
+	VFMLA V6.S4, V6.S4, V2.S4
 	ADD $32, R2
 
 skip4:
@@ -1592,26 +1592,26 @@ loop2:
 	// 8 at a time
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F10
+	FMOVQ 32(R20), F11
+	FMOVQ 48(R20), F12
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
 	VFMLA V5.D2, V5.D2, V1.D2
-	FMOVQ 16(R19), F5
-	FMOVQ 16(R20), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V2.D2
-	FMOVQ 32(R19), F5
-	FMOVQ 32(R20), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V3.D2
-	FMOVQ 48(R19), F5
-	FMOVQ 48(R20), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V4.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLA V7.D2, V7.D2, V3.D2
+	VFMLA V8.D2, V8.D2, V4.D2
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -1625,16 +1625,16 @@ skip1:
 	// 4 more
 	ADD R2, R0, R19
 	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
 	ADD R2, R1, R20
-	FMOVQ 0(R20), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R20), F7
+	FMOVQ 16(R20), F8
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
 	VFMLA V5.D2, V5.D2, V1.D2
-	FMOVQ 16(R19), F5
-	FMOVQ 16(R20), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	VFMLA V5.D2, V5.D2, V2.D2
+	VFMLA V6.D2, V6.D2, V2.D2
 	ADD $32, R2
 
 skip4:
@@ -1699,21 +1699,21 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
 	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	WORD $0x4e29f4c6 // fmax v6.4s, v6.4s, v9.4s
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	WORD $0x4e29f4e7 // fmax v7.4s, v7.4s, v9.4s
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
-	WORD $0x4e29f508 // fmax v8.4s, v8.4s, v9.4s
+	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bf4e7 // fmax v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cf508 // fmax v8.4s, v8.4s, v12.4s
 	ADD $64, R1
 	SUBS $16, R2
 	BGE loop2
@@ -1727,13 +1727,13 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
 	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	WORD $0x4e29f4c6 // fmax v6.4s, v6.4s, v9.4s
+	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
 	ADD $32, R1
 
 skip4:
@@ -1816,21 +1816,21 @@ loop2:
 	// 8 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
+	WORD $0x4e6af4c6 // fmax v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bf4e7 // fmax v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cf508 // fmax v8.2d, v8.2d, v12.2d
 	ADD $64, R1
 	SUBS $8, R2
 	BGE loop2
@@ -1844,13 +1844,13 @@ skip1:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
+	WORD $0x4e6af4c6 // fmax v6.2d, v6.2d, v10.2d
 	ADD $32, R1
 
 skip4:
@@ -1923,21 +1923,21 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
+	WORD $0x4e601d2d // bic v13.16b, v9.16b, v0.16b
+	WORD $0x4e601d4e // bic v14.16b, v10.16b, v0.16b
+	WORD $0x4e601d6f // bic v15.16b, v11.16b, v0.16b
+	WORD $0x4e601d90 // bic v16.16b, v12.16b, v0.16b
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
 	WORD $0x4e29f4c6 // fmax v6.4s, v6.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e29f4e7 // fmax v7.4s, v7.4s, v9.4s
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e2ad463 // fadd v3.4s, v3.4s, v10.4s
-	WORD $0x4e29f508 // fmax v8.4s, v8.4s, v9.4s
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
-	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
+	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
+	WORD $0x4e2bf508 // fmax v8.4s, v8.4s, v11.4s
+	WORD $0x4e2cf4a5 // fmax v5.4s, v5.4s, v12.4s
 	ADD $64, R1
 	SUBS $16, R2
 	BGE loop2
@@ -1951,13 +1951,13 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
+	FMOVQ 16(R19), F10
+	WORD $0x4e601d2b // bic v11.16b, v9.16b, v0.16b
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x4e2cd442 // fadd v2.4s, v2.4s, v12.4s
 	WORD $0x4e29f4c6 // fmax v6.4s, v6.4s, v9.4s
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e29f4e7 // fmax v7.4s, v7.4s, v9.4s
+	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
 	ADD $32, R1
 
 skip4:
@@ -2057,21 +2057,21 @@ loop2:
 	// 8 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6ad421 // fadd v1.2d, v1.2d, v10.2d
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
+	FMOVQ 48(R19), F12
+	WORD $0x4e601d2d // bic v13.16b, v9.16b, v0.16b
+	WORD $0x4e601d4e // bic v14.16b, v10.16b, v0.16b
+	WORD $0x4e601d6f // bic v15.16b, v11.16b, v0.16b
+	WORD $0x4e601d90 // bic v16.16b, v12.16b, v0.16b
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
-	FMOVQ 32(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
-	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
-	FMOVQ 48(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
+	WORD $0x4e6af4e7 // fmax v7.2d, v7.2d, v10.2d
+	WORD $0x4e6bf508 // fmax v8.2d, v8.2d, v11.2d
+	WORD $0x4e6cf4a5 // fmax v5.2d, v5.2d, v12.2d
 	ADD $64, R1
 	SUBS $8, R2
 	BGE loop2
@@ -2085,13 +2085,13 @@ skip1:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6ad421 // fadd v1.2d, v1.2d, v10.2d
+	FMOVQ 16(R19), F10
+	WORD $0x4e601d2b // bic v11.16b, v9.16b, v0.16b
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
 	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	FMOVQ 16(R19), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
+	WORD $0x4e6af4e7 // fmax v7.2d, v7.2d, v10.2d
 	ADD $32, R1
 
 skip4:
@@ -2159,23 +2159,23 @@ loop2:
 	// 16 at a time
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F2
-	VFMLA V2.S4, V0.S4, V1.S4
+	FMOVQ 0(R20), F5
+	FMOVQ 16(R20), F6
+	FMOVQ 32(R20), F7
+	FMOVQ 48(R20), F8
+	VFMLA V5.S4, V0.S4, V1.S4
+	VFMLA V6.S4, V0.S4, V2.S4
+	VFMLA V7.S4, V0.S4, V3.S4
+	VFMLA V8.S4, V0.S4, V4.S4
 	ADD R3, R0, R21
 	FMOVQ F1, 0(R21)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	VFMLA V2.S4, V0.S4, V1.S4
-	FMOVQ F1, 16(R21)
-	FMOVQ 32(R19), F1
-	FMOVQ 32(R20), F2
-	VFMLA V2.S4, V0.S4, V1.S4
-	FMOVQ F1, 32(R21)
-	FMOVQ 48(R19), F1
-	FMOVQ 48(R20), F2
-	VFMLA V2.S4, V0.S4, V1.S4
-	FMOVQ F1, 48(R21)
+	FMOVQ F2, 16(R21)
+	FMOVQ F3, 32(R21)
+	FMOVQ F4, 48(R21)
 	ADD $64, R3
 	SUBS $16, R4
 	BGE loop2
@@ -2189,15 +2189,15 @@ skip1:
 	// 8 more
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F2
-	VFMLA V2.S4, V0.S4, V1.S4
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	VFMLA V3.S4, V0.S4, V1.S4
+	VFMLA V4.S4, V0.S4, V2.S4
 	ADD R3, R0, R21
 	FMOVQ F1, 0(R21)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	VFMLA V2.S4, V0.S4, V1.S4
-	FMOVQ F1, 16(R21)
+	FMOVQ F2, 16(R21)
 	ADD $32, R3
 
 skip4:
@@ -2263,23 +2263,23 @@ loop2:
 	// 8 at a time
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F2
-	VFMLA V2.D2, V0.D2, V1.D2
+	FMOVQ 0(R20), F5
+	FMOVQ 16(R20), F6
+	FMOVQ 32(R20), F7
+	FMOVQ 48(R20), F8
+	VFMLA V5.D2, V0.D2, V1.D2
+	VFMLA V6.D2, V0.D2, V2.D2
+	VFMLA V7.D2, V0.D2, V3.D2
+	VFMLA V8.D2, V0.D2, V4.D2
 	ADD R3, R0, R21
 	FMOVQ F1, 0(R21)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	VFMLA V2.D2, V0.D2, V1.D2
-	FMOVQ F1, 16(R21)
-	FMOVQ 32(R19), F1
-	FMOVQ 32(R20), F2
-	VFMLA V2.D2, V0.D2, V1.D2
-	FMOVQ F1, 32(R21)
-	FMOVQ 48(R19), F1
-	FMOVQ 48(R20), F2
-	VFMLA V2.D2, V0.D2, V1.D2
-	FMOVQ F1, 48(R21)
+	FMOVQ F2, 16(R21)
+	FMOVQ F3, 32(R21)
+	FMOVQ F4, 48(R21)
 	ADD $64, R3
 	SUBS $8, R4
 	BGE loop2
@@ -2293,15 +2293,15 @@ skip1:
 	// 4 more
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F2
-	VFMLA V2.D2, V0.D2, V1.D2
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	VFMLA V3.D2, V0.D2, V1.D2
+	VFMLA V4.D2, V0.D2, V2.D2
 	ADD R3, R0, R21
 	FMOVQ F1, 0(R21)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	VFMLA V2.D2, V0.D2, V1.D2
-	FMOVQ F1, 16(R21)
+	FMOVQ F2, 16(R21)
 	ADD $32, R3
 
 skip4:
@@ -2353,18 +2353,18 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 16(R20)
-	FMOVQ 32(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 32(R20)
-	FMOVQ 48(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 48(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
+	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -2378,12 +2378,12 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 16(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -2442,18 +2442,18 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 16(R20)
-	FMOVQ 32(R19), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 32(R20)
-	FMOVQ 48(R19), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 48(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
+	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -2467,12 +2467,12 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 16(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -2520,18 +2520,18 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
+	WORD $0x4e23d403 // fadd v3.4s, v0.4s, v3.4s
+	WORD $0x4e24d404 // fadd v4.4s, v0.4s, v4.4s
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 16(R20)
-	FMOVQ 32(R19), F1
-	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 32(R20)
-	FMOVQ 48(R19), F1
-	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 48(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
+	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -2545,12 +2545,12 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
+	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	FMOVQ F1, 16(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -2609,18 +2609,18 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
+	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
+	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 16(R20)
-	FMOVQ 32(R19), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 32(R20)
-	FMOVQ 48(R19), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 48(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
+	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -2634,12 +2634,12 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
 	ADD R2, R0, R20
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 16(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -2686,23 +2686,23 @@ loop2:
 	// 16 at a time
 	ADD R3, R1, R19
 	FMOVQ 0(R19), F0
+	FMOVQ 16(R19), F1
+	FMOVQ 32(R19), F2
+	FMOVQ 48(R19), F3
 	ADD R3, R2, R20
-	FMOVQ 0(R20), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R20), F4
+	FMOVQ 16(R20), F5
+	FMOVQ 32(R20), F6
+	FMOVQ 48(R20), F7
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	ADD R3, R0, R21
 	FMOVQ F0, 0(R21)
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R20), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 16(R21)
-	FMOVQ 32(R19), F0
-	FMOVQ 32(R20), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 32(R21)
-	FMOVQ 48(R19), F0
-	FMOVQ 48(R20), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 48(R21)
+	FMOVQ F1, 16(R21)
+	FMOVQ F2, 32(R21)
+	FMOVQ F3, 48(R21)
 	ADD $64, R3
 	SUBS $16, R4
 	BGE loop2
@@ -2716,15 +2716,15 @@ skip1:
 	// 8 more
 	ADD R3, R1, R19
 	FMOVQ 0(R19), F0
+	FMOVQ 16(R19), F1
 	ADD R3, R2, R20
-	FMOVQ 0(R20), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R20), F2
+	FMOVQ 16(R20), F3
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	ADD R3, R0, R21
 	FMOVQ F0, 0(R21)
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R20), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 16(R21)
+	FMOVQ F1, 16(R21)
 	ADD $32, R3
 
 skip4:
@@ -2788,23 +2788,23 @@ loop2:
 	// 8 at a time
 	ADD R3, R1, R19
 	FMOVQ 0(R19), F0
+	FMOVQ 16(R19), F1
+	FMOVQ 32(R19), F2
+	FMOVQ 48(R19), F3
 	ADD R3, R2, R20
-	FMOVQ 0(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R20), F4
+	FMOVQ 16(R20), F5
+	FMOVQ 32(R20), F6
+	FMOVQ 48(R20), F7
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	ADD R3, R0, R21
 	FMOVQ F0, 0(R21)
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 16(R21)
-	FMOVQ 32(R19), F0
-	FMOVQ 32(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 32(R21)
-	FMOVQ 48(R19), F0
-	FMOVQ 48(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 48(R21)
+	FMOVQ F1, 16(R21)
+	FMOVQ F2, 32(R21)
+	FMOVQ F3, 48(R21)
 	ADD $64, R3
 	SUBS $8, R4
 	BGE loop2
@@ -2818,15 +2818,15 @@ skip1:
 	// 4 more
 	ADD R3, R1, R19
 	FMOVQ 0(R19), F0
+	FMOVQ 16(R19), F1
 	ADD R3, R2, R20
-	FMOVQ 0(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R20), F2
+	FMOVQ 16(R20), F3
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	ADD R3, R0, R21
 	FMOVQ F0, 0(R21)
-	FMOVQ 16(R19), F0
-	FMOVQ 16(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 16(R21)
+	FMOVQ F1, 16(R21)
 	ADD $32, R3
 
 skip4:
@@ -2880,30 +2880,30 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	WORD $0x6ea2e406 // fcmgt v6.4s, v0.4s, v2.4s
 	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBSL V2.B16, V0.B16, V3.B16
+	VBSL V2.B16, V0.B16, V6.B16
+	VBIT V31.B16, V1.B16, V6.B16
+	WORD $0x6ea3e402 // fcmgt v2.4s, v0.4s, v3.4s
+	WORD $0x6ea1e47f // fcmgt v31.4s, v3.4s, v1.4s
+	VBSL V3.B16, V0.B16, V2.B16
+	VBIT V31.B16, V1.B16, V2.B16
+	WORD $0x6ea4e403 // fcmgt v3.4s, v0.4s, v4.4s
+	WORD $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBSL V4.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
+	WORD $0x6ea5e404 // fcmgt v4.4s, v0.4s, v5.4s
+	WORD $0x6ea1e4bf // fcmgt v31.4s, v5.4s, v1.4s
+	VBSL V5.B16, V0.B16, V4.B16
+	VBIT V31.B16, V1.B16, V4.B16
 	ADD R2, R0, R20
-	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
-	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
-	FMOVQ F3, 16(R20)
-	FMOVQ 32(R19), F2
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
-	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
+	FMOVQ F6, 0(R20)
+	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
-	FMOVQ 48(R19), F2
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
-	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
-	FMOVQ F3, 48(R20)
+	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -2917,18 +2917,18 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
+	FMOVQ 16(R19), F3
+	WORD $0x6ea2e404 // fcmgt v4.4s, v0.4s, v2.4s
 	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
+	VBSL V2.B16, V0.B16, V4.B16
+	VBIT V31.B16, V1.B16, V4.B16
+	WORD $0x6ea3e402 // fcmgt v2.4s, v0.4s, v3.4s
+	WORD $0x6ea1e47f // fcmgt v31.4s, v3.4s, v1.4s
+	VBSL V3.B16, V0.B16, V2.B16
+	VBIT V31.B16, V1.B16, V2.B16
 	ADD R2, R0, R20
-	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
-	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
-	FMOVQ F3, 16(R20)
+	FMOVQ F4, 0(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -2998,30 +2998,30 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	WORD $0x6ee2e406 // fcmgt v6.2d, v0.2d, v2.2d
 	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBSL V2.B16, V0.B16, V3.B16
+	VBSL V2.B16, V0.B16, V6.B16
+	VBIT V31.B16, V1.B16, V6.B16
+	WORD $0x6ee3e402 // fcmgt v2.2d, v0.2d, v3.2d
+	WORD $0x6ee1e47f // fcmgt v31.2d, v3.2d, v1.2d
+	VBSL V3.B16, V0.B16, V2.B16
+	VBIT V31.B16, V1.B16, V2.B16
+	WORD $0x6ee4e403 // fcmgt v3.2d, v0.2d, v4.2d
+	WORD $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBSL V4.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
+	WORD $0x6ee5e404 // fcmgt v4.2d, v0.2d, v5.2d
+	WORD $0x6ee1e4bf // fcmgt v31.2d, v5.2d, v1.2d
+	VBSL V5.B16, V0.B16, V4.B16
+	VBIT V31.B16, V1.B16, V4.B16
 	ADD R2, R0, R20
-	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
-	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
-	FMOVQ F3, 16(R20)
-	FMOVQ 32(R19), F2
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
-	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
+	FMOVQ F6, 0(R20)
+	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
-	FMOVQ 48(R19), F2
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
-	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
-	FMOVQ F3, 48(R20)
+	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -3035,18 +3035,18 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
+	FMOVQ 16(R19), F3
+	WORD $0x6ee2e404 // fcmgt v4.2d, v0.2d, v2.2d
 	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
+	VBSL V2.B16, V0.B16, V4.B16
+	VBIT V31.B16, V1.B16, V4.B16
+	WORD $0x6ee3e402 // fcmgt v2.2d, v0.2d, v3.2d
+	WORD $0x6ee1e47f // fcmgt v31.2d, v3.2d, v1.2d
+	VBSL V3.B16, V0.B16, V2.B16
+	VBIT V31.B16, V1.B16, V2.B16
 	ADD R2, R0, R20
-	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
-	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBSL V2.B16, V0.B16, V3.B16
-	VBIT V31.B16, V1.B16, V3.B16
-	FMOVQ F3, 16(R20)
+	FMOVQ F4, 0(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -3102,47 +3102,47 @@ loop2:
 	// 16 at a time
 	ADD R4, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	ADD R4, R3, R20
-	FMOVQ 0(R20), F2
+	FMOVQ 0(R20), F5
+	FMOVQ 16(R20), F6
+	FMOVQ 32(R20), F7
+	FMOVQ 48(R20), F8
 	ADD R4, R1, R21
-	FMOVQ 0(R21), F3
-	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
-	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
-	VBSL V0.B16, V4.B16, V3.B16
+	FMOVQ 0(R21), F9
+	FMOVQ 16(R21), F10
+	FMOVQ 32(R21), F11
+	FMOVQ 48(R21), F12
+	WORD $0x6ea9e42d // fcmgt v13.4s, v1.4s, v9.4s
+	WORD $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBSL V9.B16, V1.B16, V13.B16
+	VBIT V31.B16, V5.B16, V13.B16
+	WORD $0x6eaae449 // fcmgt v9.4s, v2.4s, v10.4s
+	WORD $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBSL V10.B16, V2.B16, V9.B16
+	VBIT V31.B16, V6.B16, V9.B16
+	WORD $0x6eabe46a // fcmgt v10.4s, v3.4s, v11.4s
+	WORD $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBSL V11.B16, V3.B16, V10.B16
+	VBIT V31.B16, V7.B16, V10.B16
+	WORD $0x6eace48b // fcmgt v11.4s, v4.4s, v12.4s
+	WORD $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBSL V12.B16, V4.B16, V11.B16
+	VBIT V31.B16, V8.B16, V11.B16
+	WORD $0x6e21e4ac // fcmge v12.4s, v5.4s, v1.4s
+	VBSL V0.B16, V13.B16, V12.B16
+	WORD $0x6e22e4c1 // fcmge v1.4s, v6.4s, v2.4s
+	VBSL V0.B16, V9.B16, V1.B16
+	WORD $0x6e23e4e2 // fcmge v2.4s, v7.4s, v3.4s
+	VBSL V0.B16, V10.B16, V2.B16
+	WORD $0x6e24e503 // fcmge v3.4s, v8.4s, v4.4s
+	VBSL V0.B16, V11.B16, V3.B16
 	ADD R4, R0, R22
-	FMOVQ F3, 0(R22)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R21), F3
-	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
-	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
-	VBSL V0.B16, V4.B16, V3.B16
-	FMOVQ F3, 16(R22)
-	FMOVQ 32(R19), F1
-	FMOVQ 32(R20), F2
-	FMOVQ 32(R21), F3
-	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
-	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
-	VBSL V0.B16, V4.B16, V3.B16
-	FMOVQ F3, 32(R22)
-	FMOVQ 48(R19), F1
-	FMOVQ 48(R20), F2
-	FMOVQ 48(R21), F3
-	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
-	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
-	VBSL V0.B16, V4.B16, V3.B16
+	FMOVQ F12, 0(R22)
+	FMOVQ F1, 16(R22)
+	FMOVQ F2, 32(R22)
 	FMOVQ F3, 48(R22)
 	ADD $64, R4
 	SUBS $16, R5
@@ -3157,28 +3157,28 @@ skip1:
 	// 8 more
 	ADD R4, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	ADD R4, R3, R20
-	FMOVQ 0(R20), F2
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
 	ADD R4, R1, R21
-	FMOVQ 0(R21), F3
-	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
-	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
-	VBSL V0.B16, V4.B16, V3.B16
+	FMOVQ 0(R21), F5
+	FMOVQ 16(R21), F6
+	WORD $0x6ea5e427 // fcmgt v7.4s, v1.4s, v5.4s
+	WORD $0x6ea3e4bf // fcmgt v31.4s, v5.4s, v3.4s
+	VBSL V5.B16, V1.B16, V7.B16
+	VBIT V31.B16, V3.B16, V7.B16
+	WORD $0x6ea6e445 // fcmgt v5.4s, v2.4s, v6.4s
+	WORD $0x6ea4e4df // fcmgt v31.4s, v6.4s, v4.4s
+	VBSL V6.B16, V2.B16, V5.B16
+	VBIT V31.B16, V4.B16, V5.B16
+	WORD $0x6e21e466 // fcmge v6.4s, v3.4s, v1.4s
+	VBSL V0.B16, V7.B16, V6.B16
+	WORD $0x6e22e481 // fcmge v1.4s, v4.4s, v2.4s
+	VBSL V0.B16, V5.B16, V1.B16
 	ADD R4, R0, R22
-	FMOVQ F3, 0(R22)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R21), F3
-	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
-	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
-	VBSL V0.B16, V4.B16, V3.B16
-	FMOVQ F3, 16(R22)
+	FMOVQ F6, 0(R22)
+	FMOVQ F1, 16(R22)
 	ADD $32, R4
 
 skip4:
@@ -3266,47 +3266,47 @@ loop2:
 	// 8 at a time
 	ADD R4, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
 	ADD R4, R3, R20
-	FMOVQ 0(R20), F2
+	FMOVQ 0(R20), F5
+	FMOVQ 16(R20), F6
+	FMOVQ 32(R20), F7
+	FMOVQ 48(R20), F8
 	ADD R4, R1, R21
-	FMOVQ 0(R21), F3
-	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
-	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
-	VBSL V0.B16, V4.B16, V3.B16
+	FMOVQ 0(R21), F9
+	FMOVQ 16(R21), F10
+	FMOVQ 32(R21), F11
+	FMOVQ 48(R21), F12
+	WORD $0x6ee9e42d // fcmgt v13.2d, v1.2d, v9.2d
+	WORD $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBSL V9.B16, V1.B16, V13.B16
+	VBIT V31.B16, V5.B16, V13.B16
+	WORD $0x6eeae449 // fcmgt v9.2d, v2.2d, v10.2d
+	WORD $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
+	VBSL V10.B16, V2.B16, V9.B16
+	VBIT V31.B16, V6.B16, V9.B16
+	WORD $0x6eebe46a // fcmgt v10.2d, v3.2d, v11.2d
+	WORD $0x6ee7e57f // fcmgt v31.2d, v11.2d, v7.2d
+	VBSL V11.B16, V3.B16, V10.B16
+	VBIT V31.B16, V7.B16, V10.B16
+	WORD $0x6eece48b // fcmgt v11.2d, v4.2d, v12.2d
+	WORD $0x6ee8e59f // fcmgt v31.2d, v12.2d, v8.2d
+	VBSL V12.B16, V4.B16, V11.B16
+	VBIT V31.B16, V8.B16, V11.B16
+	WORD $0x6e61e4ac // fcmge v12.2d, v5.2d, v1.2d
+	VBSL V0.B16, V13.B16, V12.B16
+	WORD $0x6e62e4c1 // fcmge v1.2d, v6.2d, v2.2d
+	VBSL V0.B16, V9.B16, V1.B16
+	WORD $0x6e63e4e2 // fcmge v2.2d, v7.2d, v3.2d
+	VBSL V0.B16, V10.B16, V2.B16
+	WORD $0x6e64e503 // fcmge v3.2d, v8.2d, v4.2d
+	VBSL V0.B16, V11.B16, V3.B16
 	ADD R4, R0, R22
-	FMOVQ F3, 0(R22)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R21), F3
-	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
-	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
-	VBSL V0.B16, V4.B16, V3.B16
-	FMOVQ F3, 16(R22)
-	FMOVQ 32(R19), F1
-	FMOVQ 32(R20), F2
-	FMOVQ 32(R21), F3
-	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
-	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
-	VBSL V0.B16, V4.B16, V3.B16
-	FMOVQ F3, 32(R22)
-	FMOVQ 48(R19), F1
-	FMOVQ 48(R20), F2
-	FMOVQ 48(R21), F3
-	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
-	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
-	VBSL V0.B16, V4.B16, V3.B16
+	FMOVQ F12, 0(R22)
+	FMOVQ F1, 16(R22)
+	FMOVQ F2, 32(R22)
 	FMOVQ F3, 48(R22)
 	ADD $64, R4
 	SUBS $8, R5
@@ -3321,28 +3321,28 @@ skip1:
 	// 4 more
 	ADD R4, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	ADD R4, R3, R20
-	FMOVQ 0(R20), F2
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
 	ADD R4, R1, R21
-	FMOVQ 0(R21), F3
-	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
-	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
-	VBSL V0.B16, V4.B16, V3.B16
+	FMOVQ 0(R21), F5
+	FMOVQ 16(R21), F6
+	WORD $0x6ee5e427 // fcmgt v7.2d, v1.2d, v5.2d
+	WORD $0x6ee3e4bf // fcmgt v31.2d, v5.2d, v3.2d
+	VBSL V5.B16, V1.B16, V7.B16
+	VBIT V31.B16, V3.B16, V7.B16
+	WORD $0x6ee6e445 // fcmgt v5.2d, v2.2d, v6.2d
+	WORD $0x6ee4e4df // fcmgt v31.2d, v6.2d, v4.2d
+	VBSL V6.B16, V2.B16, V5.B16
+	VBIT V31.B16, V4.B16, V5.B16
+	WORD $0x6e61e466 // fcmge v6.2d, v3.2d, v1.2d
+	VBSL V0.B16, V7.B16, V6.B16
+	WORD $0x6e62e481 // fcmge v1.2d, v4.2d, v2.2d
+	VBSL V0.B16, V5.B16, V1.B16
 	ADD R4, R0, R22
-	FMOVQ F3, 0(R22)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F2
-	FMOVQ 16(R21), F3
-	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
-	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBSL V3.B16, V1.B16, V4.B16
-	VBIT V31.B16, V2.B16, V4.B16
-	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
-	VBSL V0.B16, V4.B16, V3.B16
-	FMOVQ F3, 16(R22)
+	FMOVQ F6, 0(R22)
+	FMOVQ F1, 16(R22)
 	ADD $32, R4
 
 skip4:
@@ -3411,26 +3411,26 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	WORD $0x4ea0f446 // fmin v6.4s, v2.4s, v0.4s
+	WORD $0x4ea0f467 // fmin v7.4s, v3.4s, v0.4s
+	WORD $0x4ea0f488 // fmin v8.4s, v4.4s, v0.4s
+	WORD $0x4ea0f4a9 // fmin v9.4s, v5.4s, v0.4s
+	WORD $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
+	WORD $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
+	WORD $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
 	ADD R2, R0, R20
 	FMOVQ F2, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ F2, 16(R20)
-	FMOVQ 32(R19), F2
-	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ F2, 32(R20)
-	FMOVQ 48(R19), F2
-	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ F2, 48(R20)
+	FMOVQ F3, 16(R20)
+	FMOVQ F4, 32(R20)
+	FMOVQ F5, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -3444,16 +3444,16 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 16(R19), F3
+	WORD $0x4ea0f444 // fmin v4.4s, v2.4s, v0.4s
+	WORD $0x4ea0f465 // fmin v5.4s, v3.4s, v0.4s
+	WORD $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	ADD R2, R0, R20
 	FMOVQ F2, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
-	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ F2, 16(R20)
+	FMOVQ F3, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -3521,26 +3521,26 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
-	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	WORD $0x4ee0f446 // fmin v6.2d, v2.2d, v0.2d
+	WORD $0x4ee0f467 // fmin v7.2d, v3.2d, v0.2d
+	WORD $0x4ee0f488 // fmin v8.2d, v4.2d, v0.2d
+	WORD $0x4ee0f4a9 // fmin v9.2d, v5.2d, v0.2d
+	WORD $0x4e61f4c6 // fmax v6.2d, v6.2d, v1.2d
+	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
+	WORD $0x4e61f508 // fmax v8.2d, v8.2d, v1.2d
+	WORD $0x4e61f529 // fmax v9.2d, v9.2d, v1.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
 	ADD R2, R0, R20
 	FMOVQ F2, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
-	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 16(R20)
-	FMOVQ 32(R19), F2
-	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
-	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 32(R20)
-	FMOVQ 48(R19), F2
-	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
-	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 48(R20)
+	FMOVQ F3, 16(R20)
+	FMOVQ F4, 32(R20)
+	FMOVQ F5, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -3554,16 +3554,16 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
-	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 16(R19), F3
+	WORD $0x4ee0f444 // fmin v4.2d, v2.2d, v0.2d
+	WORD $0x4ee0f465 // fmin v5.2d, v3.2d, v0.2d
+	WORD $0x4e61f484 // fmax v4.2d, v4.2d, v1.2d
+	WORD $0x4e61f4a5 // fmax v5.2d, v5.2d, v1.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
 	ADD R2, R0, R20
 	FMOVQ F2, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
-	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 16(R20)
+	FMOVQ F3, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -3618,39 +3618,39 @@ loop2:
 	// 16 at a time
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F2
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
-	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	FMOVQ 32(R20), F8
+	FMOVQ 48(R20), F9
+	VEOR V2.B16, V1.B16, V10.B16
+	VEOR V3.B16, V1.B16, V11.B16
+	VEOR V4.B16, V1.B16, V12.B16
+	VEOR V5.B16, V1.B16, V13.B16
+	WORD $0x4ea2f4c2 // fmin v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3f4e3 // fmin v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4f504 // fmin v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5f525 // fmin v5.4s, v9.4s, v5.4s
+	WORD $0x4e2af442 // fmax v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bf463 // fmax v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cf484 // fmax v4.4s, v4.4s, v12.4s
+	WORD $0x4e2df4a5 // fmax v5.4s, v5.4s, v13.4s
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
 	ADD R3, R0, R21
 	FMOVQ F2, 0(R21)
-	FMOVQ 16(R19), F2
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	FMOVQ 16(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
-	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R21)
-	FMOVQ 32(R19), F2
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	FMOVQ 32(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
-	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 32(R21)
-	FMOVQ 48(R19), F2
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	FMOVQ 48(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
-	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 48(R21)
+	FMOVQ F3, 16(R21)
+	FMOVQ F4, 32(R21)
+	FMOVQ F5, 48(R21)
 	ADD $64, R3
 	SUBS $16, R4
 	BGE loop2
@@ -3664,23 +3664,23 @@ skip1:
 	// 8 more
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F2
+	FMOVQ 16(R19), F3
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
-	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	FMOVQ 0(R20), F4
+	FMOVQ 16(R20), F5
+	VEOR V2.B16, V1.B16, V6.B16
+	VEOR V3.B16, V1.B16, V7.B16
+	WORD $0x4ea2f482 // fmin v2.4s, v4.4s, v2.4s
+	WORD $0x4ea3f4a3 // fmin v3.4s, v5.4s, v3.4s
+	WORD $0x4e26f442 // fmax v2.4s, v2.4s, v6.4s
+	WORD $0x4e27f463 // fmax v3.4s, v3.4s, v7.4s
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	ADD R3, R0, R21
 	FMOVQ F2, 0(R21)
-	FMOVQ 16(R19), F2
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	FMOVQ 16(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
-	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R21)
+	FMOVQ F3, 16(R21)
 	ADD $32, R3
 
 skip4:
@@ -3760,39 +3760,39 @@ loop2:
 	// 8 at a time
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F2
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	FMOVQ 32(R20), F8
+	FMOVQ 48(R20), F9
+	VEOR V2.B16, V1.B16, V10.B16
+	VEOR V3.B16, V1.B16, V11.B16
+	VEOR V4.B16, V1.B16, V12.B16
+	VEOR V5.B16, V1.B16, V13.B16
+	WORD $0x4ee2f4c2 // fmin v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3f4e3 // fmin v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4f504 // fmin v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5f525 // fmin v5.2d, v9.2d, v5.2d
+	WORD $0x4e6af442 // fmax v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bf463 // fmax v3.2d, v3.2d, v11.2d
+	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
+	WORD $0x4e6df4a5 // fmax v5.2d, v5.2d, v13.2d
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
 	ADD R3, R0, R21
 	FMOVQ F2, 0(R21)
-	FMOVQ 16(R19), F2
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 16(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 16(R21)
-	FMOVQ 32(R19), F2
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 32(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 32(R21)
-	FMOVQ 48(R19), F2
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 48(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 48(R21)
+	FMOVQ F3, 16(R21)
+	FMOVQ F4, 32(R21)
+	FMOVQ F5, 48(R21)
 	ADD $64, R3
 	SUBS $8, R4
 	BGE loop2
@@ -3806,23 +3806,23 @@ skip1:
 	// 4 more
 	ADD R3, R2, R19
 	FMOVQ 0(R19), F2
+	FMOVQ 16(R19), F3
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
 	ADD R3, R1, R20
-	FMOVQ 0(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	FMOVQ 0(R20), F4
+	FMOVQ 16(R20), F5
+	VEOR V2.B16, V1.B16, V6.B16
+	VEOR V3.B16, V1.B16, V7.B16
+	WORD $0x4ee2f482 // fmin v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3f4a3 // fmin v3.2d, v5.2d, v3.2d
+	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
+	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
 	ADD R3, R0, R21
 	FMOVQ F2, 0(R21)
-	FMOVQ 16(R19), F2
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 16(R20), F3
-	VEOR V2.B16, V1.B16, V4.B16
-	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 16(R21)
+	FMOVQ F3, 16(R21)
 	ADD $32, R3
 
 skip4:
@@ -3873,7 +3873,6 @@ TEXT ·clampedSoftNEONF32(SB), NOSPLIT, $0-32
 	MOVD $signBitF32<>(SB), R25
 	VLD1R (R25), [V1.S4]
 	VEOR V0.B16, V1.B16, V1.B16
-	MOVD params+16(FP), R0
 	MOVD $4(R0), R25
 	VLD1R (R25), [V2.S4]
 	MOVD $8(R0), R25
@@ -3893,42 +3892,42 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F6
-	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
-	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ 16(R19), F7
+	FMOVQ 32(R19), F8
+	FMOVQ 48(R19), F9
+	WORD $0x4ea0f4ca // fmin v10.4s, v6.4s, v0.4s
+	WORD $0x4ea0f4eb // fmin v11.4s, v7.4s, v0.4s
+	WORD $0x4ea0f50c // fmin v12.4s, v8.4s, v0.4s
+	WORD $0x4ea0f52d // fmin v13.4s, v9.4s, v0.4s
+	WORD $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
+	WORD $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
 	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
+	WORD $0x6e27dc47 // fmul v7.4s, v2.4s, v7.4s
+	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
+	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
 	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
+	WORD $0x4e27f467 // fmax v7.4s, v3.4s, v7.4s
+	WORD $0x4e28f468 // fmax v8.4s, v3.4s, v8.4s
+	WORD $0x4e29f469 // fmax v9.4s, v3.4s, v9.4s
 	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
+	WORD $0x4ea7f487 // fmin v7.4s, v4.4s, v7.4s
+	WORD $0x4ea8f488 // fmin v8.4s, v4.4s, v8.4s
+	WORD $0x4ea9f489 // fmin v9.4s, v4.4s, v9.4s
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x4e25d508 // fadd v8.4s, v8.4s, v5.4s
+	WORD $0x4e25d529 // fadd v9.4s, v9.4s, v5.4s
 	ADD R2, R0, R20
 	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F6
-	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
-	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
-	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
-	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
-	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	FMOVQ F6, 16(R20)
-	FMOVQ 32(R19), F6
-	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
-	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
-	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
-	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
-	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	FMOVQ F6, 32(R20)
-	FMOVQ 48(R19), F6
-	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
-	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
-	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
-	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
-	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	FMOVQ F6, 48(R20)
+	FMOVQ F7, 16(R20)
+	FMOVQ F8, 32(R20)
+	FMOVQ F9, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -3942,24 +3941,24 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F6
-	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
-	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ 16(R19), F7
+	WORD $0x4ea0f4c8 // fmin v8.4s, v6.4s, v0.4s
+	WORD $0x4ea0f4e9 // fmin v9.4s, v7.4s, v0.4s
+	WORD $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
+	WORD $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
 	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
+	WORD $0x6e27dc47 // fmul v7.4s, v2.4s, v7.4s
 	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
+	WORD $0x4e27f467 // fmax v7.4s, v3.4s, v7.4s
 	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
+	WORD $0x4ea7f487 // fmin v7.4s, v4.4s, v7.4s
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	ADD R2, R0, R20
 	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F6
-	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
-	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
-	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
-	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
-	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	FMOVQ F6, 16(R20)
+	FMOVQ F7, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -4027,7 +4026,6 @@ TEXT ·clampedSoftNEONF64(SB), NOSPLIT, $0-32
 	MOVD $signBitF64<>(SB), R25
 	VLD1R (R25), [V1.D2]
 	VEOR V0.B16, V1.B16, V1.B16
-	MOVD params+16(FP), R0
 	MOVD $8(R0), R25
 	VLD1R (R25), [V2.D2]
 	MOVD $16(R0), R25
@@ -4047,42 +4045,42 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	FMOVQ 16(R19), F7
+	FMOVQ 32(R19), F8
+	FMOVQ 48(R19), F9
+	WORD $0x4ee0f4ca // fmin v10.2d, v6.2d, v0.2d
+	WORD $0x4ee0f4eb // fmin v11.2d, v7.2d, v0.2d
+	WORD $0x4ee0f50c // fmin v12.2d, v8.2d, v0.2d
+	WORD $0x4ee0f52d // fmin v13.2d, v9.2d, v0.2d
+	WORD $0x4e61f54a // fmax v10.2d, v10.2d, v1.2d
+	WORD $0x4e61f56b // fmax v11.2d, v11.2d, v1.2d
+	WORD $0x4e61f58c // fmax v12.2d, v12.2d, v1.2d
+	WORD $0x4e61f5ad // fmax v13.2d, v13.2d, v1.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
+	WORD $0x4e68f468 // fmax v8.2d, v3.2d, v8.2d
+	WORD $0x4e69f469 // fmax v9.2d, v3.2d, v9.2d
 	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
+	WORD $0x4ee7f487 // fmin v7.2d, v4.2d, v7.2d
+	WORD $0x4ee8f488 // fmin v8.2d, v4.2d, v8.2d
+	WORD $0x4ee9f489 // fmin v9.2d, v4.2d, v9.2d
 	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
+	WORD $0x4e65d4e7 // fadd v7.2d, v7.2d, v5.2d
+	WORD $0x4e65d508 // fadd v8.2d, v8.2d, v5.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
 	ADD R2, R0, R20
 	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
-	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
-	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
-	FMOVQ F6, 16(R20)
-	FMOVQ 32(R19), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
-	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
-	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
-	FMOVQ F6, 32(R20)
-	FMOVQ 48(R19), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
-	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
-	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
-	FMOVQ F6, 48(R20)
+	FMOVQ F7, 16(R20)
+	FMOVQ F8, 32(R20)
+	FMOVQ F9, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -4096,24 +4094,24 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	FMOVQ 16(R19), F7
+	WORD $0x4ee0f4c8 // fmin v8.2d, v6.2d, v0.2d
+	WORD $0x4ee0f4e9 // fmin v9.2d, v7.2d, v0.2d
+	WORD $0x4e61f508 // fmax v8.2d, v8.2d, v1.2d
+	WORD $0x4e61f529 // fmax v9.2d, v9.2d, v1.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
+	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
 	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
+	WORD $0x4ee7f487 // fmin v7.2d, v4.2d, v7.2d
 	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
+	WORD $0x4e65d4e7 // fadd v7.2d, v7.2d, v5.2d
 	ADD R2, R0, R20
 	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F6
-	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
-	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
-	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
-	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
-	FMOVQ F6, 16(R20)
+	FMOVQ F7, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -4159,10 +4157,10 @@ done3:
 // func logSumNEONF32(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Pointer, n int)
 TEXT ·logSumNEONF32(SB), NOSPLIT, $0-32
 	// dst = the log-sum prox of x
+	MOVD params+16(FP), R0
 	MOVD $signBitF32<>(SB), R25
 	VLD1R (R25), [V0.S4]
 	VMOVI $0, V1.B16
-	MOVD params+16(FP), R0
 	VLD1R (R0), [V2.S4]
 	MOVD $4(R0), R25
 	VLD1R (R25), [V3.S4]
@@ -4178,12 +4176,73 @@ TEXT ·logSumNEONF32(SB), NOSPLIT, $0-32
 	MOVD x+8(FP), R1
 	MOVD $0, R2
 	MOVD n+24(FP), R3
-	CMP $4, R3
+	CMP $8, R3
 	BLT skip1
-	SUB $4, R3
+	SUB $8, R3
 
 loop2:
-	// 4 at a time
+	// 8 at a time
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	WORD $0x4e601d0a // bic v10.16b, v8.16b, v0.16b
+	WORD $0x4e601d2b // bic v11.16b, v9.16b, v0.16b
+	VMOV V6.B16, V12.B16
+	VMOV V6.B16, V13.B16
+	VFMLS V4.S4, V10.S4, V12.S4
+	VFMLS V4.S4, V11.S4, V13.S4
+	VMOV V7.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V5.S4, V10.S4, V14.S4
+	VFMLS V5.S4, V11.S4, V15.S4
+	WORD $0x6e2cdd90 // fmul v16.4s, v12.4s, v12.4s
+	WORD $0x6e2dddb1 // fmul v17.4s, v13.4s, v13.4s
+	VFMLS V3.S4, V14.S4, V16.S4
+	VFMLS V3.S4, V15.S4, V17.S4
+	WORD $0x4e601d92 // bic v18.16b, v12.16b, v0.16b
+	WORD $0x4e601db3 // bic v19.16b, v13.16b, v0.16b
+	WORD $0x4e30f430 // fmax v16.4s, v1.4s, v16.4s
+	WORD $0x4e31f431 // fmax v17.4s, v1.4s, v17.4s
+	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
+	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
+	WORD $0x4e30d650 // fadd v16.4s, v18.4s, v16.4s
+	WORD $0x4e31d671 // fadd v17.4s, v19.4s, v17.4s
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
+	WORD $0x4e601def // bic v15.16b, v15.16b, v0.16b
+	WORD $0x6e2ce432 // fcmge v18.4s, v1.4s, v12.4s
+	VBSL V14.B16, V16.B16, V18.B16
+	WORD $0x6e2de42e // fcmge v14.4s, v1.4s, v13.4s
+	VBSL V15.B16, V17.B16, V14.B16
+	WORD $0x6e2ce42f // fcmge v15.4s, v1.4s, v12.4s
+	VBSL V16.B16, V3.B16, V15.B16
+	WORD $0x6e2de42c // fcmge v12.4s, v1.4s, v13.4s
+	VBSL V17.B16, V3.B16, V12.B16
+	WORD $0x6e2ffe4d // fdiv v13.4s, v18.4s, v15.4s
+	WORD $0x6e2cfdcc // fdiv v12.4s, v14.4s, v12.4s
+	VAND V8.B16, V0.B16, V8.B16
+	VAND V9.B16, V0.B16, V9.B16
+	WORD $0x4eaaf5ad // fmin v13.4s, v13.4s, v10.4s
+	WORD $0x4eabf58c // fmin v12.4s, v12.4s, v11.4s
+	VEOR V13.B16, V8.B16, V8.B16
+	VEOR V12.B16, V9.B16, V9.B16
+	WORD $0x6e2ae44c // fcmge v12.4s, v2.4s, v10.4s
+	WORD $0x4e6c1d0c // bic v12.16b, v8.16b, v12.16b
+	WORD $0x6e2be448 // fcmge v8.4s, v2.4s, v11.4s
+	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
+	ADD R2, R0, R20
+	FMOVQ F12, 0(R20)
+	FMOVQ F8, 16(R20)
+	ADD $32, R2
+	SUBS $8, R3
+	BGE loop2
+	ADD $8, R3
+
+skip1:
+	CMP $0, R3
+	BEQ done3
+	TST $4, R3
+	BEQ skip4
+	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
@@ -4211,15 +4270,12 @@ loop2:
 	ADD R2, R0, R20
 	FMOVQ F10, 0(R20)
 	ADD $16, R2
-	SUBS $4, R3
-	BGE loop2
-	ADD $4, R3
 
-skip1:
+skip4:
 	TST $3, R3
 	BEQ done3
 	TST $2, R3
-	BEQ skip4
+	BEQ skip5
 	// 2 more
 	ADD R2, R1, R19
 	FMOVD 0(R19), F8
@@ -4249,9 +4305,9 @@ skip1:
 	FMOVD F10, 0(R20)
 	ADD $8, R2
 
-skip4:
+skip5:
 	TST $1, R3
-	BEQ skip5
+	BEQ skip6
 	// 1 more
 	ADD R2, R1, R19
 	FMOVS 0(R19), F8
@@ -4278,7 +4334,7 @@ skip4:
 	ADD R2, R0, R20
 	FMOVS F1, 0(R20)
 
-skip5:
+skip6:
 
 done3:
 	RET
@@ -4286,10 +4342,10 @@ done3:
 // func logSumNEONF64(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Pointer, n int)
 TEXT ·logSumNEONF64(SB), NOSPLIT, $0-32
 	// dst = the log-sum prox of x
+	MOVD params+16(FP), R0
 	MOVD $signBitF64<>(SB), R25
 	VLD1R (R25), [V0.D2]
 	VMOVI $0, V1.B16
-	MOVD params+16(FP), R0
 	VLD1R (R0), [V2.D2]
 	MOVD $8(R0), R25
 	VLD1R (R25), [V3.D2]
@@ -4305,12 +4361,73 @@ TEXT ·logSumNEONF64(SB), NOSPLIT, $0-32
 	MOVD x+8(FP), R1
 	MOVD $0, R2
 	MOVD n+24(FP), R3
-	CMP $2, R3
+	CMP $4, R3
 	BLT skip1
-	SUB $2, R3
+	SUB $4, R3
 
 loop2:
-	// 2 at a time
+	// 4 at a time
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	WORD $0x4e601d0a // bic v10.16b, v8.16b, v0.16b
+	WORD $0x4e601d2b // bic v11.16b, v9.16b, v0.16b
+	VMOV V6.B16, V12.B16
+	VMOV V6.B16, V13.B16
+	VFMLS V4.D2, V10.D2, V12.D2
+	VFMLS V4.D2, V11.D2, V13.D2
+	VMOV V7.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V5.D2, V10.D2, V14.D2
+	VFMLS V5.D2, V11.D2, V15.D2
+	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
+	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
+	VFMLS V3.D2, V14.D2, V16.D2
+	VFMLS V3.D2, V15.D2, V17.D2
+	WORD $0x4e601d92 // bic v18.16b, v12.16b, v0.16b
+	WORD $0x4e601db3 // bic v19.16b, v13.16b, v0.16b
+	WORD $0x4e70f430 // fmax v16.2d, v1.2d, v16.2d
+	WORD $0x4e71f431 // fmax v17.2d, v1.2d, v17.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x4e70d650 // fadd v16.2d, v18.2d, v16.2d
+	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
+	WORD $0x4e601def // bic v15.16b, v15.16b, v0.16b
+	WORD $0x6e6ce432 // fcmge v18.2d, v1.2d, v12.2d
+	VBSL V14.B16, V16.B16, V18.B16
+	WORD $0x6e6de42e // fcmge v14.2d, v1.2d, v13.2d
+	VBSL V15.B16, V17.B16, V14.B16
+	WORD $0x6e6ce42f // fcmge v15.2d, v1.2d, v12.2d
+	VBSL V16.B16, V3.B16, V15.B16
+	WORD $0x6e6de42c // fcmge v12.2d, v1.2d, v13.2d
+	VBSL V17.B16, V3.B16, V12.B16
+	WORD $0x6e6ffe4d // fdiv v13.2d, v18.2d, v15.2d
+	WORD $0x6e6cfdcc // fdiv v12.2d, v14.2d, v12.2d
+	VAND V8.B16, V0.B16, V8.B16
+	VAND V9.B16, V0.B16, V9.B16
+	WORD $0x4eeaf5ad // fmin v13.2d, v13.2d, v10.2d
+	WORD $0x4eebf58c // fmin v12.2d, v12.2d, v11.2d
+	VEOR V13.B16, V8.B16, V8.B16
+	VEOR V12.B16, V9.B16, V9.B16
+	WORD $0x6e6ae44c // fcmge v12.2d, v2.2d, v10.2d
+	WORD $0x4e6c1d0c // bic v12.16b, v8.16b, v12.16b
+	WORD $0x6e6be448 // fcmge v8.2d, v2.2d, v11.2d
+	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
+	ADD R2, R0, R20
+	FMOVQ F12, 0(R20)
+	FMOVQ F8, 16(R20)
+	ADD $32, R2
+	SUBS $4, R3
+	BGE loop2
+	ADD $4, R3
+
+skip1:
+	CMP $0, R3
+	BEQ done3
+	TST $2, R3
+	BEQ skip4
+	// 2 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
@@ -4338,15 +4455,12 @@ loop2:
 	ADD R2, R0, R20
 	FMOVQ F10, 0(R20)
 	ADD $16, R2
-	SUBS $2, R3
-	BGE loop2
-	ADD $2, R3
 
-skip1:
+skip4:
 	TST $1, R3
 	BEQ done3
 	TST $1, R3
-	BEQ skip4
+	BEQ skip5
 	// 1 more
 	ADD R2, R1, R19
 	FMOVD 0(R19), F8
@@ -4373,7 +4487,7 @@ skip1:
 	ADD R2, R0, R20
 	FMOVD F1, 0(R20)
 
-skip4:
+skip5:
 
 done3:
 	RET
@@ -4397,25 +4511,25 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	WORD $0x4e611c46 // bic v6.16b, v2.16b, v1.16b
+	WORD $0x4e611c67 // bic v7.16b, v3.16b, v1.16b
+	WORD $0x4e611c88 // bic v8.16b, v4.16b, v1.16b
+	WORD $0x4e611ca9 // bic v9.16b, v5.16b, v1.16b
+	WORD $0x6e26e40a // fcmge v10.4s, v0.4s, v6.4s
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	WORD $0x6e27e402 // fcmge v2.4s, v0.4s, v7.4s
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
+	WORD $0x6e28e403 // fcmge v3.4s, v0.4s, v8.4s
+	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
+	WORD $0x6e29e404 // fcmge v4.4s, v0.4s, v9.4s
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	ADD R2, R0, R20
-	FMOVQ F4, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	FMOVQ F4, 16(R20)
-	FMOVQ 32(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	FMOVQ F4, 32(R20)
-	FMOVQ 48(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
+	FMOVQ F10, 0(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
@@ -4430,16 +4544,16 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
+	FMOVQ 16(R19), F3
+	WORD $0x4e611c44 // bic v4.16b, v2.16b, v1.16b
+	WORD $0x4e611c65 // bic v5.16b, v3.16b, v1.16b
+	WORD $0x6e24e406 // fcmge v6.4s, v0.4s, v4.4s
+	WORD $0x4e661c46 // bic v6.16b, v2.16b, v6.16b
+	WORD $0x6e25e402 // fcmge v2.4s, v0.4s, v5.4s
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
 	ADD R2, R0, R20
-	FMOVQ F4, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	FMOVQ F4, 16(R20)
+	FMOVQ F6, 0(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -4506,25 +4620,25 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
+	FMOVQ 16(R19), F3
+	FMOVQ 32(R19), F4
+	FMOVQ 48(R19), F5
+	WORD $0x4e611c46 // bic v6.16b, v2.16b, v1.16b
+	WORD $0x4e611c67 // bic v7.16b, v3.16b, v1.16b
+	WORD $0x4e611c88 // bic v8.16b, v4.16b, v1.16b
+	WORD $0x4e611ca9 // bic v9.16b, v5.16b, v1.16b
+	WORD $0x6e66e40a // fcmge v10.2d, v0.2d, v6.2d
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	WORD $0x6e67e402 // fcmge v2.2d, v0.2d, v7.2d
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
+	WORD $0x6e68e403 // fcmge v3.2d, v0.2d, v8.2d
+	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
+	WORD $0x6e69e404 // fcmge v4.2d, v0.2d, v9.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	ADD R2, R0, R20
-	FMOVQ F4, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	FMOVQ F4, 16(R20)
-	FMOVQ 32(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	FMOVQ F4, 32(R20)
-	FMOVQ 48(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
+	FMOVQ F10, 0(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
@@ -4539,16 +4653,16 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
+	FMOVQ 16(R19), F3
+	WORD $0x4e611c44 // bic v4.16b, v2.16b, v1.16b
+	WORD $0x4e611c65 // bic v5.16b, v3.16b, v1.16b
+	WORD $0x6e64e406 // fcmge v6.2d, v0.2d, v4.2d
+	WORD $0x4e661c46 // bic v6.16b, v2.16b, v6.16b
+	WORD $0x6e65e402 // fcmge v2.2d, v0.2d, v5.2d
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
 	ADD R2, R0, R20
-	FMOVQ F4, 0(R20)
-	FMOVQ 16(R19), F2
-	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
-	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
-	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	FMOVQ F4, 16(R20)
+	FMOVQ F6, 0(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -4614,24 +4728,24 @@ loop6:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F4
-	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
-	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
-	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	FMOVQ 16(R19), F5
+	WORD $0x4e601c86 // bic v6.16b, v4.16b, v0.16b
+	WORD $0x4e601ca7 // bic v7.16b, v5.16b, v0.16b
+	WORD $0x4ea3d4c8 // fsub v8.4s, v6.4s, v3.4s
+	WORD $0x4ea3d4e9 // fsub v9.4s, v7.4s, v3.4s
+	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
+	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
 	VAND V4.B16, V0.B16, V4.B16
-	VEOR V6.B16, V4.B16, V4.B16
-	WORD $0x6e25e426 // fcmge v6.4s, v1.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	VAND V5.B16, V0.B16, V5.B16
+	VEOR V8.B16, V4.B16, V4.B16
+	VEOR V9.B16, V5.B16, V5.B16
+	WORD $0x6e26e428 // fcmge v8.4s, v1.4s, v6.4s
+	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
+	WORD $0x6e27e424 // fcmge v4.4s, v1.4s, v7.4s
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	ADD R2, R0, R20
-	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F4
-	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
-	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
-	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	VAND V4.B16, V0.B16, V4.B16
-	VEOR V6.B16, V4.B16, V4.B16
-	WORD $0x6e25e426 // fcmge v6.4s, v1.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 16(R20)
+	FMOVQ F8, 0(R20)
+	FMOVQ F4, 16(R20)
 	ADD $32, R2
 	SUBS $8, R3
 	BGE loop6
@@ -4730,40 +4844,40 @@ loop12:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F10
-	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
-	WORD $0x4ea3d56c // fsub v12.4s, v11.4s, v3.4s
-	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
-	WORD $0x4ea6d56d // fsub v13.4s, v11.4s, v6.4s
-	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
-	WORD $0x6e2be48e // fcmge v14.4s, v4.4s, v11.4s
-	VBSL V13.B16, V12.B16, V14.B16
-	WORD $0x4ea9d56c // fsub v12.4s, v11.4s, v9.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e2be4ed // fcmge v13.4s, v7.4s, v11.4s
-	VBSL V12.B16, V14.B16, V13.B16
+	FMOVQ 16(R19), F11
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e601d6d // bic v13.16b, v11.16b, v0.16b
+	WORD $0x4ea3d58e // fsub v14.4s, v12.4s, v3.4s
+	WORD $0x4ea3d5af // fsub v15.4s, v13.4s, v3.4s
+	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x4ea6d590 // fsub v16.4s, v12.4s, v6.4s
+	WORD $0x4ea6d5b1 // fsub v17.4s, v13.4s, v6.4s
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
+	WORD $0x6e2ce492 // fcmge v18.4s, v4.4s, v12.4s
+	VBSL V16.B16, V14.B16, V18.B16
+	WORD $0x6e2de48e // fcmge v14.4s, v4.4s, v13.4s
+	VBSL V17.B16, V15.B16, V14.B16
+	WORD $0x4ea9d58f // fsub v15.4s, v12.4s, v9.4s
+	WORD $0x4ea9d5b0 // fsub v16.4s, v13.4s, v9.4s
+	WORD $0x6e28ddef // fmul v15.4s, v15.4s, v8.4s
+	WORD $0x6e28de10 // fmul v16.4s, v16.4s, v8.4s
+	WORD $0x6e2ce4f1 // fcmge v17.4s, v7.4s, v12.4s
+	VBSL V15.B16, V18.B16, V17.B16
+	WORD $0x6e2de4ef // fcmge v15.4s, v7.4s, v13.4s
+	VBSL V16.B16, V14.B16, V15.B16
 	VAND V10.B16, V0.B16, V10.B16
-	VEOR V13.B16, V10.B16, V10.B16
-	WORD $0x6e2be42c // fcmge v12.4s, v1.4s, v11.4s
-	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
+	VAND V11.B16, V0.B16, V11.B16
+	VEOR V17.B16, V10.B16, V10.B16
+	VEOR V15.B16, V11.B16, V11.B16
+	WORD $0x6e2ce42e // fcmge v14.4s, v1.4s, v12.4s
+	WORD $0x4e6e1d4e // bic v14.16b, v10.16b, v14.16b
+	WORD $0x6e2de42a // fcmge v10.4s, v1.4s, v13.4s
+	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
 	ADD R2, R0, R20
-	FMOVQ F12, 0(R20)
-	FMOVQ 16(R19), F10
-	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
-	WORD $0x4ea3d56c // fsub v12.4s, v11.4s, v3.4s
-	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
-	WORD $0x4ea6d56d // fsub v13.4s, v11.4s, v6.4s
-	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
-	WORD $0x6e2be48e // fcmge v14.4s, v4.4s, v11.4s
-	VBSL V13.B16, V12.B16, V14.B16
-	WORD $0x4ea9d56c // fsub v12.4s, v11.4s, v9.4s
-	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	WORD $0x6e2be4ed // fcmge v13.4s, v7.4s, v11.4s
-	VBSL V12.B16, V14.B16, V13.B16
-	VAND V10.B16, V0.B16, V10.B16
-	VEOR V13.B16, V10.B16, V10.B16
-	WORD $0x6e2be42c // fcmge v12.4s, v1.4s, v11.4s
-	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
-	FMOVQ F12, 16(R20)
+	FMOVQ F14, 0(R20)
+	FMOVQ F10, 16(R20)
 	ADD $32, R2
 	SUBS $8, R3
 	BGE loop12
@@ -4880,32 +4994,32 @@ loop18:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F7
-	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
-	WORD $0x4ea3d509 // fsub v9.4s, v8.4s, v3.4s
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	WORD $0x4ea6d50a // fsub v10.4s, v8.4s, v6.4s
-	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
-	WORD $0x6e28e48b // fcmge v11.4s, v4.4s, v8.4s
-	VBSL V10.B16, V9.B16, V11.B16
+	FMOVQ 16(R19), F8
+	WORD $0x4e601ce9 // bic v9.16b, v7.16b, v0.16b
+	WORD $0x4e601d0a // bic v10.16b, v8.16b, v0.16b
+	WORD $0x4ea3d52b // fsub v11.4s, v9.4s, v3.4s
+	WORD $0x4ea3d54c // fsub v12.4s, v10.4s, v3.4s
+	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
+	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
+	WORD $0x4ea6d52d // fsub v13.4s, v9.4s, v6.4s
+	WORD $0x4ea6d54e // fsub v14.4s, v10.4s, v6.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
+	WORD $0x6e29e48f // fcmge v15.4s, v4.4s, v9.4s
+	VBSL V13.B16, V11.B16, V15.B16
+	WORD $0x6e2ae48b // fcmge v11.4s, v4.4s, v10.4s
+	VBSL V14.B16, V12.B16, V11.B16
 	VAND V7.B16, V0.B16, V7.B16
-	VEOR V11.B16, V7.B16, V7.B16
-	WORD $0x6e28e429 // fcmge v9.4s, v1.4s, v8.4s
-	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
+	VAND V8.B16, V0.B16, V8.B16
+	VEOR V15.B16, V7.B16, V7.B16
+	VEOR V11.B16, V8.B16, V8.B16
+	WORD $0x6e29e42b // fcmge v11.4s, v1.4s, v9.4s
+	WORD $0x4e6b1ceb // bic v11.16b, v7.16b, v11.16b
+	WORD $0x6e2ae427 // fcmge v7.4s, v1.4s, v10.4s
+	WORD $0x4e671d07 // bic v7.16b, v8.16b, v7.16b
 	ADD R2, R0, R20
-	FMOVQ F9, 0(R20)
-	FMOVQ 16(R19), F7
-	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
-	WORD $0x4ea3d509 // fsub v9.4s, v8.4s, v3.4s
-	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
-	WORD $0x4ea6d50a // fsub v10.4s, v8.4s, v6.4s
-	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
-	WORD $0x6e28e48b // fcmge v11.4s, v4.4s, v8.4s
-	VBSL V10.B16, V9.B16, V11.B16
-	VAND V7.B16, V0.B16, V7.B16
-	VEOR V11.B16, V7.B16, V7.B16
-	WORD $0x6e28e429 // fcmge v9.4s, v1.4s, v8.4s
-	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
-	FMOVQ F9, 16(R20)
+	FMOVQ F11, 0(R20)
+	FMOVQ F7, 16(R20)
 	ADD $32, R2
 	SUBS $8, R3
 	BGE loop18
@@ -5015,24 +5129,24 @@ loop6:
 	// 4 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F4
-	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
-	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
-	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	FMOVQ 16(R19), F5
+	WORD $0x4e601c86 // bic v6.16b, v4.16b, v0.16b
+	WORD $0x4e601ca7 // bic v7.16b, v5.16b, v0.16b
+	WORD $0x4ee3d4c8 // fsub v8.2d, v6.2d, v3.2d
+	WORD $0x4ee3d4e9 // fsub v9.2d, v7.2d, v3.2d
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
 	VAND V4.B16, V0.B16, V4.B16
-	VEOR V6.B16, V4.B16, V4.B16
-	WORD $0x6e65e426 // fcmge v6.2d, v1.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	VAND V5.B16, V0.B16, V5.B16
+	VEOR V8.B16, V4.B16, V4.B16
+	VEOR V9.B16, V5.B16, V5.B16
+	WORD $0x6e66e428 // fcmge v8.2d, v1.2d, v6.2d
+	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
+	WORD $0x6e67e424 // fcmge v4.2d, v1.2d, v7.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	ADD R2, R0, R20
-	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F4
-	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
-	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
-	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
-	VAND V4.B16, V0.B16, V4.B16
-	VEOR V6.B16, V4.B16, V4.B16
-	WORD $0x6e65e426 // fcmge v6.2d, v1.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 16(R20)
+	FMOVQ F8, 0(R20)
+	FMOVQ F4, 16(R20)
 	ADD $32, R2
 	SUBS $4, R3
 	BGE loop6
@@ -5114,40 +5228,40 @@ loop11:
 	// 4 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F10
-	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
-	WORD $0x4ee3d56c // fsub v12.2d, v11.2d, v3.2d
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	WORD $0x4ee6d56d // fsub v13.2d, v11.2d, v6.2d
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6e6be48e // fcmge v14.2d, v4.2d, v11.2d
-	VBSL V13.B16, V12.B16, V14.B16
-	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6e6be4ed // fcmge v13.2d, v7.2d, v11.2d
-	VBSL V12.B16, V14.B16, V13.B16
+	FMOVQ 16(R19), F11
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e601d6d // bic v13.16b, v11.16b, v0.16b
+	WORD $0x4ee3d58e // fsub v14.2d, v12.2d, v3.2d
+	WORD $0x4ee3d5af // fsub v15.2d, v13.2d, v3.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	WORD $0x4ee6d590 // fsub v16.2d, v12.2d, v6.2d
+	WORD $0x4ee6d5b1 // fsub v17.2d, v13.2d, v6.2d
+	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	WORD $0x6e6ce492 // fcmge v18.2d, v4.2d, v12.2d
+	VBSL V16.B16, V14.B16, V18.B16
+	WORD $0x6e6de48e // fcmge v14.2d, v4.2d, v13.2d
+	VBSL V17.B16, V15.B16, V14.B16
+	WORD $0x4ee9d58f // fsub v15.2d, v12.2d, v9.2d
+	WORD $0x4ee9d5b0 // fsub v16.2d, v13.2d, v9.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x6e6ce4f1 // fcmge v17.2d, v7.2d, v12.2d
+	VBSL V15.B16, V18.B16, V17.B16
+	WORD $0x6e6de4ef // fcmge v15.2d, v7.2d, v13.2d
+	VBSL V16.B16, V14.B16, V15.B16
 	VAND V10.B16, V0.B16, V10.B16
-	VEOR V13.B16, V10.B16, V10.B16
-	WORD $0x6e6be42c // fcmge v12.2d, v1.2d, v11.2d
-	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
+	VAND V11.B16, V0.B16, V11.B16
+	VEOR V17.B16, V10.B16, V10.B16
+	VEOR V15.B16, V11.B16, V11.B16
+	WORD $0x6e6ce42e // fcmge v14.2d, v1.2d, v12.2d
+	WORD $0x4e6e1d4e // bic v14.16b, v10.16b, v14.16b
+	WORD $0x6e6de42a // fcmge v10.2d, v1.2d, v13.2d
+	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
 	ADD R2, R0, R20
-	FMOVQ F12, 0(R20)
-	FMOVQ 16(R19), F10
-	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
-	WORD $0x4ee3d56c // fsub v12.2d, v11.2d, v3.2d
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	WORD $0x4ee6d56d // fsub v13.2d, v11.2d, v6.2d
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6e6be48e // fcmge v14.2d, v4.2d, v11.2d
-	VBSL V13.B16, V12.B16, V14.B16
-	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6e6be4ed // fcmge v13.2d, v7.2d, v11.2d
-	VBSL V12.B16, V14.B16, V13.B16
-	VAND V10.B16, V0.B16, V10.B16
-	VEOR V13.B16, V10.B16, V10.B16
-	WORD $0x6e6be42c // fcmge v12.2d, v1.2d, v11.2d
-	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
-	FMOVQ F12, 16(R20)
+	FMOVQ F14, 0(R20)
+	FMOVQ F10, 16(R20)
 	ADD $32, R2
 	SUBS $4, R3
 	BGE loop11
@@ -5239,32 +5353,32 @@ loop16:
 	// 4 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F7
-	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
-	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
-	WORD $0x4ee6d50a // fsub v10.2d, v8.2d, v6.2d
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	WORD $0x6e68e48b // fcmge v11.2d, v4.2d, v8.2d
-	VBSL V10.B16, V9.B16, V11.B16
+	FMOVQ 16(R19), F8
+	WORD $0x4e601ce9 // bic v9.16b, v7.16b, v0.16b
+	WORD $0x4e601d0a // bic v10.16b, v8.16b, v0.16b
+	WORD $0x4ee3d52b // fsub v11.2d, v9.2d, v3.2d
+	WORD $0x4ee3d54c // fsub v12.2d, v10.2d, v3.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	WORD $0x4ee6d52d // fsub v13.2d, v9.2d, v6.2d
+	WORD $0x4ee6d54e // fsub v14.2d, v10.2d, v6.2d
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
+	WORD $0x6e69e48f // fcmge v15.2d, v4.2d, v9.2d
+	VBSL V13.B16, V11.B16, V15.B16
+	WORD $0x6e6ae48b // fcmge v11.2d, v4.2d, v10.2d
+	VBSL V14.B16, V12.B16, V11.B16
 	VAND V7.B16, V0.B16, V7.B16
-	VEOR V11.B16, V7.B16, V7.B16
-	WORD $0x6e68e429 // fcmge v9.2d, v1.2d, v8.2d
-	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
+	VAND V8.B16, V0.B16, V8.B16
+	VEOR V15.B16, V7.B16, V7.B16
+	VEOR V11.B16, V8.B16, V8.B16
+	WORD $0x6e69e42b // fcmge v11.2d, v1.2d, v9.2d
+	WORD $0x4e6b1ceb // bic v11.16b, v7.16b, v11.16b
+	WORD $0x6e6ae427 // fcmge v7.2d, v1.2d, v10.2d
+	WORD $0x4e671d07 // bic v7.16b, v8.16b, v7.16b
 	ADD R2, R0, R20
-	FMOVQ F9, 0(R20)
-	FMOVQ 16(R19), F7
-	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
-	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
-	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
-	WORD $0x4ee6d50a // fsub v10.2d, v8.2d, v6.2d
-	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	WORD $0x6e68e48b // fcmge v11.2d, v4.2d, v8.2d
-	VBSL V10.B16, V9.B16, V11.B16
-	VAND V7.B16, V0.B16, V7.B16
-	VEOR V11.B16, V7.B16, V7.B16
-	WORD $0x6e68e429 // fcmge v9.2d, v1.2d, v8.2d
-	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
-	FMOVQ F9, 16(R20)
+	FMOVQ F11, 0(R20)
+	FMOVQ F7, 16(R20)
 	ADD $32, R2
 	SUBS $4, R3
 	BGE loop16
@@ -5349,37 +5463,37 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	FMOVQ 32(R19), F12
+	FMOVQ 48(R19), F13
 	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
+	WORD $0x4ea0d58c // fsub v12.4s, v12.4s, v0.4s
+	WORD $0x4ea0d5ad // fsub v13.4s, v13.4s, v0.4s
 	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e23f54b // fmax v11.4s, v10.4s, v3.4s
-	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
-	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
+	WORD $0x4ea1d5ad // fsub v13.4s, v13.4s, v1.4s
+	WORD $0x4e23f54e // fmax v14.4s, v10.4s, v3.4s
+	WORD $0x4e23f56f // fmax v15.4s, v11.4s, v3.4s
+	WORD $0x4e23f590 // fmax v16.4s, v12.4s, v3.4s
+	WORD $0x4e23f5b1 // fmax v17.4s, v13.4s, v3.4s
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	WORD $0x6e2ae46e // fcmge v14.4s, v3.4s, v10.4s
+	WORD $0x4e6e1c4e // bic v14.16b, v2.16b, v14.16b
+	WORD $0x6e2be46a // fcmge v10.4s, v3.4s, v11.4s
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	WORD $0x6e2ce46b // fcmge v11.4s, v3.4s, v12.4s
 	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	FMOVQ 16(R19), F10
-	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
-	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e23f54b // fmax v11.4s, v10.4s, v3.4s
-	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
-	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	FMOVQ 32(R19), F10
-	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
-	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e23f54b // fmax v11.4s, v10.4s, v3.4s
-	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
-	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
+	WORD $0x6e2de46c // fcmge v12.4s, v3.4s, v13.4s
+	WORD $0x4e6c1c4c // bic v12.16b, v2.16b, v12.16b
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVQ 48(R19), F10
-	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
-	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e23f54b // fmax v11.4s, v10.4s, v3.4s
-	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
 	ADD $64, R1
 	SUBS $16, R2
 	BGE loop2
@@ -5393,21 +5507,21 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
 	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
 	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e23f54b // fmax v11.4s, v10.4s, v3.4s
-	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
-	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	FMOVQ 16(R19), F10
-	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
-	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
-	WORD $0x4e23f54b // fmax v11.4s, v10.4s, v3.4s
-	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
-	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x4e23f54c // fmax v12.4s, v10.4s, v3.4s
+	WORD $0x4e23f56d // fmax v13.4s, v11.4s, v3.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x6e2ae46c // fcmge v12.4s, v3.4s, v10.4s
+	WORD $0x4e6c1c4c // bic v12.16b, v2.16b, v12.16b
+	WORD $0x6e2be46a // fcmge v10.4s, v3.4s, v11.4s
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	ADD $32, R1
 
 skip4:
@@ -5504,37 +5618,37 @@ loop2:
 	// 8 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	FMOVQ 32(R19), F12
+	FMOVQ 48(R19), F13
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
 	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
-	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
+	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e63f54e // fmax v14.2d, v10.2d, v3.2d
+	WORD $0x4e63f56f // fmax v15.2d, v11.2d, v3.2d
+	WORD $0x4e63f590 // fmax v16.2d, v12.2d, v3.2d
+	WORD $0x4e63f5b1 // fmax v17.2d, v13.2d, v3.2d
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	WORD $0x6e6ae46e // fcmge v14.2d, v3.2d, v10.2d
+	WORD $0x4e6e1c4e // bic v14.16b, v2.16b, v14.16b
+	WORD $0x6e6be46a // fcmge v10.2d, v3.2d, v11.2d
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	WORD $0x6e6ce46b // fcmge v11.2d, v3.2d, v12.2d
 	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R19), F10
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
-	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
-	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
-	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 32(R19), F10
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
-	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
+	WORD $0x6e6de46c // fcmge v12.2d, v3.2d, v13.2d
+	WORD $0x4e6c1c4c // bic v12.16b, v2.16b, v12.16b
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
 	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 48(R19), F10
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
-	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	ADD $64, R1
 	SUBS $8, R2
 	BGE loop2
@@ -5548,21 +5662,21 @@ skip1:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
 	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
-	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R19), F10
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
-	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
-	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
-	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
-	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
+	WORD $0x4e63f54c // fmax v12.2d, v10.2d, v3.2d
+	WORD $0x4e63f56d // fmax v13.2d, v11.2d, v3.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x6e6ae46c // fcmge v12.2d, v3.2d, v10.2d
+	WORD $0x4e6c1c4c // bic v12.16b, v2.16b, v12.16b
+	WORD $0x6e6be46a // fcmge v10.2d, v3.2d, v11.2d
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
 	ADD $32, R1
 
 skip4:
@@ -5641,41 +5755,41 @@ loop2:
 	// 16 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	FMOVQ 32(R19), F13
+	FMOVQ 48(R19), F14
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
 	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
+	WORD $0x4ea1d5ad // fsub v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1d5ce // fsub v14.4s, v14.4s, v1.4s
 	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x4e24f56c // fmax v12.4s, v11.4s, v4.4s
-	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
-	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
+	WORD $0x4ea2d58c // fsub v12.4s, v12.4s, v2.4s
+	WORD $0x4ea2d5ad // fsub v13.4s, v13.4s, v2.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x4e24f56f // fmax v15.4s, v11.4s, v4.4s
+	WORD $0x4e24f590 // fmax v16.4s, v12.4s, v4.4s
+	WORD $0x4e24f5b1 // fmax v17.4s, v13.4s, v4.4s
+	WORD $0x4e24f5d2 // fmax v18.4s, v14.4s, v4.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
+	WORD $0x6e2be48f // fcmge v15.4s, v4.4s, v11.4s
+	WORD $0x4e6f1c6f // bic v15.16b, v3.16b, v15.16b
+	WORD $0x6e2ce48b // fcmge v11.4s, v4.4s, v12.4s
+	WORD $0x4e6b1c6b // bic v11.16b, v3.16b, v11.16b
+	WORD $0x6e2de48c // fcmge v12.4s, v4.4s, v13.4s
 	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	FMOVQ 16(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
-	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x4e24f56c // fmax v12.4s, v11.4s, v4.4s
-	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
-	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	FMOVQ 32(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
-	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x4e24f56c // fmax v12.4s, v11.4s, v4.4s
-	WORD $0x4e2cd4e7 // fadd v7.4s, v7.4s, v12.4s
-	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
+	WORD $0x6e2ee48d // fcmge v13.4s, v4.4s, v14.4s
+	WORD $0x4e6d1c6d // bic v13.16b, v3.16b, v13.16b
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	FMOVQ 48(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
-	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x4e24f56c // fmax v12.4s, v11.4s, v4.4s
-	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
-	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
 	ADD $64, R1
 	SUBS $16, R2
 	BGE loop2
@@ -5689,23 +5803,23 @@ skip1:
 	// 8 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
 	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
 	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x4e24f56c // fmax v12.4s, v11.4s, v4.4s
-	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
-	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	FMOVQ 16(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
-	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x4e24f56c // fmax v12.4s, v11.4s, v4.4s
-	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
-	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
+	WORD $0x4ea2d58c // fsub v12.4s, v12.4s, v2.4s
+	WORD $0x4e24f56d // fmax v13.4s, v11.4s, v4.4s
+	WORD $0x4e24f58e // fmax v14.4s, v12.4s, v4.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x6e2be48d // fcmge v13.4s, v4.4s, v11.4s
+	WORD $0x4e6d1c6d // bic v13.16b, v3.16b, v13.16b
+	WORD $0x6e2ce48b // fcmge v11.4s, v4.4s, v12.4s
+	WORD $0x4e6b1c6b // bic v11.16b, v3.16b, v11.16b
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	ADD $32, R1
 
 skip4:
@@ -5807,41 +5921,41 @@ loop2:
 	// 8 at a time
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	FMOVQ 32(R19), F13
+	FMOVQ 48(R19), F14
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
 	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4ee1d5ce // fsub v14.2d, v14.2d, v1.2d
 	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4e64f56c // fmax v12.2d, v11.2d, v4.2d
-	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4e64f56f // fmax v15.2d, v11.2d, v4.2d
+	WORD $0x4e64f590 // fmax v16.2d, v12.2d, v4.2d
+	WORD $0x4e64f5b1 // fmax v17.2d, v13.2d, v4.2d
+	WORD $0x4e64f5d2 // fmax v18.2d, v14.2d, v4.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x6e6be48f // fcmge v15.2d, v4.2d, v11.2d
+	WORD $0x4e6f1c6f // bic v15.16b, v3.16b, v15.16b
+	WORD $0x6e6ce48b // fcmge v11.2d, v4.2d, v12.2d
+	WORD $0x4e6b1c6b // bic v11.16b, v3.16b, v11.16b
+	WORD $0x6e6de48c // fcmge v12.2d, v4.2d, v13.2d
 	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
-	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4e64f56c // fmax v12.2d, v11.2d, v4.2d
-	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 32(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
-	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4e64f56c // fmax v12.2d, v11.2d, v4.2d
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
+	WORD $0x6e6ee48d // fcmge v13.2d, v4.2d, v14.2d
+	WORD $0x4e6d1c6d // bic v13.16b, v3.16b, v13.16b
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FMOVQ 48(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
-	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4e64f56c // fmax v12.2d, v11.2d, v4.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
 	ADD $64, R1
 	SUBS $8, R2
 	BGE loop2
@@ -5855,23 +5969,23 @@ skip1:
 	// 4 more
 	ADD R1, R0, R19
 	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
 	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
 	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4e64f56c // fmax v12.2d, v11.2d, v4.2d
-	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R19), F11
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
-	WORD $0x4ee2d56b // fsub v11.2d, v11.2d, v2.2d
-	WORD $0x4e64f56c // fmax v12.2d, v11.2d, v4.2d
-	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
-	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	WORD $0x4e64f56d // fmax v13.2d, v11.2d, v4.2d
+	WORD $0x4e64f58e // fmax v14.2d, v12.2d, v4.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x6e6be48d // fcmge v13.2d, v4.2d, v11.2d
+	WORD $0x4e6d1c6d // bic v13.16b, v3.16b, v13.16b
+	WORD $0x6e6ce48b // fcmge v11.2d, v4.2d, v12.2d
+	WORD $0x4e6b1c6b // bic v11.16b, v3.16b, v11.16b
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
 	ADD $32, R1
 
 skip4:
@@ -5943,26 +6057,26 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F3
+	FMOVQ 16(R19), F4
+	FMOVQ 32(R19), F5
+	FMOVQ 48(R19), F6
 	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
+	WORD $0x4ea0d4c6 // fsub v6.4s, v6.4s, v0.4s
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
+	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
+	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
 	ADD R2, R0, R20
 	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F3
-	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	FMOVQ F3, 16(R20)
-	FMOVQ 32(R19), F3
-	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	FMOVQ F3, 32(R20)
-	FMOVQ 48(R19), F3
-	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	FMOVQ F3, 48(R20)
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 32(R20)
+	FMOVQ F6, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
 	BGE loop2
@@ -5976,16 +6090,16 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F3
+	FMOVQ 16(R19), F4
 	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
+	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
 	ADD R2, R0, R20
 	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F3
-	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	FMOVQ F3, 16(R20)
+	FMOVQ F4, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -6053,26 +6167,26 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F3
+	FMOVQ 16(R19), F4
+	FMOVQ 32(R19), F5
+	FMOVQ 48(R19), F6
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
+	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
+	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
+	WORD $0x4e62f4a5 // fmax v5.2d, v5.2d, v2.2d
+	WORD $0x4e62f4c6 // fmax v6.2d, v6.2d, v2.2d
 	ADD R2, R0, R20
 	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F3
-	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ F3, 16(R20)
-	FMOVQ 32(R19), F3
-	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ F3, 32(R20)
-	FMOVQ 48(R19), F3
-	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ F3, 48(R20)
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 32(R20)
+	FMOVQ F6, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
 	BGE loop2
@@ -6086,16 +6200,16 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F3
+	FMOVQ 16(R19), F4
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
+	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
+	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
 	ADD R2, R0, R20
 	FMOVQ F3, 0(R20)
-	FMOVQ 16(R19), F3
-	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	FMOVQ F3, 16(R20)
+	FMOVQ F4, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -6152,41 +6266,41 @@ loop2:
 	// 16 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
+	WORD $0x4e631c88 // bic v8.16b, v4.16b, v3.16b
+	WORD $0x4e631ca9 // bic v9.16b, v5.16b, v3.16b
+	WORD $0x4e631cca // bic v10.16b, v6.16b, v3.16b
+	WORD $0x4e631ceb // bic v11.16b, v7.16b, v3.16b
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
+	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4ea0d56b // fsub v11.4s, v11.4s, v0.4s
+	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
 	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	VAND V5.B16, V3.B16, V5.B16
+	VAND V6.B16, V3.B16, V6.B16
+	VAND V7.B16, V3.B16, V7.B16
+	VEOR V8.B16, V4.B16, V4.B16
+	VEOR V9.B16, V5.B16, V5.B16
+	VEOR V10.B16, V6.B16, V6.B16
+	VEOR V11.B16, V7.B16, V7.B16
+	WORD $0x6e28e44c // fcmge v12.4s, v2.4s, v8.4s
+	WORD $0x4e6c1c8c // bic v12.16b, v4.16b, v12.16b
+	WORD $0x6e29e444 // fcmge v4.4s, v2.4s, v9.4s
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	WORD $0x6e2ae445 // fcmge v5.4s, v2.4s, v10.4s
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6e2be446 // fcmge v6.4s, v2.4s, v11.4s
+	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
 	ADD R2, R0, R20
-	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 16(R20)
-	FMOVQ 32(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 32(R20)
-	FMOVQ 48(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	FMOVQ F12, 0(R20)
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 32(R20)
 	FMOVQ F6, 48(R20)
 	ADD $64, R2
 	SUBS $16, R3
@@ -6201,24 +6315,24 @@ skip1:
 	// 8 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	FMOVQ 16(R19), F5
+	WORD $0x4e631c86 // bic v6.16b, v4.16b, v3.16b
+	WORD $0x4e631ca7 // bic v7.16b, v5.16b, v3.16b
+	WORD $0x4ea0d4c6 // fsub v6.4s, v6.4s, v0.4s
+	WORD $0x4ea0d4e7 // fsub v7.4s, v7.4s, v0.4s
+	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
+	WORD $0x4ea1d4e7 // fsub v7.4s, v7.4s, v1.4s
 	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	VAND V5.B16, V3.B16, V5.B16
+	VEOR V6.B16, V4.B16, V4.B16
+	VEOR V7.B16, V5.B16, V5.B16
+	WORD $0x6e26e448 // fcmge v8.4s, v2.4s, v6.4s
+	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
+	WORD $0x6e27e444 // fcmge v4.4s, v2.4s, v7.4s
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	ADD R2, R0, R20
-	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 16(R20)
+	FMOVQ F8, 0(R20)
+	FMOVQ F4, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -6300,41 +6414,41 @@ loop2:
 	// 8 at a time
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
+	WORD $0x4e631c88 // bic v8.16b, v4.16b, v3.16b
+	WORD $0x4e631ca9 // bic v9.16b, v5.16b, v3.16b
+	WORD $0x4e631cca // bic v10.16b, v6.16b, v3.16b
+	WORD $0x4e631ceb // bic v11.16b, v7.16b, v3.16b
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee1d508 // fsub v8.2d, v8.2d, v1.2d
+	WORD $0x4ee1d529 // fsub v9.2d, v9.2d, v1.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
 	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	VAND V5.B16, V3.B16, V5.B16
+	VAND V6.B16, V3.B16, V6.B16
+	VAND V7.B16, V3.B16, V7.B16
+	VEOR V8.B16, V4.B16, V4.B16
+	VEOR V9.B16, V5.B16, V5.B16
+	VEOR V10.B16, V6.B16, V6.B16
+	VEOR V11.B16, V7.B16, V7.B16
+	WORD $0x6e68e44c // fcmge v12.2d, v2.2d, v8.2d
+	WORD $0x4e6c1c8c // bic v12.16b, v4.16b, v12.16b
+	WORD $0x6e69e444 // fcmge v4.2d, v2.2d, v9.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	WORD $0x6e6ae445 // fcmge v5.2d, v2.2d, v10.2d
+	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
+	WORD $0x6e6be446 // fcmge v6.2d, v2.2d, v11.2d
+	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
 	ADD R2, R0, R20
-	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 16(R20)
-	FMOVQ 32(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 32(R20)
-	FMOVQ 48(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	FMOVQ F12, 0(R20)
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 32(R20)
 	FMOVQ F6, 48(R20)
 	ADD $64, R2
 	SUBS $8, R3
@@ -6349,24 +6463,24 @@ skip1:
 	// 4 more
 	ADD R2, R1, R19
 	FMOVQ 0(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVQ 16(R19), F5
+	WORD $0x4e631c86 // bic v6.16b, v4.16b, v3.16b
+	WORD $0x4e631ca7 // bic v7.16b, v5.16b, v3.16b
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
+	WORD $0x4ee1d4e7 // fsub v7.2d, v7.2d, v1.2d
 	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
+	VAND V5.B16, V3.B16, V5.B16
+	VEOR V6.B16, V4.B16, V4.B16
+	VEOR V7.B16, V5.B16, V5.B16
+	WORD $0x6e66e448 // fcmge v8.2d, v2.2d, v6.2d
+	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
+	WORD $0x6e67e444 // fcmge v4.2d, v2.2d, v7.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
 	ADD R2, R0, R20
-	FMOVQ F6, 0(R20)
-	FMOVQ 16(R19), F4
-	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	VAND V4.B16, V3.B16, V4.B16
-	VEOR V5.B16, V4.B16, V4.B16
-	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
-	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	FMOVQ F6, 16(R20)
+	FMOVQ F8, 0(R20)
+	FMOVQ F4, 16(R20)
 	ADD $32, R2
 
 skip4:
@@ -6420,257 +6534,903 @@ TEXT ·logisticNEONF32(SB), NOSPLIT, $0-36
 	MOVD $oneF32<>(SB), R25
 	VLD1R (R25), [V1.S4]
 	VMOVI $0, V2.B16
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V3.S4]
-	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V4.S4]
-	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V5.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V6.S4]
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVD $0, R3
+	MOVD n+24(FP), R4
+	CMP $16, R4
+	BLT skip1
+	SUB $16, R4
+
+loop2:
+	// 16 at a time
+	ADD R3, R2, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	FMOVQ 32(R19), F9
+	FMOVQ 48(R19), F10
+	ADD R3, R1, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	FMOVQ 32(R20), F13
+	FMOVQ 48(R20), F14
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V7.S4]
-	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V8.S4]
-	MOVD $exp1F32<>(SB), R25
-	VLD1R (R25), [V9.S4]
-	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V10.S4]
-	MOVD $exp3F32<>(SB), R25
 	VLD1R (R25), [V11.S4]
-	MOVD $exp4F32<>(SB), R25
+	MOVD $expLimitF32<>(SB), R25
 	VLD1R (R25), [V12.S4]
-	MOVD $exp5F32<>(SB), R25
+	MOVD $expLimitF32<>(SB), R25
 	VLD1R (R25), [V13.S4]
-	MOVD $exp6F32<>(SB), R25
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	WORD $0x4ea7f567 // fmin v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8f588 // fmin v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9f5a9 // fmin v9.4s, v13.4s, v9.4s
+	WORD $0x4eaaf5ca // fmin v10.4s, v14.4s, v10.4s
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	VFMLS V15.S4, V7.S4, V11.S4
+	VFMLS V16.S4, V8.S4, V12.S4
+	VFMLS V17.S4, V9.S4, V13.S4
+	VFMLS V18.S4, V10.S4, V14.S4
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
+	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
+	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
+	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V22.S4]
+	VSHL $23, V11.S4, V11.S4
+	VSHL $23, V12.S4, V12.S4
+	VSHL $23, V13.S4, V13.S4
+	VSHL $23, V14.S4, V14.S4
+	WORD $0x6e33e4f7 // fcmge v23.4s, v7.4s, v19.4s
+	WORD $0x4e771d77 // bic v23.16b, v11.16b, v23.16b
+	WORD $0x6e34e50b // fcmge v11.4s, v8.4s, v20.4s
+	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
+	WORD $0x6e35e52c // fcmge v12.4s, v9.4s, v21.4s
+	WORD $0x4e6c1dac // bic v12.16b, v13.16b, v12.16b
+	WORD $0x6e36e54d // fcmge v13.4s, v10.4s, v22.4s
+	WORD $0x4e6d1dcd // bic v13.16b, v14.16b, v13.16b
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	VFMLA V14.S4, V15.S4, V7.S4
+	VFMLA V19.S4, V16.S4, V8.S4
+	VFMLA V20.S4, V17.S4, V9.S4
+	VFMLA V21.S4, V18.S4, V10.S4
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	VFMLA V14.S4, V15.S4, V7.S4
+	VFMLA V19.S4, V16.S4, V8.S4
+	VFMLA V20.S4, V17.S4, V9.S4
+	VFMLA V21.S4, V18.S4, V10.S4
+	MOVD $exp7F32<>(SB), R25
 	VLD1R (R25), [V14.S4]
 	MOVD $exp7F32<>(SB), R25
 	VLD1R (R25), [V15.S4]
-	MOVD $twoF32<>(SB), R25
+	MOVD $exp7F32<>(SB), R25
 	VLD1R (R25), [V16.S4]
-	MOVD $ln2F32<>(SB), R25
+	MOVD $exp7F32<>(SB), R25
 	VLD1R (R25), [V17.S4]
-	MOVD $logSplitF32<>(SB), R25
+	MOVD $exp6F32<>(SB), R25
 	VLD1R (R25), [V18.S4]
-	MOVD $atanh0F32<>(SB), R25
+	MOVD $exp6F32<>(SB), R25
 	VLD1R (R25), [V19.S4]
-	MOVD $atanh1F32<>(SB), R25
+	MOVD $exp6F32<>(SB), R25
 	VLD1R (R25), [V20.S4]
-	VMOVI $0, V21.B16
-	MOVD $0, R3
-	MOVD n+24(FP), R4
-	CMP $4, R4
-	BLT skip1
-	SUB $4, R4
-
-loop2:
-	// 4 at a time
-	ADD R3, R2, R19
-	FMOVQ 0(R19), F22
-	VEOR V22.B16, V0.B16, V22.B16
-	ADD R3, R1, R20
-	FMOVQ 0(R20), F23
-	WORD $0x6e37ded7 // fmul v23.4s, v22.4s, v23.4s
-	WORD $0x4e601ef8 // bic v24.16b, v23.16b, v0.16b
-	WORD $0x4eb8f4f9 // fmin v25.4s, v7.4s, v24.4s
-	VMOV V3.B16, V26.B16
-	VFMLS V6.S4, V25.S4, V26.S4
-	WORD $0x4ea3d75b // fsub v27.4s, v26.4s, v3.4s
-	VFMLA V4.S4, V27.S4, V25.S4
-	VFMLA V5.S4, V27.S4, V25.S4
-	WORD $0x6e39df3b // fmul v27.4s, v25.4s, v25.4s
-	VMOV V13.B16, V28.B16
-	VFMLA V27.S4, V15.S4, V28.S4
-	VMOV V12.B16, V29.B16
-	VFMLA V27.S4, V14.S4, V29.S4
-	VMOV V11.B16, V30.B16
-	VFMLA V27.S4, V28.S4, V30.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V9.B16, V29.B16
-	VFMLA V27.S4, V30.S4, V29.S4
-	VMOV V8.B16, V30.B16
-	VFMLA V27.S4, V28.S4, V30.S4
-	VFMLA V25.S4, V29.S4, V30.S4
-	VSHL $23, V26.S4, V25.S4
-	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
-	WORD $0x6e27e71a // fcmge v26.4s, v24.4s, v7.4s
-	WORD $0x4e7a1f3a // bic v26.16b, v25.16b, v26.16b
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V1.B16, V26.B16, V24.B16
-	WORD $0x4e3ad439 // fadd v25.4s, v1.4s, v26.4s
-	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	ADD R3, R0, R21
-	FMOVQ F22, 0(R21)
-	WORD $0x4e37f456 // fmax v22.4s, v2.4s, v23.4s
-	WORD $0x6e3ae657 // fcmge v23.4s, v18.4s, v26.4s
-	WORD $0x4e771c37 // bic v23.16b, v1.16b, v23.16b
-	WORD $0x4eb7d758 // fsub v24.4s, v26.4s, v23.4s
-	WORD $0x4e30d759 // fadd v25.4s, v26.4s, v16.4s
-	WORD $0x4e37d739 // fadd v25.4s, v25.4s, v23.4s
-	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	MOVD $exp6F32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	VFMLA V7.S4, V14.S4, V18.S4
+	VFMLA V8.S4, V15.S4, V19.S4
+	VFMLA V9.S4, V16.S4, V20.S4
+	VFMLA V10.S4, V17.S4, V21.S4
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	VFMLA V7.S4, V18.S4, V14.S4
+	VFMLA V8.S4, V19.S4, V15.S4
+	VFMLA V9.S4, V20.S4, V16.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	VFMLA V7.S4, V14.S4, V18.S4
+	VFMLA V8.S4, V15.S4, V19.S4
+	VFMLA V9.S4, V16.S4, V20.S4
+	VFMLA V10.S4, V17.S4, V21.S4
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	VFMLA V7.S4, V18.S4, V14.S4
+	VFMLA V8.S4, V19.S4, V15.S4
+	VFMLA V9.S4, V20.S4, V16.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	VFMLA V7.S4, V14.S4, V18.S4
+	VFMLA V8.S4, V15.S4, V19.S4
+	VFMLA V9.S4, V16.S4, V20.S4
+	VFMLA V10.S4, V17.S4, V21.S4
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	VFMLA V7.S4, V18.S4, V14.S4
+	VFMLA V8.S4, V19.S4, V15.S4
+	VFMLA V9.S4, V20.S4, V16.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	VFMLA V7.S4, V14.S4, V18.S4
+	VFMLA V8.S4, V15.S4, V19.S4
+	VFMLA V9.S4, V16.S4, V20.S4
+	VFMLA V10.S4, V17.S4, V21.S4
+	WORD $0x6e37de47 // fmul v7.4s, v18.4s, v23.4s
+	WORD $0x6e2bde68 // fmul v8.4s, v19.4s, v11.4s
+	WORD $0x6e2cde89 // fmul v9.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeaa // fmul v10.4s, v21.4s, v13.4s
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	WORD $0x6e27e56f // fcmge v15.4s, v11.4s, v7.4s
+	WORD $0x4e6f1c2f // bic v15.16b, v1.16b, v15.16b
+	WORD $0x6e28e58b // fcmge v11.4s, v12.4s, v8.4s
+	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
+	WORD $0x6e29e5ac // fcmge v12.4s, v13.4s, v9.4s
+	WORD $0x4e6c1c2c // bic v12.16b, v1.16b, v12.16b
+	WORD $0x6e2ae5cd // fcmge v13.4s, v14.4s, v10.4s
+	WORD $0x4e6d1c2d // bic v13.16b, v1.16b, v13.16b
+	WORD $0x4eafd4ee // fsub v14.4s, v7.4s, v15.4s
+	WORD $0x4eabd510 // fsub v16.4s, v8.4s, v11.4s
+	WORD $0x4eacd531 // fsub v17.4s, v9.4s, v12.4s
+	WORD $0x4eadd552 // fsub v18.4s, v10.4s, v13.4s
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V22.S4]
+	WORD $0x4e33d4f3 // fadd v19.4s, v7.4s, v19.4s
+	WORD $0x4e34d514 // fadd v20.4s, v8.4s, v20.4s
+	WORD $0x4e35d535 // fadd v21.4s, v9.4s, v21.4s
+	WORD $0x4e36d556 // fadd v22.4s, v10.4s, v22.4s
+	WORD $0x4e2fd673 // fadd v19.4s, v19.4s, v15.4s
+	WORD $0x4e2bd694 // fadd v20.4s, v20.4s, v11.4s
+	WORD $0x4e2cd6b5 // fadd v21.4s, v21.4s, v12.4s
+	WORD $0x4e2dd6d6 // fadd v22.4s, v22.4s, v13.4s
+	WORD $0x6e33fdce // fdiv v14.4s, v14.4s, v19.4s
+	WORD $0x6e34fe10 // fdiv v16.4s, v16.4s, v20.4s
+	WORD $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
+	WORD $0x6e36fe52 // fdiv v18.4s, v18.4s, v22.4s
+	WORD $0x6e2eddd3 // fmul v19.4s, v14.4s, v14.4s
+	WORD $0x6e30de14 // fmul v20.4s, v16.4s, v16.4s
+	WORD $0x6e31de35 // fmul v21.4s, v17.4s, v17.4s
+	WORD $0x6e32de56 // fmul v22.4s, v18.4s, v18.4s
 	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V23.S4]
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V24.S4]
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V25.S4]
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V26.S4]
+	MOVD $atanh3F32<>(SB), R25
 	VLD1R (R25), [V27.S4]
 	MOVD $atanh3F32<>(SB), R25
 	VLD1R (R25), [V28.S4]
-	MOVD $atanh2F32<>(SB), R25
+	MOVD $atanh3F32<>(SB), R25
 	VLD1R (R25), [V29.S4]
-	VFMLA V26.S4, V27.S4, V29.S4
-	VMOV V20.B16, V27.B16
-	VFMLA V26.S4, V28.S4, V27.S4
-	VMOV V19.B16, V28.B16
-	VFMLA V26.S4, V29.S4, V28.S4
-	VFMLA V25.S4, V27.S4, V28.S4
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	VFMLA V17.S4, V23.S4, V24.S4
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	ADD $16, R3
-	SUBS $4, R4
+	MOVD $atanh3F32<>(SB), R25
+	VLD1R (R25), [V30.S4]
+	VFMLA V19.S4, V23.S4, V27.S4
+	VFMLA V20.S4, V24.S4, V28.S4
+	VFMLA V21.S4, V25.S4, V29.S4
+	VFMLA V22.S4, V26.S4, V30.S4
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V23.S4]
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V24.S4]
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V25.S4]
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V26.S4]
+	VFMLA V19.S4, V27.S4, V23.S4
+	VFMLA V20.S4, V28.S4, V24.S4
+	VFMLA V21.S4, V29.S4, V25.S4
+	VFMLA V22.S4, V30.S4, V26.S4
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V27.S4]
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V28.S4]
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V29.S4]
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V30.S4]
+	VFMLA V19.S4, V23.S4, V27.S4
+	VFMLA V20.S4, V24.S4, V28.S4
+	VFMLA V21.S4, V25.S4, V29.S4
+	VFMLA V22.S4, V26.S4, V30.S4
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V23.S4]
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V24.S4]
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V25.S4]
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V26.S4]
+	VFMLA V19.S4, V27.S4, V23.S4
+	VFMLA V20.S4, V28.S4, V24.S4
+	VFMLA V21.S4, V29.S4, V25.S4
+	VFMLA V22.S4, V30.S4, V26.S4
+	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
+	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V19.S4]
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V20.S4]
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V21.S4]
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V22.S4]
+	VFMLA V19.S4, V15.S4, V14.S4
+	VFMLA V20.S4, V11.S4, V16.S4
+	VFMLA V21.S4, V12.S4, V17.S4
+	VFMLA V22.S4, V13.S4, V18.S4
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	FMOVQ 32(R19), F13
+	FMOVQ 48(R19), F15
+	VEOR V11.B16, V0.B16, V11.B16
+	VEOR V12.B16, V0.B16, V12.B16
+	VEOR V13.B16, V0.B16, V13.B16
+	VEOR V15.B16, V0.B16, V15.B16
+	FMOVQ 0(R20), F19
+	FMOVQ 16(R20), F20
+	FMOVQ 32(R20), F21
+	FMOVQ 48(R20), F22
+	WORD $0x6e33dd73 // fmul v19.4s, v11.4s, v19.4s
+	WORD $0x6e34dd94 // fmul v20.4s, v12.4s, v20.4s
+	WORD $0x6e35ddb5 // fmul v21.4s, v13.4s, v21.4s
+	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
+	WORD $0x6e33e457 // fcmge v23.4s, v2.4s, v19.4s
+	VBSL V1.B16, V7.B16, V23.B16
+	WORD $0x6e34e458 // fcmge v24.4s, v2.4s, v20.4s
+	VBSL V1.B16, V8.B16, V24.B16
+	WORD $0x6e35e459 // fcmge v25.4s, v2.4s, v21.4s
+	VBSL V1.B16, V9.B16, V25.B16
+	WORD $0x6e36e45a // fcmge v26.4s, v2.4s, v22.4s
+	VBSL V1.B16, V10.B16, V26.B16
+	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
+	WORD $0x4e28d428 // fadd v8.4s, v1.4s, v8.4s
+	WORD $0x4e29d429 // fadd v9.4s, v1.4s, v9.4s
+	WORD $0x4e2ad42a // fadd v10.4s, v1.4s, v10.4s
+	WORD $0x6e27fee7 // fdiv v7.4s, v23.4s, v7.4s
+	WORD $0x6e28ff08 // fdiv v8.4s, v24.4s, v8.4s
+	WORD $0x6e29ff29 // fdiv v9.4s, v25.4s, v9.4s
+	WORD $0x6e2aff4a // fdiv v10.4s, v26.4s, v10.4s
+	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
+	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
+	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
+	ADD R3, R0, R21
+	FMOVQ F7, 0(R21)
+	FMOVQ F8, 16(R21)
+	FMOVQ F9, 32(R21)
+	FMOVQ F10, 48(R21)
+	WORD $0x4e33f447 // fmax v7.4s, v2.4s, v19.4s
+	WORD $0x4e34f448 // fmax v8.4s, v2.4s, v20.4s
+	WORD $0x4e35f449 // fmax v9.4s, v2.4s, v21.4s
+	WORD $0x4e36f44a // fmax v10.4s, v2.4s, v22.4s
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	ADD $64, R3
+	SUBS $16, R4
 	BGE loop2
-	ADD $4, R4
+	ADD $16, R4
 
 skip1:
+	CMP $0, R4
+	BEQ done3
+	TST $8, R4
+	BEQ skip4
+	// 8 more
+	ADD R3, R2, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	ADD R3, R1, R20
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F10
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	WORD $0x4ea7f527 // fmin v7.4s, v9.4s, v7.4s
+	WORD $0x4ea8f548 // fmin v8.4s, v10.4s, v8.4s
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VFMLS V11.S4, V7.S4, V9.S4
+	VFMLS V12.S4, V8.S4, V10.S4
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	VSHL $23, V9.S4, V9.S4
+	VSHL $23, V10.S4, V10.S4
+	WORD $0x6e2de4ef // fcmge v15.4s, v7.4s, v13.4s
+	WORD $0x4e6f1d2f // bic v15.16b, v9.16b, v15.16b
+	WORD $0x6e2ee509 // fcmge v9.4s, v8.4s, v14.4s
+	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	VFMLA V10.S4, V11.S4, V7.S4
+	VFMLA V13.S4, V12.S4, V8.S4
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	VFMLA V10.S4, V11.S4, V7.S4
+	VFMLA V13.S4, V12.S4, V8.S4
+	MOVD $exp7F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $exp7F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $exp6F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $exp6F32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	VFMLA V7.S4, V10.S4, V12.S4
+	VFMLA V8.S4, V11.S4, V13.S4
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V7.S4, V12.S4, V10.S4
+	VFMLA V8.S4, V13.S4, V11.S4
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	VFMLA V7.S4, V10.S4, V12.S4
+	VFMLA V8.S4, V11.S4, V13.S4
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V7.S4, V12.S4, V10.S4
+	VFMLA V8.S4, V13.S4, V11.S4
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	VFMLA V7.S4, V10.S4, V12.S4
+	VFMLA V8.S4, V11.S4, V13.S4
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V7.S4, V12.S4, V10.S4
+	VFMLA V8.S4, V13.S4, V11.S4
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	VFMLA V7.S4, V10.S4, V12.S4
+	VFMLA V8.S4, V11.S4, V13.S4
+	WORD $0x6e2fdd87 // fmul v7.4s, v12.4s, v15.4s
+	WORD $0x6e29dda8 // fmul v8.4s, v13.4s, v9.4s
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	WORD $0x6e27e52b // fcmge v11.4s, v9.4s, v7.4s
+	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
+	WORD $0x6e28e549 // fcmge v9.4s, v10.4s, v8.4s
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4eabd4ea // fsub v10.4s, v7.4s, v11.4s
+	WORD $0x4ea9d50c // fsub v12.4s, v8.4s, v9.4s
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	WORD $0x4e2dd4ed // fadd v13.4s, v7.4s, v13.4s
+	WORD $0x4e2ed50e // fadd v14.4s, v8.4s, v14.4s
+	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
+	WORD $0x4e29d5ce // fadd v14.4s, v14.4s, v9.4s
+	WORD $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
+	WORD $0x6e2efd8c // fdiv v12.4s, v12.4s, v14.4s
+	WORD $0x6e2add4d // fmul v13.4s, v10.4s, v10.4s
+	WORD $0x6e2cdd8e // fmul v14.4s, v12.4s, v12.4s
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $atanh3F32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $atanh3F32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	VFMLA V13.S4, V15.S4, V17.S4
+	VFMLA V14.S4, V16.S4, V18.S4
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	VFMLA V13.S4, V17.S4, V15.S4
+	VFMLA V14.S4, V18.S4, V16.S4
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V18.S4]
+	VFMLA V13.S4, V15.S4, V17.S4
+	VFMLA V14.S4, V16.S4, V18.S4
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V16.S4]
+	VFMLA V13.S4, V17.S4, V15.S4
+	VFMLA V14.S4, V18.S4, V16.S4
+	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V14.S4]
+	VFMLA V13.S4, V11.S4, V10.S4
+	VFMLA V14.S4, V9.S4, V12.S4
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F11
+	VEOR V9.B16, V0.B16, V9.B16
+	VEOR V11.B16, V0.B16, V11.B16
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F14
+	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
+	WORD $0x6e2edd6e // fmul v14.4s, v11.4s, v14.4s
+	WORD $0x6e2de44f // fcmge v15.4s, v2.4s, v13.4s
+	VBSL V1.B16, V7.B16, V15.B16
+	WORD $0x6e2ee450 // fcmge v16.4s, v2.4s, v14.4s
+	VBSL V1.B16, V8.B16, V16.B16
+	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
+	WORD $0x4e28d428 // fadd v8.4s, v1.4s, v8.4s
+	WORD $0x6e27fde7 // fdiv v7.4s, v15.4s, v7.4s
+	WORD $0x6e28fe08 // fdiv v8.4s, v16.4s, v8.4s
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
+	ADD R3, R0, R21
+	FMOVQ F7, 0(R21)
+	FMOVQ F8, 16(R21)
+	WORD $0x4e2df447 // fmax v7.4s, v2.4s, v13.4s
+	WORD $0x4e2ef448 // fmax v8.4s, v2.4s, v14.4s
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	ADD $32, R3
+
+skip4:
+	TST $4, R4
+	BEQ skip5
+	// 4 more
+	ADD R3, R2, R19
+	FMOVQ 0(R19), F7
+	ADD R3, R1, R20
+	FMOVQ 0(R20), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	WORD $0x4ea7f507 // fmin v7.4s, v8.4s, v7.4s
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLS V9.S4, V7.S4, V8.S4
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VSHL $23, V8.S4, V8.S4
+	WORD $0x6e2ae4eb // fcmge v11.4s, v7.4s, v10.4s
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V8.S4, V9.S4, V7.S4
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V8.S4, V9.S4, V7.S4
+	MOVD $exp7F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $exp6F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	WORD $0x6e27e509 // fcmge v9.4s, v8.4s, v7.4s
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4ea9d4e8 // fsub v8.4s, v7.4s, v9.4s
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
+	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $atanh3F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VFMLA V10.S4, V11.S4, V12.S4
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V10.S4, V12.S4, V11.S4
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VFMLA V10.S4, V11.S4, V12.S4
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V10.S4, V12.S4, V11.S4
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VFMLA V10.S4, V9.S4, V8.S4
+	FMOVQ 0(R19), F9
+	VEOR V9.B16, V0.B16, V9.B16
+	FMOVQ 0(R20), F10
+	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
+	WORD $0x6e2ae44b // fcmge v11.4s, v2.4s, v10.4s
+	VBSL V1.B16, V7.B16, V11.B16
+	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
+	WORD $0x6e27fd67 // fdiv v7.4s, v11.4s, v7.4s
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	ADD R3, R0, R21
+	FMOVQ F7, 0(R21)
+	WORD $0x4e2af447 // fmax v7.4s, v2.4s, v10.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD $16, R3
+
+skip5:
 	TST $3, R4
 	BEQ done3
 	TST $2, R4
-	BEQ skip4
+	BEQ skip6
 	// 2 more
 	ADD R3, R2, R19
-	FMOVD 0(R19), F22
-	VEOR V22.B16, V0.B16, V22.B16
+	FMOVD 0(R19), F7
 	ADD R3, R1, R20
-	FMOVD 0(R20), F23
-	WORD $0x6e37ded7 // fmul v23.4s, v22.4s, v23.4s
-	WORD $0x4e601ef8 // bic v24.16b, v23.16b, v0.16b
-	WORD $0x4eb8f4f9 // fmin v25.4s, v7.4s, v24.4s
-	VMOV V3.B16, V26.B16
-	VFMLS V6.S4, V25.S4, V26.S4
-	WORD $0x4ea3d75b // fsub v27.4s, v26.4s, v3.4s
-	VFMLA V4.S4, V27.S4, V25.S4
-	VFMLA V5.S4, V27.S4, V25.S4
-	WORD $0x6e39df3b // fmul v27.4s, v25.4s, v25.4s
-	VMOV V13.B16, V28.B16
-	VFMLA V27.S4, V15.S4, V28.S4
-	VMOV V12.B16, V29.B16
-	VFMLA V27.S4, V14.S4, V29.S4
-	VMOV V11.B16, V30.B16
-	VFMLA V27.S4, V28.S4, V30.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V9.B16, V29.B16
-	VFMLA V27.S4, V30.S4, V29.S4
-	VMOV V8.B16, V30.B16
-	VFMLA V27.S4, V28.S4, V30.S4
-	VFMLA V25.S4, V29.S4, V30.S4
-	VSHL $23, V26.S4, V25.S4
-	WORD $0x6e39dfd9 // fmul v25.4s, v30.4s, v25.4s
-	WORD $0x6e27e71a // fcmge v26.4s, v24.4s, v7.4s
-	WORD $0x4e7a1f3a // bic v26.16b, v25.16b, v26.16b
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V1.B16, V26.B16, V24.B16
-	WORD $0x4e3ad439 // fadd v25.4s, v1.4s, v26.4s
-	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	ADD R3, R0, R21
-	FMOVD F22, 0(R21)
-	WORD $0x4e37f456 // fmax v22.4s, v2.4s, v23.4s
-	WORD $0x6e3ae657 // fcmge v23.4s, v18.4s, v26.4s
-	WORD $0x4e771c37 // bic v23.16b, v1.16b, v23.16b
-	WORD $0x4eb7d758 // fsub v24.4s, v26.4s, v23.4s
-	WORD $0x4e30d759 // fadd v25.4s, v26.4s, v16.4s
-	WORD $0x4e37d739 // fadd v25.4s, v25.4s, v23.4s
-	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	WORD $0x6e39df3a // fmul v26.4s, v25.4s, v25.4s
+	FMOVD 0(R20), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	WORD $0x4ea7f507 // fmin v7.4s, v8.4s, v7.4s
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLS V9.S4, V7.S4, V8.S4
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VSHL $23, V8.S4, V8.S4
+	WORD $0x6e2ae4eb // fcmge v11.4s, v7.4s, v10.4s
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V8.S4, V9.S4, V7.S4
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V8.S4, V9.S4, V7.S4
+	MOVD $exp7F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $exp6F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	WORD $0x6e27e509 // fcmge v9.4s, v8.4s, v7.4s
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4ea9d4e8 // fsub v8.4s, v7.4s, v9.4s
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
+	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
 	MOVD $atanh4F32<>(SB), R25
-	VLD1R (R25), [V27.S4]
+	VLD1R (R25), [V11.S4]
 	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V28.S4]
+	VLD1R (R25), [V12.S4]
+	VFMLA V10.S4, V11.S4, V12.S4
 	MOVD $atanh2F32<>(SB), R25
-	VLD1R (R25), [V29.S4]
-	VFMLA V26.S4, V27.S4, V29.S4
-	VMOV V20.B16, V27.B16
-	VFMLA V26.S4, V28.S4, V27.S4
-	VMOV V19.B16, V28.B16
-	VFMLA V26.S4, V29.S4, V28.S4
-	VFMLA V25.S4, V27.S4, V28.S4
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
-	VFMLA V17.S4, V23.S4, V24.S4
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	FMOVD F22, F22
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	VLD1R (R25), [V11.S4]
+	VFMLA V10.S4, V12.S4, V11.S4
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VFMLA V10.S4, V11.S4, V12.S4
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V10.S4, V12.S4, V11.S4
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VFMLA V10.S4, V9.S4, V8.S4
+	FMOVD 0(R19), F9
+	VEOR V9.B16, V0.B16, V9.B16
+	FMOVD 0(R20), F10
+	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
+	WORD $0x6e2ae44b // fcmge v11.4s, v2.4s, v10.4s
+	VBSL V1.B16, V7.B16, V11.B16
+	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
+	WORD $0x6e27fd67 // fdiv v7.4s, v11.4s, v7.4s
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	ADD R3, R0, R21
+	FMOVD F7, 0(R21)
+	WORD $0x4e2af447 // fmax v7.4s, v2.4s, v10.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVD F7, F7
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	ADD $8, R3
 
-skip4:
+skip6:
 	TST $1, R4
-	BEQ skip5
+	BEQ skip7
 	// 1 more
 	ADD R3, R2, R19
-	FMOVS 0(R19), F22
-	VEOR V22.B16, V0.B16, V22.B16
+	FMOVS 0(R19), F7
 	ADD R3, R1, R20
-	FMOVS 0(R20), F23
-	WORD $0x6e37ded7 // fmul v23.4s, v22.4s, v23.4s
-	WORD $0x4e601ee0 // bic v0.16b, v23.16b, v0.16b
-	WORD $0x4ea0f4f8 // fmin v24.4s, v7.4s, v0.4s
-	VMOV V3.B16, V25.B16
-	VFMLS V6.S4, V24.S4, V25.S4
-	WORD $0x4ea3d723 // fsub v3.4s, v25.4s, v3.4s
-	VFMLA V4.S4, V3.S4, V24.S4
-	VFMLA V5.S4, V3.S4, V24.S4
-	WORD $0x6e38df03 // fmul v3.4s, v24.4s, v24.4s
-	VFMLA V3.S4, V15.S4, V13.S4
-	VFMLA V3.S4, V14.S4, V12.S4
-	VFMLA V3.S4, V13.S4, V11.S4
-	VFMLA V3.S4, V12.S4, V10.S4
-	VFMLA V3.S4, V11.S4, V9.S4
-	VFMLA V3.S4, V10.S4, V8.S4
-	VFMLA V24.S4, V9.S4, V8.S4
-	VSHL $23, V25.S4, V3.S4
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e27e404 // fcmge v4.4s, v0.4s, v7.4s
-	WORD $0x4e641c64 // bic v4.16b, v3.16b, v4.16b
-	WORD $0x6e37e440 // fcmge v0.4s, v2.4s, v23.4s
-	VBSL V1.B16, V4.B16, V0.B16
-	WORD $0x4e24d423 // fadd v3.4s, v1.4s, v4.4s
-	WORD $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
-	WORD $0x6e20dec0 // fmul v0.4s, v22.4s, v0.4s
+	FMOVS 0(R20), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	WORD $0x4ea7f507 // fmin v7.4s, v8.4s, v7.4s
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLS V9.S4, V7.S4, V8.S4
+	MOVD $rounderF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	MOVD $expLimitF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VSHL $23, V8.S4, V8.S4
+	WORD $0x6e2ae4eb // fcmge v11.4s, v7.4s, v10.4s
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
+	MOVD $ln2LeadingF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V8.S4, V9.S4, V7.S4
+	MOVD $ln2TrailingF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V8.S4, V9.S4, V7.S4
+	MOVD $exp7F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $exp6F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp5F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp4F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp3F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp2F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	MOVD $exp1F32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VFMLA V7.S4, V9.S4, V8.S4
+	MOVD $exp0F32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VFMLA V7.S4, V8.S4, V9.S4
+	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
+	MOVD $logSplitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	WORD $0x6e27e509 // fcmge v9.4s, v8.4s, v7.4s
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4ea9d4e8 // fsub v8.4s, v7.4s, v9.4s
+	MOVD $twoF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	WORD $0x4e2ad4ea // fadd v10.4s, v7.4s, v10.4s
+	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
+	MOVD $atanh4F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $atanh3F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VFMLA V10.S4, V11.S4, V12.S4
+	MOVD $atanh2F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V10.S4, V12.S4, V11.S4
+	MOVD $atanh1F32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VFMLA V10.S4, V11.S4, V12.S4
+	MOVD $atanh0F32<>(SB), R25
+	VLD1R (R25), [V11.S4]
+	VFMLA V10.S4, V12.S4, V11.S4
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	MOVD $ln2F32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VFMLA V10.S4, V9.S4, V8.S4
+	FMOVS 0(R19), F9
+	VEOR V9.B16, V0.B16, V0.B16
+	FMOVS 0(R20), F9
+	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x6e29e44a // fcmge v10.4s, v2.4s, v9.4s
+	VBSL V1.B16, V7.B16, V10.B16
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	WORD $0x6e21fd41 // fdiv v1.4s, v10.4s, v1.4s
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	ADD R3, R0, R21
 	FMOVS F0, 0(R21)
-	WORD $0x4e37f440 // fmax v0.4s, v2.4s, v23.4s
-	WORD $0x6e24e642 // fcmge v2.4s, v18.4s, v4.4s
-	WORD $0x4e621c22 // bic v2.16b, v1.16b, v2.16b
-	WORD $0x4ea2d481 // fsub v1.4s, v4.4s, v2.4s
-	WORD $0x4e30d483 // fadd v3.4s, v4.4s, v16.4s
-	WORD $0x4e22d463 // fadd v3.4s, v3.4s, v2.4s
-	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
-	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
-	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
-	MOVD $atanh4F32<>(SB), R25
-	VLD1R (R25), [V5.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V6.S4]
-	MOVD $atanh2F32<>(SB), R25
-	VLD1R (R25), [V7.S4]
-	VFMLA V4.S4, V5.S4, V7.S4
-	VFMLA V4.S4, V6.S4, V20.S4
-	VFMLA V4.S4, V7.S4, V19.S4
-	VFMLA V3.S4, V20.S4, V19.S4
-	WORD $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
-	VFMLA V17.S4, V2.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD $0x4e29f440 // fmax v0.4s, v2.4s, v9.4s
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 	FMOVS F0, F0
-	WORD $0x4e20d6b5 // fadd v21.4s, v21.4s, v0.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
 
-skip5:
+skip7:
 
 done3:
-	VEXT $8, V21.B16, V21.B16, V0.B16
-	WORD $0x4e20d6a0 // fadd v0.4s, v21.4s, v0.4s
+	WORD $0x4e24d460 // fadd v0.4s, v3.4s, v4.4s
+	WORD $0x4e26d4a1 // fadd v1.4s, v5.4s, v6.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VREV64 V0.S4, V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVS F0, total+32(FP)
@@ -6687,257 +7447,1065 @@ TEXT ·logisticNEONF64(SB), NOSPLIT, $0-40
 	MOVD $oneF64<>(SB), R25
 	VLD1R (R25), [V1.D2]
 	VMOVI $0, V2.B16
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V3.D2]
-	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V4.D2]
-	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V5.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V6.D2]
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	MOVD $0, R3
+	MOVD n+24(FP), R4
+	CMP $8, R4
+	BLT skip1
+	SUB $8, R4
+
+loop2:
+	// 8 at a time
+	ADD R3, R2, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	FMOVQ 32(R19), F9
+	FMOVQ 48(R19), F10
+	ADD R3, R1, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	FMOVQ 32(R20), F13
+	FMOVQ 48(R20), F14
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V7.D2]
-	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V8.D2]
-	MOVD $exp1F64<>(SB), R25
-	VLD1R (R25), [V9.D2]
-	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $exp3F64<>(SB), R25
 	VLD1R (R25), [V11.D2]
-	MOVD $exp4F64<>(SB), R25
+	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V12.D2]
-	MOVD $exp5F64<>(SB), R25
+	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V13.D2]
-	MOVD $exp6F64<>(SB), R25
+	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V14.D2]
-	MOVD $exp7F64<>(SB), R25
+	WORD $0x4ee7f567 // fmin v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8f588 // fmin v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9f5a9 // fmin v9.2d, v13.2d, v9.2d
+	WORD $0x4eeaf5ca // fmin v10.2d, v14.2d, v10.2d
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $log2EF64<>(SB), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $exp8F64<>(SB), R25
+	MOVD $log2EF64<>(SB), R25
 	VLD1R (R25), [V16.D2]
-	MOVD $exp9F64<>(SB), R25
+	MOVD $log2EF64<>(SB), R25
 	VLD1R (R25), [V17.D2]
-	MOVD $exp10F64<>(SB), R25
+	MOVD $log2EF64<>(SB), R25
 	VLD1R (R25), [V18.D2]
-	MOVD $exp11F64<>(SB), R25
+	VFMLS V15.D2, V7.D2, V11.D2
+	VFMLS V16.D2, V8.D2, V12.D2
+	VFMLS V17.D2, V9.D2, V13.D2
+	VFMLS V18.D2, V10.D2, V14.D2
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V22.D2]
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VSHL $52, V13.D2, V13.D2
+	VSHL $52, V14.D2, V14.D2
+	WORD $0x6e73e4f7 // fcmge v23.2d, v7.2d, v19.2d
+	WORD $0x4e771d77 // bic v23.16b, v11.16b, v23.16b
+	WORD $0x6e74e50b // fcmge v11.2d, v8.2d, v20.2d
+	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
+	WORD $0x6e75e52c // fcmge v12.2d, v9.2d, v21.2d
+	WORD $0x4e6c1dac // bic v12.16b, v13.16b, v12.16b
+	WORD $0x6e76e54d // fcmge v13.2d, v10.2d, v22.2d
+	WORD $0x4e6d1dcd // bic v13.16b, v14.16b, v13.16b
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V14.D2, V15.D2, V7.D2
+	VFMLA V19.D2, V16.D2, V8.D2
+	VFMLA V20.D2, V17.D2, V9.D2
+	VFMLA V21.D2, V18.D2, V10.D2
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V14.D2, V15.D2, V7.D2
+	VFMLA V19.D2, V16.D2, V8.D2
+	VFMLA V20.D2, V17.D2, V9.D2
+	VFMLA V21.D2, V18.D2, V10.D2
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $exp12F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp12F64<>(SB), R25
 	VLD1R (R25), [V19.D2]
 	MOVD $exp12F64<>(SB), R25
 	VLD1R (R25), [V20.D2]
-	VMOVI $0, V21.B16
-	MOVD $0, R3
-	MOVD n+24(FP), R4
-	CMP $2, R4
-	BLT skip1
-	SUB $2, R4
-
-loop2:
-	// 2 at a time
-	ADD R3, R2, R19
-	FMOVQ 0(R19), F22
-	VEOR V22.B16, V0.B16, V22.B16
-	ADD R3, R1, R20
-	FMOVQ 0(R20), F23
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	WORD $0x4e601ef8 // bic v24.16b, v23.16b, v0.16b
-	WORD $0x4ef8f4f9 // fmin v25.2d, v7.2d, v24.2d
-	VMOV V3.B16, V26.B16
-	VFMLS V6.D2, V25.D2, V26.D2
-	WORD $0x4ee3d75b // fsub v27.2d, v26.2d, v3.2d
-	VFMLA V4.D2, V27.D2, V25.D2
-	VFMLA V5.D2, V27.D2, V25.D2
-	WORD $0x6e79df3b // fmul v27.2d, v25.2d, v25.2d
-	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V28.D2]
-	VMOV V19.B16, V29.B16
-	VFMLA V27.D2, V28.D2, V29.D2
-	VMOV V18.B16, V28.B16
-	VFMLA V27.D2, V20.D2, V28.D2
-	VMOV V17.B16, V30.B16
-	VFMLA V27.D2, V29.D2, V30.D2
-	VMOV V16.B16, V29.B16
-	VFMLA V27.D2, V28.D2, V29.D2
-	VMOV V15.B16, V28.B16
-	VFMLA V27.D2, V30.D2, V28.D2
-	VMOV V14.B16, V30.B16
-	VFMLA V27.D2, V29.D2, V30.D2
-	VMOV V13.B16, V29.B16
-	VFMLA V27.D2, V28.D2, V29.D2
-	VMOV V12.B16, V28.B16
-	VFMLA V27.D2, V30.D2, V28.D2
-	VMOV V11.B16, V30.B16
-	VFMLA V27.D2, V29.D2, V30.D2
-	VMOV V10.B16, V29.B16
-	VFMLA V27.D2, V28.D2, V29.D2
-	VMOV V9.B16, V28.B16
-	VFMLA V27.D2, V30.D2, V28.D2
-	VMOV V8.B16, V30.B16
-	VFMLA V27.D2, V29.D2, V30.D2
-	VFMLA V25.D2, V28.D2, V30.D2
-	VSHL $52, V26.D2, V25.D2
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
-	WORD $0x6e67e71a // fcmge v26.2d, v24.2d, v7.2d
-	WORD $0x4e7a1f3a // bic v26.16b, v25.16b, v26.16b
-	WORD $0x6e77e458 // fcmge v24.2d, v2.2d, v23.2d
-	VBSL V1.B16, V26.B16, V24.B16
-	WORD $0x4e7ad439 // fadd v25.2d, v1.2d, v26.2d
-	WORD $0x6e79ff18 // fdiv v24.2d, v24.2d, v25.2d
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	ADD R3, R0, R21
-	FMOVQ F22, 0(R21)
-	WORD $0x4e77f456 // fmax v22.2d, v2.2d, v23.2d
+	MOVD $exp12F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V7.D2, V18.D2, V14.D2
+	VFMLA V8.D2, V19.D2, V15.D2
+	VFMLA V9.D2, V20.D2, V16.D2
+	VFMLA V10.D2, V21.D2, V17.D2
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V7.D2, V18.D2, V14.D2
+	VFMLA V8.D2, V19.D2, V15.D2
+	VFMLA V9.D2, V20.D2, V16.D2
+	VFMLA V10.D2, V21.D2, V17.D2
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V7.D2, V18.D2, V14.D2
+	VFMLA V8.D2, V19.D2, V15.D2
+	VFMLA V9.D2, V20.D2, V16.D2
+	VFMLA V10.D2, V21.D2, V17.D2
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V7.D2, V18.D2, V14.D2
+	VFMLA V8.D2, V19.D2, V15.D2
+	VFMLA V9.D2, V20.D2, V16.D2
+	VFMLA V10.D2, V21.D2, V17.D2
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V7.D2, V18.D2, V14.D2
+	VFMLA V8.D2, V19.D2, V15.D2
+	VFMLA V9.D2, V20.D2, V16.D2
+	VFMLA V10.D2, V21.D2, V17.D2
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V7.D2, V18.D2, V14.D2
+	VFMLA V8.D2, V19.D2, V15.D2
+	VFMLA V9.D2, V20.D2, V16.D2
+	VFMLA V10.D2, V21.D2, V17.D2
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V19.D2]
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	VFMLA V7.D2, V14.D2, V18.D2
+	VFMLA V8.D2, V15.D2, V19.D2
+	VFMLA V9.D2, V16.D2, V20.D2
+	VFMLA V10.D2, V17.D2, V21.D2
+	WORD $0x6e77de47 // fmul v7.2d, v18.2d, v23.2d
+	WORD $0x6e6bde68 // fmul v8.2d, v19.2d, v11.2d
+	WORD $0x6e6cde89 // fmul v9.2d, v20.2d, v12.2d
+	WORD $0x6e6ddeaa // fmul v10.2d, v21.2d, v13.2d
 	MOVD $logSplitF64<>(SB), R25
-	VLD1R (R25), [V23.D2]
-	WORD $0x6e7ae6f8 // fcmge v24.2d, v23.2d, v26.2d
-	WORD $0x4e781c38 // bic v24.16b, v1.16b, v24.16b
-	WORD $0x4ef8d757 // fsub v23.2d, v26.2d, v24.2d
+	VLD1R (R25), [V11.D2]
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	WORD $0x6e67e56f // fcmge v15.2d, v11.2d, v7.2d
+	WORD $0x4e6f1c2f // bic v15.16b, v1.16b, v15.16b
+	WORD $0x6e68e58b // fcmge v11.2d, v12.2d, v8.2d
+	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
+	WORD $0x6e69e5ac // fcmge v12.2d, v13.2d, v9.2d
+	WORD $0x4e6c1c2c // bic v12.16b, v1.16b, v12.16b
+	WORD $0x6e6ae5cd // fcmge v13.2d, v14.2d, v10.2d
+	WORD $0x4e6d1c2d // bic v13.16b, v1.16b, v13.16b
+	WORD $0x4eefd4ee // fsub v14.2d, v7.2d, v15.2d
+	WORD $0x4eebd510 // fsub v16.2d, v8.2d, v11.2d
+	WORD $0x4eecd531 // fsub v17.2d, v9.2d, v12.2d
+	WORD $0x4eedd552 // fsub v18.2d, v10.2d, v13.2d
 	MOVD $twoF64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
-	WORD $0x4e78d739 // fadd v25.2d, v25.2d, v24.2d
-	WORD $0x6e79fef7 // fdiv v23.2d, v23.2d, v25.2d
-	WORD $0x6e77def9 // fmul v25.2d, v23.2d, v23.2d
-	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
+	VLD1R (R25), [V19.D2]
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V22.D2]
+	WORD $0x4e73d4f3 // fadd v19.2d, v7.2d, v19.2d
+	WORD $0x4e74d514 // fadd v20.2d, v8.2d, v20.2d
+	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
+	WORD $0x4e76d556 // fadd v22.2d, v10.2d, v22.2d
+	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
+	WORD $0x4e6bd694 // fadd v20.2d, v20.2d, v11.2d
+	WORD $0x4e6cd6b5 // fadd v21.2d, v21.2d, v12.2d
+	WORD $0x4e6dd6d6 // fadd v22.2d, v22.2d, v13.2d
+	WORD $0x6e73fdce // fdiv v14.2d, v14.2d, v19.2d
+	WORD $0x6e74fe10 // fdiv v16.2d, v16.2d, v20.2d
+	WORD $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
+	WORD $0x6e76fe52 // fdiv v18.2d, v18.2d, v22.2d
+	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
+	WORD $0x6e70de14 // fmul v20.2d, v16.2d, v16.2d
+	WORD $0x6e71de35 // fmul v21.2d, v17.2d, v17.2d
+	WORD $0x6e72de56 // fmul v22.2d, v18.2d, v18.2d
 	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V23.D2]
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V24.D2]
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V26.D2]
+	MOVD $atanh8F64<>(SB), R25
 	VLD1R (R25), [V27.D2]
 	MOVD $atanh8F64<>(SB), R25
 	VLD1R (R25), [V28.D2]
-	MOVD $atanh7F64<>(SB), R25
+	MOVD $atanh8F64<>(SB), R25
 	VLD1R (R25), [V29.D2]
-	VFMLA V26.D2, V27.D2, V29.D2
+	MOVD $atanh8F64<>(SB), R25
+	VLD1R (R25), [V30.D2]
+	VFMLA V19.D2, V23.D2, V27.D2
+	VFMLA V20.D2, V24.D2, V28.D2
+	VFMLA V21.D2, V25.D2, V29.D2
+	VFMLA V22.D2, V26.D2, V30.D2
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V23.D2]
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V24.D2]
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V26.D2]
+	VFMLA V19.D2, V27.D2, V23.D2
+	VFMLA V20.D2, V28.D2, V24.D2
+	VFMLA V21.D2, V29.D2, V25.D2
+	VFMLA V22.D2, V30.D2, V26.D2
 	MOVD $atanh6F64<>(SB), R25
 	VLD1R (R25), [V27.D2]
-	VFMLA V26.D2, V28.D2, V27.D2
-	MOVD $atanh5F64<>(SB), R25
+	MOVD $atanh6F64<>(SB), R25
 	VLD1R (R25), [V28.D2]
-	VFMLA V26.D2, V29.D2, V28.D2
+	MOVD $atanh6F64<>(SB), R25
+	VLD1R (R25), [V29.D2]
+	MOVD $atanh6F64<>(SB), R25
+	VLD1R (R25), [V30.D2]
+	VFMLA V19.D2, V23.D2, V27.D2
+	VFMLA V20.D2, V24.D2, V28.D2
+	VFMLA V21.D2, V25.D2, V29.D2
+	VFMLA V22.D2, V26.D2, V30.D2
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V23.D2]
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V24.D2]
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V26.D2]
+	VFMLA V19.D2, V27.D2, V23.D2
+	VFMLA V20.D2, V28.D2, V24.D2
+	VFMLA V21.D2, V29.D2, V25.D2
+	VFMLA V22.D2, V30.D2, V26.D2
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V27.D2]
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V28.D2]
 	MOVD $atanh4F64<>(SB), R25
 	VLD1R (R25), [V29.D2]
-	VFMLA V26.D2, V27.D2, V29.D2
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V30.D2]
+	VFMLA V19.D2, V23.D2, V27.D2
+	VFMLA V20.D2, V24.D2, V28.D2
+	VFMLA V21.D2, V25.D2, V29.D2
+	VFMLA V22.D2, V26.D2, V30.D2
 	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V23.D2]
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V24.D2]
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V26.D2]
+	VFMLA V19.D2, V27.D2, V23.D2
+	VFMLA V20.D2, V28.D2, V24.D2
+	VFMLA V21.D2, V29.D2, V25.D2
+	VFMLA V22.D2, V30.D2, V26.D2
+	MOVD $atanh2F64<>(SB), R25
 	VLD1R (R25), [V27.D2]
-	VFMLA V26.D2, V28.D2, V27.D2
 	MOVD $atanh2F64<>(SB), R25
 	VLD1R (R25), [V28.D2]
-	VFMLA V26.D2, V29.D2, V28.D2
-	MOVD $atanh1F64<>(SB), R25
+	MOVD $atanh2F64<>(SB), R25
 	VLD1R (R25), [V29.D2]
-	VFMLA V26.D2, V27.D2, V29.D2
+	MOVD $atanh2F64<>(SB), R25
+	VLD1R (R25), [V30.D2]
+	VFMLA V19.D2, V23.D2, V27.D2
+	VFMLA V20.D2, V24.D2, V28.D2
+	VFMLA V21.D2, V25.D2, V29.D2
+	VFMLA V22.D2, V26.D2, V30.D2
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V23.D2]
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V24.D2]
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V26.D2]
+	VFMLA V19.D2, V27.D2, V23.D2
+	VFMLA V20.D2, V28.D2, V24.D2
+	VFMLA V21.D2, V29.D2, V25.D2
+	VFMLA V22.D2, V30.D2, V26.D2
 	MOVD $atanh0F64<>(SB), R25
 	VLD1R (R25), [V27.D2]
-	VFMLA V26.D2, V28.D2, V27.D2
-	VFMLA V25.D2, V29.D2, V27.D2
-	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V28.D2]
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V29.D2]
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V30.D2]
+	VFMLA V19.D2, V23.D2, V27.D2
+	VFMLA V20.D2, V24.D2, V28.D2
+	VFMLA V21.D2, V25.D2, V29.D2
+	VFMLA V22.D2, V26.D2, V30.D2
+	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	WORD $0x6e7dde31 // fmul v17.2d, v17.2d, v29.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	MOVD $ln2F64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	VFMLA V25.D2, V24.D2, V23.D2
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	ADD $16, R3
-	SUBS $2, R4
+	VLD1R (R25), [V19.D2]
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V20.D2]
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V21.D2]
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V22.D2]
+	VFMLA V19.D2, V15.D2, V14.D2
+	VFMLA V20.D2, V11.D2, V16.D2
+	VFMLA V21.D2, V12.D2, V17.D2
+	VFMLA V22.D2, V13.D2, V18.D2
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	FMOVQ 32(R19), F13
+	FMOVQ 48(R19), F15
+	VEOR V11.B16, V0.B16, V11.B16
+	VEOR V12.B16, V0.B16, V12.B16
+	VEOR V13.B16, V0.B16, V13.B16
+	VEOR V15.B16, V0.B16, V15.B16
+	FMOVQ 0(R20), F19
+	FMOVQ 16(R20), F20
+	FMOVQ 32(R20), F21
+	FMOVQ 48(R20), F22
+	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
+	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
+	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
+	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
+	WORD $0x6e73e457 // fcmge v23.2d, v2.2d, v19.2d
+	VBSL V1.B16, V7.B16, V23.B16
+	WORD $0x6e74e458 // fcmge v24.2d, v2.2d, v20.2d
+	VBSL V1.B16, V8.B16, V24.B16
+	WORD $0x6e75e459 // fcmge v25.2d, v2.2d, v21.2d
+	VBSL V1.B16, V9.B16, V25.B16
+	WORD $0x6e76e45a // fcmge v26.2d, v2.2d, v22.2d
+	VBSL V1.B16, V10.B16, V26.B16
+	WORD $0x4e67d427 // fadd v7.2d, v1.2d, v7.2d
+	WORD $0x4e68d428 // fadd v8.2d, v1.2d, v8.2d
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
+	WORD $0x6e67fee7 // fdiv v7.2d, v23.2d, v7.2d
+	WORD $0x6e68ff08 // fdiv v8.2d, v24.2d, v8.2d
+	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
+	WORD $0x6e6aff4a // fdiv v10.2d, v26.2d, v10.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	ADD R3, R0, R21
+	FMOVQ F7, 0(R21)
+	FMOVQ F8, 16(R21)
+	FMOVQ F9, 32(R21)
+	FMOVQ F10, 48(R21)
+	WORD $0x4e73f447 // fmax v7.2d, v2.2d, v19.2d
+	WORD $0x4e74f448 // fmax v8.2d, v2.2d, v20.2d
+	WORD $0x4e75f449 // fmax v9.2d, v2.2d, v21.2d
+	WORD $0x4e76f44a // fmax v10.2d, v2.2d, v22.2d
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	ADD $64, R3
+	SUBS $8, R4
 	BGE loop2
-	ADD $2, R4
+	ADD $8, R4
 
 skip1:
+	CMP $0, R4
+	BEQ done3
+	TST $4, R4
+	BEQ skip4
+	// 4 more
+	ADD R3, R2, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	ADD R3, R1, R20
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F10
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	WORD $0x4ee7f527 // fmin v7.2d, v9.2d, v7.2d
+	WORD $0x4ee8f548 // fmin v8.2d, v10.2d, v8.2d
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $log2EF64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $log2EF64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLS V11.D2, V7.D2, V9.D2
+	VFMLS V12.D2, V8.D2, V10.D2
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	WORD $0x6e6de4ef // fcmge v15.2d, v7.2d, v13.2d
+	WORD $0x4e6f1d2f // bic v15.16b, v9.16b, v15.16b
+	WORD $0x6e6ee509 // fcmge v9.2d, v8.2d, v14.2d
+	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V10.D2, V11.D2, V7.D2
+	VFMLA V13.D2, V12.D2, V8.D2
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V10.D2, V11.D2, V7.D2
+	VFMLA V13.D2, V12.D2, V8.D2
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $exp12F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp12F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V7.D2, V12.D2, V10.D2
+	VFMLA V8.D2, V13.D2, V11.D2
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V7.D2, V12.D2, V10.D2
+	VFMLA V8.D2, V13.D2, V11.D2
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V7.D2, V12.D2, V10.D2
+	VFMLA V8.D2, V13.D2, V11.D2
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V7.D2, V12.D2, V10.D2
+	VFMLA V8.D2, V13.D2, V11.D2
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V7.D2, V12.D2, V10.D2
+	VFMLA V8.D2, V13.D2, V11.D2
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V7.D2, V12.D2, V10.D2
+	VFMLA V8.D2, V13.D2, V11.D2
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	VFMLA V7.D2, V10.D2, V12.D2
+	VFMLA V8.D2, V11.D2, V13.D2
+	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
+	WORD $0x6e69dda8 // fmul v8.2d, v13.2d, v9.2d
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	WORD $0x6e67e52b // fcmge v11.2d, v9.2d, v7.2d
+	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
+	WORD $0x6e68e549 // fcmge v9.2d, v10.2d, v8.2d
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4eebd4ea // fsub v10.2d, v7.2d, v11.2d
+	WORD $0x4ee9d50c // fsub v12.2d, v8.2d, v9.2d
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
+	WORD $0x4e6ed50e // fadd v14.2d, v8.2d, v14.2d
+	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
+	WORD $0x4e69d5ce // fadd v14.2d, v14.2d, v9.2d
+	WORD $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
+	WORD $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
+	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $atanh8F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $atanh8F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	VFMLA V13.D2, V15.D2, V17.D2
+	VFMLA V14.D2, V16.D2, V18.D2
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	VFMLA V13.D2, V17.D2, V15.D2
+	VFMLA V14.D2, V18.D2, V16.D2
+	MOVD $atanh6F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $atanh6F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	VFMLA V13.D2, V15.D2, V17.D2
+	VFMLA V14.D2, V16.D2, V18.D2
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	VFMLA V13.D2, V17.D2, V15.D2
+	VFMLA V14.D2, V18.D2, V16.D2
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	VFMLA V13.D2, V15.D2, V17.D2
+	VFMLA V14.D2, V16.D2, V18.D2
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	VFMLA V13.D2, V17.D2, V15.D2
+	VFMLA V14.D2, V18.D2, V16.D2
+	MOVD $atanh2F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $atanh2F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	VFMLA V13.D2, V15.D2, V17.D2
+	VFMLA V14.D2, V16.D2, V18.D2
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V16.D2]
+	VFMLA V13.D2, V17.D2, V15.D2
+	VFMLA V14.D2, V18.D2, V16.D2
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V18.D2]
+	VFMLA V13.D2, V15.D2, V17.D2
+	VFMLA V14.D2, V16.D2, V18.D2
+	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V14.D2]
+	VFMLA V13.D2, V11.D2, V10.D2
+	VFMLA V14.D2, V9.D2, V12.D2
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F11
+	VEOR V9.B16, V0.B16, V9.B16
+	VEOR V11.B16, V0.B16, V11.B16
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F14
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e6de44f // fcmge v15.2d, v2.2d, v13.2d
+	VBSL V1.B16, V7.B16, V15.B16
+	WORD $0x6e6ee450 // fcmge v16.2d, v2.2d, v14.2d
+	VBSL V1.B16, V8.B16, V16.B16
+	WORD $0x4e67d427 // fadd v7.2d, v1.2d, v7.2d
+	WORD $0x4e68d428 // fadd v8.2d, v1.2d, v8.2d
+	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
+	WORD $0x6e68fe08 // fdiv v8.2d, v16.2d, v8.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	ADD R3, R0, R21
+	FMOVQ F7, 0(R21)
+	FMOVQ F8, 16(R21)
+	WORD $0x4e6df447 // fmax v7.2d, v2.2d, v13.2d
+	WORD $0x4e6ef448 // fmax v8.2d, v2.2d, v14.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	ADD $32, R3
+
+skip4:
+	TST $2, R4
+	BEQ skip5
+	// 2 more
+	ADD R3, R2, R19
+	FMOVQ 0(R19), F7
+	ADD R3, R1, R20
+	FMOVQ 0(R20), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	WORD $0x4ee7f507 // fmin v7.2d, v8.2d, v7.2d
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $log2EF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLS V9.D2, V7.D2, V8.D2
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	VSHL $52, V8.D2, V8.D2
+	WORD $0x6e6ae4eb // fcmge v11.2d, v7.2d, v10.2d
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V8.D2, V9.D2, V7.D2
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V8.D2, V9.D2, V7.D2
+	MOVD $exp13F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $exp12F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	WORD $0x6e6bdd27 // fmul v7.2d, v9.2d, v11.2d
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	WORD $0x6e67e509 // fcmge v9.2d, v8.2d, v7.2d
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4ee9d4e8 // fsub v8.2d, v7.2d, v9.2d
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD $0x6e68dd0a // fmul v10.2d, v8.2d, v8.2d
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $atanh8F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh6F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh2F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	VFMLA V10.D2, V9.D2, V8.D2
+	FMOVQ 0(R19), F9
+	VEOR V9.B16, V0.B16, V9.B16
+	FMOVQ 0(R20), F10
+	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
+	WORD $0x6e6ae44b // fcmge v11.2d, v2.2d, v10.2d
+	VBSL V1.B16, V7.B16, V11.B16
+	WORD $0x4e67d427 // fadd v7.2d, v1.2d, v7.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	ADD R3, R0, R21
+	FMOVQ F7, 0(R21)
+	WORD $0x4e6af447 // fmax v7.2d, v2.2d, v10.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD $16, R3
+
+skip5:
 	TST $1, R4
 	BEQ done3
 	TST $1, R4
-	BEQ skip4
+	BEQ skip6
 	// 1 more
 	ADD R3, R2, R19
-	FMOVD 0(R19), F22
-	VEOR V22.B16, V0.B16, V22.B16
+	FMOVD 0(R19), F7
 	ADD R3, R1, R20
-	FMOVD 0(R20), F23
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	WORD $0x4e601ee0 // bic v0.16b, v23.16b, v0.16b
-	WORD $0x4ee0f4f8 // fmin v24.2d, v7.2d, v0.2d
-	VMOV V3.B16, V25.B16
-	VFMLS V6.D2, V24.D2, V25.D2
-	WORD $0x4ee3d723 // fsub v3.2d, v25.2d, v3.2d
-	VFMLA V4.D2, V3.D2, V24.D2
-	VFMLA V5.D2, V3.D2, V24.D2
-	WORD $0x6e78df03 // fmul v3.2d, v24.2d, v24.2d
+	FMOVD 0(R20), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	WORD $0x4ee7f507 // fmin v7.2d, v8.2d, v7.2d
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $log2EF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLS V9.D2, V7.D2, V8.D2
+	MOVD $rounderF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	MOVD $expLimitF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	VSHL $52, V8.D2, V8.D2
+	WORD $0x6e6ae4eb // fcmge v11.2d, v7.2d, v10.2d
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
+	MOVD $ln2LeadingF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V8.D2, V9.D2, V7.D2
+	MOVD $ln2TrailingF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V8.D2, V9.D2, V7.D2
 	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V4.D2]
-	VFMLA V3.D2, V4.D2, V19.D2
-	VFMLA V3.D2, V20.D2, V18.D2
-	VFMLA V3.D2, V19.D2, V17.D2
-	VFMLA V3.D2, V18.D2, V16.D2
-	VFMLA V3.D2, V17.D2, V15.D2
-	VFMLA V3.D2, V16.D2, V14.D2
-	VFMLA V3.D2, V15.D2, V13.D2
-	VFMLA V3.D2, V14.D2, V12.D2
-	VFMLA V3.D2, V13.D2, V11.D2
-	VFMLA V3.D2, V12.D2, V10.D2
-	VFMLA V3.D2, V11.D2, V9.D2
-	VFMLA V3.D2, V10.D2, V8.D2
-	VFMLA V24.D2, V9.D2, V8.D2
-	VSHL $52, V25.D2, V3.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e67e404 // fcmge v4.2d, v0.2d, v7.2d
-	WORD $0x4e641c64 // bic v4.16b, v3.16b, v4.16b
-	WORD $0x6e77e440 // fcmge v0.2d, v2.2d, v23.2d
-	VBSL V1.B16, V4.B16, V0.B16
-	WORD $0x4e64d423 // fadd v3.2d, v1.2d, v4.2d
-	WORD $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	VLD1R (R25), [V8.D2]
+	MOVD $exp12F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp11F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp10F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp9F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp8F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp7F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp6F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp5F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp4F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp3F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp2F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	MOVD $exp1F64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VFMLA V7.D2, V9.D2, V8.D2
+	MOVD $exp0F64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VFMLA V7.D2, V8.D2, V9.D2
+	WORD $0x6e6bdd27 // fmul v7.2d, v9.2d, v11.2d
+	MOVD $logSplitF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	WORD $0x6e67e509 // fcmge v9.2d, v8.2d, v7.2d
+	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
+	WORD $0x4ee9d4e8 // fsub v8.2d, v7.2d, v9.2d
+	MOVD $twoF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD $0x6e68dd0a // fmul v10.2d, v8.2d, v8.2d
+	MOVD $atanh9F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $atanh8F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh7F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh6F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh5F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh4F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh3F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh2F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	MOVD $atanh1F64<>(SB), R25
+	VLD1R (R25), [V11.D2]
+	VFMLA V10.D2, V12.D2, V11.D2
+	MOVD $atanh0F64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VFMLA V10.D2, V11.D2, V12.D2
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	MOVD $ln2F64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	VFMLA V10.D2, V9.D2, V8.D2
+	FMOVD 0(R19), F9
+	VEOR V9.B16, V0.B16, V0.B16
+	FMOVD 0(R20), F9
+	WORD $0x6e69dc09 // fmul v9.2d, v0.2d, v9.2d
+	WORD $0x6e69e44a // fcmge v10.2d, v2.2d, v9.2d
+	VBSL V1.B16, V7.B16, V10.B16
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x6e61fd41 // fdiv v1.2d, v10.2d, v1.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	ADD R3, R0, R21
 	FMOVD F0, 0(R21)
-	WORD $0x4e77f440 // fmax v0.2d, v2.2d, v23.2d
-	MOVD $logSplitF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
-	WORD $0x6e64e443 // fcmge v3.2d, v2.2d, v4.2d
-	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
-	WORD $0x4ee3d481 // fsub v1.2d, v4.2d, v3.2d
-	MOVD $twoF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	WORD $0x6e62dc44 // fmul v4.2d, v2.2d, v2.2d
-	MOVD $atanh9F64<>(SB), R25
-	VLD1R (R25), [V5.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V6.D2]
-	MOVD $atanh7F64<>(SB), R25
-	VLD1R (R25), [V7.D2]
-	VFMLA V4.D2, V5.D2, V7.D2
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V5.D2]
-	VFMLA V4.D2, V6.D2, V5.D2
-	MOVD $atanh5F64<>(SB), R25
-	VLD1R (R25), [V6.D2]
-	VFMLA V4.D2, V7.D2, V6.D2
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V7.D2]
-	VFMLA V4.D2, V5.D2, V7.D2
-	MOVD $atanh3F64<>(SB), R25
-	VLD1R (R25), [V5.D2]
-	VFMLA V4.D2, V6.D2, V5.D2
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V6.D2]
-	VFMLA V4.D2, V7.D2, V6.D2
-	MOVD $atanh1F64<>(SB), R25
-	VLD1R (R25), [V7.D2]
-	VFMLA V4.D2, V5.D2, V7.D2
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V5.D2]
-	VFMLA V4.D2, V6.D2, V5.D2
-	VFMLA V2.D2, V7.D2, V5.D2
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	MOVD $ln2F64<>(SB), R25
-	VLD1R (R25), [V2.D2]
-	VFMLA V2.D2, V3.D2, V1.D2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e69f440 // fmax v0.2d, v2.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
 	FMOVD F0, F0
-	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
 
-skip4:
+skip6:
 
 done3:
-	VEXT $8, V21.B16, V21.B16, V0.B16
-	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
+	WORD $0x4e64d460 // fadd v0.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a1 // fadd v1.2d, v5.2d, v6.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, total+32(FP)
 	RET
 
@@ -7947,2141 +9515,488 @@ skip15:
 done5:
 	RET
 
-// func stepTakenNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-TEXT ·stepTakenNEONF32(SB), NOSPLIT, $0-68
-	// the fused step, for a new iterate that is in next already
-	MOVD next+0(FP), R0
-	MOVD mixed+8(FP), R1
-	MOVD $exponentBitsF32<>(SB), R25
-	VLD1R (R25), [V0.S4]
+// func stepNEONF32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
+TEXT ·stepNEONF32(SB), NOSPLIT, $0-60
+	// the fused step
+	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	MOVD depth+32(FP), R2
-	CMP $2, R2
-	BEQ depth2_2
-	CMP $3, R2
-	BEQ depth3_3
-	CMP $0, R2
-	BEQ depth0_4
-	CMP $1, R2
-	BEQ depth1_5
-	CMP $4, R2
-	BEQ depth4_6
-	CMP $5, R2
-	BEQ depth5_7
+	MOVD form+16(FP), R0
+	CMP $3, R0
+	BEQ form3_2
+	CMP $1, R0
+	BEQ form1_3
+	CMP $2, R0
+	BEQ form2_4
 
-depth6_8:
-	// depth = 6
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R4
-	MOVD 48(R2), R5
-	MOVD 72(R2), R6
-	MOVD 96(R2), R2
-	MOVD weights+24(FP), R7
-	VLD1R (R7), [V7.S4]
-	MOVD $4(R7), R25
+form0_5:
+	// form = 0
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF32<>(SB), R25
+	VLD1R (R25), [V6.S4]
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V7.S4]
+	MOVD $124(R0), R25
 	VLD1R (R25), [V8.S4]
-	MOVD $8(R7), R25
+	MOVD $signBitF32<>(SB), R25
 	VLD1R (R25), [V9.S4]
-	MOVD $12(R7), R25
-	VLD1R (R25), [V10.S4]
-	MOVD $16(R7), R25
-	VLD1R (R25), [V11.S4]
-	MOVD start+40(FP), R7
-	LSL $2, R7
-	MOVD n+48(FP), R8
-	CMP $8, R8
-	BLT skip9
-	SUB $8, R8
+	VEOR V8.B16, V9.B16, V9.B16
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_7
+	CMP $0, R4
+	BEQ depth0_8
+	CMP $1, R4
+	BEQ depth1_9
+	CMP $4, R4
+	BEQ depth4_10
+	CMP $5, R4
+	BEQ depth5_11
+	CMP $6, R4
+	BEQ depth6_12
 
-loop10:
-	// 8 at a time
-	ADD R7, R1, R19
-	FMOVQ 0(R19), F12
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F13
-	VCMTST V0.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD R7, R2, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V12.S4, V12.S4, V1.S4
-	VFMLA V14.S4, V14.S4, V3.S4
-	VFMLA V13.S4, V12.S4, V5.S4
-	ADD R7, R3, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
-	ADD R7, R4, R23
-	FMOVQ 0(R23), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V8.S4, V12.S4
-	ADD R7, R5, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V9.S4, V12.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V10.S4, V12.S4
-	VFMLA V13.S4, V11.S4, V12.S4
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	FMOVQ F14, 0(R20)
-	FMOVQ F12, 0(R19)
-	FMOVQ 16(R19), F12
-	FMOVQ 16(R20), F13
-	VCMTST V0.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	FMOVQ 16(R21), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V12.S4, V12.S4, V2.S4
-	VFMLA V14.S4, V14.S4, V4.S4
-	VFMLA V13.S4, V12.S4, V6.S4
-	FMOVQ 16(R22), F12
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
-	FMOVQ 16(R23), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V8.S4, V12.S4
-	ADD R7, R5, R24
-	FMOVQ 16(R24), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V9.S4, V12.S4
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V10.S4, V12.S4
-	VFMLA V13.S4, V11.S4, V12.S4
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	FMOVQ F14, 16(R20)
-	FMOVQ F12, 16(R19)
-	ADD $32, R7
-	SUBS $8, R8
-	BGE loop10
-	ADD $8, R8
-
-skip9:
-	CMP $0, R8
-	BEQ done11
-	TST $4, R8
-	BEQ skip12
-	// 4 more
-	ADD R7, R1, R19
-	FMOVQ 0(R19), F12
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F13
-	VCMTST V0.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD R7, R2, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V12.S4, V12.S4, V1.S4
-	VFMLA V14.S4, V14.S4, V3.S4
-	VFMLA V13.S4, V12.S4, V5.S4
-	ADD R7, R3, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
-	ADD R7, R4, R23
-	FMOVQ 0(R23), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V8.S4, V12.S4
-	ADD R7, R5, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V9.S4, V12.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V15.S4, V10.S4, V12.S4
-	VFMLA V13.S4, V11.S4, V12.S4
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	FMOVQ F14, 0(R20)
-	FMOVQ F12, 0(R19)
-	ADD $16, R7
-
-skip12:
-	TST $3, R8
-	BEQ done11
-	TST $2, R8
-	BEQ skip13
-	// 2 more
-	ADD R7, R1, R19
-	FMOVD 0(R19), F12
-	ADD R7, R0, R20
-	FMOVD 0(R20), F13
-	VCMTST V0.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	FMOVD F14, F13
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	ADD R7, R2, R21
-	FMOVD 0(R21), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V12.S4, V12.S4, V1.S4
-	VFMLA V13.S4, V13.S4, V3.S4
-	VFMLA V14.S4, V12.S4, V5.S4
-	ADD R7, R3, R22
-	FMOVD 0(R22), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
-	ADD R7, R4, R23
-	FMOVD 0(R23), F15
-	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
-	VFMLA V15.S4, V8.S4, V12.S4
-	ADD R7, R5, R24
-	FMOVD 0(R24), F15
-	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
-	VFMLA V15.S4, V9.S4, V12.S4
-	ADD R7, R6, R24
-	FMOVD 0(R24), F15
-	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
-	VFMLA V15.S4, V10.S4, V12.S4
-	VFMLA V14.S4, V11.S4, V12.S4
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	FMOVD F13, 0(R20)
-	FMOVD F12, 0(R19)
-	ADD $8, R7
-
-skip13:
-	TST $1, R8
-	BEQ skip14
-	// 1 more
-	ADD R7, R1, R19
-	FMOVS 0(R19), F12
-	ADD R7, R0, R20
-	FMOVS 0(R20), F13
-	VCMTST V0.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	FMOVS F14, F13
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	ADD R7, R2, R21
-	FMOVS 0(R21), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V12.S4, V12.S4, V1.S4
-	VFMLA V13.S4, V13.S4, V3.S4
-	VFMLA V14.S4, V12.S4, V5.S4
-	ADD R7, R3, R22
-	FMOVS 0(R22), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	ADD R7, R4, R23
-	FMOVS 0(R23), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V12.S4, V8.S4, V7.S4
-	ADD R7, R5, R24
-	FMOVS 0(R24), F8
-	WORD $0x4ea8d5a8 // fsub v8.4s, v13.4s, v8.4s
-	VFMLA V8.S4, V9.S4, V7.S4
-	ADD R7, R6, R24
-	FMOVS 0(R24), F8
-	WORD $0x4ea8d5a8 // fsub v8.4s, v13.4s, v8.4s
-	VFMLA V8.S4, V10.S4, V7.S4
-	VFMLA V14.S4, V11.S4, V7.S4
-	WORD $0x4ea7d5a7 // fsub v7.4s, v13.4s, v7.4s
-	FMOVS F13, 0(R20)
-	FMOVS F7, 0(R19)
-
-skip14:
-
-done11:
-	B end1
-
-depth5_7:
-	// depth = 5
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R4
-	MOVD 48(R2), R5
-	MOVD 72(R2), R2
-	MOVD weights+24(FP), R6
-	VLD1R (R6), [V7.S4]
+depth3_13:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V10.S4]
 	MOVD $4(R6), R25
-	VLD1R (R25), [V8.S4]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V9.S4]
-	MOVD $12(R6), R25
-	VLD1R (R25), [V10.S4]
-	MOVD start+40(FP), R6
+	VLD1R (R25), [V11.S4]
+	MOVD start+32(FP), R6
 	LSL $2, R6
-	MOVD n+48(FP), R7
+	MOVD n+40(FP), R7
 	CMP $8, R7
-	BLT skip15
+	BLT skip14
 	SUB $8, R7
 
-loop16:
+loop15:
 	// 8 at a time
-	ADD R6, R1, R19
-	FMOVQ 0(R19), F11
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F12
-	VCMTST V0.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	ADD R6, R2, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V11.S4, V11.S4, V1.S4
-	VFMLA V13.S4, V13.S4, V3.S4
-	VFMLA V12.S4, V11.S4, V5.S4
-	ADD R6, R3, R22
-	FMOVQ 0(R22), F11
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	ADD R6, R4, R23
-	FMOVQ 0(R23), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V14.S4, V8.S4, V11.S4
-	ADD R6, R5, R24
-	FMOVQ 0(R24), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V14.S4, V9.S4, V11.S4
-	VFMLA V12.S4, V10.S4, V11.S4
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	FMOVQ F13, 0(R20)
-	FMOVQ F11, 0(R19)
-	FMOVQ 16(R19), F11
-	FMOVQ 16(R20), F12
-	VCMTST V0.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVQ 16(R21), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V11.S4, V11.S4, V2.S4
-	VFMLA V13.S4, V13.S4, V4.S4
-	VFMLA V12.S4, V11.S4, V6.S4
-	FMOVQ 16(R22), F11
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	FMOVQ 16(R23), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V14.S4, V8.S4, V11.S4
-	FMOVQ 16(R24), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V14.S4, V9.S4, V11.S4
-	VFMLA V12.S4, V10.S4, V11.S4
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	FMOVQ F13, 16(R20)
-	FMOVQ F11, 16(R19)
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F14
+	FMOVQ 16(R20), F15
+	VFMLS V14.S4, V7.S4, V12.S4
+	VFMLS V15.S4, V7.S4, V13.S4
+	WORD $0x4ea8f58e // fmin v14.4s, v12.4s, v8.4s
+	WORD $0x4ea8f5af // fmin v15.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	VCMTST V6.S4, V12.S4, V14.S4
+	VAND V12.B16, V14.B16, V14.B16
+	VCMTST V6.S4, V13.S4, V12.S4
+	VAND V13.B16, V12.B16, V12.B16
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F15
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F16
+	FMOVQ 16(R21), F17
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	WORD $0x4eb1d591 // fsub v17.4s, v12.4s, v17.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V1.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLA V12.S4, V12.S4, V3.S4
+	VFMLS V16.S4, V13.S4, V4.S4
+	VFMLS V17.S4, V15.S4, V5.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F13
+	FMOVQ 16(R22), F15
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	VFMLA V16.S4, V11.S4, V13.S4
+	VFMLA V17.S4, V11.S4, V15.S4
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	ADD R6, R1, R23
+	FMOVQ F14, 0(R23)
+	FMOVQ F12, 16(R23)
+	FMOVQ F13, 0(R19)
+	FMOVQ F15, 16(R19)
 	ADD $32, R6
 	SUBS $8, R7
-	BGE loop16
-	ADD $8, R7
-
-skip15:
-	CMP $0, R7
-	BEQ done17
-	TST $4, R7
-	BEQ skip18
-	// 4 more
-	ADD R6, R1, R19
-	FMOVQ 0(R19), F11
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F12
-	VCMTST V0.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	ADD R6, R2, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V11.S4, V11.S4, V1.S4
-	VFMLA V13.S4, V13.S4, V3.S4
-	VFMLA V12.S4, V11.S4, V5.S4
-	ADD R6, R3, R22
-	FMOVQ 0(R22), F11
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	ADD R6, R4, R23
-	FMOVQ 0(R23), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V14.S4, V8.S4, V11.S4
-	ADD R6, R5, R24
-	FMOVQ 0(R24), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V14.S4, V9.S4, V11.S4
-	VFMLA V12.S4, V10.S4, V11.S4
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	FMOVQ F13, 0(R20)
-	FMOVQ F11, 0(R19)
-	ADD $16, R6
-
-skip18:
-	TST $3, R7
-	BEQ done17
-	TST $2, R7
-	BEQ skip19
-	// 2 more
-	ADD R6, R1, R19
-	FMOVD 0(R19), F11
-	ADD R6, R0, R20
-	FMOVD 0(R20), F12
-	VCMTST V0.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	FMOVD F13, F12
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	ADD R6, R2, R21
-	FMOVD 0(R21), F13
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	VFMLA V11.S4, V11.S4, V1.S4
-	VFMLA V12.S4, V12.S4, V3.S4
-	VFMLA V13.S4, V11.S4, V5.S4
-	ADD R6, R3, R22
-	FMOVD 0(R22), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	ADD R6, R4, R23
-	FMOVD 0(R23), F14
-	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
-	VFMLA V14.S4, V8.S4, V11.S4
-	ADD R6, R5, R24
-	FMOVD 0(R24), F14
-	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
-	VFMLA V14.S4, V9.S4, V11.S4
-	VFMLA V13.S4, V10.S4, V11.S4
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	FMOVD F12, 0(R20)
-	FMOVD F11, 0(R19)
-	ADD $8, R6
-
-skip19:
-	TST $1, R7
-	BEQ skip20
-	// 1 more
-	ADD R6, R1, R19
-	FMOVS 0(R19), F11
-	ADD R6, R0, R20
-	FMOVS 0(R20), F12
-	VCMTST V0.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	FMOVS F13, F12
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	ADD R6, R2, R21
-	FMOVS 0(R21), F13
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	VFMLA V11.S4, V11.S4, V1.S4
-	VFMLA V12.S4, V12.S4, V3.S4
-	VFMLA V13.S4, V11.S4, V5.S4
-	ADD R6, R3, R22
-	FMOVS 0(R22), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
-	ADD R6, R4, R23
-	FMOVS 0(R23), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V11.S4, V8.S4, V7.S4
-	ADD R6, R5, R24
-	FMOVS 0(R24), F8
-	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
-	VFMLA V8.S4, V9.S4, V7.S4
-	VFMLA V13.S4, V10.S4, V7.S4
-	WORD $0x4ea7d587 // fsub v7.4s, v12.4s, v7.4s
-	FMOVS F12, 0(R20)
-	FMOVS F7, 0(R19)
-
-skip20:
-
-done17:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R4
-	MOVD 48(R2), R2
-	MOVD weights+24(FP), R5
-	VLD1R (R5), [V7.S4]
-	MOVD $4(R5), R25
-	VLD1R (R25), [V8.S4]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V9.S4]
-	MOVD start+40(FP), R5
-	LSL $2, R5
-	MOVD n+48(FP), R6
-	CMP $8, R6
-	BLT skip21
-	SUB $8, R6
-
-loop22:
-	// 8 at a time
-	ADD R5, R1, R19
-	FMOVQ 0(R19), F10
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F11
-	VCMTST V0.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD R5, R2, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V1.S4
-	VFMLA V12.S4, V12.S4, V3.S4
-	VFMLA V11.S4, V10.S4, V5.S4
-	ADD R5, R3, R22
-	FMOVQ 0(R22), F10
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
-	ADD R5, R4, R23
-	FMOVQ 0(R23), F13
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	VFMLA V13.S4, V8.S4, V10.S4
-	VFMLA V11.S4, V9.S4, V10.S4
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	FMOVQ F12, 0(R20)
-	FMOVQ F10, 0(R19)
-	FMOVQ 16(R19), F10
-	FMOVQ 16(R20), F11
-	VCMTST V0.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	FMOVQ 16(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V2.S4
-	VFMLA V12.S4, V12.S4, V4.S4
-	VFMLA V11.S4, V10.S4, V6.S4
-	FMOVQ 16(R22), F10
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
-	FMOVQ 16(R23), F13
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	VFMLA V13.S4, V8.S4, V10.S4
-	VFMLA V11.S4, V9.S4, V10.S4
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	FMOVQ F12, 16(R20)
-	FMOVQ F10, 16(R19)
-	ADD $32, R5
-	SUBS $8, R6
-	BGE loop22
-	ADD $8, R6
-
-skip21:
-	CMP $0, R6
-	BEQ done23
-	TST $4, R6
-	BEQ skip24
-	// 4 more
-	ADD R5, R1, R19
-	FMOVQ 0(R19), F10
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F11
-	VCMTST V0.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD R5, R2, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V1.S4
-	VFMLA V12.S4, V12.S4, V3.S4
-	VFMLA V11.S4, V10.S4, V5.S4
-	ADD R5, R3, R22
-	FMOVQ 0(R22), F10
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
-	ADD R5, R4, R23
-	FMOVQ 0(R23), F13
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	VFMLA V13.S4, V8.S4, V10.S4
-	VFMLA V11.S4, V9.S4, V10.S4
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	FMOVQ F12, 0(R20)
-	FMOVQ F10, 0(R19)
-	ADD $16, R5
-
-skip24:
-	TST $3, R6
-	BEQ done23
-	TST $2, R6
-	BEQ skip25
-	// 2 more
-	ADD R5, R1, R19
-	FMOVD 0(R19), F10
-	ADD R5, R0, R20
-	FMOVD 0(R20), F11
-	VCMTST V0.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVD F12, F11
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	ADD R5, R2, R21
-	FMOVD 0(R21), F12
-	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA V10.S4, V10.S4, V1.S4
-	VFMLA V11.S4, V11.S4, V3.S4
-	VFMLA V12.S4, V10.S4, V5.S4
-	ADD R5, R3, R22
-	FMOVD 0(R22), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
-	ADD R5, R4, R23
-	FMOVD 0(R23), F13
-	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
-	VFMLA V13.S4, V8.S4, V10.S4
-	VFMLA V12.S4, V9.S4, V10.S4
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	FMOVD F11, 0(R20)
-	FMOVD F10, 0(R19)
-	ADD $8, R5
-
-skip25:
-	TST $1, R6
-	BEQ skip26
-	// 1 more
-	ADD R5, R1, R19
-	FMOVS 0(R19), F10
-	ADD R5, R0, R20
-	FMOVS 0(R20), F11
-	VCMTST V0.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVS F12, F11
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	ADD R5, R2, R21
-	FMOVS 0(R21), F12
-	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA V10.S4, V10.S4, V1.S4
-	VFMLA V11.S4, V11.S4, V3.S4
-	VFMLA V12.S4, V10.S4, V5.S4
-	ADD R5, R3, R22
-	FMOVS 0(R22), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-	ADD R5, R4, R23
-	FMOVS 0(R23), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	VFMLA V10.S4, V8.S4, V7.S4
-	VFMLA V12.S4, V9.S4, V7.S4
-	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
-	FMOVS F11, 0(R20)
-	FMOVS F7, 0(R19)
-
-skip26:
-
-done23:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R2
-	MOVD start+40(FP), R3
-	LSL $2, R3
-	MOVD n+48(FP), R4
-	CMP $8, R4
-	BLT skip27
-	SUB $8, R4
-
-loop28:
-	// 8 at a time
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V9.S4, V9.S4, V3.S4
-	VFMLA V8.S4, V7.S4, V5.S4
-	FMOVQ F9, 0(R20)
-	FMOVQ F9, 0(R19)
-	FMOVQ 16(R19), F7
-	FMOVQ 16(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVQ 16(R21), F8
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	VFMLA V7.S4, V7.S4, V2.S4
-	VFMLA V9.S4, V9.S4, V4.S4
-	VFMLA V8.S4, V7.S4, V6.S4
-	FMOVQ F9, 16(R20)
-	FMOVQ F9, 16(R19)
-	ADD $32, R3
-	SUBS $8, R4
-	BGE loop28
-	ADD $8, R4
-
-skip27:
-	CMP $0, R4
-	BEQ done29
-	TST $4, R4
-	BEQ skip30
-	// 4 more
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V9.S4, V9.S4, V3.S4
-	VFMLA V8.S4, V7.S4, V5.S4
-	FMOVQ F9, 0(R20)
-	FMOVQ F9, 0(R19)
-	ADD $16, R3
-
-skip30:
-	TST $3, R4
-	BEQ done29
-	TST $2, R4
-	BEQ skip31
-	// 2 more
-	ADD R3, R1, R19
-	FMOVD 0(R19), F7
-	ADD R3, R0, R20
-	FMOVD 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	FMOVD F9, F8
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	ADD R3, R2, R21
-	FMOVD 0(R21), F9
-	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V8.S4, V8.S4, V3.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	FMOVD F8, 0(R20)
-	FMOVD F8, 0(R19)
-	ADD $8, R3
-
-skip31:
-	TST $1, R4
-	BEQ skip32
-	// 1 more
-	ADD R3, R1, R19
-	FMOVS 0(R19), F7
-	ADD R3, R0, R20
-	FMOVS 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	FMOVS F9, F8
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	ADD R3, R2, R21
-	FMOVS 0(R21), F9
-	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V8.S4, V8.S4, V3.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	FMOVS F8, 0(R20)
-	FMOVS F8, 0(R19)
-
-skip32:
-
-done29:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R2
-	MOVD start+40(FP), R3
-	LSL $2, R3
-	MOVD n+48(FP), R4
-	CMP $8, R4
-	BLT skip33
-	SUB $8, R4
-
-loop34:
-	// 8 at a time
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V9.S4, V9.S4, V3.S4
-	VFMLA V8.S4, V7.S4, V5.S4
-	FMOVQ F9, 0(R20)
-	FMOVQ 16(R19), F7
-	FMOVQ 16(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVQ 16(R21), F8
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	VFMLA V7.S4, V7.S4, V2.S4
-	VFMLA V9.S4, V9.S4, V4.S4
-	VFMLA V8.S4, V7.S4, V6.S4
-	FMOVQ F9, 16(R20)
-	ADD $32, R3
-	SUBS $8, R4
-	BGE loop34
-	ADD $8, R4
-
-skip33:
-	CMP $0, R4
-	BEQ done35
-	TST $4, R4
-	BEQ skip36
-	// 4 more
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V9.S4, V9.S4, V3.S4
-	VFMLA V8.S4, V7.S4, V5.S4
-	FMOVQ F9, 0(R20)
-	ADD $16, R3
-
-skip36:
-	TST $3, R4
-	BEQ done35
-	TST $2, R4
-	BEQ skip37
-	// 2 more
-	ADD R3, R1, R19
-	FMOVD 0(R19), F7
-	ADD R3, R0, R20
-	FMOVD 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	FMOVD F9, F8
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	ADD R3, R2, R21
-	FMOVD 0(R21), F9
-	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V8.S4, V8.S4, V3.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	FMOVD F8, 0(R20)
-	ADD $8, R3
-
-skip37:
-	TST $1, R4
-	BEQ skip38
-	// 1 more
-	ADD R3, R1, R19
-	FMOVS 0(R19), F7
-	ADD R3, R0, R20
-	FMOVS 0(R20), F8
-	VCMTST V0.S4, V8.S4, V9.S4
-	VAND V8.B16, V9.B16, V9.B16
-	FMOVS F9, F8
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	ADD R3, R2, R21
-	FMOVS 0(R21), F9
-	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
-	VFMLA V7.S4, V7.S4, V1.S4
-	VFMLA V8.S4, V8.S4, V3.S4
-	VFMLA V9.S4, V7.S4, V5.S4
-	FMOVS F8, 0(R20)
-
-skip38:
-
-done35:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R2
-	MOVD weights+24(FP), R4
-	VLD1R (R4), [V7.S4]
-	MOVD $4(R4), R25
-	VLD1R (R25), [V8.S4]
-	MOVD start+40(FP), R4
-	LSL $2, R4
-	MOVD n+48(FP), R5
-	CMP $8, R5
-	BLT skip39
-	SUB $8, R5
-
-loop40:
-	// 8 at a time
-	ADD R4, R1, R19
-	FMOVQ 0(R19), F9
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F10
-	VCMTST V0.S4, V10.S4, V11.S4
-	VAND V10.B16, V11.B16, V11.B16
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	ADD R4, R2, R21
-	FMOVQ 0(R21), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	VFMLA V9.S4, V9.S4, V1.S4
-	VFMLA V11.S4, V11.S4, V3.S4
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R4, R3, R22
-	FMOVQ 0(R22), F9
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
-	VFMLA V10.S4, V8.S4, V9.S4
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	FMOVQ F11, 0(R20)
-	FMOVQ F9, 0(R19)
-	FMOVQ 16(R19), F9
-	FMOVQ 16(R20), F10
-	VCMTST V0.S4, V10.S4, V11.S4
-	VAND V10.B16, V11.B16, V11.B16
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	FMOVQ 16(R21), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	VFMLA V9.S4, V9.S4, V2.S4
-	VFMLA V11.S4, V11.S4, V4.S4
-	VFMLA V10.S4, V9.S4, V6.S4
-	FMOVQ 16(R22), F9
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
-	VFMLA V10.S4, V8.S4, V9.S4
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	FMOVQ F11, 16(R20)
-	FMOVQ F9, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop40
-	ADD $8, R5
-
-skip39:
-	CMP $0, R5
-	BEQ done41
-	TST $4, R5
-	BEQ skip42
-	// 4 more
-	ADD R4, R1, R19
-	FMOVQ 0(R19), F9
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F10
-	VCMTST V0.S4, V10.S4, V11.S4
-	VAND V10.B16, V11.B16, V11.B16
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	ADD R4, R2, R21
-	FMOVQ 0(R21), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	VFMLA V9.S4, V9.S4, V1.S4
-	VFMLA V11.S4, V11.S4, V3.S4
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R4, R3, R22
-	FMOVQ 0(R22), F9
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
-	VFMLA V10.S4, V8.S4, V9.S4
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	FMOVQ F11, 0(R20)
-	FMOVQ F9, 0(R19)
-	ADD $16, R4
-
-skip42:
-	TST $3, R5
-	BEQ done41
-	TST $2, R5
-	BEQ skip43
-	// 2 more
-	ADD R4, R1, R19
-	FMOVD 0(R19), F9
-	ADD R4, R0, R20
-	FMOVD 0(R20), F10
-	VCMTST V0.S4, V10.S4, V11.S4
-	VAND V10.B16, V11.B16, V11.B16
-	FMOVD F11, F10
-	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	ADD R4, R2, R21
-	FMOVD 0(R21), F11
-	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	VFMLA V9.S4, V9.S4, V1.S4
-	VFMLA V10.S4, V10.S4, V3.S4
-	VFMLA V11.S4, V9.S4, V5.S4
-	ADD R4, R3, R22
-	FMOVD 0(R22), F9
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
-	VFMLA V11.S4, V8.S4, V9.S4
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	FMOVD F10, 0(R20)
-	FMOVD F9, 0(R19)
-	ADD $8, R4
-
-skip43:
-	TST $1, R5
-	BEQ skip44
-	// 1 more
-	ADD R4, R1, R19
-	FMOVS 0(R19), F9
-	ADD R4, R0, R20
-	FMOVS 0(R20), F10
-	VCMTST V0.S4, V10.S4, V11.S4
-	VAND V10.B16, V11.B16, V11.B16
-	FMOVS F11, F10
-	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	ADD R4, R2, R21
-	FMOVS 0(R21), F11
-	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	VFMLA V9.S4, V9.S4, V1.S4
-	VFMLA V10.S4, V10.S4, V3.S4
-	VFMLA V11.S4, V9.S4, V5.S4
-	ADD R4, R3, R22
-	FMOVS 0(R22), F9
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VFMLA V11.S4, V8.S4, V7.S4
-	WORD $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
-	FMOVS F10, 0(R20)
-	FMOVS F7, 0(R19)
-
-skip44:
-
-done41:
-	B end1
-
-depth2_2:
-	// depth = 2
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R2
-	MOVD weights+24(FP), R3
-	VLD1R (R3), [V7.S4]
-	MOVD start+40(FP), R3
-	LSL $2, R3
-	MOVD n+48(FP), R4
-	CMP $8, R4
-	BLT skip45
-	SUB $8, R4
-
-loop46:
-	// 8 at a time
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F8
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F9
-	VCMTST V0.S4, V9.S4, V10.S4
-	VAND V9.B16, V10.B16, V10.B16
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F9
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	VFMLA V8.S4, V8.S4, V1.S4
-	VFMLA V10.S4, V10.S4, V3.S4
-	VFMLA V9.S4, V8.S4, V5.S4
-	WORD $0x6e29dce8 // fmul v8.4s, v7.4s, v9.4s
-	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
-	FMOVQ F10, 0(R20)
-	FMOVQ F8, 0(R19)
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R20), F9
-	VCMTST V0.S4, V9.S4, V10.S4
-	VAND V9.B16, V10.B16, V10.B16
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	FMOVQ 16(R21), F9
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	VFMLA V8.S4, V8.S4, V2.S4
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V9.S4, V8.S4, V6.S4
-	WORD $0x6e29dce8 // fmul v8.4s, v7.4s, v9.4s
-	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
-	FMOVQ F10, 16(R20)
-	FMOVQ F8, 16(R19)
-	ADD $32, R3
-	SUBS $8, R4
-	BGE loop46
-	ADD $8, R4
-
-skip45:
-	CMP $0, R4
-	BEQ done47
-	TST $4, R4
-	BEQ skip48
-	// 4 more
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F8
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F9
-	VCMTST V0.S4, V9.S4, V10.S4
-	VAND V9.B16, V10.B16, V10.B16
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F9
-	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	VFMLA V8.S4, V8.S4, V1.S4
-	VFMLA V10.S4, V10.S4, V3.S4
-	VFMLA V9.S4, V8.S4, V5.S4
-	WORD $0x6e29dce8 // fmul v8.4s, v7.4s, v9.4s
-	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
-	FMOVQ F10, 0(R20)
-	FMOVQ F8, 0(R19)
-	ADD $16, R3
-
-skip48:
-	TST $3, R4
-	BEQ done47
-	TST $2, R4
-	BEQ skip49
-	// 2 more
-	ADD R3, R1, R19
-	FMOVD 0(R19), F8
-	ADD R3, R0, R20
-	FMOVD 0(R20), F9
-	VCMTST V0.S4, V9.S4, V10.S4
-	VAND V9.B16, V10.B16, V10.B16
-	FMOVD F10, F9
-	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	ADD R3, R2, R21
-	FMOVD 0(R21), F10
-	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	VFMLA V8.S4, V8.S4, V1.S4
-	VFMLA V9.S4, V9.S4, V3.S4
-	VFMLA V10.S4, V8.S4, V5.S4
-	WORD $0x6e2adce8 // fmul v8.4s, v7.4s, v10.4s
-	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	FMOVD F9, 0(R20)
-	FMOVD F8, 0(R19)
-	ADD $8, R3
-
-skip49:
-	TST $1, R4
-	BEQ skip50
-	// 1 more
-	ADD R3, R1, R19
-	FMOVS 0(R19), F8
-	ADD R3, R0, R20
-	FMOVS 0(R20), F9
-	VCMTST V0.S4, V9.S4, V10.S4
-	VAND V9.B16, V10.B16, V10.B16
-	FMOVS F10, F0
-	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
-	ADD R3, R2, R21
-	FMOVS 0(R21), F9
-	WORD $0x4ea9d409 // fsub v9.4s, v0.4s, v9.4s
-	VFMLA V8.S4, V8.S4, V1.S4
-	VFMLA V0.S4, V0.S4, V3.S4
-	VFMLA V9.S4, V8.S4, V5.S4
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
-	FMOVS F0, 0(R20)
-	FMOVS F7, 0(R19)
-
-skip50:
-
-done47:
-
-end1:
-	WORD $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, residual2+56(FP)
-	WORD $0x4e24d460 // fadd v0.4s, v3.4s, v4.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, norm2+60(FP)
-	WORD $0x4e26d4a0 // fadd v0.4s, v5.4s, v6.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, uphill+64(FP)
-	RET
-
-// func stepTakenNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-TEXT ·stepTakenNEONF64(SB), NOSPLIT, $0-80
-	// the fused step, for a new iterate that is in next already
-	MOVD next+0(FP), R0
-	MOVD mixed+8(FP), R1
-	MOVD $exponentBitsF64<>(SB), R25
-	VLD1R (R25), [V0.D2]
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	MOVD depth+32(FP), R2
-	CMP $2, R2
-	BEQ depth2_2
-	CMP $3, R2
-	BEQ depth3_3
-	CMP $0, R2
-	BEQ depth0_4
-	CMP $1, R2
-	BEQ depth1_5
-	CMP $4, R2
-	BEQ depth4_6
-	CMP $5, R2
-	BEQ depth5_7
-
-depth6_8:
-	// depth = 6
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R4
-	MOVD 48(R2), R5
-	MOVD 72(R2), R6
-	MOVD 96(R2), R2
-	MOVD weights+24(FP), R7
-	VLD1R (R7), [V7.D2]
-	MOVD $8(R7), R25
-	VLD1R (R25), [V8.D2]
-	MOVD $16(R7), R25
-	VLD1R (R25), [V9.D2]
-	MOVD $24(R7), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $32(R7), R25
-	VLD1R (R25), [V11.D2]
-	MOVD start+40(FP), R7
-	LSL $3, R7
-	MOVD n+48(FP), R8
-	CMP $4, R8
-	BLT skip9
-	SUB $4, R8
-
-loop10:
-	// 4 at a time
-	ADD R7, R1, R19
-	FMOVQ 0(R19), F12
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F13
-	VCMTST V0.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	ADD R7, R2, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V12.D2, V12.D2, V1.D2
-	VFMLA V14.D2, V14.D2, V3.D2
-	VFMLA V13.D2, V12.D2, V5.D2
-	ADD R7, R3, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	ADD R7, R4, R23
-	FMOVQ 0(R23), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V8.D2, V12.D2
-	ADD R7, R5, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V9.D2, V12.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V10.D2, V12.D2
-	VFMLA V13.D2, V11.D2, V12.D2
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	FMOVQ F14, 0(R20)
-	FMOVQ F12, 0(R19)
-	FMOVQ 16(R19), F12
-	FMOVQ 16(R20), F13
-	VCMTST V0.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	FMOVQ 16(R21), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V12.D2, V12.D2, V2.D2
-	VFMLA V14.D2, V14.D2, V4.D2
-	VFMLA V13.D2, V12.D2, V6.D2
-	FMOVQ 16(R22), F12
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	FMOVQ 16(R23), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V8.D2, V12.D2
-	ADD R7, R5, R24
-	FMOVQ 16(R24), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V9.D2, V12.D2
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V10.D2, V12.D2
-	VFMLA V13.D2, V11.D2, V12.D2
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	FMOVQ F14, 16(R20)
-	FMOVQ F12, 16(R19)
-	ADD $32, R7
-	SUBS $4, R8
-	BGE loop10
-	ADD $4, R8
-
-skip9:
-	CMP $0, R8
-	BEQ done11
-	TST $2, R8
-	BEQ skip12
-	// 2 more
-	ADD R7, R1, R19
-	FMOVQ 0(R19), F12
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F13
-	VCMTST V0.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	ADD R7, R2, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V12.D2, V12.D2, V1.D2
-	VFMLA V14.D2, V14.D2, V3.D2
-	VFMLA V13.D2, V12.D2, V5.D2
-	ADD R7, R3, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	ADD R7, R4, R23
-	FMOVQ 0(R23), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V8.D2, V12.D2
-	ADD R7, R5, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V9.D2, V12.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V15.D2, V10.D2, V12.D2
-	VFMLA V13.D2, V11.D2, V12.D2
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	FMOVQ F14, 0(R20)
-	FMOVQ F12, 0(R19)
-	ADD $16, R7
-
-skip12:
-	TST $1, R8
-	BEQ done11
-	TST $1, R8
-	BEQ skip13
-	// 1 more
-	ADD R7, R1, R19
-	FMOVD 0(R19), F12
-	ADD R7, R0, R20
-	FMOVD 0(R20), F13
-	VCMTST V0.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	FMOVD F14, F13
-	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	ADD R7, R2, R21
-	FMOVD 0(R21), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V12.D2, V12.D2, V1.D2
-	VFMLA V13.D2, V13.D2, V3.D2
-	VFMLA V14.D2, V12.D2, V5.D2
-	ADD R7, R3, R22
-	FMOVD 0(R22), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	ADD R7, R4, R23
-	FMOVD 0(R23), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V12.D2, V8.D2, V7.D2
-	ADD R7, R5, R24
-	FMOVD 0(R24), F8
-	WORD $0x4ee8d5a8 // fsub v8.2d, v13.2d, v8.2d
-	VFMLA V8.D2, V9.D2, V7.D2
-	ADD R7, R6, R24
-	FMOVD 0(R24), F8
-	WORD $0x4ee8d5a8 // fsub v8.2d, v13.2d, v8.2d
-	VFMLA V8.D2, V10.D2, V7.D2
-	VFMLA V14.D2, V11.D2, V7.D2
-	WORD $0x4ee7d5a7 // fsub v7.2d, v13.2d, v7.2d
-	FMOVD F13, 0(R20)
-	FMOVD F7, 0(R19)
-
-skip13:
-
-done11:
-	B end1
-
-depth5_7:
-	// depth = 5
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R4
-	MOVD 48(R2), R5
-	MOVD 72(R2), R2
-	MOVD weights+24(FP), R6
-	VLD1R (R6), [V7.D2]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V8.D2]
-	MOVD $16(R6), R25
-	VLD1R (R25), [V9.D2]
-	MOVD $24(R6), R25
-	VLD1R (R25), [V10.D2]
-	MOVD start+40(FP), R6
-	LSL $3, R6
-	MOVD n+48(FP), R7
-	CMP $4, R7
-	BLT skip14
-	SUB $4, R7
-
-loop15:
-	// 4 at a time
-	ADD R6, R1, R19
-	FMOVQ 0(R19), F11
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F12
-	VCMTST V0.D2, V12.D2, V13.D2
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	ADD R6, R2, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V11.D2, V11.D2, V1.D2
-	VFMLA V13.D2, V13.D2, V3.D2
-	VFMLA V12.D2, V11.D2, V5.D2
-	ADD R6, R3, R22
-	FMOVQ 0(R22), F11
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	ADD R6, R4, R23
-	FMOVQ 0(R23), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V14.D2, V8.D2, V11.D2
-	ADD R6, R5, R24
-	FMOVQ 0(R24), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V14.D2, V9.D2, V11.D2
-	VFMLA V12.D2, V10.D2, V11.D2
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	FMOVQ F13, 0(R20)
-	FMOVQ F11, 0(R19)
-	FMOVQ 16(R19), F11
-	FMOVQ 16(R20), F12
-	VCMTST V0.D2, V12.D2, V13.D2
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	FMOVQ 16(R21), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V11.D2, V11.D2, V2.D2
-	VFMLA V13.D2, V13.D2, V4.D2
-	VFMLA V12.D2, V11.D2, V6.D2
-	FMOVQ 16(R22), F11
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	FMOVQ 16(R23), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V14.D2, V8.D2, V11.D2
-	FMOVQ 16(R24), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V14.D2, V9.D2, V11.D2
-	VFMLA V12.D2, V10.D2, V11.D2
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	FMOVQ F13, 16(R20)
-	FMOVQ F11, 16(R19)
-	ADD $32, R6
-	SUBS $4, R7
 	BGE loop15
-	ADD $4, R7
+	ADD $8, R7
 
 skip14:
 	CMP $0, R7
 	BEQ done16
-	TST $2, R7
+	TST $4, R7
 	BEQ skip17
-	// 2 more
-	ADD R6, R1, R19
-	FMOVQ 0(R19), F11
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F12
-	VCMTST V0.D2, V12.D2, V13.D2
+	// 4 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F12
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F13
+	VFMLS V13.S4, V7.S4, V12.S4
+	WORD $0x4ea8f58d // fmin v13.4s, v12.4s, v8.4s
+	WORD $0x4e29f5ad // fmax v13.4s, v13.4s, v9.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V12.S4, V13.S4
 	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	ADD R6, R2, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V11.D2, V11.D2, V1.D2
-	VFMLA V13.D2, V13.D2, V3.D2
-	VFMLA V12.D2, V11.D2, V5.D2
-	ADD R6, R3, R22
-	FMOVQ 0(R22), F11
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	ADD R6, R4, R23
-	FMOVQ 0(R23), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V14.D2, V8.D2, V11.D2
-	ADD R6, R5, R24
-	FMOVQ 0(R24), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V14.D2, V9.D2, V11.D2
-	VFMLA V12.D2, V10.D2, V11.D2
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	FMOVQ F13, 0(R20)
-	FMOVQ F11, 0(R19)
+	FMOVQ 0(R19), F12
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V14.S4, V12.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
+	VFMLA V14.S4, V11.S4, V12.S4
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	ADD R6, R1, R23
+	FMOVQ F13, 0(R23)
+	FMOVQ F12, 0(R19)
 	ADD $16, R6
 
 skip17:
-	TST $1, R7
+	TST $3, R7
 	BEQ done16
-	TST $1, R7
+	TST $2, R7
 	BEQ skip18
-	// 1 more
-	ADD R6, R1, R19
-	FMOVD 0(R19), F11
-	ADD R6, R0, R20
-	FMOVD 0(R20), F12
-	VCMTST V0.D2, V12.D2, V13.D2
+	// 2 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F12
+	ADD R6, R3, R20
+	FMOVD 0(R20), F13
+	VFMLS V13.S4, V7.S4, V12.S4
+	WORD $0x4ea8f58d // fmin v13.4s, v12.4s, v8.4s
+	WORD $0x4e29f5ad // fmax v13.4s, v13.4s, v9.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V12.S4, V13.S4
 	VAND V12.B16, V13.B16, V13.B16
 	FMOVD F13, F12
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	ADD R6, R2, R21
-	FMOVD 0(R21), F13
-	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	VFMLA V11.D2, V11.D2, V1.D2
-	VFMLA V12.D2, V12.D2, V3.D2
-	VFMLA V13.D2, V11.D2, V5.D2
-	ADD R6, R3, R22
-	FMOVD 0(R22), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	ADD R6, R4, R23
-	FMOVD 0(R23), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V11.D2, V8.D2, V7.D2
-	ADD R6, R5, R24
-	FMOVD 0(R24), F8
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	VFMLA V8.D2, V9.D2, V7.D2
-	VFMLA V13.D2, V10.D2, V7.D2
-	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
-	FMOVD F12, 0(R20)
-	FMOVD F7, 0(R19)
+	FMOVD 0(R19), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R6, R4, R21
+	FMOVD 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVD 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	VFMLA V14.S4, V11.S4, V13.S4
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R6, R1, R23
+	FMOVD F12, 0(R23)
+	FMOVD F13, 0(R19)
+	ADD $8, R6
 
 skip18:
-
-done16:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R4
-	MOVD 48(R2), R2
-	MOVD weights+24(FP), R5
-	VLD1R (R5), [V7.D2]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V8.D2]
-	MOVD $16(R5), R25
-	VLD1R (R25), [V9.D2]
-	MOVD start+40(FP), R5
-	LSL $3, R5
-	MOVD n+48(FP), R6
-	CMP $4, R6
-	BLT skip19
-	SUB $4, R6
-
-loop20:
-	// 4 at a time
-	ADD R5, R1, R19
-	FMOVQ 0(R19), F10
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F11
-	VCMTST V0.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	ADD R5, R2, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V1.D2
-	VFMLA V12.D2, V12.D2, V3.D2
-	VFMLA V11.D2, V10.D2, V5.D2
-	ADD R5, R3, R22
-	FMOVQ 0(R22), F10
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
-	ADD R5, R4, R23
-	FMOVQ 0(R23), F13
-	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	VFMLA V13.D2, V8.D2, V10.D2
-	VFMLA V11.D2, V9.D2, V10.D2
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	FMOVQ F12, 0(R20)
-	FMOVQ F10, 0(R19)
-	FMOVQ 16(R19), F10
-	FMOVQ 16(R20), F11
-	VCMTST V0.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	FMOVQ 16(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V2.D2
-	VFMLA V12.D2, V12.D2, V4.D2
-	VFMLA V11.D2, V10.D2, V6.D2
-	FMOVQ 16(R22), F10
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
-	FMOVQ 16(R23), F13
-	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	VFMLA V13.D2, V8.D2, V10.D2
-	VFMLA V11.D2, V9.D2, V10.D2
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	FMOVQ F12, 16(R20)
-	FMOVQ F10, 16(R19)
-	ADD $32, R5
-	SUBS $4, R6
-	BGE loop20
-	ADD $4, R6
+	TST $1, R7
+	BEQ skip19
+	// 1 more
+	ADD R6, R2, R19
+	FMOVS 0(R19), F12
+	ADD R6, R3, R20
+	FMOVS 0(R20), F13
+	VFMLS V13.S4, V7.S4, V12.S4
+	WORD $0x4ea8f58d // fmin v13.4s, v12.4s, v8.4s
+	WORD $0x4e29f5ad // fmax v13.4s, v13.4s, v9.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V12.S4, V13.S4
+	VAND V12.B16, V13.B16, V13.B16
+	FMOVS F13, F12
+	FMOVS 0(R19), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R6, R4, R21
+	FMOVS 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVS 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	VFMLA V14.S4, V11.S4, V10.S4
+	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
+	ADD R6, R1, R23
+	FMOVS F12, 0(R23)
+	FMOVS F10, 0(R19)
 
 skip19:
-	CMP $0, R6
-	BEQ done21
-	TST $2, R6
-	BEQ skip22
-	// 2 more
-	ADD R5, R1, R19
-	FMOVQ 0(R19), F10
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F11
-	VCMTST V0.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	ADD R5, R2, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V1.D2
-	VFMLA V12.D2, V12.D2, V3.D2
-	VFMLA V11.D2, V10.D2, V5.D2
-	ADD R5, R3, R22
-	FMOVQ 0(R22), F10
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
-	ADD R5, R4, R23
-	FMOVQ 0(R23), F13
-	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	VFMLA V13.D2, V8.D2, V10.D2
-	VFMLA V11.D2, V9.D2, V10.D2
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	FMOVQ F12, 0(R20)
-	FMOVQ F10, 0(R19)
-	ADD $16, R5
 
-skip22:
-	TST $1, R6
-	BEQ done21
-	TST $1, R6
+done16:
+	B end6
+
+depth6_12:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V10.S4]
+	MOVD $4(R9), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $12(R9), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V14.S4]
+	MOVD start+32(FP), R9
+	LSL $2, R9
+	MOVD n+40(FP), R10
+	CMP $8, R10
+	BLT skip20
+	SUB $8, R10
+
+loop21:
+	// 8 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F16
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F17
+	FMOVQ 16(R20), F18
+	VFMLS V17.S4, V7.S4, V15.S4
+	VFMLS V18.S4, V7.S4, V16.S4
+	WORD $0x4ea8f5f1 // fmin v17.4s, v15.4s, v8.4s
+	WORD $0x4ea8f612 // fmin v18.4s, v16.4s, v8.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
+	WORD $0x4e29f652 // fmax v18.4s, v18.4s, v9.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	VCMTST V6.S4, V15.S4, V17.S4
+	VAND V15.B16, V17.B16, V17.B16
+	VCMTST V6.S4, V16.S4, V15.S4
+	VAND V16.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F18
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F19
+	FMOVQ 16(R21), F20
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	WORD $0x4eb4d5f4 // fsub v20.4s, v15.4s, v20.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V1.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLA V15.S4, V15.S4, V3.S4
+	VFMLS V19.S4, V16.S4, V4.S4
+	VFMLS V20.S4, V18.S4, V5.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F16
+	FMOVQ 16(R22), F18
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F21
+	FMOVQ 16(R23), F22
+	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
+	WORD $0x4eb6d5f6 // fsub v22.4s, v15.4s, v22.4s
+	VFMLA V21.S4, V11.S4, V16.S4
+	VFMLA V22.S4, V11.S4, V18.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F21
+	FMOVQ 16(R24), F22
+	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
+	WORD $0x4eb6d5f6 // fsub v22.4s, v15.4s, v22.4s
+	VFMLA V21.S4, V12.S4, V16.S4
+	VFMLA V22.S4, V12.S4, V18.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F21
+	FMOVQ 16(R24), F22
+	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
+	WORD $0x4eb6d5f6 // fsub v22.4s, v15.4s, v22.4s
+	VFMLA V21.S4, V13.S4, V16.S4
+	VFMLA V22.S4, V13.S4, V18.S4
+	VFMLA V19.S4, V14.S4, V16.S4
+	VFMLA V20.S4, V14.S4, V18.S4
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	ADD R9, R1, R24
+	FMOVQ F17, 0(R24)
+	FMOVQ F15, 16(R24)
+	FMOVQ F16, 0(R19)
+	FMOVQ F18, 16(R19)
+	ADD $32, R9
+	SUBS $8, R10
+	BGE loop21
+	ADD $8, R10
+
+skip20:
+	CMP $0, R10
+	BEQ done22
+	TST $4, R10
 	BEQ skip23
-	// 1 more
-	ADD R5, R1, R19
-	FMOVD 0(R19), F10
-	ADD R5, R0, R20
-	FMOVD 0(R20), F11
-	VCMTST V0.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVD F12, F11
-	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	ADD R5, R2, R21
-	FMOVD 0(R21), F12
-	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	VFMLA V10.D2, V10.D2, V1.D2
-	VFMLA V11.D2, V11.D2, V3.D2
-	VFMLA V12.D2, V10.D2, V5.D2
-	ADD R5, R3, R22
-	FMOVD 0(R22), F10
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	ADD R5, R4, R23
-	FMOVD 0(R23), F10
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	VFMLA V10.D2, V8.D2, V7.D2
-	VFMLA V12.D2, V9.D2, V7.D2
-	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
-	FMOVD F11, 0(R20)
-	FMOVD F7, 0(R19)
+	// 4 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F15
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F16
+	VFMLS V16.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	VCMTST V6.S4, V15.S4, V16.S4
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F15
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V17.S4, V15.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F15
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V18.S4, V11.S4, V15.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V18.S4, V12.S4, V15.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V18.S4, V13.S4, V15.S4
+	VFMLA V17.S4, V14.S4, V15.S4
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	ADD R9, R1, R24
+	FMOVQ F16, 0(R24)
+	FMOVQ F15, 0(R19)
+	ADD $16, R9
 
 skip23:
-
-done21:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R2
-	MOVD start+40(FP), R3
-	LSL $3, R3
-	MOVD n+48(FP), R4
-	CMP $4, R4
-	BLT skip24
-	SUB $4, R4
-
-loop25:
-	// 4 at a time
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V9.D2, V9.D2, V3.D2
-	VFMLA V8.D2, V7.D2, V5.D2
-	FMOVQ F9, 0(R20)
-	FMOVQ F9, 0(R19)
-	FMOVQ 16(R19), F7
-	FMOVQ 16(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	FMOVQ 16(R21), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	VFMLA V7.D2, V7.D2, V2.D2
-	VFMLA V9.D2, V9.D2, V4.D2
-	VFMLA V8.D2, V7.D2, V6.D2
-	FMOVQ F9, 16(R20)
-	FMOVQ F9, 16(R19)
-	ADD $32, R3
-	SUBS $4, R4
-	BGE loop25
-	ADD $4, R4
+	TST $3, R10
+	BEQ done22
+	TST $2, R10
+	BEQ skip24
+	// 2 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F15
+	ADD R9, R3, R20
+	FMOVD 0(R20), F16
+	VFMLS V16.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	VCMTST V6.S4, V15.S4, V16.S4
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVD F16, F15
+	FMOVD 0(R19), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	ADD R9, R4, R21
+	FMOVD 0(R21), F17
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLS V17.S4, V16.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVD 0(R22), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	ADD R9, R6, R23
+	FMOVD 0(R23), F18
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	VFMLA V18.S4, V11.S4, V16.S4
+	ADD R9, R7, R24
+	FMOVD 0(R24), F18
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	VFMLA V18.S4, V12.S4, V16.S4
+	ADD R9, R8, R24
+	FMOVD 0(R24), F18
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	VFMLA V18.S4, V13.S4, V16.S4
+	VFMLA V17.S4, V14.S4, V16.S4
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	ADD R9, R1, R24
+	FMOVD F15, 0(R24)
+	FMOVD F16, 0(R19)
+	ADD $8, R9
 
 skip24:
-	CMP $0, R4
-	BEQ done26
-	TST $2, R4
-	BEQ skip27
-	// 2 more
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V9.D2, V9.D2, V3.D2
-	VFMLA V8.D2, V7.D2, V5.D2
-	FMOVQ F9, 0(R20)
-	FMOVQ F9, 0(R19)
-	ADD $16, R3
-
-skip27:
-	TST $1, R4
-	BEQ done26
-	TST $1, R4
-	BEQ skip28
+	TST $1, R10
+	BEQ skip25
 	// 1 more
-	ADD R3, R1, R19
-	FMOVD 0(R19), F7
-	ADD R3, R0, R20
-	FMOVD 0(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	FMOVD F9, F8
-	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
-	ADD R3, R2, R21
-	FMOVD 0(R21), F9
-	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V8.D2, V8.D2, V3.D2
-	VFMLA V9.D2, V7.D2, V5.D2
-	FMOVD F8, 0(R20)
-	FMOVD F8, 0(R19)
+	ADD R9, R2, R19
+	FMOVS 0(R19), F15
+	ADD R9, R3, R20
+	FMOVS 0(R20), F16
+	VFMLS V16.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	VCMTST V6.S4, V15.S4, V16.S4
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVS F16, F15
+	FMOVS 0(R19), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	ADD R9, R4, R21
+	FMOVS 0(R21), F17
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLS V17.S4, V16.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVS 0(R22), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	ADD R9, R6, R23
+	FMOVS 0(R23), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	VFMLA V16.S4, V11.S4, V10.S4
+	ADD R9, R7, R24
+	FMOVS 0(R24), F11
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
+	VFMLA V11.S4, V12.S4, V10.S4
+	ADD R9, R8, R24
+	FMOVS 0(R24), F11
+	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
+	VFMLA V11.S4, V13.S4, V10.S4
+	VFMLA V17.S4, V14.S4, V10.S4
+	WORD $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
+	ADD R9, R1, R24
+	FMOVS F15, 0(R24)
+	FMOVS F10, 0(R19)
 
-skip28:
+skip25:
 
-done26:
-	B end1
+done22:
+	B end6
 
-depth0_4:
-	// depth = 0
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R2
-	MOVD start+40(FP), R3
-	LSL $3, R3
-	MOVD n+48(FP), R4
-	CMP $4, R4
-	BLT skip29
-	SUB $4, R4
-
-loop30:
-	// 4 at a time
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V9.D2, V9.D2, V3.D2
-	VFMLA V8.D2, V7.D2, V5.D2
-	FMOVQ F9, 0(R20)
-	FMOVQ 16(R19), F7
-	FMOVQ 16(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	FMOVQ 16(R21), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	VFMLA V7.D2, V7.D2, V2.D2
-	VFMLA V9.D2, V9.D2, V4.D2
-	VFMLA V8.D2, V7.D2, V6.D2
-	FMOVQ F9, 16(R20)
-	ADD $32, R3
-	SUBS $4, R4
-	BGE loop30
-	ADD $4, R4
-
-skip29:
-	CMP $0, R4
-	BEQ done31
-	TST $2, R4
-	BEQ skip32
-	// 2 more
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F7
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V9.D2, V9.D2, V3.D2
-	VFMLA V8.D2, V7.D2, V5.D2
-	FMOVQ F9, 0(R20)
-	ADD $16, R3
-
-skip32:
-	TST $1, R4
-	BEQ done31
-	TST $1, R4
-	BEQ skip33
-	// 1 more
-	ADD R3, R1, R19
-	FMOVD 0(R19), F7
-	ADD R3, R0, R20
-	FMOVD 0(R20), F8
-	VCMTST V0.D2, V8.D2, V9.D2
-	VAND V8.B16, V9.B16, V9.B16
-	FMOVD F9, F8
-	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
-	ADD R3, R2, R21
-	FMOVD 0(R21), F9
-	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
-	VFMLA V7.D2, V7.D2, V1.D2
-	VFMLA V8.D2, V8.D2, V3.D2
-	VFMLA V9.D2, V7.D2, V5.D2
-	FMOVD F8, 0(R20)
-
-skip33:
-
-done31:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R3
-	MOVD 24(R2), R2
-	MOVD weights+24(FP), R4
-	VLD1R (R4), [V7.D2]
-	MOVD $8(R4), R25
-	VLD1R (R25), [V8.D2]
-	MOVD start+40(FP), R4
-	LSL $3, R4
-	MOVD n+48(FP), R5
-	CMP $4, R5
-	BLT skip34
-	SUB $4, R5
-
-loop35:
-	// 4 at a time
-	ADD R4, R1, R19
-	FMOVQ 0(R19), F9
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F10
-	VCMTST V0.D2, V10.D2, V11.D2
-	VAND V10.B16, V11.B16, V11.B16
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	ADD R4, R2, R21
-	FMOVQ 0(R21), F10
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	VFMLA V9.D2, V9.D2, V1.D2
-	VFMLA V11.D2, V11.D2, V3.D2
-	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R4, R3, R22
-	FMOVQ 0(R22), F9
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
-	VFMLA V10.D2, V8.D2, V9.D2
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	FMOVQ F11, 0(R20)
-	FMOVQ F9, 0(R19)
-	FMOVQ 16(R19), F9
-	FMOVQ 16(R20), F10
-	VCMTST V0.D2, V10.D2, V11.D2
-	VAND V10.B16, V11.B16, V11.B16
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	FMOVQ 16(R21), F10
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	VFMLA V9.D2, V9.D2, V2.D2
-	VFMLA V11.D2, V11.D2, V4.D2
-	VFMLA V10.D2, V9.D2, V6.D2
-	FMOVQ 16(R22), F9
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
-	VFMLA V10.D2, V8.D2, V9.D2
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	FMOVQ F11, 16(R20)
-	FMOVQ F9, 16(R19)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop35
-	ADD $4, R5
-
-skip34:
-	CMP $0, R5
-	BEQ done36
-	TST $2, R5
-	BEQ skip37
-	// 2 more
-	ADD R4, R1, R19
-	FMOVQ 0(R19), F9
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F10
-	VCMTST V0.D2, V10.D2, V11.D2
-	VAND V10.B16, V11.B16, V11.B16
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	ADD R4, R2, R21
-	FMOVQ 0(R21), F10
-	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	VFMLA V9.D2, V9.D2, V1.D2
-	VFMLA V11.D2, V11.D2, V3.D2
-	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R4, R3, R22
-	FMOVQ 0(R22), F9
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
-	VFMLA V10.D2, V8.D2, V9.D2
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	FMOVQ F11, 0(R20)
-	FMOVQ F9, 0(R19)
-	ADD $16, R4
-
-skip37:
-	TST $1, R5
-	BEQ done36
-	TST $1, R5
-	BEQ skip38
-	// 1 more
-	ADD R4, R1, R19
-	FMOVD 0(R19), F9
-	ADD R4, R0, R20
-	FMOVD 0(R20), F10
-	VCMTST V0.D2, V10.D2, V11.D2
-	VAND V10.B16, V11.B16, V11.B16
-	FMOVD F11, F10
-	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
-	ADD R4, R2, R21
-	FMOVD 0(R21), F11
-	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	VFMLA V9.D2, V9.D2, V1.D2
-	VFMLA V10.D2, V10.D2, V3.D2
-	VFMLA V11.D2, V9.D2, V5.D2
-	ADD R4, R3, R22
-	FMOVD 0(R22), F9
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	VFMLA V11.D2, V8.D2, V7.D2
-	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
-	FMOVD F10, 0(R20)
-	FMOVD F7, 0(R19)
-
-skip38:
-
-done36:
-	B end1
-
-depth2_2:
-	// depth = 2
-	MOVD history+16(FP), R2
-	MOVD 0(R2), R2
-	MOVD weights+24(FP), R3
-	VLD1R (R3), [V7.D2]
-	MOVD start+40(FP), R3
-	LSL $3, R3
-	MOVD n+48(FP), R4
-	CMP $4, R4
-	BLT skip39
-	SUB $4, R4
-
-loop40:
-	// 4 at a time
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F8
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F9
-	VCMTST V0.D2, V9.D2, V10.D2
-	VAND V9.B16, V10.B16, V10.B16
-	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F9
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	VFMLA V8.D2, V8.D2, V1.D2
-	VFMLA V10.D2, V10.D2, V3.D2
-	VFMLA V9.D2, V8.D2, V5.D2
-	WORD $0x6e69dce8 // fmul v8.2d, v7.2d, v9.2d
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ F10, 0(R20)
-	FMOVQ F8, 0(R19)
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R20), F9
-	VCMTST V0.D2, V9.D2, V10.D2
-	VAND V9.B16, V10.B16, V10.B16
-	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	FMOVQ 16(R21), F9
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	VFMLA V8.D2, V8.D2, V2.D2
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V9.D2, V8.D2, V6.D2
-	WORD $0x6e69dce8 // fmul v8.2d, v7.2d, v9.2d
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ F10, 16(R20)
-	FMOVQ F8, 16(R19)
-	ADD $32, R3
-	SUBS $4, R4
-	BGE loop40
-	ADD $4, R4
-
-skip39:
-	CMP $0, R4
-	BEQ done41
-	TST $2, R4
-	BEQ skip42
-	// 2 more
-	ADD R3, R1, R19
-	FMOVQ 0(R19), F8
-	ADD R3, R0, R20
-	FMOVQ 0(R20), F9
-	VCMTST V0.D2, V9.D2, V10.D2
-	VAND V9.B16, V10.B16, V10.B16
-	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	ADD R3, R2, R21
-	FMOVQ 0(R21), F9
-	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	VFMLA V8.D2, V8.D2, V1.D2
-	VFMLA V10.D2, V10.D2, V3.D2
-	VFMLA V9.D2, V8.D2, V5.D2
-	WORD $0x6e69dce8 // fmul v8.2d, v7.2d, v9.2d
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ F10, 0(R20)
-	FMOVQ F8, 0(R19)
-	ADD $16, R3
-
-skip42:
-	TST $1, R4
-	BEQ done41
-	TST $1, R4
-	BEQ skip43
-	// 1 more
-	ADD R3, R1, R19
-	FMOVD 0(R19), F8
-	ADD R3, R0, R20
-	FMOVD 0(R20), F9
-	VCMTST V0.D2, V9.D2, V10.D2
-	VAND V9.B16, V10.B16, V10.B16
-	FMOVD F10, F0
-	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
-	ADD R3, R2, R21
-	FMOVD 0(R21), F9
-	WORD $0x4ee9d409 // fsub v9.2d, v0.2d, v9.2d
-	VFMLA V8.D2, V8.D2, V1.D2
-	VFMLA V0.D2, V0.D2, V3.D2
-	VFMLA V9.D2, V8.D2, V5.D2
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
-	FMOVD F0, 0(R20)
-	FMOVD F7, 0(R19)
-
-skip43:
-
-done41:
-
-end1:
-	WORD $0x4e62d420 // fadd v0.2d, v1.2d, v2.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, residual2+56(FP)
-	WORD $0x4e64d460 // fadd v0.2d, v3.2d, v4.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, norm2+64(FP)
-	WORD $0x4e66d4a0 // fadd v0.2d, v5.2d, v6.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, uphill+72(FP)
-	RET
-
-// func stepSoftNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float32, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-TEXT ·stepSoftNEONF32(SB), NOSPLIT, $0-92
-	// the fused step, with the soft threshold
-	MOVD gradient+16(FP), R0
-	MOVD $size+24(FP), R25
-	VLD1R (R25), [V0.S4]
-	MOVD params+32(FP), R1
-	VLD1R (R1), [V1.S4]
-	MOVD $signBitF32<>(SB), R25
-	VLD1R (R25), [V2.S4]
-	VEOR V1.B16, V2.B16, V2.B16
-	MOVD next+0(FP), R1
-	MOVD mixed+8(FP), R2
-	MOVD $exponentBitsF32<>(SB), R25
-	VLD1R (R25), [V3.S4]
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	MOVD depth+56(FP), R3
-	CMP $2, R3
-	BEQ depth2_2
-	CMP $3, R3
-	BEQ depth3_3
-	CMP $0, R3
-	BEQ depth0_4
-	CMP $1, R3
-	BEQ depth1_5
-	CMP $4, R3
-	BEQ depth4_6
-	CMP $5, R3
-	BEQ depth5_7
-
-depth6_8:
-	// depth = 6
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R7
-	MOVD 96(R3), R3
-	MOVD weights+48(FP), R8
+depth5_11:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
 	VLD1R (R8), [V10.S4]
 	MOVD $4(R8), R25
 	VLD1R (R25), [V11.S4]
@@ -10089,2483 +10004,3402 @@ depth6_8:
 	VLD1R (R25), [V12.S4]
 	MOVD $12(R8), R25
 	VLD1R (R25), [V13.S4]
-	MOVD $16(R8), R25
-	VLD1R (R25), [V14.S4]
-	MOVD start+64(FP), R8
+	MOVD start+32(FP), R8
 	LSL $2, R8
-	MOVD n+72(FP), R9
+	MOVD n+40(FP), R9
 	CMP $8, R9
-	BLT skip9
+	BLT skip26
 	SUB $8, R9
 
-loop10:
+loop27:
 	// 8 at a time
 	ADD R8, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VCMTST V3.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V15.S4, V15.S4, V4.S4
-	VFMLA V17.S4, V17.S4, V6.S4
-	VFMLA V16.S4, V15.S4, V8.S4
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V11.S4, V15.S4
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V12.S4, V15.S4
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V13.S4, V15.S4
-	VFMLA V16.S4, V14.S4, V15.S4
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	ADD R8, R1, R24
-	FMOVQ F17, 0(R24)
-	FMOVQ F15, 0(R19)
+	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	FMOVQ 16(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VCMTST V3.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F16
+	FMOVQ 16(R20), F17
+	VFMLS V16.S4, V7.S4, V14.S4
+	VFMLS V17.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5d0 // fmin v16.4s, v14.4s, v8.4s
+	WORD $0x4ea8f5f1 // fmin v17.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
 	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	FMOVQ 16(R21), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V15.S4, V15.S4, V5.S4
-	VFMLA V17.S4, V17.S4, V7.S4
-	VFMLA V16.S4, V15.S4, V9.S4
-	FMOVQ 16(R22), F15
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	VCMTST V6.S4, V14.S4, V16.S4
+	VAND V14.B16, V16.B16, V16.B16
+	VCMTST V6.S4, V15.S4, V14.S4
+	VAND V15.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F17
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F18
+	FMOVQ 16(R21), F19
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	WORD $0x4eb3d5d3 // fsub v19.4s, v14.4s, v19.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V1.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLA V14.S4, V14.S4, V3.S4
+	VFMLS V18.S4, V15.S4, V4.S4
+	VFMLS V19.S4, V17.S4, V5.S4
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F15
+	FMOVQ 16(R22), F17
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	FMOVQ 16(R23), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V11.S4, V15.S4
-	ADD R8, R6, R24
-	FMOVQ 16(R24), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V12.S4, V15.S4
+	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F20
+	FMOVQ 16(R23), F21
+	WORD $0x4eb4d614 // fsub v20.4s, v16.4s, v20.4s
+	WORD $0x4eb5d5d5 // fsub v21.4s, v14.4s, v21.4s
+	VFMLA V20.S4, V11.S4, V15.S4
+	VFMLA V21.S4, V11.S4, V17.S4
 	ADD R8, R7, R24
-	FMOVQ 16(R24), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	FMOVQ 0(R24), F20
+	FMOVQ 16(R24), F21
+	WORD $0x4eb4d614 // fsub v20.4s, v16.4s, v20.4s
+	WORD $0x4eb5d5d5 // fsub v21.4s, v14.4s, v21.4s
+	VFMLA V20.S4, V12.S4, V15.S4
+	VFMLA V21.S4, V12.S4, V17.S4
 	VFMLA V18.S4, V13.S4, V15.S4
-	VFMLA V16.S4, V14.S4, V15.S4
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	VFMLA V19.S4, V13.S4, V17.S4
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	ADD R8, R1, R24
-	FMOVQ F17, 16(R24)
-	FMOVQ F15, 16(R19)
+	FMOVQ F16, 0(R24)
+	FMOVQ F14, 16(R24)
+	FMOVQ F15, 0(R19)
+	FMOVQ F17, 16(R19)
 	ADD $32, R8
 	SUBS $8, R9
-	BGE loop10
+	BGE loop27
 	ADD $8, R9
 
-skip9:
+skip26:
 	CMP $0, R9
-	BEQ done11
+	BEQ done28
 	TST $4, R9
-	BEQ skip12
+	BEQ skip29
 	// 4 more
 	ADD R8, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VCMTST V3.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	ADD R8, R3, R21
+	FMOVQ 0(R19), F14
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F15
+	VFMLS V15.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	VCMTST V6.S4, V14.S4, V15.S4
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F14
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	ADD R8, R4, R21
 	FMOVQ 0(R21), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V15.S4, V15.S4, V4.S4
-	VFMLA V17.S4, V17.S4, V6.S4
-	VFMLA V16.S4, V15.S4, V8.S4
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V11.S4, V15.S4
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V12.S4, V15.S4
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLS V16.S4, V14.S4, V4.S4
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F17
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	VFMLA V17.S4, V11.S4, V14.S4
 	ADD R8, R7, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V18.S4, V13.S4, V15.S4
-	VFMLA V16.S4, V14.S4, V15.S4
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	FMOVQ 0(R24), F17
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	VFMLA V17.S4, V12.S4, V14.S4
+	VFMLA V16.S4, V13.S4, V14.S4
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	ADD R8, R1, R24
-	FMOVQ F17, 0(R24)
-	FMOVQ F15, 0(R19)
+	FMOVQ F15, 0(R24)
+	FMOVQ F14, 0(R19)
 	ADD $16, R8
 
-skip12:
+skip29:
 	TST $3, R9
-	BEQ done11
+	BEQ done28
 	TST $2, R9
-	BEQ skip13
+	BEQ skip30
 	// 2 more
 	ADD R8, R2, R19
+	FMOVD 0(R19), F14
+	ADD R8, R3, R20
+	FMOVD 0(R20), F15
+	VFMLS V15.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	VCMTST V6.S4, V14.S4, V15.S4
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVD F15, F14
 	FMOVD 0(R19), F15
-	ADD R8, R0, R20
-	FMOVD 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VCMTST V3.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	FMOVD F17, F16
-	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	ADD R8, R3, R21
-	FMOVD 0(R21), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V15.S4, V15.S4, V4.S4
-	VFMLA V16.S4, V16.S4, V6.S4
-	VFMLA V17.S4, V15.S4, V8.S4
-	ADD R8, R4, R22
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R8, R4, R21
+	FMOVD 0(R21), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V16.S4, V15.S4, V4.S4
+	ADD R8, R5, R22
 	FMOVD 0(R22), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	ADD R8, R5, R23
-	FMOVD 0(R23), F18
-	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
-	VFMLA V18.S4, V11.S4, V15.S4
-	ADD R8, R6, R24
-	FMOVD 0(R24), F18
-	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
-	VFMLA V18.S4, V12.S4, V15.S4
+	ADD R8, R6, R23
+	FMOVD 0(R23), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V11.S4, V15.S4
 	ADD R8, R7, R24
-	FMOVD 0(R24), F18
-	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
-	VFMLA V18.S4, V13.S4, V15.S4
-	VFMLA V17.S4, V14.S4, V15.S4
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	FMOVD 0(R24), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V12.S4, V15.S4
+	VFMLA V16.S4, V13.S4, V15.S4
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	ADD R8, R1, R24
-	FMOVD F16, 0(R24)
+	FMOVD F14, 0(R24)
 	FMOVD F15, 0(R19)
 	ADD $8, R8
 
-skip13:
+skip30:
 	TST $1, R9
-	BEQ skip14
+	BEQ skip31
 	// 1 more
 	ADD R8, R2, R19
+	FMOVS 0(R19), F14
+	ADD R8, R3, R20
+	FMOVS 0(R20), F15
+	VFMLS V15.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	VCMTST V6.S4, V14.S4, V15.S4
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVS F15, F14
 	FMOVS 0(R19), F15
-	ADD R8, R0, R20
-	FMOVS 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VCMTST V3.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	FMOVS F17, F16
-	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	ADD R8, R3, R21
-	FMOVS 0(R21), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V15.S4, V15.S4, V4.S4
-	VFMLA V16.S4, V16.S4, V6.S4
-	VFMLA V17.S4, V15.S4, V8.S4
-	ADD R8, R4, R22
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R8, R4, R21
+	FMOVS 0(R21), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V16.S4, V15.S4, V4.S4
+	ADD R8, R5, R22
 	FMOVS 0(R22), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	ADD R8, R5, R23
+	ADD R8, R6, R23
 	FMOVS 0(R23), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	VFMLA V15.S4, V11.S4, V10.S4
-	ADD R8, R6, R24
-	FMOVS 0(R24), F11
-	WORD $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
-	VFMLA V11.S4, V12.S4, V10.S4
 	ADD R8, R7, R24
 	FMOVS 0(R24), F11
-	WORD $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
-	VFMLA V11.S4, V13.S4, V10.S4
-	VFMLA V17.S4, V14.S4, V10.S4
-	WORD $0x4eaad60a // fsub v10.4s, v16.4s, v10.4s
+	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	VFMLA V11.S4, V12.S4, V10.S4
+	VFMLA V16.S4, V13.S4, V10.S4
+	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
 	ADD R8, R1, R24
-	FMOVS F16, 0(R24)
+	FMOVS F14, 0(R24)
 	FMOVS F10, 0(R19)
 
-skip14:
+skip31:
 
-done11:
-	B end1
+done28:
+	B end6
 
-depth5_7:
-	// depth = 5
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R3
-	MOVD weights+48(FP), R7
+depth4_10:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
 	VLD1R (R7), [V10.S4]
 	MOVD $4(R7), R25
 	VLD1R (R25), [V11.S4]
 	MOVD $8(R7), R25
 	VLD1R (R25), [V12.S4]
-	MOVD $12(R7), R25
-	VLD1R (R25), [V13.S4]
-	MOVD start+64(FP), R7
+	MOVD start+32(FP), R7
 	LSL $2, R7
-	MOVD n+72(FP), R8
+	MOVD n+40(FP), R8
 	CMP $8, R8
-	BLT skip15
+	BLT skip32
 	SUB $8, R8
 
-loop16:
+loop33:
 	// 8 at a time
 	ADD R7, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VCMTST V3.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VFMLA V14.S4, V14.S4, V4.S4
-	VFMLA V16.S4, V16.S4, V6.S4
-	VFMLA V15.S4, V14.S4, V8.S4
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F14
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V17.S4, V11.S4, V14.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V17.S4, V12.S4, V14.S4
-	VFMLA V15.S4, V13.S4, V14.S4
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	ADD R7, R1, R24
-	FMOVQ F16, 0(R24)
-	FMOVQ F14, 0(R19)
+	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	FMOVQ 16(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VCMTST V3.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.S4, V7.S4, V13.S4
+	VFMLS V16.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5af // fmin v15.4s, v13.4s, v8.4s
+	WORD $0x4ea8f5d0 // fmin v16.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	FMOVQ 16(R21), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VFMLA V14.S4, V14.S4, V5.S4
-	VFMLA V16.S4, V16.S4, V7.S4
-	VFMLA V15.S4, V14.S4, V9.S4
-	FMOVQ 16(R22), F14
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	VCMTST V6.S4, V13.S4, V15.S4
+	VAND V13.B16, V15.B16, V15.B16
+	VCMTST V6.S4, V14.S4, V13.S4
+	VAND V14.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F16
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	WORD $0x4eb2d5b2 // fsub v18.4s, v13.4s, v18.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V1.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLA V13.S4, V13.S4, V3.S4
+	VFMLS V17.S4, V14.S4, V4.S4
+	VFMLS V18.S4, V16.S4, V5.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F14
+	FMOVQ 16(R22), F16
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
-	FMOVQ 16(R23), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V17.S4, V11.S4, V14.S4
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F19
+	FMOVQ 16(R23), F20
+	WORD $0x4eb3d5f3 // fsub v19.4s, v15.4s, v19.4s
+	WORD $0x4eb4d5b4 // fsub v20.4s, v13.4s, v20.4s
+	VFMLA V19.S4, V11.S4, V14.S4
+	VFMLA V20.S4, V11.S4, V16.S4
 	VFMLA V17.S4, V12.S4, V14.S4
-	VFMLA V15.S4, V13.S4, V14.S4
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	VFMLA V18.S4, V12.S4, V16.S4
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	ADD R7, R1, R24
-	FMOVQ F16, 16(R24)
-	FMOVQ F14, 16(R19)
+	FMOVQ F15, 0(R24)
+	FMOVQ F13, 16(R24)
+	FMOVQ F14, 0(R19)
+	FMOVQ F16, 16(R19)
 	ADD $32, R7
 	SUBS $8, R8
-	BGE loop16
+	BGE loop33
 	ADD $8, R8
 
-skip15:
+skip32:
 	CMP $0, R8
-	BEQ done17
+	BEQ done34
 	TST $4, R8
-	BEQ skip18
+	BEQ skip35
 	// 4 more
 	ADD R7, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VCMTST V3.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VFMLA V14.S4, V14.S4, V4.S4
-	VFMLA V16.S4, V16.S4, V6.S4
-	VFMLA V15.S4, V14.S4, V8.S4
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F14
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V17.S4, V11.S4, V14.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F17
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V17.S4, V12.S4, V14.S4
-	VFMLA V15.S4, V13.S4, V14.S4
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	ADD R7, R1, R24
-	FMOVQ F16, 0(R24)
-	FMOVQ F14, 0(R19)
-	ADD $16, R7
-
-skip18:
-	TST $3, R8
-	BEQ done17
-	TST $2, R8
-	BEQ skip19
-	// 2 more
-	ADD R7, R2, R19
-	FMOVD 0(R19), F14
-	ADD R7, R0, R20
-	FMOVD 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VCMTST V3.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	FMOVD F16, F15
-	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	ADD R7, R3, R21
-	FMOVD 0(R21), F16
-	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	VFMLA V14.S4, V14.S4, V4.S4
-	VFMLA V15.S4, V15.S4, V6.S4
-	VFMLA V16.S4, V14.S4, V8.S4
-	ADD R7, R4, R22
-	FMOVD 0(R22), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
-	ADD R7, R5, R23
-	FMOVD 0(R23), F17
-	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
-	VFMLA V17.S4, V11.S4, V14.S4
-	ADD R7, R6, R24
-	FMOVD 0(R24), F17
-	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
-	VFMLA V17.S4, V12.S4, V14.S4
-	VFMLA V16.S4, V13.S4, V14.S4
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	ADD R7, R1, R24
-	FMOVD F15, 0(R24)
-	FMOVD F14, 0(R19)
-	ADD $8, R7
-
-skip19:
-	TST $1, R8
-	BEQ skip20
-	// 1 more
-	ADD R7, R2, R19
-	FMOVS 0(R19), F14
-	ADD R7, R0, R20
-	FMOVS 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VCMTST V3.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	FMOVS F16, F15
-	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	ADD R7, R3, R21
-	FMOVS 0(R21), F16
-	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	VFMLA V14.S4, V14.S4, V4.S4
-	VFMLA V15.S4, V15.S4, V6.S4
-	VFMLA V16.S4, V14.S4, V8.S4
-	ADD R7, R4, R22
-	FMOVS 0(R22), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	ADD R7, R5, R23
-	FMOVS 0(R23), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V14.S4, V11.S4, V10.S4
-	ADD R7, R6, R24
-	FMOVS 0(R24), F11
-	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
-	VFMLA V11.S4, V12.S4, V10.S4
-	VFMLA V16.S4, V13.S4, V10.S4
-	WORD $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
-	ADD R7, R1, R24
-	FMOVS F15, 0(R24)
-	FMOVS F10, 0(R19)
-
-skip20:
-
-done17:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R3
-	MOVD weights+48(FP), R6
-	VLD1R (R6), [V10.S4]
-	MOVD $4(R6), R25
-	VLD1R (R25), [V11.S4]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V12.S4]
-	MOVD start+64(FP), R6
-	LSL $2, R6
-	MOVD n+72(FP), R7
-	CMP $8, R7
-	BLT skip21
-	SUB $8, R7
-
-loop22:
-	// 8 at a time
-	ADD R6, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R6, R0, R20
+	ADD R7, R3, R20
 	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VCMTST V3.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V4.S4
-	VFMLA V15.S4, V15.S4, V6.S4
-	VFMLA V14.S4, V13.S4, V8.S4
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F13
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F16
-	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	VFMLA V16.S4, V11.S4, V13.S4
-	VFMLA V14.S4, V12.S4, V13.S4
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	ADD R6, R1, R24
-	FMOVQ F15, 0(R24)
-	FMOVQ F13, 0(R19)
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VCMTST V3.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	FMOVQ 16(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V5.S4
-	VFMLA V15.S4, V15.S4, V7.S4
-	VFMLA V14.S4, V13.S4, V9.S4
-	FMOVQ 16(R22), F13
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
-	FMOVQ 16(R23), F16
-	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	VFMLA V16.S4, V11.S4, V13.S4
-	VFMLA V14.S4, V12.S4, V13.S4
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	FMOVQ F15, 16(R24)
-	FMOVQ F13, 16(R19)
-	ADD $32, R6
-	SUBS $8, R7
-	BGE loop22
-	ADD $8, R7
-
-skip21:
-	CMP $0, R7
-	BEQ done23
-	TST $4, R7
-	BEQ skip24
-	// 4 more
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VCMTST V3.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V4.S4
-	VFMLA V15.S4, V15.S4, V6.S4
-	VFMLA V14.S4, V13.S4, V8.S4
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F13
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F16
-	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	VFMLA V16.S4, V11.S4, V13.S4
-	VFMLA V14.S4, V12.S4, V13.S4
-	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	ADD R6, R1, R24
-	FMOVQ F15, 0(R24)
-	FMOVQ F13, 0(R19)
-	ADD $16, R6
-
-skip24:
-	TST $3, R7
-	BEQ done23
-	TST $2, R7
-	BEQ skip25
-	// 2 more
-	ADD R6, R2, R19
-	FMOVD 0(R19), F13
-	ADD R6, R0, R20
-	FMOVD 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VCMTST V3.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVD F15, F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	ADD R6, R3, R21
-	FMOVD 0(R21), F15
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F13
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V13.S4, V13.S4, V4.S4
-	VFMLA V14.S4, V14.S4, V6.S4
-	VFMLA V15.S4, V13.S4, V8.S4
-	ADD R6, R4, R22
-	FMOVD 0(R22), F13
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V15.S4, V13.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F13
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
-	ADD R6, R5, R23
-	FMOVD 0(R23), F16
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V16.S4, V11.S4, V13.S4
 	VFMLA V15.S4, V12.S4, V13.S4
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	ADD R6, R1, R24
-	FMOVD F14, 0(R24)
-	FMOVD F13, 0(R19)
-	ADD $8, R6
-
-skip25:
-	TST $1, R7
-	BEQ skip26
-	// 1 more
-	ADD R6, R2, R19
-	FMOVS 0(R19), F13
-	ADD R6, R0, R20
-	FMOVS 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VCMTST V3.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVS F15, F14
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	ADD R6, R3, R21
-	FMOVS 0(R21), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V13.S4, V13.S4, V4.S4
-	VFMLA V14.S4, V14.S4, V6.S4
-	VFMLA V15.S4, V13.S4, V8.S4
-	ADD R6, R4, R22
-	FMOVS 0(R22), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	ADD R6, R5, R23
-	FMOVS 0(R23), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V13.S4, V11.S4, V10.S4
-	VFMLA V15.S4, V12.S4, V10.S4
-	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
-	ADD R6, R1, R24
-	FMOVS F14, 0(R24)
-	FMOVS F10, 0(R19)
-
-skip26:
-
-done23:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip27
-	SUB $8, R5
-
-loop28:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V12.S4, V12.S4, V6.S4
-	VFMLA V11.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	FMOVQ F12, 0(R19)
-	FMOVQ 16(R19), F10
-	FMOVQ 16(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	FMOVQ 16(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V5.S4
-	VFMLA V12.S4, V12.S4, V7.S4
-	VFMLA V11.S4, V10.S4, V9.S4
-	FMOVQ F12, 16(R22)
-	FMOVQ F12, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop28
-	ADD $8, R5
-
-skip27:
-	CMP $0, R5
-	BEQ done29
-	TST $4, R5
-	BEQ skip30
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V12.S4, V12.S4, V6.S4
-	VFMLA V11.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	FMOVQ F12, 0(R19)
-	ADD $16, R4
-
-skip30:
-	TST $3, R5
-	BEQ done29
-	TST $2, R5
-	BEQ skip31
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F10
-	ADD R4, R0, R20
-	FMOVD 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVD F12, F11
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F12
-	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V11.S4, V11.S4, V6.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVD F11, 0(R22)
-	FMOVD F11, 0(R19)
-	ADD $8, R4
-
-skip31:
-	TST $1, R5
-	BEQ skip32
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F10
-	ADD R4, R0, R20
-	FMOVS 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVS F12, F11
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F12
-	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V11.S4, V11.S4, V6.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVS F11, 0(R22)
-	FMOVS F11, 0(R19)
-
-skip32:
-
-done29:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip33
-	SUB $8, R5
-
-loop34:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V12.S4, V12.S4, V6.S4
-	VFMLA V11.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	FMOVQ 16(R19), F10
-	FMOVQ 16(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	FMOVQ 16(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V5.S4
-	VFMLA V12.S4, V12.S4, V7.S4
-	VFMLA V11.S4, V10.S4, V9.S4
-	FMOVQ F12, 16(R22)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop34
-	ADD $8, R5
-
-skip33:
-	CMP $0, R5
-	BEQ done35
-	TST $4, R5
-	BEQ skip36
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V12.S4, V12.S4, V6.S4
-	VFMLA V11.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	ADD $16, R4
-
-skip36:
-	TST $3, R5
-	BEQ done35
-	TST $2, R5
-	BEQ skip37
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F10
-	ADD R4, R0, R20
-	FMOVD 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVD F12, F11
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F12
-	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V11.S4, V11.S4, V6.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVD F11, 0(R22)
-	ADD $8, R4
-
-skip37:
-	TST $1, R5
-	BEQ skip38
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F10
-	ADD R4, R0, R20
-	FMOVS 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.S4, V0.S4, V12.S4
-	WORD $0x4ea1f58b // fmin v11.4s, v12.4s, v1.4s
-	WORD $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	VCMTST V3.S4, V11.S4, V12.S4
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVS F12, F11
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F12
-	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA V10.S4, V10.S4, V4.S4
-	VFMLA V11.S4, V11.S4, V6.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R4, R1, R22
-	FMOVS F11, 0(R22)
-
-skip38:
-
-done35:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R3
-	MOVD weights+48(FP), R5
-	VLD1R (R5), [V10.S4]
-	MOVD $4(R5), R25
-	VLD1R (R25), [V11.S4]
-	MOVD start+64(FP), R5
-	LSL $2, R5
-	MOVD n+72(FP), R6
-	CMP $8, R6
-	BLT skip39
-	SUB $8, R6
-
-loop40:
-	// 8 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F12
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.S4, V0.S4, V14.S4
-	WORD $0x4ea1f5cd // fmin v13.4s, v14.4s, v1.4s
-	WORD $0x4e22f5ad // fmax v13.4s, v13.4s, v2.4s
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VCMTST V3.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V12.S4, V12.S4, V4.S4
-	VFMLA V14.S4, V14.S4, V6.S4
-	VFMLA V13.S4, V12.S4, V8.S4
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
-	VFMLA V13.S4, V11.S4, V12.S4
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	ADD R5, R1, R23
-	FMOVQ F14, 0(R23)
-	FMOVQ F12, 0(R19)
-	FMOVQ 16(R19), F12
-	FMOVQ 16(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.S4, V0.S4, V14.S4
-	WORD $0x4ea1f5cd // fmin v13.4s, v14.4s, v1.4s
-	WORD $0x4e22f5ad // fmax v13.4s, v13.4s, v2.4s
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VCMTST V3.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	FMOVQ 16(R21), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V12.S4, V12.S4, V5.S4
-	VFMLA V14.S4, V14.S4, V7.S4
-	VFMLA V13.S4, V12.S4, V9.S4
-	FMOVQ 16(R22), F12
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
-	VFMLA V13.S4, V11.S4, V12.S4
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	FMOVQ F14, 16(R23)
-	FMOVQ F12, 16(R19)
-	ADD $32, R5
-	SUBS $8, R6
-	BGE loop40
-	ADD $8, R6
-
-skip39:
-	CMP $0, R6
-	BEQ done41
-	TST $4, R6
-	BEQ skip42
-	// 4 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F12
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.S4, V0.S4, V14.S4
-	WORD $0x4ea1f5cd // fmin v13.4s, v14.4s, v1.4s
-	WORD $0x4e22f5ad // fmax v13.4s, v13.4s, v2.4s
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VCMTST V3.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VFMLA V12.S4, V12.S4, V4.S4
-	VFMLA V14.S4, V14.S4, V6.S4
-	VFMLA V13.S4, V12.S4, V8.S4
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
-	VFMLA V13.S4, V11.S4, V12.S4
-	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
-	ADD R5, R1, R23
-	FMOVQ F14, 0(R23)
-	FMOVQ F12, 0(R19)
-	ADD $16, R5
-
-skip42:
-	TST $3, R6
-	BEQ done41
-	TST $2, R6
-	BEQ skip43
-	// 2 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F12
-	ADD R5, R0, R20
-	FMOVD 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.S4, V0.S4, V14.S4
-	WORD $0x4ea1f5cd // fmin v13.4s, v14.4s, v1.4s
-	WORD $0x4e22f5ad // fmax v13.4s, v13.4s, v2.4s
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VCMTST V3.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	FMOVD F14, F13
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	ADD R5, R3, R21
-	FMOVD 0(R21), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V12.S4, V12.S4, V4.S4
-	VFMLA V13.S4, V13.S4, V6.S4
-	VFMLA V14.S4, V12.S4, V8.S4
-	ADD R5, R4, R22
-	FMOVD 0(R22), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
-	VFMLA V14.S4, V11.S4, V12.S4
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	ADD R5, R1, R23
-	FMOVD F13, 0(R23)
-	FMOVD F12, 0(R19)
-	ADD $8, R5
-
-skip43:
-	TST $1, R6
-	BEQ skip44
-	// 1 more
-	ADD R5, R2, R19
-	FMOVS 0(R19), F12
-	ADD R5, R0, R20
-	FMOVS 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.S4, V0.S4, V14.S4
-	WORD $0x4ea1f5cd // fmin v13.4s, v14.4s, v1.4s
-	WORD $0x4e22f5ad // fmax v13.4s, v13.4s, v2.4s
-	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	VCMTST V3.S4, V13.S4, V14.S4
-	VAND V13.B16, V14.B16, V14.B16
-	FMOVS F14, F13
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	ADD R5, R3, R21
-	FMOVS 0(R21), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	VFMLA V12.S4, V12.S4, V4.S4
-	VFMLA V13.S4, V13.S4, V6.S4
-	VFMLA V14.S4, V12.S4, V8.S4
-	ADD R5, R4, R22
-	FMOVS 0(R22), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VFMLA V14.S4, V11.S4, V10.S4
-	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
-	ADD R5, R1, R23
-	FMOVS F13, 0(R23)
-	FMOVS F10, 0(R19)
-
-skip44:
-
-done41:
-	B end1
-
-depth2_2:
-	// depth = 2
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD weights+48(FP), R4
-	VLD1R (R4), [V10.S4]
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip45
-	SUB $8, R5
-
-loop46:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F11
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.S4, V0.S4, V13.S4
-	WORD $0x4ea1f5ac // fmin v12.4s, v13.4s, v1.4s
-	WORD $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VCMTST V3.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V11.S4, V11.S4, V4.S4
-	VFMLA V13.S4, V13.S4, V6.S4
-	VFMLA V12.S4, V11.S4, V8.S4
-	WORD $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	ADD R4, R1, R22
-	FMOVQ F13, 0(R22)
-	FMOVQ F11, 0(R19)
-	FMOVQ 16(R19), F11
-	FMOVQ 16(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.S4, V0.S4, V13.S4
-	WORD $0x4ea1f5ac // fmin v12.4s, v13.4s, v1.4s
-	WORD $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VCMTST V3.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVQ 16(R21), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V11.S4, V11.S4, V5.S4
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V12.S4, V11.S4, V9.S4
-	WORD $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	FMOVQ F13, 16(R22)
-	FMOVQ F11, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop46
-	ADD $8, R5
-
-skip45:
-	CMP $0, R5
-	BEQ done47
-	TST $4, R5
-	BEQ skip48
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F11
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.S4, V0.S4, V13.S4
-	WORD $0x4ea1f5ac // fmin v12.4s, v13.4s, v1.4s
-	WORD $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VCMTST V3.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VFMLA V11.S4, V11.S4, V4.S4
-	VFMLA V13.S4, V13.S4, V6.S4
-	VFMLA V12.S4, V11.S4, V8.S4
-	WORD $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	ADD R4, R1, R22
-	FMOVQ F13, 0(R22)
-	FMOVQ F11, 0(R19)
-	ADD $16, R4
-
-skip48:
-	TST $3, R5
-	BEQ done47
-	TST $2, R5
-	BEQ skip49
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F11
-	ADD R4, R0, R20
-	FMOVD 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.S4, V0.S4, V13.S4
-	WORD $0x4ea1f5ac // fmin v12.4s, v13.4s, v1.4s
-	WORD $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
-	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	VCMTST V3.S4, V12.S4, V13.S4
-	VAND V12.B16, V13.B16, V13.B16
-	FMOVD F13, F12
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F13
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	VFMLA V11.S4, V11.S4, V4.S4
-	VFMLA V12.S4, V12.S4, V6.S4
-	VFMLA V13.S4, V11.S4, V8.S4
-	WORD $0x6e2ddd4b // fmul v11.4s, v10.4s, v13.4s
-	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	ADD R4, R1, R22
-	FMOVD F12, 0(R22)
-	FMOVD F11, 0(R19)
-	ADD $8, R4
-
-skip49:
-	TST $1, R5
-	BEQ skip50
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F11
-	ADD R4, R0, R20
-	FMOVS 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.S4, V0.S4, V13.S4
-	WORD $0x4ea1f5a0 // fmin v0.4s, v13.4s, v1.4s
-	WORD $0x4e22f400 // fmax v0.4s, v0.4s, v2.4s
-	WORD $0x4ea0d5a0 // fsub v0.4s, v13.4s, v0.4s
-	VCMTST V3.S4, V0.S4, V1.S4
-	VAND V0.B16, V1.B16, V1.B16
-	FMOVS F1, F0
-	WORD $0x4ea0d561 // fsub v1.4s, v11.4s, v0.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F2
-	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
-	VFMLA V1.S4, V1.S4, V4.S4
-	VFMLA V0.S4, V0.S4, V6.S4
-	VFMLA V2.S4, V1.S4, V8.S4
-	WORD $0x6e22dd41 // fmul v1.4s, v10.4s, v2.4s
-	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
-	ADD R4, R1, R22
-	FMOVS F0, 0(R22)
-	FMOVS F1, 0(R19)
-
-skip50:
-
-done47:
-
-end1:
-	WORD $0x4e25d480 // fadd v0.4s, v4.4s, v5.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, residual2+80(FP)
-	WORD $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, norm2+84(FP)
-	WORD $0x4e29d500 // fadd v0.4s, v8.4s, v9.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, uphill+88(FP)
-	RET
-
-// func stepSoftNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float64, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-TEXT ·stepSoftNEONF64(SB), NOSPLIT, $0-104
-	// the fused step, with the soft threshold
-	MOVD gradient+16(FP), R0
-	MOVD $size+24(FP), R25
-	VLD1R (R25), [V0.D2]
-	MOVD params+32(FP), R1
-	VLD1R (R1), [V1.D2]
-	MOVD $signBitF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
-	VEOR V1.B16, V2.B16, V2.B16
-	MOVD next+0(FP), R1
-	MOVD mixed+8(FP), R2
-	MOVD $exponentBitsF64<>(SB), R25
-	VLD1R (R25), [V3.D2]
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	MOVD depth+56(FP), R3
-	CMP $2, R3
-	BEQ depth2_2
-	CMP $3, R3
-	BEQ depth3_3
-	CMP $0, R3
-	BEQ depth0_4
-	CMP $1, R3
-	BEQ depth1_5
-	CMP $4, R3
-	BEQ depth4_6
-	CMP $5, R3
-	BEQ depth5_7
-
-depth6_8:
-	// depth = 6
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R7
-	MOVD 96(R3), R3
-	MOVD weights+48(FP), R8
-	VLD1R (R8), [V10.D2]
-	MOVD $8(R8), R25
-	VLD1R (R25), [V11.D2]
-	MOVD $16(R8), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $24(R8), R25
-	VLD1R (R25), [V13.D2]
-	MOVD $32(R8), R25
-	VLD1R (R25), [V14.D2]
-	MOVD start+64(FP), R8
-	LSL $3, R8
-	MOVD n+72(FP), R9
-	CMP $4, R9
-	BLT skip9
-	SUB $4, R9
-
-loop10:
-	// 4 at a time
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VCMTST V3.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V15.D2, V15.D2, V4.D2
-	VFMLA V17.D2, V17.D2, V6.D2
-	VFMLA V16.D2, V15.D2, V8.D2
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V11.D2, V15.D2
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V12.D2, V15.D2
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V13.D2, V15.D2
-	VFMLA V16.D2, V14.D2, V15.D2
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	ADD R8, R1, R24
-	FMOVQ F17, 0(R24)
-	FMOVQ F15, 0(R19)
-	FMOVQ 16(R19), F15
-	FMOVQ 16(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VCMTST V3.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	FMOVQ 16(R21), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V15.D2, V15.D2, V5.D2
-	VFMLA V17.D2, V17.D2, V7.D2
-	VFMLA V16.D2, V15.D2, V9.D2
-	FMOVQ 16(R22), F15
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	FMOVQ 16(R23), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V11.D2, V15.D2
-	ADD R8, R6, R24
-	FMOVQ 16(R24), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V12.D2, V15.D2
-	ADD R8, R7, R24
-	FMOVQ 16(R24), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V13.D2, V15.D2
-	VFMLA V16.D2, V14.D2, V15.D2
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	ADD R8, R1, R24
-	FMOVQ F17, 16(R24)
-	FMOVQ F15, 16(R19)
-	ADD $32, R8
-	SUBS $4, R9
-	BGE loop10
-	ADD $4, R9
-
-skip9:
-	CMP $0, R9
-	BEQ done11
-	TST $2, R9
-	BEQ skip12
-	// 2 more
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VCMTST V3.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V15.D2, V15.D2, V4.D2
-	VFMLA V17.D2, V17.D2, V6.D2
-	VFMLA V16.D2, V15.D2, V8.D2
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V11.D2, V15.D2
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V12.D2, V15.D2
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V18.D2, V13.D2, V15.D2
-	VFMLA V16.D2, V14.D2, V15.D2
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	ADD R8, R1, R24
-	FMOVQ F17, 0(R24)
-	FMOVQ F15, 0(R19)
-	ADD $16, R8
-
-skip12:
-	TST $1, R9
-	BEQ done11
-	TST $1, R9
-	BEQ skip13
-	// 1 more
-	ADD R8, R2, R19
-	FMOVD 0(R19), F15
-	ADD R8, R0, R20
-	FMOVD 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VCMTST V3.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	FMOVD F17, F16
-	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
-	ADD R8, R3, R21
-	FMOVD 0(R21), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V15.D2, V15.D2, V4.D2
-	VFMLA V16.D2, V16.D2, V6.D2
-	VFMLA V17.D2, V15.D2, V8.D2
-	ADD R8, R4, R22
-	FMOVD 0(R22), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	ADD R8, R5, R23
-	FMOVD 0(R23), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V15.D2, V11.D2, V10.D2
-	ADD R8, R6, R24
-	FMOVD 0(R24), F11
-	WORD $0x4eebd60b // fsub v11.2d, v16.2d, v11.2d
-	VFMLA V11.D2, V12.D2, V10.D2
-	ADD R8, R7, R24
-	FMOVD 0(R24), F11
-	WORD $0x4eebd60b // fsub v11.2d, v16.2d, v11.2d
-	VFMLA V11.D2, V13.D2, V10.D2
-	VFMLA V17.D2, V14.D2, V10.D2
-	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
-	ADD R8, R1, R24
-	FMOVD F16, 0(R24)
-	FMOVD F10, 0(R19)
-
-skip13:
-
-done11:
-	B end1
-
-depth5_7:
-	// depth = 5
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R3
-	MOVD weights+48(FP), R7
-	VLD1R (R7), [V10.D2]
-	MOVD $8(R7), R25
-	VLD1R (R25), [V11.D2]
-	MOVD $16(R7), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $24(R7), R25
-	VLD1R (R25), [V13.D2]
-	MOVD start+64(FP), R7
-	LSL $3, R7
-	MOVD n+72(FP), R8
-	CMP $4, R8
-	BLT skip14
-	SUB $4, R8
-
-loop15:
-	// 4 at a time
-	ADD R7, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VCMTST V3.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V14.D2, V14.D2, V4.D2
-	VFMLA V16.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V14.D2, V8.D2
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F14
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V17.D2, V11.D2, V14.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V17.D2, V12.D2, V14.D2
-	VFMLA V15.D2, V13.D2, V14.D2
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
 	ADD R7, R1, R24
-	FMOVQ F16, 0(R24)
-	FMOVQ F14, 0(R19)
-	FMOVQ 16(R19), F14
-	FMOVQ 16(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VCMTST V3.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	FMOVQ 16(R21), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V14.D2, V14.D2, V5.D2
-	VFMLA V16.D2, V16.D2, V7.D2
-	VFMLA V15.D2, V14.D2, V9.D2
-	FMOVQ 16(R22), F14
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	FMOVQ 16(R23), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V17.D2, V11.D2, V14.D2
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V17.D2, V12.D2, V14.D2
-	VFMLA V15.D2, V13.D2, V14.D2
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	ADD R7, R1, R24
-	FMOVQ F16, 16(R24)
-	FMOVQ F14, 16(R19)
-	ADD $32, R7
-	SUBS $4, R8
-	BGE loop15
-	ADD $4, R8
-
-skip14:
-	CMP $0, R8
-	BEQ done16
-	TST $2, R8
-	BEQ skip17
-	// 2 more
-	ADD R7, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VCMTST V3.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V14.D2, V14.D2, V4.D2
-	VFMLA V16.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V14.D2, V8.D2
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F14
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V17.D2, V11.D2, V14.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F17
-	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V17.D2, V12.D2, V14.D2
-	VFMLA V15.D2, V13.D2, V14.D2
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	ADD R7, R1, R24
-	FMOVQ F16, 0(R24)
-	FMOVQ F14, 0(R19)
+	FMOVQ F14, 0(R24)
+	FMOVQ F13, 0(R19)
 	ADD $16, R7
 
-skip17:
-	TST $1, R8
-	BEQ done16
-	TST $1, R8
-	BEQ skip18
-	// 1 more
+skip35:
+	TST $3, R8
+	BEQ done34
+	TST $2, R8
+	BEQ skip36
+	// 2 more
 	ADD R7, R2, R19
-	FMOVD 0(R19), F14
-	ADD R7, R0, R20
-	FMOVD 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VCMTST V3.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	FMOVD F16, F15
-	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
-	ADD R7, R3, R21
-	FMOVD 0(R21), F16
-	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	VFMLA V14.D2, V14.D2, V4.D2
-	VFMLA V15.D2, V15.D2, V6.D2
-	VFMLA V16.D2, V14.D2, V8.D2
-	ADD R7, R4, R22
-	FMOVD 0(R22), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	ADD R7, R5, R23
-	FMOVD 0(R23), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V14.D2, V11.D2, V10.D2
-	ADD R7, R6, R24
-	FMOVD 0(R24), F11
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	VFMLA V11.D2, V12.D2, V10.D2
-	VFMLA V16.D2, V13.D2, V10.D2
-	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
-	ADD R7, R1, R24
-	FMOVD F15, 0(R24)
-	FMOVD F10, 0(R19)
-
-skip18:
-
-done16:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R3
-	MOVD weights+48(FP), R6
-	VLD1R (R6), [V10.D2]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V11.D2]
-	MOVD $16(R6), R25
-	VLD1R (R25), [V12.D2]
-	MOVD start+64(FP), R6
-	LSL $3, R6
-	MOVD n+72(FP), R7
-	CMP $4, R7
-	BLT skip19
-	SUB $4, R7
-
-loop20:
-	// 4 at a time
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VCMTST V3.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V4.D2
-	VFMLA V15.D2, V15.D2, V6.D2
-	VFMLA V14.D2, V13.D2, V8.D2
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F13
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F16
-	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	VFMLA V16.D2, V11.D2, V13.D2
-	VFMLA V14.D2, V12.D2, V13.D2
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	ADD R6, R1, R24
-	FMOVQ F15, 0(R24)
-	FMOVQ F13, 0(R19)
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VCMTST V3.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	FMOVQ 16(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V5.D2
-	VFMLA V15.D2, V15.D2, V7.D2
-	VFMLA V14.D2, V13.D2, V9.D2
-	FMOVQ 16(R22), F13
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	FMOVQ 16(R23), F16
-	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	VFMLA V16.D2, V11.D2, V13.D2
-	VFMLA V14.D2, V12.D2, V13.D2
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	FMOVQ F15, 16(R24)
-	FMOVQ F13, 16(R19)
-	ADD $32, R6
-	SUBS $4, R7
-	BGE loop20
-	ADD $4, R7
-
-skip19:
-	CMP $0, R7
-	BEQ done21
-	TST $2, R7
-	BEQ skip22
-	// 2 more
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VCMTST V3.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V4.D2
-	VFMLA V15.D2, V15.D2, V6.D2
-	VFMLA V14.D2, V13.D2, V8.D2
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F13
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F16
-	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	VFMLA V16.D2, V11.D2, V13.D2
-	VFMLA V14.D2, V12.D2, V13.D2
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	ADD R6, R1, R24
-	FMOVQ F15, 0(R24)
-	FMOVQ F13, 0(R19)
-	ADD $16, R6
-
-skip22:
-	TST $1, R7
-	BEQ done21
-	TST $1, R7
-	BEQ skip23
-	// 1 more
-	ADD R6, R2, R19
 	FMOVD 0(R19), F13
-	ADD R6, R0, R20
+	ADD R7, R3, R20
 	FMOVD 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VCMTST V3.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVD F15, F14
-	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
-	ADD R6, R3, R21
-	FMOVD 0(R21), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V13.D2, V13.D2, V4.D2
-	VFMLA V14.D2, V14.D2, V6.D2
-	VFMLA V15.D2, V13.D2, V8.D2
-	ADD R6, R4, R22
-	FMOVD 0(R22), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	ADD R6, R5, R23
-	FMOVD 0(R23), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V13.D2, V11.D2, V10.D2
-	VFMLA V15.D2, V12.D2, V10.D2
-	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	ADD R6, R1, R24
-	FMOVD F14, 0(R24)
-	FMOVD F10, 0(R19)
-
-skip23:
-
-done21:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip24
-	SUB $4, R5
-
-loop25:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V12.D2, V12.D2, V6.D2
-	VFMLA V11.D2, V10.D2, V8.D2
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	FMOVQ F12, 0(R19)
-	FMOVQ 16(R19), F10
-	FMOVQ 16(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	FMOVQ 16(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V5.D2
-	VFMLA V12.D2, V12.D2, V7.D2
-	VFMLA V11.D2, V10.D2, V9.D2
-	FMOVQ F12, 16(R22)
-	FMOVQ F12, 16(R19)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop25
-	ADD $4, R5
-
-skip24:
-	CMP $0, R5
-	BEQ done26
-	TST $2, R5
-	BEQ skip27
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V12.D2, V12.D2, V6.D2
-	VFMLA V11.D2, V10.D2, V8.D2
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	FMOVQ F12, 0(R19)
-	ADD $16, R4
-
-skip27:
-	TST $1, R5
-	BEQ done26
-	TST $1, R5
-	BEQ skip28
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F10
-	ADD R4, R0, R20
-	FMOVD 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVD F12, F11
-	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F12
-	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V11.D2, V11.D2, V6.D2
-	VFMLA V12.D2, V10.D2, V8.D2
-	ADD R4, R1, R22
-	FMOVD F11, 0(R22)
-	FMOVD F11, 0(R19)
-
-skip28:
-
-done26:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip29
-	SUB $4, R5
-
-loop30:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V12.D2, V12.D2, V6.D2
-	VFMLA V11.D2, V10.D2, V8.D2
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	FMOVQ 16(R19), F10
-	FMOVQ 16(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	FMOVQ 16(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V5.D2
-	VFMLA V12.D2, V12.D2, V7.D2
-	VFMLA V11.D2, V10.D2, V9.D2
-	FMOVQ F12, 16(R22)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop30
-	ADD $4, R5
-
-skip29:
-	CMP $0, R5
-	BEQ done31
-	TST $2, R5
-	BEQ skip32
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F10
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F11
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V12.D2, V12.D2, V6.D2
-	VFMLA V11.D2, V10.D2, V8.D2
-	ADD R4, R1, R22
-	FMOVQ F12, 0(R22)
-	ADD $16, R4
-
-skip32:
-	TST $1, R5
-	BEQ done31
-	TST $1, R5
-	BEQ skip33
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F10
-	ADD R4, R0, R20
-	FMOVD 0(R20), F11
-	VMOV V10.B16, V12.B16
-	VFMLS V11.D2, V0.D2, V12.D2
-	WORD $0x4ee1f58b // fmin v11.2d, v12.2d, v1.2d
-	WORD $0x4e62f56b // fmax v11.2d, v11.2d, v2.2d
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	VCMTST V3.D2, V11.D2, V12.D2
-	VAND V11.B16, V12.B16, V12.B16
-	FMOVD F12, F11
-	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F12
-	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	VFMLA V10.D2, V10.D2, V4.D2
-	VFMLA V11.D2, V11.D2, V6.D2
-	VFMLA V12.D2, V10.D2, V8.D2
-	ADD R4, R1, R22
-	FMOVD F11, 0(R22)
-
-skip33:
-
-done31:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R3
-	MOVD weights+48(FP), R5
-	VLD1R (R5), [V10.D2]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V11.D2]
-	MOVD start+64(FP), R5
-	LSL $3, R5
-	MOVD n+72(FP), R6
-	CMP $4, R6
-	BLT skip34
-	SUB $4, R6
-
-loop35:
-	// 4 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F12
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.D2, V0.D2, V14.D2
-	WORD $0x4ee1f5cd // fmin v13.2d, v14.2d, v1.2d
-	WORD $0x4e62f5ad // fmax v13.2d, v13.2d, v2.2d
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VCMTST V3.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V12.D2, V12.D2, V4.D2
-	VFMLA V14.D2, V14.D2, V6.D2
-	VFMLA V13.D2, V12.D2, V8.D2
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	VFMLA V13.D2, V11.D2, V12.D2
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	ADD R5, R1, R23
-	FMOVQ F14, 0(R23)
-	FMOVQ F12, 0(R19)
-	FMOVQ 16(R19), F12
-	FMOVQ 16(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.D2, V0.D2, V14.D2
-	WORD $0x4ee1f5cd // fmin v13.2d, v14.2d, v1.2d
-	WORD $0x4e62f5ad // fmax v13.2d, v13.2d, v2.2d
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VCMTST V3.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	FMOVQ 16(R21), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V12.D2, V12.D2, V5.D2
-	VFMLA V14.D2, V14.D2, V7.D2
-	VFMLA V13.D2, V12.D2, V9.D2
-	FMOVQ 16(R22), F12
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	VFMLA V13.D2, V11.D2, V12.D2
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	FMOVQ F14, 16(R23)
-	FMOVQ F12, 16(R19)
-	ADD $32, R5
-	SUBS $4, R6
-	BGE loop35
-	ADD $4, R6
-
-skip34:
-	CMP $0, R6
-	BEQ done36
-	TST $2, R6
-	BEQ skip37
-	// 2 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F12
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.D2, V0.D2, V14.D2
-	WORD $0x4ee1f5cd // fmin v13.2d, v14.2d, v1.2d
-	WORD $0x4e62f5ad // fmax v13.2d, v13.2d, v2.2d
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VCMTST V3.D2, V13.D2, V14.D2
-	VAND V13.B16, V14.B16, V14.B16
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F13
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VFMLA V12.D2, V12.D2, V4.D2
-	VFMLA V14.D2, V14.D2, V6.D2
-	VFMLA V13.D2, V12.D2, V8.D2
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F12
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	VFMLA V13.D2, V11.D2, V12.D2
-	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	ADD R5, R1, R23
-	FMOVQ F14, 0(R23)
-	FMOVQ F12, 0(R19)
-	ADD $16, R5
-
-skip37:
-	TST $1, R6
-	BEQ done36
-	TST $1, R6
-	BEQ skip38
-	// 1 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F12
-	ADD R5, R0, R20
-	FMOVD 0(R20), F13
-	VMOV V12.B16, V14.B16
-	VFMLS V13.D2, V0.D2, V14.D2
-	WORD $0x4ee1f5cd // fmin v13.2d, v14.2d, v1.2d
-	WORD $0x4e62f5ad // fmax v13.2d, v13.2d, v2.2d
-	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	VCMTST V3.D2, V13.D2, V14.D2
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	VCMTST V6.S4, V13.S4, V14.S4
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVD F14, F13
-	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	ADD R5, R3, R21
-	FMOVD 0(R21), F14
-	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	VFMLA V12.D2, V12.D2, V4.D2
-	VFMLA V13.D2, V13.D2, V6.D2
-	VFMLA V14.D2, V12.D2, V8.D2
-	ADD R5, R4, R22
-	FMOVD 0(R22), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	VFMLA V14.D2, V11.D2, V10.D2
-	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
-	ADD R5, R1, R23
-	FMOVD F13, 0(R23)
-	FMOVD F10, 0(R19)
+	FMOVD 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R7, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVD 0(R22), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	ADD R7, R6, R23
+	FMOVD 0(R23), F16
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	VFMLA V16.S4, V11.S4, V14.S4
+	VFMLA V15.S4, V12.S4, V14.S4
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R7, R1, R24
+	FMOVD F13, 0(R24)
+	FMOVD F14, 0(R19)
+	ADD $8, R7
+
+skip36:
+	TST $1, R8
+	BEQ skip37
+	// 1 more
+	ADD R7, R2, R19
+	FMOVS 0(R19), F13
+	ADD R7, R3, R20
+	FMOVS 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVS F14, F13
+	FMOVS 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R7, R4, R21
+	FMOVS 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVS 0(R22), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	ADD R7, R6, R23
+	FMOVS 0(R23), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	VFMLA V14.S4, V11.S4, V10.S4
+	VFMLA V15.S4, V12.S4, V10.S4
+	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
+	ADD R7, R1, R24
+	FMOVS F13, 0(R24)
+	FMOVS F10, 0(R19)
+
+skip37:
+
+done34:
+	B end6
+
+depth1_9:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip38
+	SUB $8, R6
+
+loop39:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F13
+	VFMLS V12.S4, V7.S4, V10.S4
+	VFMLS V13.S4, V7.S4, V11.S4
+	WORD $0x4ea8f54c // fmin v12.4s, v10.4s, v8.4s
+	WORD $0x4ea8f56d // fmin v13.4s, v11.4s, v8.4s
+	WORD $0x4e29f58c // fmax v12.4s, v12.4s, v9.4s
+	WORD $0x4e29f5ad // fmax v13.4s, v13.4s, v9.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	VCMTST V6.S4, V10.S4, V12.S4
+	VAND V10.B16, V12.B16, V12.B16
+	VCMTST V6.S4, V11.S4, V10.S4
+	VAND V11.B16, V10.B16, V10.B16
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F13
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x4eafd54f // fsub v15.4s, v10.4s, v15.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V1.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLA V10.S4, V10.S4, V3.S4
+	VFMLS V14.S4, V11.S4, V4.S4
+	VFMLS V15.S4, V13.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F12, 0(R22)
+	FMOVQ F10, 16(R22)
+	FMOVQ F12, 0(R19)
+	FMOVQ F10, 16(R19)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop39
+	ADD $8, R6
 
 skip38:
-
-done36:
-	B end1
-
-depth2_2:
-	// depth = 2
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD weights+48(FP), R4
-	VLD1R (R4), [V10.D2]
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip39
-	SUB $4, R5
-
-loop40:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F11
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.D2, V0.D2, V13.D2
-	WORD $0x4ee1f5ac // fmin v12.2d, v13.2d, v1.2d
-	WORD $0x4e62f58c // fmax v12.2d, v12.2d, v2.2d
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VCMTST V3.D2, V12.D2, V13.D2
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	ADD R4, R3, R21
+	CMP $0, R6
+	BEQ done40
+	TST $4, R6
+	BEQ skip41
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	VFMLS V11.S4, V7.S4, V10.S4
+	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
+	WORD $0x4e29f56b // fmax v11.4s, v11.4s, v9.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVQ 0(R19), F10
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	ADD R5, R4, R21
 	FMOVQ 0(R21), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V11.D2, V11.D2, V4.D2
-	VFMLA V13.D2, V13.D2, V6.D2
-	VFMLA V12.D2, V11.D2, V8.D2
-	WORD $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	ADD R4, R1, R22
-	FMOVQ F13, 0(R22)
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V12.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F11, 0(R22)
 	FMOVQ F11, 0(R19)
-	FMOVQ 16(R19), F11
-	FMOVQ 16(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.D2, V0.D2, V13.D2
-	WORD $0x4ee1f5ac // fmin v12.2d, v13.2d, v1.2d
-	WORD $0x4e62f58c // fmax v12.2d, v12.2d, v2.2d
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VCMTST V3.D2, V12.D2, V13.D2
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	FMOVQ 16(R21), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V11.D2, V11.D2, V5.D2
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V12.D2, V11.D2, V9.D2
-	WORD $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	FMOVQ F13, 16(R22)
-	FMOVQ F11, 16(R19)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop40
-	ADD $4, R5
+	ADD $16, R5
 
-skip39:
-	CMP $0, R5
-	BEQ done41
-	TST $2, R5
+skip41:
+	TST $3, R6
+	BEQ done40
+	TST $2, R6
 	BEQ skip42
 	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F11
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.D2, V0.D2, V13.D2
-	WORD $0x4ee1f5ac // fmin v12.2d, v13.2d, v1.2d
-	WORD $0x4e62f58c // fmax v12.2d, v12.2d, v2.2d
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VCMTST V3.D2, V12.D2, V13.D2
-	VAND V12.B16, V13.B16, V13.B16
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	VFMLA V11.D2, V11.D2, V4.D2
-	VFMLA V13.D2, V13.D2, V6.D2
-	VFMLA V12.D2, V11.D2, V8.D2
-	WORD $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
-	WORD $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
-	ADD R4, R1, R22
-	FMOVQ F13, 0(R22)
-	FMOVQ F11, 0(R19)
-	ADD $16, R4
+	ADD R5, R2, R19
+	FMOVD 0(R19), F10
+	ADD R5, R3, R20
+	FMOVD 0(R20), F11
+	VFMLS V11.S4, V7.S4, V10.S4
+	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
+	WORD $0x4e29f56b // fmax v11.4s, v11.4s, v9.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVD F11, F10
+	FMOVD 0(R19), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F10, 0(R22)
+	FMOVD F10, 0(R19)
+	ADD $8, R5
 
 skip42:
-	TST $1, R5
-	BEQ done41
-	TST $1, R5
+	TST $1, R6
 	BEQ skip43
 	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F11
-	ADD R4, R0, R20
-	FMOVD 0(R20), F12
-	VMOV V11.B16, V13.B16
-	VFMLS V12.D2, V0.D2, V13.D2
-	WORD $0x4ee1f5a0 // fmin v0.2d, v13.2d, v1.2d
-	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
-	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
-	VCMTST V3.D2, V0.D2, V1.D2
-	VAND V0.B16, V1.B16, V1.B16
-	FMOVD F1, F0
-	WORD $0x4ee0d561 // fsub v1.2d, v11.2d, v0.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F2
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	VFMLA V1.D2, V1.D2, V4.D2
-	VFMLA V0.D2, V0.D2, V6.D2
-	VFMLA V2.D2, V1.D2, V8.D2
-	WORD $0x6e62dd41 // fmul v1.2d, v10.2d, v2.2d
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	ADD R4, R1, R22
-	FMOVD F0, 0(R22)
-	FMOVD F1, 0(R19)
+	ADD R5, R2, R19
+	FMOVS 0(R19), F10
+	ADD R5, R3, R20
+	FMOVS 0(R20), F11
+	VFMLS V11.S4, V7.S4, V10.S4
+	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
+	WORD $0x4e29f56b // fmax v11.4s, v11.4s, v9.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVS F11, F10
+	FMOVS 0(R19), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F10, 0(R22)
+	FMOVS F10, 0(R19)
 
 skip43:
 
-done41:
+done40:
+	B end6
 
-end1:
-	WORD $0x4e65d480 // fadd v0.2d, v4.2d, v5.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, residual2+80(FP)
-	WORD $0x4e67d4c0 // fadd v0.2d, v6.2d, v7.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, norm2+88(FP)
-	WORD $0x4e69d500 // fadd v0.2d, v8.2d, v9.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, uphill+96(FP)
-	RET
+depth0_8:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip44
+	SUB $8, R6
 
-// func stepClampedNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float32, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-TEXT ·stepClampedNEONF32(SB), NOSPLIT, $0-92
-	// the fused step, with the scaled and clamped soft threshold
-	MOVD gradient+16(FP), R0
-	MOVD $size+24(FP), R25
-	VLD1R (R25), [V0.S4]
-	MOVD params+32(FP), R1
-	VLD1R (R1), [V1.S4]
-	MOVD $signBitF32<>(SB), R25
-	VLD1R (R25), [V2.S4]
-	VEOR V1.B16, V2.B16, V2.B16
-	MOVD params+32(FP), R1
-	MOVD $4(R1), R25
-	VLD1R (R25), [V3.S4]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V4.S4]
-	MOVD $12(R1), R25
-	VLD1R (R25), [V5.S4]
-	MOVD next+0(FP), R1
-	MOVD mixed+8(FP), R2
+loop45:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F13
+	VFMLS V12.S4, V7.S4, V10.S4
+	VFMLS V13.S4, V7.S4, V11.S4
+	WORD $0x4ea8f54c // fmin v12.4s, v10.4s, v8.4s
+	WORD $0x4ea8f56d // fmin v13.4s, v11.4s, v8.4s
+	WORD $0x4e29f58c // fmax v12.4s, v12.4s, v9.4s
+	WORD $0x4e29f5ad // fmax v13.4s, v13.4s, v9.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	VCMTST V6.S4, V10.S4, V12.S4
+	VAND V10.B16, V12.B16, V12.B16
+	VCMTST V6.S4, V11.S4, V10.S4
+	VAND V11.B16, V10.B16, V10.B16
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F13
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x4eafd54f // fsub v15.4s, v10.4s, v15.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V1.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLA V10.S4, V10.S4, V3.S4
+	VFMLS V14.S4, V11.S4, V4.S4
+	VFMLS V15.S4, V13.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F12, 0(R22)
+	FMOVQ F10, 16(R22)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop45
+	ADD $8, R6
+
+skip44:
+	CMP $0, R6
+	BEQ done46
+	TST $4, R6
+	BEQ skip47
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	VFMLS V11.S4, V7.S4, V10.S4
+	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
+	WORD $0x4e29f56b // fmax v11.4s, v11.4s, v9.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVQ 0(R19), F10
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V12.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F11, 0(R22)
+	ADD $16, R5
+
+skip47:
+	TST $3, R6
+	BEQ done46
+	TST $2, R6
+	BEQ skip48
+	// 2 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F10
+	ADD R5, R3, R20
+	FMOVD 0(R20), F11
+	VFMLS V11.S4, V7.S4, V10.S4
+	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
+	WORD $0x4e29f56b // fmax v11.4s, v11.4s, v9.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVD F11, F10
+	FMOVD 0(R19), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F10, 0(R22)
+	ADD $8, R5
+
+skip48:
+	TST $1, R6
+	BEQ skip49
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F10
+	ADD R5, R3, R20
+	FMOVS 0(R20), F11
+	VFMLS V11.S4, V7.S4, V10.S4
+	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
+	WORD $0x4e29f56b // fmax v11.4s, v11.4s, v9.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVS F11, F10
+	FMOVS 0(R19), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F10, 0(R22)
+
+skip49:
+
+done46:
+	B end6
+
+depth2_7:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V10.S4]
+	MOVD start+32(FP), R0
+	LSL $2, R0
+	MOVD n+40(FP), R5
+	CMP $8, R5
+	BLT skip50
+	SUB $8, R5
+
+loop51:
+	// 8 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F14
+	VFMLS V13.S4, V7.S4, V11.S4
+	VFMLS V14.S4, V7.S4, V12.S4
+	WORD $0x4ea8f56d // fmin v13.4s, v11.4s, v8.4s
+	WORD $0x4ea8f58e // fmin v14.4s, v12.4s, v8.4s
+	WORD $0x4e29f5ad // fmax v13.4s, v13.4s, v9.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	VCMTST V6.S4, V11.S4, V13.S4
+	VAND V11.B16, V13.B16, V13.B16
+	VCMTST V6.S4, V12.S4, V11.S4
+	VAND V12.B16, V11.B16, V11.B16
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F14
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F15
+	FMOVQ 16(R21), F16
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x4eb0d570 // fsub v16.4s, v11.4s, v16.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V1.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLA V11.S4, V11.S4, V3.S4
+	VFMLS V15.S4, V12.S4, V4.S4
+	VFMLS V16.S4, V14.S4, V5.S4
+	WORD $0x6e2fdd4c // fmul v12.4s, v10.4s, v15.4s
+	WORD $0x6e30dd4e // fmul v14.4s, v10.4s, v16.4s
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	ADD R0, R1, R22
+	FMOVQ F13, 0(R22)
+	FMOVQ F11, 16(R22)
+	FMOVQ F12, 0(R19)
+	FMOVQ F14, 16(R19)
+	ADD $32, R0
+	SUBS $8, R5
+	BGE loop51
+	ADD $8, R5
+
+skip50:
+	CMP $0, R5
+	BEQ done52
+	TST $4, R5
+	BEQ skip53
+	// 4 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F11
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F12
+	VFMLS V12.S4, V7.S4, V11.S4
+	WORD $0x4ea8f56c // fmin v12.4s, v11.4s, v8.4s
+	WORD $0x4e29f58c // fmax v12.4s, v12.4s, v9.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	VCMTST V6.S4, V11.S4, V12.S4
+	VAND V11.B16, V12.B16, V12.B16
+	FMOVQ 0(R19), F11
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V13.S4, V11.S4, V4.S4
+	WORD $0x6e2ddd4b // fmul v11.4s, v10.4s, v13.4s
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	ADD R0, R1, R22
+	FMOVQ F12, 0(R22)
+	FMOVQ F11, 0(R19)
+	ADD $16, R0
+
+skip53:
+	TST $3, R5
+	BEQ done52
+	TST $2, R5
+	BEQ skip54
+	// 2 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F11
+	ADD R0, R3, R20
+	FMOVD 0(R20), F12
+	VFMLS V12.S4, V7.S4, V11.S4
+	WORD $0x4ea8f56c // fmin v12.4s, v11.4s, v8.4s
+	WORD $0x4e29f58c // fmax v12.4s, v12.4s, v9.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	VCMTST V6.S4, V11.S4, V12.S4
+	VAND V11.B16, V12.B16, V12.B16
+	FMOVD F12, F11
+	FMOVD 0(R19), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R0, R4, R21
+	FMOVD 0(R21), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V13.S4, V12.S4, V4.S4
+	WORD $0x6e2ddd4c // fmul v12.4s, v10.4s, v13.4s
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R0, R1, R22
+	FMOVD F11, 0(R22)
+	FMOVD F12, 0(R19)
+	ADD $8, R0
+
+skip54:
+	TST $1, R5
+	BEQ skip55
+	// 1 more
+	ADD R0, R2, R19
+	FMOVS 0(R19), F11
+	ADD R0, R3, R20
+	FMOVS 0(R20), F12
+	VFMLS V12.S4, V7.S4, V11.S4
+	WORD $0x4ea8f567 // fmin v7.4s, v11.4s, v8.4s
+	WORD $0x4e29f4e7 // fmax v7.4s, v7.4s, v9.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVS F8, F6
+	FMOVS 0(R19), F7
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R4, R21
+	FMOVS 0(R21), F8
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	VFMLA V7.S4, V7.S4, V0.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLS V8.S4, V7.S4, V4.S4
+	WORD $0x6e28dd47 // fmul v7.4s, v10.4s, v8.4s
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R1, R22
+	FMOVS F6, 0(R22)
+	FMOVS F7, 0(R19)
+
+skip55:
+
+done52:
+
+end6:
+	B end1
+
+form2_4:
+	// form = 2
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
 	MOVD $exponentBitsF32<>(SB), R25
 	VLD1R (R25), [V6.S4]
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V7.S4]
+	MOVD $signBitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
 	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	MOVD depth+56(FP), R3
-	CMP $2, R3
-	BEQ depth2_2
-	CMP $3, R3
-	BEQ depth3_3
-	CMP $0, R3
-	BEQ depth0_4
-	CMP $1, R3
-	BEQ depth1_5
-	CMP $4, R3
-	BEQ depth4_6
-	CMP $5, R3
-	BEQ depth5_7
+	MOVD $124(R0), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $128(R0), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $132(R0), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $136(R0), R25
+	VLD1R (R25), [V13.S4]
+	MOVD $140(R0), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $144(R0), R25
+	VLD1R (R25), [V15.S4]
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_57
+	CMP $0, R4
+	BEQ depth0_58
+	CMP $1, R4
+	BEQ depth1_59
+	CMP $4, R4
+	BEQ depth4_60
+	CMP $5, R4
+	BEQ depth5_61
+	CMP $6, R4
+	BEQ depth6_62
 
-depth6_8:
+depth3_63:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V16.S4]
+	MOVD $4(R6), R25
+	VLD1R (R25), [V17.S4]
+	MOVD start+32(FP), R6
+	LSL $2, R6
+	MOVD n+40(FP), R7
+	CMP $8, R7
+	BLT skip64
+	SUB $8, R7
+
+loop65:
+	// 8 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F19
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F20
+	FMOVQ 16(R20), F21
+	VFMLS V20.S4, V7.S4, V18.S4
+	VFMLS V21.S4, V7.S4, V19.S4
+	WORD $0x4e681e54 // bic v20.16b, v18.16b, v8.16b
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V23.B16
+	VFMLS V12.S4, V20.S4, V22.S4
+	VFMLS V12.S4, V21.S4, V23.S4
+	VMOV V15.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLS V13.S4, V20.S4, V24.S4
+	VFMLS V13.S4, V21.S4, V25.S4
+	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	VFMLS V11.S4, V24.S4, V26.S4
+	VFMLS V11.S4, V25.S4, V27.S4
+	WORD $0x4e681edc // bic v28.16b, v22.16b, v8.16b
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e3af53a // fmax v26.4s, v9.4s, v26.4s
+	WORD $0x4e3bf53b // fmax v27.4s, v9.4s, v27.4s
+	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
+	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
+	WORD $0x4e3ad79a // fadd v26.4s, v28.4s, v26.4s
+	WORD $0x4e3bd7bb // fadd v27.4s, v29.4s, v27.4s
+	WORD $0x4e681f18 // bic v24.16b, v24.16b, v8.16b
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x6e36e53c // fcmge v28.4s, v9.4s, v22.4s
+	VBSL V24.B16, V26.B16, V28.B16
+	WORD $0x6e37e538 // fcmge v24.4s, v9.4s, v23.4s
+	VBSL V25.B16, V27.B16, V24.B16
+	WORD $0x6e36e539 // fcmge v25.4s, v9.4s, v22.4s
+	VBSL V26.B16, V11.B16, V25.B16
+	WORD $0x6e37e536 // fcmge v22.4s, v9.4s, v23.4s
+	VBSL V27.B16, V11.B16, V22.B16
+	WORD $0x6e39ff97 // fdiv v23.4s, v28.4s, v25.4s
+	WORD $0x6e36ff16 // fdiv v22.4s, v24.4s, v22.4s
+	VAND V18.B16, V8.B16, V18.B16
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6f7 // fmin v23.4s, v23.4s, v20.4s
+	WORD $0x4eb5f6d6 // fmin v22.4s, v22.4s, v21.4s
+	VEOR V23.B16, V18.B16, V18.B16
+	VEOR V22.B16, V19.B16, V19.B16
+	WORD $0x6e34e556 // fcmge v22.4s, v10.4s, v20.4s
+	WORD $0x4e761e56 // bic v22.16b, v18.16b, v22.16b
+	WORD $0x6e35e552 // fcmge v18.4s, v10.4s, v21.4s
+	WORD $0x4e721e72 // bic v18.16b, v19.16b, v18.16b
+	VCMTST V6.S4, V22.S4, V19.S4
+	VAND V22.B16, V19.B16, V19.B16
+	VCMTST V6.S4, V18.S4, V20.S4
+	VAND V18.B16, V20.B16, V20.B16
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F21
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F22
+	FMOVQ 16(R21), F23
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V21.S4, V21.S4, V1.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLA V20.S4, V20.S4, V3.S4
+	VFMLS V22.S4, V18.S4, V4.S4
+	VFMLS V23.S4, V21.S4, V5.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F18
+	FMOVQ 16(R22), F21
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
+	VFMLA V22.S4, V17.S4, V18.S4
+	VFMLA V23.S4, V17.S4, V21.S4
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	ADD R6, R1, R23
+	FMOVQ F19, 0(R23)
+	FMOVQ F20, 16(R23)
+	FMOVQ F18, 0(R19)
+	FMOVQ F21, 16(R19)
+	ADD $32, R6
+	SUBS $8, R7
+	BGE loop65
+	ADD $8, R7
+
+skip64:
+	CMP $0, R7
+	BEQ done66
+	TST $4, R7
+	BEQ skip67
+	// 4 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F18
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F19
+	VFMLS V19.S4, V7.S4, V18.S4
+	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VFMLS V12.S4, V19.S4, V20.S4
+	VMOV V15.B16, V21.B16
+	VFMLS V13.S4, V19.S4, V21.S4
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	VFMLS V11.S4, V21.S4, V22.S4
+	WORD $0x4e681e97 // bic v23.16b, v20.16b, v8.16b
+	WORD $0x4e36f536 // fmax v22.4s, v9.4s, v22.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	WORD $0x4e681eb5 // bic v21.16b, v21.16b, v8.16b
+	WORD $0x6e34e537 // fcmge v23.4s, v9.4s, v20.4s
+	VBSL V21.B16, V22.B16, V23.B16
+	WORD $0x6e34e535 // fcmge v21.4s, v9.4s, v20.4s
+	VBSL V22.B16, V11.B16, V21.B16
+	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4eb3f694 // fmin v20.4s, v20.4s, v19.4s
+	VEOR V20.B16, V18.B16, V18.B16
+	WORD $0x6e33e554 // fcmge v20.4s, v10.4s, v19.4s
+	WORD $0x4e741e54 // bic v20.16b, v18.16b, v20.16b
+	VCMTST V6.S4, V20.S4, V18.S4
+	VAND V20.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLS V20.S4, V19.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
+	VFMLA V20.S4, V17.S4, V19.S4
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R6, R1, R23
+	FMOVQ F18, 0(R23)
+	FMOVQ F19, 0(R19)
+	ADD $16, R6
+
+skip67:
+	TST $3, R7
+	BEQ done66
+	TST $2, R7
+	BEQ skip68
+	// 2 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F18
+	ADD R6, R3, R20
+	FMOVD 0(R20), F19
+	VFMLS V19.S4, V7.S4, V18.S4
+	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VFMLS V12.S4, V19.S4, V20.S4
+	VMOV V15.B16, V21.B16
+	VFMLS V13.S4, V19.S4, V21.S4
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	VFMLS V11.S4, V21.S4, V22.S4
+	WORD $0x4e681e97 // bic v23.16b, v20.16b, v8.16b
+	WORD $0x4e36f536 // fmax v22.4s, v9.4s, v22.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	WORD $0x4e681eb5 // bic v21.16b, v21.16b, v8.16b
+	WORD $0x6e34e537 // fcmge v23.4s, v9.4s, v20.4s
+	VBSL V21.B16, V22.B16, V23.B16
+	WORD $0x6e34e535 // fcmge v21.4s, v9.4s, v20.4s
+	VBSL V22.B16, V11.B16, V21.B16
+	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4eb3f694 // fmin v20.4s, v20.4s, v19.4s
+	VEOR V20.B16, V18.B16, V18.B16
+	WORD $0x6e33e554 // fcmge v20.4s, v10.4s, v19.4s
+	WORD $0x4e741e54 // bic v20.16b, v18.16b, v20.16b
+	VCMTST V6.S4, V20.S4, V18.S4
+	VAND V20.B16, V18.B16, V18.B16
+	FMOVD F18, F18
+	FMOVD 0(R19), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R6, R4, R21
+	FMOVD 0(R21), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLS V20.S4, V19.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVD 0(R22), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
+	VFMLA V20.S4, V17.S4, V19.S4
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R6, R1, R23
+	FMOVD F18, 0(R23)
+	FMOVD F19, 0(R19)
+	ADD $8, R6
+
+skip68:
+	TST $1, R7
+	BEQ skip69
+	// 1 more
+	ADD R6, R2, R19
+	FMOVS 0(R19), F18
+	ADD R6, R3, R20
+	FMOVS 0(R20), F19
+	VFMLS V19.S4, V7.S4, V18.S4
+	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VFMLS V12.S4, V19.S4, V20.S4
+	VMOV V15.B16, V21.B16
+	VFMLS V13.S4, V19.S4, V21.S4
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	VFMLS V11.S4, V21.S4, V22.S4
+	WORD $0x4e681e97 // bic v23.16b, v20.16b, v8.16b
+	WORD $0x4e36f536 // fmax v22.4s, v9.4s, v22.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	WORD $0x4e681eb5 // bic v21.16b, v21.16b, v8.16b
+	WORD $0x6e34e537 // fcmge v23.4s, v9.4s, v20.4s
+	VBSL V21.B16, V22.B16, V23.B16
+	WORD $0x6e34e535 // fcmge v21.4s, v9.4s, v20.4s
+	VBSL V22.B16, V11.B16, V21.B16
+	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4eb3f694 // fmin v20.4s, v20.4s, v19.4s
+	VEOR V20.B16, V18.B16, V18.B16
+	WORD $0x6e33e554 // fcmge v20.4s, v10.4s, v19.4s
+	WORD $0x4e741e54 // bic v20.16b, v18.16b, v20.16b
+	VCMTST V6.S4, V20.S4, V18.S4
+	VAND V20.B16, V18.B16, V18.B16
+	FMOVS F18, F18
+	FMOVS 0(R19), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R6, R4, R21
+	FMOVS 0(R21), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLS V20.S4, V19.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVS 0(R22), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	VFMLA V20.S4, V17.S4, V16.S4
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	ADD R6, R1, R23
+	FMOVS F18, 0(R23)
+	FMOVS F16, 0(R19)
+
+skip69:
+
+done66:
+	B end56
+
+depth6_62:
 	// depth = 6
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R7
-	MOVD 96(R3), R3
-	MOVD weights+48(FP), R8
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V16.S4]
+	MOVD $4(R9), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V18.S4]
+	MOVD start+32(FP), R10
+	LSL $2, R10
+	MOVD n+40(FP), R11
+	CMP $8, R11
+	BLT skip70
+	SUB $8, R11
+
+loop71:
+	// 8 at a time
+	ADD R10, R2, R19
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F20
+	ADD R10, R3, R20
+	FMOVQ 0(R20), F21
+	FMOVQ 16(R20), F22
+	VFMLS V21.S4, V7.S4, V19.S4
+	VFMLS V22.S4, V7.S4, V20.S4
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	WORD $0x4e681e96 // bic v22.16b, v20.16b, v8.16b
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V24.B16
+	VFMLS V12.S4, V21.S4, V23.S4
+	VFMLS V12.S4, V22.S4, V24.S4
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V26.B16
+	VFMLS V13.S4, V21.S4, V25.S4
+	VFMLS V13.S4, V22.S4, V26.S4
+	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	VFMLS V11.S4, V25.S4, V27.S4
+	VFMLS V11.S4, V26.S4, V28.S4
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e681f1e // bic v30.16b, v24.16b, v8.16b
+	WORD $0x4e3bf53b // fmax v27.4s, v9.4s, v27.4s
+	WORD $0x4e3cf53c // fmax v28.4s, v9.4s, v28.4s
+	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
+	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x4e3bd7bb // fadd v27.4s, v29.4s, v27.4s
+	WORD $0x4e3cd7dc // fadd v28.4s, v30.4s, v28.4s
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x4e681f5a // bic v26.16b, v26.16b, v8.16b
+	WORD $0x6e37e53d // fcmge v29.4s, v9.4s, v23.4s
+	VBSL V25.B16, V27.B16, V29.B16
+	WORD $0x6e38e539 // fcmge v25.4s, v9.4s, v24.4s
+	VBSL V26.B16, V28.B16, V25.B16
+	WORD $0x6e37e53a // fcmge v26.4s, v9.4s, v23.4s
+	VBSL V27.B16, V11.B16, V26.B16
+	WORD $0x6e38e537 // fcmge v23.4s, v9.4s, v24.4s
+	VBSL V28.B16, V11.B16, V23.B16
+	WORD $0x6e3affb8 // fdiv v24.4s, v29.4s, v26.4s
+	WORD $0x6e37ff37 // fdiv v23.4s, v25.4s, v23.4s
+	VAND V19.B16, V8.B16, V19.B16
+	VAND V20.B16, V8.B16, V20.B16
+	WORD $0x4eb5f718 // fmin v24.4s, v24.4s, v21.4s
+	WORD $0x4eb6f6f7 // fmin v23.4s, v23.4s, v22.4s
+	VEOR V24.B16, V19.B16, V19.B16
+	VEOR V23.B16, V20.B16, V20.B16
+	WORD $0x6e35e557 // fcmge v23.4s, v10.4s, v21.4s
+	WORD $0x4e771e77 // bic v23.16b, v19.16b, v23.16b
+	WORD $0x6e36e553 // fcmge v19.4s, v10.4s, v22.4s
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	VCMTST V6.S4, V23.S4, V20.S4
+	VAND V23.B16, V20.B16, V20.B16
+	VCMTST V6.S4, V19.S4, V21.S4
+	VAND V19.B16, V21.B16, V21.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F22
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	ADD R10, R4, R21
+	FMOVQ 0(R21), F23
+	FMOVQ 16(R21), F24
+	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
+	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V22.S4, V22.S4, V1.S4
+	VFMLA V20.S4, V20.S4, V2.S4
+	VFMLA V21.S4, V21.S4, V3.S4
+	VFMLS V23.S4, V19.S4, V4.S4
+	VFMLS V24.S4, V22.S4, V5.S4
+	ADD R10, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F22
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
+	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
+	ADD R10, R6, R23
+	FMOVQ 0(R23), F25
+	FMOVQ 16(R23), F26
+	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
+	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
+	VFMLA V25.S4, V17.S4, V19.S4
+	VFMLA V26.S4, V17.S4, V22.S4
+	ADD R10, R7, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(R24), F26
+	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
+	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
+	VFMLA V25.S4, V18.S4, V19.S4
+	VFMLA V26.S4, V18.S4, V22.S4
+	ADD R10, R8, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(R24), F26
+	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
+	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
+	MOVD $12(R9), R25
+	VLD1R (R25), [V27.S4]
+	MOVD $12(R9), R25
+	VLD1R (R25), [V28.S4]
+	VFMLA V25.S4, V27.S4, V19.S4
+	VFMLA V26.S4, V28.S4, V22.S4
+	MOVD $16(R9), R25
+	VLD1R (R25), [V25.S4]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V26.S4]
+	VFMLA V23.S4, V25.S4, V19.S4
+	VFMLA V24.S4, V26.S4, V22.S4
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	ADD R10, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F21, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F22, 16(R19)
+	ADD $32, R10
+	SUBS $8, R11
+	BGE loop71
+	ADD $8, R11
+
+skip70:
+	CMP $0, R11
+	BEQ done72
+	TST $4, R11
+	BEQ skip73
+	// 4 more
+	ADD R10, R2, R19
+	FMOVQ 0(R19), F19
+	ADD R10, R3, R20
+	FMOVQ 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R10, R4, R21
+	FMOVQ 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R10, R5, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	ADD R10, R6, R23
+	FMOVQ 0(R23), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V17.S4, V20.S4
+	ADD R10, R7, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V18.S4, V20.S4
+	ADD R10, R8, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	MOVD $12(R9), R25
+	VLD1R (R25), [V23.S4]
+	VFMLA V22.S4, V23.S4, V20.S4
+	MOVD $16(R9), R25
+	VLD1R (R25), [V22.S4]
+	VFMLA V21.S4, V22.S4, V20.S4
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R10, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F20, 0(R19)
+	ADD $16, R10
+
+skip73:
+	TST $3, R11
+	BEQ done72
+	TST $2, R11
+	BEQ skip74
+	// 2 more
+	ADD R10, R2, R19
+	FMOVD 0(R19), F19
+	ADD R10, R3, R20
+	FMOVD 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVD F19, F19
+	FMOVD 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R10, R4, R21
+	FMOVD 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R10, R5, R22
+	FMOVD 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	ADD R10, R6, R23
+	FMOVD 0(R23), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V17.S4, V20.S4
+	ADD R10, R7, R24
+	FMOVD 0(R24), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V18.S4, V20.S4
+	ADD R10, R8, R24
+	FMOVD 0(R24), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	MOVD $12(R9), R25
+	VLD1R (R25), [V23.S4]
+	VFMLA V22.S4, V23.S4, V20.S4
+	MOVD $16(R9), R25
+	VLD1R (R25), [V22.S4]
+	VFMLA V21.S4, V22.S4, V20.S4
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R10, R1, R24
+	FMOVD F19, 0(R24)
+	FMOVD F20, 0(R19)
+	ADD $8, R10
+
+skip74:
+	TST $1, R11
+	BEQ skip75
+	// 1 more
+	ADD R10, R2, R19
+	FMOVS 0(R19), F19
+	ADD R10, R3, R20
+	FMOVS 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVS F19, F19
+	FMOVS 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R10, R4, R21
+	FMOVS 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R10, R5, R22
+	FMOVS 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	ADD R10, R6, R23
+	FMOVS 0(R23), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	VFMLA V20.S4, V17.S4, V16.S4
+	ADD R10, R7, R24
+	FMOVS 0(R24), F17
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	VFMLA V17.S4, V18.S4, V16.S4
+	ADD R10, R8, R24
+	FMOVS 0(R24), F17
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	MOVD $12(R9), R25
+	VLD1R (R25), [V18.S4]
+	VFMLA V17.S4, V18.S4, V16.S4
+	MOVD $16(R9), R25
+	VLD1R (R25), [V17.S4]
+	VFMLA V21.S4, V17.S4, V16.S4
+	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
+	ADD R10, R1, R24
+	FMOVS F19, 0(R24)
+	FMOVS F16, 0(R19)
+
+skip75:
+
+done72:
+	B end56
+
+depth5_61:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
+	VLD1R (R8), [V16.S4]
+	MOVD $4(R8), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V18.S4]
+	MOVD start+32(FP), R9
+	LSL $2, R9
+	MOVD n+40(FP), R10
+	CMP $8, R10
+	BLT skip76
+	SUB $8, R10
+
+loop77:
+	// 8 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F20
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F21
+	FMOVQ 16(R20), F22
+	VFMLS V21.S4, V7.S4, V19.S4
+	VFMLS V22.S4, V7.S4, V20.S4
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	WORD $0x4e681e96 // bic v22.16b, v20.16b, v8.16b
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V24.B16
+	VFMLS V12.S4, V21.S4, V23.S4
+	VFMLS V12.S4, V22.S4, V24.S4
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V26.B16
+	VFMLS V13.S4, V21.S4, V25.S4
+	VFMLS V13.S4, V22.S4, V26.S4
+	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	VFMLS V11.S4, V25.S4, V27.S4
+	VFMLS V11.S4, V26.S4, V28.S4
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e681f1e // bic v30.16b, v24.16b, v8.16b
+	WORD $0x4e3bf53b // fmax v27.4s, v9.4s, v27.4s
+	WORD $0x4e3cf53c // fmax v28.4s, v9.4s, v28.4s
+	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
+	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x4e3bd7bb // fadd v27.4s, v29.4s, v27.4s
+	WORD $0x4e3cd7dc // fadd v28.4s, v30.4s, v28.4s
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x4e681f5a // bic v26.16b, v26.16b, v8.16b
+	WORD $0x6e37e53d // fcmge v29.4s, v9.4s, v23.4s
+	VBSL V25.B16, V27.B16, V29.B16
+	WORD $0x6e38e539 // fcmge v25.4s, v9.4s, v24.4s
+	VBSL V26.B16, V28.B16, V25.B16
+	WORD $0x6e37e53a // fcmge v26.4s, v9.4s, v23.4s
+	VBSL V27.B16, V11.B16, V26.B16
+	WORD $0x6e38e537 // fcmge v23.4s, v9.4s, v24.4s
+	VBSL V28.B16, V11.B16, V23.B16
+	WORD $0x6e3affb8 // fdiv v24.4s, v29.4s, v26.4s
+	WORD $0x6e37ff37 // fdiv v23.4s, v25.4s, v23.4s
+	VAND V19.B16, V8.B16, V19.B16
+	VAND V20.B16, V8.B16, V20.B16
+	WORD $0x4eb5f718 // fmin v24.4s, v24.4s, v21.4s
+	WORD $0x4eb6f6f7 // fmin v23.4s, v23.4s, v22.4s
+	VEOR V24.B16, V19.B16, V19.B16
+	VEOR V23.B16, V20.B16, V20.B16
+	WORD $0x6e35e557 // fcmge v23.4s, v10.4s, v21.4s
+	WORD $0x4e771e77 // bic v23.16b, v19.16b, v23.16b
+	WORD $0x6e36e553 // fcmge v19.4s, v10.4s, v22.4s
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	VCMTST V6.S4, V23.S4, V20.S4
+	VAND V23.B16, V20.B16, V20.B16
+	VCMTST V6.S4, V19.S4, V21.S4
+	VAND V19.B16, V21.B16, V21.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F22
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F23
+	FMOVQ 16(R21), F24
+	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
+	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V22.S4, V22.S4, V1.S4
+	VFMLA V20.S4, V20.S4, V2.S4
+	VFMLA V21.S4, V21.S4, V3.S4
+	VFMLS V23.S4, V19.S4, V4.S4
+	VFMLS V24.S4, V22.S4, V5.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F22
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
+	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F25
+	FMOVQ 16(R23), F26
+	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
+	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
+	VFMLA V25.S4, V17.S4, V19.S4
+	VFMLA V26.S4, V17.S4, V22.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(R24), F26
+	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
+	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
+	VFMLA V25.S4, V18.S4, V19.S4
+	VFMLA V26.S4, V18.S4, V22.S4
+	MOVD $12(R8), R25
+	VLD1R (R25), [V25.S4]
+	MOVD $12(R8), R25
+	VLD1R (R25), [V26.S4]
+	VFMLA V23.S4, V25.S4, V19.S4
+	VFMLA V24.S4, V26.S4, V22.S4
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	ADD R9, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F21, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F22, 16(R19)
+	ADD $32, R9
+	SUBS $8, R10
+	BGE loop77
+	ADD $8, R10
+
+skip76:
+	CMP $0, R10
+	BEQ done78
+	TST $4, R10
+	BEQ skip79
+	// 4 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F19
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V17.S4, V20.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V18.S4, V20.S4
+	MOVD $12(R8), R25
+	VLD1R (R25), [V22.S4]
+	VFMLA V21.S4, V22.S4, V20.S4
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R9, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F20, 0(R19)
+	ADD $16, R9
+
+skip79:
+	TST $3, R10
+	BEQ done78
+	TST $2, R10
+	BEQ skip80
+	// 2 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F19
+	ADD R9, R3, R20
+	FMOVD 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVD F19, F19
+	FMOVD 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R9, R4, R21
+	FMOVD 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVD 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	ADD R9, R6, R23
+	FMOVD 0(R23), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V17.S4, V20.S4
+	ADD R9, R7, R24
+	FMOVD 0(R24), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V18.S4, V20.S4
+	MOVD $12(R8), R25
+	VLD1R (R25), [V22.S4]
+	VFMLA V21.S4, V22.S4, V20.S4
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R9, R1, R24
+	FMOVD F19, 0(R24)
+	FMOVD F20, 0(R19)
+	ADD $8, R9
+
+skip80:
+	TST $1, R10
+	BEQ skip81
+	// 1 more
+	ADD R9, R2, R19
+	FMOVS 0(R19), F19
+	ADD R9, R3, R20
+	FMOVS 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVS F19, F19
+	FMOVS 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R9, R4, R21
+	FMOVS 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVS 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	ADD R9, R6, R23
+	FMOVS 0(R23), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	VFMLA V20.S4, V17.S4, V16.S4
+	ADD R9, R7, R24
+	FMOVS 0(R24), F17
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	VFMLA V17.S4, V18.S4, V16.S4
+	MOVD $12(R8), R25
+	VLD1R (R25), [V17.S4]
+	VFMLA V21.S4, V17.S4, V16.S4
+	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
+	ADD R9, R1, R24
+	FMOVS F19, 0(R24)
+	FMOVS F16, 0(R19)
+
+skip81:
+
+done78:
+	B end56
+
+depth4_60:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
+	VLD1R (R7), [V16.S4]
+	MOVD $4(R7), R25
+	VLD1R (R25), [V17.S4]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V18.S4]
+	MOVD start+32(FP), R7
+	LSL $2, R7
+	MOVD n+40(FP), R8
+	CMP $8, R8
+	BLT skip82
+	SUB $8, R8
+
+loop83:
+	// 8 at a time
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F20
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F21
+	FMOVQ 16(R20), F22
+	VFMLS V21.S4, V7.S4, V19.S4
+	VFMLS V22.S4, V7.S4, V20.S4
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	WORD $0x4e681e96 // bic v22.16b, v20.16b, v8.16b
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V24.B16
+	VFMLS V12.S4, V21.S4, V23.S4
+	VFMLS V12.S4, V22.S4, V24.S4
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V26.B16
+	VFMLS V13.S4, V21.S4, V25.S4
+	VFMLS V13.S4, V22.S4, V26.S4
+	WORD $0x6e37defb // fmul v27.4s, v23.4s, v23.4s
+	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
+	VFMLS V11.S4, V25.S4, V27.S4
+	VFMLS V11.S4, V26.S4, V28.S4
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e681f1e // bic v30.16b, v24.16b, v8.16b
+	WORD $0x4e3bf53b // fmax v27.4s, v9.4s, v27.4s
+	WORD $0x4e3cf53c // fmax v28.4s, v9.4s, v28.4s
+	WORD $0x6ea1fb7b // fsqrt v27.4s, v27.4s
+	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x4e3bd7bb // fadd v27.4s, v29.4s, v27.4s
+	WORD $0x4e3cd7dc // fadd v28.4s, v30.4s, v28.4s
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x4e681f5a // bic v26.16b, v26.16b, v8.16b
+	WORD $0x6e37e53d // fcmge v29.4s, v9.4s, v23.4s
+	VBSL V25.B16, V27.B16, V29.B16
+	WORD $0x6e38e539 // fcmge v25.4s, v9.4s, v24.4s
+	VBSL V26.B16, V28.B16, V25.B16
+	WORD $0x6e37e53a // fcmge v26.4s, v9.4s, v23.4s
+	VBSL V27.B16, V11.B16, V26.B16
+	WORD $0x6e38e537 // fcmge v23.4s, v9.4s, v24.4s
+	VBSL V28.B16, V11.B16, V23.B16
+	WORD $0x6e3affb8 // fdiv v24.4s, v29.4s, v26.4s
+	WORD $0x6e37ff37 // fdiv v23.4s, v25.4s, v23.4s
+	VAND V19.B16, V8.B16, V19.B16
+	VAND V20.B16, V8.B16, V20.B16
+	WORD $0x4eb5f718 // fmin v24.4s, v24.4s, v21.4s
+	WORD $0x4eb6f6f7 // fmin v23.4s, v23.4s, v22.4s
+	VEOR V24.B16, V19.B16, V19.B16
+	VEOR V23.B16, V20.B16, V20.B16
+	WORD $0x6e35e557 // fcmge v23.4s, v10.4s, v21.4s
+	WORD $0x4e771e77 // bic v23.16b, v19.16b, v23.16b
+	WORD $0x6e36e553 // fcmge v19.4s, v10.4s, v22.4s
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	VCMTST V6.S4, V23.S4, V20.S4
+	VAND V23.B16, V20.B16, V20.B16
+	VCMTST V6.S4, V19.S4, V21.S4
+	VAND V19.B16, V21.B16, V21.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F22
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F23
+	FMOVQ 16(R21), F24
+	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
+	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V22.S4, V22.S4, V1.S4
+	VFMLA V20.S4, V20.S4, V2.S4
+	VFMLA V21.S4, V21.S4, V3.S4
+	VFMLS V23.S4, V19.S4, V4.S4
+	VFMLS V24.S4, V22.S4, V5.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F22
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
+	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F25
+	FMOVQ 16(R23), F26
+	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
+	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
+	VFMLA V25.S4, V17.S4, V19.S4
+	VFMLA V26.S4, V17.S4, V22.S4
+	VFMLA V23.S4, V18.S4, V19.S4
+	VFMLA V24.S4, V18.S4, V22.S4
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
+	ADD R7, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F21, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F22, 16(R19)
+	ADD $32, R7
+	SUBS $8, R8
+	BGE loop83
+	ADD $8, R8
+
+skip82:
+	CMP $0, R8
+	BEQ done84
+	TST $4, R8
+	BEQ skip85
+	// 4 more
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F19
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V17.S4, V20.S4
+	VFMLA V21.S4, V18.S4, V20.S4
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R7, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F20, 0(R19)
+	ADD $16, R7
+
+skip85:
+	TST $3, R8
+	BEQ done84
+	TST $2, R8
+	BEQ skip86
+	// 2 more
+	ADD R7, R2, R19
+	FMOVD 0(R19), F19
+	ADD R7, R3, R20
+	FMOVD 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVD F19, F19
+	FMOVD 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R7, R4, R21
+	FMOVD 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVD 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
+	ADD R7, R6, R23
+	FMOVD 0(R23), F22
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V22.S4, V17.S4, V20.S4
+	VFMLA V21.S4, V18.S4, V20.S4
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R7, R1, R24
+	FMOVD F19, 0(R24)
+	FMOVD F20, 0(R19)
+	ADD $8, R7
+
+skip86:
+	TST $1, R8
+	BEQ skip87
+	// 1 more
+	ADD R7, R2, R19
+	FMOVS 0(R19), F19
+	ADD R7, R3, R20
+	FMOVS 0(R20), F20
+	VFMLS V20.S4, V7.S4, V19.S4
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V20.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VFMLS V13.S4, V20.S4, V22.S4
+	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V23.S4
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e37f537 // fmax v23.4s, v9.4s, v23.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e34e555 // fcmge v21.4s, v10.4s, v20.4s
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.S4, V21.S4, V19.S4
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVS F19, F19
+	FMOVS 0(R19), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R7, R4, R21
+	FMOVS 0(R21), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V20.S4, V20.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V21.S4, V20.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVS 0(R22), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	ADD R7, R6, R23
+	FMOVS 0(R23), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	VFMLA V20.S4, V17.S4, V16.S4
+	VFMLA V21.S4, V18.S4, V16.S4
+	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
+	ADD R7, R1, R24
+	FMOVS F19, 0(R24)
+	FMOVS F16, 0(R19)
+
+skip87:
+
+done84:
+	B end56
+
+depth1_59:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip88
+	SUB $8, R6
+
+loop89:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F17
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F18
+	FMOVQ 16(R20), F19
+	VFMLS V18.S4, V7.S4, V16.S4
+	VFMLS V19.S4, V7.S4, V17.S4
+	WORD $0x4e681e12 // bic v18.16b, v16.16b, v8.16b
+	WORD $0x4e681e33 // bic v19.16b, v17.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V18.S4, V20.S4
+	VFMLS V12.S4, V19.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V13.S4, V18.S4, V22.S4
+	VFMLS V13.S4, V19.S4, V23.S4
+	WORD $0x6e34de98 // fmul v24.4s, v20.4s, v20.4s
+	WORD $0x6e35deb9 // fmul v25.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V24.S4
+	VFMLS V11.S4, V23.S4, V25.S4
+	WORD $0x4e681e9a // bic v26.16b, v20.16b, v8.16b
+	WORD $0x4e681ebb // bic v27.16b, v21.16b, v8.16b
+	WORD $0x4e38f538 // fmax v24.4s, v9.4s, v24.4s
+	WORD $0x4e39f539 // fmax v25.4s, v9.4s, v25.4s
+	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
+	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
+	WORD $0x4e38d758 // fadd v24.4s, v26.4s, v24.4s
+	WORD $0x4e39d779 // fadd v25.4s, v27.4s, v25.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x6e34e53a // fcmge v26.4s, v9.4s, v20.4s
+	VBSL V22.B16, V24.B16, V26.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V25.B16, V22.B16
+	WORD $0x6e34e537 // fcmge v23.4s, v9.4s, v20.4s
+	VBSL V24.B16, V11.B16, V23.B16
+	WORD $0x6e35e534 // fcmge v20.4s, v9.4s, v21.4s
+	VBSL V25.B16, V11.B16, V20.B16
+	WORD $0x6e37ff55 // fdiv v21.4s, v26.4s, v23.4s
+	WORD $0x6e34fed4 // fdiv v20.4s, v22.4s, v20.4s
+	VAND V16.B16, V8.B16, V16.B16
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4eb2f6b5 // fmin v21.4s, v21.4s, v18.4s
+	WORD $0x4eb3f694 // fmin v20.4s, v20.4s, v19.4s
+	VEOR V21.B16, V16.B16, V16.B16
+	VEOR V20.B16, V17.B16, V17.B16
+	WORD $0x6e32e554 // fcmge v20.4s, v10.4s, v18.4s
+	WORD $0x4e741e14 // bic v20.16b, v16.16b, v20.16b
+	WORD $0x6e33e550 // fcmge v16.4s, v10.4s, v19.4s
+	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
+	VCMTST V6.S4, V20.S4, V17.S4
+	VAND V20.B16, V17.B16, V17.B16
+	VCMTST V6.S4, V16.S4, V18.S4
+	VAND V16.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F19
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F20
+	FMOVQ 16(R21), F21
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V1.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLA V18.S4, V18.S4, V3.S4
+	VFMLS V20.S4, V16.S4, V4.S4
+	VFMLS V21.S4, V19.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F17, 0(R22)
+	FMOVQ F18, 16(R22)
+	FMOVQ F17, 0(R19)
+	FMOVQ F18, 16(R19)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop89
+	ADD $8, R6
+
+skip88:
+	CMP $0, R6
+	BEQ done90
+	TST $4, R6
+	BEQ skip91
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.S4, V17.S4, V18.S4
+	VMOV V15.B16, V19.B16
+	VFMLS V13.S4, V17.S4, V19.S4
+	WORD $0x6e32de54 // fmul v20.4s, v18.4s, v18.4s
+	VFMLS V11.S4, V19.S4, V20.S4
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e34f534 // fmax v20.4s, v9.4s, v20.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e32e535 // fcmge v21.4s, v9.4s, v18.4s
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e32e533 // fcmge v19.4s, v9.4s, v18.4s
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e33feb2 // fdiv v18.4s, v21.4s, v19.4s
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4eb1f652 // fmin v18.4s, v18.4s, v17.4s
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e31e552 // fcmge v18.4s, v10.4s, v17.4s
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.S4, V18.S4, V16.S4
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F16, 0(R22)
+	FMOVQ F16, 0(R19)
+	ADD $16, R5
+
+skip91:
+	TST $3, R6
+	BEQ done90
+	TST $2, R6
+	BEQ skip92
+	// 2 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F16
+	ADD R5, R3, R20
+	FMOVD 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.S4, V17.S4, V18.S4
+	VMOV V15.B16, V19.B16
+	VFMLS V13.S4, V17.S4, V19.S4
+	WORD $0x6e32de54 // fmul v20.4s, v18.4s, v18.4s
+	VFMLS V11.S4, V19.S4, V20.S4
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e34f534 // fmax v20.4s, v9.4s, v20.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e32e535 // fcmge v21.4s, v9.4s, v18.4s
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e32e533 // fcmge v19.4s, v9.4s, v18.4s
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e33feb2 // fdiv v18.4s, v21.4s, v19.4s
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4eb1f652 // fmin v18.4s, v18.4s, v17.4s
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e31e552 // fcmge v18.4s, v10.4s, v17.4s
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.S4, V18.S4, V16.S4
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVD F16, F16
+	FMOVD 0(R19), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F16, 0(R22)
+	FMOVD F16, 0(R19)
+	ADD $8, R5
+
+skip92:
+	TST $1, R6
+	BEQ skip93
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F16
+	ADD R5, R3, R20
+	FMOVS 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.S4, V17.S4, V18.S4
+	VMOV V15.B16, V19.B16
+	VFMLS V13.S4, V17.S4, V19.S4
+	WORD $0x6e32de54 // fmul v20.4s, v18.4s, v18.4s
+	VFMLS V11.S4, V19.S4, V20.S4
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e34f534 // fmax v20.4s, v9.4s, v20.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e32e535 // fcmge v21.4s, v9.4s, v18.4s
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e32e533 // fcmge v19.4s, v9.4s, v18.4s
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e33feb2 // fdiv v18.4s, v21.4s, v19.4s
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4eb1f652 // fmin v18.4s, v18.4s, v17.4s
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e31e552 // fcmge v18.4s, v10.4s, v17.4s
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.S4, V18.S4, V16.S4
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVS F16, F16
+	FMOVS 0(R19), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F16, 0(R22)
+	FMOVS F16, 0(R19)
+
+skip93:
+
+done90:
+	B end56
+
+depth0_58:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip94
+	SUB $8, R6
+
+loop95:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F17
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F18
+	FMOVQ 16(R20), F19
+	VFMLS V18.S4, V7.S4, V16.S4
+	VFMLS V19.S4, V7.S4, V17.S4
+	WORD $0x4e681e12 // bic v18.16b, v16.16b, v8.16b
+	WORD $0x4e681e33 // bic v19.16b, v17.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V21.B16
+	VFMLS V12.S4, V18.S4, V20.S4
+	VFMLS V12.S4, V19.S4, V21.S4
+	VMOV V15.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V13.S4, V18.S4, V22.S4
+	VFMLS V13.S4, V19.S4, V23.S4
+	WORD $0x6e34de98 // fmul v24.4s, v20.4s, v20.4s
+	WORD $0x6e35deb9 // fmul v25.4s, v21.4s, v21.4s
+	VFMLS V11.S4, V22.S4, V24.S4
+	VFMLS V11.S4, V23.S4, V25.S4
+	WORD $0x4e681e9a // bic v26.16b, v20.16b, v8.16b
+	WORD $0x4e681ebb // bic v27.16b, v21.16b, v8.16b
+	WORD $0x4e38f538 // fmax v24.4s, v9.4s, v24.4s
+	WORD $0x4e39f539 // fmax v25.4s, v9.4s, v25.4s
+	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
+	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
+	WORD $0x4e38d758 // fadd v24.4s, v26.4s, v24.4s
+	WORD $0x4e39d779 // fadd v25.4s, v27.4s, v25.4s
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x6e34e53a // fcmge v26.4s, v9.4s, v20.4s
+	VBSL V22.B16, V24.B16, V26.B16
+	WORD $0x6e35e536 // fcmge v22.4s, v9.4s, v21.4s
+	VBSL V23.B16, V25.B16, V22.B16
+	WORD $0x6e34e537 // fcmge v23.4s, v9.4s, v20.4s
+	VBSL V24.B16, V11.B16, V23.B16
+	WORD $0x6e35e534 // fcmge v20.4s, v9.4s, v21.4s
+	VBSL V25.B16, V11.B16, V20.B16
+	WORD $0x6e37ff55 // fdiv v21.4s, v26.4s, v23.4s
+	WORD $0x6e34fed4 // fdiv v20.4s, v22.4s, v20.4s
+	VAND V16.B16, V8.B16, V16.B16
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4eb2f6b5 // fmin v21.4s, v21.4s, v18.4s
+	WORD $0x4eb3f694 // fmin v20.4s, v20.4s, v19.4s
+	VEOR V21.B16, V16.B16, V16.B16
+	VEOR V20.B16, V17.B16, V17.B16
+	WORD $0x6e32e554 // fcmge v20.4s, v10.4s, v18.4s
+	WORD $0x4e741e14 // bic v20.16b, v16.16b, v20.16b
+	WORD $0x6e33e550 // fcmge v16.4s, v10.4s, v19.4s
+	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
+	VCMTST V6.S4, V20.S4, V17.S4
+	VAND V20.B16, V17.B16, V17.B16
+	VCMTST V6.S4, V16.S4, V18.S4
+	VAND V16.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F19
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F20
+	FMOVQ 16(R21), F21
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V1.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLA V18.S4, V18.S4, V3.S4
+	VFMLS V20.S4, V16.S4, V4.S4
+	VFMLS V21.S4, V19.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F17, 0(R22)
+	FMOVQ F18, 16(R22)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop95
+	ADD $8, R6
+
+skip94:
+	CMP $0, R6
+	BEQ done96
+	TST $4, R6
+	BEQ skip97
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.S4, V17.S4, V18.S4
+	VMOV V15.B16, V19.B16
+	VFMLS V13.S4, V17.S4, V19.S4
+	WORD $0x6e32de54 // fmul v20.4s, v18.4s, v18.4s
+	VFMLS V11.S4, V19.S4, V20.S4
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e34f534 // fmax v20.4s, v9.4s, v20.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e32e535 // fcmge v21.4s, v9.4s, v18.4s
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e32e533 // fcmge v19.4s, v9.4s, v18.4s
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e33feb2 // fdiv v18.4s, v21.4s, v19.4s
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4eb1f652 // fmin v18.4s, v18.4s, v17.4s
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e31e552 // fcmge v18.4s, v10.4s, v17.4s
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.S4, V18.S4, V16.S4
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F16, 0(R22)
+	ADD $16, R5
+
+skip97:
+	TST $3, R6
+	BEQ done96
+	TST $2, R6
+	BEQ skip98
+	// 2 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F16
+	ADD R5, R3, R20
+	FMOVD 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.S4, V17.S4, V18.S4
+	VMOV V15.B16, V19.B16
+	VFMLS V13.S4, V17.S4, V19.S4
+	WORD $0x6e32de54 // fmul v20.4s, v18.4s, v18.4s
+	VFMLS V11.S4, V19.S4, V20.S4
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e34f534 // fmax v20.4s, v9.4s, v20.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e32e535 // fcmge v21.4s, v9.4s, v18.4s
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e32e533 // fcmge v19.4s, v9.4s, v18.4s
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e33feb2 // fdiv v18.4s, v21.4s, v19.4s
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4eb1f652 // fmin v18.4s, v18.4s, v17.4s
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e31e552 // fcmge v18.4s, v10.4s, v17.4s
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.S4, V18.S4, V16.S4
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVD F16, F16
+	FMOVD 0(R19), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F16, 0(R22)
+	ADD $8, R5
+
+skip98:
+	TST $1, R6
+	BEQ skip99
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F16
+	ADD R5, R3, R20
+	FMOVS 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.S4, V17.S4, V18.S4
+	VMOV V15.B16, V19.B16
+	VFMLS V13.S4, V17.S4, V19.S4
+	WORD $0x6e32de54 // fmul v20.4s, v18.4s, v18.4s
+	VFMLS V11.S4, V19.S4, V20.S4
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e34f534 // fmax v20.4s, v9.4s, v20.4s
+	WORD $0x6ea1fa94 // fsqrt v20.4s, v20.4s
+	WORD $0x4e34d6b4 // fadd v20.4s, v21.4s, v20.4s
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e32e535 // fcmge v21.4s, v9.4s, v18.4s
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e32e533 // fcmge v19.4s, v9.4s, v18.4s
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e33feb2 // fdiv v18.4s, v21.4s, v19.4s
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4eb1f652 // fmin v18.4s, v18.4s, v17.4s
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e31e552 // fcmge v18.4s, v10.4s, v17.4s
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.S4, V18.S4, V16.S4
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVS F16, F16
+	FMOVS 0(R19), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F16, 0(R22)
+
+skip99:
+
+done96:
+	B end56
+
+depth2_57:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V16.S4]
+	MOVD start+32(FP), R0
+	LSL $2, R0
+	MOVD n+40(FP), R5
+	CMP $8, R5
+	BLT skip100
+	SUB $8, R5
+
+loop101:
+	// 8 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F17
+	FMOVQ 16(R19), F18
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F19
+	FMOVQ 16(R20), F20
+	VFMLS V19.S4, V7.S4, V17.S4
+	VFMLS V20.S4, V7.S4, V18.S4
+	WORD $0x4e681e33 // bic v19.16b, v17.16b, v8.16b
+	WORD $0x4e681e54 // bic v20.16b, v18.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VMOV V14.B16, V22.B16
+	VFMLS V12.S4, V19.S4, V21.S4
+	VFMLS V12.S4, V20.S4, V22.S4
+	VMOV V15.B16, V23.B16
+	VMOV V15.B16, V24.B16
+	VFMLS V13.S4, V19.S4, V23.S4
+	VFMLS V13.S4, V20.S4, V24.S4
+	WORD $0x6e35deb9 // fmul v25.4s, v21.4s, v21.4s
+	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	VFMLS V11.S4, V23.S4, V25.S4
+	VFMLS V11.S4, V24.S4, V26.S4
+	WORD $0x4e681ebb // bic v27.16b, v21.16b, v8.16b
+	WORD $0x4e681edc // bic v28.16b, v22.16b, v8.16b
+	WORD $0x4e39f539 // fmax v25.4s, v9.4s, v25.4s
+	WORD $0x4e3af53a // fmax v26.4s, v9.4s, v26.4s
+	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
+	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
+	WORD $0x4e39d779 // fadd v25.4s, v27.4s, v25.4s
+	WORD $0x4e3ad79a // fadd v26.4s, v28.4s, v26.4s
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x4e681f18 // bic v24.16b, v24.16b, v8.16b
+	WORD $0x6e35e53b // fcmge v27.4s, v9.4s, v21.4s
+	VBSL V23.B16, V25.B16, V27.B16
+	WORD $0x6e36e537 // fcmge v23.4s, v9.4s, v22.4s
+	VBSL V24.B16, V26.B16, V23.B16
+	WORD $0x6e35e538 // fcmge v24.4s, v9.4s, v21.4s
+	VBSL V25.B16, V11.B16, V24.B16
+	WORD $0x6e36e535 // fcmge v21.4s, v9.4s, v22.4s
+	VBSL V26.B16, V11.B16, V21.B16
+	WORD $0x6e38ff76 // fdiv v22.4s, v27.4s, v24.4s
+	WORD $0x6e35fef5 // fdiv v21.4s, v23.4s, v21.4s
+	VAND V17.B16, V8.B16, V17.B16
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4eb3f6d6 // fmin v22.4s, v22.4s, v19.4s
+	WORD $0x4eb4f6b5 // fmin v21.4s, v21.4s, v20.4s
+	VEOR V22.B16, V17.B16, V17.B16
+	VEOR V21.B16, V18.B16, V18.B16
+	WORD $0x6e33e555 // fcmge v21.4s, v10.4s, v19.4s
+	WORD $0x4e751e35 // bic v21.16b, v17.16b, v21.16b
+	WORD $0x6e34e551 // fcmge v17.4s, v10.4s, v20.4s
+	WORD $0x4e711e51 // bic v17.16b, v18.16b, v17.16b
+	VCMTST V6.S4, V21.S4, V18.S4
+	VAND V21.B16, V18.B16, V18.B16
+	VCMTST V6.S4, V17.S4, V19.S4
+	VAND V17.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F17
+	FMOVQ 16(R19), F20
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F21
+	FMOVQ 16(R21), F22
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V20.S4, V20.S4, V1.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLA V19.S4, V19.S4, V3.S4
+	VFMLS V21.S4, V17.S4, V4.S4
+	VFMLS V22.S4, V20.S4, V5.S4
+	WORD $0x6e35de11 // fmul v17.4s, v16.4s, v21.4s
+	WORD $0x6e36de14 // fmul v20.4s, v16.4s, v22.4s
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	ADD R0, R1, R22
+	FMOVQ F18, 0(R22)
+	FMOVQ F19, 16(R22)
+	FMOVQ F17, 0(R19)
+	FMOVQ F20, 16(R19)
+	ADD $32, R0
+	SUBS $8, R5
+	BGE loop101
+	ADD $8, R5
+
+skip100:
+	CMP $0, R5
+	BEQ done102
+	TST $4, R5
+	BEQ skip103
+	// 4 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F17
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F18
+	VFMLS V18.S4, V7.S4, V17.S4
+	WORD $0x4e681e32 // bic v18.16b, v17.16b, v8.16b
+	VMOV V14.B16, V19.B16
+	VFMLS V12.S4, V18.S4, V19.S4
+	VMOV V15.B16, V20.B16
+	VFMLS V13.S4, V18.S4, V20.S4
+	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
+	VFMLS V11.S4, V20.S4, V21.S4
+	WORD $0x4e681e76 // bic v22.16b, v19.16b, v8.16b
+	WORD $0x4e35f535 // fmax v21.4s, v9.4s, v21.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
+	WORD $0x4e681e94 // bic v20.16b, v20.16b, v8.16b
+	WORD $0x6e33e536 // fcmge v22.4s, v9.4s, v19.4s
+	VBSL V20.B16, V21.B16, V22.B16
+	WORD $0x6e33e534 // fcmge v20.4s, v9.4s, v19.4s
+	VBSL V21.B16, V11.B16, V20.B16
+	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4eb2f673 // fmin v19.4s, v19.4s, v18.4s
+	VEOR V19.B16, V17.B16, V17.B16
+	WORD $0x6e32e553 // fcmge v19.4s, v10.4s, v18.4s
+	WORD $0x4e731e33 // bic v19.16b, v17.16b, v19.16b
+	VCMTST V6.S4, V19.S4, V17.S4
+	VAND V19.B16, V17.B16, V17.B16
+	FMOVQ 0(R19), F18
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F19
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLS V19.S4, V18.S4, V4.S4
+	WORD $0x6e33de12 // fmul v18.4s, v16.4s, v19.4s
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	ADD R0, R1, R22
+	FMOVQ F17, 0(R22)
+	FMOVQ F18, 0(R19)
+	ADD $16, R0
+
+skip103:
+	TST $3, R5
+	BEQ done102
+	TST $2, R5
+	BEQ skip104
+	// 2 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F17
+	ADD R0, R3, R20
+	FMOVD 0(R20), F18
+	VFMLS V18.S4, V7.S4, V17.S4
+	WORD $0x4e681e32 // bic v18.16b, v17.16b, v8.16b
+	VMOV V14.B16, V19.B16
+	VFMLS V12.S4, V18.S4, V19.S4
+	VMOV V15.B16, V20.B16
+	VFMLS V13.S4, V18.S4, V20.S4
+	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
+	VFMLS V11.S4, V20.S4, V21.S4
+	WORD $0x4e681e76 // bic v22.16b, v19.16b, v8.16b
+	WORD $0x4e35f535 // fmax v21.4s, v9.4s, v21.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
+	WORD $0x4e681e94 // bic v20.16b, v20.16b, v8.16b
+	WORD $0x6e33e536 // fcmge v22.4s, v9.4s, v19.4s
+	VBSL V20.B16, V21.B16, V22.B16
+	WORD $0x6e33e534 // fcmge v20.4s, v9.4s, v19.4s
+	VBSL V21.B16, V11.B16, V20.B16
+	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4eb2f673 // fmin v19.4s, v19.4s, v18.4s
+	VEOR V19.B16, V17.B16, V17.B16
+	WORD $0x6e32e553 // fcmge v19.4s, v10.4s, v18.4s
+	WORD $0x4e731e33 // bic v19.16b, v17.16b, v19.16b
+	VCMTST V6.S4, V19.S4, V17.S4
+	VAND V19.B16, V17.B16, V17.B16
+	FMOVD F17, F17
+	FMOVD 0(R19), F18
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	ADD R0, R4, R21
+	FMOVD 0(R21), F19
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLS V19.S4, V18.S4, V4.S4
+	WORD $0x6e33de12 // fmul v18.4s, v16.4s, v19.4s
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	ADD R0, R1, R22
+	FMOVD F17, 0(R22)
+	FMOVD F18, 0(R19)
+	ADD $8, R0
+
+skip104:
+	TST $1, R5
+	BEQ skip105
+	// 1 more
+	ADD R0, R2, R19
+	FMOVS 0(R19), F17
+	ADD R0, R3, R20
+	FMOVS 0(R20), F18
+	VFMLS V18.S4, V7.S4, V17.S4
+	WORD $0x4e681e27 // bic v7.16b, v17.16b, v8.16b
+	VFMLS V12.S4, V7.S4, V14.S4
+	VFMLS V13.S4, V7.S4, V15.S4
+	WORD $0x6e2eddcc // fmul v12.4s, v14.4s, v14.4s
+	VFMLS V11.S4, V15.S4, V12.S4
+	WORD $0x4e681dcd // bic v13.16b, v14.16b, v8.16b
+	WORD $0x4e2cf52c // fmax v12.4s, v9.4s, v12.4s
+	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
+	WORD $0x4e2cd5ac // fadd v12.4s, v13.4s, v12.4s
+	WORD $0x4e681ded // bic v13.16b, v15.16b, v8.16b
+	WORD $0x6e2ee52f // fcmge v15.4s, v9.4s, v14.4s
+	VBSL V13.B16, V12.B16, V15.B16
+	WORD $0x6e2ee52d // fcmge v13.4s, v9.4s, v14.4s
+	VBSL V12.B16, V11.B16, V13.B16
+	WORD $0x6e2dfde9 // fdiv v9.4s, v15.4s, v13.4s
+	VAND V17.B16, V8.B16, V8.B16
+	WORD $0x4ea7f529 // fmin v9.4s, v9.4s, v7.4s
+	VEOR V9.B16, V8.B16, V8.B16
+	WORD $0x6e27e549 // fcmge v9.4s, v10.4s, v7.4s
+	WORD $0x4e691d09 // bic v9.16b, v8.16b, v9.16b
+	VCMTST V6.S4, V9.S4, V7.S4
+	VAND V9.B16, V7.B16, V7.B16
+	FMOVS F7, F6
+	FMOVS 0(R19), F7
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R4, R21
+	FMOVS 0(R21), F8
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	VFMLA V7.S4, V7.S4, V0.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLS V8.S4, V7.S4, V4.S4
+	WORD $0x6e28de07 // fmul v7.4s, v16.4s, v8.4s
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R1, R22
+	FMOVS F6, 0(R22)
+	FMOVS F7, 0(R19)
+
+skip105:
+
+done102:
+
+end56:
+	B end1
+
+form1_3:
+	// form = 1
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF32<>(SB), R25
+	VLD1R (R25), [V6.S4]
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V7.S4]
+	MOVD $124(R0), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $signBitF32<>(SB), R25
+	VLD1R (R25), [V9.S4]
+	VEOR V8.B16, V9.B16, V9.B16
+	MOVD $128(R0), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $132(R0), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $136(R0), R25
+	VLD1R (R25), [V12.S4]
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_107
+	CMP $0, R4
+	BEQ depth0_108
+	CMP $1, R4
+	BEQ depth1_109
+	CMP $4, R4
+	BEQ depth4_110
+	CMP $5, R4
+	BEQ depth5_111
+	CMP $6, R4
+	BEQ depth6_112
+
+depth3_113:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V13.S4]
+	MOVD $4(R6), R25
+	VLD1R (R25), [V14.S4]
+	MOVD start+32(FP), R6
+	LSL $2, R6
+	MOVD n+40(FP), R7
+	CMP $8, R7
+	BLT skip114
+	SUB $8, R7
+
+loop115:
+	// 8 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F16
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F17
+	FMOVQ 16(R20), F18
+	VFMLS V17.S4, V7.S4, V15.S4
+	VFMLS V18.S4, V7.S4, V16.S4
+	WORD $0x4ea8f5f1 // fmin v17.4s, v15.4s, v8.4s
+	WORD $0x4ea8f612 // fmin v18.4s, v16.4s, v8.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
+	WORD $0x4e29f652 // fmax v18.4s, v18.4s, v9.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	WORD $0x4e2ff56f // fmax v15.4s, v11.4s, v15.4s
+	WORD $0x4e30f570 // fmax v16.4s, v11.4s, v16.4s
+	WORD $0x4eaff58f // fmin v15.4s, v12.4s, v15.4s
+	WORD $0x4eb0f590 // fmin v16.4s, v12.4s, v16.4s
+	VCMTST V6.S4, V15.S4, V17.S4
+	VAND V15.B16, V17.B16, V17.B16
+	VCMTST V6.S4, V16.S4, V15.S4
+	VAND V16.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F18
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F19
+	FMOVQ 16(R21), F20
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	WORD $0x4eb4d5f4 // fsub v20.4s, v15.4s, v20.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V1.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLA V15.S4, V15.S4, V3.S4
+	VFMLS V19.S4, V16.S4, V4.S4
+	VFMLS V20.S4, V18.S4, V5.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F16
+	FMOVQ 16(R22), F18
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
+	VFMLA V19.S4, V14.S4, V16.S4
+	VFMLA V20.S4, V14.S4, V18.S4
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	ADD R6, R1, R23
+	FMOVQ F17, 0(R23)
+	FMOVQ F15, 16(R23)
+	FMOVQ F16, 0(R19)
+	FMOVQ F18, 16(R19)
+	ADD $32, R6
+	SUBS $8, R7
+	BGE loop115
+	ADD $8, R7
+
+skip114:
+	CMP $0, R7
+	BEQ done116
+	TST $4, R7
+	BEQ skip117
+	// 4 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F15
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F16
+	VFMLS V16.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	WORD $0x4e2ff56f // fmax v15.4s, v11.4s, v15.4s
+	WORD $0x4eaff58f // fmin v15.4s, v12.4s, v15.4s
+	VCMTST V6.S4, V15.S4, V16.S4
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F15
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V17.S4, V15.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F15
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x6e2fddaf // fmul v15.4s, v13.4s, v15.4s
+	VFMLA V17.S4, V14.S4, V15.S4
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	ADD R6, R1, R23
+	FMOVQ F16, 0(R23)
+	FMOVQ F15, 0(R19)
+	ADD $16, R6
+
+skip117:
+	TST $3, R7
+	BEQ done116
+	TST $2, R7
+	BEQ skip118
+	// 2 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F15
+	ADD R6, R3, R20
+	FMOVD 0(R20), F16
+	VFMLS V16.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	WORD $0x4e2ff56f // fmax v15.4s, v11.4s, v15.4s
+	WORD $0x4eaff58f // fmin v15.4s, v12.4s, v15.4s
+	VCMTST V6.S4, V15.S4, V16.S4
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVD F16, F15
+	FMOVD 0(R19), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	ADD R6, R4, R21
+	FMOVD 0(R21), F17
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLS V17.S4, V16.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVD 0(R22), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
+	VFMLA V17.S4, V14.S4, V16.S4
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	ADD R6, R1, R23
+	FMOVD F15, 0(R23)
+	FMOVD F16, 0(R19)
+	ADD $8, R6
+
+skip118:
+	TST $1, R7
+	BEQ skip119
+	// 1 more
+	ADD R6, R2, R19
+	FMOVS 0(R19), F15
+	ADD R6, R3, R20
+	FMOVS 0(R20), F16
+	VFMLS V16.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	WORD $0x4e2ff56f // fmax v15.4s, v11.4s, v15.4s
+	WORD $0x4eaff58f // fmin v15.4s, v12.4s, v15.4s
+	VCMTST V6.S4, V15.S4, V16.S4
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVS F16, F15
+	FMOVS 0(R19), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	ADD R6, R4, R21
+	FMOVS 0(R21), F17
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLS V17.S4, V16.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVS 0(R22), F16
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	VFMLA V17.S4, V14.S4, V13.S4
+	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
+	ADD R6, R1, R23
+	FMOVS F15, 0(R23)
+	FMOVS F13, 0(R19)
+
+skip119:
+
+done116:
+	B end106
+
+depth6_112:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V13.S4]
+	MOVD $4(R9), R25
+	VLD1R (R25), [V14.S4]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V15.S4]
+	MOVD $12(R9), R25
+	VLD1R (R25), [V16.S4]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V17.S4]
+	MOVD start+32(FP), R9
+	LSL $2, R9
+	MOVD n+40(FP), R10
+	CMP $8, R10
+	BLT skip120
+	SUB $8, R10
+
+loop121:
+	// 8 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F19
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F20
+	FMOVQ 16(R20), F21
+	VFMLS V20.S4, V7.S4, V18.S4
+	VFMLS V21.S4, V7.S4, V19.S4
+	WORD $0x4ea8f654 // fmin v20.4s, v18.4s, v8.4s
+	WORD $0x4ea8f675 // fmin v21.4s, v19.4s, v8.4s
+	WORD $0x4e29f694 // fmax v20.4s, v20.4s, v9.4s
+	WORD $0x4e29f6b5 // fmax v21.4s, v21.4s, v9.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x6e33dd53 // fmul v19.4s, v10.4s, v19.4s
+	WORD $0x4e32f572 // fmax v18.4s, v11.4s, v18.4s
+	WORD $0x4e33f573 // fmax v19.4s, v11.4s, v19.4s
+	WORD $0x4eb2f592 // fmin v18.4s, v12.4s, v18.4s
+	WORD $0x4eb3f593 // fmin v19.4s, v12.4s, v19.4s
+	VCMTST V6.S4, V18.S4, V20.S4
+	VAND V18.B16, V20.B16, V20.B16
+	VCMTST V6.S4, V19.S4, V18.S4
+	VAND V19.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F21
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F22
+	FMOVQ 16(R21), F23
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4eb7d657 // fsub v23.4s, v18.4s, v23.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V21.S4, V21.S4, V1.S4
+	VFMLA V20.S4, V20.S4, V2.S4
+	VFMLA V18.S4, V18.S4, V3.S4
+	VFMLS V22.S4, V19.S4, V4.S4
+	VFMLS V23.S4, V21.S4, V5.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F21
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
+	WORD $0x6e35ddb5 // fmul v21.4s, v13.4s, v21.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F24
+	FMOVQ 16(R23), F25
+	WORD $0x4eb8d698 // fsub v24.4s, v20.4s, v24.4s
+	WORD $0x4eb9d659 // fsub v25.4s, v18.4s, v25.4s
+	VFMLA V24.S4, V14.S4, V19.S4
+	VFMLA V25.S4, V14.S4, V21.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F24
+	FMOVQ 16(R24), F25
+	WORD $0x4eb8d698 // fsub v24.4s, v20.4s, v24.4s
+	WORD $0x4eb9d659 // fsub v25.4s, v18.4s, v25.4s
+	VFMLA V24.S4, V15.S4, V19.S4
+	VFMLA V25.S4, V15.S4, V21.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F24
+	FMOVQ 16(R24), F25
+	WORD $0x4eb8d698 // fsub v24.4s, v20.4s, v24.4s
+	WORD $0x4eb9d659 // fsub v25.4s, v18.4s, v25.4s
+	VFMLA V24.S4, V16.S4, V19.S4
+	VFMLA V25.S4, V16.S4, V21.S4
+	VFMLA V22.S4, V17.S4, V19.S4
+	VFMLA V23.S4, V17.S4, V21.S4
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	ADD R9, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F18, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F21, 16(R19)
+	ADD $32, R9
+	SUBS $8, R10
+	BGE loop121
+	ADD $8, R10
+
+skip120:
+	CMP $0, R10
+	BEQ done122
+	TST $4, R10
+	BEQ skip123
+	// 4 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F18
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F19
+	VFMLS V19.S4, V7.S4, V18.S4
+	WORD $0x4ea8f653 // fmin v19.4s, v18.4s, v8.4s
+	WORD $0x4e29f673 // fmax v19.4s, v19.4s, v9.4s
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x4e32f572 // fmax v18.4s, v11.4s, v18.4s
+	WORD $0x4eb2f592 // fmin v18.4s, v12.4s, v18.4s
+	VCMTST V6.S4, V18.S4, V19.S4
+	VAND V18.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F18
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLS V20.S4, V18.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F18
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V21.S4, V14.S4, V18.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V21.S4, V15.S4, V18.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	VFMLA V21.S4, V16.S4, V18.S4
+	VFMLA V20.S4, V17.S4, V18.S4
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	ADD R9, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F18, 0(R19)
+	ADD $16, R9
+
+skip123:
+	TST $3, R10
+	BEQ done122
+	TST $2, R10
+	BEQ skip124
+	// 2 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F18
+	ADD R9, R3, R20
+	FMOVD 0(R20), F19
+	VFMLS V19.S4, V7.S4, V18.S4
+	WORD $0x4ea8f653 // fmin v19.4s, v18.4s, v8.4s
+	WORD $0x4e29f673 // fmax v19.4s, v19.4s, v9.4s
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x4e32f572 // fmax v18.4s, v11.4s, v18.4s
+	WORD $0x4eb2f592 // fmin v18.4s, v12.4s, v18.4s
+	VCMTST V6.S4, V18.S4, V19.S4
+	VAND V18.B16, V19.B16, V19.B16
+	FMOVD F19, F18
+	FMOVD 0(R19), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R9, R4, R21
+	FMOVD 0(R21), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLS V20.S4, V19.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVD 0(R22), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
+	ADD R9, R6, R23
+	FMOVD 0(R23), F21
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	VFMLA V21.S4, V14.S4, V19.S4
+	ADD R9, R7, R24
+	FMOVD 0(R24), F21
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	VFMLA V21.S4, V15.S4, V19.S4
+	ADD R9, R8, R24
+	FMOVD 0(R24), F21
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	VFMLA V21.S4, V16.S4, V19.S4
+	VFMLA V20.S4, V17.S4, V19.S4
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R9, R1, R24
+	FMOVD F18, 0(R24)
+	FMOVD F19, 0(R19)
+	ADD $8, R9
+
+skip124:
+	TST $1, R10
+	BEQ skip125
+	// 1 more
+	ADD R9, R2, R19
+	FMOVS 0(R19), F18
+	ADD R9, R3, R20
+	FMOVS 0(R20), F19
+	VFMLS V19.S4, V7.S4, V18.S4
+	WORD $0x4ea8f653 // fmin v19.4s, v18.4s, v8.4s
+	WORD $0x4e29f673 // fmax v19.4s, v19.4s, v9.4s
+	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x4e32f572 // fmax v18.4s, v11.4s, v18.4s
+	WORD $0x4eb2f592 // fmin v18.4s, v12.4s, v18.4s
+	VCMTST V6.S4, V18.S4, V19.S4
+	VAND V18.B16, V19.B16, V19.B16
+	FMOVS F19, F18
+	FMOVS 0(R19), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	ADD R9, R4, R21
+	FMOVS 0(R21), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V19.S4, V19.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLS V20.S4, V19.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVS 0(R22), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
+	ADD R9, R6, R23
+	FMOVS 0(R23), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	VFMLA V19.S4, V14.S4, V13.S4
+	ADD R9, R7, R24
+	FMOVS 0(R24), F14
+	WORD $0x4eaed64e // fsub v14.4s, v18.4s, v14.4s
+	VFMLA V14.S4, V15.S4, V13.S4
+	ADD R9, R8, R24
+	FMOVS 0(R24), F14
+	WORD $0x4eaed64e // fsub v14.4s, v18.4s, v14.4s
+	VFMLA V14.S4, V16.S4, V13.S4
+	VFMLA V20.S4, V17.S4, V13.S4
+	WORD $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	ADD R9, R1, R24
+	FMOVS F18, 0(R24)
+	FMOVS F13, 0(R19)
+
+skip125:
+
+done122:
+	B end106
+
+depth5_111:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
 	VLD1R (R8), [V13.S4]
 	MOVD $4(R8), R25
 	VLD1R (R25), [V14.S4]
@@ -12573,1475 +13407,5258 @@ depth6_8:
 	VLD1R (R25), [V15.S4]
 	MOVD $12(R8), R25
 	VLD1R (R25), [V16.S4]
-	MOVD $16(R8), R25
-	VLD1R (R25), [V17.S4]
-	MOVD start+64(FP), R8
+	MOVD start+32(FP), R8
 	LSL $2, R8
-	MOVD n+72(FP), R9
+	MOVD n+40(FP), R9
 	CMP $8, R9
-	BLT skip9
+	BLT skip126
 	SUB $8, R9
 
-loop10:
+loop127:
 	// 8 at a time
 	ADD R8, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4ea1f693 // fmin v19.4s, v20.4s, v1.4s
-	WORD $0x4e22f673 // fmax v19.4s, v19.4s, v2.4s
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
-	WORD $0x4e33f493 // fmax v19.4s, v4.4s, v19.4s
-	WORD $0x4eb3f4b3 // fmin v19.4s, v5.4s, v19.4s
-	VCMTST V6.S4, V19.S4, V20.S4
-	VAND V19.B16, V20.B16, V20.B16
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	VFMLA V18.S4, V18.S4, V7.S4
-	VFMLA V20.S4, V20.S4, V9.S4
-	VFMLA V19.S4, V18.S4, V11.S4
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V14.S4, V18.S4
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V15.S4, V18.S4
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V16.S4, V18.S4
-	VFMLA V19.S4, V17.S4, V18.S4
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	ADD R8, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F18, 0(R19)
+	FMOVQ 0(R19), F17
 	FMOVQ 16(R19), F18
-	FMOVQ 16(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4ea1f693 // fmin v19.4s, v20.4s, v1.4s
-	WORD $0x4e22f673 // fmax v19.4s, v19.4s, v2.4s
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
-	WORD $0x4e33f493 // fmax v19.4s, v4.4s, v19.4s
-	WORD $0x4eb3f4b3 // fmin v19.4s, v5.4s, v19.4s
-	VCMTST V6.S4, V19.S4, V20.S4
-	VAND V19.B16, V20.B16, V20.B16
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F19
+	FMOVQ 16(R20), F20
+	VFMLS V19.S4, V7.S4, V17.S4
+	VFMLS V20.S4, V7.S4, V18.S4
+	WORD $0x4ea8f633 // fmin v19.4s, v17.4s, v8.4s
+	WORD $0x4ea8f654 // fmin v20.4s, v18.4s, v8.4s
+	WORD $0x4e29f673 // fmax v19.4s, v19.4s, v9.4s
+	WORD $0x4e29f694 // fmax v20.4s, v20.4s, v9.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
 	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	FMOVQ 16(R21), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	VFMLA V18.S4, V18.S4, V8.S4
-	VFMLA V20.S4, V20.S4, V10.S4
-	VFMLA V19.S4, V18.S4, V12.S4
-	FMOVQ 16(R22), F18
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
+	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
+	WORD $0x4e31f571 // fmax v17.4s, v11.4s, v17.4s
+	WORD $0x4e32f572 // fmax v18.4s, v11.4s, v18.4s
+	WORD $0x4eb1f591 // fmin v17.4s, v12.4s, v17.4s
+	WORD $0x4eb2f592 // fmin v18.4s, v12.4s, v18.4s
+	VCMTST V6.S4, V17.S4, V19.S4
+	VAND V17.B16, V19.B16, V19.B16
+	VCMTST V6.S4, V18.S4, V17.S4
+	VAND V18.B16, V17.B16, V17.B16
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F20
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F21
+	FMOVQ 16(R21), F22
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4eb6d636 // fsub v22.4s, v17.4s, v22.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V20.S4, V20.S4, V1.S4
+	VFMLA V19.S4, V19.S4, V2.S4
+	VFMLA V17.S4, V17.S4, V3.S4
+	VFMLS V21.S4, V18.S4, V4.S4
+	VFMLS V22.S4, V20.S4, V5.S4
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F18
+	FMOVQ 16(R22), F20
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
 	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
-	FMOVQ 16(R23), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V14.S4, V18.S4
-	ADD R8, R6, R24
-	FMOVQ 16(R24), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V15.S4, V18.S4
+	WORD $0x6e34ddb4 // fmul v20.4s, v13.4s, v20.4s
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F23
+	FMOVQ 16(R23), F24
+	WORD $0x4eb7d677 // fsub v23.4s, v19.4s, v23.4s
+	WORD $0x4eb8d638 // fsub v24.4s, v17.4s, v24.4s
+	VFMLA V23.S4, V14.S4, V18.S4
+	VFMLA V24.S4, V14.S4, V20.S4
 	ADD R8, R7, R24
-	FMOVQ 16(R24), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	FMOVQ 0(R24), F23
+	FMOVQ 16(R24), F24
+	WORD $0x4eb7d677 // fsub v23.4s, v19.4s, v23.4s
+	WORD $0x4eb8d638 // fsub v24.4s, v17.4s, v24.4s
+	VFMLA V23.S4, V15.S4, V18.S4
+	VFMLA V24.S4, V15.S4, V20.S4
 	VFMLA V21.S4, V16.S4, V18.S4
-	VFMLA V19.S4, V17.S4, V18.S4
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	VFMLA V22.S4, V16.S4, V20.S4
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
 	ADD R8, R1, R24
-	FMOVQ F20, 16(R24)
-	FMOVQ F18, 16(R19)
+	FMOVQ F19, 0(R24)
+	FMOVQ F17, 16(R24)
+	FMOVQ F18, 0(R19)
+	FMOVQ F20, 16(R19)
 	ADD $32, R8
 	SUBS $8, R9
-	BGE loop10
+	BGE loop127
 	ADD $8, R9
 
-skip9:
+skip126:
 	CMP $0, R9
-	BEQ done11
+	BEQ done128
 	TST $4, R9
-	BEQ skip12
+	BEQ skip129
 	// 4 more
 	ADD R8, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4ea1f693 // fmin v19.4s, v20.4s, v1.4s
-	WORD $0x4e22f673 // fmax v19.4s, v19.4s, v2.4s
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
-	WORD $0x4e33f493 // fmax v19.4s, v4.4s, v19.4s
-	WORD $0x4eb3f4b3 // fmin v19.4s, v5.4s, v19.4s
-	VCMTST V6.S4, V19.S4, V20.S4
-	VAND V19.B16, V20.B16, V20.B16
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	ADD R8, R3, R21
+	FMOVQ 0(R19), F17
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F18
+	VFMLS V18.S4, V7.S4, V17.S4
+	WORD $0x4ea8f632 // fmin v18.4s, v17.4s, v8.4s
+	WORD $0x4e29f652 // fmax v18.4s, v18.4s, v9.4s
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
+	WORD $0x4e31f571 // fmax v17.4s, v11.4s, v17.4s
+	WORD $0x4eb1f591 // fmin v17.4s, v12.4s, v17.4s
+	VCMTST V6.S4, V17.S4, V18.S4
+	VAND V17.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F17
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	ADD R8, R4, R21
 	FMOVQ 0(R21), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	VFMLA V18.S4, V18.S4, V7.S4
-	VFMLA V20.S4, V20.S4, V9.S4
-	VFMLA V19.S4, V18.S4, V11.S4
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
-	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V14.S4, V18.S4
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V15.S4, V18.S4
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLS V19.S4, V17.S4, V4.S4
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F17
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V20.S4, V14.S4, V17.S4
 	ADD R8, R7, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V21.S4, V16.S4, V18.S4
-	VFMLA V19.S4, V17.S4, V18.S4
-	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	FMOVQ 0(R24), F20
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	VFMLA V20.S4, V15.S4, V17.S4
+	VFMLA V19.S4, V16.S4, V17.S4
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	ADD R8, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F18, 0(R19)
+	FMOVQ F18, 0(R24)
+	FMOVQ F17, 0(R19)
 	ADD $16, R8
 
-skip12:
+skip129:
 	TST $3, R9
-	BEQ done11
+	BEQ done128
 	TST $2, R9
-	BEQ skip13
+	BEQ skip130
 	// 2 more
 	ADD R8, R2, R19
+	FMOVD 0(R19), F17
+	ADD R8, R3, R20
+	FMOVD 0(R20), F18
+	VFMLS V18.S4, V7.S4, V17.S4
+	WORD $0x4ea8f632 // fmin v18.4s, v17.4s, v8.4s
+	WORD $0x4e29f652 // fmax v18.4s, v18.4s, v9.4s
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
+	WORD $0x4e31f571 // fmax v17.4s, v11.4s, v17.4s
+	WORD $0x4eb1f591 // fmin v17.4s, v12.4s, v17.4s
+	VCMTST V6.S4, V17.S4, V18.S4
+	VAND V17.B16, V18.B16, V18.B16
+	FMOVD F18, F17
 	FMOVD 0(R19), F18
-	ADD R8, R0, R20
-	FMOVD 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4ea1f693 // fmin v19.4s, v20.4s, v1.4s
-	WORD $0x4e22f673 // fmax v19.4s, v19.4s, v2.4s
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
-	WORD $0x4e33f493 // fmax v19.4s, v4.4s, v19.4s
-	WORD $0x4eb3f4b3 // fmin v19.4s, v5.4s, v19.4s
-	VCMTST V6.S4, V19.S4, V20.S4
-	VAND V19.B16, V20.B16, V20.B16
-	FMOVD F20, F19
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	ADD R8, R3, R21
-	FMOVD 0(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V7.S4
-	VFMLA V19.S4, V19.S4, V9.S4
-	VFMLA V20.S4, V18.S4, V11.S4
-	ADD R8, R4, R22
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	ADD R8, R4, R21
+	FMOVD 0(R21), F19
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLS V19.S4, V18.S4, V4.S4
+	ADD R8, R5, R22
 	FMOVD 0(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
-	ADD R8, R5, R23
-	FMOVD 0(R23), F21
-	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	VFMLA V21.S4, V14.S4, V18.S4
-	ADD R8, R6, R24
-	FMOVD 0(R24), F21
-	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	VFMLA V21.S4, V15.S4, V18.S4
+	ADD R8, R6, R23
+	FMOVD 0(R23), F20
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
+	VFMLA V20.S4, V14.S4, V18.S4
 	ADD R8, R7, R24
-	FMOVD 0(R24), F21
-	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
-	VFMLA V21.S4, V16.S4, V18.S4
-	VFMLA V20.S4, V17.S4, V18.S4
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	FMOVD 0(R24), F20
+	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
+	VFMLA V20.S4, V15.S4, V18.S4
+	VFMLA V19.S4, V16.S4, V18.S4
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	ADD R8, R1, R24
-	FMOVD F19, 0(R24)
+	FMOVD F17, 0(R24)
 	FMOVD F18, 0(R19)
 	ADD $8, R8
 
-skip13:
+skip130:
 	TST $1, R9
-	BEQ skip14
+	BEQ skip131
 	// 1 more
 	ADD R8, R2, R19
+	FMOVS 0(R19), F17
+	ADD R8, R3, R20
+	FMOVS 0(R20), F18
+	VFMLS V18.S4, V7.S4, V17.S4
+	WORD $0x4ea8f632 // fmin v18.4s, v17.4s, v8.4s
+	WORD $0x4e29f652 // fmax v18.4s, v18.4s, v9.4s
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
+	WORD $0x4e31f571 // fmax v17.4s, v11.4s, v17.4s
+	WORD $0x4eb1f591 // fmin v17.4s, v12.4s, v17.4s
+	VCMTST V6.S4, V17.S4, V18.S4
+	VAND V17.B16, V18.B16, V18.B16
+	FMOVS F18, F17
 	FMOVS 0(R19), F18
-	ADD R8, R0, R20
-	FMOVS 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4ea1f693 // fmin v19.4s, v20.4s, v1.4s
-	WORD $0x4e22f673 // fmax v19.4s, v19.4s, v2.4s
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33dc73 // fmul v19.4s, v3.4s, v19.4s
-	WORD $0x4e33f493 // fmax v19.4s, v4.4s, v19.4s
-	WORD $0x4eb3f4b3 // fmin v19.4s, v5.4s, v19.4s
-	VCMTST V6.S4, V19.S4, V20.S4
-	VAND V19.B16, V20.B16, V20.B16
-	FMOVS F20, F19
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	ADD R8, R3, R21
-	FMOVS 0(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V7.S4
-	VFMLA V19.S4, V19.S4, V9.S4
-	VFMLA V20.S4, V18.S4, V11.S4
-	ADD R8, R4, R22
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	ADD R8, R4, R21
+	FMOVS 0(R21), F19
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	VFMLA V18.S4, V18.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLS V19.S4, V18.S4, V4.S4
+	ADD R8, R5, R22
 	FMOVS 0(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	WORD $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
-	ADD R8, R5, R23
+	ADD R8, R6, R23
 	FMOVS 0(R23), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	VFMLA V18.S4, V14.S4, V13.S4
-	ADD R8, R6, R24
-	FMOVS 0(R24), F14
-	WORD $0x4eaed66e // fsub v14.4s, v19.4s, v14.4s
-	VFMLA V14.S4, V15.S4, V13.S4
 	ADD R8, R7, R24
 	FMOVS 0(R24), F14
-	WORD $0x4eaed66e // fsub v14.4s, v19.4s, v14.4s
-	VFMLA V14.S4, V16.S4, V13.S4
-	VFMLA V20.S4, V17.S4, V13.S4
-	WORD $0x4eadd66d // fsub v13.4s, v19.4s, v13.4s
+	WORD $0x4eaed62e // fsub v14.4s, v17.4s, v14.4s
+	VFMLA V14.S4, V15.S4, V13.S4
+	VFMLA V19.S4, V16.S4, V13.S4
+	WORD $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
 	ADD R8, R1, R24
-	FMOVS F19, 0(R24)
+	FMOVS F17, 0(R24)
 	FMOVS F13, 0(R19)
 
-skip14:
+skip131:
 
-done11:
-	B end1
+done128:
+	B end106
 
-depth5_7:
-	// depth = 5
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R3
-	MOVD weights+48(FP), R7
+depth4_110:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
 	VLD1R (R7), [V13.S4]
 	MOVD $4(R7), R25
 	VLD1R (R25), [V14.S4]
 	MOVD $8(R7), R25
 	VLD1R (R25), [V15.S4]
-	MOVD $12(R7), R25
-	VLD1R (R25), [V16.S4]
-	MOVD start+64(FP), R7
+	MOVD start+32(FP), R7
 	LSL $2, R7
-	MOVD n+72(FP), R8
+	MOVD n+40(FP), R8
 	CMP $8, R8
-	BLT skip15
+	BLT skip132
 	SUB $8, R8
 
-loop16:
+loop133:
 	// 8 at a time
 	ADD R7, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4ea1f672 // fmin v18.4s, v19.4s, v1.4s
-	WORD $0x4e22f652 // fmax v18.4s, v18.4s, v2.4s
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
-	WORD $0x4e32f492 // fmax v18.4s, v4.4s, v18.4s
-	WORD $0x4eb2f4b2 // fmin v18.4s, v5.4s, v18.4s
-	VCMTST V6.S4, V18.S4, V19.S4
-	VAND V18.B16, V19.B16, V19.B16
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	VFMLA V17.S4, V17.S4, V7.S4
-	VFMLA V19.S4, V19.S4, V9.S4
-	VFMLA V18.S4, V17.S4, V11.S4
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F17
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
-	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V20.S4, V14.S4, V17.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V20.S4, V15.S4, V17.S4
-	VFMLA V18.S4, V16.S4, V17.S4
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
-	ADD R7, R1, R24
-	FMOVQ F19, 0(R24)
-	FMOVQ F17, 0(R19)
+	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	FMOVQ 16(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4ea1f672 // fmin v18.4s, v19.4s, v1.4s
-	WORD $0x4e22f652 // fmax v18.4s, v18.4s, v2.4s
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
-	WORD $0x4e32f492 // fmax v18.4s, v4.4s, v18.4s
-	WORD $0x4eb2f4b2 // fmin v18.4s, v5.4s, v18.4s
-	VCMTST V6.S4, V18.S4, V19.S4
-	VAND V18.B16, V19.B16, V19.B16
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F18
+	FMOVQ 16(R20), F19
+	VFMLS V18.S4, V7.S4, V16.S4
+	VFMLS V19.S4, V7.S4, V17.S4
+	WORD $0x4ea8f612 // fmin v18.4s, v16.4s, v8.4s
+	WORD $0x4ea8f633 // fmin v19.4s, v17.4s, v8.4s
+	WORD $0x4e29f652 // fmax v18.4s, v18.4s, v9.4s
+	WORD $0x4e29f673 // fmax v19.4s, v19.4s, v9.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
 	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	FMOVQ 16(R21), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	VFMLA V17.S4, V17.S4, V8.S4
-	VFMLA V19.S4, V19.S4, V10.S4
-	VFMLA V18.S4, V17.S4, V12.S4
-	FMOVQ 16(R22), F17
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
+	WORD $0x4e30f570 // fmax v16.4s, v11.4s, v16.4s
+	WORD $0x4e31f571 // fmax v17.4s, v11.4s, v17.4s
+	WORD $0x4eb0f590 // fmin v16.4s, v12.4s, v16.4s
+	WORD $0x4eb1f591 // fmin v17.4s, v12.4s, v17.4s
+	VCMTST V6.S4, V16.S4, V18.S4
+	VAND V16.B16, V18.B16, V18.B16
+	VCMTST V6.S4, V17.S4, V16.S4
+	VAND V17.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F17
+	FMOVQ 16(R19), F19
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F20
+	FMOVQ 16(R21), F21
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4eb5d615 // fsub v21.4s, v16.4s, v21.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V19.S4, V19.S4, V1.S4
+	VFMLA V18.S4, V18.S4, V2.S4
+	VFMLA V16.S4, V16.S4, V3.S4
+	VFMLS V20.S4, V17.S4, V4.S4
+	VFMLS V21.S4, V19.S4, V5.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F17
+	FMOVQ 16(R22), F19
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
 	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
-	FMOVQ 16(R23), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V20.S4, V14.S4, V17.S4
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F22
+	FMOVQ 16(R23), F23
+	WORD $0x4eb6d656 // fsub v22.4s, v18.4s, v22.4s
+	WORD $0x4eb7d617 // fsub v23.4s, v16.4s, v23.4s
+	VFMLA V22.S4, V14.S4, V17.S4
+	VFMLA V23.S4, V14.S4, V19.S4
 	VFMLA V20.S4, V15.S4, V17.S4
-	VFMLA V18.S4, V16.S4, V17.S4
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	VFMLA V21.S4, V15.S4, V19.S4
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
 	ADD R7, R1, R24
-	FMOVQ F19, 16(R24)
-	FMOVQ F17, 16(R19)
+	FMOVQ F18, 0(R24)
+	FMOVQ F16, 16(R24)
+	FMOVQ F17, 0(R19)
+	FMOVQ F19, 16(R19)
 	ADD $32, R7
 	SUBS $8, R8
-	BGE loop16
+	BGE loop133
 	ADD $8, R8
 
-skip15:
+skip132:
 	CMP $0, R8
-	BEQ done17
+	BEQ done134
 	TST $4, R8
-	BEQ skip18
+	BEQ skip135
 	// 4 more
 	ADD R7, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4ea1f672 // fmin v18.4s, v19.4s, v1.4s
-	WORD $0x4e22f652 // fmax v18.4s, v18.4s, v2.4s
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
-	WORD $0x4e32f492 // fmax v18.4s, v4.4s, v18.4s
-	WORD $0x4eb2f4b2 // fmin v18.4s, v5.4s, v18.4s
-	VCMTST V6.S4, V18.S4, V19.S4
-	VAND V18.B16, V19.B16, V19.B16
-	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	VFMLA V17.S4, V17.S4, V7.S4
-	VFMLA V19.S4, V19.S4, V9.S4
-	VFMLA V18.S4, V17.S4, V11.S4
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F17
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
-	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V20.S4, V14.S4, V17.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V20.S4, V15.S4, V17.S4
-	VFMLA V18.S4, V16.S4, V17.S4
-	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
-	ADD R7, R1, R24
-	FMOVQ F19, 0(R24)
-	FMOVQ F17, 0(R19)
-	ADD $16, R7
-
-skip18:
-	TST $3, R8
-	BEQ done17
-	TST $2, R8
-	BEQ skip19
-	// 2 more
-	ADD R7, R2, R19
-	FMOVD 0(R19), F17
-	ADD R7, R0, R20
-	FMOVD 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4ea1f672 // fmin v18.4s, v19.4s, v1.4s
-	WORD $0x4e22f652 // fmax v18.4s, v18.4s, v2.4s
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
-	WORD $0x4e32f492 // fmax v18.4s, v4.4s, v18.4s
-	WORD $0x4eb2f4b2 // fmin v18.4s, v5.4s, v18.4s
-	VCMTST V6.S4, V18.S4, V19.S4
-	VAND V18.B16, V19.B16, V19.B16
-	FMOVD F19, F18
-	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	ADD R7, R3, R21
-	FMOVD 0(R21), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V17.S4, V17.S4, V7.S4
-	VFMLA V18.S4, V18.S4, V9.S4
-	VFMLA V19.S4, V17.S4, V11.S4
-	ADD R7, R4, R22
-	FMOVD 0(R22), F17
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
-	ADD R7, R5, R23
-	FMOVD 0(R23), F20
-	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
-	VFMLA V20.S4, V14.S4, V17.S4
-	ADD R7, R6, R24
-	FMOVD 0(R24), F20
-	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
-	VFMLA V20.S4, V15.S4, V17.S4
-	VFMLA V19.S4, V16.S4, V17.S4
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	ADD R7, R1, R24
-	FMOVD F18, 0(R24)
-	FMOVD F17, 0(R19)
-	ADD $8, R7
-
-skip19:
-	TST $1, R8
-	BEQ skip20
-	// 1 more
-	ADD R7, R2, R19
-	FMOVS 0(R19), F17
-	ADD R7, R0, R20
-	FMOVS 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4ea1f672 // fmin v18.4s, v19.4s, v1.4s
-	WORD $0x4e22f652 // fmax v18.4s, v18.4s, v2.4s
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32dc72 // fmul v18.4s, v3.4s, v18.4s
-	WORD $0x4e32f492 // fmax v18.4s, v4.4s, v18.4s
-	WORD $0x4eb2f4b2 // fmin v18.4s, v5.4s, v18.4s
-	VCMTST V6.S4, V18.S4, V19.S4
-	VAND V18.B16, V19.B16, V19.B16
-	FMOVS F19, F18
-	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	ADD R7, R3, R21
-	FMOVS 0(R21), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V17.S4, V17.S4, V7.S4
-	VFMLA V18.S4, V18.S4, V9.S4
-	VFMLA V19.S4, V17.S4, V11.S4
-	ADD R7, R4, R22
-	FMOVS 0(R22), F17
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	ADD R7, R5, R23
-	FMOVS 0(R23), F17
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	VFMLA V17.S4, V14.S4, V13.S4
-	ADD R7, R6, R24
-	FMOVS 0(R24), F14
-	WORD $0x4eaed64e // fsub v14.4s, v18.4s, v14.4s
-	VFMLA V14.S4, V15.S4, V13.S4
-	VFMLA V19.S4, V16.S4, V13.S4
-	WORD $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	ADD R7, R1, R24
-	FMOVS F18, 0(R24)
-	FMOVS F13, 0(R19)
-
-skip20:
-
-done17:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R3
-	MOVD weights+48(FP), R6
-	VLD1R (R6), [V13.S4]
-	MOVD $4(R6), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V15.S4]
-	MOVD start+64(FP), R6
-	LSL $2, R6
-	MOVD n+72(FP), R7
-	CMP $8, R7
-	BLT skip21
-	SUB $8, R7
-
-loop22:
-	// 8 at a time
-	ADD R6, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R6, R0, R20
+	ADD R7, R3, R20
 	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4ea1f651 // fmin v17.4s, v18.4s, v1.4s
-	WORD $0x4e22f631 // fmax v17.4s, v17.4s, v2.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
-	WORD $0x4e31f491 // fmax v17.4s, v4.4s, v17.4s
-	WORD $0x4eb1f4b1 // fmin v17.4s, v5.4s, v17.4s
-	VCMTST V6.S4, V17.S4, V18.S4
-	VAND V17.B16, V18.B16, V18.B16
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F17
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	VFMLA V16.S4, V16.S4, V7.S4
-	VFMLA V18.S4, V18.S4, V9.S4
-	VFMLA V17.S4, V16.S4, V11.S4
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F16
-	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V19.S4, V14.S4, V16.S4
-	VFMLA V17.S4, V15.S4, V16.S4
-	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	ADD R6, R1, R24
-	FMOVQ F18, 0(R24)
-	FMOVQ F16, 0(R19)
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4ea1f651 // fmin v17.4s, v18.4s, v1.4s
-	WORD $0x4e22f631 // fmax v17.4s, v17.4s, v2.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
-	WORD $0x4e31f491 // fmax v17.4s, v4.4s, v17.4s
-	WORD $0x4eb1f4b1 // fmin v17.4s, v5.4s, v17.4s
-	VCMTST V6.S4, V17.S4, V18.S4
-	VAND V17.B16, V18.B16, V18.B16
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	FMOVQ 16(R21), F17
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	VFMLA V16.S4, V16.S4, V8.S4
-	VFMLA V18.S4, V18.S4, V10.S4
-	VFMLA V17.S4, V16.S4, V12.S4
-	FMOVQ 16(R22), F16
-	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
-	FMOVQ 16(R23), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V19.S4, V14.S4, V16.S4
-	VFMLA V17.S4, V15.S4, V16.S4
-	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	FMOVQ F18, 16(R24)
-	FMOVQ F16, 16(R19)
-	ADD $32, R6
-	SUBS $8, R7
-	BGE loop22
-	ADD $8, R7
-
-skip21:
-	CMP $0, R7
-	BEQ done23
-	TST $4, R7
-	BEQ skip24
-	// 4 more
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4ea1f651 // fmin v17.4s, v18.4s, v1.4s
-	WORD $0x4e22f631 // fmax v17.4s, v17.4s, v2.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
-	WORD $0x4e31f491 // fmax v17.4s, v4.4s, v17.4s
-	WORD $0x4eb1f4b1 // fmin v17.4s, v5.4s, v17.4s
-	VCMTST V6.S4, V17.S4, V18.S4
-	VAND V17.B16, V18.B16, V18.B16
-	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F17
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	VFMLA V16.S4, V16.S4, V7.S4
-	VFMLA V18.S4, V18.S4, V9.S4
-	VFMLA V17.S4, V16.S4, V11.S4
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F16
-	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V19.S4, V14.S4, V16.S4
-	VFMLA V17.S4, V15.S4, V16.S4
-	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	ADD R6, R1, R24
-	FMOVQ F18, 0(R24)
-	FMOVQ F16, 0(R19)
-	ADD $16, R6
-
-skip24:
-	TST $3, R7
-	BEQ done23
-	TST $2, R7
-	BEQ skip25
-	// 2 more
-	ADD R6, R2, R19
-	FMOVD 0(R19), F16
-	ADD R6, R0, R20
-	FMOVD 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4ea1f651 // fmin v17.4s, v18.4s, v1.4s
-	WORD $0x4e22f631 // fmax v17.4s, v17.4s, v2.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
-	WORD $0x4e31f491 // fmax v17.4s, v4.4s, v17.4s
-	WORD $0x4eb1f4b1 // fmin v17.4s, v5.4s, v17.4s
-	VCMTST V6.S4, V17.S4, V18.S4
-	VAND V17.B16, V18.B16, V18.B16
-	FMOVD F18, F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4ea8f611 // fmin v17.4s, v16.4s, v8.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R6, R3, R21
-	FMOVD 0(R21), F18
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	WORD $0x4e30f570 // fmax v16.4s, v11.4s, v16.4s
+	WORD $0x4eb0f590 // fmin v16.4s, v12.4s, v16.4s
+	VCMTST V6.S4, V16.S4, V17.S4
+	VAND V16.B16, V17.B16, V17.B16
+	FMOVQ 0(R19), F16
+	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V7.S4
-	VFMLA V17.S4, V17.S4, V9.S4
-	VFMLA V18.S4, V16.S4, V11.S4
-	ADD R6, R4, R22
-	FMOVD 0(R22), F16
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V2.S4
+	VFMLS V18.S4, V16.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F16
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
-	ADD R6, R5, R23
-	FMOVD 0(R23), F19
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F19
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
 	VFMLA V19.S4, V14.S4, V16.S4
 	VFMLA V18.S4, V15.S4, V16.S4
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	ADD R6, R1, R24
-	FMOVD F17, 0(R24)
-	FMOVD F16, 0(R19)
-	ADD $8, R6
+	ADD R7, R1, R24
+	FMOVQ F17, 0(R24)
+	FMOVQ F16, 0(R19)
+	ADD $16, R7
 
-skip25:
-	TST $1, R7
-	BEQ skip26
-	// 1 more
-	ADD R6, R2, R19
-	FMOVS 0(R19), F16
-	ADD R6, R0, R20
-	FMOVS 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4ea1f651 // fmin v17.4s, v18.4s, v1.4s
-	WORD $0x4e22f631 // fmax v17.4s, v17.4s, v2.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	WORD $0x6e31dc71 // fmul v17.4s, v3.4s, v17.4s
-	WORD $0x4e31f491 // fmax v17.4s, v4.4s, v17.4s
-	WORD $0x4eb1f4b1 // fmin v17.4s, v5.4s, v17.4s
-	VCMTST V6.S4, V17.S4, V18.S4
-	VAND V17.B16, V18.B16, V18.B16
-	FMOVS F18, F17
+skip135:
+	TST $3, R8
+	BEQ done134
+	TST $2, R8
+	BEQ skip136
+	// 2 more
+	ADD R7, R2, R19
+	FMOVD 0(R19), F16
+	ADD R7, R3, R20
+	FMOVD 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4ea8f611 // fmin v17.4s, v16.4s, v8.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
 	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R6, R3, R21
-	FMOVS 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V7.S4
-	VFMLA V17.S4, V17.S4, V9.S4
-	VFMLA V18.S4, V16.S4, V11.S4
-	ADD R6, R4, R22
-	FMOVS 0(R22), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
-	ADD R6, R5, R23
-	FMOVS 0(R23), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V16.S4, V14.S4, V13.S4
-	VFMLA V18.S4, V15.S4, V13.S4
-	WORD $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
-	ADD R6, R1, R24
-	FMOVS F17, 0(R24)
-	FMOVS F13, 0(R19)
-
-skip26:
-
-done23:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip27
-	SUB $8, R5
-
-loop28:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V15.S4, V15.S4, V9.S4
-	VFMLA V14.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	FMOVQ F15, 0(R19)
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	FMOVQ 16(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V8.S4
-	VFMLA V15.S4, V15.S4, V10.S4
-	VFMLA V14.S4, V13.S4, V12.S4
-	FMOVQ F15, 16(R22)
-	FMOVQ F15, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop28
-	ADD $8, R5
-
-skip27:
-	CMP $0, R5
-	BEQ done29
-	TST $4, R5
-	BEQ skip30
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V15.S4, V15.S4, V9.S4
-	VFMLA V14.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	FMOVQ F15, 0(R19)
-	ADD $16, R4
-
-skip30:
-	TST $3, R5
-	BEQ done29
-	TST $2, R5
-	BEQ skip31
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F13
-	ADD R4, R0, R20
-	FMOVD 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVD F15, F14
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V14.S4, V14.S4, V9.S4
-	VFMLA V15.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVD F14, 0(R22)
-	FMOVD F14, 0(R19)
-	ADD $8, R4
-
-skip31:
-	TST $1, R5
-	BEQ skip32
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F13
-	ADD R4, R0, R20
-	FMOVS 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVS F15, F14
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V14.S4, V14.S4, V9.S4
-	VFMLA V15.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVS F14, 0(R22)
-	FMOVS F14, 0(R19)
-
-skip32:
-
-done29:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip33
-	SUB $8, R5
-
-loop34:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V15.S4, V15.S4, V9.S4
-	VFMLA V14.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	FMOVQ 16(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V8.S4
-	VFMLA V15.S4, V15.S4, V10.S4
-	VFMLA V14.S4, V13.S4, V12.S4
-	FMOVQ F15, 16(R22)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop34
-	ADD $8, R5
-
-skip33:
-	CMP $0, R5
-	BEQ done35
-	TST $4, R5
-	BEQ skip36
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V15.S4, V15.S4, V9.S4
-	VFMLA V14.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	ADD $16, R4
-
-skip36:
-	TST $3, R5
-	BEQ done35
-	TST $2, R5
-	BEQ skip37
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F13
-	ADD R4, R0, R20
-	FMOVD 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVD F15, F14
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V14.S4, V14.S4, V9.S4
-	VFMLA V15.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVD F14, 0(R22)
-	ADD $8, R4
-
-skip37:
-	TST $1, R5
-	BEQ skip38
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F13
-	ADD R4, R0, R20
-	FMOVS 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.S4, V0.S4, V15.S4
-	WORD $0x4ea1f5ee // fmin v14.4s, v15.4s, v1.4s
-	WORD $0x4e22f5ce // fmax v14.4s, v14.4s, v2.4s
-	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
-	WORD $0x4e2ef48e // fmax v14.4s, v4.4s, v14.4s
-	WORD $0x4eaef4ae // fmin v14.4s, v5.4s, v14.4s
-	VCMTST V6.S4, V14.S4, V15.S4
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVS F15, F14
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F15
-	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	VFMLA V13.S4, V13.S4, V7.S4
-	VFMLA V14.S4, V14.S4, V9.S4
-	VFMLA V15.S4, V13.S4, V11.S4
-	ADD R4, R1, R22
-	FMOVS F14, 0(R22)
-
-skip38:
-
-done35:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R3
-	MOVD weights+48(FP), R5
-	VLD1R (R5), [V13.S4]
-	MOVD $4(R5), R25
-	VLD1R (R25), [V14.S4]
-	MOVD start+64(FP), R5
-	LSL $2, R5
-	MOVD n+72(FP), R6
-	CMP $8, R6
-	BLT skip39
-	SUB $8, R6
-
-loop40:
-	// 8 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	WORD $0x6e30dc70 // fmul v16.4s, v3.4s, v16.4s
-	WORD $0x4e30f490 // fmax v16.4s, v4.4s, v16.4s
-	WORD $0x4eb0f4b0 // fmin v16.4s, v5.4s, v16.4s
-	VCMTST V6.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V15.S4, V15.S4, V7.S4
-	VFMLA V17.S4, V17.S4, V9.S4
-	VFMLA V16.S4, V15.S4, V11.S4
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	WORD $0x6e2fddaf // fmul v15.4s, v13.4s, v15.4s
-	VFMLA V16.S4, V14.S4, V15.S4
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	ADD R5, R1, R23
-	FMOVQ F17, 0(R23)
-	FMOVQ F15, 0(R19)
-	FMOVQ 16(R19), F15
-	FMOVQ 16(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	WORD $0x6e30dc70 // fmul v16.4s, v3.4s, v16.4s
-	WORD $0x4e30f490 // fmax v16.4s, v4.4s, v16.4s
-	WORD $0x4eb0f4b0 // fmin v16.4s, v5.4s, v16.4s
-	VCMTST V6.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	FMOVQ 16(R21), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V15.S4, V15.S4, V8.S4
-	VFMLA V17.S4, V17.S4, V10.S4
-	VFMLA V16.S4, V15.S4, V12.S4
-	FMOVQ 16(R22), F15
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	WORD $0x6e2fddaf // fmul v15.4s, v13.4s, v15.4s
-	VFMLA V16.S4, V14.S4, V15.S4
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	FMOVQ F17, 16(R23)
-	FMOVQ F15, 16(R19)
-	ADD $32, R5
-	SUBS $8, R6
-	BGE loop40
-	ADD $8, R6
-
-skip39:
-	CMP $0, R6
-	BEQ done41
-	TST $4, R6
-	BEQ skip42
-	// 4 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	WORD $0x6e30dc70 // fmul v16.4s, v3.4s, v16.4s
-	WORD $0x4e30f490 // fmax v16.4s, v4.4s, v16.4s
-	WORD $0x4eb0f4b0 // fmin v16.4s, v5.4s, v16.4s
-	VCMTST V6.S4, V16.S4, V17.S4
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	VFMLA V15.S4, V15.S4, V7.S4
-	VFMLA V17.S4, V17.S4, V9.S4
-	VFMLA V16.S4, V15.S4, V11.S4
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	WORD $0x6e2fddaf // fmul v15.4s, v13.4s, v15.4s
-	VFMLA V16.S4, V14.S4, V15.S4
-	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
-	ADD R5, R1, R23
-	FMOVQ F17, 0(R23)
-	FMOVQ F15, 0(R19)
-	ADD $16, R5
-
-skip42:
-	TST $3, R6
-	BEQ done41
-	TST $2, R6
-	BEQ skip43
-	// 2 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F15
-	ADD R5, R0, R20
-	FMOVD 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	WORD $0x6e30dc70 // fmul v16.4s, v3.4s, v16.4s
-	WORD $0x4e30f490 // fmax v16.4s, v4.4s, v16.4s
-	WORD $0x4eb0f4b0 // fmin v16.4s, v5.4s, v16.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	WORD $0x4e30f570 // fmax v16.4s, v11.4s, v16.4s
+	WORD $0x4eb0f590 // fmin v16.4s, v12.4s, v16.4s
 	VCMTST V6.S4, V16.S4, V17.S4
 	VAND V16.B16, V17.B16, V17.B16
 	FMOVD F17, F16
-	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	ADD R5, R3, R21
-	FMOVD 0(R21), F17
+	FMOVD 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V15.S4, V15.S4, V7.S4
-	VFMLA V16.S4, V16.S4, V9.S4
-	VFMLA V17.S4, V15.S4, V11.S4
-	ADD R5, R4, R22
-	FMOVD 0(R22), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fddaf // fmul v15.4s, v13.4s, v15.4s
-	VFMLA V17.S4, V14.S4, V15.S4
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	ADD R5, R1, R23
-	FMOVD F16, 0(R23)
-	FMOVD F15, 0(R19)
-	ADD $8, R5
+	ADD R7, R4, R21
+	FMOVD 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVD 0(R22), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
+	ADD R7, R6, R23
+	FMOVD 0(R23), F19
+	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
+	VFMLA V19.S4, V14.S4, V17.S4
+	VFMLA V18.S4, V15.S4, V17.S4
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	ADD R7, R1, R24
+	FMOVD F16, 0(R24)
+	FMOVD F17, 0(R19)
+	ADD $8, R7
 
-skip43:
-	TST $1, R6
-	BEQ skip44
+skip136:
+	TST $1, R8
+	BEQ skip137
 	// 1 more
-	ADD R5, R2, R19
-	FMOVS 0(R19), F15
-	ADD R5, R0, R20
-	FMOVS 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.S4, V0.S4, V17.S4
-	WORD $0x4ea1f630 // fmin v16.4s, v17.4s, v1.4s
-	WORD $0x4e22f610 // fmax v16.4s, v16.4s, v2.4s
-	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	WORD $0x6e30dc70 // fmul v16.4s, v3.4s, v16.4s
-	WORD $0x4e30f490 // fmax v16.4s, v4.4s, v16.4s
-	WORD $0x4eb0f4b0 // fmin v16.4s, v5.4s, v16.4s
+	ADD R7, R2, R19
+	FMOVS 0(R19), F16
+	ADD R7, R3, R20
+	FMOVS 0(R20), F17
+	VFMLS V17.S4, V7.S4, V16.S4
+	WORD $0x4ea8f611 // fmin v17.4s, v16.4s, v8.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
+	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
+	WORD $0x4e30f570 // fmax v16.4s, v11.4s, v16.4s
+	WORD $0x4eb0f590 // fmin v16.4s, v12.4s, v16.4s
 	VCMTST V6.S4, V16.S4, V17.S4
 	VAND V16.B16, V17.B16, V17.B16
 	FMOVS F17, F16
-	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	ADD R5, R3, R21
-	FMOVS 0(R21), F17
+	FMOVS 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	VFMLA V15.S4, V15.S4, V7.S4
-	VFMLA V16.S4, V16.S4, V9.S4
-	VFMLA V17.S4, V15.S4, V11.S4
-	ADD R5, R4, R22
-	FMOVS 0(R22), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	ADD R7, R4, R21
+	FMOVS 0(R21), F18
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	VFMLA V17.S4, V17.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLS V18.S4, V17.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVS 0(R22), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
+	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	ADD R7, R6, R23
+	FMOVS 0(R23), F17
+	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
 	VFMLA V17.S4, V14.S4, V13.S4
+	VFMLA V18.S4, V15.S4, V13.S4
 	WORD $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
-	ADD R5, R1, R23
-	FMOVS F16, 0(R23)
+	ADD R7, R1, R24
+	FMOVS F16, 0(R24)
 	FMOVS F13, 0(R19)
 
-skip44:
+skip137:
 
-done41:
-	B end1
+done134:
+	B end106
 
-depth2_2:
-	// depth = 2
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD weights+48(FP), R4
-	VLD1R (R4), [V13.S4]
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip45
-	SUB $8, R5
+depth1_109:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip138
+	SUB $8, R6
 
-loop46:
+loop139:
 	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x4e2ff48f // fmax v15.4s, v4.4s, v15.4s
-	WORD $0x4eaff4af // fmin v15.4s, v5.4s, v15.4s
-	VCMTST V6.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VFMLA V14.S4, V14.S4, V7.S4
-	VFMLA V16.S4, V16.S4, V9.S4
-	VFMLA V15.S4, V14.S4, V11.S4
-	WORD $0x6e2fddae // fmul v14.4s, v13.4s, v15.4s
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	ADD R4, R1, R22
-	FMOVQ F16, 0(R22)
-	FMOVQ F14, 0(R19)
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	FMOVQ 16(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x4e2ff48f // fmax v15.4s, v4.4s, v15.4s
-	WORD $0x4eaff4af // fmin v15.4s, v5.4s, v15.4s
-	VCMTST V6.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.S4, V7.S4, V13.S4
+	VFMLS V16.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5af // fmin v15.4s, v13.4s, v8.4s
+	WORD $0x4ea8f5d0 // fmin v16.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
 	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	FMOVQ 16(R21), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VFMLA V14.S4, V14.S4, V8.S4
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V15.S4, V14.S4, V12.S4
-	WORD $0x6e2fddae // fmul v14.4s, v13.4s, v15.4s
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	FMOVQ F16, 16(R22)
-	FMOVQ F14, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop46
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4e2ef56e // fmax v14.4s, v11.4s, v14.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	WORD $0x4eaef58e // fmin v14.4s, v12.4s, v14.4s
+	VCMTST V6.S4, V13.S4, V15.S4
+	VAND V13.B16, V15.B16, V15.B16
+	VCMTST V6.S4, V14.S4, V13.S4
+	VAND V14.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F16
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	WORD $0x4eb2d5b2 // fsub v18.4s, v13.4s, v18.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V1.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLA V13.S4, V13.S4, V3.S4
+	VFMLS V17.S4, V14.S4, V4.S4
+	VFMLS V18.S4, V16.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F15, 0(R22)
+	FMOVQ F13, 16(R22)
+	FMOVQ F15, 0(R19)
+	FMOVQ F13, 16(R19)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop139
+	ADD $8, R6
+
+skip138:
+	CMP $0, R6
+	BEQ done140
+	TST $4, R6
+	BEQ skip141
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F13
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F13
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V15.S4, V13.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F14, 0(R22)
+	FMOVQ F14, 0(R19)
+	ADD $16, R5
+
+skip141:
+	TST $3, R6
+	BEQ done140
+	TST $2, R6
+	BEQ skip142
+	// 2 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F13
+	ADD R5, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVD F14, F13
+	FMOVD 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F13, 0(R22)
+	FMOVD F13, 0(R19)
 	ADD $8, R5
 
-skip45:
-	CMP $0, R5
-	BEQ done47
-	TST $4, R5
-	BEQ skip48
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x4e2ff48f // fmax v15.4s, v4.4s, v15.4s
-	WORD $0x4eaff4af // fmin v15.4s, v5.4s, v15.4s
-	VCMTST V6.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	VFMLA V14.S4, V14.S4, V7.S4
-	VFMLA V16.S4, V16.S4, V9.S4
-	VFMLA V15.S4, V14.S4, V11.S4
-	WORD $0x6e2fddae // fmul v14.4s, v13.4s, v15.4s
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	ADD R4, R1, R22
-	FMOVQ F16, 0(R22)
-	FMOVQ F14, 0(R19)
-	ADD $16, R4
+skip142:
+	TST $1, R6
+	BEQ skip143
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F13
+	ADD R5, R3, R20
+	FMOVS 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVS F14, F13
+	FMOVS 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F13, 0(R22)
+	FMOVS F13, 0(R19)
 
-skip48:
-	TST $3, R5
-	BEQ done47
-	TST $2, R5
-	BEQ skip49
+skip143:
+
+done140:
+	B end106
+
+depth0_108:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip144
+	SUB $8, R6
+
+loop145:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.S4, V7.S4, V13.S4
+	VFMLS V16.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5af // fmin v15.4s, v13.4s, v8.4s
+	WORD $0x4ea8f5d0 // fmin v16.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4e2ef56e // fmax v14.4s, v11.4s, v14.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	WORD $0x4eaef58e // fmin v14.4s, v12.4s, v14.4s
+	VCMTST V6.S4, V13.S4, V15.S4
+	VAND V13.B16, V15.B16, V15.B16
+	VCMTST V6.S4, V14.S4, V13.S4
+	VAND V14.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F16
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	WORD $0x4eb2d5b2 // fsub v18.4s, v13.4s, v18.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V1.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLA V13.S4, V13.S4, V3.S4
+	VFMLS V17.S4, V14.S4, V4.S4
+	VFMLS V18.S4, V16.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F15, 0(R22)
+	FMOVQ F13, 16(R22)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop145
+	ADD $8, R6
+
+skip144:
+	CMP $0, R6
+	BEQ done146
+	TST $4, R6
+	BEQ skip147
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F13
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F13
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V15.S4, V13.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F14, 0(R22)
+	ADD $16, R5
+
+skip147:
+	TST $3, R6
+	BEQ done146
+	TST $2, R6
+	BEQ skip148
 	// 2 more
-	ADD R4, R2, R19
+	ADD R5, R2, R19
+	FMOVD 0(R19), F13
+	ADD R5, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVD F14, F13
 	FMOVD 0(R19), F14
-	ADD R4, R0, R20
-	FMOVD 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f60f // fmin v15.4s, v16.4s, v1.4s
-	WORD $0x4e22f5ef // fmax v15.4s, v15.4s, v2.4s
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F13, 0(R22)
+	ADD $8, R5
+
+skip148:
+	TST $1, R6
+	BEQ skip149
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F13
+	ADD R5, R3, R20
+	FMOVS 0(R20), F14
+	VFMLS V14.S4, V7.S4, V13.S4
+	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
+	WORD $0x4e29f5ce // fmax v14.4s, v14.4s, v9.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
+	WORD $0x4e2df56d // fmax v13.4s, v11.4s, v13.4s
+	WORD $0x4eadf58d // fmin v13.4s, v12.4s, v13.4s
+	VCMTST V6.S4, V13.S4, V14.S4
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVS F14, F13
+	FMOVS 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F13, 0(R22)
+
+skip149:
+
+done146:
+	B end106
+
+depth2_107:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V13.S4]
+	MOVD start+32(FP), R0
+	LSL $2, R0
+	MOVD n+40(FP), R5
+	CMP $8, R5
+	BLT skip150
+	SUB $8, R5
+
+loop151:
+	// 8 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F16
+	FMOVQ 16(R20), F17
+	VFMLS V16.S4, V7.S4, V14.S4
+	VFMLS V17.S4, V7.S4, V15.S4
+	WORD $0x4ea8f5d0 // fmin v16.4s, v14.4s, v8.4s
+	WORD $0x4ea8f5f1 // fmin v17.4s, v15.4s, v8.4s
+	WORD $0x4e29f610 // fmax v16.4s, v16.4s, v9.4s
+	WORD $0x4e29f631 // fmax v17.4s, v17.4s, v9.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	WORD $0x4e2ef56e // fmax v14.4s, v11.4s, v14.4s
+	WORD $0x4e2ff56f // fmax v15.4s, v11.4s, v15.4s
+	WORD $0x4eaef58e // fmin v14.4s, v12.4s, v14.4s
+	WORD $0x4eaff58f // fmin v15.4s, v12.4s, v15.4s
+	VCMTST V6.S4, V14.S4, V16.S4
+	VAND V14.B16, V16.B16, V16.B16
+	VCMTST V6.S4, V15.S4, V14.S4
+	VAND V15.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F17
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x4e2ff48f // fmax v15.4s, v4.4s, v15.4s
-	WORD $0x4eaff4af // fmin v15.4s, v5.4s, v15.4s
-	VCMTST V6.S4, V15.S4, V16.S4
-	VAND V15.B16, V16.B16, V16.B16
-	FMOVD F16, F15
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F18
+	FMOVQ 16(R21), F19
+	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
+	WORD $0x4eb3d5d3 // fsub v19.4s, v14.4s, v19.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V1.S4
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLA V14.S4, V14.S4, V3.S4
+	VFMLS V18.S4, V15.S4, V4.S4
+	VFMLS V19.S4, V17.S4, V5.S4
+	WORD $0x6e32ddaf // fmul v15.4s, v13.4s, v18.4s
+	WORD $0x6e33ddb1 // fmul v17.4s, v13.4s, v19.4s
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	ADD R0, R1, R22
+	FMOVQ F16, 0(R22)
+	FMOVQ F14, 16(R22)
+	FMOVQ F15, 0(R19)
+	FMOVQ F17, 16(R19)
+	ADD $32, R0
+	SUBS $8, R5
+	BGE loop151
+	ADD $8, R5
+
+skip150:
+	CMP $0, R5
+	BEQ done152
+	TST $4, R5
+	BEQ skip153
+	// 4 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F14
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F15
+	VFMLS V15.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F16
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	WORD $0x4e2ef56e // fmax v14.4s, v11.4s, v14.4s
+	WORD $0x4eaef58e // fmin v14.4s, v12.4s, v14.4s
+	VCMTST V6.S4, V14.S4, V15.S4
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F14
+	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	VFMLA V14.S4, V14.S4, V7.S4
-	VFMLA V15.S4, V15.S4, V9.S4
-	VFMLA V16.S4, V14.S4, V11.S4
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V2.S4
+	VFMLS V16.S4, V14.S4, V4.S4
 	WORD $0x6e30ddae // fmul v14.4s, v13.4s, v16.4s
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	ADD R4, R1, R22
-	FMOVD F15, 0(R22)
-	FMOVD F14, 0(R19)
-	ADD $8, R4
+	ADD R0, R1, R22
+	FMOVQ F15, 0(R22)
+	FMOVQ F14, 0(R19)
+	ADD $16, R0
 
-skip49:
+skip153:
+	TST $3, R5
+	BEQ done152
+	TST $2, R5
+	BEQ skip154
+	// 2 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F14
+	ADD R0, R3, R20
+	FMOVD 0(R20), F15
+	VFMLS V15.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
+	WORD $0x4e29f5ef // fmax v15.4s, v15.4s, v9.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
+	WORD $0x4e2ef56e // fmax v14.4s, v11.4s, v14.4s
+	WORD $0x4eaef58e // fmin v14.4s, v12.4s, v14.4s
+	VCMTST V6.S4, V14.S4, V15.S4
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVD F15, F14
+	FMOVD 0(R19), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R0, R4, R21
+	FMOVD 0(R21), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V16.S4, V15.S4, V4.S4
+	WORD $0x6e30ddaf // fmul v15.4s, v13.4s, v16.4s
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R0, R1, R22
+	FMOVD F14, 0(R22)
+	FMOVD F15, 0(R19)
+	ADD $8, R0
+
+skip154:
 	TST $1, R5
-	BEQ skip50
+	BEQ skip155
 	// 1 more
-	ADD R4, R2, R19
+	ADD R0, R2, R19
 	FMOVS 0(R19), F14
-	ADD R4, R0, R20
+	ADD R0, R3, R20
 	FMOVS 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.S4, V0.S4, V16.S4
-	WORD $0x4ea1f600 // fmin v0.4s, v16.4s, v1.4s
-	WORD $0x4e22f400 // fmax v0.4s, v0.4s, v2.4s
-	WORD $0x4ea0d600 // fsub v0.4s, v16.4s, v0.4s
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	WORD $0x4e20f480 // fmax v0.4s, v4.4s, v0.4s
-	WORD $0x4ea0f4a0 // fmin v0.4s, v5.4s, v0.4s
-	VCMTST V6.S4, V0.S4, V1.S4
-	VAND V0.B16, V1.B16, V1.B16
-	FMOVS F1, F0
-	WORD $0x4ea0d5c1 // fsub v1.4s, v14.4s, v0.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F2
-	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
-	VFMLA V1.S4, V1.S4, V7.S4
-	VFMLA V0.S4, V0.S4, V9.S4
-	VFMLA V2.S4, V1.S4, V11.S4
-	WORD $0x6e22dda1 // fmul v1.4s, v13.4s, v2.4s
-	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
-	ADD R4, R1, R22
-	FMOVS F0, 0(R22)
-	FMOVS F1, 0(R19)
+	VFMLS V15.S4, V7.S4, V14.S4
+	WORD $0x4ea8f5c7 // fmin v7.4s, v14.4s, v8.4s
+	WORD $0x4e29f4e7 // fmax v7.4s, v7.4s, v9.4s
+	WORD $0x4ea7d5c7 // fsub v7.4s, v14.4s, v7.4s
+	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
+	WORD $0x4e27f567 // fmax v7.4s, v11.4s, v7.4s
+	WORD $0x4ea7f587 // fmin v7.4s, v12.4s, v7.4s
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVS F8, F6
+	FMOVS 0(R19), F7
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R4, R21
+	FMOVS 0(R21), F8
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	VFMLA V7.S4, V7.S4, V0.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLS V8.S4, V7.S4, V4.S4
+	WORD $0x6e28dda7 // fmul v7.4s, v13.4s, v8.4s
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R1, R22
+	FMOVS F6, 0(R22)
+	FMOVS F7, 0(R19)
 
-skip50:
+skip155:
 
-done47:
+done152:
 
-end1:
-	WORD $0x4e28d4e0 // fadd v0.4s, v7.4s, v8.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, residual2+80(FP)
-	WORD $0x4e2ad520 // fadd v0.4s, v9.4s, v10.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, norm2+84(FP)
-	WORD $0x4e2cd560 // fadd v0.4s, v11.4s, v12.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, uphill+88(FP)
-	RET
+end106:
+	B end1
 
-// func stepClampedNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float64, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-TEXT ·stepClampedNEONF64(SB), NOSPLIT, $0-104
-	// the fused step, with the scaled and clamped soft threshold
-	MOVD gradient+16(FP), R0
-	MOVD $size+24(FP), R25
-	VLD1R (R25), [V0.D2]
-	MOVD params+32(FP), R1
-	VLD1R (R1), [V1.D2]
-	MOVD $signBitF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
-	VEOR V1.B16, V2.B16, V2.B16
-	MOVD params+32(FP), R1
-	MOVD $8(R1), R25
-	VLD1R (R25), [V3.D2]
-	MOVD $16(R1), R25
-	VLD1R (R25), [V4.D2]
-	MOVD $24(R1), R25
-	VLD1R (R25), [V5.D2]
-	MOVD next+0(FP), R1
-	MOVD mixed+8(FP), R2
-	MOVD $exponentBitsF64<>(SB), R25
-	VLD1R (R25), [V6.D2]
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	MOVD depth+56(FP), R3
+form3_2:
+	// form = 3
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF32<>(SB), R25
+	VLD1R (R25), [V6.S4]
+	MOVD depth+24(FP), R3
 	CMP $2, R3
-	BEQ depth2_2
-	CMP $3, R3
-	BEQ depth3_3
+	BEQ depth2_157
 	CMP $0, R3
-	BEQ depth0_4
+	BEQ depth0_158
 	CMP $1, R3
-	BEQ depth1_5
+	BEQ depth1_159
 	CMP $4, R3
-	BEQ depth4_6
+	BEQ depth4_160
 	CMP $5, R3
-	BEQ depth5_7
+	BEQ depth5_161
+	CMP $6, R3
+	BEQ depth6_162
 
-depth6_8:
+depth3_163:
+	// depth = 3
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R3
+	MOVD 96(R0), R5
+	VLD1R (R5), [V7.S4]
+	MOVD $4(R5), R25
+	VLD1R (R25), [V8.S4]
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip164
+	SUB $8, R6
+
+loop165:
+	// 8 at a time
+	ADD R5, R1, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	VCMTST V6.S4, V9.S4, V11.S4
+	VAND V9.B16, V11.B16, V11.B16
+	VCMTST V6.S4, V10.S4, V9.S4
+	VAND V10.B16, V9.B16, V9.B16
+	ADD R5, R2, R20
+	FMOVQ 0(R20), F10
+	FMOVQ 16(R20), F12
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x4eacd52c // fsub v12.4s, v9.4s, v12.4s
+	ADD R5, R3, R21
+	FMOVQ 0(R21), F13
+	FMOVQ 16(R21), F14
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	WORD $0x4eaed52e // fsub v14.4s, v9.4s, v14.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V1.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLA V9.S4, V9.S4, V3.S4
+	VFMLS V13.S4, V10.S4, V4.S4
+	VFMLS V14.S4, V12.S4, V5.S4
+	ADD R5, R4, R22
+	FMOVQ 0(R22), F10
+	FMOVQ 16(R22), F12
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x4eacd52c // fsub v12.4s, v9.4s, v12.4s
+	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
+	VFMLA V13.S4, V8.S4, V10.S4
+	VFMLA V14.S4, V8.S4, V12.S4
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x4eacd52c // fsub v12.4s, v9.4s, v12.4s
+	FMOVQ F11, 0(R19)
+	FMOVQ F9, 16(R19)
+	FMOVQ F10, 0(R20)
+	FMOVQ F12, 16(R20)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop165
+	ADD $8, R6
+
+skip164:
+	CMP $0, R6
+	BEQ done166
+	TST $4, R6
+	BEQ skip167
+	// 4 more
+	ADD R5, R1, R19
+	FMOVQ 0(R19), F9
+	VCMTST V6.S4, V9.S4, V10.S4
+	VAND V9.B16, V10.B16, V10.B16
+	ADD R5, R2, R20
+	FMOVQ 0(R20), F9
+	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
+	ADD R5, R3, R21
+	FMOVQ 0(R21), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA V9.S4, V9.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V11.S4, V9.S4, V4.S4
+	ADD R5, R4, R22
+	FMOVQ 0(R22), F9
+	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
+	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
+	VFMLA V11.S4, V8.S4, V9.S4
+	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
+	FMOVQ F10, 0(R19)
+	FMOVQ F9, 0(R20)
+	ADD $16, R5
+
+skip167:
+	TST $3, R6
+	BEQ done166
+	TST $2, R6
+	BEQ skip168
+	// 2 more
+	ADD R5, R1, R19
+	FMOVD 0(R19), F9
+	VCMTST V6.S4, V9.S4, V10.S4
+	VAND V9.B16, V10.B16, V10.B16
+	FMOVD F10, F9
+	ADD R5, R2, R20
+	FMOVD 0(R20), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R3, R21
+	FMOVD 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R4, R22
+	FMOVD 0(R22), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	VFMLA V11.S4, V8.S4, V10.S4
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	FMOVD F9, 0(R19)
+	FMOVD F10, 0(R20)
+	ADD $8, R5
+
+skip168:
+	TST $1, R6
+	BEQ skip169
+	// 1 more
+	ADD R5, R1, R19
+	FMOVS 0(R19), F9
+	VCMTST V6.S4, V9.S4, V10.S4
+	VAND V9.B16, V10.B16, V10.B16
+	FMOVS F10, F9
+	ADD R5, R2, R20
+	FMOVS 0(R20), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R3, R21
+	FMOVS 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R4, R22
+	FMOVS 0(R22), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	VFMLA V11.S4, V8.S4, V7.S4
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	FMOVS F9, 0(R19)
+	FMOVS F7, 0(R20)
+
+skip169:
+
+done166:
+	B end156
+
+depth6_162:
 	// depth = 6
-	MOVD history+40(FP), R3
+	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
 	MOVD 24(R3), R5
 	MOVD 48(R3), R6
 	MOVD 72(R3), R7
 	MOVD 96(R3), R3
-	MOVD weights+48(FP), R8
+	MOVD 96(R0), R8
+	VLD1R (R8), [V7.S4]
+	MOVD $4(R8), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V9.S4]
+	MOVD $12(R8), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $16(R8), R25
+	VLD1R (R25), [V11.S4]
+	MOVD start+32(FP), R8
+	LSL $2, R8
+	MOVD n+40(FP), R9
+	CMP $8, R9
+	BLT skip170
+	SUB $8, R9
+
+loop171:
+	// 8 at a time
+	ADD R8, R1, R19
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	VCMTST V6.S4, V12.S4, V14.S4
+	VAND V12.B16, V14.B16, V14.B16
+	VCMTST V6.S4, V13.S4, V12.S4
+	VAND V13.B16, V12.B16, V12.B16
+	ADD R8, R2, R20
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F15
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	ADD R8, R3, R21
+	FMOVQ 0(R21), F16
+	FMOVQ 16(R21), F17
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	WORD $0x4eb1d591 // fsub v17.4s, v12.4s, v17.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V1.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLA V12.S4, V12.S4, V3.S4
+	VFMLS V16.S4, V13.S4, V4.S4
+	VFMLS V17.S4, V15.S4, V5.S4
+	ADD R8, R4, R22
+	FMOVQ 0(R22), F13
+	FMOVQ 16(R22), F15
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
+	WORD $0x6e2fdcef // fmul v15.4s, v7.4s, v15.4s
+	ADD R8, R5, R23
+	FMOVQ 0(R23), F18
+	FMOVQ 16(R23), F19
+	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	WORD $0x4eb3d593 // fsub v19.4s, v12.4s, v19.4s
+	VFMLA V18.S4, V8.S4, V13.S4
+	VFMLA V19.S4, V8.S4, V15.S4
+	ADD R8, R6, R24
+	FMOVQ 0(R24), F18
+	FMOVQ 16(R24), F19
+	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	WORD $0x4eb3d593 // fsub v19.4s, v12.4s, v19.4s
+	VFMLA V18.S4, V9.S4, V13.S4
+	VFMLA V19.S4, V9.S4, V15.S4
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F18
+	FMOVQ 16(R24), F19
+	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	WORD $0x4eb3d593 // fsub v19.4s, v12.4s, v19.4s
+	VFMLA V18.S4, V10.S4, V13.S4
+	VFMLA V19.S4, V10.S4, V15.S4
+	VFMLA V16.S4, V11.S4, V13.S4
+	VFMLA V17.S4, V11.S4, V15.S4
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	FMOVQ F14, 0(R19)
+	FMOVQ F12, 16(R19)
+	FMOVQ F13, 0(R20)
+	FMOVQ F15, 16(R20)
+	ADD $32, R8
+	SUBS $8, R9
+	BGE loop171
+	ADD $8, R9
+
+skip170:
+	CMP $0, R9
+	BEQ done172
+	TST $4, R9
+	BEQ skip173
+	// 4 more
+	ADD R8, R1, R19
+	FMOVQ 0(R19), F12
+	VCMTST V6.S4, V12.S4, V13.S4
+	VAND V12.B16, V13.B16, V13.B16
+	ADD R8, R2, R20
+	FMOVQ 0(R20), F12
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	ADD R8, R3, R21
+	FMOVQ 0(R21), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V14.S4, V12.S4, V4.S4
+	ADD R8, R4, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
+	ADD R8, R5, R23
+	FMOVQ 0(R23), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V15.S4, V8.S4, V12.S4
+	ADD R8, R6, R24
+	FMOVQ 0(R24), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V15.S4, V9.S4, V12.S4
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V15.S4, V10.S4, V12.S4
+	VFMLA V14.S4, V11.S4, V12.S4
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	FMOVQ F13, 0(R19)
+	FMOVQ F12, 0(R20)
+	ADD $16, R8
+
+skip173:
+	TST $3, R9
+	BEQ done172
+	TST $2, R9
+	BEQ skip174
+	// 2 more
+	ADD R8, R1, R19
+	FMOVD 0(R19), F12
+	VCMTST V6.S4, V12.S4, V13.S4
+	VAND V12.B16, V13.B16, V13.B16
+	FMOVD F13, F12
+	ADD R8, R2, R20
+	FMOVD 0(R20), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R8, R3, R21
+	FMOVD 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R8, R4, R22
+	FMOVD 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
+	ADD R8, R5, R23
+	FMOVD 0(R23), F15
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	VFMLA V15.S4, V8.S4, V13.S4
+	ADD R8, R6, R24
+	FMOVD 0(R24), F15
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	VFMLA V15.S4, V9.S4, V13.S4
+	ADD R8, R7, R24
+	FMOVD 0(R24), F15
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	VFMLA V15.S4, V10.S4, V13.S4
+	VFMLA V14.S4, V11.S4, V13.S4
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	FMOVD F12, 0(R19)
+	FMOVD F13, 0(R20)
+	ADD $8, R8
+
+skip174:
+	TST $1, R9
+	BEQ skip175
+	// 1 more
+	ADD R8, R1, R19
+	FMOVS 0(R19), F12
+	VCMTST V6.S4, V12.S4, V13.S4
+	VAND V12.B16, V13.B16, V13.B16
+	FMOVS F13, F12
+	ADD R8, R2, R20
+	FMOVS 0(R20), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R8, R3, R21
+	FMOVS 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R8, R4, R22
+	FMOVS 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	ADD R8, R5, R23
+	FMOVS 0(R23), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	VFMLA V13.S4, V8.S4, V7.S4
+	ADD R8, R6, R24
+	FMOVS 0(R24), F8
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	VFMLA V8.S4, V9.S4, V7.S4
+	ADD R8, R7, R24
+	FMOVS 0(R24), F8
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	VFMLA V8.S4, V10.S4, V7.S4
+	VFMLA V14.S4, V11.S4, V7.S4
+	WORD $0x4ea7d587 // fsub v7.4s, v12.4s, v7.4s
+	FMOVS F12, 0(R19)
+	FMOVS F7, 0(R20)
+
+skip175:
+
+done172:
+	B end156
+
+depth5_161:
+	// depth = 5
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R5
+	MOVD 48(R3), R6
+	MOVD 72(R3), R3
+	MOVD 96(R0), R7
+	VLD1R (R7), [V7.S4]
+	MOVD $4(R7), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V9.S4]
+	MOVD $12(R7), R25
+	VLD1R (R25), [V10.S4]
+	MOVD start+32(FP), R7
+	LSL $2, R7
+	MOVD n+40(FP), R8
+	CMP $8, R8
+	BLT skip176
+	SUB $8, R8
+
+loop177:
+	// 8 at a time
+	ADD R7, R1, R19
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	VCMTST V6.S4, V11.S4, V13.S4
+	VAND V11.B16, V13.B16, V13.B16
+	VCMTST V6.S4, V12.S4, V11.S4
+	VAND V12.B16, V11.B16, V11.B16
+	ADD R7, R2, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F14
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	ADD R7, R3, R21
+	FMOVQ 0(R21), F15
+	FMOVQ 16(R21), F16
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x4eb0d570 // fsub v16.4s, v11.4s, v16.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V1.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLA V11.S4, V11.S4, V3.S4
+	VFMLS V15.S4, V12.S4, V4.S4
+	VFMLS V16.S4, V14.S4, V5.S4
+	ADD R7, R4, R22
+	FMOVQ 0(R22), F12
+	FMOVQ 16(R22), F14
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
+	WORD $0x6e2edcee // fmul v14.4s, v7.4s, v14.4s
+	ADD R7, R5, R23
+	FMOVQ 0(R23), F17
+	FMOVQ 16(R23), F18
+	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
+	WORD $0x4eb2d572 // fsub v18.4s, v11.4s, v18.4s
+	VFMLA V17.S4, V8.S4, V12.S4
+	VFMLA V18.S4, V8.S4, V14.S4
+	ADD R7, R6, R24
+	FMOVQ 0(R24), F17
+	FMOVQ 16(R24), F18
+	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
+	WORD $0x4eb2d572 // fsub v18.4s, v11.4s, v18.4s
+	VFMLA V17.S4, V9.S4, V12.S4
+	VFMLA V18.S4, V9.S4, V14.S4
+	VFMLA V15.S4, V10.S4, V12.S4
+	VFMLA V16.S4, V10.S4, V14.S4
+	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	FMOVQ F13, 0(R19)
+	FMOVQ F11, 16(R19)
+	FMOVQ F12, 0(R20)
+	FMOVQ F14, 16(R20)
+	ADD $32, R7
+	SUBS $8, R8
+	BGE loop177
+	ADD $8, R8
+
+skip176:
+	CMP $0, R8
+	BEQ done178
+	TST $4, R8
+	BEQ skip179
+	// 4 more
+	ADD R7, R1, R19
+	FMOVQ 0(R19), F11
+	VCMTST V6.S4, V11.S4, V12.S4
+	VAND V11.B16, V12.B16, V12.B16
+	ADD R7, R2, R20
+	FMOVQ 0(R20), F11
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	ADD R7, R3, R21
+	FMOVQ 0(R21), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V13.S4, V11.S4, V4.S4
+	ADD R7, R4, R22
+	FMOVQ 0(R22), F11
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
+	ADD R7, R5, R23
+	FMOVQ 0(R23), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V14.S4, V8.S4, V11.S4
+	ADD R7, R6, R24
+	FMOVQ 0(R24), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V14.S4, V9.S4, V11.S4
+	VFMLA V13.S4, V10.S4, V11.S4
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	FMOVQ F12, 0(R19)
+	FMOVQ F11, 0(R20)
+	ADD $16, R7
+
+skip179:
+	TST $3, R8
+	BEQ done178
+	TST $2, R8
+	BEQ skip180
+	// 2 more
+	ADD R7, R1, R19
+	FMOVD 0(R19), F11
+	VCMTST V6.S4, V11.S4, V12.S4
+	VAND V11.B16, V12.B16, V12.B16
+	FMOVD F12, F11
+	ADD R7, R2, R20
+	FMOVD 0(R20), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R7, R3, R21
+	FMOVD 0(R21), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V13.S4, V12.S4, V4.S4
+	ADD R7, R4, R22
+	FMOVD 0(R22), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
+	ADD R7, R5, R23
+	FMOVD 0(R23), F14
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	VFMLA V14.S4, V8.S4, V12.S4
+	ADD R7, R6, R24
+	FMOVD 0(R24), F14
+	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
+	VFMLA V14.S4, V9.S4, V12.S4
+	VFMLA V13.S4, V10.S4, V12.S4
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	FMOVD F11, 0(R19)
+	FMOVD F12, 0(R20)
+	ADD $8, R7
+
+skip180:
+	TST $1, R8
+	BEQ skip181
+	// 1 more
+	ADD R7, R1, R19
+	FMOVS 0(R19), F11
+	VCMTST V6.S4, V11.S4, V12.S4
+	VAND V11.B16, V12.B16, V12.B16
+	FMOVS F12, F11
+	ADD R7, R2, R20
+	FMOVS 0(R20), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R7, R3, R21
+	FMOVS 0(R21), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V13.S4, V12.S4, V4.S4
+	ADD R7, R4, R22
+	FMOVS 0(R22), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	ADD R7, R5, R23
+	FMOVS 0(R23), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA V12.S4, V8.S4, V7.S4
+	ADD R7, R6, R24
+	FMOVS 0(R24), F8
+	WORD $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
+	VFMLA V8.S4, V9.S4, V7.S4
+	VFMLA V13.S4, V10.S4, V7.S4
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	FMOVS F11, 0(R19)
+	FMOVS F7, 0(R20)
+
+skip181:
+
+done178:
+	B end156
+
+depth4_160:
+	// depth = 4
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R5
+	MOVD 48(R3), R3
+	MOVD 96(R0), R6
+	VLD1R (R6), [V7.S4]
+	MOVD $4(R6), R25
+	VLD1R (R25), [V8.S4]
+	MOVD $8(R6), R25
+	VLD1R (R25), [V9.S4]
+	MOVD start+32(FP), R6
+	LSL $2, R6
+	MOVD n+40(FP), R7
+	CMP $8, R7
+	BLT skip182
+	SUB $8, R7
+
+loop183:
+	// 8 at a time
+	ADD R6, R1, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	VCMTST V6.S4, V10.S4, V12.S4
+	VAND V10.B16, V12.B16, V12.B16
+	VCMTST V6.S4, V11.S4, V10.S4
+	VAND V11.B16, V10.B16, V10.B16
+	ADD R6, R2, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F13
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	ADD R6, R3, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x4eafd54f // fsub v15.4s, v10.4s, v15.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V1.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLA V10.S4, V10.S4, V3.S4
+	VFMLS V14.S4, V11.S4, V4.S4
+	VFMLS V15.S4, V13.S4, V5.S4
+	ADD R6, R4, R22
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F13
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
+	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
+	ADD R6, R5, R23
+	FMOVQ 0(R23), F16
+	FMOVQ 16(R23), F17
+	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
+	WORD $0x4eb1d551 // fsub v17.4s, v10.4s, v17.4s
+	VFMLA V16.S4, V8.S4, V11.S4
+	VFMLA V17.S4, V8.S4, V13.S4
+	VFMLA V14.S4, V9.S4, V11.S4
+	VFMLA V15.S4, V9.S4, V13.S4
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	FMOVQ F12, 0(R19)
+	FMOVQ F10, 16(R19)
+	FMOVQ F11, 0(R20)
+	FMOVQ F13, 16(R20)
+	ADD $32, R6
+	SUBS $8, R7
+	BGE loop183
+	ADD $8, R7
+
+skip182:
+	CMP $0, R7
+	BEQ done184
+	TST $4, R7
+	BEQ skip185
+	// 4 more
+	ADD R6, R1, R19
+	FMOVQ 0(R19), F10
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	ADD R6, R2, R20
+	FMOVQ 0(R20), F10
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	ADD R6, R3, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V12.S4, V10.S4, V4.S4
+	ADD R6, R4, R22
+	FMOVQ 0(R22), F10
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
+	ADD R6, R5, R23
+	FMOVQ 0(R23), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V13.S4, V8.S4, V10.S4
+	VFMLA V12.S4, V9.S4, V10.S4
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	FMOVQ F11, 0(R19)
+	FMOVQ F10, 0(R20)
+	ADD $16, R6
+
+skip185:
+	TST $3, R7
+	BEQ done184
+	TST $2, R7
+	BEQ skip186
+	// 2 more
+	ADD R6, R1, R19
+	FMOVD 0(R19), F10
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVD F11, F10
+	ADD R6, R2, R20
+	FMOVD 0(R20), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R6, R3, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	ADD R6, R4, R22
+	FMOVD 0(R22), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
+	ADD R6, R5, R23
+	FMOVD 0(R23), F13
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	VFMLA V13.S4, V8.S4, V11.S4
+	VFMLA V12.S4, V9.S4, V11.S4
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	FMOVD F10, 0(R19)
+	FMOVD F11, 0(R20)
+	ADD $8, R6
+
+skip186:
+	TST $1, R7
+	BEQ skip187
+	// 1 more
+	ADD R6, R1, R19
+	FMOVS 0(R19), F10
+	VCMTST V6.S4, V10.S4, V11.S4
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVS F11, F10
+	ADD R6, R2, R20
+	FMOVS 0(R20), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R6, R3, R21
+	FMOVS 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	ADD R6, R4, R22
+	FMOVS 0(R22), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	ADD R6, R5, R23
+	FMOVS 0(R23), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA V11.S4, V8.S4, V7.S4
+	VFMLA V12.S4, V9.S4, V7.S4
+	WORD $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
+	FMOVS F10, 0(R19)
+	FMOVS F7, 0(R20)
+
+skip187:
+
+done184:
+	B end156
+
+depth1_159:
+	// depth = 1
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R3
+	MOVD start+32(FP), R4
+	LSL $2, R4
+	MOVD n+40(FP), R5
+	CMP $8, R5
+	BLT skip188
+	SUB $8, R5
+
+loop189:
+	// 8 at a time
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	VCMTST V6.S4, V7.S4, V9.S4
+	VAND V7.B16, V9.B16, V9.B16
+	VCMTST V6.S4, V8.S4, V7.S4
+	VAND V8.B16, V7.B16, V7.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F10
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD $0x4eaad4ea // fsub v10.4s, v7.4s, v10.4s
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	WORD $0x4eacd4ec // fsub v12.4s, v7.4s, v12.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V1.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLA V7.S4, V7.S4, V3.S4
+	VFMLS V11.S4, V8.S4, V4.S4
+	VFMLS V12.S4, V10.S4, V5.S4
+	FMOVQ F9, 0(R19)
+	FMOVQ F7, 16(R19)
+	FMOVQ F9, 0(R20)
+	FMOVQ F7, 16(R20)
+	ADD $32, R4
+	SUBS $8, R5
+	BGE loop189
+	ADD $8, R5
+
+skip188:
+	CMP $0, R5
+	BEQ done190
+	TST $4, R5
+	BEQ skip191
+	// 4 more
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F7
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F9
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	VFMLA V7.S4, V7.S4, V0.S4
+	VFMLA V8.S4, V8.S4, V2.S4
+	VFMLS V9.S4, V7.S4, V4.S4
+	FMOVQ F8, 0(R19)
+	FMOVQ F8, 0(R20)
+	ADD $16, R4
+
+skip191:
+	TST $3, R5
+	BEQ done190
+	TST $2, R5
+	BEQ skip192
+	// 2 more
+	ADD R4, R1, R19
+	FMOVD 0(R19), F7
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVD F8, F7
+	ADD R4, R2, R20
+	FMOVD 0(R20), F8
+	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
+	ADD R4, R3, R21
+	FMOVD 0(R21), F9
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V7.S4, V7.S4, V2.S4
+	VFMLS V9.S4, V8.S4, V4.S4
+	FMOVD F7, 0(R19)
+	FMOVD F7, 0(R20)
+	ADD $8, R4
+
+skip192:
+	TST $1, R5
+	BEQ skip193
+	// 1 more
+	ADD R4, R1, R19
+	FMOVS 0(R19), F7
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVS F8, F7
+	ADD R4, R2, R20
+	FMOVS 0(R20), F8
+	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
+	ADD R4, R3, R21
+	FMOVS 0(R21), F9
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V7.S4, V7.S4, V2.S4
+	VFMLS V9.S4, V8.S4, V4.S4
+	FMOVS F7, 0(R19)
+	FMOVS F7, 0(R20)
+
+skip193:
+
+done190:
+	B end156
+
+depth0_158:
+	// depth = 0
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R3
+	MOVD start+32(FP), R4
+	LSL $2, R4
+	MOVD n+40(FP), R5
+	CMP $8, R5
+	BLT skip194
+	SUB $8, R5
+
+loop195:
+	// 8 at a time
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	VCMTST V6.S4, V7.S4, V9.S4
+	VAND V7.B16, V9.B16, V9.B16
+	VCMTST V6.S4, V8.S4, V7.S4
+	VAND V8.B16, V7.B16, V7.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F10
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD $0x4eaad4ea // fsub v10.4s, v7.4s, v10.4s
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	WORD $0x4eacd4ec // fsub v12.4s, v7.4s, v12.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V1.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLA V7.S4, V7.S4, V3.S4
+	VFMLS V11.S4, V8.S4, V4.S4
+	VFMLS V12.S4, V10.S4, V5.S4
+	FMOVQ F9, 0(R19)
+	FMOVQ F7, 16(R19)
+	ADD $32, R4
+	SUBS $8, R5
+	BGE loop195
+	ADD $8, R5
+
+skip194:
+	CMP $0, R5
+	BEQ done196
+	TST $4, R5
+	BEQ skip197
+	// 4 more
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F7
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F9
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	VFMLA V7.S4, V7.S4, V0.S4
+	VFMLA V8.S4, V8.S4, V2.S4
+	VFMLS V9.S4, V7.S4, V4.S4
+	FMOVQ F8, 0(R19)
+	ADD $16, R4
+
+skip197:
+	TST $3, R5
+	BEQ done196
+	TST $2, R5
+	BEQ skip198
+	// 2 more
+	ADD R4, R1, R19
+	FMOVD 0(R19), F7
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVD F8, F7
+	ADD R4, R2, R20
+	FMOVD 0(R20), F8
+	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
+	ADD R4, R3, R21
+	FMOVD 0(R21), F9
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V7.S4, V7.S4, V2.S4
+	VFMLS V9.S4, V8.S4, V4.S4
+	FMOVD F7, 0(R19)
+	ADD $8, R4
+
+skip198:
+	TST $1, R5
+	BEQ skip199
+	// 1 more
+	ADD R4, R1, R19
+	FMOVS 0(R19), F7
+	VCMTST V6.S4, V7.S4, V8.S4
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVS F8, F7
+	ADD R4, R2, R20
+	FMOVS 0(R20), F8
+	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
+	ADD R4, R3, R21
+	FMOVS 0(R21), F9
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V7.S4, V7.S4, V2.S4
+	VFMLS V9.S4, V8.S4, V4.S4
+	FMOVS F7, 0(R19)
+
+skip199:
+
+done196:
+	B end156
+
+depth2_157:
+	// depth = 2
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R3
+	MOVD 96(R0), R0
+	VLD1R (R0), [V7.S4]
+	MOVD start+32(FP), R0
+	LSL $2, R0
+	MOVD n+40(FP), R4
+	CMP $8, R4
+	BLT skip200
+	SUB $8, R4
+
+loop201:
+	// 8 at a time
+	ADD R0, R1, R19
+	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	VCMTST V6.S4, V8.S4, V10.S4
+	VAND V8.B16, V10.B16, V10.B16
+	VCMTST V6.S4, V9.S4, V8.S4
+	VAND V9.B16, V8.B16, V8.B16
+	ADD R0, R2, R20
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F11
+	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
+	WORD $0x4eabd50b // fsub v11.4s, v8.4s, v11.4s
+	ADD R0, R3, R21
+	FMOVQ 0(R21), F12
+	FMOVQ 16(R21), F13
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	WORD $0x4eadd50d // fsub v13.4s, v8.4s, v13.4s
+	VFMLA V9.S4, V9.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V1.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLA V8.S4, V8.S4, V3.S4
+	VFMLS V12.S4, V9.S4, V4.S4
+	VFMLS V13.S4, V11.S4, V5.S4
+	WORD $0x6e2cdce9 // fmul v9.4s, v7.4s, v12.4s
+	WORD $0x6e2ddceb // fmul v11.4s, v7.4s, v13.4s
+	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
+	WORD $0x4eabd50b // fsub v11.4s, v8.4s, v11.4s
+	FMOVQ F10, 0(R19)
+	FMOVQ F8, 16(R19)
+	FMOVQ F9, 0(R20)
+	FMOVQ F11, 16(R20)
+	ADD $32, R0
+	SUBS $8, R4
+	BGE loop201
+	ADD $8, R4
+
+skip200:
+	CMP $0, R4
+	BEQ done202
+	TST $4, R4
+	BEQ skip203
+	// 4 more
+	ADD R0, R1, R19
+	FMOVQ 0(R19), F8
+	VCMTST V6.S4, V8.S4, V9.S4
+	VAND V8.B16, V9.B16, V9.B16
+	ADD R0, R2, R20
+	FMOVQ 0(R20), F8
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	ADD R0, R3, R21
+	FMOVQ 0(R21), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V10.S4, V8.S4, V4.S4
+	WORD $0x6e2adce8 // fmul v8.4s, v7.4s, v10.4s
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	FMOVQ F9, 0(R19)
+	FMOVQ F8, 0(R20)
+	ADD $16, R0
+
+skip203:
+	TST $3, R4
+	BEQ done202
+	TST $2, R4
+	BEQ skip204
+	// 2 more
+	ADD R0, R1, R19
+	FMOVD 0(R19), F8
+	VCMTST V6.S4, V8.S4, V9.S4
+	VAND V8.B16, V9.B16, V9.B16
+	FMOVD F9, F8
+	ADD R0, R2, R20
+	FMOVD 0(R20), F9
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	ADD R0, R3, R21
+	FMOVD 0(R21), F10
+	WORD $0x4eaad50a // fsub v10.4s, v8.4s, v10.4s
+	VFMLA V9.S4, V9.S4, V0.S4
+	VFMLA V8.S4, V8.S4, V2.S4
+	VFMLS V10.S4, V9.S4, V4.S4
+	WORD $0x6e2adce9 // fmul v9.4s, v7.4s, v10.4s
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	FMOVD F8, 0(R19)
+	FMOVD F9, 0(R20)
+	ADD $8, R0
+
+skip204:
+	TST $1, R4
+	BEQ skip205
+	// 1 more
+	ADD R0, R1, R19
+	FMOVS 0(R19), F8
+	VCMTST V6.S4, V8.S4, V9.S4
+	VAND V8.B16, V9.B16, V9.B16
+	FMOVS F9, F6
+	ADD R0, R2, R20
+	FMOVS 0(R20), F8
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	ADD R0, R3, R21
+	FMOVS 0(R21), F9
+	WORD $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
+	VFMLA V8.S4, V8.S4, V0.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLS V9.S4, V8.S4, V4.S4
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	FMOVS F6, 0(R19)
+	FMOVS F7, 0(R20)
+
+skip205:
+
+done202:
+
+end156:
+
+end1:
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64 V0.S4, V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS F0, residual2+48(FP)
+	WORD $0x4e23d440 // fadd v0.4s, v2.4s, v3.4s
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64 V0.S4, V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS F0, norm2+52(FP)
+	WORD $0x4e25d480 // fadd v0.4s, v4.4s, v5.4s
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64 V0.S4, V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS F0, uphill+56(FP)
+	RET
+
+// func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
+TEXT ·stepNEONF64(SB), NOSPLIT, $0-72
+	// the fused step
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	MOVD form+16(FP), R0
+	CMP $3, R0
+	BEQ form3_2
+	CMP $1, R0
+	BEQ form1_3
+	CMP $2, R0
+	BEQ form2_4
+
+form0_5:
+	// form = 0
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF64<>(SB), R25
+	VLD1R (R25), [V6.D2]
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V7.D2]
+	MOVD $128(R0), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $signBitF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VEOR V8.B16, V9.B16, V9.B16
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_7
+	CMP $0, R4
+	BEQ depth0_8
+	CMP $1, R4
+	BEQ depth1_9
+	CMP $4, R4
+	BEQ depth4_10
+	CMP $5, R4
+	BEQ depth5_11
+	CMP $6, R4
+	BEQ depth6_12
+
+depth3_13:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V10.D2]
+	MOVD $8(R6), R25
+	VLD1R (R25), [V11.D2]
+	MOVD start+32(FP), R6
+	LSL $3, R6
+	MOVD n+40(FP), R7
+	CMP $4, R7
+	BLT skip14
+	SUB $4, R7
+
+loop15:
+	// 4 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F14
+	FMOVQ 16(R20), F15
+	VFMLS V14.D2, V7.D2, V12.D2
+	VFMLS V15.D2, V7.D2, V13.D2
+	WORD $0x4ee8f58e // fmin v14.2d, v12.2d, v8.2d
+	WORD $0x4ee8f5af // fmin v15.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	VCMTST V6.D2, V12.D2, V14.D2
+	VAND V12.B16, V14.B16, V14.B16
+	VCMTST V6.D2, V13.D2, V12.D2
+	VAND V13.B16, V12.B16, V12.B16
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F15
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F16
+	FMOVQ 16(R21), F17
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x4ef1d591 // fsub v17.2d, v12.2d, v17.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V1.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLA V12.D2, V12.D2, V3.D2
+	VFMLS V16.D2, V13.D2, V4.D2
+	VFMLS V17.D2, V15.D2, V5.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F13
+	FMOVQ 16(R22), F15
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	VFMLA V16.D2, V11.D2, V13.D2
+	VFMLA V17.D2, V11.D2, V15.D2
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	ADD R6, R1, R23
+	FMOVQ F14, 0(R23)
+	FMOVQ F12, 16(R23)
+	FMOVQ F13, 0(R19)
+	FMOVQ F15, 16(R19)
+	ADD $32, R6
+	SUBS $4, R7
+	BGE loop15
+	ADD $4, R7
+
+skip14:
+	CMP $0, R7
+	BEQ done16
+	TST $2, R7
+	BEQ skip17
+	// 2 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F12
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F13
+	VFMLS V13.D2, V7.D2, V12.D2
+	WORD $0x4ee8f58d // fmin v13.2d, v12.2d, v8.2d
+	WORD $0x4e69f5ad // fmax v13.2d, v13.2d, v9.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	VCMTST V6.D2, V12.D2, V13.D2
+	VAND V12.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F12
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V14.D2, V12.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	VFMLA V14.D2, V11.D2, V12.D2
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	ADD R6, R1, R23
+	FMOVQ F13, 0(R23)
+	FMOVQ F12, 0(R19)
+	ADD $16, R6
+
+skip17:
+	TST $1, R7
+	BEQ done16
+	TST $1, R7
+	BEQ skip18
+	// 1 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F12
+	ADD R6, R3, R20
+	FMOVD 0(R20), F13
+	VFMLS V13.D2, V7.D2, V12.D2
+	WORD $0x4ee8f58d // fmin v13.2d, v12.2d, v8.2d
+	WORD $0x4e69f5ad // fmax v13.2d, v13.2d, v9.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	VCMTST V6.D2, V12.D2, V13.D2
+	VAND V12.B16, V13.B16, V13.B16
+	FMOVD F13, F12
+	FMOVD 0(R19), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	ADD R6, R4, R21
+	FMOVD 0(R21), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLS V14.D2, V13.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVD 0(R22), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	VFMLA V14.D2, V11.D2, V10.D2
+	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
+	ADD R6, R1, R23
+	FMOVD F12, 0(R23)
+	FMOVD F10, 0(R19)
+
+skip18:
+
+done16:
+	B end6
+
+depth6_12:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V10.D2]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $24(R9), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $32(R9), R25
+	VLD1R (R25), [V14.D2]
+	MOVD start+32(FP), R9
+	LSL $3, R9
+	MOVD n+40(FP), R10
+	CMP $4, R10
+	BLT skip19
+	SUB $4, R10
+
+loop20:
+	// 4 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F16
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F17
+	FMOVQ 16(R20), F18
+	VFMLS V17.D2, V7.D2, V15.D2
+	VFMLS V18.D2, V7.D2, V16.D2
+	WORD $0x4ee8f5f1 // fmin v17.2d, v15.2d, v8.2d
+	WORD $0x4ee8f612 // fmin v18.2d, v16.2d, v8.2d
+	WORD $0x4e69f631 // fmax v17.2d, v17.2d, v9.2d
+	WORD $0x4e69f652 // fmax v18.2d, v18.2d, v9.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	VCMTST V6.D2, V15.D2, V17.D2
+	VAND V15.B16, V17.B16, V17.B16
+	VCMTST V6.D2, V16.D2, V15.D2
+	VAND V16.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F18
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F19
+	FMOVQ 16(R21), F20
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	WORD $0x4ef4d5f4 // fsub v20.2d, v15.2d, v20.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V18.D2, V18.D2, V1.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLA V15.D2, V15.D2, V3.D2
+	VFMLS V19.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V18.D2, V5.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F16
+	FMOVQ 16(R22), F18
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F21
+	FMOVQ 16(R23), F22
+	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
+	WORD $0x4ef6d5f6 // fsub v22.2d, v15.2d, v22.2d
+	VFMLA V21.D2, V11.D2, V16.D2
+	VFMLA V22.D2, V11.D2, V18.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F21
+	FMOVQ 16(R24), F22
+	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
+	WORD $0x4ef6d5f6 // fsub v22.2d, v15.2d, v22.2d
+	VFMLA V21.D2, V12.D2, V16.D2
+	VFMLA V22.D2, V12.D2, V18.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F21
+	FMOVQ 16(R24), F22
+	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
+	WORD $0x4ef6d5f6 // fsub v22.2d, v15.2d, v22.2d
+	VFMLA V21.D2, V13.D2, V16.D2
+	VFMLA V22.D2, V13.D2, V18.D2
+	VFMLA V19.D2, V14.D2, V16.D2
+	VFMLA V20.D2, V14.D2, V18.D2
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
+	ADD R9, R1, R24
+	FMOVQ F17, 0(R24)
+	FMOVQ F15, 16(R24)
+	FMOVQ F16, 0(R19)
+	FMOVQ F18, 16(R19)
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop20
+	ADD $4, R10
+
+skip19:
+	CMP $0, R10
+	BEQ done21
+	TST $2, R10
+	BEQ skip22
+	// 2 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F15
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F16
+	VFMLS V16.D2, V7.D2, V15.D2
+	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	VCMTST V6.D2, V15.D2, V16.D2
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F15
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V17.D2, V15.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F15
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V18.D2, V11.D2, V15.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V18.D2, V12.D2, V15.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V18.D2, V13.D2, V15.D2
+	VFMLA V17.D2, V14.D2, V15.D2
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	ADD R9, R1, R24
+	FMOVQ F16, 0(R24)
+	FMOVQ F15, 0(R19)
+	ADD $16, R9
+
+skip22:
+	TST $1, R10
+	BEQ done21
+	TST $1, R10
+	BEQ skip23
+	// 1 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F15
+	ADD R9, R3, R20
+	FMOVD 0(R20), F16
+	VFMLS V16.D2, V7.D2, V15.D2
+	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	VCMTST V6.D2, V15.D2, V16.D2
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVD F16, F15
+	FMOVD 0(R19), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	ADD R9, R4, R21
+	FMOVD 0(R21), F17
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLS V17.D2, V16.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVD 0(R22), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	ADD R9, R6, R23
+	FMOVD 0(R23), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	VFMLA V16.D2, V11.D2, V10.D2
+	ADD R9, R7, R24
+	FMOVD 0(R24), F11
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	VFMLA V11.D2, V12.D2, V10.D2
+	ADD R9, R8, R24
+	FMOVD 0(R24), F11
+	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
+	VFMLA V11.D2, V13.D2, V10.D2
+	VFMLA V17.D2, V14.D2, V10.D2
+	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
+	ADD R9, R1, R24
+	FMOVD F15, 0(R24)
+	FMOVD F10, 0(R19)
+
+skip23:
+
+done21:
+	B end6
+
+depth5_11:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
+	VLD1R (R8), [V10.D2]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $16(R8), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $24(R8), R25
+	VLD1R (R25), [V13.D2]
+	MOVD start+32(FP), R8
+	LSL $3, R8
+	MOVD n+40(FP), R9
+	CMP $4, R9
+	BLT skip24
+	SUB $4, R9
+
+loop25:
+	// 4 at a time
+	ADD R8, R2, R19
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F16
+	FMOVQ 16(R20), F17
+	VFMLS V16.D2, V7.D2, V14.D2
+	VFMLS V17.D2, V7.D2, V15.D2
+	WORD $0x4ee8f5d0 // fmin v16.2d, v14.2d, v8.2d
+	WORD $0x4ee8f5f1 // fmin v17.2d, v15.2d, v8.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4e69f631 // fmax v17.2d, v17.2d, v9.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	VCMTST V6.D2, V14.D2, V16.D2
+	VAND V14.B16, V16.B16, V16.B16
+	VCMTST V6.D2, V15.D2, V14.D2
+	VAND V15.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F17
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F18
+	FMOVQ 16(R21), F19
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V17.D2, V17.D2, V1.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLA V14.D2, V14.D2, V3.D2
+	VFMLS V18.D2, V15.D2, V4.D2
+	VFMLS V19.D2, V17.D2, V5.D2
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F15
+	FMOVQ 16(R22), F17
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F20
+	FMOVQ 16(R23), F21
+	WORD $0x4ef4d614 // fsub v20.2d, v16.2d, v20.2d
+	WORD $0x4ef5d5d5 // fsub v21.2d, v14.2d, v21.2d
+	VFMLA V20.D2, V11.D2, V15.D2
+	VFMLA V21.D2, V11.D2, V17.D2
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F20
+	FMOVQ 16(R24), F21
+	WORD $0x4ef4d614 // fsub v20.2d, v16.2d, v20.2d
+	WORD $0x4ef5d5d5 // fsub v21.2d, v14.2d, v21.2d
+	VFMLA V20.D2, V12.D2, V15.D2
+	VFMLA V21.D2, V12.D2, V17.D2
+	VFMLA V18.D2, V13.D2, V15.D2
+	VFMLA V19.D2, V13.D2, V17.D2
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	ADD R8, R1, R24
+	FMOVQ F16, 0(R24)
+	FMOVQ F14, 16(R24)
+	FMOVQ F15, 0(R19)
+	FMOVQ F17, 16(R19)
+	ADD $32, R8
+	SUBS $4, R9
+	BGE loop25
+	ADD $4, R9
+
+skip24:
+	CMP $0, R9
+	BEQ done26
+	TST $2, R9
+	BEQ skip27
+	// 2 more
+	ADD R8, R2, R19
+	FMOVQ 0(R19), F14
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F15
+	VFMLS V15.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5cf // fmin v15.2d, v14.2d, v8.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	VCMTST V6.D2, V14.D2, V15.D2
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F14
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLS V16.D2, V14.D2, V4.D2
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F17
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	VFMLA V17.D2, V11.D2, V14.D2
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F17
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	VFMLA V17.D2, V12.D2, V14.D2
+	VFMLA V16.D2, V13.D2, V14.D2
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	ADD R8, R1, R24
+	FMOVQ F15, 0(R24)
+	FMOVQ F14, 0(R19)
+	ADD $16, R8
+
+skip27:
+	TST $1, R9
+	BEQ done26
+	TST $1, R9
+	BEQ skip28
+	// 1 more
+	ADD R8, R2, R19
+	FMOVD 0(R19), F14
+	ADD R8, R3, R20
+	FMOVD 0(R20), F15
+	VFMLS V15.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5cf // fmin v15.2d, v14.2d, v8.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	VCMTST V6.D2, V14.D2, V15.D2
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVD F15, F14
+	FMOVD 0(R19), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	ADD R8, R4, R21
+	FMOVD 0(R21), F16
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLS V16.D2, V15.D2, V4.D2
+	ADD R8, R5, R22
+	FMOVD 0(R22), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	ADD R8, R6, R23
+	FMOVD 0(R23), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	VFMLA V15.D2, V11.D2, V10.D2
+	ADD R8, R7, R24
+	FMOVD 0(R24), F11
+	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
+	VFMLA V11.D2, V12.D2, V10.D2
+	VFMLA V16.D2, V13.D2, V10.D2
+	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
+	ADD R8, R1, R24
+	FMOVD F14, 0(R24)
+	FMOVD F10, 0(R19)
+
+skip28:
+
+done26:
+	B end6
+
+depth4_10:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
+	VLD1R (R7), [V10.D2]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $16(R7), R25
+	VLD1R (R25), [V12.D2]
+	MOVD start+32(FP), R7
+	LSL $3, R7
+	MOVD n+40(FP), R8
+	CMP $4, R8
+	BLT skip29
+	SUB $4, R8
+
+loop30:
+	// 4 at a time
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.D2, V7.D2, V13.D2
+	VFMLS V16.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5af // fmin v15.2d, v13.2d, v8.2d
+	WORD $0x4ee8f5d0 // fmin v16.2d, v14.2d, v8.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	VCMTST V6.D2, V13.D2, V15.D2
+	VAND V13.B16, V15.B16, V15.B16
+	VCMTST V6.D2, V14.D2, V13.D2
+	VAND V14.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F16
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	WORD $0x4ef2d5b2 // fsub v18.2d, v13.2d, v18.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V1.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLA V13.D2, V13.D2, V3.D2
+	VFMLS V17.D2, V14.D2, V4.D2
+	VFMLS V18.D2, V16.D2, V5.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F14
+	FMOVQ 16(R22), F16
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F19
+	FMOVQ 16(R23), F20
+	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
+	WORD $0x4ef4d5b4 // fsub v20.2d, v13.2d, v20.2d
+	VFMLA V19.D2, V11.D2, V14.D2
+	VFMLA V20.D2, V11.D2, V16.D2
+	VFMLA V17.D2, V12.D2, V14.D2
+	VFMLA V18.D2, V12.D2, V16.D2
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	ADD R7, R1, R24
+	FMOVQ F15, 0(R24)
+	FMOVQ F13, 16(R24)
+	FMOVQ F14, 0(R19)
+	FMOVQ F16, 16(R19)
+	ADD $32, R7
+	SUBS $4, R8
+	BGE loop30
+	ADD $4, R8
+
+skip29:
+	CMP $0, R8
+	BEQ done31
+	TST $2, R8
+	BEQ skip32
+	// 2 more
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F13
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.D2, V7.D2, V13.D2
+	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	VCMTST V6.D2, V13.D2, V14.D2
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F13
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLS V15.D2, V13.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F13
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F16
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	VFMLA V16.D2, V11.D2, V13.D2
+	VFMLA V15.D2, V12.D2, V13.D2
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	ADD R7, R1, R24
+	FMOVQ F14, 0(R24)
+	FMOVQ F13, 0(R19)
+	ADD $16, R7
+
+skip32:
+	TST $1, R8
+	BEQ done31
+	TST $1, R8
+	BEQ skip33
+	// 1 more
+	ADD R7, R2, R19
+	FMOVD 0(R19), F13
+	ADD R7, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.D2, V7.D2, V13.D2
+	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	VCMTST V6.D2, V13.D2, V14.D2
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVD F14, F13
+	FMOVD 0(R19), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	ADD R7, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V15.D2, V14.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVD 0(R22), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	ADD R7, R6, R23
+	FMOVD 0(R23), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	VFMLA V14.D2, V11.D2, V10.D2
+	VFMLA V15.D2, V12.D2, V10.D2
+	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
+	ADD R7, R1, R24
+	FMOVD F13, 0(R24)
+	FMOVD F10, 0(R19)
+
+skip33:
+
+done31:
+	B end6
+
+depth1_9:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip34
+	SUB $4, R6
+
+loop35:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F13
+	VFMLS V12.D2, V7.D2, V10.D2
+	VFMLS V13.D2, V7.D2, V11.D2
+	WORD $0x4ee8f54c // fmin v12.2d, v10.2d, v8.2d
+	WORD $0x4ee8f56d // fmin v13.2d, v11.2d, v8.2d
+	WORD $0x4e69f58c // fmax v12.2d, v12.2d, v9.2d
+	WORD $0x4e69f5ad // fmax v13.2d, v13.2d, v9.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	VCMTST V6.D2, V10.D2, V12.D2
+	VAND V10.B16, V12.B16, V12.B16
+	VCMTST V6.D2, V11.D2, V10.D2
+	VAND V11.B16, V10.B16, V10.B16
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F13
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V1.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLA V10.D2, V10.D2, V3.D2
+	VFMLS V14.D2, V11.D2, V4.D2
+	VFMLS V15.D2, V13.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F12, 0(R22)
+	FMOVQ F10, 16(R22)
+	FMOVQ F12, 0(R19)
+	FMOVQ F10, 16(R19)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop35
+	ADD $4, R6
+
+skip34:
+	CMP $0, R6
+	BEQ done36
+	TST $2, R6
+	BEQ skip37
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	VFMLS V11.D2, V7.D2, V10.D2
+	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VCMTST V6.D2, V10.D2, V11.D2
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVQ 0(R19), F10
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLS V12.D2, V10.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F11, 0(R22)
+	FMOVQ F11, 0(R19)
+	ADD $16, R5
+
+skip37:
+	TST $1, R6
+	BEQ done36
+	TST $1, R6
+	BEQ skip38
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F10
+	ADD R5, R3, R20
+	FMOVD 0(R20), F11
+	VFMLS V11.D2, V7.D2, V10.D2
+	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VCMTST V6.D2, V10.D2, V11.D2
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVD F11, F10
+	FMOVD 0(R19), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLS V12.D2, V11.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F10, 0(R22)
+	FMOVD F10, 0(R19)
+
+skip38:
+
+done36:
+	B end6
+
+depth0_8:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip39
+	SUB $4, R6
+
+loop40:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F13
+	VFMLS V12.D2, V7.D2, V10.D2
+	VFMLS V13.D2, V7.D2, V11.D2
+	WORD $0x4ee8f54c // fmin v12.2d, v10.2d, v8.2d
+	WORD $0x4ee8f56d // fmin v13.2d, v11.2d, v8.2d
+	WORD $0x4e69f58c // fmax v12.2d, v12.2d, v9.2d
+	WORD $0x4e69f5ad // fmax v13.2d, v13.2d, v9.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	VCMTST V6.D2, V10.D2, V12.D2
+	VAND V10.B16, V12.B16, V12.B16
+	VCMTST V6.D2, V11.D2, V10.D2
+	VAND V11.B16, V10.B16, V10.B16
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F13
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V1.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLA V10.D2, V10.D2, V3.D2
+	VFMLS V14.D2, V11.D2, V4.D2
+	VFMLS V15.D2, V13.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F12, 0(R22)
+	FMOVQ F10, 16(R22)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop40
+	ADD $4, R6
+
+skip39:
+	CMP $0, R6
+	BEQ done41
+	TST $2, R6
+	BEQ skip42
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	VFMLS V11.D2, V7.D2, V10.D2
+	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VCMTST V6.D2, V10.D2, V11.D2
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVQ 0(R19), F10
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLS V12.D2, V10.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F11, 0(R22)
+	ADD $16, R5
+
+skip42:
+	TST $1, R6
+	BEQ done41
+	TST $1, R6
+	BEQ skip43
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F10
+	ADD R5, R3, R20
+	FMOVD 0(R20), F11
+	VFMLS V11.D2, V7.D2, V10.D2
+	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
+	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	VCMTST V6.D2, V10.D2, V11.D2
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVD F11, F10
+	FMOVD 0(R19), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLS V12.D2, V11.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F10, 0(R22)
+
+skip43:
+
+done41:
+	B end6
+
+depth2_7:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V10.D2]
+	MOVD start+32(FP), R0
+	LSL $3, R0
+	MOVD n+40(FP), R5
+	CMP $4, R5
+	BLT skip44
+	SUB $4, R5
+
+loop45:
+	// 4 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F14
+	VFMLS V13.D2, V7.D2, V11.D2
+	VFMLS V14.D2, V7.D2, V12.D2
+	WORD $0x4ee8f56d // fmin v13.2d, v11.2d, v8.2d
+	WORD $0x4ee8f58e // fmin v14.2d, v12.2d, v8.2d
+	WORD $0x4e69f5ad // fmax v13.2d, v13.2d, v9.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	VCMTST V6.D2, V11.D2, V13.D2
+	VAND V11.B16, V13.B16, V13.B16
+	VCMTST V6.D2, V12.D2, V11.D2
+	VAND V12.B16, V11.B16, V11.B16
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F14
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F15
+	FMOVQ 16(R21), F16
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V1.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLA V11.D2, V11.D2, V3.D2
+	VFMLS V15.D2, V12.D2, V4.D2
+	VFMLS V16.D2, V14.D2, V5.D2
+	WORD $0x6e6fdd4c // fmul v12.2d, v10.2d, v15.2d
+	WORD $0x6e70dd4e // fmul v14.2d, v10.2d, v16.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	ADD R0, R1, R22
+	FMOVQ F13, 0(R22)
+	FMOVQ F11, 16(R22)
+	FMOVQ F12, 0(R19)
+	FMOVQ F14, 16(R19)
+	ADD $32, R0
+	SUBS $4, R5
+	BGE loop45
+	ADD $4, R5
+
+skip44:
+	CMP $0, R5
+	BEQ done46
+	TST $2, R5
+	BEQ skip47
+	// 2 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F11
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F12
+	VFMLS V12.D2, V7.D2, V11.D2
+	WORD $0x4ee8f56c // fmin v12.2d, v11.2d, v8.2d
+	WORD $0x4e69f58c // fmax v12.2d, v12.2d, v9.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	VCMTST V6.D2, V11.D2, V12.D2
+	VAND V11.B16, V12.B16, V12.B16
+	FMOVQ 0(R19), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLS V13.D2, V11.D2, V4.D2
+	WORD $0x6e6ddd4b // fmul v11.2d, v10.2d, v13.2d
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	ADD R0, R1, R22
+	FMOVQ F12, 0(R22)
+	FMOVQ F11, 0(R19)
+	ADD $16, R0
+
+skip47:
+	TST $1, R5
+	BEQ done46
+	TST $1, R5
+	BEQ skip48
+	// 1 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F11
+	ADD R0, R3, R20
+	FMOVD 0(R20), F12
+	VFMLS V12.D2, V7.D2, V11.D2
+	WORD $0x4ee8f567 // fmin v7.2d, v11.2d, v8.2d
+	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	VCMTST V6.D2, V7.D2, V8.D2
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVD F8, F6
+	FMOVD 0(R19), F7
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R4, R21
+	FMOVD 0(R21), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	VFMLA V7.D2, V7.D2, V0.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLS V8.D2, V7.D2, V4.D2
+	WORD $0x6e68dd47 // fmul v7.2d, v10.2d, v8.2d
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R1, R22
+	FMOVD F6, 0(R22)
+	FMOVD F7, 0(R19)
+
+skip48:
+
+done46:
+
+end6:
+	B end1
+
+form2_4:
+	// form = 2
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF64<>(SB), R25
+	VLD1R (R25), [V6.D2]
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V7.D2]
+	MOVD $signBitF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VMOVI $0, V9.B16
+	MOVD $128(R0), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $136(R0), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $144(R0), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $152(R0), R25
+	VLD1R (R25), [V13.D2]
+	MOVD $160(R0), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $168(R0), R25
+	VLD1R (R25), [V15.D2]
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_50
+	CMP $0, R4
+	BEQ depth0_51
+	CMP $1, R4
+	BEQ depth1_52
+	CMP $4, R4
+	BEQ depth4_53
+	CMP $5, R4
+	BEQ depth5_54
+	CMP $6, R4
+	BEQ depth6_55
+
+depth3_56:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V16.D2]
+	MOVD $8(R6), R25
+	VLD1R (R25), [V17.D2]
+	MOVD start+32(FP), R6
+	LSL $3, R6
+	MOVD n+40(FP), R7
+	CMP $4, R7
+	BLT skip57
+	SUB $4, R7
+
+loop58:
+	// 4 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F19
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F20
+	FMOVQ 16(R20), F21
+	VFMLS V20.D2, V7.D2, V18.D2
+	VFMLS V21.D2, V7.D2, V19.D2
+	WORD $0x4e681e54 // bic v20.16b, v18.16b, v8.16b
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V23.B16
+	VFMLS V12.D2, V20.D2, V22.D2
+	VFMLS V12.D2, V21.D2, V23.D2
+	VMOV V15.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLS V13.D2, V20.D2, V24.D2
+	VFMLS V13.D2, V21.D2, V25.D2
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	VFMLS V11.D2, V24.D2, V26.D2
+	VFMLS V11.D2, V25.D2, V27.D2
+	WORD $0x4e681edc // bic v28.16b, v22.16b, v8.16b
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e7af53a // fmax v26.2d, v9.2d, v26.2d
+	WORD $0x4e7bf53b // fmax v27.2d, v9.2d, v27.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x4e7ad79a // fadd v26.2d, v28.2d, v26.2d
+	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
+	WORD $0x4e681f18 // bic v24.16b, v24.16b, v8.16b
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x6e76e53c // fcmge v28.2d, v9.2d, v22.2d
+	VBSL V24.B16, V26.B16, V28.B16
+	WORD $0x6e77e538 // fcmge v24.2d, v9.2d, v23.2d
+	VBSL V25.B16, V27.B16, V24.B16
+	WORD $0x6e76e539 // fcmge v25.2d, v9.2d, v22.2d
+	VBSL V26.B16, V11.B16, V25.B16
+	WORD $0x6e77e536 // fcmge v22.2d, v9.2d, v23.2d
+	VBSL V27.B16, V11.B16, V22.B16
+	WORD $0x6e79ff97 // fdiv v23.2d, v28.2d, v25.2d
+	WORD $0x6e76ff16 // fdiv v22.2d, v24.2d, v22.2d
+	VAND V18.B16, V8.B16, V18.B16
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6f7 // fmin v23.2d, v23.2d, v20.2d
+	WORD $0x4ef5f6d6 // fmin v22.2d, v22.2d, v21.2d
+	VEOR V23.B16, V18.B16, V18.B16
+	VEOR V22.B16, V19.B16, V19.B16
+	WORD $0x6e74e556 // fcmge v22.2d, v10.2d, v20.2d
+	WORD $0x4e761e56 // bic v22.16b, v18.16b, v22.16b
+	WORD $0x6e75e552 // fcmge v18.2d, v10.2d, v21.2d
+	WORD $0x4e721e72 // bic v18.16b, v19.16b, v18.16b
+	VCMTST V6.D2, V22.D2, V19.D2
+	VAND V22.B16, V19.B16, V19.B16
+	VCMTST V6.D2, V18.D2, V20.D2
+	VAND V18.B16, V20.B16, V20.B16
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F21
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F22
+	FMOVQ 16(R21), F23
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	VFMLA V18.D2, V18.D2, V0.D2
+	VFMLA V21.D2, V21.D2, V1.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLA V20.D2, V20.D2, V3.D2
+	VFMLS V22.D2, V18.D2, V4.D2
+	VFMLS V23.D2, V21.D2, V5.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F18
+	FMOVQ 16(R22), F21
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	VFMLA V22.D2, V17.D2, V18.D2
+	VFMLA V23.D2, V17.D2, V21.D2
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
+	ADD R6, R1, R23
+	FMOVQ F19, 0(R23)
+	FMOVQ F20, 16(R23)
+	FMOVQ F18, 0(R19)
+	FMOVQ F21, 16(R19)
+	ADD $32, R6
+	SUBS $4, R7
+	BGE loop58
+	ADD $4, R7
+
+skip57:
+	CMP $0, R7
+	BEQ done59
+	TST $2, R7
+	BEQ skip60
+	// 2 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F18
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F19
+	VFMLS V19.D2, V7.D2, V18.D2
+	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VFMLS V12.D2, V19.D2, V20.D2
+	VMOV V15.B16, V21.B16
+	VFMLS V13.D2, V19.D2, V21.D2
+	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
+	VFMLS V11.D2, V21.D2, V22.D2
+	WORD $0x4e681e97 // bic v23.16b, v20.16b, v8.16b
+	WORD $0x4e76f536 // fmax v22.2d, v9.2d, v22.2d
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
+	WORD $0x4e681eb5 // bic v21.16b, v21.16b, v8.16b
+	WORD $0x6e74e537 // fcmge v23.2d, v9.2d, v20.2d
+	VBSL V21.B16, V22.B16, V23.B16
+	WORD $0x6e74e535 // fcmge v21.2d, v9.2d, v20.2d
+	VBSL V22.B16, V11.B16, V21.B16
+	WORD $0x6e75fef4 // fdiv v20.2d, v23.2d, v21.2d
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4ef3f694 // fmin v20.2d, v20.2d, v19.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	WORD $0x6e73e554 // fcmge v20.2d, v10.2d, v19.2d
+	WORD $0x4e741e54 // bic v20.16b, v18.16b, v20.16b
+	VCMTST V6.D2, V20.D2, V18.D2
+	VAND V20.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F20
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V18.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	VFMLA V20.D2, V17.D2, V19.D2
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	ADD R6, R1, R23
+	FMOVQ F18, 0(R23)
+	FMOVQ F19, 0(R19)
+	ADD $16, R6
+
+skip60:
+	TST $1, R7
+	BEQ done59
+	TST $1, R7
+	BEQ skip61
+	// 1 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F18
+	ADD R6, R3, R20
+	FMOVD 0(R20), F19
+	VFMLS V19.D2, V7.D2, V18.D2
+	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VFMLS V12.D2, V19.D2, V20.D2
+	VMOV V15.B16, V21.B16
+	VFMLS V13.D2, V19.D2, V21.D2
+	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
+	VFMLS V11.D2, V21.D2, V22.D2
+	WORD $0x4e681e97 // bic v23.16b, v20.16b, v8.16b
+	WORD $0x4e76f536 // fmax v22.2d, v9.2d, v22.2d
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
+	WORD $0x4e681eb5 // bic v21.16b, v21.16b, v8.16b
+	WORD $0x6e74e537 // fcmge v23.2d, v9.2d, v20.2d
+	VBSL V21.B16, V22.B16, V23.B16
+	WORD $0x6e74e535 // fcmge v21.2d, v9.2d, v20.2d
+	VBSL V22.B16, V11.B16, V21.B16
+	WORD $0x6e75fef4 // fdiv v20.2d, v23.2d, v21.2d
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4ef3f694 // fmin v20.2d, v20.2d, v19.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	WORD $0x6e73e554 // fcmge v20.2d, v10.2d, v19.2d
+	WORD $0x4e741e54 // bic v20.16b, v18.16b, v20.16b
+	VCMTST V6.D2, V20.D2, V18.D2
+	VAND V20.B16, V18.B16, V18.B16
+	FMOVD F18, F18
+	FMOVD 0(R19), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	ADD R6, R4, R21
+	FMOVD 0(R21), F20
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V18.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVD 0(R22), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	VFMLA V20.D2, V17.D2, V16.D2
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	ADD R6, R1, R23
+	FMOVD F18, 0(R23)
+	FMOVD F16, 0(R19)
+
+skip61:
+
+done59:
+	B end49
+
+depth6_55:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V16.D2]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V18.D2]
+	MOVD start+32(FP), R10
+	LSL $3, R10
+	MOVD n+40(FP), R11
+	CMP $4, R11
+	BLT skip62
+	SUB $4, R11
+
+loop63:
+	// 4 at a time
+	ADD R10, R2, R19
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F20
+	ADD R10, R3, R20
+	FMOVQ 0(R20), F21
+	FMOVQ 16(R20), F22
+	VFMLS V21.D2, V7.D2, V19.D2
+	VFMLS V22.D2, V7.D2, V20.D2
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	WORD $0x4e681e96 // bic v22.16b, v20.16b, v8.16b
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V24.B16
+	VFMLS V12.D2, V21.D2, V23.D2
+	VFMLS V12.D2, V22.D2, V24.D2
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V26.B16
+	VFMLS V13.D2, V21.D2, V25.D2
+	VFMLS V13.D2, V22.D2, V26.D2
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
+	VFMLS V11.D2, V25.D2, V27.D2
+	VFMLS V11.D2, V26.D2, V28.D2
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e681f1e // bic v30.16b, v24.16b, v8.16b
+	WORD $0x4e7bf53b // fmax v27.2d, v9.2d, v27.2d
+	WORD $0x4e7cf53c // fmax v28.2d, v9.2d, v28.2d
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
+	WORD $0x4e7cd7dc // fadd v28.2d, v30.2d, v28.2d
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x4e681f5a // bic v26.16b, v26.16b, v8.16b
+	WORD $0x6e77e53d // fcmge v29.2d, v9.2d, v23.2d
+	VBSL V25.B16, V27.B16, V29.B16
+	WORD $0x6e78e539 // fcmge v25.2d, v9.2d, v24.2d
+	VBSL V26.B16, V28.B16, V25.B16
+	WORD $0x6e77e53a // fcmge v26.2d, v9.2d, v23.2d
+	VBSL V27.B16, V11.B16, V26.B16
+	WORD $0x6e78e537 // fcmge v23.2d, v9.2d, v24.2d
+	VBSL V28.B16, V11.B16, V23.B16
+	WORD $0x6e7affb8 // fdiv v24.2d, v29.2d, v26.2d
+	WORD $0x6e77ff37 // fdiv v23.2d, v25.2d, v23.2d
+	VAND V19.B16, V8.B16, V19.B16
+	VAND V20.B16, V8.B16, V20.B16
+	WORD $0x4ef5f718 // fmin v24.2d, v24.2d, v21.2d
+	WORD $0x4ef6f6f7 // fmin v23.2d, v23.2d, v22.2d
+	VEOR V24.B16, V19.B16, V19.B16
+	VEOR V23.B16, V20.B16, V20.B16
+	WORD $0x6e75e557 // fcmge v23.2d, v10.2d, v21.2d
+	WORD $0x4e771e77 // bic v23.16b, v19.16b, v23.16b
+	WORD $0x6e76e553 // fcmge v19.2d, v10.2d, v22.2d
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	VCMTST V6.D2, V23.D2, V20.D2
+	VAND V23.B16, V20.B16, V20.B16
+	VCMTST V6.D2, V19.D2, V21.D2
+	VAND V19.B16, V21.B16, V21.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F22
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	ADD R10, R4, R21
+	FMOVQ 0(R21), F23
+	FMOVQ 16(R21), F24
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V22.D2, V22.D2, V1.D2
+	VFMLA V20.D2, V20.D2, V2.D2
+	VFMLA V21.D2, V21.D2, V3.D2
+	VFMLS V23.D2, V19.D2, V4.D2
+	VFMLS V24.D2, V22.D2, V5.D2
+	ADD R10, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F22
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	ADD R10, R6, R23
+	FMOVQ 0(R23), F25
+	FMOVQ 16(R23), F26
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	VFMLA V25.D2, V17.D2, V19.D2
+	VFMLA V26.D2, V17.D2, V22.D2
+	ADD R10, R7, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(R24), F26
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	VFMLA V25.D2, V18.D2, V19.D2
+	VFMLA V26.D2, V18.D2, V22.D2
+	ADD R10, R8, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(R24), F26
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	MOVD $24(R9), R25
+	VLD1R (R25), [V27.D2]
+	MOVD $24(R9), R25
+	VLD1R (R25), [V28.D2]
+	VFMLA V25.D2, V27.D2, V19.D2
+	VFMLA V26.D2, V28.D2, V22.D2
+	MOVD $32(R9), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $32(R9), R25
+	VLD1R (R25), [V26.D2]
+	VFMLA V23.D2, V25.D2, V19.D2
+	VFMLA V24.D2, V26.D2, V22.D2
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	ADD R10, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F21, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F22, 16(R19)
+	ADD $32, R10
+	SUBS $4, R11
+	BGE loop63
+	ADD $4, R11
+
+skip62:
+	CMP $0, R11
+	BEQ done64
+	TST $2, R11
+	BEQ skip65
+	// 2 more
+	ADD R10, R2, R19
+	FMOVQ 0(R19), F19
+	ADD R10, R3, R20
+	FMOVQ 0(R20), F20
+	VFMLS V20.D2, V7.D2, V19.D2
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V20.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VFMLS V13.D2, V20.D2, V22.D2
+	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V23.D2
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e77f537 // fmax v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e74e555 // fcmge v21.2d, v10.2d, v20.2d
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.D2, V21.D2, V19.D2
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R10, R4, R21
+	FMOVQ 0(R21), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V20.D2, V20.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V21.D2, V20.D2, V4.D2
+	ADD R10, R5, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
+	ADD R10, R6, R23
+	FMOVQ 0(R23), F22
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	VFMLA V22.D2, V17.D2, V20.D2
+	ADD R10, R7, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	VFMLA V22.D2, V18.D2, V20.D2
+	ADD R10, R8, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	MOVD $24(R9), R25
+	VLD1R (R25), [V23.D2]
+	VFMLA V22.D2, V23.D2, V20.D2
+	MOVD $32(R9), R25
+	VLD1R (R25), [V22.D2]
+	VFMLA V21.D2, V22.D2, V20.D2
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R10, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F20, 0(R19)
+	ADD $16, R10
+
+skip65:
+	TST $1, R11
+	BEQ done64
+	TST $1, R11
+	BEQ skip66
+	// 1 more
+	ADD R10, R2, R19
+	FMOVD 0(R19), F19
+	ADD R10, R3, R20
+	FMOVD 0(R20), F20
+	VFMLS V20.D2, V7.D2, V19.D2
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V20.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VFMLS V13.D2, V20.D2, V22.D2
+	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V23.D2
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e77f537 // fmax v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e74e555 // fcmge v21.2d, v10.2d, v20.2d
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.D2, V21.D2, V19.D2
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVD F19, F19
+	FMOVD 0(R19), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R10, R4, R21
+	FMOVD 0(R21), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V20.D2, V20.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V21.D2, V20.D2, V4.D2
+	ADD R10, R5, R22
+	FMOVD 0(R22), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	ADD R10, R6, R23
+	FMOVD 0(R23), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	VFMLA V20.D2, V17.D2, V16.D2
+	ADD R10, R7, R24
+	FMOVD 0(R24), F17
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	VFMLA V17.D2, V18.D2, V16.D2
+	ADD R10, R8, R24
+	FMOVD 0(R24), F17
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	MOVD $24(R9), R25
+	VLD1R (R25), [V18.D2]
+	VFMLA V17.D2, V18.D2, V16.D2
+	MOVD $32(R9), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V21.D2, V17.D2, V16.D2
+	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
+	ADD R10, R1, R24
+	FMOVD F19, 0(R24)
+	FMOVD F16, 0(R19)
+
+skip66:
+
+done64:
+	B end49
+
+depth5_54:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
+	VLD1R (R8), [V16.D2]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $16(R8), R25
+	VLD1R (R25), [V18.D2]
+	MOVD start+32(FP), R9
+	LSL $3, R9
+	MOVD n+40(FP), R10
+	CMP $4, R10
+	BLT skip67
+	SUB $4, R10
+
+loop68:
+	// 4 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F20
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F21
+	FMOVQ 16(R20), F22
+	VFMLS V21.D2, V7.D2, V19.D2
+	VFMLS V22.D2, V7.D2, V20.D2
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	WORD $0x4e681e96 // bic v22.16b, v20.16b, v8.16b
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V24.B16
+	VFMLS V12.D2, V21.D2, V23.D2
+	VFMLS V12.D2, V22.D2, V24.D2
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V26.B16
+	VFMLS V13.D2, V21.D2, V25.D2
+	VFMLS V13.D2, V22.D2, V26.D2
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
+	VFMLS V11.D2, V25.D2, V27.D2
+	VFMLS V11.D2, V26.D2, V28.D2
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e681f1e // bic v30.16b, v24.16b, v8.16b
+	WORD $0x4e7bf53b // fmax v27.2d, v9.2d, v27.2d
+	WORD $0x4e7cf53c // fmax v28.2d, v9.2d, v28.2d
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
+	WORD $0x4e7cd7dc // fadd v28.2d, v30.2d, v28.2d
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x4e681f5a // bic v26.16b, v26.16b, v8.16b
+	WORD $0x6e77e53d // fcmge v29.2d, v9.2d, v23.2d
+	VBSL V25.B16, V27.B16, V29.B16
+	WORD $0x6e78e539 // fcmge v25.2d, v9.2d, v24.2d
+	VBSL V26.B16, V28.B16, V25.B16
+	WORD $0x6e77e53a // fcmge v26.2d, v9.2d, v23.2d
+	VBSL V27.B16, V11.B16, V26.B16
+	WORD $0x6e78e537 // fcmge v23.2d, v9.2d, v24.2d
+	VBSL V28.B16, V11.B16, V23.B16
+	WORD $0x6e7affb8 // fdiv v24.2d, v29.2d, v26.2d
+	WORD $0x6e77ff37 // fdiv v23.2d, v25.2d, v23.2d
+	VAND V19.B16, V8.B16, V19.B16
+	VAND V20.B16, V8.B16, V20.B16
+	WORD $0x4ef5f718 // fmin v24.2d, v24.2d, v21.2d
+	WORD $0x4ef6f6f7 // fmin v23.2d, v23.2d, v22.2d
+	VEOR V24.B16, V19.B16, V19.B16
+	VEOR V23.B16, V20.B16, V20.B16
+	WORD $0x6e75e557 // fcmge v23.2d, v10.2d, v21.2d
+	WORD $0x4e771e77 // bic v23.16b, v19.16b, v23.16b
+	WORD $0x6e76e553 // fcmge v19.2d, v10.2d, v22.2d
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	VCMTST V6.D2, V23.D2, V20.D2
+	VAND V23.B16, V20.B16, V20.B16
+	VCMTST V6.D2, V19.D2, V21.D2
+	VAND V19.B16, V21.B16, V21.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F22
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F23
+	FMOVQ 16(R21), F24
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V22.D2, V22.D2, V1.D2
+	VFMLA V20.D2, V20.D2, V2.D2
+	VFMLA V21.D2, V21.D2, V3.D2
+	VFMLS V23.D2, V19.D2, V4.D2
+	VFMLS V24.D2, V22.D2, V5.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F22
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F25
+	FMOVQ 16(R23), F26
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	VFMLA V25.D2, V17.D2, V19.D2
+	VFMLA V26.D2, V17.D2, V22.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F25
+	FMOVQ 16(R24), F26
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	VFMLA V25.D2, V18.D2, V19.D2
+	VFMLA V26.D2, V18.D2, V22.D2
+	MOVD $24(R8), R25
+	VLD1R (R25), [V25.D2]
+	MOVD $24(R8), R25
+	VLD1R (R25), [V26.D2]
+	VFMLA V23.D2, V25.D2, V19.D2
+	VFMLA V24.D2, V26.D2, V22.D2
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	ADD R9, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F21, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F22, 16(R19)
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop68
+	ADD $4, R10
+
+skip67:
+	CMP $0, R10
+	BEQ done69
+	TST $2, R10
+	BEQ skip70
+	// 2 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F19
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F20
+	VFMLS V20.D2, V7.D2, V19.D2
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V20.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VFMLS V13.D2, V20.D2, V22.D2
+	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V23.D2
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e77f537 // fmax v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e74e555 // fcmge v21.2d, v10.2d, v20.2d
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.D2, V21.D2, V19.D2
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V20.D2, V20.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V21.D2, V20.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F22
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	VFMLA V22.D2, V17.D2, V20.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F22
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	VFMLA V22.D2, V18.D2, V20.D2
+	MOVD $24(R8), R25
+	VLD1R (R25), [V22.D2]
+	VFMLA V21.D2, V22.D2, V20.D2
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R9, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F20, 0(R19)
+	ADD $16, R9
+
+skip70:
+	TST $1, R10
+	BEQ done69
+	TST $1, R10
+	BEQ skip71
+	// 1 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F19
+	ADD R9, R3, R20
+	FMOVD 0(R20), F20
+	VFMLS V20.D2, V7.D2, V19.D2
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V20.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VFMLS V13.D2, V20.D2, V22.D2
+	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V23.D2
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e77f537 // fmax v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e74e555 // fcmge v21.2d, v10.2d, v20.2d
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.D2, V21.D2, V19.D2
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVD F19, F19
+	FMOVD 0(R19), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R9, R4, R21
+	FMOVD 0(R21), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V20.D2, V20.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V21.D2, V20.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVD 0(R22), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	ADD R9, R6, R23
+	FMOVD 0(R23), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	VFMLA V20.D2, V17.D2, V16.D2
+	ADD R9, R7, R24
+	FMOVD 0(R24), F17
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	VFMLA V17.D2, V18.D2, V16.D2
+	MOVD $24(R8), R25
+	VLD1R (R25), [V17.D2]
+	VFMLA V21.D2, V17.D2, V16.D2
+	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
+	ADD R9, R1, R24
+	FMOVD F19, 0(R24)
+	FMOVD F16, 0(R19)
+
+skip71:
+
+done69:
+	B end49
+
+depth4_53:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
+	VLD1R (R7), [V16.D2]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V17.D2]
+	MOVD $16(R7), R25
+	VLD1R (R25), [V18.D2]
+	MOVD start+32(FP), R7
+	LSL $3, R7
+	MOVD n+40(FP), R8
+	CMP $4, R8
+	BLT skip72
+	SUB $4, R8
+
+loop73:
+	// 4 at a time
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F20
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F21
+	FMOVQ 16(R20), F22
+	VFMLS V21.D2, V7.D2, V19.D2
+	VFMLS V22.D2, V7.D2, V20.D2
+	WORD $0x4e681e75 // bic v21.16b, v19.16b, v8.16b
+	WORD $0x4e681e96 // bic v22.16b, v20.16b, v8.16b
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V24.B16
+	VFMLS V12.D2, V21.D2, V23.D2
+	VFMLS V12.D2, V22.D2, V24.D2
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V26.B16
+	VFMLS V13.D2, V21.D2, V25.D2
+	VFMLS V13.D2, V22.D2, V26.D2
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
+	VFMLS V11.D2, V25.D2, V27.D2
+	VFMLS V11.D2, V26.D2, V28.D2
+	WORD $0x4e681efd // bic v29.16b, v23.16b, v8.16b
+	WORD $0x4e681f1e // bic v30.16b, v24.16b, v8.16b
+	WORD $0x4e7bf53b // fmax v27.2d, v9.2d, v27.2d
+	WORD $0x4e7cf53c // fmax v28.2d, v9.2d, v28.2d
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
+	WORD $0x4e7cd7dc // fadd v28.2d, v30.2d, v28.2d
+	WORD $0x4e681f39 // bic v25.16b, v25.16b, v8.16b
+	WORD $0x4e681f5a // bic v26.16b, v26.16b, v8.16b
+	WORD $0x6e77e53d // fcmge v29.2d, v9.2d, v23.2d
+	VBSL V25.B16, V27.B16, V29.B16
+	WORD $0x6e78e539 // fcmge v25.2d, v9.2d, v24.2d
+	VBSL V26.B16, V28.B16, V25.B16
+	WORD $0x6e77e53a // fcmge v26.2d, v9.2d, v23.2d
+	VBSL V27.B16, V11.B16, V26.B16
+	WORD $0x6e78e537 // fcmge v23.2d, v9.2d, v24.2d
+	VBSL V28.B16, V11.B16, V23.B16
+	WORD $0x6e7affb8 // fdiv v24.2d, v29.2d, v26.2d
+	WORD $0x6e77ff37 // fdiv v23.2d, v25.2d, v23.2d
+	VAND V19.B16, V8.B16, V19.B16
+	VAND V20.B16, V8.B16, V20.B16
+	WORD $0x4ef5f718 // fmin v24.2d, v24.2d, v21.2d
+	WORD $0x4ef6f6f7 // fmin v23.2d, v23.2d, v22.2d
+	VEOR V24.B16, V19.B16, V19.B16
+	VEOR V23.B16, V20.B16, V20.B16
+	WORD $0x6e75e557 // fcmge v23.2d, v10.2d, v21.2d
+	WORD $0x4e771e77 // bic v23.16b, v19.16b, v23.16b
+	WORD $0x6e76e553 // fcmge v19.2d, v10.2d, v22.2d
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	VCMTST V6.D2, V23.D2, V20.D2
+	VAND V23.B16, V20.B16, V20.B16
+	VCMTST V6.D2, V19.D2, V21.D2
+	VAND V19.B16, V21.B16, V21.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F22
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F23
+	FMOVQ 16(R21), F24
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V22.D2, V22.D2, V1.D2
+	VFMLA V20.D2, V20.D2, V2.D2
+	VFMLA V21.D2, V21.D2, V3.D2
+	VFMLS V23.D2, V19.D2, V4.D2
+	VFMLS V24.D2, V22.D2, V5.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F22
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F25
+	FMOVQ 16(R23), F26
+	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
+	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
+	VFMLA V25.D2, V17.D2, V19.D2
+	VFMLA V26.D2, V17.D2, V22.D2
+	VFMLA V23.D2, V18.D2, V19.D2
+	VFMLA V24.D2, V18.D2, V22.D2
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	ADD R7, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F21, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F22, 16(R19)
+	ADD $32, R7
+	SUBS $4, R8
+	BGE loop73
+	ADD $4, R8
+
+skip72:
+	CMP $0, R8
+	BEQ done74
+	TST $2, R8
+	BEQ skip75
+	// 2 more
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F19
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F20
+	VFMLS V20.D2, V7.D2, V19.D2
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V20.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VFMLS V13.D2, V20.D2, V22.D2
+	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V23.D2
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e77f537 // fmax v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e74e555 // fcmge v21.2d, v10.2d, v20.2d
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.D2, V21.D2, V19.D2
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V20.D2, V20.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V21.D2, V20.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F22
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	VFMLA V22.D2, V17.D2, V20.D2
+	VFMLA V21.D2, V18.D2, V20.D2
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R7, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F20, 0(R19)
+	ADD $16, R7
+
+skip75:
+	TST $1, R8
+	BEQ done74
+	TST $1, R8
+	BEQ skip76
+	// 1 more
+	ADD R7, R2, R19
+	FMOVD 0(R19), F19
+	ADD R7, R3, R20
+	FMOVD 0(R20), F20
+	VFMLS V20.D2, V7.D2, V19.D2
+	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V20.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VFMLS V13.D2, V20.D2, V22.D2
+	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V23.D2
+	WORD $0x4e681eb8 // bic v24.16b, v21.16b, v8.16b
+	WORD $0x4e77f537 // fmax v23.2d, v9.2d, v23.2d
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V22.B16, V23.B16, V24.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V11.B16, V22.B16
+	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
+	VAND V19.B16, V8.B16, V19.B16
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	WORD $0x6e74e555 // fcmge v21.2d, v10.2d, v20.2d
+	WORD $0x4e751e75 // bic v21.16b, v19.16b, v21.16b
+	VCMTST V6.D2, V21.D2, V19.D2
+	VAND V21.B16, V19.B16, V19.B16
+	FMOVD F19, F19
+	FMOVD 0(R19), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R7, R4, R21
+	FMOVD 0(R21), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V20.D2, V20.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V21.D2, V20.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVD 0(R22), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	ADD R7, R6, R23
+	FMOVD 0(R23), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	VFMLA V20.D2, V17.D2, V16.D2
+	VFMLA V21.D2, V18.D2, V16.D2
+	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
+	ADD R7, R1, R24
+	FMOVD F19, 0(R24)
+	FMOVD F16, 0(R19)
+
+skip76:
+
+done74:
+	B end49
+
+depth1_52:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip77
+	SUB $4, R6
+
+loop78:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F17
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F18
+	FMOVQ 16(R20), F19
+	VFMLS V18.D2, V7.D2, V16.D2
+	VFMLS V19.D2, V7.D2, V17.D2
+	WORD $0x4e681e12 // bic v18.16b, v16.16b, v8.16b
+	WORD $0x4e681e33 // bic v19.16b, v17.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V18.D2, V20.D2
+	VFMLS V12.D2, V19.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V13.D2, V18.D2, V22.D2
+	VFMLS V13.D2, V19.D2, V23.D2
+	WORD $0x6e74de98 // fmul v24.2d, v20.2d, v20.2d
+	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V24.D2
+	VFMLS V11.D2, V23.D2, V25.D2
+	WORD $0x4e681e9a // bic v26.16b, v20.16b, v8.16b
+	WORD $0x4e681ebb // bic v27.16b, v21.16b, v8.16b
+	WORD $0x4e78f538 // fmax v24.2d, v9.2d, v24.2d
+	WORD $0x4e79f539 // fmax v25.2d, v9.2d, v25.2d
+	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x4e78d758 // fadd v24.2d, v26.2d, v24.2d
+	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x6e74e53a // fcmge v26.2d, v9.2d, v20.2d
+	VBSL V22.B16, V24.B16, V26.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V25.B16, V22.B16
+	WORD $0x6e74e537 // fcmge v23.2d, v9.2d, v20.2d
+	VBSL V24.B16, V11.B16, V23.B16
+	WORD $0x6e75e534 // fcmge v20.2d, v9.2d, v21.2d
+	VBSL V25.B16, V11.B16, V20.B16
+	WORD $0x6e77ff55 // fdiv v21.2d, v26.2d, v23.2d
+	WORD $0x6e74fed4 // fdiv v20.2d, v22.2d, v20.2d
+	VAND V16.B16, V8.B16, V16.B16
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
+	WORD $0x4ef3f694 // fmin v20.2d, v20.2d, v19.2d
+	VEOR V21.B16, V16.B16, V16.B16
+	VEOR V20.B16, V17.B16, V17.B16
+	WORD $0x6e72e554 // fcmge v20.2d, v10.2d, v18.2d
+	WORD $0x4e741e14 // bic v20.16b, v16.16b, v20.16b
+	WORD $0x6e73e550 // fcmge v16.2d, v10.2d, v19.2d
+	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
+	VCMTST V6.D2, V20.D2, V17.D2
+	VAND V20.B16, V17.B16, V17.B16
+	VCMTST V6.D2, V16.D2, V18.D2
+	VAND V16.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F19
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F20
+	FMOVQ 16(R21), F21
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V1.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLA V18.D2, V18.D2, V3.D2
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V19.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F17, 0(R22)
+	FMOVQ F18, 16(R22)
+	FMOVQ F17, 0(R19)
+	FMOVQ F18, 16(R19)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop78
+	ADD $4, R6
+
+skip77:
+	CMP $0, R6
+	BEQ done79
+	TST $2, R6
+	BEQ skip80
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F17
+	VFMLS V17.D2, V7.D2, V16.D2
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.D2, V17.D2, V18.D2
+	VMOV V15.B16, V19.B16
+	VFMLS V13.D2, V17.D2, V19.D2
+	WORD $0x6e72de54 // fmul v20.2d, v18.2d, v18.2d
+	VFMLS V11.D2, V19.D2, V20.D2
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e74f534 // fmax v20.2d, v9.2d, v20.2d
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e72e535 // fcmge v21.2d, v9.2d, v18.2d
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e72e533 // fcmge v19.2d, v9.2d, v18.2d
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e73feb2 // fdiv v18.2d, v21.2d, v19.2d
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4ef1f652 // fmin v18.2d, v18.2d, v17.2d
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e71e552 // fcmge v18.2d, v10.2d, v17.2d
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.D2, V18.D2, V16.D2
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V18.D2, V17.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F16, 0(R22)
+	FMOVQ F16, 0(R19)
+	ADD $16, R5
+
+skip80:
+	TST $1, R6
+	BEQ done79
+	TST $1, R6
+	BEQ skip81
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F16
+	ADD R5, R3, R20
+	FMOVD 0(R20), F17
+	VFMLS V17.D2, V7.D2, V16.D2
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.D2, V17.D2, V18.D2
+	VMOV V15.B16, V19.B16
+	VFMLS V13.D2, V17.D2, V19.D2
+	WORD $0x6e72de54 // fmul v20.2d, v18.2d, v18.2d
+	VFMLS V11.D2, V19.D2, V20.D2
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e74f534 // fmax v20.2d, v9.2d, v20.2d
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e72e535 // fcmge v21.2d, v9.2d, v18.2d
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e72e533 // fcmge v19.2d, v9.2d, v18.2d
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e73feb2 // fdiv v18.2d, v21.2d, v19.2d
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4ef1f652 // fmin v18.2d, v18.2d, v17.2d
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e71e552 // fcmge v18.2d, v10.2d, v17.2d
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.D2, V18.D2, V16.D2
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVD F16, F16
+	FMOVD 0(R19), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V18.D2, V17.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F16, 0(R22)
+	FMOVD F16, 0(R19)
+
+skip81:
+
+done79:
+	B end49
+
+depth0_51:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip82
+	SUB $4, R6
+
+loop83:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F17
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F18
+	FMOVQ 16(R20), F19
+	VFMLS V18.D2, V7.D2, V16.D2
+	VFMLS V19.D2, V7.D2, V17.D2
+	WORD $0x4e681e12 // bic v18.16b, v16.16b, v8.16b
+	WORD $0x4e681e33 // bic v19.16b, v17.16b, v8.16b
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V21.B16
+	VFMLS V12.D2, V18.D2, V20.D2
+	VFMLS V12.D2, V19.D2, V21.D2
+	VMOV V15.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V13.D2, V18.D2, V22.D2
+	VFMLS V13.D2, V19.D2, V23.D2
+	WORD $0x6e74de98 // fmul v24.2d, v20.2d, v20.2d
+	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
+	VFMLS V11.D2, V22.D2, V24.D2
+	VFMLS V11.D2, V23.D2, V25.D2
+	WORD $0x4e681e9a // bic v26.16b, v20.16b, v8.16b
+	WORD $0x4e681ebb // bic v27.16b, v21.16b, v8.16b
+	WORD $0x4e78f538 // fmax v24.2d, v9.2d, v24.2d
+	WORD $0x4e79f539 // fmax v25.2d, v9.2d, v25.2d
+	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x4e78d758 // fadd v24.2d, v26.2d, v24.2d
+	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
+	WORD $0x4e681ed6 // bic v22.16b, v22.16b, v8.16b
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x6e74e53a // fcmge v26.2d, v9.2d, v20.2d
+	VBSL V22.B16, V24.B16, V26.B16
+	WORD $0x6e75e536 // fcmge v22.2d, v9.2d, v21.2d
+	VBSL V23.B16, V25.B16, V22.B16
+	WORD $0x6e74e537 // fcmge v23.2d, v9.2d, v20.2d
+	VBSL V24.B16, V11.B16, V23.B16
+	WORD $0x6e75e534 // fcmge v20.2d, v9.2d, v21.2d
+	VBSL V25.B16, V11.B16, V20.B16
+	WORD $0x6e77ff55 // fdiv v21.2d, v26.2d, v23.2d
+	WORD $0x6e74fed4 // fdiv v20.2d, v22.2d, v20.2d
+	VAND V16.B16, V8.B16, V16.B16
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
+	WORD $0x4ef3f694 // fmin v20.2d, v20.2d, v19.2d
+	VEOR V21.B16, V16.B16, V16.B16
+	VEOR V20.B16, V17.B16, V17.B16
+	WORD $0x6e72e554 // fcmge v20.2d, v10.2d, v18.2d
+	WORD $0x4e741e14 // bic v20.16b, v16.16b, v20.16b
+	WORD $0x6e73e550 // fcmge v16.2d, v10.2d, v19.2d
+	WORD $0x4e701e30 // bic v16.16b, v17.16b, v16.16b
+	VCMTST V6.D2, V20.D2, V17.D2
+	VAND V20.B16, V17.B16, V17.B16
+	VCMTST V6.D2, V16.D2, V18.D2
+	VAND V16.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F19
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F20
+	FMOVQ 16(R21), F21
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V1.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLA V18.D2, V18.D2, V3.D2
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V19.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F17, 0(R22)
+	FMOVQ F18, 16(R22)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop83
+	ADD $4, R6
+
+skip82:
+	CMP $0, R6
+	BEQ done84
+	TST $2, R6
+	BEQ skip85
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F16
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F17
+	VFMLS V17.D2, V7.D2, V16.D2
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.D2, V17.D2, V18.D2
+	VMOV V15.B16, V19.B16
+	VFMLS V13.D2, V17.D2, V19.D2
+	WORD $0x6e72de54 // fmul v20.2d, v18.2d, v18.2d
+	VFMLS V11.D2, V19.D2, V20.D2
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e74f534 // fmax v20.2d, v9.2d, v20.2d
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e72e535 // fcmge v21.2d, v9.2d, v18.2d
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e72e533 // fcmge v19.2d, v9.2d, v18.2d
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e73feb2 // fdiv v18.2d, v21.2d, v19.2d
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4ef1f652 // fmin v18.2d, v18.2d, v17.2d
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e71e552 // fcmge v18.2d, v10.2d, v17.2d
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.D2, V18.D2, V16.D2
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V18.D2, V17.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F16, 0(R22)
+	ADD $16, R5
+
+skip85:
+	TST $1, R6
+	BEQ done84
+	TST $1, R6
+	BEQ skip86
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F16
+	ADD R5, R3, R20
+	FMOVD 0(R20), F17
+	VFMLS V17.D2, V7.D2, V16.D2
+	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VFMLS V12.D2, V17.D2, V18.D2
+	VMOV V15.B16, V19.B16
+	VFMLS V13.D2, V17.D2, V19.D2
+	WORD $0x6e72de54 // fmul v20.2d, v18.2d, v18.2d
+	VFMLS V11.D2, V19.D2, V20.D2
+	WORD $0x4e681e55 // bic v21.16b, v18.16b, v8.16b
+	WORD $0x4e74f534 // fmax v20.2d, v9.2d, v20.2d
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
+	WORD $0x4e681e73 // bic v19.16b, v19.16b, v8.16b
+	WORD $0x6e72e535 // fcmge v21.2d, v9.2d, v18.2d
+	VBSL V19.B16, V20.B16, V21.B16
+	WORD $0x6e72e533 // fcmge v19.2d, v9.2d, v18.2d
+	VBSL V20.B16, V11.B16, V19.B16
+	WORD $0x6e73feb2 // fdiv v18.2d, v21.2d, v19.2d
+	VAND V16.B16, V8.B16, V16.B16
+	WORD $0x4ef1f652 // fmin v18.2d, v18.2d, v17.2d
+	VEOR V18.B16, V16.B16, V16.B16
+	WORD $0x6e71e552 // fcmge v18.2d, v10.2d, v17.2d
+	WORD $0x4e721e12 // bic v18.16b, v16.16b, v18.16b
+	VCMTST V6.D2, V18.D2, V16.D2
+	VAND V18.B16, V16.B16, V16.B16
+	FMOVD F16, F16
+	FMOVD 0(R19), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V18.D2, V17.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F16, 0(R22)
+
+skip86:
+
+done84:
+	B end49
+
+depth2_50:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V16.D2]
+	MOVD start+32(FP), R0
+	LSL $3, R0
+	MOVD n+40(FP), R5
+	CMP $4, R5
+	BLT skip87
+	SUB $4, R5
+
+loop88:
+	// 4 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F17
+	FMOVQ 16(R19), F18
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F19
+	FMOVQ 16(R20), F20
+	VFMLS V19.D2, V7.D2, V17.D2
+	VFMLS V20.D2, V7.D2, V18.D2
+	WORD $0x4e681e33 // bic v19.16b, v17.16b, v8.16b
+	WORD $0x4e681e54 // bic v20.16b, v18.16b, v8.16b
+	VMOV V14.B16, V21.B16
+	VMOV V14.B16, V22.B16
+	VFMLS V12.D2, V19.D2, V21.D2
+	VFMLS V12.D2, V20.D2, V22.D2
+	VMOV V15.B16, V23.B16
+	VMOV V15.B16, V24.B16
+	VFMLS V13.D2, V19.D2, V23.D2
+	VFMLS V13.D2, V20.D2, V24.D2
+	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	VFMLS V11.D2, V23.D2, V25.D2
+	VFMLS V11.D2, V24.D2, V26.D2
+	WORD $0x4e681ebb // bic v27.16b, v21.16b, v8.16b
+	WORD $0x4e681edc // bic v28.16b, v22.16b, v8.16b
+	WORD $0x4e79f539 // fmax v25.2d, v9.2d, v25.2d
+	WORD $0x4e7af53a // fmax v26.2d, v9.2d, v26.2d
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
+	WORD $0x4e7ad79a // fadd v26.2d, v28.2d, v26.2d
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x4e681f18 // bic v24.16b, v24.16b, v8.16b
+	WORD $0x6e75e53b // fcmge v27.2d, v9.2d, v21.2d
+	VBSL V23.B16, V25.B16, V27.B16
+	WORD $0x6e76e537 // fcmge v23.2d, v9.2d, v22.2d
+	VBSL V24.B16, V26.B16, V23.B16
+	WORD $0x6e75e538 // fcmge v24.2d, v9.2d, v21.2d
+	VBSL V25.B16, V11.B16, V24.B16
+	WORD $0x6e76e535 // fcmge v21.2d, v9.2d, v22.2d
+	VBSL V26.B16, V11.B16, V21.B16
+	WORD $0x6e78ff76 // fdiv v22.2d, v27.2d, v24.2d
+	WORD $0x6e75fef5 // fdiv v21.2d, v23.2d, v21.2d
+	VAND V17.B16, V8.B16, V17.B16
+	VAND V18.B16, V8.B16, V18.B16
+	WORD $0x4ef3f6d6 // fmin v22.2d, v22.2d, v19.2d
+	WORD $0x4ef4f6b5 // fmin v21.2d, v21.2d, v20.2d
+	VEOR V22.B16, V17.B16, V17.B16
+	VEOR V21.B16, V18.B16, V18.B16
+	WORD $0x6e73e555 // fcmge v21.2d, v10.2d, v19.2d
+	WORD $0x4e751e35 // bic v21.16b, v17.16b, v21.16b
+	WORD $0x6e74e551 // fcmge v17.2d, v10.2d, v20.2d
+	WORD $0x4e711e51 // bic v17.16b, v18.16b, v17.16b
+	VCMTST V6.D2, V21.D2, V18.D2
+	VAND V21.B16, V18.B16, V18.B16
+	VCMTST V6.D2, V17.D2, V19.D2
+	VAND V17.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F17
+	FMOVQ 16(R19), F20
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F21
+	FMOVQ 16(R21), F22
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V20.D2, V20.D2, V1.D2
+	VFMLA V18.D2, V18.D2, V2.D2
+	VFMLA V19.D2, V19.D2, V3.D2
+	VFMLS V21.D2, V17.D2, V4.D2
+	VFMLS V22.D2, V20.D2, V5.D2
+	WORD $0x6e75de11 // fmul v17.2d, v16.2d, v21.2d
+	WORD $0x6e76de14 // fmul v20.2d, v16.2d, v22.2d
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	ADD R0, R1, R22
+	FMOVQ F18, 0(R22)
+	FMOVQ F19, 16(R22)
+	FMOVQ F17, 0(R19)
+	FMOVQ F20, 16(R19)
+	ADD $32, R0
+	SUBS $4, R5
+	BGE loop88
+	ADD $4, R5
+
+skip87:
+	CMP $0, R5
+	BEQ done89
+	TST $2, R5
+	BEQ skip90
+	// 2 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F17
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F18
+	VFMLS V18.D2, V7.D2, V17.D2
+	WORD $0x4e681e32 // bic v18.16b, v17.16b, v8.16b
+	VMOV V14.B16, V19.B16
+	VFMLS V12.D2, V18.D2, V19.D2
+	VMOV V15.B16, V20.B16
+	VFMLS V13.D2, V18.D2, V20.D2
+	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
+	VFMLS V11.D2, V20.D2, V21.D2
+	WORD $0x4e681e76 // bic v22.16b, v19.16b, v8.16b
+	WORD $0x4e75f535 // fmax v21.2d, v9.2d, v21.2d
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
+	WORD $0x4e681e94 // bic v20.16b, v20.16b, v8.16b
+	WORD $0x6e73e536 // fcmge v22.2d, v9.2d, v19.2d
+	VBSL V20.B16, V21.B16, V22.B16
+	WORD $0x6e73e534 // fcmge v20.2d, v9.2d, v19.2d
+	VBSL V21.B16, V11.B16, V20.B16
+	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
+	VAND V17.B16, V8.B16, V17.B16
+	WORD $0x4ef2f673 // fmin v19.2d, v19.2d, v18.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	WORD $0x6e72e553 // fcmge v19.2d, v10.2d, v18.2d
+	WORD $0x4e731e33 // bic v19.16b, v17.16b, v19.16b
+	VCMTST V6.D2, V19.D2, V17.D2
+	VAND V19.B16, V17.B16, V17.B16
+	FMOVQ 0(R19), F18
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F19
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	VFMLA V18.D2, V18.D2, V0.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLS V19.D2, V18.D2, V4.D2
+	WORD $0x6e73de12 // fmul v18.2d, v16.2d, v19.2d
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	ADD R0, R1, R22
+	FMOVQ F17, 0(R22)
+	FMOVQ F18, 0(R19)
+	ADD $16, R0
+
+skip90:
+	TST $1, R5
+	BEQ done89
+	TST $1, R5
+	BEQ skip91
+	// 1 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F17
+	ADD R0, R3, R20
+	FMOVD 0(R20), F18
+	VFMLS V18.D2, V7.D2, V17.D2
+	WORD $0x4e681e27 // bic v7.16b, v17.16b, v8.16b
+	VFMLS V12.D2, V7.D2, V14.D2
+	VFMLS V13.D2, V7.D2, V15.D2
+	WORD $0x6e6eddcc // fmul v12.2d, v14.2d, v14.2d
+	VFMLS V11.D2, V15.D2, V12.D2
+	WORD $0x4e681dcd // bic v13.16b, v14.16b, v8.16b
+	WORD $0x4e6cf52c // fmax v12.2d, v9.2d, v12.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
+	WORD $0x4e681ded // bic v13.16b, v15.16b, v8.16b
+	WORD $0x6e6ee52f // fcmge v15.2d, v9.2d, v14.2d
+	VBSL V13.B16, V12.B16, V15.B16
+	WORD $0x6e6ee52d // fcmge v13.2d, v9.2d, v14.2d
+	VBSL V12.B16, V11.B16, V13.B16
+	WORD $0x6e6dfde9 // fdiv v9.2d, v15.2d, v13.2d
+	VAND V17.B16, V8.B16, V8.B16
+	WORD $0x4ee7f529 // fmin v9.2d, v9.2d, v7.2d
+	VEOR V9.B16, V8.B16, V8.B16
+	WORD $0x6e67e549 // fcmge v9.2d, v10.2d, v7.2d
+	WORD $0x4e691d09 // bic v9.16b, v8.16b, v9.16b
+	VCMTST V6.D2, V9.D2, V7.D2
+	VAND V9.B16, V7.B16, V7.B16
+	FMOVD F7, F6
+	FMOVD 0(R19), F7
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R4, R21
+	FMOVD 0(R21), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	VFMLA V7.D2, V7.D2, V0.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLS V8.D2, V7.D2, V4.D2
+	WORD $0x6e68de07 // fmul v7.2d, v16.2d, v8.2d
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R1, R22
+	FMOVD F6, 0(R22)
+	FMOVD F7, 0(R19)
+
+skip91:
+
+done89:
+
+end49:
+	B end1
+
+form1_3:
+	// form = 1
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF64<>(SB), R25
+	VLD1R (R25), [V6.D2]
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V7.D2]
+	MOVD $128(R0), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $signBitF64<>(SB), R25
+	VLD1R (R25), [V9.D2]
+	VEOR V8.B16, V9.B16, V9.B16
+	MOVD $136(R0), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $144(R0), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $152(R0), R25
+	VLD1R (R25), [V12.D2]
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_93
+	CMP $0, R4
+	BEQ depth0_94
+	CMP $1, R4
+	BEQ depth1_95
+	CMP $4, R4
+	BEQ depth4_96
+	CMP $5, R4
+	BEQ depth5_97
+	CMP $6, R4
+	BEQ depth6_98
+
+depth3_99:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V13.D2]
+	MOVD $8(R6), R25
+	VLD1R (R25), [V14.D2]
+	MOVD start+32(FP), R6
+	LSL $3, R6
+	MOVD n+40(FP), R7
+	CMP $4, R7
+	BLT skip100
+	SUB $4, R7
+
+loop101:
+	// 4 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F16
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F17
+	FMOVQ 16(R20), F18
+	VFMLS V17.D2, V7.D2, V15.D2
+	VFMLS V18.D2, V7.D2, V16.D2
+	WORD $0x4ee8f5f1 // fmin v17.2d, v15.2d, v8.2d
+	WORD $0x4ee8f612 // fmin v18.2d, v16.2d, v8.2d
+	WORD $0x4e69f631 // fmax v17.2d, v17.2d, v9.2d
+	WORD $0x4e69f652 // fmax v18.2d, v18.2d, v9.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
+	WORD $0x4eeff58f // fmin v15.2d, v12.2d, v15.2d
+	WORD $0x4ef0f590 // fmin v16.2d, v12.2d, v16.2d
+	VCMTST V6.D2, V15.D2, V17.D2
+	VAND V15.B16, V17.B16, V17.B16
+	VCMTST V6.D2, V16.D2, V15.D2
+	VAND V16.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F18
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F19
+	FMOVQ 16(R21), F20
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	WORD $0x4ef4d5f4 // fsub v20.2d, v15.2d, v20.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V18.D2, V18.D2, V1.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLA V15.D2, V15.D2, V3.D2
+	VFMLS V19.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V18.D2, V5.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F16
+	FMOVQ 16(R22), F18
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
+	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	VFMLA V19.D2, V14.D2, V16.D2
+	VFMLA V20.D2, V14.D2, V18.D2
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
+	ADD R6, R1, R23
+	FMOVQ F17, 0(R23)
+	FMOVQ F15, 16(R23)
+	FMOVQ F16, 0(R19)
+	FMOVQ F18, 16(R19)
+	ADD $32, R6
+	SUBS $4, R7
+	BGE loop101
+	ADD $4, R7
+
+skip100:
+	CMP $0, R7
+	BEQ done102
+	TST $2, R7
+	BEQ skip103
+	// 2 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F15
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F16
+	VFMLS V16.D2, V7.D2, V15.D2
+	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4eeff58f // fmin v15.2d, v12.2d, v15.2d
+	VCMTST V6.D2, V15.D2, V16.D2
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F15
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V17.D2, V15.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F15
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	VFMLA V17.D2, V14.D2, V15.D2
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	ADD R6, R1, R23
+	FMOVQ F16, 0(R23)
+	FMOVQ F15, 0(R19)
+	ADD $16, R6
+
+skip103:
+	TST $1, R7
+	BEQ done102
+	TST $1, R7
+	BEQ skip104
+	// 1 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F15
+	ADD R6, R3, R20
+	FMOVD 0(R20), F16
+	VFMLS V16.D2, V7.D2, V15.D2
+	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4eeff58f // fmin v15.2d, v12.2d, v15.2d
+	VCMTST V6.D2, V15.D2, V16.D2
+	VAND V15.B16, V16.B16, V16.B16
+	FMOVD F16, F15
+	FMOVD 0(R19), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	ADD R6, R4, R21
+	FMOVD 0(R21), F17
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLS V17.D2, V16.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVD 0(R22), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	VFMLA V17.D2, V14.D2, V13.D2
+	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
+	ADD R6, R1, R23
+	FMOVD F15, 0(R23)
+	FMOVD F13, 0(R19)
+
+skip104:
+
+done102:
+	B end92
+
+depth6_98:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V13.D2]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V14.D2]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V15.D2]
+	MOVD $24(R9), R25
+	VLD1R (R25), [V16.D2]
+	MOVD $32(R9), R25
+	VLD1R (R25), [V17.D2]
+	MOVD start+32(FP), R9
+	LSL $3, R9
+	MOVD n+40(FP), R10
+	CMP $4, R10
+	BLT skip105
+	SUB $4, R10
+
+loop106:
+	// 4 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F19
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F20
+	FMOVQ 16(R20), F21
+	VFMLS V20.D2, V7.D2, V18.D2
+	VFMLS V21.D2, V7.D2, V19.D2
+	WORD $0x4ee8f654 // fmin v20.2d, v18.2d, v8.2d
+	WORD $0x4ee8f675 // fmin v21.2d, v19.2d, v8.2d
+	WORD $0x4e69f694 // fmax v20.2d, v20.2d, v9.2d
+	WORD $0x4e69f6b5 // fmax v21.2d, v21.2d, v9.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x4e72f572 // fmax v18.2d, v11.2d, v18.2d
+	WORD $0x4e73f573 // fmax v19.2d, v11.2d, v19.2d
+	WORD $0x4ef2f592 // fmin v18.2d, v12.2d, v18.2d
+	WORD $0x4ef3f593 // fmin v19.2d, v12.2d, v19.2d
+	VCMTST V6.D2, V18.D2, V20.D2
+	VAND V18.B16, V20.B16, V20.B16
+	VCMTST V6.D2, V19.D2, V18.D2
+	VAND V19.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F19
+	FMOVQ 16(R19), F21
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F22
+	FMOVQ 16(R21), F23
+	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
+	WORD $0x4ef7d657 // fsub v23.2d, v18.2d, v23.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V21.D2, V21.D2, V1.D2
+	VFMLA V20.D2, V20.D2, V2.D2
+	VFMLA V18.D2, V18.D2, V3.D2
+	VFMLS V22.D2, V19.D2, V4.D2
+	VFMLS V23.D2, V21.D2, V5.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F19
+	FMOVQ 16(R22), F21
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
+	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F24
+	FMOVQ 16(R23), F25
+	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
+	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
+	VFMLA V24.D2, V14.D2, V19.D2
+	VFMLA V25.D2, V14.D2, V21.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F24
+	FMOVQ 16(R24), F25
+	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
+	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
+	VFMLA V24.D2, V15.D2, V19.D2
+	VFMLA V25.D2, V15.D2, V21.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F24
+	FMOVQ 16(R24), F25
+	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
+	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
+	VFMLA V24.D2, V16.D2, V19.D2
+	VFMLA V25.D2, V16.D2, V21.D2
+	VFMLA V22.D2, V17.D2, V19.D2
+	VFMLA V23.D2, V17.D2, V21.D2
+	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	ADD R9, R1, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F18, 16(R24)
+	FMOVQ F19, 0(R19)
+	FMOVQ F21, 16(R19)
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop106
+	ADD $4, R10
+
+skip105:
+	CMP $0, R10
+	BEQ done107
+	TST $2, R10
+	BEQ skip108
+	// 2 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F18
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F19
+	VFMLS V19.D2, V7.D2, V18.D2
+	WORD $0x4ee8f653 // fmin v19.2d, v18.2d, v8.2d
+	WORD $0x4e69f673 // fmax v19.2d, v19.2d, v9.2d
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x4e72f572 // fmax v18.2d, v11.2d, v18.2d
+	WORD $0x4ef2f592 // fmin v18.2d, v12.2d, v18.2d
+	VCMTST V6.D2, V18.D2, V19.D2
+	VAND V18.B16, V19.B16, V19.B16
+	FMOVQ 0(R19), F18
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F20
+	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	VFMLA V18.D2, V18.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLS V20.D2, V18.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F18
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V21.D2, V14.D2, V18.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V21.D2, V15.D2, V18.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	VFMLA V21.D2, V16.D2, V18.D2
+	VFMLA V20.D2, V17.D2, V18.D2
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	ADD R9, R1, R24
+	FMOVQ F19, 0(R24)
+	FMOVQ F18, 0(R19)
+	ADD $16, R9
+
+skip108:
+	TST $1, R10
+	BEQ done107
+	TST $1, R10
+	BEQ skip109
+	// 1 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F18
+	ADD R9, R3, R20
+	FMOVD 0(R20), F19
+	VFMLS V19.D2, V7.D2, V18.D2
+	WORD $0x4ee8f653 // fmin v19.2d, v18.2d, v8.2d
+	WORD $0x4e69f673 // fmax v19.2d, v19.2d, v9.2d
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x4e72f572 // fmax v18.2d, v11.2d, v18.2d
+	WORD $0x4ef2f592 // fmin v18.2d, v12.2d, v18.2d
+	VCMTST V6.D2, V18.D2, V19.D2
+	VAND V18.B16, V19.B16, V19.B16
+	FMOVD F19, F18
+	FMOVD 0(R19), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	ADD R9, R4, R21
+	FMOVD 0(R21), F20
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	VFMLA V19.D2, V19.D2, V0.D2
+	VFMLA V18.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVD 0(R22), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	ADD R9, R6, R23
+	FMOVD 0(R23), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	VFMLA V19.D2, V14.D2, V13.D2
+	ADD R9, R7, R24
+	FMOVD 0(R24), F14
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	VFMLA V14.D2, V15.D2, V13.D2
+	ADD R9, R8, R24
+	FMOVD 0(R24), F14
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	VFMLA V14.D2, V16.D2, V13.D2
+	VFMLA V20.D2, V17.D2, V13.D2
+	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
+	ADD R9, R1, R24
+	FMOVD F18, 0(R24)
+	FMOVD F13, 0(R19)
+
+skip109:
+
+done107:
+	B end92
+
+depth5_97:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
 	VLD1R (R8), [V13.D2]
 	MOVD $8(R8), R25
 	VLD1R (R25), [V14.D2]
@@ -14049,4840 +18666,1697 @@ depth6_8:
 	VLD1R (R25), [V15.D2]
 	MOVD $24(R8), R25
 	VLD1R (R25), [V16.D2]
-	MOVD $32(R8), R25
-	VLD1R (R25), [V17.D2]
-	MOVD start+64(FP), R8
+	MOVD start+32(FP), R8
 	LSL $3, R8
-	MOVD n+72(FP), R9
+	MOVD n+40(FP), R9
 	CMP $4, R9
-	BLT skip9
+	BLT skip110
 	SUB $4, R9
 
-loop10:
+loop111:
 	// 4 at a time
 	ADD R8, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4ee1f693 // fmin v19.2d, v20.2d, v1.2d
-	WORD $0x4e62f673 // fmax v19.2d, v19.2d, v2.2d
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x4e73f493 // fmax v19.2d, v4.2d, v19.2d
-	WORD $0x4ef3f4b3 // fmin v19.2d, v5.2d, v19.2d
-	VCMTST V6.D2, V19.D2, V20.D2
-	VAND V19.B16, V20.B16, V20.B16
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	VFMLA V18.D2, V18.D2, V7.D2
-	VFMLA V20.D2, V20.D2, V9.D2
-	VFMLA V19.D2, V18.D2, V11.D2
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V14.D2, V18.D2
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V15.D2, V18.D2
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V16.D2, V18.D2
-	VFMLA V19.D2, V17.D2, V18.D2
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	ADD R8, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F18, 0(R19)
+	FMOVQ 0(R19), F17
 	FMOVQ 16(R19), F18
-	FMOVQ 16(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4ee1f693 // fmin v19.2d, v20.2d, v1.2d
-	WORD $0x4e62f673 // fmax v19.2d, v19.2d, v2.2d
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x4e73f493 // fmax v19.2d, v4.2d, v19.2d
-	WORD $0x4ef3f4b3 // fmin v19.2d, v5.2d, v19.2d
-	VCMTST V6.D2, V19.D2, V20.D2
-	VAND V19.B16, V20.B16, V20.B16
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F19
+	FMOVQ 16(R20), F20
+	VFMLS V19.D2, V7.D2, V17.D2
+	VFMLS V20.D2, V7.D2, V18.D2
+	WORD $0x4ee8f633 // fmin v19.2d, v17.2d, v8.2d
+	WORD $0x4ee8f654 // fmin v20.2d, v18.2d, v8.2d
+	WORD $0x4e69f673 // fmax v19.2d, v19.2d, v9.2d
+	WORD $0x4e69f694 // fmax v20.2d, v20.2d, v9.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
 	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	FMOVQ 16(R21), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	VFMLA V18.D2, V18.D2, V8.D2
-	VFMLA V20.D2, V20.D2, V10.D2
-	VFMLA V19.D2, V18.D2, V12.D2
-	FMOVQ 16(R22), F18
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x4e71f571 // fmax v17.2d, v11.2d, v17.2d
+	WORD $0x4e72f572 // fmax v18.2d, v11.2d, v18.2d
+	WORD $0x4ef1f591 // fmin v17.2d, v12.2d, v17.2d
+	WORD $0x4ef2f592 // fmin v18.2d, v12.2d, v18.2d
+	VCMTST V6.D2, V17.D2, V19.D2
+	VAND V17.B16, V19.B16, V19.B16
+	VCMTST V6.D2, V18.D2, V17.D2
+	VAND V18.B16, V17.B16, V17.B16
+	FMOVQ 0(R19), F18
+	FMOVQ 16(R19), F20
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F21
+	FMOVQ 16(R21), F22
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	WORD $0x4ef6d636 // fsub v22.2d, v17.2d, v22.2d
+	VFMLA V18.D2, V18.D2, V0.D2
+	VFMLA V20.D2, V20.D2, V1.D2
+	VFMLA V19.D2, V19.D2, V2.D2
+	VFMLA V17.D2, V17.D2, V3.D2
+	VFMLS V21.D2, V18.D2, V4.D2
+	VFMLS V22.D2, V20.D2, V5.D2
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F18
+	FMOVQ 16(R22), F20
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
 	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	FMOVQ 16(R23), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V14.D2, V18.D2
-	ADD R8, R6, R24
-	FMOVQ 16(R24), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V15.D2, V18.D2
+	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F23
+	FMOVQ 16(R23), F24
+	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
+	WORD $0x4ef8d638 // fsub v24.2d, v17.2d, v24.2d
+	VFMLA V23.D2, V14.D2, V18.D2
+	VFMLA V24.D2, V14.D2, V20.D2
 	ADD R8, R7, R24
-	FMOVQ 16(R24), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
+	FMOVQ 0(R24), F23
+	FMOVQ 16(R24), F24
+	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
+	WORD $0x4ef8d638 // fsub v24.2d, v17.2d, v24.2d
+	VFMLA V23.D2, V15.D2, V18.D2
+	VFMLA V24.D2, V15.D2, V20.D2
 	VFMLA V21.D2, V16.D2, V18.D2
-	VFMLA V19.D2, V17.D2, V18.D2
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	VFMLA V22.D2, V16.D2, V20.D2
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
 	ADD R8, R1, R24
-	FMOVQ F20, 16(R24)
-	FMOVQ F18, 16(R19)
+	FMOVQ F19, 0(R24)
+	FMOVQ F17, 16(R24)
+	FMOVQ F18, 0(R19)
+	FMOVQ F20, 16(R19)
 	ADD $32, R8
 	SUBS $4, R9
-	BGE loop10
+	BGE loop111
 	ADD $4, R9
 
-skip9:
+skip110:
 	CMP $0, R9
-	BEQ done11
+	BEQ done112
 	TST $2, R9
-	BEQ skip12
+	BEQ skip113
 	// 2 more
 	ADD R8, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4ee1f693 // fmin v19.2d, v20.2d, v1.2d
-	WORD $0x4e62f673 // fmax v19.2d, v19.2d, v2.2d
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x4e73f493 // fmax v19.2d, v4.2d, v19.2d
-	WORD $0x4ef3f4b3 // fmin v19.2d, v5.2d, v19.2d
-	VCMTST V6.D2, V19.D2, V20.D2
-	VAND V19.B16, V20.B16, V20.B16
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	ADD R8, R3, R21
+	FMOVQ 0(R19), F17
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F18
+	VFMLS V18.D2, V7.D2, V17.D2
+	WORD $0x4ee8f632 // fmin v18.2d, v17.2d, v8.2d
+	WORD $0x4e69f652 // fmax v18.2d, v18.2d, v9.2d
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	WORD $0x4e71f571 // fmax v17.2d, v11.2d, v17.2d
+	WORD $0x4ef1f591 // fmin v17.2d, v12.2d, v17.2d
+	VCMTST V6.D2, V17.D2, V18.D2
+	VAND V17.B16, V18.B16, V18.B16
+	FMOVQ 0(R19), F17
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	ADD R8, R4, R21
 	FMOVQ 0(R21), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	VFMLA V18.D2, V18.D2, V7.D2
-	VFMLA V20.D2, V20.D2, V9.D2
-	VFMLA V19.D2, V18.D2, V11.D2
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V14.D2, V18.D2
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V15.D2, V18.D2
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V18.D2, V18.D2, V2.D2
+	VFMLS V19.D2, V17.D2, V4.D2
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F17
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F20
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	VFMLA V20.D2, V14.D2, V17.D2
 	ADD R8, R7, R24
-	FMOVQ 0(R24), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V21.D2, V16.D2, V18.D2
-	VFMLA V19.D2, V17.D2, V18.D2
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
+	FMOVQ 0(R24), F20
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	VFMLA V20.D2, V15.D2, V17.D2
+	VFMLA V19.D2, V16.D2, V17.D2
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	ADD R8, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F18, 0(R19)
+	FMOVQ F18, 0(R24)
+	FMOVQ F17, 0(R19)
 	ADD $16, R8
 
-skip12:
+skip113:
 	TST $1, R9
-	BEQ done11
+	BEQ done112
 	TST $1, R9
-	BEQ skip13
+	BEQ skip114
 	// 1 more
 	ADD R8, R2, R19
+	FMOVD 0(R19), F17
+	ADD R8, R3, R20
+	FMOVD 0(R20), F18
+	VFMLS V18.D2, V7.D2, V17.D2
+	WORD $0x4ee8f632 // fmin v18.2d, v17.2d, v8.2d
+	WORD $0x4e69f652 // fmax v18.2d, v18.2d, v9.2d
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	WORD $0x4e71f571 // fmax v17.2d, v11.2d, v17.2d
+	WORD $0x4ef1f591 // fmin v17.2d, v12.2d, v17.2d
+	VCMTST V6.D2, V17.D2, V18.D2
+	VAND V17.B16, V18.B16, V18.B16
+	FMOVD F18, F17
 	FMOVD 0(R19), F18
-	ADD R8, R0, R20
-	FMOVD 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4ee1f693 // fmin v19.2d, v20.2d, v1.2d
-	WORD $0x4e62f673 // fmax v19.2d, v19.2d, v2.2d
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x4e73f493 // fmax v19.2d, v4.2d, v19.2d
-	WORD $0x4ef3f4b3 // fmin v19.2d, v5.2d, v19.2d
-	VCMTST V6.D2, V19.D2, V20.D2
-	VAND V19.B16, V20.B16, V20.B16
-	FMOVD F20, F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	ADD R8, R3, R21
-	FMOVD 0(R21), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V18.D2, V18.D2, V7.D2
-	VFMLA V19.D2, V19.D2, V9.D2
-	VFMLA V20.D2, V18.D2, V11.D2
-	ADD R8, R4, R22
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	ADD R8, R4, R21
+	FMOVD 0(R21), F19
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	VFMLA V18.D2, V18.D2, V0.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLS V19.D2, V18.D2, V4.D2
+	ADD R8, R5, R22
 	FMOVD 0(R22), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	ADD R8, R5, R23
+	ADD R8, R6, R23
 	FMOVD 0(R23), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	VFMLA V18.D2, V14.D2, V13.D2
-	ADD R8, R6, R24
-	FMOVD 0(R24), F14
-	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
-	VFMLA V14.D2, V15.D2, V13.D2
 	ADD R8, R7, R24
 	FMOVD 0(R24), F14
-	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
-	VFMLA V14.D2, V16.D2, V13.D2
-	VFMLA V20.D2, V17.D2, V13.D2
-	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
+	WORD $0x4eeed62e // fsub v14.2d, v17.2d, v14.2d
+	VFMLA V14.D2, V15.D2, V13.D2
+	VFMLA V19.D2, V16.D2, V13.D2
+	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
 	ADD R8, R1, R24
-	FMOVD F19, 0(R24)
+	FMOVD F17, 0(R24)
 	FMOVD F13, 0(R19)
 
-skip13:
+skip114:
 
-done11:
-	B end1
+done112:
+	B end92
 
-depth5_7:
-	// depth = 5
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R3
-	MOVD weights+48(FP), R7
+depth4_96:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
 	VLD1R (R7), [V13.D2]
 	MOVD $8(R7), R25
 	VLD1R (R25), [V14.D2]
 	MOVD $16(R7), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $24(R7), R25
-	VLD1R (R25), [V16.D2]
-	MOVD start+64(FP), R7
+	MOVD start+32(FP), R7
 	LSL $3, R7
-	MOVD n+72(FP), R8
+	MOVD n+40(FP), R8
 	CMP $4, R8
-	BLT skip14
+	BLT skip115
 	SUB $4, R8
 
-loop15:
+loop116:
 	// 4 at a time
 	ADD R7, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4ee1f672 // fmin v18.2d, v19.2d, v1.2d
-	WORD $0x4e62f652 // fmax v18.2d, v18.2d, v2.2d
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x4e72f492 // fmax v18.2d, v4.2d, v18.2d
-	WORD $0x4ef2f4b2 // fmin v18.2d, v5.2d, v18.2d
-	VCMTST V6.D2, V18.D2, V19.D2
-	VAND V18.B16, V19.B16, V19.B16
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	VFMLA V17.D2, V17.D2, V7.D2
-	VFMLA V19.D2, V19.D2, V9.D2
-	VFMLA V18.D2, V17.D2, V11.D2
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F17
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V20.D2, V14.D2, V17.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V20.D2, V15.D2, V17.D2
-	VFMLA V18.D2, V16.D2, V17.D2
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	ADD R7, R1, R24
-	FMOVQ F19, 0(R24)
-	FMOVQ F17, 0(R19)
+	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	FMOVQ 16(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4ee1f672 // fmin v18.2d, v19.2d, v1.2d
-	WORD $0x4e62f652 // fmax v18.2d, v18.2d, v2.2d
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x4e72f492 // fmax v18.2d, v4.2d, v18.2d
-	WORD $0x4ef2f4b2 // fmin v18.2d, v5.2d, v18.2d
-	VCMTST V6.D2, V18.D2, V19.D2
-	VAND V18.B16, V19.B16, V19.B16
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F18
+	FMOVQ 16(R20), F19
+	VFMLS V18.D2, V7.D2, V16.D2
+	VFMLS V19.D2, V7.D2, V17.D2
+	WORD $0x4ee8f612 // fmin v18.2d, v16.2d, v8.2d
+	WORD $0x4ee8f633 // fmin v19.2d, v17.2d, v8.2d
+	WORD $0x4e69f652 // fmax v18.2d, v18.2d, v9.2d
+	WORD $0x4e69f673 // fmax v19.2d, v19.2d, v9.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
 	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	FMOVQ 16(R21), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	VFMLA V17.D2, V17.D2, V8.D2
-	VFMLA V19.D2, V19.D2, V10.D2
-	VFMLA V18.D2, V17.D2, V12.D2
-	FMOVQ 16(R22), F17
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
+	WORD $0x4e71f571 // fmax v17.2d, v11.2d, v17.2d
+	WORD $0x4ef0f590 // fmin v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1f591 // fmin v17.2d, v12.2d, v17.2d
+	VCMTST V6.D2, V16.D2, V18.D2
+	VAND V16.B16, V18.B16, V18.B16
+	VCMTST V6.D2, V17.D2, V16.D2
+	VAND V17.B16, V16.B16, V16.B16
+	FMOVQ 0(R19), F17
+	FMOVQ 16(R19), F19
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F20
+	FMOVQ 16(R21), F21
+	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V19.D2, V19.D2, V1.D2
+	VFMLA V18.D2, V18.D2, V2.D2
+	VFMLA V16.D2, V16.D2, V3.D2
+	VFMLS V20.D2, V17.D2, V4.D2
+	VFMLS V21.D2, V19.D2, V5.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F17
+	FMOVQ 16(R22), F19
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
 	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	FMOVQ 16(R23), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V20.D2, V14.D2, V17.D2
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
+	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F22
+	FMOVQ 16(R23), F23
+	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
+	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
+	VFMLA V22.D2, V14.D2, V17.D2
+	VFMLA V23.D2, V14.D2, V19.D2
 	VFMLA V20.D2, V15.D2, V17.D2
-	VFMLA V18.D2, V16.D2, V17.D2
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	VFMLA V21.D2, V15.D2, V19.D2
+	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
+	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
 	ADD R7, R1, R24
-	FMOVQ F19, 16(R24)
-	FMOVQ F17, 16(R19)
+	FMOVQ F18, 0(R24)
+	FMOVQ F16, 16(R24)
+	FMOVQ F17, 0(R19)
+	FMOVQ F19, 16(R19)
 	ADD $32, R7
 	SUBS $4, R8
-	BGE loop15
+	BGE loop116
 	ADD $4, R8
 
-skip14:
+skip115:
 	CMP $0, R8
-	BEQ done16
+	BEQ done117
 	TST $2, R8
-	BEQ skip17
+	BEQ skip118
 	// 2 more
 	ADD R7, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4ee1f672 // fmin v18.2d, v19.2d, v1.2d
-	WORD $0x4e62f652 // fmax v18.2d, v18.2d, v2.2d
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x4e72f492 // fmax v18.2d, v4.2d, v18.2d
-	WORD $0x4ef2f4b2 // fmin v18.2d, v5.2d, v18.2d
-	VCMTST V6.D2, V18.D2, V19.D2
-	VAND V18.B16, V19.B16, V19.B16
-	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	ADD R7, R3, R21
+	FMOVQ 0(R19), F16
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F17
+	VFMLS V17.D2, V7.D2, V16.D2
+	WORD $0x4ee8f611 // fmin v17.2d, v16.2d, v8.2d
+	WORD $0x4e69f631 // fmax v17.2d, v17.2d, v9.2d
+	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
+	WORD $0x4ef0f590 // fmin v16.2d, v12.2d, v16.2d
+	VCMTST V6.D2, V16.D2, V17.D2
+	VAND V16.B16, V17.B16, V17.B16
+	FMOVQ 0(R19), F16
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	ADD R7, R4, R21
 	FMOVQ 0(R21), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	VFMLA V17.D2, V17.D2, V7.D2
-	VFMLA V19.D2, V19.D2, V9.D2
-	VFMLA V18.D2, V17.D2, V11.D2
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F17
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V20.D2, V14.D2, V17.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V20.D2, V15.D2, V17.D2
-	VFMLA V18.D2, V16.D2, V17.D2
-	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V17.D2, V17.D2, V2.D2
+	VFMLS V18.D2, V16.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F16
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F19
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	VFMLA V19.D2, V14.D2, V16.D2
+	VFMLA V18.D2, V15.D2, V16.D2
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	ADD R7, R1, R24
-	FMOVQ F19, 0(R24)
-	FMOVQ F17, 0(R19)
+	FMOVQ F17, 0(R24)
+	FMOVQ F16, 0(R19)
 	ADD $16, R7
 
-skip17:
+skip118:
 	TST $1, R8
-	BEQ done16
+	BEQ done117
 	TST $1, R8
-	BEQ skip18
+	BEQ skip119
 	// 1 more
 	ADD R7, R2, R19
-	FMOVD 0(R19), F17
-	ADD R7, R0, R20
-	FMOVD 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4ee1f672 // fmin v18.2d, v19.2d, v1.2d
-	WORD $0x4e62f652 // fmax v18.2d, v18.2d, v2.2d
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x4e72f492 // fmax v18.2d, v4.2d, v18.2d
-	WORD $0x4ef2f4b2 // fmin v18.2d, v5.2d, v18.2d
-	VCMTST V6.D2, V18.D2, V19.D2
-	VAND V18.B16, V19.B16, V19.B16
-	FMOVD F19, F18
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	ADD R7, R3, R21
-	FMOVD 0(R21), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V17.D2, V17.D2, V7.D2
-	VFMLA V18.D2, V18.D2, V9.D2
-	VFMLA V19.D2, V17.D2, V11.D2
-	ADD R7, R4, R22
-	FMOVD 0(R22), F17
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	ADD R7, R5, R23
-	FMOVD 0(R23), F17
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	VFMLA V17.D2, V14.D2, V13.D2
-	ADD R7, R6, R24
-	FMOVD 0(R24), F14
-	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	VFMLA V14.D2, V15.D2, V13.D2
-	VFMLA V19.D2, V16.D2, V13.D2
-	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
-	ADD R7, R1, R24
-	FMOVD F18, 0(R24)
-	FMOVD F13, 0(R19)
-
-skip18:
-
-done16:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R3
-	MOVD weights+48(FP), R6
-	VLD1R (R6), [V13.D2]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $16(R6), R25
-	VLD1R (R25), [V15.D2]
-	MOVD start+64(FP), R6
-	LSL $3, R6
-	MOVD n+72(FP), R7
-	CMP $4, R7
-	BLT skip19
-	SUB $4, R7
-
-loop20:
-	// 4 at a time
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4ee1f651 // fmin v17.2d, v18.2d, v1.2d
-	WORD $0x4e62f631 // fmax v17.2d, v17.2d, v2.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4e71f491 // fmax v17.2d, v4.2d, v17.2d
-	WORD $0x4ef1f4b1 // fmin v17.2d, v5.2d, v17.2d
-	VCMTST V6.D2, V17.D2, V18.D2
-	VAND V17.B16, V18.B16, V18.B16
-	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F17
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	VFMLA V16.D2, V16.D2, V7.D2
-	VFMLA V18.D2, V18.D2, V9.D2
-	VFMLA V17.D2, V16.D2, V11.D2
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F16
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V19.D2, V14.D2, V16.D2
-	VFMLA V17.D2, V15.D2, V16.D2
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	ADD R6, R1, R24
-	FMOVQ F18, 0(R24)
-	FMOVQ F16, 0(R19)
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4ee1f651 // fmin v17.2d, v18.2d, v1.2d
-	WORD $0x4e62f631 // fmax v17.2d, v17.2d, v2.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4e71f491 // fmax v17.2d, v4.2d, v17.2d
-	WORD $0x4ef1f4b1 // fmin v17.2d, v5.2d, v17.2d
-	VCMTST V6.D2, V17.D2, V18.D2
-	VAND V17.B16, V18.B16, V18.B16
-	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
-	FMOVQ 16(R21), F17
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	VFMLA V16.D2, V16.D2, V8.D2
-	VFMLA V18.D2, V18.D2, V10.D2
-	VFMLA V17.D2, V16.D2, V12.D2
-	FMOVQ 16(R22), F16
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	FMOVQ 16(R23), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V19.D2, V14.D2, V16.D2
-	VFMLA V17.D2, V15.D2, V16.D2
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	FMOVQ F18, 16(R24)
-	FMOVQ F16, 16(R19)
-	ADD $32, R6
-	SUBS $4, R7
-	BGE loop20
-	ADD $4, R7
-
-skip19:
-	CMP $0, R7
-	BEQ done21
-	TST $2, R7
-	BEQ skip22
-	// 2 more
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4ee1f651 // fmin v17.2d, v18.2d, v1.2d
-	WORD $0x4e62f631 // fmax v17.2d, v17.2d, v2.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4e71f491 // fmax v17.2d, v4.2d, v17.2d
-	WORD $0x4ef1f4b1 // fmin v17.2d, v5.2d, v17.2d
-	VCMTST V6.D2, V17.D2, V18.D2
-	VAND V17.B16, V18.B16, V18.B16
-	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F17
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	VFMLA V16.D2, V16.D2, V7.D2
-	VFMLA V18.D2, V18.D2, V9.D2
-	VFMLA V17.D2, V16.D2, V11.D2
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F16
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V19.D2, V14.D2, V16.D2
-	VFMLA V17.D2, V15.D2, V16.D2
-	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	ADD R6, R1, R24
-	FMOVQ F18, 0(R24)
-	FMOVQ F16, 0(R19)
-	ADD $16, R6
-
-skip22:
-	TST $1, R7
-	BEQ done21
-	TST $1, R7
-	BEQ skip23
-	// 1 more
-	ADD R6, R2, R19
 	FMOVD 0(R19), F16
-	ADD R6, R0, R20
+	ADD R7, R3, R20
 	FMOVD 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4ee1f651 // fmin v17.2d, v18.2d, v1.2d
-	WORD $0x4e62f631 // fmax v17.2d, v17.2d, v2.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x4e71f491 // fmax v17.2d, v4.2d, v17.2d
-	WORD $0x4ef1f4b1 // fmin v17.2d, v5.2d, v17.2d
-	VCMTST V6.D2, V17.D2, V18.D2
-	VAND V17.B16, V18.B16, V18.B16
-	FMOVD F18, F17
+	VFMLS V17.D2, V7.D2, V16.D2
+	WORD $0x4ee8f611 // fmin v17.2d, v16.2d, v8.2d
+	WORD $0x4e69f631 // fmax v17.2d, v17.2d, v9.2d
 	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R6, R3, R21
-	FMOVD 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V7.D2
-	VFMLA V17.D2, V17.D2, V9.D2
-	VFMLA V18.D2, V16.D2, V11.D2
-	ADD R6, R4, R22
-	FMOVD 0(R22), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	ADD R6, R5, R23
-	FMOVD 0(R23), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V16.D2, V14.D2, V13.D2
-	VFMLA V18.D2, V15.D2, V13.D2
-	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
-	ADD R6, R1, R24
-	FMOVD F17, 0(R24)
-	FMOVD F13, 0(R19)
-
-skip23:
-
-done21:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip24
-	SUB $4, R5
-
-loop25:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V15.D2, V15.D2, V9.D2
-	VFMLA V14.D2, V13.D2, V11.D2
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	FMOVQ F15, 0(R19)
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	FMOVQ 16(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V8.D2
-	VFMLA V15.D2, V15.D2, V10.D2
-	VFMLA V14.D2, V13.D2, V12.D2
-	FMOVQ F15, 16(R22)
-	FMOVQ F15, 16(R19)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop25
-	ADD $4, R5
-
-skip24:
-	CMP $0, R5
-	BEQ done26
-	TST $2, R5
-	BEQ skip27
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V15.D2, V15.D2, V9.D2
-	VFMLA V14.D2, V13.D2, V11.D2
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	FMOVQ F15, 0(R19)
-	ADD $16, R4
-
-skip27:
-	TST $1, R5
-	BEQ done26
-	TST $1, R5
-	BEQ skip28
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F13
-	ADD R4, R0, R20
-	FMOVD 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVD F15, F14
-	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V14.D2, V14.D2, V9.D2
-	VFMLA V15.D2, V13.D2, V11.D2
-	ADD R4, R1, R22
-	FMOVD F14, 0(R22)
-	FMOVD F14, 0(R19)
-
-skip28:
-
-done26:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip29
-	SUB $4, R5
-
-loop30:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V15.D2, V15.D2, V9.D2
-	VFMLA V14.D2, V13.D2, V11.D2
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	FMOVQ 16(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V8.D2
-	VFMLA V15.D2, V15.D2, V10.D2
-	VFMLA V14.D2, V13.D2, V12.D2
-	FMOVQ F15, 16(R22)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop30
-	ADD $4, R5
-
-skip29:
-	CMP $0, R5
-	BEQ done31
-	TST $2, R5
-	BEQ skip32
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F13
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F14
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V15.D2, V15.D2, V9.D2
-	VFMLA V14.D2, V13.D2, V11.D2
-	ADD R4, R1, R22
-	FMOVQ F15, 0(R22)
-	ADD $16, R4
-
-skip32:
-	TST $1, R5
-	BEQ done31
-	TST $1, R5
-	BEQ skip33
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F13
-	ADD R4, R0, R20
-	FMOVD 0(R20), F14
-	VMOV V13.B16, V15.B16
-	VFMLS V14.D2, V0.D2, V15.D2
-	WORD $0x4ee1f5ee // fmin v14.2d, v15.2d, v1.2d
-	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x4e6ef48e // fmax v14.2d, v4.2d, v14.2d
-	WORD $0x4eeef4ae // fmin v14.2d, v5.2d, v14.2d
-	VCMTST V6.D2, V14.D2, V15.D2
-	VAND V14.B16, V15.B16, V15.B16
-	FMOVD F15, F14
-	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F15
-	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	VFMLA V13.D2, V13.D2, V7.D2
-	VFMLA V14.D2, V14.D2, V9.D2
-	VFMLA V15.D2, V13.D2, V11.D2
-	ADD R4, R1, R22
-	FMOVD F14, 0(R22)
-
-skip33:
-
-done31:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R3
-	MOVD weights+48(FP), R5
-	VLD1R (R5), [V13.D2]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V14.D2]
-	MOVD start+64(FP), R5
-	LSL $3, R5
-	MOVD n+72(FP), R6
-	CMP $4, R6
-	BLT skip34
-	SUB $4, R6
-
-loop35:
-	// 4 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
-	WORD $0x4e70f490 // fmax v16.2d, v4.2d, v16.2d
-	WORD $0x4ef0f4b0 // fmin v16.2d, v5.2d, v16.2d
-	VCMTST V6.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V15.D2, V15.D2, V7.D2
-	VFMLA V17.D2, V17.D2, V9.D2
-	VFMLA V16.D2, V15.D2, V11.D2
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	VFMLA V16.D2, V14.D2, V15.D2
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	ADD R5, R1, R23
-	FMOVQ F17, 0(R23)
-	FMOVQ F15, 0(R19)
-	FMOVQ 16(R19), F15
-	FMOVQ 16(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
-	WORD $0x4e70f490 // fmax v16.2d, v4.2d, v16.2d
-	WORD $0x4ef0f4b0 // fmin v16.2d, v5.2d, v16.2d
-	VCMTST V6.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	FMOVQ 16(R21), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V15.D2, V15.D2, V8.D2
-	VFMLA V17.D2, V17.D2, V10.D2
-	VFMLA V16.D2, V15.D2, V12.D2
-	FMOVQ 16(R22), F15
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	VFMLA V16.D2, V14.D2, V15.D2
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	FMOVQ F17, 16(R23)
-	FMOVQ F15, 16(R19)
-	ADD $32, R5
-	SUBS $4, R6
-	BGE loop35
-	ADD $4, R6
-
-skip34:
-	CMP $0, R6
-	BEQ done36
-	TST $2, R6
-	BEQ skip37
-	// 2 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F15
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
-	WORD $0x4e70f490 // fmax v16.2d, v4.2d, v16.2d
-	WORD $0x4ef0f4b0 // fmin v16.2d, v5.2d, v16.2d
-	VCMTST V6.D2, V16.D2, V17.D2
-	VAND V16.B16, V17.B16, V17.B16
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F16
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	VFMLA V15.D2, V15.D2, V7.D2
-	VFMLA V17.D2, V17.D2, V9.D2
-	VFMLA V16.D2, V15.D2, V11.D2
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F15
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	VFMLA V16.D2, V14.D2, V15.D2
-	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
-	ADD R5, R1, R23
-	FMOVQ F17, 0(R23)
-	FMOVQ F15, 0(R19)
-	ADD $16, R5
-
-skip37:
-	TST $1, R6
-	BEQ done36
-	TST $1, R6
-	BEQ skip38
-	// 1 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F15
-	ADD R5, R0, R20
-	FMOVD 0(R20), F16
-	VMOV V15.B16, V17.B16
-	VFMLS V16.D2, V0.D2, V17.D2
-	WORD $0x4ee1f630 // fmin v16.2d, v17.2d, v1.2d
-	WORD $0x4e62f610 // fmax v16.2d, v16.2d, v2.2d
-	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
-	WORD $0x4e70f490 // fmax v16.2d, v4.2d, v16.2d
-	WORD $0x4ef0f4b0 // fmin v16.2d, v5.2d, v16.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
+	WORD $0x4ef0f590 // fmin v16.2d, v12.2d, v16.2d
 	VCMTST V6.D2, V16.D2, V17.D2
 	VAND V16.B16, V17.B16, V17.B16
 	FMOVD F17, F16
-	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
-	ADD R5, R3, R21
-	FMOVD 0(R21), F17
+	FMOVD 0(R19), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	VFMLA V15.D2, V15.D2, V7.D2
-	VFMLA V16.D2, V16.D2, V9.D2
-	VFMLA V17.D2, V15.D2, V11.D2
-	ADD R5, R4, R22
-	FMOVD 0(R22), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	ADD R7, R4, R21
+	FMOVD 0(R21), F18
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	VFMLA V17.D2, V17.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLS V18.D2, V17.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVD 0(R22), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	ADD R7, R6, R23
+	FMOVD 0(R23), F17
+	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
 	VFMLA V17.D2, V14.D2, V13.D2
+	VFMLA V18.D2, V15.D2, V13.D2
 	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
-	ADD R5, R1, R23
-	FMOVD F16, 0(R23)
+	ADD R7, R1, R24
+	FMOVD F16, 0(R24)
 	FMOVD F13, 0(R19)
 
-skip38:
+skip119:
 
-done36:
-	B end1
+done117:
+	B end92
 
-depth2_2:
-	// depth = 2
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD weights+48(FP), R4
-	VLD1R (R4), [V13.D2]
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip39
-	SUB $4, R5
-
-loop40:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
-	WORD $0x4e6ff48f // fmax v15.2d, v4.2d, v15.2d
-	WORD $0x4eeff4af // fmin v15.2d, v5.2d, v15.2d
-	VCMTST V6.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V14.D2, V14.D2, V7.D2
-	VFMLA V16.D2, V16.D2, V9.D2
-	VFMLA V15.D2, V14.D2, V11.D2
-	WORD $0x6e6fddae // fmul v14.2d, v13.2d, v15.2d
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	ADD R4, R1, R22
-	FMOVQ F16, 0(R22)
-	FMOVQ F14, 0(R19)
-	FMOVQ 16(R19), F14
-	FMOVQ 16(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
-	WORD $0x4e6ff48f // fmax v15.2d, v4.2d, v15.2d
-	WORD $0x4eeff4af // fmin v15.2d, v5.2d, v15.2d
-	VCMTST V6.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	FMOVQ 16(R21), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V14.D2, V14.D2, V8.D2
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V15.D2, V14.D2, V12.D2
-	WORD $0x6e6fddae // fmul v14.2d, v13.2d, v15.2d
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	FMOVQ F16, 16(R22)
-	FMOVQ F14, 16(R19)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop40
-	ADD $4, R5
-
-skip39:
-	CMP $0, R5
-	BEQ done41
-	TST $2, R5
-	BEQ skip42
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F14
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f60f // fmin v15.2d, v16.2d, v1.2d
-	WORD $0x4e62f5ef // fmax v15.2d, v15.2d, v2.2d
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
-	WORD $0x4e6ff48f // fmax v15.2d, v4.2d, v15.2d
-	WORD $0x4eeff4af // fmin v15.2d, v5.2d, v15.2d
-	VCMTST V6.D2, V15.D2, V16.D2
-	VAND V15.B16, V16.B16, V16.B16
-	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F15
-	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	VFMLA V14.D2, V14.D2, V7.D2
-	VFMLA V16.D2, V16.D2, V9.D2
-	VFMLA V15.D2, V14.D2, V11.D2
-	WORD $0x6e6fddae // fmul v14.2d, v13.2d, v15.2d
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	ADD R4, R1, R22
-	FMOVQ F16, 0(R22)
-	FMOVQ F14, 0(R19)
-	ADD $16, R4
-
-skip42:
-	TST $1, R5
-	BEQ done41
-	TST $1, R5
-	BEQ skip43
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F14
-	ADD R4, R0, R20
-	FMOVD 0(R20), F15
-	VMOV V14.B16, V16.B16
-	VFMLS V15.D2, V0.D2, V16.D2
-	WORD $0x4ee1f600 // fmin v0.2d, v16.2d, v1.2d
-	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
-	WORD $0x4ee0d600 // fsub v0.2d, v16.2d, v0.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4ee0f4a0 // fmin v0.2d, v5.2d, v0.2d
-	VCMTST V6.D2, V0.D2, V1.D2
-	VAND V0.B16, V1.B16, V1.B16
-	FMOVD F1, F0
-	WORD $0x4ee0d5c1 // fsub v1.2d, v14.2d, v0.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F2
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	VFMLA V1.D2, V1.D2, V7.D2
-	VFMLA V0.D2, V0.D2, V9.D2
-	VFMLA V2.D2, V1.D2, V11.D2
-	WORD $0x6e62dda1 // fmul v1.2d, v13.2d, v2.2d
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	ADD R4, R1, R22
-	FMOVD F0, 0(R22)
-	FMOVD F1, 0(R19)
-
-skip43:
-
-done41:
-
-end1:
-	WORD $0x4e68d4e0 // fadd v0.2d, v7.2d, v8.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, residual2+80(FP)
-	WORD $0x4e6ad520 // fadd v0.2d, v9.2d, v10.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, norm2+88(FP)
-	WORD $0x4e6cd560 // fadd v0.2d, v11.2d, v12.2d
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, uphill+96(FP)
-	RET
-
-// func stepLogSumNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float32, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-TEXT ·stepLogSumNEONF32(SB), NOSPLIT, $0-92
-	// the fused step, with the log-sum prox
-	MOVD gradient+16(FP), R0
-	MOVD $size+24(FP), R25
-	VLD1R (R25), [V0.S4]
-	MOVD $signBitF32<>(SB), R25
-	VLD1R (R25), [V1.S4]
-	VMOVI $0, V2.B16
-	MOVD params+32(FP), R1
-	VLD1R (R1), [V3.S4]
-	MOVD $4(R1), R25
-	VLD1R (R25), [V4.S4]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V5.S4]
-	MOVD $12(R1), R25
-	VLD1R (R25), [V6.S4]
-	MOVD $16(R1), R25
-	VLD1R (R25), [V7.S4]
-	MOVD $20(R1), R25
-	VLD1R (R25), [V8.S4]
-	MOVD next+0(FP), R1
-	MOVD mixed+8(FP), R2
-	MOVD $exponentBitsF32<>(SB), R25
-	VLD1R (R25), [V9.S4]
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	MOVD depth+56(FP), R3
-	CMP $2, R3
-	BEQ depth2_2
-	CMP $3, R3
-	BEQ depth3_3
-	CMP $0, R3
-	BEQ depth0_4
-	CMP $1, R3
-	BEQ depth1_5
-	CMP $4, R3
-	BEQ depth4_6
-	CMP $5, R3
-	BEQ depth5_7
-
-depth6_8:
-	// depth = 6
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R7
-	MOVD 96(R3), R3
-	MOVD weights+48(FP), R8
-	VLD1R (R8), [V16.S4]
-	MOVD $4(R8), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $8(R8), R25
-	VLD1R (R25), [V18.S4]
-	MOVD $12(R8), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $16(R8), R25
-	VLD1R (R25), [V20.S4]
-	MOVD start+64(FP), R8
-	LSL $2, R8
-	MOVD n+72(FP), R9
-	CMP $8, R9
-	BLT skip9
-	SUB $8, R9
-
-loop10:
-	// 8 at a time
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F21
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.S4, V0.S4, V23.S4
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.S4, V22.S4, V24.S4
-	VMOV V8.B16, V25.B16
-	VFMLS V6.S4, V22.S4, V25.S4
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VFMLS V4.S4, V25.S4, V26.S4
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e3af45a // fmax v26.4s, v2.4s, v26.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e3ad77a // fadd v26.4s, v27.4s, v26.4s
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e38e45b // fcmge v27.4s, v2.4s, v24.4s
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e38e459 // fcmge v25.4s, v2.4s, v24.4s
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e39ff78 // fdiv v24.4s, v27.4s, v25.4s
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4eb6f718 // fmin v24.4s, v24.4s, v22.4s
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e36e478 // fcmge v24.4s, v3.4s, v22.4s
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.S4, V24.S4, V22.S4
-	VAND V24.B16, V22.B16, V22.B16
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F23
-	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
-	VFMLA V21.S4, V21.S4, V10.S4
-	VFMLA V22.S4, V22.S4, V12.S4
-	VFMLA V23.S4, V21.S4, V14.S4
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F21
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V17.S4, V21.S4
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V18.S4, V21.S4
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V19.S4, V21.S4
-	VFMLA V23.S4, V20.S4, V21.S4
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	ADD R8, R1, R24
-	FMOVQ F22, 0(R24)
-	FMOVQ F21, 0(R19)
-	FMOVQ 16(R19), F21
-	FMOVQ 16(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.S4, V0.S4, V23.S4
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.S4, V22.S4, V24.S4
-	VMOV V8.B16, V25.B16
-	VFMLS V6.S4, V22.S4, V25.S4
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VFMLS V4.S4, V25.S4, V26.S4
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e3af45a // fmax v26.4s, v2.4s, v26.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e3ad77a // fadd v26.4s, v27.4s, v26.4s
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e38e45b // fcmge v27.4s, v2.4s, v24.4s
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e38e459 // fcmge v25.4s, v2.4s, v24.4s
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e39ff78 // fdiv v24.4s, v27.4s, v25.4s
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4eb6f718 // fmin v24.4s, v24.4s, v22.4s
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e36e478 // fcmge v24.4s, v3.4s, v22.4s
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.S4, V24.S4, V22.S4
-	VAND V24.B16, V22.B16, V22.B16
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	FMOVQ 16(R21), F23
-	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
-	VFMLA V21.S4, V21.S4, V11.S4
-	VFMLA V22.S4, V22.S4, V13.S4
-	VFMLA V23.S4, V21.S4, V15.S4
-	FMOVQ 16(R22), F21
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	FMOVQ 16(R23), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V17.S4, V21.S4
-	ADD R8, R6, R24
-	FMOVQ 16(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V18.S4, V21.S4
-	ADD R8, R7, R24
-	FMOVQ 16(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V19.S4, V21.S4
-	VFMLA V23.S4, V20.S4, V21.S4
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	ADD R8, R1, R24
-	FMOVQ F22, 16(R24)
-	FMOVQ F21, 16(R19)
-	ADD $32, R8
-	SUBS $8, R9
-	BGE loop10
-	ADD $8, R9
-
-skip9:
-	CMP $0, R9
-	BEQ done11
-	TST $4, R9
-	BEQ skip12
-	// 4 more
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F21
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.S4, V0.S4, V23.S4
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.S4, V22.S4, V24.S4
-	VMOV V8.B16, V25.B16
-	VFMLS V6.S4, V22.S4, V25.S4
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VFMLS V4.S4, V25.S4, V26.S4
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e3af45a // fmax v26.4s, v2.4s, v26.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e3ad77a // fadd v26.4s, v27.4s, v26.4s
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e38e45b // fcmge v27.4s, v2.4s, v24.4s
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e38e459 // fcmge v25.4s, v2.4s, v24.4s
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e39ff78 // fdiv v24.4s, v27.4s, v25.4s
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4eb6f718 // fmin v24.4s, v24.4s, v22.4s
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e36e478 // fcmge v24.4s, v3.4s, v22.4s
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.S4, V24.S4, V22.S4
-	VAND V24.B16, V22.B16, V22.B16
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F23
-	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
-	VFMLA V21.S4, V21.S4, V10.S4
-	VFMLA V22.S4, V22.S4, V12.S4
-	VFMLA V23.S4, V21.S4, V14.S4
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F21
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V17.S4, V21.S4
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V18.S4, V21.S4
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V19.S4, V21.S4
-	VFMLA V23.S4, V20.S4, V21.S4
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	ADD R8, R1, R24
-	FMOVQ F22, 0(R24)
-	FMOVQ F21, 0(R19)
-	ADD $16, R8
-
-skip12:
-	TST $3, R9
-	BEQ done11
-	TST $2, R9
-	BEQ skip13
-	// 2 more
-	ADD R8, R2, R19
-	FMOVD 0(R19), F21
-	ADD R8, R0, R20
-	FMOVD 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.S4, V0.S4, V23.S4
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.S4, V22.S4, V24.S4
-	VMOV V8.B16, V25.B16
-	VFMLS V6.S4, V22.S4, V25.S4
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VFMLS V4.S4, V25.S4, V26.S4
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e3af45a // fmax v26.4s, v2.4s, v26.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e3ad77a // fadd v26.4s, v27.4s, v26.4s
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e38e45b // fcmge v27.4s, v2.4s, v24.4s
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e38e459 // fcmge v25.4s, v2.4s, v24.4s
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e39ff78 // fdiv v24.4s, v27.4s, v25.4s
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4eb6f718 // fmin v24.4s, v24.4s, v22.4s
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e36e478 // fcmge v24.4s, v3.4s, v22.4s
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.S4, V24.S4, V22.S4
-	VAND V24.B16, V22.B16, V22.B16
-	FMOVD F22, F22
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	ADD R8, R3, R21
-	FMOVD 0(R21), F23
-	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
-	VFMLA V21.S4, V21.S4, V10.S4
-	VFMLA V22.S4, V22.S4, V12.S4
-	VFMLA V23.S4, V21.S4, V14.S4
-	ADD R8, R4, R22
-	FMOVD 0(R22), F21
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	ADD R8, R5, R23
-	FMOVD 0(R23), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V17.S4, V21.S4
-	ADD R8, R6, R24
-	FMOVD 0(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V18.S4, V21.S4
-	ADD R8, R7, R24
-	FMOVD 0(R24), F24
-	WORD $0x4eb8d6d8 // fsub v24.4s, v22.4s, v24.4s
-	VFMLA V24.S4, V19.S4, V21.S4
-	VFMLA V23.S4, V20.S4, V21.S4
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	ADD R8, R1, R24
-	FMOVD F22, 0(R24)
-	FMOVD F21, 0(R19)
-	ADD $8, R8
-
-skip13:
-	TST $1, R9
-	BEQ skip14
-	// 1 more
-	ADD R8, R2, R19
-	FMOVS 0(R19), F21
-	ADD R8, R0, R20
-	FMOVS 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.S4, V0.S4, V23.S4
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.S4, V22.S4, V24.S4
-	VMOV V8.B16, V25.B16
-	VFMLS V6.S4, V22.S4, V25.S4
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VFMLS V4.S4, V25.S4, V26.S4
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e3af45a // fmax v26.4s, v2.4s, v26.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e3ad77a // fadd v26.4s, v27.4s, v26.4s
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e38e45b // fcmge v27.4s, v2.4s, v24.4s
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e38e459 // fcmge v25.4s, v2.4s, v24.4s
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e39ff78 // fdiv v24.4s, v27.4s, v25.4s
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4eb6f718 // fmin v24.4s, v24.4s, v22.4s
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e36e478 // fcmge v24.4s, v3.4s, v22.4s
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.S4, V24.S4, V22.S4
-	VAND V24.B16, V22.B16, V22.B16
-	FMOVS F22, F22
-	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
-	ADD R8, R3, R21
-	FMOVS 0(R21), F23
-	WORD $0x4eb7d6d7 // fsub v23.4s, v22.4s, v23.4s
-	VFMLA V21.S4, V21.S4, V10.S4
-	VFMLA V22.S4, V22.S4, V12.S4
-	VFMLA V23.S4, V21.S4, V14.S4
-	ADD R8, R4, R22
-	FMOVS 0(R22), F21
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	ADD R8, R5, R23
-	FMOVS 0(R23), F21
-	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	VFMLA V21.S4, V17.S4, V16.S4
-	ADD R8, R6, R24
-	FMOVS 0(R24), F17
-	WORD $0x4eb1d6d1 // fsub v17.4s, v22.4s, v17.4s
-	VFMLA V17.S4, V18.S4, V16.S4
-	ADD R8, R7, R24
-	FMOVS 0(R24), F17
-	WORD $0x4eb1d6d1 // fsub v17.4s, v22.4s, v17.4s
-	VFMLA V17.S4, V19.S4, V16.S4
-	VFMLA V23.S4, V20.S4, V16.S4
-	WORD $0x4eb0d6d0 // fsub v16.4s, v22.4s, v16.4s
-	ADD R8, R1, R24
-	FMOVS F22, 0(R24)
-	FMOVS F16, 0(R19)
-
-skip14:
-
-done11:
-	B end1
-
-depth5_7:
-	// depth = 5
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R3
-	MOVD weights+48(FP), R7
-	VLD1R (R7), [V16.S4]
-	MOVD $4(R7), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $8(R7), R25
-	VLD1R (R25), [V18.S4]
-	MOVD $12(R7), R25
-	VLD1R (R25), [V19.S4]
-	MOVD start+64(FP), R7
-	LSL $2, R7
-	MOVD n+72(FP), R8
-	CMP $8, R8
-	BLT skip15
-	SUB $8, R8
-
-loop16:
-	// 8 at a time
-	ADD R7, R2, R19
-	FMOVQ 0(R19), F20
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.S4, V0.S4, V22.S4
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.S4, V21.S4, V23.S4
-	VMOV V8.B16, V24.B16
-	VFMLS V6.S4, V21.S4, V24.S4
-	WORD $0x6e37def9 // fmul v25.4s, v23.4s, v23.4s
-	VFMLS V4.S4, V24.S4, V25.S4
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e39f459 // fmax v25.4s, v2.4s, v25.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e37e45a // fcmge v26.4s, v2.4s, v23.4s
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e38ff57 // fdiv v23.4s, v26.4s, v24.4s
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4eb5f6f7 // fmin v23.4s, v23.4s, v21.4s
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e35e477 // fcmge v23.4s, v3.4s, v21.4s
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.S4, V23.S4, V21.S4
-	VAND V23.B16, V21.B16, V21.B16
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F22
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	VFMLA V20.S4, V20.S4, V10.S4
-	VFMLA V21.S4, V21.S4, V12.S4
-	VFMLA V22.S4, V20.S4, V14.S4
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F20
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V17.S4, V20.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V18.S4, V20.S4
-	VFMLA V22.S4, V19.S4, V20.S4
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	ADD R7, R1, R24
-	FMOVQ F21, 0(R24)
-	FMOVQ F20, 0(R19)
-	FMOVQ 16(R19), F20
-	FMOVQ 16(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.S4, V0.S4, V22.S4
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.S4, V21.S4, V23.S4
-	VMOV V8.B16, V24.B16
-	VFMLS V6.S4, V21.S4, V24.S4
-	WORD $0x6e37def9 // fmul v25.4s, v23.4s, v23.4s
-	VFMLS V4.S4, V24.S4, V25.S4
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e39f459 // fmax v25.4s, v2.4s, v25.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e37e45a // fcmge v26.4s, v2.4s, v23.4s
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e38ff57 // fdiv v23.4s, v26.4s, v24.4s
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4eb5f6f7 // fmin v23.4s, v23.4s, v21.4s
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e35e477 // fcmge v23.4s, v3.4s, v21.4s
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.S4, V23.S4, V21.S4
-	VAND V23.B16, V21.B16, V21.B16
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	FMOVQ 16(R21), F22
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	VFMLA V20.S4, V20.S4, V11.S4
-	VFMLA V21.S4, V21.S4, V13.S4
-	VFMLA V22.S4, V20.S4, V15.S4
-	FMOVQ 16(R22), F20
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	FMOVQ 16(R23), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V17.S4, V20.S4
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V18.S4, V20.S4
-	VFMLA V22.S4, V19.S4, V20.S4
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	ADD R7, R1, R24
-	FMOVQ F21, 16(R24)
-	FMOVQ F20, 16(R19)
-	ADD $32, R7
-	SUBS $8, R8
-	BGE loop16
-	ADD $8, R8
-
-skip15:
-	CMP $0, R8
-	BEQ done17
-	TST $4, R8
-	BEQ skip18
-	// 4 more
-	ADD R7, R2, R19
-	FMOVQ 0(R19), F20
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.S4, V0.S4, V22.S4
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.S4, V21.S4, V23.S4
-	VMOV V8.B16, V24.B16
-	VFMLS V6.S4, V21.S4, V24.S4
-	WORD $0x6e37def9 // fmul v25.4s, v23.4s, v23.4s
-	VFMLS V4.S4, V24.S4, V25.S4
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e39f459 // fmax v25.4s, v2.4s, v25.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e37e45a // fcmge v26.4s, v2.4s, v23.4s
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e38ff57 // fdiv v23.4s, v26.4s, v24.4s
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4eb5f6f7 // fmin v23.4s, v23.4s, v21.4s
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e35e477 // fcmge v23.4s, v3.4s, v21.4s
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.S4, V23.S4, V21.S4
-	VAND V23.B16, V21.B16, V21.B16
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F22
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	VFMLA V20.S4, V20.S4, V10.S4
-	VFMLA V21.S4, V21.S4, V12.S4
-	VFMLA V22.S4, V20.S4, V14.S4
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F20
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V17.S4, V20.S4
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V18.S4, V20.S4
-	VFMLA V22.S4, V19.S4, V20.S4
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	ADD R7, R1, R24
-	FMOVQ F21, 0(R24)
-	FMOVQ F20, 0(R19)
-	ADD $16, R7
-
-skip18:
-	TST $3, R8
-	BEQ done17
-	TST $2, R8
-	BEQ skip19
-	// 2 more
-	ADD R7, R2, R19
-	FMOVD 0(R19), F20
-	ADD R7, R0, R20
-	FMOVD 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.S4, V0.S4, V22.S4
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.S4, V21.S4, V23.S4
-	VMOV V8.B16, V24.B16
-	VFMLS V6.S4, V21.S4, V24.S4
-	WORD $0x6e37def9 // fmul v25.4s, v23.4s, v23.4s
-	VFMLS V4.S4, V24.S4, V25.S4
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e39f459 // fmax v25.4s, v2.4s, v25.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e37e45a // fcmge v26.4s, v2.4s, v23.4s
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e38ff57 // fdiv v23.4s, v26.4s, v24.4s
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4eb5f6f7 // fmin v23.4s, v23.4s, v21.4s
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e35e477 // fcmge v23.4s, v3.4s, v21.4s
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.S4, V23.S4, V21.S4
-	VAND V23.B16, V21.B16, V21.B16
-	FMOVD F21, F21
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	ADD R7, R3, R21
-	FMOVD 0(R21), F22
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	VFMLA V20.S4, V20.S4, V10.S4
-	VFMLA V21.S4, V21.S4, V12.S4
-	VFMLA V22.S4, V20.S4, V14.S4
-	ADD R7, R4, R22
-	FMOVD 0(R22), F20
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R7, R5, R23
-	FMOVD 0(R23), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V17.S4, V20.S4
-	ADD R7, R6, R24
-	FMOVD 0(R24), F23
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	VFMLA V23.S4, V18.S4, V20.S4
-	VFMLA V22.S4, V19.S4, V20.S4
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	ADD R7, R1, R24
-	FMOVD F21, 0(R24)
-	FMOVD F20, 0(R19)
-	ADD $8, R7
-
-skip19:
-	TST $1, R8
-	BEQ skip20
-	// 1 more
-	ADD R7, R2, R19
-	FMOVS 0(R19), F20
-	ADD R7, R0, R20
-	FMOVS 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.S4, V0.S4, V22.S4
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.S4, V21.S4, V23.S4
-	VMOV V8.B16, V24.B16
-	VFMLS V6.S4, V21.S4, V24.S4
-	WORD $0x6e37def9 // fmul v25.4s, v23.4s, v23.4s
-	VFMLS V4.S4, V24.S4, V25.S4
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e39f459 // fmax v25.4s, v2.4s, v25.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e37e45a // fcmge v26.4s, v2.4s, v23.4s
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e37e458 // fcmge v24.4s, v2.4s, v23.4s
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e38ff57 // fdiv v23.4s, v26.4s, v24.4s
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4eb5f6f7 // fmin v23.4s, v23.4s, v21.4s
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e35e477 // fcmge v23.4s, v3.4s, v21.4s
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.S4, V23.S4, V21.S4
-	VAND V23.B16, V21.B16, V21.B16
-	FMOVS F21, F21
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	ADD R7, R3, R21
-	FMOVS 0(R21), F22
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	VFMLA V20.S4, V20.S4, V10.S4
-	VFMLA V21.S4, V21.S4, V12.S4
-	VFMLA V22.S4, V20.S4, V14.S4
-	ADD R7, R4, R22
-	FMOVS 0(R22), F20
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	ADD R7, R5, R23
-	FMOVS 0(R23), F20
-	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	VFMLA V20.S4, V17.S4, V16.S4
-	ADD R7, R6, R24
-	FMOVS 0(R24), F17
-	WORD $0x4eb1d6b1 // fsub v17.4s, v21.4s, v17.4s
-	VFMLA V17.S4, V18.S4, V16.S4
-	VFMLA V22.S4, V19.S4, V16.S4
-	WORD $0x4eb0d6b0 // fsub v16.4s, v21.4s, v16.4s
-	ADD R7, R1, R24
-	FMOVS F21, 0(R24)
-	FMOVS F16, 0(R19)
-
-skip20:
-
-done17:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R3
-	MOVD weights+48(FP), R6
-	VLD1R (R6), [V16.S4]
-	MOVD $4(R6), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V18.S4]
-	MOVD start+64(FP), R6
-	LSL $2, R6
-	MOVD n+72(FP), R7
-	CMP $8, R7
-	BLT skip21
-	SUB $8, R7
-
-loop22:
-	// 8 at a time
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F19
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.S4, V0.S4, V21.S4
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.S4, V20.S4, V22.S4
-	VMOV V8.B16, V23.B16
-	VFMLS V6.S4, V20.S4, V23.S4
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	VFMLS V4.S4, V23.S4, V24.S4
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e38f458 // fmax v24.4s, v2.4s, v24.4s
-	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e36e459 // fcmge v25.4s, v2.4s, v22.4s
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e36e457 // fcmge v23.4s, v2.4s, v22.4s
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e37ff36 // fdiv v22.4s, v25.4s, v23.4s
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4eb4f6d6 // fmin v22.4s, v22.4s, v20.4s
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e34e476 // fcmge v22.4s, v3.4s, v20.4s
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.S4, V22.S4, V20.S4
-	VAND V22.B16, V20.B16, V20.B16
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V19.S4, V19.S4, V10.S4
-	VFMLA V20.S4, V20.S4, V12.S4
-	VFMLA V21.S4, V19.S4, V14.S4
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F22
-	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
-	VFMLA V22.S4, V17.S4, V19.S4
-	VFMLA V21.S4, V18.S4, V19.S4
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	ADD R6, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F19, 0(R19)
-	FMOVQ 16(R19), F19
-	FMOVQ 16(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.S4, V0.S4, V21.S4
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.S4, V20.S4, V22.S4
-	VMOV V8.B16, V23.B16
-	VFMLS V6.S4, V20.S4, V23.S4
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	VFMLS V4.S4, V23.S4, V24.S4
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e38f458 // fmax v24.4s, v2.4s, v24.4s
-	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e36e459 // fcmge v25.4s, v2.4s, v22.4s
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e36e457 // fcmge v23.4s, v2.4s, v22.4s
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e37ff36 // fdiv v22.4s, v25.4s, v23.4s
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4eb4f6d6 // fmin v22.4s, v22.4s, v20.4s
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e34e476 // fcmge v22.4s, v3.4s, v20.4s
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.S4, V22.S4, V20.S4
-	VAND V22.B16, V20.B16, V20.B16
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	FMOVQ 16(R21), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V19.S4, V19.S4, V11.S4
-	VFMLA V20.S4, V20.S4, V13.S4
-	VFMLA V21.S4, V19.S4, V15.S4
-	FMOVQ 16(R22), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
-	FMOVQ 16(R23), F22
-	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
-	VFMLA V22.S4, V17.S4, V19.S4
-	VFMLA V21.S4, V18.S4, V19.S4
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	FMOVQ F20, 16(R24)
-	FMOVQ F19, 16(R19)
-	ADD $32, R6
-	SUBS $8, R7
-	BGE loop22
-	ADD $8, R7
-
-skip21:
-	CMP $0, R7
-	BEQ done23
-	TST $4, R7
-	BEQ skip24
-	// 4 more
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F19
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.S4, V0.S4, V21.S4
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.S4, V20.S4, V22.S4
-	VMOV V8.B16, V23.B16
-	VFMLS V6.S4, V20.S4, V23.S4
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	VFMLS V4.S4, V23.S4, V24.S4
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e38f458 // fmax v24.4s, v2.4s, v24.4s
-	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e36e459 // fcmge v25.4s, v2.4s, v22.4s
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e36e457 // fcmge v23.4s, v2.4s, v22.4s
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e37ff36 // fdiv v22.4s, v25.4s, v23.4s
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4eb4f6d6 // fmin v22.4s, v22.4s, v20.4s
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e34e476 // fcmge v22.4s, v3.4s, v20.4s
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.S4, V22.S4, V20.S4
-	VAND V22.B16, V20.B16, V20.B16
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V19.S4, V19.S4, V10.S4
-	VFMLA V20.S4, V20.S4, V12.S4
-	VFMLA V21.S4, V19.S4, V14.S4
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F22
-	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
-	VFMLA V22.S4, V17.S4, V19.S4
-	VFMLA V21.S4, V18.S4, V19.S4
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	ADD R6, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F19, 0(R19)
-	ADD $16, R6
-
-skip24:
-	TST $3, R7
-	BEQ done23
-	TST $2, R7
-	BEQ skip25
-	// 2 more
-	ADD R6, R2, R19
-	FMOVD 0(R19), F19
-	ADD R6, R0, R20
-	FMOVD 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.S4, V0.S4, V21.S4
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.S4, V20.S4, V22.S4
-	VMOV V8.B16, V23.B16
-	VFMLS V6.S4, V20.S4, V23.S4
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	VFMLS V4.S4, V23.S4, V24.S4
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e38f458 // fmax v24.4s, v2.4s, v24.4s
-	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e36e459 // fcmge v25.4s, v2.4s, v22.4s
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e36e457 // fcmge v23.4s, v2.4s, v22.4s
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e37ff36 // fdiv v22.4s, v25.4s, v23.4s
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4eb4f6d6 // fmin v22.4s, v22.4s, v20.4s
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e34e476 // fcmge v22.4s, v3.4s, v20.4s
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.S4, V22.S4, V20.S4
-	VAND V22.B16, V20.B16, V20.B16
-	FMOVD F20, F20
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	ADD R6, R3, R21
-	FMOVD 0(R21), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V19.S4, V19.S4, V10.S4
-	VFMLA V20.S4, V20.S4, V12.S4
-	VFMLA V21.S4, V19.S4, V14.S4
-	ADD R6, R4, R22
-	FMOVD 0(R22), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
-	ADD R6, R5, R23
-	FMOVD 0(R23), F22
-	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
-	VFMLA V22.S4, V17.S4, V19.S4
-	VFMLA V21.S4, V18.S4, V19.S4
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	ADD R6, R1, R24
-	FMOVD F20, 0(R24)
-	FMOVD F19, 0(R19)
-	ADD $8, R6
-
-skip25:
-	TST $1, R7
-	BEQ skip26
-	// 1 more
-	ADD R6, R2, R19
-	FMOVS 0(R19), F19
-	ADD R6, R0, R20
-	FMOVS 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.S4, V0.S4, V21.S4
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.S4, V20.S4, V22.S4
-	VMOV V8.B16, V23.B16
-	VFMLS V6.S4, V20.S4, V23.S4
-	WORD $0x6e36ded8 // fmul v24.4s, v22.4s, v22.4s
-	VFMLS V4.S4, V23.S4, V24.S4
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e38f458 // fmax v24.4s, v2.4s, v24.4s
-	WORD $0x6ea1fb18 // fsqrt v24.4s, v24.4s
-	WORD $0x4e38d738 // fadd v24.4s, v25.4s, v24.4s
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e36e459 // fcmge v25.4s, v2.4s, v22.4s
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e36e457 // fcmge v23.4s, v2.4s, v22.4s
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e37ff36 // fdiv v22.4s, v25.4s, v23.4s
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4eb4f6d6 // fmin v22.4s, v22.4s, v20.4s
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e34e476 // fcmge v22.4s, v3.4s, v20.4s
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.S4, V22.S4, V20.S4
-	VAND V22.B16, V20.B16, V20.B16
-	FMOVS F20, F20
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
-	ADD R6, R3, R21
-	FMOVS 0(R21), F21
-	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	VFMLA V19.S4, V19.S4, V10.S4
-	VFMLA V20.S4, V20.S4, V12.S4
-	VFMLA V21.S4, V19.S4, V14.S4
-	ADD R6, R4, R22
-	FMOVS 0(R22), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
-	ADD R6, R5, R23
-	FMOVS 0(R23), F19
-	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	VFMLA V19.S4, V17.S4, V16.S4
-	VFMLA V21.S4, V18.S4, V16.S4
-	WORD $0x4eb0d690 // fsub v16.4s, v20.4s, v16.4s
-	ADD R6, R1, R24
-	FMOVS F20, 0(R24)
-	FMOVS F16, 0(R19)
-
-skip26:
-
-done23:
-	B end1
-
-depth1_5:
+depth1_95:
 	// depth = 1
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip27
-	SUB $8, R5
-
-loop28:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	FMOVQ F17, 0(R19)
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 16(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V11.S4
-	VFMLA V17.S4, V17.S4, V13.S4
-	VFMLA V18.S4, V16.S4, V15.S4
-	FMOVQ F17, 16(R22)
-	FMOVQ F17, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop28
-	ADD $8, R5
-
-skip27:
-	CMP $0, R5
-	BEQ done29
-	TST $4, R5
-	BEQ skip30
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	FMOVQ F17, 0(R19)
-	ADD $16, R4
-
-skip30:
-	TST $3, R5
-	BEQ done29
-	TST $2, R5
-	BEQ skip31
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F16
-	ADD R4, R0, R20
-	FMOVD 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	FMOVD F17, F17
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVD F17, 0(R22)
-	FMOVD F17, 0(R19)
-	ADD $8, R4
-
-skip31:
-	TST $1, R5
-	BEQ skip32
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F16
-	ADD R4, R0, R20
-	FMOVS 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	FMOVS F17, F17
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVS F17, 0(R22)
-	FMOVS F17, 0(R19)
-
-skip32:
-
-done29:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip33
-	SUB $8, R5
-
-loop34:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 16(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V11.S4
-	VFMLA V17.S4, V17.S4, V13.S4
-	VFMLA V18.S4, V16.S4, V15.S4
-	FMOVQ F17, 16(R22)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop34
-	ADD $8, R5
-
-skip33:
-	CMP $0, R5
-	BEQ done35
-	TST $4, R5
-	BEQ skip36
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	ADD $16, R4
-
-skip36:
-	TST $3, R5
-	BEQ done35
-	TST $2, R5
-	BEQ skip37
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F16
-	ADD R4, R0, R20
-	FMOVD 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	FMOVD F17, F17
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVD F17, 0(R22)
-	ADD $8, R4
-
-skip37:
-	TST $1, R5
-	BEQ skip38
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F16
-	ADD R4, R0, R20
-	FMOVS 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.S4, V0.S4, V18.S4
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.S4, V17.S4, V19.S4
-	VMOV V8.B16, V20.B16
-	VFMLS V6.S4, V17.S4, V20.S4
-	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
-	VFMLS V4.S4, V20.S4, V21.S4
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e35f455 // fmax v21.4s, v2.4s, v21.4s
-	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e33e456 // fcmge v22.4s, v2.4s, v19.4s
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e33e454 // fcmge v20.4s, v2.4s, v19.4s
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e34fed3 // fdiv v19.4s, v22.4s, v20.4s
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4eb1f673 // fmin v19.4s, v19.4s, v17.4s
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e31e473 // fcmge v19.4s, v3.4s, v17.4s
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.S4, V19.S4, V17.S4
-	VAND V19.B16, V17.B16, V17.B16
-	FMOVS F17, F17
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F18
-	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	VFMLA V16.S4, V16.S4, V10.S4
-	VFMLA V17.S4, V17.S4, V12.S4
-	VFMLA V18.S4, V16.S4, V14.S4
-	ADD R4, R1, R22
-	FMOVS F17, 0(R22)
-
-skip38:
-
-done35:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R3
-	MOVD weights+48(FP), R5
-	VLD1R (R5), [V16.S4]
-	MOVD $4(R5), R25
-	VLD1R (R25), [V17.S4]
-	MOVD start+64(FP), R5
-	LSL $2, R5
-	MOVD n+72(FP), R6
-	CMP $8, R6
-	BLT skip39
-	SUB $8, R6
-
-loop40:
-	// 8 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.S4, V19.S4, V21.S4
-	VMOV V8.B16, V22.B16
-	VFMLS V6.S4, V19.S4, V22.S4
-	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
-	VFMLS V4.S4, V22.S4, V23.S4
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e37f457 // fmax v23.4s, v2.4s, v23.4s
-	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e35e458 // fcmge v24.4s, v2.4s, v21.4s
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e35e456 // fcmge v22.4s, v2.4s, v21.4s
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4eb3f6b5 // fmin v21.4s, v21.4s, v19.4s
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e33e475 // fcmge v21.4s, v3.4s, v19.4s
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.S4, V21.S4, V19.S4
-	VAND V21.B16, V19.B16, V19.B16
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V10.S4
-	VFMLA V19.S4, V19.S4, V12.S4
-	VFMLA V20.S4, V18.S4, V14.S4
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
-	VFMLA V20.S4, V17.S4, V18.S4
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	ADD R5, R1, R23
-	FMOVQ F19, 0(R23)
-	FMOVQ F18, 0(R19)
-	FMOVQ 16(R19), F18
-	FMOVQ 16(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.S4, V19.S4, V21.S4
-	VMOV V8.B16, V22.B16
-	VFMLS V6.S4, V19.S4, V22.S4
-	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
-	VFMLS V4.S4, V22.S4, V23.S4
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e37f457 // fmax v23.4s, v2.4s, v23.4s
-	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e35e458 // fcmge v24.4s, v2.4s, v21.4s
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e35e456 // fcmge v22.4s, v2.4s, v21.4s
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4eb3f6b5 // fmin v21.4s, v21.4s, v19.4s
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e33e475 // fcmge v21.4s, v3.4s, v19.4s
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.S4, V21.S4, V19.S4
-	VAND V21.B16, V19.B16, V19.B16
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	FMOVQ 16(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V11.S4
-	VFMLA V19.S4, V19.S4, V13.S4
-	VFMLA V20.S4, V18.S4, V15.S4
-	FMOVQ 16(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
-	VFMLA V20.S4, V17.S4, V18.S4
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	FMOVQ F19, 16(R23)
-	FMOVQ F18, 16(R19)
-	ADD $32, R5
-	SUBS $8, R6
-	BGE loop40
-	ADD $8, R6
-
-skip39:
-	CMP $0, R6
-	BEQ done41
-	TST $4, R6
-	BEQ skip42
-	// 4 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.S4, V19.S4, V21.S4
-	VMOV V8.B16, V22.B16
-	VFMLS V6.S4, V19.S4, V22.S4
-	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
-	VFMLS V4.S4, V22.S4, V23.S4
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e37f457 // fmax v23.4s, v2.4s, v23.4s
-	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e35e458 // fcmge v24.4s, v2.4s, v21.4s
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e35e456 // fcmge v22.4s, v2.4s, v21.4s
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4eb3f6b5 // fmin v21.4s, v21.4s, v19.4s
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e33e475 // fcmge v21.4s, v3.4s, v19.4s
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.S4, V21.S4, V19.S4
-	VAND V21.B16, V19.B16, V19.B16
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V10.S4
-	VFMLA V19.S4, V19.S4, V12.S4
-	VFMLA V20.S4, V18.S4, V14.S4
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
-	VFMLA V20.S4, V17.S4, V18.S4
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	ADD R5, R1, R23
-	FMOVQ F19, 0(R23)
-	FMOVQ F18, 0(R19)
-	ADD $16, R5
-
-skip42:
-	TST $3, R6
-	BEQ done41
-	TST $2, R6
-	BEQ skip43
-	// 2 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F18
-	ADD R5, R0, R20
-	FMOVD 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.S4, V19.S4, V21.S4
-	VMOV V8.B16, V22.B16
-	VFMLS V6.S4, V19.S4, V22.S4
-	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
-	VFMLS V4.S4, V22.S4, V23.S4
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e37f457 // fmax v23.4s, v2.4s, v23.4s
-	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e35e458 // fcmge v24.4s, v2.4s, v21.4s
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e35e456 // fcmge v22.4s, v2.4s, v21.4s
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4eb3f6b5 // fmin v21.4s, v21.4s, v19.4s
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e33e475 // fcmge v21.4s, v3.4s, v19.4s
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.S4, V21.S4, V19.S4
-	VAND V21.B16, V19.B16, V19.B16
-	FMOVD F19, F19
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	ADD R5, R3, R21
-	FMOVD 0(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V10.S4
-	VFMLA V19.S4, V19.S4, V12.S4
-	VFMLA V20.S4, V18.S4, V14.S4
-	ADD R5, R4, R22
-	FMOVD 0(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
-	VFMLA V20.S4, V17.S4, V18.S4
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	ADD R5, R1, R23
-	FMOVD F19, 0(R23)
-	FMOVD F18, 0(R19)
-	ADD $8, R5
-
-skip43:
-	TST $1, R6
-	BEQ skip44
-	// 1 more
-	ADD R5, R2, R19
-	FMOVS 0(R19), F18
-	ADD R5, R0, R20
-	FMOVS 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.S4, V0.S4, V20.S4
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.S4, V19.S4, V21.S4
-	VMOV V8.B16, V22.B16
-	VFMLS V6.S4, V19.S4, V22.S4
-	WORD $0x6e35deb7 // fmul v23.4s, v21.4s, v21.4s
-	VFMLS V4.S4, V22.S4, V23.S4
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e37f457 // fmax v23.4s, v2.4s, v23.4s
-	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	WORD $0x4e37d717 // fadd v23.4s, v24.4s, v23.4s
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e35e458 // fcmge v24.4s, v2.4s, v21.4s
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e35e456 // fcmge v22.4s, v2.4s, v21.4s
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e36ff15 // fdiv v21.4s, v24.4s, v22.4s
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4eb3f6b5 // fmin v21.4s, v21.4s, v19.4s
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e33e475 // fcmge v21.4s, v3.4s, v19.4s
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.S4, V21.S4, V19.S4
-	VAND V21.B16, V19.B16, V19.B16
-	FMOVS F19, F19
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	ADD R5, R3, R21
-	FMOVS 0(R21), F20
-	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	VFMLA V18.S4, V18.S4, V10.S4
-	VFMLA V19.S4, V19.S4, V12.S4
-	VFMLA V20.S4, V18.S4, V14.S4
-	ADD R5, R4, R22
-	FMOVS 0(R22), F18
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VFMLA V20.S4, V17.S4, V16.S4
-	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
-	ADD R5, R1, R23
-	FMOVS F19, 0(R23)
-	FMOVS F16, 0(R19)
-
-skip44:
-
-done41:
-	B end1
-
-depth2_2:
-	// depth = 2
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD weights+48(FP), R4
-	VLD1R (R4), [V16.S4]
-	MOVD start+64(FP), R4
-	LSL $2, R4
-	MOVD n+72(FP), R5
-	CMP $8, R5
-	BLT skip45
-	SUB $8, R5
-
-loop46:
-	// 8 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.S4, V18.S4, V20.S4
-	VMOV V8.B16, V21.B16
-	VFMLS V6.S4, V18.S4, V21.S4
-	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
-	VFMLS V4.S4, V21.S4, V22.S4
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e36f456 // fmax v22.4s, v2.4s, v22.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e34e457 // fcmge v23.4s, v2.4s, v20.4s
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e34e455 // fcmge v21.4s, v2.4s, v20.4s
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4eb2f694 // fmin v20.4s, v20.4s, v18.4s
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e32e474 // fcmge v20.4s, v3.4s, v18.4s
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.S4, V20.S4, V18.S4
-	VAND V20.B16, V18.B16, V18.B16
-	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V17.S4, V17.S4, V10.S4
-	VFMLA V18.S4, V18.S4, V12.S4
-	VFMLA V19.S4, V17.S4, V14.S4
-	WORD $0x6e33de11 // fmul v17.4s, v16.4s, v19.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	ADD R4, R1, R22
-	FMOVQ F18, 0(R22)
-	FMOVQ F17, 0(R19)
-	FMOVQ 16(R19), F17
-	FMOVQ 16(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.S4, V18.S4, V20.S4
-	VMOV V8.B16, V21.B16
-	VFMLS V6.S4, V18.S4, V21.S4
-	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
-	VFMLS V4.S4, V21.S4, V22.S4
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e36f456 // fmax v22.4s, v2.4s, v22.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e34e457 // fcmge v23.4s, v2.4s, v20.4s
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e34e455 // fcmge v21.4s, v2.4s, v20.4s
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4eb2f694 // fmin v20.4s, v20.4s, v18.4s
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e32e474 // fcmge v20.4s, v3.4s, v18.4s
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.S4, V20.S4, V18.S4
-	VAND V20.B16, V18.B16, V18.B16
-	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	FMOVQ 16(R21), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V17.S4, V17.S4, V11.S4
-	VFMLA V18.S4, V18.S4, V13.S4
-	VFMLA V19.S4, V17.S4, V15.S4
-	WORD $0x6e33de11 // fmul v17.4s, v16.4s, v19.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	FMOVQ F18, 16(R22)
-	FMOVQ F17, 16(R19)
-	ADD $32, R4
-	SUBS $8, R5
-	BGE loop46
-	ADD $8, R5
-
-skip45:
-	CMP $0, R5
-	BEQ done47
-	TST $4, R5
-	BEQ skip48
-	// 4 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.S4, V18.S4, V20.S4
-	VMOV V8.B16, V21.B16
-	VFMLS V6.S4, V18.S4, V21.S4
-	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
-	VFMLS V4.S4, V21.S4, V22.S4
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e36f456 // fmax v22.4s, v2.4s, v22.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e34e457 // fcmge v23.4s, v2.4s, v20.4s
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e34e455 // fcmge v21.4s, v2.4s, v20.4s
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4eb2f694 // fmin v20.4s, v20.4s, v18.4s
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e32e474 // fcmge v20.4s, v3.4s, v18.4s
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.S4, V20.S4, V18.S4
-	VAND V20.B16, V18.B16, V18.B16
-	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V17.S4, V17.S4, V10.S4
-	VFMLA V18.S4, V18.S4, V12.S4
-	VFMLA V19.S4, V17.S4, V14.S4
-	WORD $0x6e33de11 // fmul v17.4s, v16.4s, v19.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	ADD R4, R1, R22
-	FMOVQ F18, 0(R22)
-	FMOVQ F17, 0(R19)
-	ADD $16, R4
-
-skip48:
-	TST $3, R5
-	BEQ done47
-	TST $2, R5
-	BEQ skip49
-	// 2 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F17
-	ADD R4, R0, R20
-	FMOVD 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.S4, V18.S4, V20.S4
-	VMOV V8.B16, V21.B16
-	VFMLS V6.S4, V18.S4, V21.S4
-	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
-	VFMLS V4.S4, V21.S4, V22.S4
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e36f456 // fmax v22.4s, v2.4s, v22.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e34e457 // fcmge v23.4s, v2.4s, v20.4s
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e34e455 // fcmge v21.4s, v2.4s, v20.4s
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e35fef4 // fdiv v20.4s, v23.4s, v21.4s
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4eb2f694 // fmin v20.4s, v20.4s, v18.4s
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e32e474 // fcmge v20.4s, v3.4s, v18.4s
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.S4, V20.S4, V18.S4
-	VAND V20.B16, V18.B16, V18.B16
-	FMOVD F18, F18
-	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	ADD R4, R3, R21
-	FMOVD 0(R21), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	VFMLA V17.S4, V17.S4, V10.S4
-	VFMLA V18.S4, V18.S4, V12.S4
-	VFMLA V19.S4, V17.S4, V14.S4
-	WORD $0x6e33de11 // fmul v17.4s, v16.4s, v19.4s
-	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	ADD R4, R1, R22
-	FMOVD F18, 0(R22)
-	FMOVD F17, 0(R19)
-	ADD $8, R4
-
-skip49:
-	TST $1, R5
-	BEQ skip50
-	// 1 more
-	ADD R4, R2, R19
-	FMOVS 0(R19), F17
-	ADD R4, R0, R20
-	FMOVS 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.S4, V0.S4, V19.S4
-	WORD $0x4e611e60 // bic v0.16b, v19.16b, v1.16b
-	VFMLS V5.S4, V0.S4, V7.S4
-	VFMLS V6.S4, V0.S4, V8.S4
-	WORD $0x6e27dce5 // fmul v5.4s, v7.4s, v7.4s
-	VFMLS V4.S4, V8.S4, V5.S4
-	WORD $0x4e611ce6 // bic v6.16b, v7.16b, v1.16b
-	WORD $0x4e25f445 // fmax v5.4s, v2.4s, v5.4s
-	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
-	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
-	WORD $0x4e611d06 // bic v6.16b, v8.16b, v1.16b
-	WORD $0x6e27e448 // fcmge v8.4s, v2.4s, v7.4s
-	VBSL V6.B16, V5.B16, V8.B16
-	WORD $0x6e27e446 // fcmge v6.4s, v2.4s, v7.4s
-	VBSL V5.B16, V4.B16, V6.B16
-	WORD $0x6e26fd02 // fdiv v2.4s, v8.4s, v6.4s
-	VAND V19.B16, V1.B16, V1.B16
-	WORD $0x4ea0f442 // fmin v2.4s, v2.4s, v0.4s
-	VEOR V2.B16, V1.B16, V1.B16
-	WORD $0x6e20e462 // fcmge v2.4s, v3.4s, v0.4s
-	WORD $0x4e621c22 // bic v2.16b, v1.16b, v2.16b
-	VCMTST V9.S4, V2.S4, V0.S4
-	VAND V2.B16, V0.B16, V0.B16
-	FMOVS F0, F0
-	WORD $0x4ea0d621 // fsub v1.4s, v17.4s, v0.4s
-	ADD R4, R3, R21
-	FMOVS 0(R21), F2
-	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
-	VFMLA V1.S4, V1.S4, V10.S4
-	VFMLA V0.S4, V0.S4, V12.S4
-	VFMLA V2.S4, V1.S4, V14.S4
-	WORD $0x6e22de01 // fmul v1.4s, v16.4s, v2.4s
-	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
-	ADD R4, R1, R22
-	FMOVS F0, 0(R22)
-	FMOVS F1, 0(R19)
-
-skip50:
-
-done47:
-
-end1:
-	WORD $0x4e2bd540 // fadd v0.4s, v10.4s, v11.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, residual2+80(FP)
-	WORD $0x4e2dd580 // fadd v0.4s, v12.4s, v13.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, norm2+84(FP)
-	WORD $0x4e2fd5c0 // fadd v0.4s, v14.4s, v15.4s
-	VEXT $8, V0.B16, V0.B16, V1.B16
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64 V0.S4, V1.S4
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, uphill+88(FP)
-	RET
-
-// func stepLogSumNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float64, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-TEXT ·stepLogSumNEONF64(SB), NOSPLIT, $0-104
-	// the fused step, with the log-sum prox
-	MOVD gradient+16(FP), R0
-	MOVD $size+24(FP), R25
-	VLD1R (R25), [V0.D2]
-	MOVD $signBitF64<>(SB), R25
-	VLD1R (R25), [V1.D2]
-	VMOVI $0, V2.B16
-	MOVD params+32(FP), R1
-	VLD1R (R1), [V3.D2]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V4.D2]
-	MOVD $16(R1), R25
-	VLD1R (R25), [V5.D2]
-	MOVD $24(R1), R25
-	VLD1R (R25), [V6.D2]
-	MOVD $32(R1), R25
-	VLD1R (R25), [V7.D2]
-	MOVD $40(R1), R25
-	VLD1R (R25), [V8.D2]
-	MOVD next+0(FP), R1
-	MOVD mixed+8(FP), R2
-	MOVD $exponentBitsF64<>(SB), R25
-	VLD1R (R25), [V9.D2]
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	MOVD depth+56(FP), R3
-	CMP $2, R3
-	BEQ depth2_2
-	CMP $3, R3
-	BEQ depth3_3
-	CMP $0, R3
-	BEQ depth0_4
-	CMP $1, R3
-	BEQ depth1_5
-	CMP $4, R3
-	BEQ depth4_6
-	CMP $5, R3
-	BEQ depth5_7
-
-depth6_8:
-	// depth = 6
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R7
-	MOVD 96(R3), R3
-	MOVD weights+48(FP), R8
-	VLD1R (R8), [V16.D2]
-	MOVD $8(R8), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $16(R8), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $24(R8), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $32(R8), R25
-	VLD1R (R25), [V20.D2]
-	MOVD start+64(FP), R8
-	LSL $3, R8
-	MOVD n+72(FP), R9
-	CMP $4, R9
-	BLT skip9
-	SUB $4, R9
-
-loop10:
-	// 4 at a time
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F21
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.D2, V0.D2, V23.D2
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.D2, V22.D2, V24.D2
-	VMOV V8.B16, V25.B16
-	VFMLS V6.D2, V22.D2, V25.D2
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
-	VFMLS V4.D2, V25.D2, V26.D2
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e7af45a // fmax v26.2d, v2.2d, v26.2d
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e7ad77a // fadd v26.2d, v27.2d, v26.2d
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e78e45b // fcmge v27.2d, v2.2d, v24.2d
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e78e459 // fcmge v25.2d, v2.2d, v24.2d
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e79ff78 // fdiv v24.2d, v27.2d, v25.2d
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4ef6f718 // fmin v24.2d, v24.2d, v22.2d
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e76e478 // fcmge v24.2d, v3.2d, v22.2d
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.D2, V24.D2, V22.D2
-	VAND V24.B16, V22.B16, V22.B16
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F23
-	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
-	VFMLA V21.D2, V21.D2, V10.D2
-	VFMLA V22.D2, V22.D2, V12.D2
-	VFMLA V23.D2, V21.D2, V14.D2
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F21
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V17.D2, V21.D2
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V18.D2, V21.D2
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V19.D2, V21.D2
-	VFMLA V23.D2, V20.D2, V21.D2
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	ADD R8, R1, R24
-	FMOVQ F22, 0(R24)
-	FMOVQ F21, 0(R19)
-	FMOVQ 16(R19), F21
-	FMOVQ 16(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.D2, V0.D2, V23.D2
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.D2, V22.D2, V24.D2
-	VMOV V8.B16, V25.B16
-	VFMLS V6.D2, V22.D2, V25.D2
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
-	VFMLS V4.D2, V25.D2, V26.D2
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e7af45a // fmax v26.2d, v2.2d, v26.2d
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e7ad77a // fadd v26.2d, v27.2d, v26.2d
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e78e45b // fcmge v27.2d, v2.2d, v24.2d
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e78e459 // fcmge v25.2d, v2.2d, v24.2d
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e79ff78 // fdiv v24.2d, v27.2d, v25.2d
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4ef6f718 // fmin v24.2d, v24.2d, v22.2d
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e76e478 // fcmge v24.2d, v3.2d, v22.2d
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.D2, V24.D2, V22.D2
-	VAND V24.B16, V22.B16, V22.B16
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	FMOVQ 16(R21), F23
-	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
-	VFMLA V21.D2, V21.D2, V11.D2
-	VFMLA V22.D2, V22.D2, V13.D2
-	VFMLA V23.D2, V21.D2, V15.D2
-	FMOVQ 16(R22), F21
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	FMOVQ 16(R23), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V17.D2, V21.D2
-	ADD R8, R6, R24
-	FMOVQ 16(R24), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V18.D2, V21.D2
-	ADD R8, R7, R24
-	FMOVQ 16(R24), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V19.D2, V21.D2
-	VFMLA V23.D2, V20.D2, V21.D2
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	ADD R8, R1, R24
-	FMOVQ F22, 16(R24)
-	FMOVQ F21, 16(R19)
-	ADD $32, R8
-	SUBS $4, R9
-	BGE loop10
-	ADD $4, R9
-
-skip9:
-	CMP $0, R9
-	BEQ done11
-	TST $2, R9
-	BEQ skip12
-	// 2 more
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F21
-	ADD R8, R0, R20
-	FMOVQ 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.D2, V0.D2, V23.D2
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.D2, V22.D2, V24.D2
-	VMOV V8.B16, V25.B16
-	VFMLS V6.D2, V22.D2, V25.D2
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
-	VFMLS V4.D2, V25.D2, V26.D2
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e7af45a // fmax v26.2d, v2.2d, v26.2d
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e7ad77a // fadd v26.2d, v27.2d, v26.2d
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e78e45b // fcmge v27.2d, v2.2d, v24.2d
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e78e459 // fcmge v25.2d, v2.2d, v24.2d
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e79ff78 // fdiv v24.2d, v27.2d, v25.2d
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4ef6f718 // fmin v24.2d, v24.2d, v22.2d
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e76e478 // fcmge v24.2d, v3.2d, v22.2d
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.D2, V24.D2, V22.D2
-	VAND V24.B16, V22.B16, V22.B16
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	ADD R8, R3, R21
-	FMOVQ 0(R21), F23
-	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
-	VFMLA V21.D2, V21.D2, V10.D2
-	VFMLA V22.D2, V22.D2, V12.D2
-	VFMLA V23.D2, V21.D2, V14.D2
-	ADD R8, R4, R22
-	FMOVQ 0(R22), F21
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	ADD R8, R5, R23
-	FMOVQ 0(R23), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V17.D2, V21.D2
-	ADD R8, R6, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V18.D2, V21.D2
-	ADD R8, R7, R24
-	FMOVQ 0(R24), F24
-	WORD $0x4ef8d6d8 // fsub v24.2d, v22.2d, v24.2d
-	VFMLA V24.D2, V19.D2, V21.D2
-	VFMLA V23.D2, V20.D2, V21.D2
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	ADD R8, R1, R24
-	FMOVQ F22, 0(R24)
-	FMOVQ F21, 0(R19)
-	ADD $16, R8
-
-skip12:
-	TST $1, R9
-	BEQ done11
-	TST $1, R9
-	BEQ skip13
-	// 1 more
-	ADD R8, R2, R19
-	FMOVD 0(R19), F21
-	ADD R8, R0, R20
-	FMOVD 0(R20), F22
-	VMOV V21.B16, V23.B16
-	VFMLS V22.D2, V0.D2, V23.D2
-	WORD $0x4e611ef6 // bic v22.16b, v23.16b, v1.16b
-	VMOV V7.B16, V24.B16
-	VFMLS V5.D2, V22.D2, V24.D2
-	VMOV V8.B16, V25.B16
-	VFMLS V6.D2, V22.D2, V25.D2
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
-	VFMLS V4.D2, V25.D2, V26.D2
-	WORD $0x4e611f1b // bic v27.16b, v24.16b, v1.16b
-	WORD $0x4e7af45a // fmax v26.2d, v2.2d, v26.2d
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x4e7ad77a // fadd v26.2d, v27.2d, v26.2d
-	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
-	WORD $0x6e78e45b // fcmge v27.2d, v2.2d, v24.2d
-	VBSL V25.B16, V26.B16, V27.B16
-	WORD $0x6e78e459 // fcmge v25.2d, v2.2d, v24.2d
-	VBSL V26.B16, V4.B16, V25.B16
-	WORD $0x6e79ff78 // fdiv v24.2d, v27.2d, v25.2d
-	VAND V23.B16, V1.B16, V23.B16
-	WORD $0x4ef6f718 // fmin v24.2d, v24.2d, v22.2d
-	VEOR V24.B16, V23.B16, V23.B16
-	WORD $0x6e76e478 // fcmge v24.2d, v3.2d, v22.2d
-	WORD $0x4e781ef8 // bic v24.16b, v23.16b, v24.16b
-	VCMTST V9.D2, V24.D2, V22.D2
-	VAND V24.B16, V22.B16, V22.B16
-	FMOVD F22, F22
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	ADD R8, R3, R21
-	FMOVD 0(R21), F23
-	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
-	VFMLA V21.D2, V21.D2, V10.D2
-	VFMLA V22.D2, V22.D2, V12.D2
-	VFMLA V23.D2, V21.D2, V14.D2
-	ADD R8, R4, R22
-	FMOVD 0(R22), F21
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	ADD R8, R5, R23
-	FMOVD 0(R23), F21
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	VFMLA V21.D2, V17.D2, V16.D2
-	ADD R8, R6, R24
-	FMOVD 0(R24), F17
-	WORD $0x4ef1d6d1 // fsub v17.2d, v22.2d, v17.2d
-	VFMLA V17.D2, V18.D2, V16.D2
-	ADD R8, R7, R24
-	FMOVD 0(R24), F17
-	WORD $0x4ef1d6d1 // fsub v17.2d, v22.2d, v17.2d
-	VFMLA V17.D2, V19.D2, V16.D2
-	VFMLA V23.D2, V20.D2, V16.D2
-	WORD $0x4ef0d6d0 // fsub v16.2d, v22.2d, v16.2d
-	ADD R8, R1, R24
-	FMOVD F22, 0(R24)
-	FMOVD F16, 0(R19)
-
-skip13:
-
-done11:
-	B end1
-
-depth5_7:
-	// depth = 5
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R6
-	MOVD 72(R3), R3
-	MOVD weights+48(FP), R7
-	VLD1R (R7), [V16.D2]
-	MOVD $8(R7), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $16(R7), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $24(R7), R25
-	VLD1R (R25), [V19.D2]
-	MOVD start+64(FP), R7
-	LSL $3, R7
-	MOVD n+72(FP), R8
-	CMP $4, R8
-	BLT skip14
-	SUB $4, R8
-
-loop15:
-	// 4 at a time
-	ADD R7, R2, R19
-	FMOVQ 0(R19), F20
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.D2, V0.D2, V22.D2
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.D2, V21.D2, V23.D2
-	VMOV V8.B16, V24.B16
-	VFMLS V6.D2, V21.D2, V24.D2
-	WORD $0x6e77def9 // fmul v25.2d, v23.2d, v23.2d
-	VFMLS V4.D2, V24.D2, V25.D2
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e79f459 // fmax v25.2d, v2.2d, v25.2d
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e77e45a // fcmge v26.2d, v2.2d, v23.2d
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e77e458 // fcmge v24.2d, v2.2d, v23.2d
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e78ff57 // fdiv v23.2d, v26.2d, v24.2d
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e75e477 // fcmge v23.2d, v3.2d, v21.2d
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.D2, V23.D2, V21.D2
-	VAND V23.B16, V21.B16, V21.B16
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F22
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	VFMLA V20.D2, V20.D2, V10.D2
-	VFMLA V21.D2, V21.D2, V12.D2
-	VFMLA V22.D2, V20.D2, V14.D2
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	VFMLA V23.D2, V17.D2, V20.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	VFMLA V23.D2, V18.D2, V20.D2
-	VFMLA V22.D2, V19.D2, V20.D2
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	ADD R7, R1, R24
-	FMOVQ F21, 0(R24)
-	FMOVQ F20, 0(R19)
-	FMOVQ 16(R19), F20
-	FMOVQ 16(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.D2, V0.D2, V22.D2
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.D2, V21.D2, V23.D2
-	VMOV V8.B16, V24.B16
-	VFMLS V6.D2, V21.D2, V24.D2
-	WORD $0x6e77def9 // fmul v25.2d, v23.2d, v23.2d
-	VFMLS V4.D2, V24.D2, V25.D2
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e79f459 // fmax v25.2d, v2.2d, v25.2d
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e77e45a // fcmge v26.2d, v2.2d, v23.2d
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e77e458 // fcmge v24.2d, v2.2d, v23.2d
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e78ff57 // fdiv v23.2d, v26.2d, v24.2d
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e75e477 // fcmge v23.2d, v3.2d, v21.2d
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.D2, V23.D2, V21.D2
-	VAND V23.B16, V21.B16, V21.B16
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	FMOVQ 16(R21), F22
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	VFMLA V20.D2, V20.D2, V11.D2
-	VFMLA V21.D2, V21.D2, V13.D2
-	VFMLA V22.D2, V20.D2, V15.D2
-	FMOVQ 16(R22), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	FMOVQ 16(R23), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	VFMLA V23.D2, V17.D2, V20.D2
-	ADD R7, R6, R24
-	FMOVQ 16(R24), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	VFMLA V23.D2, V18.D2, V20.D2
-	VFMLA V22.D2, V19.D2, V20.D2
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	ADD R7, R1, R24
-	FMOVQ F21, 16(R24)
-	FMOVQ F20, 16(R19)
-	ADD $32, R7
-	SUBS $4, R8
-	BGE loop15
-	ADD $4, R8
-
-skip14:
-	CMP $0, R8
-	BEQ done16
-	TST $2, R8
-	BEQ skip17
-	// 2 more
-	ADD R7, R2, R19
-	FMOVQ 0(R19), F20
-	ADD R7, R0, R20
-	FMOVQ 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.D2, V0.D2, V22.D2
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.D2, V21.D2, V23.D2
-	VMOV V8.B16, V24.B16
-	VFMLS V6.D2, V21.D2, V24.D2
-	WORD $0x6e77def9 // fmul v25.2d, v23.2d, v23.2d
-	VFMLS V4.D2, V24.D2, V25.D2
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e79f459 // fmax v25.2d, v2.2d, v25.2d
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e77e45a // fcmge v26.2d, v2.2d, v23.2d
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e77e458 // fcmge v24.2d, v2.2d, v23.2d
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e78ff57 // fdiv v23.2d, v26.2d, v24.2d
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e75e477 // fcmge v23.2d, v3.2d, v21.2d
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.D2, V23.D2, V21.D2
-	VAND V23.B16, V21.B16, V21.B16
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	ADD R7, R3, R21
-	FMOVQ 0(R21), F22
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	VFMLA V20.D2, V20.D2, V10.D2
-	VFMLA V21.D2, V21.D2, V12.D2
-	VFMLA V22.D2, V20.D2, V14.D2
-	ADD R7, R4, R22
-	FMOVQ 0(R22), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	ADD R7, R5, R23
-	FMOVQ 0(R23), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	VFMLA V23.D2, V17.D2, V20.D2
-	ADD R7, R6, R24
-	FMOVQ 0(R24), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	VFMLA V23.D2, V18.D2, V20.D2
-	VFMLA V22.D2, V19.D2, V20.D2
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	ADD R7, R1, R24
-	FMOVQ F21, 0(R24)
-	FMOVQ F20, 0(R19)
-	ADD $16, R7
-
-skip17:
-	TST $1, R8
-	BEQ done16
-	TST $1, R8
-	BEQ skip18
-	// 1 more
-	ADD R7, R2, R19
-	FMOVD 0(R19), F20
-	ADD R7, R0, R20
-	FMOVD 0(R20), F21
-	VMOV V20.B16, V22.B16
-	VFMLS V21.D2, V0.D2, V22.D2
-	WORD $0x4e611ed5 // bic v21.16b, v22.16b, v1.16b
-	VMOV V7.B16, V23.B16
-	VFMLS V5.D2, V21.D2, V23.D2
-	VMOV V8.B16, V24.B16
-	VFMLS V6.D2, V21.D2, V24.D2
-	WORD $0x6e77def9 // fmul v25.2d, v23.2d, v23.2d
-	VFMLS V4.D2, V24.D2, V25.D2
-	WORD $0x4e611efa // bic v26.16b, v23.16b, v1.16b
-	WORD $0x4e79f459 // fmax v25.2d, v2.2d, v25.2d
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e77e45a // fcmge v26.2d, v2.2d, v23.2d
-	VBSL V24.B16, V25.B16, V26.B16
-	WORD $0x6e77e458 // fcmge v24.2d, v2.2d, v23.2d
-	VBSL V25.B16, V4.B16, V24.B16
-	WORD $0x6e78ff57 // fdiv v23.2d, v26.2d, v24.2d
-	VAND V22.B16, V1.B16, V22.B16
-	WORD $0x4ef5f6f7 // fmin v23.2d, v23.2d, v21.2d
-	VEOR V23.B16, V22.B16, V22.B16
-	WORD $0x6e75e477 // fcmge v23.2d, v3.2d, v21.2d
-	WORD $0x4e771ed7 // bic v23.16b, v22.16b, v23.16b
-	VCMTST V9.D2, V23.D2, V21.D2
-	VAND V23.B16, V21.B16, V21.B16
-	FMOVD F21, F21
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
-	ADD R7, R3, R21
-	FMOVD 0(R21), F22
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	VFMLA V20.D2, V20.D2, V10.D2
-	VFMLA V21.D2, V21.D2, V12.D2
-	VFMLA V22.D2, V20.D2, V14.D2
-	ADD R7, R4, R22
-	FMOVD 0(R22), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	ADD R7, R5, R23
-	FMOVD 0(R23), F20
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	VFMLA V20.D2, V17.D2, V16.D2
-	ADD R7, R6, R24
-	FMOVD 0(R24), F17
-	WORD $0x4ef1d6b1 // fsub v17.2d, v21.2d, v17.2d
-	VFMLA V17.D2, V18.D2, V16.D2
-	VFMLA V22.D2, V19.D2, V16.D2
-	WORD $0x4ef0d6b0 // fsub v16.2d, v21.2d, v16.2d
-	ADD R7, R1, R24
-	FMOVD F21, 0(R24)
-	FMOVD F16, 0(R19)
-
-skip18:
-
-done16:
-	B end1
-
-depth4_6:
-	// depth = 4
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R5
-	MOVD 48(R3), R3
-	MOVD weights+48(FP), R6
-	VLD1R (R6), [V16.D2]
-	MOVD $8(R6), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $16(R6), R25
-	VLD1R (R25), [V18.D2]
-	MOVD start+64(FP), R6
-	LSL $3, R6
-	MOVD n+72(FP), R7
-	CMP $4, R7
-	BLT skip19
-	SUB $4, R7
-
-loop20:
-	// 4 at a time
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F19
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.D2, V0.D2, V21.D2
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.D2, V20.D2, V22.D2
-	VMOV V8.B16, V23.B16
-	VFMLS V6.D2, V20.D2, V23.D2
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	VFMLS V4.D2, V23.D2, V24.D2
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e78f458 // fmax v24.2d, v2.2d, v24.2d
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e76e459 // fcmge v25.2d, v2.2d, v22.2d
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e76e457 // fcmge v23.2d, v2.2d, v22.2d
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e77ff36 // fdiv v22.2d, v25.2d, v23.2d
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4ef4f6d6 // fmin v22.2d, v22.2d, v20.2d
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e74e476 // fcmge v22.2d, v3.2d, v20.2d
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.D2, V22.D2, V20.D2
-	VAND V22.B16, V20.B16, V20.B16
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V19.D2, V19.D2, V10.D2
-	VFMLA V20.D2, V20.D2, V12.D2
-	VFMLA V21.D2, V19.D2, V14.D2
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F22
-	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
-	VFMLA V22.D2, V17.D2, V19.D2
-	VFMLA V21.D2, V18.D2, V19.D2
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	ADD R6, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F19, 0(R19)
-	FMOVQ 16(R19), F19
-	FMOVQ 16(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.D2, V0.D2, V21.D2
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.D2, V20.D2, V22.D2
-	VMOV V8.B16, V23.B16
-	VFMLS V6.D2, V20.D2, V23.D2
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	VFMLS V4.D2, V23.D2, V24.D2
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e78f458 // fmax v24.2d, v2.2d, v24.2d
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e76e459 // fcmge v25.2d, v2.2d, v22.2d
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e76e457 // fcmge v23.2d, v2.2d, v22.2d
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e77ff36 // fdiv v22.2d, v25.2d, v23.2d
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4ef4f6d6 // fmin v22.2d, v22.2d, v20.2d
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e74e476 // fcmge v22.2d, v3.2d, v20.2d
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.D2, V22.D2, V20.D2
-	VAND V22.B16, V20.B16, V20.B16
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	FMOVQ 16(R21), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V19.D2, V19.D2, V11.D2
-	VFMLA V20.D2, V20.D2, V13.D2
-	VFMLA V21.D2, V19.D2, V15.D2
-	FMOVQ 16(R22), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	FMOVQ 16(R23), F22
-	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
-	VFMLA V22.D2, V17.D2, V19.D2
-	VFMLA V21.D2, V18.D2, V19.D2
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	FMOVQ F20, 16(R24)
-	FMOVQ F19, 16(R19)
-	ADD $32, R6
-	SUBS $4, R7
-	BGE loop20
-	ADD $4, R7
-
-skip19:
-	CMP $0, R7
-	BEQ done21
-	TST $2, R7
-	BEQ skip22
-	// 2 more
-	ADD R6, R2, R19
-	FMOVQ 0(R19), F19
-	ADD R6, R0, R20
-	FMOVQ 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.D2, V0.D2, V21.D2
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.D2, V20.D2, V22.D2
-	VMOV V8.B16, V23.B16
-	VFMLS V6.D2, V20.D2, V23.D2
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	VFMLS V4.D2, V23.D2, V24.D2
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e78f458 // fmax v24.2d, v2.2d, v24.2d
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e76e459 // fcmge v25.2d, v2.2d, v22.2d
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e76e457 // fcmge v23.2d, v2.2d, v22.2d
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e77ff36 // fdiv v22.2d, v25.2d, v23.2d
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4ef4f6d6 // fmin v22.2d, v22.2d, v20.2d
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e74e476 // fcmge v22.2d, v3.2d, v20.2d
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.D2, V22.D2, V20.D2
-	VAND V22.B16, V20.B16, V20.B16
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	ADD R6, R3, R21
-	FMOVQ 0(R21), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V19.D2, V19.D2, V10.D2
-	VFMLA V20.D2, V20.D2, V12.D2
-	VFMLA V21.D2, V19.D2, V14.D2
-	ADD R6, R4, R22
-	FMOVQ 0(R22), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	ADD R6, R5, R23
-	FMOVQ 0(R23), F22
-	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
-	VFMLA V22.D2, V17.D2, V19.D2
-	VFMLA V21.D2, V18.D2, V19.D2
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	ADD R6, R1, R24
-	FMOVQ F20, 0(R24)
-	FMOVQ F19, 0(R19)
-	ADD $16, R6
-
-skip22:
-	TST $1, R7
-	BEQ done21
-	TST $1, R7
-	BEQ skip23
-	// 1 more
-	ADD R6, R2, R19
-	FMOVD 0(R19), F19
-	ADD R6, R0, R20
-	FMOVD 0(R20), F20
-	VMOV V19.B16, V21.B16
-	VFMLS V20.D2, V0.D2, V21.D2
-	WORD $0x4e611eb4 // bic v20.16b, v21.16b, v1.16b
-	VMOV V7.B16, V22.B16
-	VFMLS V5.D2, V20.D2, V22.D2
-	VMOV V8.B16, V23.B16
-	VFMLS V6.D2, V20.D2, V23.D2
-	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
-	VFMLS V4.D2, V23.D2, V24.D2
-	WORD $0x4e611ed9 // bic v25.16b, v22.16b, v1.16b
-	WORD $0x4e78f458 // fmax v24.2d, v2.2d, v24.2d
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
-	WORD $0x6e76e459 // fcmge v25.2d, v2.2d, v22.2d
-	VBSL V23.B16, V24.B16, V25.B16
-	WORD $0x6e76e457 // fcmge v23.2d, v2.2d, v22.2d
-	VBSL V24.B16, V4.B16, V23.B16
-	WORD $0x6e77ff36 // fdiv v22.2d, v25.2d, v23.2d
-	VAND V21.B16, V1.B16, V21.B16
-	WORD $0x4ef4f6d6 // fmin v22.2d, v22.2d, v20.2d
-	VEOR V22.B16, V21.B16, V21.B16
-	WORD $0x6e74e476 // fcmge v22.2d, v3.2d, v20.2d
-	WORD $0x4e761eb6 // bic v22.16b, v21.16b, v22.16b
-	VCMTST V9.D2, V22.D2, V20.D2
-	VAND V22.B16, V20.B16, V20.B16
-	FMOVD F20, F20
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	ADD R6, R3, R21
-	FMOVD 0(R21), F21
-	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	VFMLA V19.D2, V19.D2, V10.D2
-	VFMLA V20.D2, V20.D2, V12.D2
-	VFMLA V21.D2, V19.D2, V14.D2
-	ADD R6, R4, R22
-	FMOVD 0(R22), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	ADD R6, R5, R23
-	FMOVD 0(R23), F19
-	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
-	VFMLA V19.D2, V17.D2, V16.D2
-	VFMLA V21.D2, V18.D2, V16.D2
-	WORD $0x4ef0d690 // fsub v16.2d, v20.2d, v16.2d
-	ADD R6, R1, R24
-	FMOVD F20, 0(R24)
-	FMOVD F16, 0(R19)
-
-skip23:
-
-done21:
-	B end1
-
-depth1_5:
-	// depth = 1
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip24
-	SUB $4, R5
-
-loop25:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V17.D2, V17.D2, V12.D2
-	VFMLA V18.D2, V16.D2, V14.D2
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	FMOVQ F17, 0(R19)
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	FMOVQ 16(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V11.D2
-	VFMLA V17.D2, V17.D2, V13.D2
-	VFMLA V18.D2, V16.D2, V15.D2
-	FMOVQ F17, 16(R22)
-	FMOVQ F17, 16(R19)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop25
-	ADD $4, R5
-
-skip24:
-	CMP $0, R5
-	BEQ done26
-	TST $2, R5
-	BEQ skip27
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V17.D2, V17.D2, V12.D2
-	VFMLA V18.D2, V16.D2, V14.D2
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	FMOVQ F17, 0(R19)
-	ADD $16, R4
-
-skip27:
-	TST $1, R5
-	BEQ done26
-	TST $1, R5
-	BEQ skip28
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F16
-	ADD R4, R0, R20
-	FMOVD 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	FMOVD F17, F17
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V17.D2, V17.D2, V12.D2
-	VFMLA V18.D2, V16.D2, V14.D2
-	ADD R4, R1, R22
-	FMOVD F17, 0(R22)
-	FMOVD F17, 0(R19)
-
-skip28:
-
-done26:
-	B end1
-
-depth0_4:
-	// depth = 0
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
-	CMP $4, R5
-	BLT skip29
-	SUB $4, R5
-
-loop30:
-	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V17.D2, V17.D2, V12.D2
-	VFMLA V18.D2, V16.D2, V14.D2
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	FMOVQ 16(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V11.D2
-	VFMLA V17.D2, V17.D2, V13.D2
-	VFMLA V18.D2, V16.D2, V15.D2
-	FMOVQ F17, 16(R22)
-	ADD $32, R4
-	SUBS $4, R5
-	BGE loop30
-	ADD $4, R5
-
-skip29:
-	CMP $0, R5
-	BEQ done31
-	TST $2, R5
-	BEQ skip32
-	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F16
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V17.D2, V17.D2, V12.D2
-	VFMLA V18.D2, V16.D2, V14.D2
-	ADD R4, R1, R22
-	FMOVQ F17, 0(R22)
-	ADD $16, R4
-
-skip32:
-	TST $1, R5
-	BEQ done31
-	TST $1, R5
-	BEQ skip33
-	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F16
-	ADD R4, R0, R20
-	FMOVD 0(R20), F17
-	VMOV V16.B16, V18.B16
-	VFMLS V17.D2, V0.D2, V18.D2
-	WORD $0x4e611e51 // bic v17.16b, v18.16b, v1.16b
-	VMOV V7.B16, V19.B16
-	VFMLS V5.D2, V17.D2, V19.D2
-	VMOV V8.B16, V20.B16
-	VFMLS V6.D2, V17.D2, V20.D2
-	WORD $0x6e73de75 // fmul v21.2d, v19.2d, v19.2d
-	VFMLS V4.D2, V20.D2, V21.D2
-	WORD $0x4e611e76 // bic v22.16b, v19.16b, v1.16b
-	WORD $0x4e75f455 // fmax v21.2d, v2.2d, v21.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4e611e94 // bic v20.16b, v20.16b, v1.16b
-	WORD $0x6e73e456 // fcmge v22.2d, v2.2d, v19.2d
-	VBSL V20.B16, V21.B16, V22.B16
-	WORD $0x6e73e454 // fcmge v20.2d, v2.2d, v19.2d
-	VBSL V21.B16, V4.B16, V20.B16
-	WORD $0x6e74fed3 // fdiv v19.2d, v22.2d, v20.2d
-	VAND V18.B16, V1.B16, V18.B16
-	WORD $0x4ef1f673 // fmin v19.2d, v19.2d, v17.2d
-	VEOR V19.B16, V18.B16, V18.B16
-	WORD $0x6e71e473 // fcmge v19.2d, v3.2d, v17.2d
-	WORD $0x4e731e53 // bic v19.16b, v18.16b, v19.16b
-	VCMTST V9.D2, V19.D2, V17.D2
-	VAND V19.B16, V17.B16, V17.B16
-	FMOVD F17, F17
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	ADD R4, R3, R21
-	FMOVD 0(R21), F18
-	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	VFMLA V16.D2, V16.D2, V10.D2
-	VFMLA V17.D2, V17.D2, V12.D2
-	VFMLA V18.D2, V16.D2, V14.D2
-	ADD R4, R1, R22
-	FMOVD F17, 0(R22)
-
-skip33:
-
-done31:
-	B end1
-
-depth3_3:
-	// depth = 3
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R4
-	MOVD 24(R3), R3
-	MOVD weights+48(FP), R5
-	VLD1R (R5), [V16.D2]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V17.D2]
-	MOVD start+64(FP), R5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
 	LSL $3, R5
-	MOVD n+72(FP), R6
+	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip34
+	BLT skip120
 	SUB $4, R6
 
-loop35:
+loop121:
 	// 4 at a time
 	ADD R5, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.D2, V19.D2, V21.D2
-	VMOV V8.B16, V22.B16
-	VFMLS V6.D2, V19.D2, V22.D2
-	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
-	VFMLS V4.D2, V22.D2, V23.D2
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e77f457 // fmax v23.2d, v2.2d, v23.2d
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e75e458 // fcmge v24.2d, v2.2d, v21.2d
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e75e456 // fcmge v22.2d, v2.2d, v21.2d
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4ef3f6b5 // fmin v21.2d, v21.2d, v19.2d
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e73e475 // fcmge v21.2d, v3.2d, v19.2d
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.D2, V21.D2, V19.D2
-	VAND V21.B16, V19.B16, V19.B16
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V18.D2, V18.D2, V10.D2
-	VFMLA V19.D2, V19.D2, V12.D2
-	VFMLA V20.D2, V18.D2, V14.D2
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	VFMLA V20.D2, V17.D2, V18.D2
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	ADD R5, R1, R23
-	FMOVQ F19, 0(R23)
-	FMOVQ F18, 0(R19)
-	FMOVQ 16(R19), F18
-	FMOVQ 16(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.D2, V19.D2, V21.D2
-	VMOV V8.B16, V22.B16
-	VFMLS V6.D2, V19.D2, V22.D2
-	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
-	VFMLS V4.D2, V22.D2, V23.D2
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e77f457 // fmax v23.2d, v2.2d, v23.2d
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e75e458 // fcmge v24.2d, v2.2d, v21.2d
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e75e456 // fcmge v22.2d, v2.2d, v21.2d
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4ef3f6b5 // fmin v21.2d, v21.2d, v19.2d
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e73e475 // fcmge v21.2d, v3.2d, v19.2d
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.D2, V21.D2, V19.D2
-	VAND V21.B16, V19.B16, V19.B16
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	FMOVQ 16(R21), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V18.D2, V18.D2, V11.D2
-	VFMLA V19.D2, V19.D2, V13.D2
-	VFMLA V20.D2, V18.D2, V15.D2
-	FMOVQ 16(R22), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	VFMLA V20.D2, V17.D2, V18.D2
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	FMOVQ F19, 16(R23)
-	FMOVQ F18, 16(R19)
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.D2, V7.D2, V13.D2
+	VFMLS V16.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5af // fmin v15.2d, v13.2d, v8.2d
+	WORD $0x4ee8f5d0 // fmin v16.2d, v14.2d, v8.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4e6ef56e // fmax v14.2d, v11.2d, v14.2d
+	WORD $0x4eedf58d // fmin v13.2d, v12.2d, v13.2d
+	WORD $0x4eeef58e // fmin v14.2d, v12.2d, v14.2d
+	VCMTST V6.D2, V13.D2, V15.D2
+	VAND V13.B16, V15.B16, V15.B16
+	VCMTST V6.D2, V14.D2, V13.D2
+	VAND V14.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F16
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	WORD $0x4ef2d5b2 // fsub v18.2d, v13.2d, v18.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V1.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLA V13.D2, V13.D2, V3.D2
+	VFMLS V17.D2, V14.D2, V4.D2
+	VFMLS V18.D2, V16.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F15, 0(R22)
+	FMOVQ F13, 16(R22)
+	FMOVQ F15, 0(R19)
+	FMOVQ F13, 16(R19)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop35
+	BGE loop121
 	ADD $4, R6
 
-skip34:
+skip120:
 	CMP $0, R6
-	BEQ done36
+	BEQ done122
 	TST $2, R6
-	BEQ skip37
+	BEQ skip123
 	// 2 more
 	ADD R5, R2, R19
-	FMOVQ 0(R19), F18
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.D2, V19.D2, V21.D2
-	VMOV V8.B16, V22.B16
-	VFMLS V6.D2, V19.D2, V22.D2
-	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
-	VFMLS V4.D2, V22.D2, V23.D2
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e77f457 // fmax v23.2d, v2.2d, v23.2d
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e75e458 // fcmge v24.2d, v2.2d, v21.2d
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e75e456 // fcmge v22.2d, v2.2d, v21.2d
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4ef3f6b5 // fmin v21.2d, v21.2d, v19.2d
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e73e475 // fcmge v21.2d, v3.2d, v19.2d
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.D2, V21.D2, V19.D2
-	VAND V21.B16, V19.B16, V19.B16
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	ADD R5, R3, R21
-	FMOVQ 0(R21), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V18.D2, V18.D2, V10.D2
-	VFMLA V19.D2, V19.D2, V12.D2
-	VFMLA V20.D2, V18.D2, V14.D2
-	ADD R5, R4, R22
-	FMOVQ 0(R22), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	VFMLA V20.D2, V17.D2, V18.D2
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	ADD R5, R1, R23
-	FMOVQ F19, 0(R23)
-	FMOVQ F18, 0(R19)
+	FMOVQ 0(R19), F13
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.D2, V7.D2, V13.D2
+	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4eedf58d // fmin v13.2d, v12.2d, v13.2d
+	VCMTST V6.D2, V13.D2, V14.D2
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F13
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLS V15.D2, V13.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F14, 0(R22)
+	FMOVQ F14, 0(R19)
 	ADD $16, R5
 
-skip37:
+skip123:
 	TST $1, R6
-	BEQ done36
+	BEQ done122
 	TST $1, R6
-	BEQ skip38
+	BEQ skip124
 	// 1 more
 	ADD R5, R2, R19
-	FMOVD 0(R19), F18
-	ADD R5, R0, R20
-	FMOVD 0(R20), F19
-	VMOV V18.B16, V20.B16
-	VFMLS V19.D2, V0.D2, V20.D2
-	WORD $0x4e611e93 // bic v19.16b, v20.16b, v1.16b
-	VMOV V7.B16, V21.B16
-	VFMLS V5.D2, V19.D2, V21.D2
-	VMOV V8.B16, V22.B16
-	VFMLS V6.D2, V19.D2, V22.D2
-	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
-	VFMLS V4.D2, V22.D2, V23.D2
-	WORD $0x4e611eb8 // bic v24.16b, v21.16b, v1.16b
-	WORD $0x4e77f457 // fmax v23.2d, v2.2d, v23.2d
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x4e77d717 // fadd v23.2d, v24.2d, v23.2d
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e75e458 // fcmge v24.2d, v2.2d, v21.2d
-	VBSL V22.B16, V23.B16, V24.B16
-	WORD $0x6e75e456 // fcmge v22.2d, v2.2d, v21.2d
-	VBSL V23.B16, V4.B16, V22.B16
-	WORD $0x6e76ff15 // fdiv v21.2d, v24.2d, v22.2d
-	VAND V20.B16, V1.B16, V20.B16
-	WORD $0x4ef3f6b5 // fmin v21.2d, v21.2d, v19.2d
-	VEOR V21.B16, V20.B16, V20.B16
-	WORD $0x6e73e475 // fcmge v21.2d, v3.2d, v19.2d
-	WORD $0x4e751e95 // bic v21.16b, v20.16b, v21.16b
-	VCMTST V9.D2, V21.D2, V19.D2
-	VAND V21.B16, V19.B16, V19.B16
-	FMOVD F19, F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	ADD R5, R3, R21
-	FMOVD 0(R21), F20
-	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	VFMLA V18.D2, V18.D2, V10.D2
-	VFMLA V19.D2, V19.D2, V12.D2
-	VFMLA V20.D2, V18.D2, V14.D2
-	ADD R5, R4, R22
-	FMOVD 0(R22), F18
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	VFMLA V20.D2, V17.D2, V16.D2
-	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
-	ADD R5, R1, R23
-	FMOVD F19, 0(R23)
-	FMOVD F16, 0(R19)
+	FMOVD 0(R19), F13
+	ADD R5, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.D2, V7.D2, V13.D2
+	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4eedf58d // fmin v13.2d, v12.2d, v13.2d
+	VCMTST V6.D2, V13.D2, V14.D2
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVD F14, F13
+	FMOVD 0(R19), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V15.D2, V14.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F13, 0(R22)
+	FMOVD F13, 0(R19)
 
-skip38:
+skip124:
 
-done36:
-	B end1
+done122:
+	B end92
 
-depth2_2:
+depth0_94:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip125
+	SUB $4, R6
+
+loop126:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.D2, V7.D2, V13.D2
+	VFMLS V16.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5af // fmin v15.2d, v13.2d, v8.2d
+	WORD $0x4ee8f5d0 // fmin v16.2d, v14.2d, v8.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4e6ef56e // fmax v14.2d, v11.2d, v14.2d
+	WORD $0x4eedf58d // fmin v13.2d, v12.2d, v13.2d
+	WORD $0x4eeef58e // fmin v14.2d, v12.2d, v14.2d
+	VCMTST V6.D2, V13.D2, V15.D2
+	VAND V13.B16, V15.B16, V15.B16
+	VCMTST V6.D2, V14.D2, V13.D2
+	VAND V14.B16, V13.B16, V13.B16
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F16
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	WORD $0x4ef2d5b2 // fsub v18.2d, v13.2d, v18.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V1.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLA V13.D2, V13.D2, V3.D2
+	VFMLS V17.D2, V14.D2, V4.D2
+	VFMLS V18.D2, V16.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F15, 0(R22)
+	FMOVQ F13, 16(R22)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop126
+	ADD $4, R6
+
+skip125:
+	CMP $0, R6
+	BEQ done127
+	TST $2, R6
+	BEQ skip128
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F13
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.D2, V7.D2, V13.D2
+	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4eedf58d // fmin v13.2d, v12.2d, v13.2d
+	VCMTST V6.D2, V13.D2, V14.D2
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F13
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLS V15.D2, V13.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F14, 0(R22)
+	ADD $16, R5
+
+skip128:
+	TST $1, R6
+	BEQ done127
+	TST $1, R6
+	BEQ skip129
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F13
+	ADD R5, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.D2, V7.D2, V13.D2
+	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
+	WORD $0x4e69f5ce // fmax v14.2d, v14.2d, v9.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x4e6df56d // fmax v13.2d, v11.2d, v13.2d
+	WORD $0x4eedf58d // fmin v13.2d, v12.2d, v13.2d
+	VCMTST V6.D2, V13.D2, V14.D2
+	VAND V13.B16, V14.B16, V14.B16
+	FMOVD F14, F13
+	FMOVD 0(R19), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V15.D2, V14.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F13, 0(R22)
+
+skip129:
+
+done127:
+	B end92
+
+depth2_93:
 	// depth = 2
-	MOVD history+40(FP), R3
-	MOVD 0(R3), R3
-	MOVD weights+48(FP), R4
-	VLD1R (R4), [V16.D2]
-	MOVD start+64(FP), R4
-	LSL $3, R4
-	MOVD n+72(FP), R5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V13.D2]
+	MOVD start+32(FP), R0
+	LSL $3, R0
+	MOVD n+40(FP), R5
 	CMP $4, R5
-	BLT skip39
+	BLT skip130
 	SUB $4, R5
 
-loop40:
+loop131:
 	// 4 at a time
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.D2, V18.D2, V20.D2
-	VMOV V8.B16, V21.B16
-	VFMLS V6.D2, V18.D2, V21.D2
-	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
-	VFMLS V4.D2, V21.D2, V22.D2
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e76f456 // fmax v22.2d, v2.2d, v22.2d
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e74e457 // fcmge v23.2d, v2.2d, v20.2d
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e74e455 // fcmge v21.2d, v2.2d, v20.2d
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e75fef4 // fdiv v20.2d, v23.2d, v21.2d
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4ef2f694 // fmin v20.2d, v20.2d, v18.2d
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e72e474 // fcmge v20.2d, v3.2d, v18.2d
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.D2, V20.D2, V18.D2
-	VAND V20.B16, V18.B16, V18.B16
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	ADD R4, R3, R21
-	FMOVQ 0(R21), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V17.D2, V17.D2, V10.D2
-	VFMLA V18.D2, V18.D2, V12.D2
-	VFMLA V19.D2, V17.D2, V14.D2
-	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	ADD R4, R1, R22
-	FMOVQ F18, 0(R22)
-	FMOVQ F17, 0(R19)
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F16
+	FMOVQ 16(R20), F17
+	VFMLS V16.D2, V7.D2, V14.D2
+	VFMLS V17.D2, V7.D2, V15.D2
+	WORD $0x4ee8f5d0 // fmin v16.2d, v14.2d, v8.2d
+	WORD $0x4ee8f5f1 // fmin v17.2d, v15.2d, v8.2d
+	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
+	WORD $0x4e69f631 // fmax v17.2d, v17.2d, v9.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x4e6ef56e // fmax v14.2d, v11.2d, v14.2d
+	WORD $0x4e6ff56f // fmax v15.2d, v11.2d, v15.2d
+	WORD $0x4eeef58e // fmin v14.2d, v12.2d, v14.2d
+	WORD $0x4eeff58f // fmin v15.2d, v12.2d, v15.2d
+	VCMTST V6.D2, V14.D2, V16.D2
+	VAND V14.B16, V16.B16, V16.B16
+	VCMTST V6.D2, V15.D2, V14.D2
+	VAND V15.B16, V14.B16, V14.B16
+	FMOVQ 0(R19), F15
 	FMOVQ 16(R19), F17
-	FMOVQ 16(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.D2, V18.D2, V20.D2
-	VMOV V8.B16, V21.B16
-	VFMLS V6.D2, V18.D2, V21.D2
-	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
-	VFMLS V4.D2, V21.D2, V22.D2
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e76f456 // fmax v22.2d, v2.2d, v22.2d
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e74e457 // fcmge v23.2d, v2.2d, v20.2d
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e74e455 // fcmge v21.2d, v2.2d, v20.2d
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e75fef4 // fdiv v20.2d, v23.2d, v21.2d
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4ef2f694 // fmin v20.2d, v20.2d, v18.2d
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e72e474 // fcmge v20.2d, v3.2d, v18.2d
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.D2, V20.D2, V18.D2
-	VAND V20.B16, V18.B16, V18.B16
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V17.D2, V17.D2, V11.D2
-	VFMLA V18.D2, V18.D2, V13.D2
-	VFMLA V19.D2, V17.D2, V15.D2
-	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	FMOVQ F18, 16(R22)
+	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
+	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V17.D2, V17.D2, V1.D2
+	VFMLA V16.D2, V16.D2, V2.D2
+	VFMLA V14.D2, V14.D2, V3.D2
+	VFMLS V18.D2, V15.D2, V4.D2
+	VFMLS V19.D2, V17.D2, V5.D2
+	WORD $0x6e72ddaf // fmul v15.2d, v13.2d, v18.2d
+	WORD $0x6e73ddb1 // fmul v17.2d, v13.2d, v19.2d
+	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	ADD R0, R1, R22
+	FMOVQ F16, 0(R22)
+	FMOVQ F14, 16(R22)
+	FMOVQ F15, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R4
+	ADD $32, R0
 	SUBS $4, R5
-	BGE loop40
+	BGE loop131
 	ADD $4, R5
 
-skip39:
+skip130:
 	CMP $0, R5
-	BEQ done41
+	BEQ done132
 	TST $2, R5
-	BEQ skip42
+	BEQ skip133
 	// 2 more
-	ADD R4, R2, R19
-	FMOVQ 0(R19), F17
-	ADD R4, R0, R20
-	FMOVQ 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4e611e72 // bic v18.16b, v19.16b, v1.16b
-	VMOV V7.B16, V20.B16
-	VFMLS V5.D2, V18.D2, V20.D2
-	VMOV V8.B16, V21.B16
-	VFMLS V6.D2, V18.D2, V21.D2
-	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
-	VFMLS V4.D2, V21.D2, V22.D2
-	WORD $0x4e611e97 // bic v23.16b, v20.16b, v1.16b
-	WORD $0x4e76f456 // fmax v22.2d, v2.2d, v22.2d
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
-	WORD $0x4e611eb5 // bic v21.16b, v21.16b, v1.16b
-	WORD $0x6e74e457 // fcmge v23.2d, v2.2d, v20.2d
-	VBSL V21.B16, V22.B16, V23.B16
-	WORD $0x6e74e455 // fcmge v21.2d, v2.2d, v20.2d
-	VBSL V22.B16, V4.B16, V21.B16
-	WORD $0x6e75fef4 // fdiv v20.2d, v23.2d, v21.2d
-	VAND V19.B16, V1.B16, V19.B16
-	WORD $0x4ef2f694 // fmin v20.2d, v20.2d, v18.2d
-	VEOR V20.B16, V19.B16, V19.B16
-	WORD $0x6e72e474 // fcmge v20.2d, v3.2d, v18.2d
-	WORD $0x4e741e74 // bic v20.16b, v19.16b, v20.16b
-	VCMTST V9.D2, V20.D2, V18.D2
-	VAND V20.B16, V18.B16, V18.B16
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F14
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F15
+	VFMLS V15.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5cf // fmin v15.2d, v14.2d, v8.2d
+	WORD $0x4e69f5ef // fmax v15.2d, v15.2d, v9.2d
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x4e6ef56e // fmax v14.2d, v11.2d, v14.2d
+	WORD $0x4eeef58e // fmin v14.2d, v12.2d, v14.2d
+	VCMTST V6.D2, V14.D2, V15.D2
+	VAND V14.B16, V15.B16, V15.B16
+	FMOVQ 0(R19), F14
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F16
+	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V2.D2
+	VFMLS V16.D2, V14.D2, V4.D2
+	WORD $0x6e70ddae // fmul v14.2d, v13.2d, v16.2d
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	ADD R0, R1, R22
+	FMOVQ F15, 0(R22)
+	FMOVQ F14, 0(R19)
+	ADD $16, R0
+
+skip133:
+	TST $1, R5
+	BEQ done132
+	TST $1, R5
+	BEQ skip134
+	// 1 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F14
+	ADD R0, R3, R20
+	FMOVD 0(R20), F15
+	VFMLS V15.D2, V7.D2, V14.D2
+	WORD $0x4ee8f5c7 // fmin v7.2d, v14.2d, v8.2d
+	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
+	WORD $0x4ee7d5c7 // fsub v7.2d, v14.2d, v7.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x4e67f567 // fmax v7.2d, v11.2d, v7.2d
+	WORD $0x4ee7f587 // fmin v7.2d, v12.2d, v7.2d
+	VCMTST V6.D2, V7.D2, V8.D2
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVD F8, F6
+	FMOVD 0(R19), F7
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R4, R21
+	FMOVD 0(R21), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	VFMLA V7.D2, V7.D2, V0.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLS V8.D2, V7.D2, V4.D2
+	WORD $0x6e68dda7 // fmul v7.2d, v13.2d, v8.2d
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R1, R22
+	FMOVD F6, 0(R22)
+	FMOVD F7, 0(R19)
+
+skip134:
+
+done132:
+
+end92:
+	B end1
+
+form3_2:
+	// form = 3
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD $exponentBitsF64<>(SB), R25
+	VLD1R (R25), [V6.D2]
+	MOVD depth+24(FP), R3
+	CMP $2, R3
+	BEQ depth2_136
+	CMP $0, R3
+	BEQ depth0_137
+	CMP $1, R3
+	BEQ depth1_138
+	CMP $4, R3
+	BEQ depth4_139
+	CMP $5, R3
+	BEQ depth5_140
+	CMP $6, R3
+	BEQ depth6_141
+
+depth3_142:
+	// depth = 3
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R3
+	MOVD 96(R0), R5
+	VLD1R (R5), [V7.D2]
+	MOVD $8(R5), R25
+	VLD1R (R25), [V8.D2]
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip143
+	SUB $4, R6
+
+loop144:
+	// 4 at a time
+	ADD R5, R1, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	VCMTST V6.D2, V9.D2, V11.D2
+	VAND V9.B16, V11.B16, V11.B16
+	VCMTST V6.D2, V10.D2, V9.D2
+	VAND V10.B16, V9.B16, V9.B16
+	ADD R5, R2, R20
+	FMOVQ 0(R20), F10
+	FMOVQ 16(R20), F12
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	WORD $0x4eecd52c // fsub v12.2d, v9.2d, v12.2d
+	ADD R5, R3, R21
+	FMOVQ 0(R21), F13
+	FMOVQ 16(R21), F14
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x4eeed52e // fsub v14.2d, v9.2d, v14.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V1.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLA V9.D2, V9.D2, V3.D2
+	VFMLS V13.D2, V10.D2, V4.D2
+	VFMLS V14.D2, V12.D2, V5.D2
+	ADD R5, R4, R22
+	FMOVQ 0(R22), F10
+	FMOVQ 16(R22), F12
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	WORD $0x4eecd52c // fsub v12.2d, v9.2d, v12.2d
+	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	VFMLA V13.D2, V8.D2, V10.D2
+	VFMLA V14.D2, V8.D2, V12.D2
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	WORD $0x4eecd52c // fsub v12.2d, v9.2d, v12.2d
+	FMOVQ F11, 0(R19)
+	FMOVQ F9, 16(R19)
+	FMOVQ F10, 0(R20)
+	FMOVQ F12, 16(R20)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop144
+	ADD $4, R6
+
+skip143:
+	CMP $0, R6
+	BEQ done145
+	TST $2, R6
+	BEQ skip146
+	// 2 more
+	ADD R5, R1, R19
+	FMOVQ 0(R19), F9
+	VCMTST V6.D2, V9.D2, V10.D2
+	VAND V9.B16, V10.B16, V10.B16
+	ADD R5, R2, R20
+	FMOVQ 0(R20), F9
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	ADD R5, R3, R21
+	FMOVQ 0(R21), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	VFMLA V9.D2, V9.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLS V11.D2, V9.D2, V4.D2
+	ADD R5, R4, R22
+	FMOVQ 0(R22), F9
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
+	VFMLA V11.D2, V8.D2, V9.D2
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	FMOVQ F10, 0(R19)
+	FMOVQ F9, 0(R20)
+	ADD $16, R5
+
+skip146:
+	TST $1, R6
+	BEQ done145
+	TST $1, R6
+	BEQ skip147
+	// 1 more
+	ADD R5, R1, R19
+	FMOVD 0(R19), F9
+	VCMTST V6.D2, V9.D2, V10.D2
+	VAND V9.B16, V10.B16, V10.B16
+	FMOVD F10, F9
+	ADD R5, R2, R20
+	FMOVD 0(R20), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	ADD R5, R3, R21
+	FMOVD 0(R21), F11
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLS V11.D2, V10.D2, V4.D2
+	ADD R5, R4, R22
+	FMOVD 0(R22), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	VFMLA V11.D2, V8.D2, V7.D2
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	FMOVD F9, 0(R19)
+	FMOVD F7, 0(R20)
+
+skip147:
+
+done145:
+	B end135
+
+depth6_141:
+	// depth = 6
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R5
+	MOVD 48(R3), R6
+	MOVD 72(R3), R7
+	MOVD 96(R3), R3
+	MOVD 96(R0), R8
+	VLD1R (R8), [V7.D2]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $16(R8), R25
+	VLD1R (R25), [V9.D2]
+	MOVD $24(R8), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $32(R8), R25
+	VLD1R (R25), [V11.D2]
+	MOVD start+32(FP), R8
+	LSL $3, R8
+	MOVD n+40(FP), R9
+	CMP $4, R9
+	BLT skip148
+	SUB $4, R9
+
+loop149:
+	// 4 at a time
+	ADD R8, R1, R19
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	VCMTST V6.D2, V12.D2, V14.D2
+	VAND V12.B16, V14.B16, V14.B16
+	VCMTST V6.D2, V13.D2, V12.D2
+	VAND V13.B16, V12.B16, V12.B16
+	ADD R8, R2, R20
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F15
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	ADD R8, R3, R21
+	FMOVQ 0(R21), F16
+	FMOVQ 16(R21), F17
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x4ef1d591 // fsub v17.2d, v12.2d, v17.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V1.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLA V12.D2, V12.D2, V3.D2
+	VFMLS V16.D2, V13.D2, V4.D2
+	VFMLS V17.D2, V15.D2, V5.D2
+	ADD R8, R4, R22
+	FMOVQ 0(R22), F13
+	FMOVQ 16(R22), F15
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
+	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
+	ADD R8, R5, R23
+	FMOVQ 0(R23), F18
+	FMOVQ 16(R23), F19
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
+	VFMLA V18.D2, V8.D2, V13.D2
+	VFMLA V19.D2, V8.D2, V15.D2
+	ADD R8, R6, R24
+	FMOVQ 0(R24), F18
+	FMOVQ 16(R24), F19
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
+	VFMLA V18.D2, V9.D2, V13.D2
+	VFMLA V19.D2, V9.D2, V15.D2
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F18
+	FMOVQ 16(R24), F19
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
+	VFMLA V18.D2, V10.D2, V13.D2
+	VFMLA V19.D2, V10.D2, V15.D2
+	VFMLA V16.D2, V11.D2, V13.D2
+	VFMLA V17.D2, V11.D2, V15.D2
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	FMOVQ F14, 0(R19)
+	FMOVQ F12, 16(R19)
+	FMOVQ F13, 0(R20)
+	FMOVQ F15, 16(R20)
+	ADD $32, R8
+	SUBS $4, R9
+	BGE loop149
+	ADD $4, R9
+
+skip148:
+	CMP $0, R9
+	BEQ done150
+	TST $2, R9
+	BEQ skip151
+	// 2 more
+	ADD R8, R1, R19
+	FMOVQ 0(R19), F12
+	VCMTST V6.D2, V12.D2, V13.D2
+	VAND V12.B16, V13.B16, V13.B16
+	ADD R8, R2, R20
+	FMOVQ 0(R20), F12
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	ADD R8, R3, R21
+	FMOVQ 0(R21), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V14.D2, V12.D2, V4.D2
+	ADD R8, R4, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	ADD R8, R5, R23
+	FMOVQ 0(R23), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V15.D2, V8.D2, V12.D2
+	ADD R8, R6, R24
+	FMOVQ 0(R24), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V15.D2, V9.D2, V12.D2
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V15.D2, V10.D2, V12.D2
+	VFMLA V14.D2, V11.D2, V12.D2
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	FMOVQ F13, 0(R19)
+	FMOVQ F12, 0(R20)
+	ADD $16, R8
+
+skip151:
+	TST $1, R9
+	BEQ done150
+	TST $1, R9
+	BEQ skip152
+	// 1 more
+	ADD R8, R1, R19
+	FMOVD 0(R19), F12
+	VCMTST V6.D2, V12.D2, V13.D2
+	VAND V12.B16, V13.B16, V13.B16
+	FMOVD F13, F12
+	ADD R8, R2, R20
+	FMOVD 0(R20), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	ADD R8, R3, R21
+	FMOVD 0(R21), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLS V14.D2, V13.D2, V4.D2
+	ADD R8, R4, R22
+	FMOVD 0(R22), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	ADD R8, R5, R23
+	FMOVD 0(R23), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	VFMLA V13.D2, V8.D2, V7.D2
+	ADD R8, R6, R24
+	FMOVD 0(R24), F8
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	VFMLA V8.D2, V9.D2, V7.D2
+	ADD R8, R7, R24
+	FMOVD 0(R24), F8
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	VFMLA V8.D2, V10.D2, V7.D2
+	VFMLA V14.D2, V11.D2, V7.D2
+	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
+	FMOVD F12, 0(R19)
+	FMOVD F7, 0(R20)
+
+skip152:
+
+done150:
+	B end135
+
+depth5_140:
+	// depth = 5
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R5
+	MOVD 48(R3), R6
+	MOVD 72(R3), R3
+	MOVD 96(R0), R7
+	VLD1R (R7), [V7.D2]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $16(R7), R25
+	VLD1R (R25), [V9.D2]
+	MOVD $24(R7), R25
+	VLD1R (R25), [V10.D2]
+	MOVD start+32(FP), R7
+	LSL $3, R7
+	MOVD n+40(FP), R8
+	CMP $4, R8
+	BLT skip153
+	SUB $4, R8
+
+loop154:
+	// 4 at a time
+	ADD R7, R1, R19
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	VCMTST V6.D2, V11.D2, V13.D2
+	VAND V11.B16, V13.B16, V13.B16
+	VCMTST V6.D2, V12.D2, V11.D2
+	VAND V12.B16, V11.B16, V11.B16
+	ADD R7, R2, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F14
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	ADD R7, R3, R21
+	FMOVQ 0(R21), F15
+	FMOVQ 16(R21), F16
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V1.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLA V11.D2, V11.D2, V3.D2
+	VFMLS V15.D2, V12.D2, V4.D2
+	VFMLS V16.D2, V14.D2, V5.D2
+	ADD R7, R4, R22
+	FMOVQ 0(R22), F12
+	FMOVQ 16(R22), F14
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
+	ADD R7, R5, R23
+	FMOVQ 0(R23), F17
+	FMOVQ 16(R23), F18
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	WORD $0x4ef2d572 // fsub v18.2d, v11.2d, v18.2d
+	VFMLA V17.D2, V8.D2, V12.D2
+	VFMLA V18.D2, V8.D2, V14.D2
+	ADD R7, R6, R24
+	FMOVQ 0(R24), F17
+	FMOVQ 16(R24), F18
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	WORD $0x4ef2d572 // fsub v18.2d, v11.2d, v18.2d
+	VFMLA V17.D2, V9.D2, V12.D2
+	VFMLA V18.D2, V9.D2, V14.D2
+	VFMLA V15.D2, V10.D2, V12.D2
+	VFMLA V16.D2, V10.D2, V14.D2
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	FMOVQ F13, 0(R19)
+	FMOVQ F11, 16(R19)
+	FMOVQ F12, 0(R20)
+	FMOVQ F14, 16(R20)
+	ADD $32, R7
+	SUBS $4, R8
+	BGE loop154
+	ADD $4, R8
+
+skip153:
+	CMP $0, R8
+	BEQ done155
+	TST $2, R8
+	BEQ skip156
+	// 2 more
+	ADD R7, R1, R19
+	FMOVQ 0(R19), F11
+	VCMTST V6.D2, V11.D2, V12.D2
+	VAND V11.B16, V12.B16, V12.B16
+	ADD R7, R2, R20
+	FMOVQ 0(R20), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	ADD R7, R3, R21
+	FMOVQ 0(R21), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLS V13.D2, V11.D2, V4.D2
+	ADD R7, R4, R22
+	FMOVQ 0(R22), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
+	ADD R7, R5, R23
+	FMOVQ 0(R23), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	VFMLA V14.D2, V8.D2, V11.D2
+	ADD R7, R6, R24
+	FMOVQ 0(R24), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	VFMLA V14.D2, V9.D2, V11.D2
+	VFMLA V13.D2, V10.D2, V11.D2
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	FMOVQ F12, 0(R19)
+	FMOVQ F11, 0(R20)
+	ADD $16, R7
+
+skip156:
+	TST $1, R8
+	BEQ done155
+	TST $1, R8
+	BEQ skip157
+	// 1 more
+	ADD R7, R1, R19
+	FMOVD 0(R19), F11
+	VCMTST V6.D2, V11.D2, V12.D2
+	VAND V11.B16, V12.B16, V12.B16
+	FMOVD F12, F11
+	ADD R7, R2, R20
+	FMOVD 0(R20), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	ADD R7, R3, R21
+	FMOVD 0(R21), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLS V13.D2, V12.D2, V4.D2
+	ADD R7, R4, R22
+	FMOVD 0(R22), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	ADD R7, R5, R23
+	FMOVD 0(R23), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	VFMLA V12.D2, V8.D2, V7.D2
+	ADD R7, R6, R24
+	FMOVD 0(R24), F8
+	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
+	VFMLA V8.D2, V9.D2, V7.D2
+	VFMLA V13.D2, V10.D2, V7.D2
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	FMOVD F11, 0(R19)
+	FMOVD F7, 0(R20)
+
+skip157:
+
+done155:
+	B end135
+
+depth4_139:
+	// depth = 4
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R4
+	MOVD 24(R3), R5
+	MOVD 48(R3), R3
+	MOVD 96(R0), R6
+	VLD1R (R6), [V7.D2]
+	MOVD $8(R6), R25
+	VLD1R (R25), [V8.D2]
+	MOVD $16(R6), R25
+	VLD1R (R25), [V9.D2]
+	MOVD start+32(FP), R6
+	LSL $3, R6
+	MOVD n+40(FP), R7
+	CMP $4, R7
+	BLT skip158
+	SUB $4, R7
+
+loop159:
+	// 4 at a time
+	ADD R6, R1, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	VCMTST V6.D2, V10.D2, V12.D2
+	VAND V10.B16, V12.B16, V12.B16
+	VCMTST V6.D2, V11.D2, V10.D2
+	VAND V11.B16, V10.B16, V10.B16
+	ADD R6, R2, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F13
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	ADD R6, R3, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x4eefd54f // fsub v15.2d, v10.2d, v15.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V1.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLA V10.D2, V10.D2, V3.D2
+	VFMLS V14.D2, V11.D2, V4.D2
+	VFMLS V15.D2, V13.D2, V5.D2
+	ADD R6, R4, R22
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F13
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
+	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
+	ADD R6, R5, R23
+	FMOVQ 0(R23), F16
+	FMOVQ 16(R23), F17
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d551 // fsub v17.2d, v10.2d, v17.2d
+	VFMLA V16.D2, V8.D2, V11.D2
+	VFMLA V17.D2, V8.D2, V13.D2
+	VFMLA V14.D2, V9.D2, V11.D2
+	VFMLA V15.D2, V9.D2, V13.D2
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	FMOVQ F12, 0(R19)
+	FMOVQ F10, 16(R19)
+	FMOVQ F11, 0(R20)
+	FMOVQ F13, 16(R20)
+	ADD $32, R6
+	SUBS $4, R7
+	BGE loop159
+	ADD $4, R7
+
+skip158:
+	CMP $0, R7
+	BEQ done160
+	TST $2, R7
+	BEQ skip161
+	// 2 more
+	ADD R6, R1, R19
+	FMOVQ 0(R19), F10
+	VCMTST V6.D2, V10.D2, V11.D2
+	VAND V10.B16, V11.B16, V11.B16
+	ADD R6, R2, R20
+	FMOVQ 0(R20), F10
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	ADD R6, R3, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLS V12.D2, V10.D2, V4.D2
+	ADD R6, R4, R22
+	FMOVQ 0(R22), F10
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
+	ADD R6, R5, R23
+	FMOVQ 0(R23), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	VFMLA V13.D2, V8.D2, V10.D2
+	VFMLA V12.D2, V9.D2, V10.D2
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	FMOVQ F11, 0(R19)
+	FMOVQ F10, 0(R20)
+	ADD $16, R6
+
+skip161:
+	TST $1, R7
+	BEQ done160
+	TST $1, R7
+	BEQ skip162
+	// 1 more
+	ADD R6, R1, R19
+	FMOVD 0(R19), F10
+	VCMTST V6.D2, V10.D2, V11.D2
+	VAND V10.B16, V11.B16, V11.B16
+	FMOVD F11, F10
+	ADD R6, R2, R20
+	FMOVD 0(R20), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	ADD R6, R3, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLS V12.D2, V11.D2, V4.D2
+	ADD R6, R4, R22
+	FMOVD 0(R22), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	ADD R6, R5, R23
+	FMOVD 0(R23), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	VFMLA V11.D2, V8.D2, V7.D2
+	VFMLA V12.D2, V9.D2, V7.D2
+	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
+	FMOVD F10, 0(R19)
+	FMOVD F7, 0(R20)
+
+skip162:
+
+done160:
+	B end135
+
+depth1_138:
+	// depth = 1
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R3
+	MOVD start+32(FP), R4
+	LSL $3, R4
+	MOVD n+40(FP), R5
+	CMP $4, R5
+	BLT skip163
+	SUB $4, R5
+
+loop164:
+	// 4 at a time
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	VCMTST V6.D2, V7.D2, V9.D2
+	VAND V7.B16, V9.B16, V9.B16
+	VCMTST V6.D2, V8.D2, V7.D2
+	VAND V8.B16, V7.B16, V7.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F10
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
 	ADD R4, R3, R21
-	FMOVQ 0(R21), F19
-	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	VFMLA V17.D2, V17.D2, V10.D2
-	VFMLA V18.D2, V18.D2, V12.D2
-	VFMLA V19.D2, V17.D2, V14.D2
-	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
-	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	ADD R4, R1, R22
-	FMOVQ F18, 0(R22)
-	FMOVQ F17, 0(R19)
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4eecd4ec // fsub v12.2d, v7.2d, v12.2d
+	VFMLA V8.D2, V8.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V1.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLA V7.D2, V7.D2, V3.D2
+	VFMLS V11.D2, V8.D2, V4.D2
+	VFMLS V12.D2, V10.D2, V5.D2
+	FMOVQ F9, 0(R19)
+	FMOVQ F7, 16(R19)
+	FMOVQ F9, 0(R20)
+	FMOVQ F7, 16(R20)
+	ADD $32, R4
+	SUBS $4, R5
+	BGE loop164
+	ADD $4, R5
+
+skip163:
+	CMP $0, R5
+	BEQ done165
+	TST $2, R5
+	BEQ skip166
+	// 2 more
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	VCMTST V6.D2, V7.D2, V8.D2
+	VAND V7.B16, V8.B16, V8.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F7
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F9
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	VFMLA V7.D2, V7.D2, V0.D2
+	VFMLA V8.D2, V8.D2, V2.D2
+	VFMLS V9.D2, V7.D2, V4.D2
+	FMOVQ F8, 0(R19)
+	FMOVQ F8, 0(R20)
 	ADD $16, R4
 
-skip42:
+skip166:
 	TST $1, R5
-	BEQ done41
+	BEQ done165
 	TST $1, R5
-	BEQ skip43
+	BEQ skip167
 	// 1 more
-	ADD R4, R2, R19
-	FMOVD 0(R19), F17
-	ADD R4, R0, R20
-	FMOVD 0(R20), F18
-	VMOV V17.B16, V19.B16
-	VFMLS V18.D2, V0.D2, V19.D2
-	WORD $0x4e611e60 // bic v0.16b, v19.16b, v1.16b
-	VFMLS V5.D2, V0.D2, V7.D2
-	VFMLS V6.D2, V0.D2, V8.D2
-	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
-	VFMLS V4.D2, V8.D2, V5.D2
-	WORD $0x4e611ce6 // bic v6.16b, v7.16b, v1.16b
-	WORD $0x4e65f445 // fmax v5.2d, v2.2d, v5.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
-	WORD $0x4e611d06 // bic v6.16b, v8.16b, v1.16b
-	WORD $0x6e67e448 // fcmge v8.2d, v2.2d, v7.2d
-	VBSL V6.B16, V5.B16, V8.B16
-	WORD $0x6e67e446 // fcmge v6.2d, v2.2d, v7.2d
-	VBSL V5.B16, V4.B16, V6.B16
-	WORD $0x6e66fd02 // fdiv v2.2d, v8.2d, v6.2d
-	VAND V19.B16, V1.B16, V1.B16
-	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
-	VEOR V2.B16, V1.B16, V1.B16
-	WORD $0x6e60e462 // fcmge v2.2d, v3.2d, v0.2d
-	WORD $0x4e621c22 // bic v2.16b, v1.16b, v2.16b
-	VCMTST V9.D2, V2.D2, V0.D2
-	VAND V2.B16, V0.B16, V0.B16
-	FMOVD F0, F0
-	WORD $0x4ee0d621 // fsub v1.2d, v17.2d, v0.2d
+	ADD R4, R1, R19
+	FMOVD 0(R19), F7
+	VCMTST V6.D2, V7.D2, V8.D2
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVD F8, F7
+	ADD R4, R2, R20
+	FMOVD 0(R20), F8
+	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
 	ADD R4, R3, R21
-	FMOVD 0(R21), F2
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	VFMLA V1.D2, V1.D2, V10.D2
-	VFMLA V0.D2, V0.D2, V12.D2
-	VFMLA V2.D2, V1.D2, V14.D2
-	WORD $0x6e62de01 // fmul v1.2d, v16.2d, v2.2d
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	ADD R4, R1, R22
-	FMOVD F0, 0(R22)
-	FMOVD F1, 0(R19)
+	FMOVD 0(R21), F9
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	VFMLA V8.D2, V8.D2, V0.D2
+	VFMLA V7.D2, V7.D2, V2.D2
+	VFMLS V9.D2, V8.D2, V4.D2
+	FMOVD F7, 0(R19)
+	FMOVD F7, 0(R20)
 
-skip43:
+skip167:
 
-done41:
+done165:
+	B end135
+
+depth0_137:
+	// depth = 0
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R3
+	MOVD start+32(FP), R4
+	LSL $3, R4
+	MOVD n+40(FP), R5
+	CMP $4, R5
+	BLT skip168
+	SUB $4, R5
+
+loop169:
+	// 4 at a time
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	FMOVQ 16(R19), F8
+	VCMTST V6.D2, V7.D2, V9.D2
+	VAND V7.B16, V9.B16, V9.B16
+	VCMTST V6.D2, V8.D2, V7.D2
+	VAND V8.B16, V7.B16, V7.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F10
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4eecd4ec // fsub v12.2d, v7.2d, v12.2d
+	VFMLA V8.D2, V8.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V1.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLA V7.D2, V7.D2, V3.D2
+	VFMLS V11.D2, V8.D2, V4.D2
+	VFMLS V12.D2, V10.D2, V5.D2
+	FMOVQ F9, 0(R19)
+	FMOVQ F7, 16(R19)
+	ADD $32, R4
+	SUBS $4, R5
+	BGE loop169
+	ADD $4, R5
+
+skip168:
+	CMP $0, R5
+	BEQ done170
+	TST $2, R5
+	BEQ skip171
+	// 2 more
+	ADD R4, R1, R19
+	FMOVQ 0(R19), F7
+	VCMTST V6.D2, V7.D2, V8.D2
+	VAND V7.B16, V8.B16, V8.B16
+	ADD R4, R2, R20
+	FMOVQ 0(R20), F7
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	ADD R4, R3, R21
+	FMOVQ 0(R21), F9
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	VFMLA V7.D2, V7.D2, V0.D2
+	VFMLA V8.D2, V8.D2, V2.D2
+	VFMLS V9.D2, V7.D2, V4.D2
+	FMOVQ F8, 0(R19)
+	ADD $16, R4
+
+skip171:
+	TST $1, R5
+	BEQ done170
+	TST $1, R5
+	BEQ skip172
+	// 1 more
+	ADD R4, R1, R19
+	FMOVD 0(R19), F7
+	VCMTST V6.D2, V7.D2, V8.D2
+	VAND V7.B16, V8.B16, V8.B16
+	FMOVD F8, F7
+	ADD R4, R2, R20
+	FMOVD 0(R20), F8
+	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
+	ADD R4, R3, R21
+	FMOVD 0(R21), F9
+	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
+	VFMLA V8.D2, V8.D2, V0.D2
+	VFMLA V7.D2, V7.D2, V2.D2
+	VFMLS V9.D2, V8.D2, V4.D2
+	FMOVD F7, 0(R19)
+
+skip172:
+
+done170:
+	B end135
+
+depth2_136:
+	// depth = 2
+	MOVD recent+8(FP), R3
+	MOVD 0(R3), R3
+	MOVD 96(R0), R0
+	VLD1R (R0), [V7.D2]
+	MOVD start+32(FP), R0
+	LSL $3, R0
+	MOVD n+40(FP), R4
+	CMP $4, R4
+	BLT skip173
+	SUB $4, R4
+
+loop174:
+	// 4 at a time
+	ADD R0, R1, R19
+	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	VCMTST V6.D2, V8.D2, V10.D2
+	VAND V8.B16, V10.B16, V10.B16
+	VCMTST V6.D2, V9.D2, V8.D2
+	VAND V9.B16, V8.B16, V8.B16
+	ADD R0, R2, R20
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F11
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
+	ADD R0, R3, R21
+	FMOVQ 0(R21), F12
+	FMOVQ 16(R21), F13
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
+	VFMLA V9.D2, V9.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V1.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLA V8.D2, V8.D2, V3.D2
+	VFMLS V12.D2, V9.D2, V4.D2
+	VFMLS V13.D2, V11.D2, V5.D2
+	WORD $0x6e6cdce9 // fmul v9.2d, v7.2d, v12.2d
+	WORD $0x6e6ddceb // fmul v11.2d, v7.2d, v13.2d
+	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
+	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
+	FMOVQ F10, 0(R19)
+	FMOVQ F8, 16(R19)
+	FMOVQ F9, 0(R20)
+	FMOVQ F11, 16(R20)
+	ADD $32, R0
+	SUBS $4, R4
+	BGE loop174
+	ADD $4, R4
+
+skip173:
+	CMP $0, R4
+	BEQ done175
+	TST $2, R4
+	BEQ skip176
+	// 2 more
+	ADD R0, R1, R19
+	FMOVQ 0(R19), F8
+	VCMTST V6.D2, V8.D2, V9.D2
+	VAND V8.B16, V9.B16, V9.B16
+	ADD R0, R2, R20
+	FMOVQ 0(R20), F8
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	ADD R0, R3, R21
+	FMOVQ 0(R21), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	VFMLA V8.D2, V8.D2, V0.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLS V10.D2, V8.D2, V4.D2
+	WORD $0x6e6adce8 // fmul v8.2d, v7.2d, v10.2d
+	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
+	FMOVQ F9, 0(R19)
+	FMOVQ F8, 0(R20)
+	ADD $16, R0
+
+skip176:
+	TST $1, R4
+	BEQ done175
+	TST $1, R4
+	BEQ skip177
+	// 1 more
+	ADD R0, R1, R19
+	FMOVD 0(R19), F8
+	VCMTST V6.D2, V8.D2, V9.D2
+	VAND V8.B16, V9.B16, V9.B16
+	FMOVD F9, F6
+	ADD R0, R2, R20
+	FMOVD 0(R20), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	ADD R0, R3, R21
+	FMOVD 0(R21), F9
+	WORD $0x4ee9d4c9 // fsub v9.2d, v6.2d, v9.2d
+	VFMLA V8.D2, V8.D2, V0.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLS V9.D2, V8.D2, V4.D2
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	FMOVD F6, 0(R19)
+	FMOVD F7, 0(R20)
+
+skip177:
+
+done175:
+
+end135:
 
 end1:
-	WORD $0x4e6bd540 // fadd v0.2d, v10.2d, v11.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, residual2+80(FP)
-	WORD $0x4e6dd580 // fadd v0.2d, v12.2d, v13.2d
+	FMOVD F0, residual2+48(FP)
+	WORD $0x4e63d440 // fadd v0.2d, v2.2d, v3.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, norm2+88(FP)
-	WORD $0x4e6fd5c0 // fadd v0.2d, v14.2d, v15.2d
+	FMOVD F0, norm2+56(FP)
+	WORD $0x4e65d480 // fadd v0.2d, v4.2d, v5.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, uphill+96(FP)
+	FMOVD F0, uphill+64(FP)
 	RET
 
 // func dotRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
@@ -18920,27 +20394,27 @@ loop4:
 	// 8 at a time
 	ADD R8, R1, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
 	ADD R8, R2, R20
-	FMOVQ 0(R20), F9
-	VFMLA V9.S4, V8.S4, V0.S4
+	FMOVQ 0(R20), F10
+	FMOVQ 16(R20), F11
+	VFMLA V10.S4, V8.S4, V0.S4
+	VFMLA V11.S4, V9.S4, V1.S4
 	ADD R8, R5, R21
-	FMOVQ 0(R21), F9
-	VFMLA V9.S4, V8.S4, V2.S4
+	FMOVQ 0(R21), F10
+	FMOVQ 16(R21), F11
+	VFMLA V10.S4, V8.S4, V2.S4
+	VFMLA V11.S4, V9.S4, V3.S4
 	ADD R8, R6, R22
-	FMOVQ 0(R22), F9
-	VFMLA V9.S4, V8.S4, V4.S4
+	FMOVQ 0(R22), F10
+	FMOVQ 16(R22), F11
+	VFMLA V10.S4, V8.S4, V4.S4
+	VFMLA V11.S4, V9.S4, V5.S4
 	ADD R8, R7, R23
-	FMOVQ 0(R23), F9
-	VFMLA V9.S4, V8.S4, V6.S4
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R20), F9
-	VFMLA V9.S4, V8.S4, V1.S4
-	FMOVQ 16(R21), F9
-	VFMLA V9.S4, V8.S4, V3.S4
-	FMOVQ 16(R22), F9
-	VFMLA V9.S4, V8.S4, V5.S4
-	FMOVQ 16(R23), F9
-	VFMLA V9.S4, V8.S4, V7.S4
+	FMOVQ 0(R23), F10
+	FMOVQ 16(R23), F11
+	VFMLA V10.S4, V8.S4, V6.S4
+	VFMLA V11.S4, V9.S4, V7.S4
 	ADD $32, R8
 	SUBS $8, R9
 	BGE loop4
@@ -19054,18 +20528,18 @@ loop12:
 	// 16 at a time
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
 	ADD R5, R2, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.S4, V4.S4, V0.S4
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.S4, V4.S4, V1.S4
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R20), F5
-	VFMLA V5.S4, V4.S4, V2.S4
-	FMOVQ 48(R19), F4
-	FMOVQ 48(R20), F5
-	VFMLA V5.S4, V4.S4, V3.S4
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F9
+	FMOVQ 32(R20), F10
+	FMOVQ 48(R20), F11
+	VFMLA V8.S4, V4.S4, V0.S4
+	VFMLA V9.S4, V5.S4, V1.S4
+	VFMLA V10.S4, V6.S4, V2.S4
+	VFMLA V11.S4, V7.S4, V3.S4
 	ADD $64, R5
 	SUBS $16, R6
 	BGE loop12
@@ -19079,12 +20553,12 @@ skip11:
 	// 8 more
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	ADD R5, R2, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.S4, V4.S4, V0.S4
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.S4, V4.S4, V1.S4
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.S4, V4.S4, V0.S4
+	VFMLA V7.S4, V5.S4, V1.S4
 	ADD $32, R5
 
 skip14:
@@ -19178,27 +20652,27 @@ loop4:
 	// 4 at a time
 	ADD R8, R1, R19
 	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
 	ADD R8, R2, R20
-	FMOVQ 0(R20), F9
-	VFMLA V9.D2, V8.D2, V0.D2
+	FMOVQ 0(R20), F10
+	FMOVQ 16(R20), F11
+	VFMLA V10.D2, V8.D2, V0.D2
+	VFMLA V11.D2, V9.D2, V1.D2
 	ADD R8, R5, R21
-	FMOVQ 0(R21), F9
-	VFMLA V9.D2, V8.D2, V2.D2
+	FMOVQ 0(R21), F10
+	FMOVQ 16(R21), F11
+	VFMLA V10.D2, V8.D2, V2.D2
+	VFMLA V11.D2, V9.D2, V3.D2
 	ADD R8, R6, R22
-	FMOVQ 0(R22), F9
-	VFMLA V9.D2, V8.D2, V4.D2
+	FMOVQ 0(R22), F10
+	FMOVQ 16(R22), F11
+	VFMLA V10.D2, V8.D2, V4.D2
+	VFMLA V11.D2, V9.D2, V5.D2
 	ADD R8, R7, R23
-	FMOVQ 0(R23), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R19), F8
-	FMOVQ 16(R20), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 16(R21), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 16(R22), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 16(R23), F9
-	VFMLA V9.D2, V8.D2, V7.D2
+	FMOVQ 0(R23), F10
+	FMOVQ 16(R23), F11
+	VFMLA V10.D2, V8.D2, V6.D2
+	VFMLA V11.D2, V9.D2, V7.D2
 	ADD $32, R8
 	SUBS $4, R9
 	BGE loop4
@@ -19292,18 +20766,18 @@ loop11:
 	// 8 at a time
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	FMOVQ 32(R19), F6
+	FMOVQ 48(R19), F7
 	ADD R5, R2, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.D2, V4.D2, V0.D2
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.D2, V4.D2, V1.D2
-	FMOVQ 32(R19), F4
-	FMOVQ 32(R20), F5
-	VFMLA V5.D2, V4.D2, V2.D2
-	FMOVQ 48(R19), F4
-	FMOVQ 48(R20), F5
-	VFMLA V5.D2, V4.D2, V3.D2
+	FMOVQ 0(R20), F8
+	FMOVQ 16(R20), F9
+	FMOVQ 32(R20), F10
+	FMOVQ 48(R20), F11
+	VFMLA V8.D2, V4.D2, V0.D2
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V10.D2, V6.D2, V2.D2
+	VFMLA V11.D2, V7.D2, V3.D2
 	ADD $64, R5
 	SUBS $8, R6
 	BGE loop11
@@ -19317,12 +20791,12 @@ skip10:
 	// 4 more
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	ADD R5, R2, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.D2, V4.D2, V0.D2
-	FMOVQ 16(R19), F4
-	FMOVQ 16(R20), F5
-	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.D2, V4.D2, V0.D2
+	VFMLA V7.D2, V5.D2, V1.D2
 	ADD $32, R5
 
 skip13:
@@ -19929,31 +21403,31 @@ loop4:
 	// 8 at a time
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	ADD R8, R5, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.S4, V1.S4, V4.S4
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.S4, V1.S4, V4.S4
+	VFMLA V7.S4, V1.S4, V5.S4
 	ADD R8, R6, R21
-	FMOVQ 0(R21), F5
-	VFMLA V5.S4, V2.S4, V4.S4
+	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F7
+	VFMLA V6.S4, V2.S4, V4.S4
+	VFMLA V7.S4, V2.S4, V5.S4
 	ADD R8, R7, R22
-	FMOVQ 0(R22), F5
-	VFMLA V5.S4, V3.S4, V4.S4
+	FMOVQ 0(R22), F6
+	FMOVQ 16(R22), F7
+	VFMLA V6.S4, V3.S4, V4.S4
+	VFMLA V7.S4, V3.S4, V5.S4
 	ADD R8, R0, R23
-	FMOVQ 0(R23), F5
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 0(R23), F6
+	FMOVQ 16(R23), F7
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	FMOVQ F4, 0(R23)
-	FMOVQ 16(R19), F4
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	FMOVQ 16(R20), F5
-	VFMLA V5.S4, V1.S4, V4.S4
-	FMOVQ 16(R21), F5
-	VFMLA V5.S4, V2.S4, V4.S4
-	FMOVQ 16(R22), F5
-	VFMLA V5.S4, V3.S4, V4.S4
-	FMOVQ 16(R23), F5
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 16(R23)
+	FMOVQ F5, 16(R23)
 	ADD $32, R8
 	SUBS $8, R9
 	BGE loop4
@@ -20054,16 +21528,16 @@ loop12:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	ADD R5, R0, R20
-	FMOVQ 0(R20), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ 16(R20), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 16(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R5
 	SUBS $8, R6
 	BGE loop12
@@ -20157,31 +21631,31 @@ loop4:
 	// 4 at a time
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	ADD R8, R5, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.D2, V1.D2, V4.D2
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.D2, V1.D2, V4.D2
+	VFMLA V7.D2, V1.D2, V5.D2
 	ADD R8, R6, R21
-	FMOVQ 0(R21), F5
-	VFMLA V5.D2, V2.D2, V4.D2
+	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F7
+	VFMLA V6.D2, V2.D2, V4.D2
+	VFMLA V7.D2, V2.D2, V5.D2
 	ADD R8, R7, R22
-	FMOVQ 0(R22), F5
-	VFMLA V5.D2, V3.D2, V4.D2
+	FMOVQ 0(R22), F6
+	FMOVQ 16(R22), F7
+	VFMLA V6.D2, V3.D2, V4.D2
+	VFMLA V7.D2, V3.D2, V5.D2
 	ADD R8, R0, R23
-	FMOVQ 0(R23), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 0(R23), F6
+	FMOVQ 16(R23), F7
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	FMOVQ F4, 0(R23)
-	FMOVQ 16(R19), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 16(R20), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 16(R21), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 16(R22), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R23), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R23)
+	FMOVQ F5, 16(R23)
 	ADD $32, R8
 	SUBS $4, R9
 	BGE loop4
@@ -20260,16 +21734,16 @@ loop11:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	ADD R5, R0, R20
-	FMOVQ 0(R20), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	FMOVQ F1, 0(R20)
-	FMOVQ 16(R19), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 16(R20), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R20)
+	FMOVQ F2, 16(R20)
 	ADD $32, R5
 	SUBS $4, R6
 	BGE loop11
@@ -20316,9 +21790,15 @@ done12:
 skip8:
 	RET
 
-// func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)
-TEXT ·gradientRowsNEONF32(SB), NOSPLIT, $0-68
+// func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float32)
+TEXT ·gradientRowsNEONF32(SB), NOSPLIT, $0-76
 	// the pipeline of the least-squares gradient
+	MOVD prefetch+64(FP), R0
+	CMP $1, R0
+	BEQ prefetch1_2
+
+prefetch0_3:
+	// prefetch = 0
 	MOVD a+8(FP), R0
 	MOVD grad+0(FP), R1
 	MOVD x+40(FP), R2
@@ -20326,10 +21806,10 @@ TEXT ·gradientRowsNEONF32(SB), NOSPLIT, $0-68
 	VMOVI $0, V0.B16
 	MOVD rows+24(FP), R4
 	CMP $4, R4
-	BLT skip1
+	BLT skip4
 	SUB $4, R4
 
-loop2:
+loop5:
 	MOVD residuals+56(FP), R5
 	VLD1R (R5), [V1.S4]
 	MOVD $4(R5), R25
@@ -20358,76 +21838,71 @@ loop2:
 	MOVD $0, R12
 	MOVD cols+32(FP), R13
 	CMP $8, R13
-	BLT skip3
+	BLT skip6
 	SUB $8, R13
 
-loop4:
+loop7:
 	// 8 at a time
 	ADD R12, R2, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
 	ADD R12, R9, R20
-	FMOVQ 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLA V11.S4, V9.S4, V5.S4
+	VFMLA V12.S4, V10.S4, V5.S4
 	ADD R12, R10, R21
-	FMOVQ 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	VFMLA V11.S4, V9.S4, V6.S4
+	VFMLA V12.S4, V10.S4, V6.S4
 	ADD R12, R11, R22
-	FMOVQ 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F12
+	VFMLA V11.S4, V9.S4, V7.S4
+	VFMLA V12.S4, V10.S4, V7.S4
 	ADD R12, R5, R23
-	FMOVQ 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
+	FMOVQ 0(R23), F11
+	FMOVQ 16(R23), F12
+	VFMLA V11.S4, V9.S4, V8.S4
+	VFMLA V12.S4, V10.S4, V8.S4
 	ADD R12, R0, R24
 	FMOVQ 0(R24), F9
+	FMOVQ 16(R24), F10
 	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
 	ADD R12, R6, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V2.S4, V9.S4
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V2.S4, V9.S4
+	VFMLA V12.S4, V2.S4, V10.S4
 	ADD R12, R7, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V3.S4, V9.S4
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V3.S4, V9.S4
+	VFMLA V12.S4, V3.S4, V10.S4
 	ADD R12, R8, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V4.S4, V9.S4
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V4.S4, V9.S4
+	VFMLA V12.S4, V4.S4, V10.S4
 	ADD R12, R1, R24
-	FMOVQ 0(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	FMOVQ F9, 0(R24)
-	FMOVQ 16(R19), F9
-	FMOVQ 16(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	FMOVQ 16(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	FMOVQ 16(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	FMOVQ 16(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVQ 16(R24), F9
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVQ 16(R24), F10
-	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
-	FMOVQ 16(R24), F10
-	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
-	FMOVQ 16(R24), F10
-	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
-	FMOVQ 16(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 16(R24)
+	FMOVQ F10, 16(R24)
 	ADD $32, R12
 	SUBS $8, R13
-	BGE loop4
+	BGE loop7
 	ADD $8, R13
 
-skip3:
+skip6:
 	CMP $0, R13
-	BEQ done5
+	BEQ done8
 	TST $4, R13
-	BEQ skip6
+	BEQ skip9
 	// 4 more
 	ADD R12, R2, R19
 	FMOVQ 0(R19), F9
@@ -20461,11 +21936,11 @@ skip3:
 	FMOVQ F9, 0(R24)
 	ADD $16, R12
 
-skip6:
+skip9:
 	TST $3, R13
-	BEQ done5
+	BEQ done8
 	TST $2, R13
-	BEQ skip7
+	BEQ skip10
 	// 2 more
 	ADD R12, R2, R19
 	FMOVD 0(R19), F9
@@ -20499,9 +21974,9 @@ skip6:
 	FMOVD F9, 0(R24)
 	ADD $8, R12
 
-skip7:
+skip10:
 	TST $1, R13
-	BEQ skip8
+	BEQ skip11
 	// 1 more
 	ADD R12, R2, R19
 	FMOVS 0(R19), F9
@@ -20534,9 +22009,9 @@ skip7:
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	FMOVS F1, 0(R24)
 
-skip8:
+skip11:
 
-done5:
+done8:
 	MOVD stride+16(FP), R5
 	LSL $2, R5
 	ADD R5, R8, R0
@@ -20555,16 +22030,15 @@ done5:
 	FMOVQ F1, 0(R5)
 	ADD $16, R3
 	SUBS $4, R4
-	BGE loop2
+	BGE loop5
 	ADD $4, R4
 
-skip1:
-	FMOVS F0, total+64(FP)
-	RET
+skip4:
+	FMOVS F0, total+72(FP)
+	B end1
 
-// func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float64)
-TEXT ·gradientRowsNEONF64(SB), NOSPLIT, $0-72
-	// the pipeline of the least-squares gradient
+prefetch1_2:
+	// prefetch = 1
 	MOVD a+8(FP), R0
 	MOVD grad+0(FP), R1
 	MOVD x+40(FP), R2
@@ -20572,10 +22046,272 @@ TEXT ·gradientRowsNEONF64(SB), NOSPLIT, $0-72
 	VMOVI $0, V0.B16
 	MOVD rows+24(FP), R4
 	CMP $4, R4
-	BLT skip1
+	BLT skip12
 	SUB $4, R4
 
-loop2:
+loop13:
+	MOVD residuals+56(FP), R5
+	VLD1R (R5), [V1.S4]
+	MOVD $4(R5), R25
+	VLD1R (R25), [V2.S4]
+	MOVD $8(R5), R25
+	VLD1R (R25), [V3.S4]
+	MOVD $12(R5), R25
+	VLD1R (R25), [V4.S4]
+	VFMLA V1.S4, V1.S4, V0.S4
+	VFMLA V2.S4, V2.S4, V0.S4
+	VFMLA V3.S4, V3.S4, V0.S4
+	VFMLA V4.S4, V4.S4, V0.S4
+	MOVD stride+16(FP), R5
+	LSL $2, R5
+	ADD R5, R0, R6
+	ADD R5, R6, R7
+	ADD R5, R7, R8
+	ADD R5, R8, R9
+	ADD R5, R9, R10
+	ADD R5, R10, R11
+	ADD R5, R11, R5
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R12
+	MOVD cols+32(FP), R13
+	CMP $8, R13
+	BLT skip14
+	SUB $8, R13
+
+loop15:
+	// 8 at a time
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R12, R9, R20
+	PRFM 256(R20), PLDL1KEEP
+	FMOVQ 16(R20), F11
+	FMOVQ 0(R20), F12
+	VFMLA V11.S4, V10.S4, V5.S4
+	VFMLA V12.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVQ 16(R21), F11
+	PRFM 256(R21), PLDL1KEEP
+	VFMLA V11.S4, V10.S4, V6.S4
+	FMOVQ 0(R21), F11
+	ADD R12, R11, R22
+	FMOVQ 16(R22), F12
+	VFMLA V11.S4, V9.S4, V6.S4
+	VFMLA V12.S4, V10.S4, V7.S4
+	PRFM 256(R22), PLDL1KEEP
+	ADD R12, R5, R23
+	FMOVQ 16(R23), F11
+	FMOVQ 0(R22), F12
+	VFMLA V11.S4, V10.S4, V8.S4
+	VFMLA V12.S4, V9.S4, V7.S4
+	ADD R12, R0, R24
+	FMOVQ 16(R24), F10
+	PRFM 256(R23), PLDL1KEEP
+	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
+	FMOVQ 0(R23), F11
+	ADD R12, R6, R24
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V9.S4, V8.S4
+	VFMLA V12.S4, V2.S4, V10.S4
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	ADD R12, R7, R24
+	FMOVQ 16(R24), F11
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	VFMLA V11.S4, V3.S4, V10.S4
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F11
+	ADD R12, R8, R24
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V2.S4, V9.S4
+	VFMLA V12.S4, V4.S4, V10.S4
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F11
+	ADD R12, R1, R24
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V3.S4, V9.S4
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F11
+	ADD R12, R1, R24
+	FMOVQ F10, 16(R24)
+	VFMLA V11.S4, V4.S4, V9.S4
+	FMOVQ 0(R24), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 0(R24)
+	ADD $32, R12
+	SUBS $8, R13
+	BGE loop15
+	ADD $8, R13
+
+skip14:
+	CMP $0, R13
+	BEQ done16
+	TST $4, R13
+	BEQ skip17
+	// 4 more
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R12, R9, R20
+	PRFM 256(R20), PLDL1KEEP
+	FMOVQ 0(R20), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	PRFM 256(R21), PLDL1KEEP
+	FMOVQ 0(R21), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R12, R11, R22
+	PRFM 256(R22), PLDL1KEEP
+	FMOVQ 0(R22), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD R12, R5, R23
+	PRFM 256(R23), PLDL1KEEP
+	FMOVQ 0(R23), F10
+	VFMLA V10.S4, V9.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V2.S4, V9.S4
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V3.S4, V9.S4
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V4.S4, V9.S4
+	ADD R12, R1, R24
+	FMOVQ 0(R24), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 0(R24)
+	ADD $16, R12
+
+skip17:
+	TST $3, R13
+	BEQ done16
+	TST $2, R13
+	BEQ skip18
+	// 2 more
+	ADD R12, R2, R19
+	FMOVD 0(R19), F9
+	ADD R12, R9, R20
+	FMOVD 0(R20), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R12, R11, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD R12, R5, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.S4, V9.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVD 0(R24), F9
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	ADD R12, R6, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V2.S4, V9.S4
+	ADD R12, R7, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V3.S4, V9.S4
+	ADD R12, R8, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V4.S4, V9.S4
+	ADD R12, R1, R24
+	FMOVD 0(R24), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVD F9, 0(R24)
+	ADD $8, R12
+
+skip18:
+	TST $1, R13
+	BEQ skip19
+	// 1 more
+	ADD R12, R2, R19
+	FMOVS 0(R19), F9
+	ADD R12, R9, R20
+	FMOVS 0(R20), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVS 0(R21), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R12, R11, R22
+	FMOVS 0(R22), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD R12, R5, R23
+	FMOVS 0(R23), F10
+	VFMLA V10.S4, V9.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVS 0(R24), F9
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	ADD R12, R6, R24
+	FMOVS 0(R24), F9
+	VFMLA V9.S4, V2.S4, V1.S4
+	ADD R12, R7, R24
+	FMOVS 0(R24), F2
+	VFMLA V2.S4, V3.S4, V1.S4
+	ADD R12, R8, R24
+	FMOVS 0(R24), F2
+	VFMLA V2.S4, V4.S4, V1.S4
+	ADD R12, R1, R24
+	FMOVS 0(R24), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVS F1, 0(R24)
+
+skip19:
+
+done16:
+	MOVD stride+16(FP), R5
+	LSL $2, R5
+	ADD R5, R8, R0
+	MOVD residuals+56(FP), R5
+	VUZP1 V6.S4, V5.S4, V1.S4
+	VUZP2 V6.S4, V5.S4, V2.S4
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VUZP1 V8.S4, V7.S4, V2.S4
+	VUZP2 V8.S4, V7.S4, V3.S4
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	VUZP1 V2.S4, V1.S4, V3.S4
+	VUZP2 V2.S4, V1.S4, V1.S4
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ 0(R3), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 0(R5)
+	ADD $16, R3
+	SUBS $4, R4
+	BGE loop13
+	ADD $4, R4
+
+skip12:
+	FMOVS F0, total+72(FP)
+
+end1:
+	RET
+
+// func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float64)
+TEXT ·gradientRowsNEONF64(SB), NOSPLIT, $0-80
+	// the pipeline of the least-squares gradient
+	MOVD prefetch+64(FP), R0
+	CMP $1, R0
+	BEQ prefetch1_2
+
+prefetch0_3:
+	// prefetch = 0
+	MOVD a+8(FP), R0
+	MOVD grad+0(FP), R1
+	MOVD x+40(FP), R2
+	MOVD b+48(FP), R3
+	VMOVI $0, V0.B16
+	MOVD rows+24(FP), R4
+	CMP $4, R4
+	BLT skip4
+	SUB $4, R4
+
+loop5:
 	MOVD residuals+56(FP), R5
 	VLD1R (R5), [V1.D2]
 	MOVD $8(R5), R25
@@ -20604,76 +22340,71 @@ loop2:
 	MOVD $0, R12
 	MOVD cols+32(FP), R13
 	CMP $4, R13
-	BLT skip3
+	BLT skip6
 	SUB $4, R13
 
-loop4:
+loop7:
 	// 4 at a time
 	ADD R12, R2, R19
 	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
 	ADD R12, R9, R20
-	FMOVQ 0(R20), F10
-	VFMLA V10.D2, V9.D2, V5.D2
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V12.D2, V10.D2, V5.D2
 	ADD R12, R10, R21
-	FMOVQ 0(R21), F10
-	VFMLA V10.D2, V9.D2, V6.D2
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V12.D2, V10.D2, V6.D2
 	ADD R12, R11, R22
-	FMOVQ 0(R22), F10
-	VFMLA V10.D2, V9.D2, V7.D2
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F12
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V12.D2, V10.D2, V7.D2
 	ADD R12, R5, R23
-	FMOVQ 0(R23), F10
-	VFMLA V10.D2, V9.D2, V8.D2
+	FMOVQ 0(R23), F11
+	FMOVQ 16(R23), F12
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V12.D2, V10.D2, V8.D2
 	ADD R12, R0, R24
 	FMOVQ 0(R24), F9
+	FMOVQ 16(R24), F10
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
 	ADD R12, R6, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V2.D2, V9.D2
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V2.D2, V9.D2
+	VFMLA V12.D2, V2.D2, V10.D2
 	ADD R12, R7, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V3.D2, V9.D2
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V3.D2, V9.D2
+	VFMLA V12.D2, V3.D2, V10.D2
 	ADD R12, R8, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V4.D2, V9.D2
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V4.D2, V9.D2
+	VFMLA V12.D2, V4.D2, V10.D2
 	ADD R12, R1, R24
-	FMOVQ 0(R24), F10
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
 	FMOVQ F9, 0(R24)
-	FMOVQ 16(R19), F9
-	FMOVQ 16(R20), F10
-	VFMLA V10.D2, V9.D2, V5.D2
-	FMOVQ 16(R21), F10
-	VFMLA V10.D2, V9.D2, V6.D2
-	FMOVQ 16(R22), F10
-	VFMLA V10.D2, V9.D2, V7.D2
-	FMOVQ 16(R23), F10
-	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
-	FMOVQ 16(R24), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
-	FMOVQ 16(R24), F10
-	VFMLA V10.D2, V2.D2, V9.D2
-	ADD R12, R7, R24
-	FMOVQ 16(R24), F10
-	VFMLA V10.D2, V3.D2, V9.D2
-	ADD R12, R8, R24
-	FMOVQ 16(R24), F10
-	VFMLA V10.D2, V4.D2, V9.D2
-	ADD R12, R1, R24
-	FMOVQ 16(R24), F10
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 16(R24)
+	FMOVQ F10, 16(R24)
 	ADD $32, R12
 	SUBS $4, R13
-	BGE loop4
+	BGE loop7
 	ADD $4, R13
 
-skip3:
+skip6:
 	CMP $0, R13
-	BEQ done5
+	BEQ done8
 	TST $2, R13
-	BEQ skip6
+	BEQ skip9
 	// 2 more
 	ADD R12, R2, R19
 	FMOVQ 0(R19), F9
@@ -20707,11 +22438,11 @@ skip3:
 	FMOVQ F9, 0(R24)
 	ADD $16, R12
 
-skip6:
+skip9:
 	TST $1, R13
-	BEQ done5
+	BEQ done8
 	TST $1, R13
-	BEQ skip7
+	BEQ skip10
 	// 1 more
 	ADD R12, R2, R19
 	FMOVD 0(R19), F9
@@ -20744,9 +22475,9 @@ skip6:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVD F1, 0(R24)
 
-skip7:
+skip10:
 
-done5:
+done8:
 	MOVD stride+16(FP), R5
 	LSL $3, R5
 	ADD R5, R8, R0
@@ -20765,11 +22496,230 @@ done5:
 	FMOVQ F1, 16(R5)
 	ADD $32, R3
 	SUBS $4, R4
-	BGE loop2
+	BGE loop5
 	ADD $4, R4
 
-skip1:
-	FMOVD F0, total+64(FP)
+skip4:
+	FMOVD F0, total+72(FP)
+	B end1
+
+prefetch1_2:
+	// prefetch = 1
+	MOVD a+8(FP), R0
+	MOVD grad+0(FP), R1
+	MOVD x+40(FP), R2
+	MOVD b+48(FP), R3
+	VMOVI $0, V0.B16
+	MOVD rows+24(FP), R4
+	CMP $4, R4
+	BLT skip11
+	SUB $4, R4
+
+loop12:
+	MOVD residuals+56(FP), R5
+	VLD1R (R5), [V1.D2]
+	MOVD $8(R5), R25
+	VLD1R (R25), [V2.D2]
+	MOVD $16(R5), R25
+	VLD1R (R25), [V3.D2]
+	MOVD $24(R5), R25
+	VLD1R (R25), [V4.D2]
+	VFMLA V1.D2, V1.D2, V0.D2
+	VFMLA V2.D2, V2.D2, V0.D2
+	VFMLA V3.D2, V3.D2, V0.D2
+	VFMLA V4.D2, V4.D2, V0.D2
+	MOVD stride+16(FP), R5
+	LSL $3, R5
+	ADD R5, R0, R6
+	ADD R5, R6, R7
+	ADD R5, R7, R8
+	ADD R5, R8, R9
+	ADD R5, R9, R10
+	ADD R5, R10, R11
+	ADD R5, R11, R5
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R12
+	MOVD cols+32(FP), R13
+	CMP $4, R13
+	BLT skip13
+	SUB $4, R13
+
+loop14:
+	// 4 at a time
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R12, R9, R20
+	PRFM 256(R20), PLDL1KEEP
+	FMOVQ 16(R20), F11
+	FMOVQ 0(R20), F12
+	VFMLA V11.D2, V10.D2, V5.D2
+	VFMLA V12.D2, V9.D2, V5.D2
+	ADD R12, R10, R21
+	FMOVQ 16(R21), F11
+	PRFM 256(R21), PLDL1KEEP
+	VFMLA V11.D2, V10.D2, V6.D2
+	FMOVQ 0(R21), F11
+	ADD R12, R11, R22
+	FMOVQ 16(R22), F12
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V12.D2, V10.D2, V7.D2
+	PRFM 256(R22), PLDL1KEEP
+	ADD R12, R5, R23
+	FMOVQ 16(R23), F11
+	FMOVQ 0(R22), F12
+	VFMLA V11.D2, V10.D2, V8.D2
+	VFMLA V12.D2, V9.D2, V7.D2
+	ADD R12, R0, R24
+	FMOVQ 16(R24), F10
+	PRFM 256(R23), PLDL1KEEP
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	FMOVQ 0(R23), F11
+	ADD R12, R6, R24
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V12.D2, V2.D2, V10.D2
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	ADD R12, R7, R24
+	FMOVQ 16(R24), F11
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	VFMLA V11.D2, V3.D2, V10.D2
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F11
+	ADD R12, R8, R24
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V2.D2, V9.D2
+	VFMLA V12.D2, V4.D2, V10.D2
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F11
+	ADD R12, R1, R24
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V3.D2, V9.D2
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F11
+	ADD R12, R1, R24
+	FMOVQ F10, 16(R24)
+	VFMLA V11.D2, V4.D2, V9.D2
+	FMOVQ 0(R24), F10
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ F9, 0(R24)
+	ADD $32, R12
+	SUBS $4, R13
+	BGE loop14
+	ADD $4, R13
+
+skip13:
+	CMP $0, R13
+	BEQ done15
+	TST $2, R13
+	BEQ skip16
+	// 2 more
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R12, R9, R20
+	PRFM 256(R20), PLDL1KEEP
+	FMOVQ 0(R20), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R12, R10, R21
+	PRFM 256(R21), PLDL1KEEP
+	FMOVQ 0(R21), F10
+	VFMLA V10.D2, V9.D2, V6.D2
+	ADD R12, R11, R22
+	PRFM 256(R22), PLDL1KEEP
+	FMOVQ 0(R22), F10
+	VFMLA V10.D2, V9.D2, V7.D2
+	ADD R12, R5, R23
+	PRFM 256(R23), PLDL1KEEP
+	FMOVQ 0(R23), F10
+	VFMLA V10.D2, V9.D2, V8.D2
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V2.D2, V9.D2
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V3.D2, V9.D2
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V4.D2, V9.D2
+	ADD R12, R1, R24
+	FMOVQ 0(R24), F10
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ F9, 0(R24)
+	ADD $16, R12
+
+skip16:
+	TST $1, R13
+	BEQ done15
+	TST $1, R13
+	BEQ skip17
+	// 1 more
+	ADD R12, R2, R19
+	FMOVD 0(R19), F9
+	ADD R12, R9, R20
+	FMOVD 0(R20), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R12, R10, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.D2, V9.D2, V6.D2
+	ADD R12, R11, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.D2, V9.D2, V7.D2
+	ADD R12, R5, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.D2, V9.D2, V8.D2
+	ADD R12, R0, R24
+	FMOVD 0(R24), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	ADD R12, R6, R24
+	FMOVD 0(R24), F9
+	VFMLA V9.D2, V2.D2, V1.D2
+	ADD R12, R7, R24
+	FMOVD 0(R24), F2
+	VFMLA V2.D2, V3.D2, V1.D2
+	ADD R12, R8, R24
+	FMOVD 0(R24), F2
+	VFMLA V2.D2, V4.D2, V1.D2
+	ADD R12, R1, R24
+	FMOVD 0(R24), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVD F1, 0(R24)
+
+skip17:
+
+done15:
+	MOVD stride+16(FP), R5
+	LSL $3, R5
+	ADD R5, R8, R0
+	MOVD residuals+56(FP), R5
+	VUZP1 V6.D2, V5.D2, V1.D2
+	VUZP2 V6.D2, V5.D2, V2.D2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 0(R3), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R5)
+	VUZP1 V8.D2, V7.D2, V1.D2
+	VUZP2 V8.D2, V7.D2, V2.D2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R5)
+	ADD $32, R3
+	SUBS $4, R4
+	BGE loop12
+	ADD $4, R4
+
+skip11:
+	FMOVD F0, total+72(FP)
+
+end1:
 	RET
 
 // func combineRowsNEONF32(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)

@@ -92,33 +92,45 @@ func norm1NEONF32(x unsafe.Pointer, n int) (total float32)
 //go:noescape
 func norm1NEONF64(x unsafe.Pointer, n int) (total float64)
 
-// squares: Σ x²
-func squares[T Float](x []T) (total T) {
+// norm2: √Σ x²
+func norm2[T Float](x []T) (total T) {
 	n := len(x)
 	if n > chunkLen[T]() {
 		h := half(n)
-		total0 := squares(x[:h])
-		total1 := squares(x[h:])
-		return total0 + total1
+		total0 := norm2(x[:h])
+		total1 := norm2(x[h:])
+		return hypot(total0, total1)
 	}
 	noteRead(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == neon:
-		total := squaresNEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
-		return T(total)
+		total := norm2NEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
+		sum := T(total)
+		if trustworthy(sum) {
+			return sqrt(sum)
+		}
+		return norm2Rescaled(sum, x)
 	case !single && active == neon:
-		total := squaresNEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
-		return T(total)
+		total := norm2NEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
+		sum := T(total)
+		if trustworthy(sum) {
+			return sqrt(sum)
+		}
+		return norm2Rescaled(sum, x)
 	default:
-		return squaresGo(x)
+		sum := norm2Go(x)
+		if trustworthy(sum) {
+			return sqrt(sum)
+		}
+		return norm2Rescaled(sum, x)
 	}
 }
 
 //go:noescape
-func squaresNEONF32(x unsafe.Pointer, n int) (total float32)
+func norm2NEONF32(x unsafe.Pointer, n int) (total float32)
 
 //go:noescape
-func squaresNEONF64(x unsafe.Pointer, n int) (total float64)
+func norm2NEONF64(x unsafe.Pointer, n int) (total float64)
 
 // scaledSquares: Σ (factor·x)², for a finite factor
 func scaledSquares[T Float](factor T, x []T) (total T) {
@@ -148,35 +160,47 @@ func scaledSquaresNEONF32(factor float32, x unsafe.Pointer, n int) (total float3
 //go:noescape
 func scaledSquaresNEONF64(factor float64, x unsafe.Pointer, n int) (total float64)
 
-// squaredGaps: Σ (x−y)²
-func squaredGaps[T Float](x, y []T) (total T) {
+// distance: √Σ (x−y)²
+func distance[T Float](x, y []T) (total T) {
 	n := len(x)
 	requireLength(y, n)
 	if n > chunkLen[T]() {
 		h := half(n)
-		total0 := squaredGaps(x[:h], y[:h])
-		total1 := squaredGaps(x[h:], y[h:])
-		return total0 + total1
+		total0 := distance(x[:h], y[:h])
+		total1 := distance(x[h:], y[h:])
+		return hypot(total0, total1)
 	}
 	noteRead(x)
 	noteRead(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == neon:
-		total := squaredGapsNEONF32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-		return T(total)
+		total := distanceNEONF32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+		sum := T(total)
+		if trustworthy(sum) {
+			return sqrt(sum)
+		}
+		return distanceRescaled(sum, x, y)
 	case !single && active == neon:
-		total := squaredGapsNEONF64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-		return T(total)
+		total := distanceNEONF64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+		sum := T(total)
+		if trustworthy(sum) {
+			return sqrt(sum)
+		}
+		return distanceRescaled(sum, x, y)
 	default:
-		return squaredGapsGo(x, y)
+		sum := distanceGo(x, y)
+		if trustworthy(sum) {
+			return sqrt(sum)
+		}
+		return distanceRescaled(sum, x, y)
 	}
 }
 
 //go:noescape
-func squaredGapsNEONF32(x unsafe.Pointer, y unsafe.Pointer, n int) (total float32)
+func distanceNEONF32(x unsafe.Pointer, y unsafe.Pointer, n int) (total float32)
 
 //go:noescape
-func squaredGapsNEONF64(x unsafe.Pointer, y unsafe.Pointer, n int) (total float64)
+func distanceNEONF64(x unsafe.Pointer, y unsafe.Pointer, n int) (total float64)
 
 // scaledSquaredGaps: Σ (factor·(x−y))², for a finite factor
 func scaledSquaredGaps[T Float](factor T, x, y []T) (total T) {
@@ -792,85 +816,25 @@ func mixDifferencesNEONF32(dst unsafe.Pointer, last unsafe.Pointer, weights unsa
 //go:noescape
 func mixDifferencesNEONF64(dst unsafe.Pointer, last unsafe.Pointer, weights unsafe.Pointer, xs unsafe.Pointer, count int, start int, n int)
 
-// stepTaken: the fused step, for a new iterate that is in next already
-func stepTaken[T Float](next, mixed []T, history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
+// step: the fused step
+func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == neon:
-		residual2, norm2, uphill := stepTakenNEONF32(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
+		residual2, norm2, uphill := stepNEONF32(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(residual2), T(norm2), T(uphill)
 	case !single && active == neon:
-		residual2, norm2, uphill := stepTakenNEONF64(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
+		residual2, norm2, uphill := stepNEONF64(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(residual2), T(norm2), T(uphill)
 	default:
-		return stepTakenGo(next, mixed, history, weights, depth, start, n)
+		return stepGo(s, recent, form, depth, start, n)
 	}
 }
 
 //go:noescape
-func stepTakenNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
+func stepNEONF32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
 
 //go:noescape
-func stepTakenNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-
-// stepSoft: the fused step, with the soft threshold
-func stepSoft[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
-		residual2, norm2, uphill := stepSoftNEONF32(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(gradient)), float32(size), unsafe.Pointer(params), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
-		return T(residual2), T(norm2), T(uphill)
-	case !single && active == neon:
-		residual2, norm2, uphill := stepSoftNEONF64(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(gradient)), float64(size), unsafe.Pointer(params), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
-		return T(residual2), T(norm2), T(uphill)
-	default:
-		return stepSoftGo(next, mixed, gradient, size, params, history, weights, depth, start, n)
-	}
-}
-
-//go:noescape
-func stepSoftNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float32, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-
-//go:noescape
-func stepSoftNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float64, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-
-// stepClamped: the fused step, with the scaled and clamped soft threshold
-func stepClamped[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
-		residual2, norm2, uphill := stepClampedNEONF32(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(gradient)), float32(size), unsafe.Pointer(params), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
-		return T(residual2), T(norm2), T(uphill)
-	case !single && active == neon:
-		residual2, norm2, uphill := stepClampedNEONF64(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(gradient)), float64(size), unsafe.Pointer(params), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
-		return T(residual2), T(norm2), T(uphill)
-	default:
-		return stepClampedGo(next, mixed, gradient, size, params, history, weights, depth, start, n)
-	}
-}
-
-//go:noescape
-func stepClampedNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float32, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-
-//go:noescape
-func stepClampedNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float64, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
-
-// stepLogSum: the fused step, with the log-sum prox
-func stepLogSum[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
-		residual2, norm2, uphill := stepLogSumNEONF32(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(gradient)), float32(size), unsafe.Pointer(params), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
-		return T(residual2), T(norm2), T(uphill)
-	case !single && active == neon:
-		residual2, norm2, uphill := stepLogSumNEONF64(unsafe.Pointer(unsafe.SliceData(next)), unsafe.Pointer(unsafe.SliceData(mixed)), unsafe.Pointer(unsafe.SliceData(gradient)), float64(size), unsafe.Pointer(params), unsafe.Pointer(unsafe.SliceData(history)), unsafe.Pointer(unsafe.SliceData(weights)), depth, start, n)
-		return T(residual2), T(norm2), T(uphill)
-	default:
-		return stepLogSumGo(next, mixed, gradient, size, params, history, weights, depth, start, n)
-	}
-}
-
-//go:noescape
-func stepLogSumNEONF32(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float32, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
-
-//go:noescape
-func stepLogSumNEONF64(next unsafe.Pointer, mixed unsafe.Pointer, gradient unsafe.Pointer, size float64, params unsafe.Pointer, history unsafe.Pointer, weights unsafe.Pointer, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
+func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
 
 // dotRows: dst += A·x
 func dotRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
@@ -927,24 +891,24 @@ func addRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 func addRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
 // gradientRows: the pipeline of the least-squares gradient
-func gradientRows[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T) (total T) {
+func gradientRows[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T, prefetch int) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == neon:
-		total := gradientRowsNEONF32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
+		total := gradientRowsNEONF32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)), prefetch)
 		return T(total)
 	case !single && active == neon:
-		total := gradientRowsNEONF64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
+		total := gradientRowsNEONF64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)), prefetch)
 		return T(total)
 	default:
-		return gradientRowsGo(grad, a, stride, rows, cols, x, b, residuals)
+		return gradientRowsGo(grad, a, stride, rows, cols, x, b, residuals, prefetch)
 	}
 }
 
 //go:noescape
-func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)
+func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float32)
 
 //go:noescape
-func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float64)
+func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float64)
 
 // combineRows: dst += A·B, for up to four rows of A
 func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {

@@ -41,16 +41,20 @@ func norm1[T Float](x []T) (total T) {
 	return norm1Go(x)
 }
 
-// squares: Σ x²
-func squares[T Float](x []T) (total T) {
+// norm2: √Σ x²
+func norm2[T Float](x []T) (total T) {
 	n := len(x)
 	if n > chunkLen[T]() {
 		h := half(n)
-		total0 := squares(x[:h])
-		total1 := squares(x[h:])
-		return total0 + total1
+		total0 := norm2(x[:h])
+		total1 := norm2(x[h:])
+		return hypot(total0, total1)
 	}
-	return squaresGo(x)
+	sum := norm2Go(x)
+	if trustworthy(sum) {
+		return sqrt(sum)
+	}
+	return norm2Rescaled(sum, x)
 }
 
 // scaledSquares: Σ (factor·x)², for a finite factor
@@ -65,17 +69,21 @@ func scaledSquares[T Float](factor T, x []T) (total T) {
 	return scaledSquaresGo(factor, x)
 }
 
-// squaredGaps: Σ (x−y)²
-func squaredGaps[T Float](x, y []T) (total T) {
+// distance: √Σ (x−y)²
+func distance[T Float](x, y []T) (total T) {
 	n := len(x)
 	requireLength(y, n)
 	if n > chunkLen[T]() {
 		h := half(n)
-		total0 := squaredGaps(x[:h], y[:h])
-		total1 := squaredGaps(x[h:], y[h:])
-		return total0 + total1
+		total0 := distance(x[:h], y[:h])
+		total1 := distance(x[h:], y[h:])
+		return hypot(total0, total1)
 	}
-	return squaredGapsGo(x, y)
+	sum := distanceGo(x, y)
+	if trustworthy(sum) {
+		return sqrt(sum)
+	}
+	return distanceRescaled(sum, x, y)
 }
 
 // scaledSquaredGaps: Σ (factor·(x−y))², for a finite factor
@@ -350,24 +358,9 @@ func mixDifferences[T Float](dst, last, weights []T, xs [][]T, count, start, n i
 	mixDifferencesGo(dst, last, weights, xs, count, start, n)
 }
 
-// stepTaken: the fused step, for a new iterate that is in next already
-func stepTaken[T Float](next, mixed []T, history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	return stepTakenGo(next, mixed, history, weights, depth, start, n)
-}
-
-// stepSoft: the fused step, with the soft threshold
-func stepSoft[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	return stepSoftGo(next, mixed, gradient, size, params, history, weights, depth, start, n)
-}
-
-// stepClamped: the fused step, with the scaled and clamped soft threshold
-func stepClamped[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	return stepClampedGo(next, mixed, gradient, size, params, history, weights, depth, start, n)
-}
-
-// stepLogSum: the fused step, with the log-sum prox
-func stepLogSum[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	return stepLogSumGo(next, mixed, gradient, size, params, history, weights, depth, start, n)
+// step: the fused step
+func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T) {
+	return stepGo(s, recent, form, depth, start, n)
 }
 
 // dotRows: dst += A·x
@@ -386,8 +379,8 @@ func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 }
 
 // gradientRows: the pipeline of the least-squares gradient
-func gradientRows[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T) (total T) {
-	return gradientRowsGo(grad, a, stride, rows, cols, x, b, residuals)
+func gradientRows[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T, prefetch int) (total T) {
+	return gradientRowsGo(grad, a, stride, rows, cols, x, b, residuals, prefetch)
 }
 
 // combineRows: dst += A·B, for up to four rows of A

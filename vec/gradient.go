@@ -2,6 +2,10 @@ package vec
 
 import "github.com/proxstep/proxstep/internal/floats"
 
+// Rows this long are likely to come from main memory, where prefetching helps.
+// In cache it only takes up load slots.
+const prefetchRowBytes = 24 << 10
+
 // LeastSquaresGradient sets grad = Aᵀ(Ax − b) and returns ½‖Ax − b‖². It reads A
 // from memory once: a block of rows is added into the gradient while it is
 // still in cache from its product with x.
@@ -13,7 +17,7 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 	noteRead(b)
 	floats.Clear(grad)
 	if a.empty() {
-		return squares(b) / 2
+		return dot(b, b) / 2
 	}
 	height, width := a.chunkShape()
 	if a.Rows < 2*blockRows || width < a.Cols {
@@ -27,10 +31,14 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 		residuals[i] = -b[i]
 	}
 	dotRows(residuals[:], a.Data, a.Stride, blockRows, a.Cols, x)
+	prefetch := 0
+	if a.Cols >= prefetchRowBytes/sizeOf[T]() {
+		prefetch = 1
+	}
 	var total float64 // a float32 would lose accuracy over many chunks
 	whole := a.Rows &^ (blockRows - 1)
 	for i := blockRows; i < whole; i += height {
-		total += float64(gradientRows(grad, a.Data[(i-blockRows)*a.Stride:], a.Stride, min(height, whole-i), a.Cols, x, b[i:], residuals[:]))
+		total += float64(gradientRows(grad, a.Data[(i-blockRows)*a.Stride:], a.Stride, min(height, whole-i), a.Cols, x, b[i:], residuals[:], prefetch))
 	}
 	last := residuals[:blockRows+a.Rows-whole]
 	if whole < a.Rows {
@@ -40,7 +48,7 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 		dotRows(last[blockRows:], a.Data[whole*a.Stride:], a.Stride, a.Rows-whole, a.Cols, x)
 	}
 	addRows(grad, a.Data[(whole-blockRows)*a.Stride:], a.Stride, len(last), a.Cols, last)
-	return (T(total) + squaresGo(last)) / 2
+	return (T(total) + dotGo(last, last)) / 2
 }
 
 // gradientByBlocks serves matrices too short for the pipeline, or too wide for
@@ -53,7 +61,7 @@ func (m *Matrix[T]) gradientByBlocks(grad, x, b []T) (total T) {
 		scaleGo(residuals, -1, b[i:])
 		block.addProduct(residuals, x)
 		block.addTransProduct(grad, residuals)
-		total += squaresGo(residuals)
+		total += dotGo(residuals, residuals)
 	}
 	return total
 }
@@ -61,10 +69,10 @@ func (m *Matrix[T]) gradientByBlocks(grad, x, b []T) (total T) {
 // gradientRowsGo takes a block whose residuals are known and the given number
 // of rows after it. It adds all but the last block into grad, returns the sum of
 // their squared residuals, and leaves the last block's in residuals.
-func gradientRowsGo[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T) (total T) {
+func gradientRowsGo[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T, _ int) (total T) {
 	residuals = residuals[:blockRows]
 	for i := 0; i < rows; i += blockRows {
-		total += squaresGo(residuals)
+		total += dotGo(residuals, residuals)
 		addRowsGo(grad, a[i*stride:], stride, blockRows, cols, residuals)
 		scaleGo(residuals, -1, b[i:])
 		dotRowsGo(residuals, a[(i+blockRows)*stride:], stride, blockRows, cols, x)

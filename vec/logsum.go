@@ -30,12 +30,12 @@ func LogSumShrinkage[T Float](weight, theta T) Shrinkage[T] {
 		return undefinedShrinkage[T]()
 	}
 	if weight == 0 || !floats.Finite(weight) {
-		return Shrinkage[T]{softForm, shrinkParams[T]{atThreshold: weight}}
+		return Shrinkage[T]{form: softForm, params: shrinkParams[T]{atThreshold: weight}}
 	}
 	w, th := float64(weight), float64(theta)
 	_, exponent := math.Frexp(max(th, math.Sqrt(w)))
 	inverse := math.Ldexp(1, -exponent)
-	return Shrinkage[T]{logSumForm, shrinkParams[T]{
+	return Shrinkage[T]{form: logSumForm, params: shrinkParams[T]{
 		atThreshold:   roundDown[T](logSumThreshold(w, th)),
 		atInverse:     T(inverse),
 		atHalfInverse: T(inverse / 2),

@@ -6,16 +6,15 @@ import "github.com/proxstep/proxstep/internal/floats"
 // [FusedStep] can apply on the fly. The zero value is the identity. Goroutines
 // may share one.
 type Shrinkage[T Float] struct {
-	form   shrinkForm
-	params shrinkParams[T]
+	params shrinkParams[T] // first, where the assembly of the step expects it
+	form   uint8           // an int would put padding before params
 }
 
-type shrinkForm uint8
-
 const (
-	softForm shrinkForm = iota
+	softForm = iota
 	clampedForm
 	logSumForm
+	takenForm // of a step whose x⁺ is given
 )
 
 // shrinkParams is indexed by the constants below, in Go and in assembly.
@@ -35,16 +34,16 @@ func SoftShrinkage[T Float](threshold, scale, lower, upper T) Shrinkage[T] {
 	if !(lower <= upper) {
 		return undefinedShrinkage[T]()
 	}
-	form := clampedForm
+	form := uint8(clampedForm)
 	if scale == 1 && lower < -floats.Largest[T]() && upper > floats.Largest[T]() {
 		form = softForm
 	}
-	return Shrinkage[T]{form, shrinkParams[T]{atThreshold: threshold, atScale: scale, atLower: lower, atUpper: upper}}
+	return Shrinkage[T]{form: form, params: shrinkParams[T]{atThreshold: threshold, atScale: scale, atLower: lower, atUpper: upper}}
 }
 
 // undefinedShrinkage maps everything to NaN.
 func undefinedShrinkage[T Float]() Shrinkage[T] {
-	return Shrinkage[T]{softForm, shrinkParams[T]{atThreshold: floats.NaN[T]()}}
+	return Shrinkage[T]{form: softForm, params: shrinkParams[T]{atThreshold: floats.NaN[T]()}}
 }
 
 // Shrink applies s to each entry of x.

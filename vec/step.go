@@ -13,14 +13,17 @@ type Step[T Float] struct {
 	// Gradient is taken at x̃. If it is nil, Next holds x⁺ already, and Size and
 	// Prox are not used.
 	Gradient []T
-	Size     T
-	Prox     Shrinkage[T]
 	// History holds earlier iterates, oldest first. It needs the one that x⁺
 	// follows, and as many as Weights mixes; older ones are ignored.
 	History [][]T
 	// Weights mix the newest iterates, oldest first and x⁺ last, exactly as
 	// [MixAffine] would. With no weights, Mixed is left as it is.
 	Weights []T
+	// Size is the step size, and Prox the operator already scaled by it.
+	Size T
+	Prox Shrinkage[T]
+
+	// The assembly knows where the fields above lie: add new ones here.
 }
 
 // StepSums are the sums that a solver tests after a step. They are not
@@ -32,106 +35,95 @@ type StepSums[T Float] struct {
 	Uphill    T // ⟨x̃ − x⁺, x⁺ − x⟩ for the previous iterate x; positive when momentum overshoots
 }
 
-// maxFusedDepth is the most weights that are mixed within the pass.
-const maxFusedDepth = 6
+const (
+	maxFusedDepth = 6 // the most weights that are mixed within the pass
+
+	// stepChunkLen is short enough for one call at any depth, in either type.
+	stepChunkLen = streamsBytes / 8 / (maxFusedDepth + 2)
+)
 
 // FusedStep takes a gradient step, applies a proximal operator, stores the new
 // iterate, measures it, and mixes the next starting point, all in one pass over
 // memory. More than six weights cost a second pass. Subnormal entries of the
 // new iterate, which slow many CPUs down, are stored as 0.
 func FusedStep[T Float](s *Step[T]) (sums StepSums[T]) {
-	history := s.checkedHistory()
-	next, depth := s.Next, len(s.Weights)
-	if depth > maxFusedDepth {
-		depth = 0
-	}
-	recent := history[len(history)-max(1, depth-1):]
-
-	for start, n := 0, 0; start < len(next); start += n {
-		n = chunkOf[T](len(next)-start, len(recent)+3)
-		var residual2, norm2, uphill T
-		switch {
-		case s.Gradient == nil:
-			residual2, norm2, uphill = stepTaken(next, s.Mixed, recent, s.Weights, depth, start, n)
-		case s.Prox.form == softForm:
-			residual2, norm2, uphill = stepSoft(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, n)
-		case s.Prox.form == clampedForm:
-			residual2, norm2, uphill = stepClamped(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, n)
-		default:
-			residual2, norm2, uphill = stepLogSum(next, s.Mixed, s.Gradient, s.Size, &s.Prox.params, recent, s.Weights, depth, start, n)
-		}
-		sums = StepSums[T]{sums.Residual2 + residual2, sums.Norm2 + norm2, sums.Uphill + uphill}
-	}
-	if len(s.Weights) > maxFusedDepth {
-		mixAround(s.Mixed, next, s.Weights, history)
-	}
-	return sums
-}
-
-// checkedHistory checks every slice of s, and returns the iterates that it uses.
-func (s *Step[T]) checkedHistory() [][]T {
-	used := max(1, len(s.Weights)-1)
-	if len(s.History) < used {
+	next, mixed, depth, form := s.Next, s.Mixed, len(s.Weights), takenForm
+	if len(s.History) < max(1, depth-1) {
 		panic(badCount)
 	}
-	next, mixed, history := s.Next, s.Mixed, s.History[len(s.History)-used:]
+	history := s.History[len(s.History)-max(1, depth-1):]
+
 	requireBeside(next, mixed)
 	requireApart(next, s.Weights)
 	requireApart(mixed, s.Weights)
 	if s.Gradient != nil {
 		requireElementwise(next, s.Gradient)
 		requireBeside(mixed, s.Gradient)
+		form = int(s.Prox.form)
 	}
 	for _, x := range history {
 		requireBeside(next, x)
 		requireBeside(mixed, x)
+	}
+	if raceEnabled {
+		s.noteAccesses(history)
+	}
+
+	if depth <= maxFusedDepth && len(next) <= stepChunkLen {
+		sums.Residual2, sums.Norm2, sums.Uphill = step(s, history, form, depth, 0, len(next))
+		return sums
+	}
+	return s.inPieces(history, form)
+}
+
+// inPieces takes a step that is too long or too deep for one call.
+func (s *Step[T]) inPieces(history [][]T, form int) (sums StepSums[T]) {
+	recent, depth := history, len(s.Weights)
+	if depth > maxFusedDepth {
+		recent, depth = history[len(history)-1:], 0
+	}
+	for start, n := 0, 0; start < len(s.Next); start += n {
+		n = chunkOf[T](len(s.Next)-start, len(recent)+3)
+		residual2, norm2, uphill := step(s, recent, form, depth, start, n)
+		sums = StepSums[T]{sums.Residual2 + residual2, sums.Norm2 + norm2, sums.Uphill + uphill}
+	}
+	if len(s.Weights) > maxFusedDepth {
+		mixAround(s.Mixed, s.Next, s.Weights, history)
+	}
+	return sums
+}
+
+func (s *Step[T]) noteAccesses(history [][]T) {
+	for _, x := range history {
 		noteRead(x)
 	}
 	noteRead(s.Gradient)
 	noteRead(s.Weights)
 	noteRead(s.Prox.params[:])
-	noteRead(mixed)
-	noteWrite(next)
+	noteRead(s.Mixed)
+	noteWrite(s.Next)
 	if len(s.Weights) > 0 {
-		noteWrite(mixed)
+		noteWrite(s.Mixed)
 	}
-	return history
 }
 
-func stepTakenGo[T Float](next, mixed []T, history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	previous := history[len(history)-1]
-	for i := start; i < start+n; i++ {
-		if floats.Abs(next[i]) < floats.SmallestNormal[T]() {
-			next[i] = 0
+func stepGo[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T) {
+	next, mixed, previous := s.Next[start:][:n], s.Mixed[start:][:n], recent[len(recent)-1][start:][:n]
+	if form != takenForm {
+		axpyGo(next, -s.Size, s.Gradient[start:][:n], mixed)
+		Shrink(next, next, &s.Prox)
+	}
+	for i, x := range next {
+		if floats.Abs(x) < floats.SmallestNormal[T]() {
+			x, next[i] = 0, 0
 		}
-		change := next[i] - mixed[i]
+		change := x - mixed[i]
 		residual2 += change * change
-		norm2 += next[i] * next[i]
-		uphill += change * (previous[i] - next[i])
+		norm2 += x * x
+		uphill -= change * (x - previous[i])
 	}
 	if depth > 0 {
-		mixDifferencesGo(mixed, next, weights, history, depth-1, start, n)
+		mixDifferencesGo(s.Mixed, s.Next, s.Weights, recent, depth-1, start, n)
 	}
 	return residual2, norm2, uphill
-}
-
-func stepSoftGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	for i := start; i < start+n; i++ {
-		next[i] = softOne(mixed[i]-size*gradient[i], params[atThreshold])
-	}
-	return stepTakenGo(next, mixed, history, weights, depth, start, n)
-}
-
-func stepClampedGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	for i := start; i < start+n; i++ {
-		next[i] = clampedSoftOne(mixed[i]-size*gradient[i], params)
-	}
-	return stepTakenGo(next, mixed, history, weights, depth, start, n)
-}
-
-func stepLogSumGo[T Float](next, mixed, gradient []T, size T, params *shrinkParams[T], history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T) {
-	for i := start; i < start+n; i++ {
-		next[i] = logSumOne(mixed[i]-size*gradient[i], params)
-	}
-	return stepTakenGo(next, mixed, history, weights, depth, start, n)
 }

@@ -52,14 +52,19 @@ func (d dispatcher) write(machines []simd.Machine) {
 			fmt.Fprintf(&prototypes, "\n//go:noescape\n%s\n", d.Function(set, t).Prototype())
 		}
 	}
-	twin := fmt.Sprintf("%sGo(%s)\n", d.name, join(d.params, name))
+	if len(machines) > 0 {
+		d.WriteString("default:\n")
+	}
+	twin := fmt.Sprintf("%sGo(%s)", d.name, join(d.params, name))
 	if len(d.results) > 0 {
-		twin = "return " + twin
+		d.writeReturn(twin)
+	} else {
+		d.WriteString(twin + "\n")
 	}
 	if len(machines) > 0 {
-		twin = "default:\n" + twin + "}\n"
+		d.WriteString("}\n")
 	}
-	d.WriteString(twin + "}\n" + prototypes.String())
+	d.WriteString("}\n" + prototypes.String())
 }
 
 // vectors returns the names of the slices that an elementwise kernel walks.
@@ -100,8 +105,8 @@ func (d dispatcher) writeSplit() {
 		}))
 	}
 	fmt.Fprintf(d, "return %s\n}\n", join(d.results, func(p simd.Param) string {
-		if d.Maximum {
-			return fmt.Sprintf("max(%s0, %[1]s1)", p.Name)
+		if d.Combine != "" {
+			return fmt.Sprintf("%s(%s0, %[2]s1)", d.Combine, p.Name)
 		}
 		return fmt.Sprintf("%s0 + %[1]s1", p.Name)
 	}))
@@ -144,7 +149,15 @@ func (d dispatcher) writeCall(f simd.Function) {
 		return
 	}
 	fmt.Fprintf(d, "%s := %s(%s)\n", join(d.results, name), f.Name, args)
-	fmt.Fprintf(d, "return %s\n", join(d.results, func(p simd.Param) string { return "T(" + p.Name + ")" }))
+	d.writeReturn(join(d.results, func(p simd.Param) string { return "T(" + p.Name + ")" }))
+}
+
+func (d dispatcher) writeReturn(values string) {
+	if d.Root {
+		fmt.Fprintf(d, "sum := %s\nif trustworthy(sum) {\nreturn sqrt(sum)\n}\n", values)
+		values = fmt.Sprintf("%sRescaled(sum, %s)", d.name, join(d.params, name))
+	}
+	fmt.Fprintf(d, "return %s\n", values)
 }
 
 func name(p simd.Param) string { return p.Name }

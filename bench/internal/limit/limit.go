@@ -7,10 +7,6 @@ import "github.com/proxstep/proxstep/vec"
 // Float is what the generated code calls the element type.
 type Float = vec.Float
 
-const avx512, avx2, neon = "avx512", "avx2", "neon"
-
-var active = vec.Backends()[0]
-
 // Move reads each of reads and writes each of writes, in one pass. All have one
 // length. It is generated for the numbers of slices that the benchmarks use.
 func Move[T Float](writes, reads [][]T) T {

@@ -47,10 +47,26 @@ func storing(signature, doc string, prepare func(b *builder) func(at place) vec)
 // summing describes a kernel that adds a term to its total at each place.
 func summing(signature, doc string, unroll int, prepare func(b *builder) func(at place, total vec)) kernel {
 	return kernel{Signature: signature, Doc: doc, Elementwise: true, Body: func(b *builder) {
-		addTerm, totals := prepare(b), b.Zeros(unroll)
-		b.Sweep(b.First("n"), unroll, func(at place) { addTerm(at, totals[at.Copy]) })
-		b.Return("total", b.Reduce(simd.Add, totals...))
+		addUp(b, unroll, prepare(b))
 	}}
+}
+
+func addUp(b *builder, unroll int, addTerm func(at place, total vec)) {
+	totals := b.Zeros(unroll)
+	b.Sweep(b.First("n"), unroll, func(at place) { addTerm(at, totals[at.Copy]) })
+	b.Return("total", b.Reduce(simd.Add, totals...))
+}
+
+// pointee returns the address that the named parameter points to.
+func pointee(b *builder, name string) simd.Address { return simd.Address{Base: b.Int(name)} }
+
+// scalars returns a function that gives the numbers from an address on, in turn.
+func scalars(b *builder, at simd.Address) func() simd.Scalar {
+	return func() simd.Scalar {
+		s := b.Scalar(at)
+		at.Offset += b.Size()
+		return s
+	}
 }
 
 // slicePointers returns where the first slices of the named [][]T begin.

@@ -8,19 +8,22 @@ import (
 )
 
 var losses = []kernel{
-	summing("logistic(dst, z, labels []T) (total T)", "Σ log(1 + exp(−labels·z)), and dst = its derivatives", 1, func(b *builder) func(place, vec) {
+	{Signature: "logistic(dst, z, labels []T) (total T)", Doc: "Σ log(1 + exp(−labels·z)), and dst = its derivatives", Elementwise: true, Body: func(b *builder) {
 		dst, z, labels := b.Int("dst"), b.Int("z"), b.Int("labels")
 		signs, one, zero := newSigns(b), b.Constant("one", 1), b.Zero()
 		decayOf, logOnePlus := expOfMinus(b), log1p(b, one)
-		return func(at place, total vec) {
+		// Each term is one long chain, so as many run side by side as registers allow.
+		addUp(b, b.ByRegisters(2, 4), func(at place, total vec) {
+			decay := decayOf(signs.abs(b.Mul(at.Load(labels), at.Operand(z))))
+			logarithm := logOnePlus(decay)
+			// Multiplying again costs less than the registers to remember the margin.
 			minusLabel := signs.negate(at.Operand(labels))
 			deficit := b.Mul(minusLabel, at.Operand(z))
-			decay := decayOf(signs.abs(deficit))
 			miss := b.Div(b.Select(deficit, zero, decay, one()), b.Add(one(), decay))
 			at.Store(dst, b.Mul(minusLabel, miss))
-			b.Update(total, simd.Add, at.Keep(b.Add(b.Max(zero, deficit), logOnePlus(decay))))
-		}
-	}),
+			b.Update(total, simd.Add, at.Keep(b.Add(b.Max(zero, deficit), logarithm)))
+		})
+	}},
 }
 
 // expOfMinus returns exp(−a) for a ≥ 0, or 0 where that is nearly subnormal. It
@@ -38,8 +41,9 @@ func expOfMinus(b *builder) function {
 		limited := b.Min(limit(), a)
 		rounded := b.MinusProduct(rounder(), limited, log2E())
 		k := b.Sub(rounded, rounder())
+		power := b.ZeroIfAtMost(limit(), limited, b.ShiftIntoExponent(rounded))
 		minusR := b.PlusProduct(b.PlusProduct(limited, k, leading()), k, trailing())
-		return b.ZeroIfAtMost(limit(), a, b.Mul(series(minusR), b.ShiftIntoExponent(rounded)))
+		return b.Mul(series(minusR), power)
 	}
 }
 
@@ -55,23 +59,17 @@ func log1p(b *builder, one simd.Scalar) function {
 	}
 }
 
-// polynomial returns Σ coefficient(i)·vⁱ for i < terms. Its even and odd terms
-// form two chains of Horner's rule, each half as long as one would be.
+// polynomial returns Σ coefficient(i)·vⁱ for i < terms, by Horner's rule.
 func polynomial(b *builder, name string, terms int, coefficient func(i int) float64) function {
 	coefficients := make([]simd.Scalar, terms)
 	for i := range coefficients {
 		coefficients[i] = b.Constant(fmt.Sprint(name, i), coefficient(i))
 	}
 	return func(v vec) vec {
-		square := b.Mul(v, v)
-		var chains [2]vec
-		for i := terms - 1; i >= 0; i-- {
-			if chain := chains[i%2]; chain == nil {
-				chains[i%2] = coefficients[i]()
-			} else {
-				chains[i%2] = b.PlusProduct(coefficients[i](), chain, square)
-			}
+		total := coefficients[terms-1]()
+		for i := terms - 2; i >= 0; i-- {
+			total = b.PlusProduct(coefficients[i](), total, v)
 		}
-		return b.PlusProduct(chains[0], chains[1], v)
+		return total
 	}
 }

@@ -6,6 +6,8 @@ import "github.com/proxstep/proxstep/internal/asmgen/simd"
 // share a load of a row.
 const blockRows, dotBand = 4, 3
 
+const prefetchBytes = 256
+
 var matrices = []kernel{
 	{Signature: "dotRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += A·x", Body: func(b *builder) {
 		dst, x := b.Int("dst"), b.Int("x")
@@ -33,7 +35,9 @@ var matrices = []kernel{
 			b.Sweep(b.First("cols"), 2, func(at place) { addCombination(b, at, dst, factors, rows) })
 		})
 	}},
-	{Signature: "gradientRows(grad, a []T, stride, rows, cols int, x, b, residuals []T) (total T)", Doc: "the pipeline of the least-squares gradient", Body: gradientRows},
+	{Signature: "gradientRows(grad, a []T, stride, rows, cols int, x, b, residuals []T, prefetch int) (total T)", Doc: "the pipeline of the least-squares gradient", Body: func(b *builder) {
+		b.Switch("prefetch", []int{1, 0}, func(prefetch int) { gradientRows(b, prefetch*prefetchBytes) })
+	}},
 	{Signature: "combineRows(dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int)", Doc: "dst += A·B, for up to four rows of A", Body: func(b *builder) {
 		b.Switch("rows", []int{4, 1, 2, 3}, func(rows int) { combineRows(b, rows) })
 	}},
@@ -102,7 +106,7 @@ func addCombination(b *builder, at place, dst pointer, factors []vec, rows []poi
 
 // gradientRows takes the dot products of one block of rows, which come from
 // memory, while it adds the block before, which is still in cache.
-func gradientRows(b *builder) {
+func gradientRows(b *builder, ahead int) {
 	first, grad, x, targets, total := b.Int("a"), b.Int("grad"), b.Int("x"), b.Int("b"), b.Zero()
 	b.Repeat(b.Int("rows"), blockRows, func() {
 		residuals := broadcastEach(b, b.Int("residuals"), blockRows)
@@ -110,10 +114,13 @@ func gradientRows(b *builder) {
 			addSquare(b, total, r)
 		}
 		rows := b.Progression(first, b.Bytes("stride"), 2*blockRows)
-		behind, ahead, products := rows[:blockRows], rows[blockRows:], b.Zeros(blockRows)
+		behind, fresh, products := rows[:blockRows], rows[blockRows:], b.Zeros(blockRows)
 		b.Sweep(b.First("cols"), 2, func(at place) {
 			factor := at.Load(x)
-			for j, row := range ahead {
+			for j, row := range fresh {
+				if ahead > 0 {
+					at.Prefetch(row, ahead)
+				}
 				b.Accumulate(products[j], factor, at.Operand(row))
 			}
 			addCombination(b, at, grad, residuals, behind)

@@ -21,26 +21,26 @@ var reductions = []kernel{
 		x, signs := b.Int("x"), newSigns(b)
 		return func(at place, total vec) { b.Update(total, simd.Add, signs.abs(at.Operand(x))) }
 	}),
-	summing("squares(x []T) (total T)", "Σ x²", 8, func(b *builder) func(place, vec) {
+	rooted(summing("norm2(x []T) (total T)", "√Σ x²", 8, func(b *builder) func(place, vec) {
 		x := b.Int("x")
 		return func(at place, total vec) { addSquare(b, total, at.Load(x)) }
-	}),
+	})),
 	summing("scaledSquares(factor T, x []T) (total T)", "Σ (factor·x)², for a finite factor", 4, func(b *builder) func(place, vec) {
 		factor, x := b.Param("factor"), b.Int("x")
 		return func(at place, total vec) { addSquare(b, total, b.Mul(factor(), at.Operand(x))) }
 	}),
-	summing("squaredGaps(x, y []T) (total T)", "Σ (x−y)²", 4, func(b *builder) func(place, vec) {
+	rooted(summing("distance(x, y []T) (total T)", "√Σ (x−y)²", 4, func(b *builder) func(place, vec) {
 		x, y := b.Int("x"), b.Int("y")
 		return func(at place, total vec) { addSquare(b, total, b.Sub(at.Load(x), at.Operand(y))) }
-	}),
+	})),
 	summing("scaledSquaredGaps(factor T, x, y []T) (total T)", "Σ (factor·(x−y))², for a finite factor", 4, func(b *builder) func(place, vec) {
 		factor, x, y := b.Param("factor"), b.Int("x"), b.Int("y")
 		return func(at place, total vec) { addSquare(b, total, b.Mul(factor(), b.Sub(at.Load(x), at.Operand(y)))) }
 	}),
-	{Signature: "normInf(x []T) (top T)", Doc: "max |x|", Elementwise: true, Maximum: true, Body: func(b *builder) {
+	{Signature: "normInf(x []T) (top T)", Doc: "max |x|", Elementwise: true, Combine: "max", Body: func(b *builder) {
 		maximum(b, 0, func(_ place, _, magnitude, _ vec) vec { return magnitude })
 	}},
-	{Signature: "peak(x []T) (top T)", Doc: "max x", Elementwise: true, Maximum: true, Body: func(b *builder) {
+	{Signature: "peak(x []T) (top T)", Doc: "max x", Elementwise: true, Combine: "max", Body: func(b *builder) {
 		maximum(b, math.Inf(-1), func(at place, v, _, top vec) vec {
 			if at.Partial() { // the zeros past the end must not win
 				return b.Select(at.Keep(b.Constant("one", 1)()), b.Zero(), top, v)
@@ -48,6 +48,11 @@ var reductions = []kernel{
 			return v
 		})
 	}},
+}
+
+func rooted(k kernel) kernel {
+	k.Root, k.Combine = true, "hypot"
+	return k
 }
 
 func addSquare(b *builder, total, v vec) { b.Accumulate(total, v, v) }

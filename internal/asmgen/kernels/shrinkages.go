@@ -19,7 +19,7 @@ var shrinkages = []kernel{
 		}
 	}),
 	mapping("soft(dst, x []T, threshold T)", "dst = x moved towards 0 by threshold", 4, func(b *builder) function {
-		return softAt(b, b.Arg("threshold"))
+		return soft(b, b.Arg("threshold"))
 	}),
 	storing("softEach(dst, x []T, factor T, thresholds []T)", "dst = x moved towards 0 by factor·thresholds", func(b *builder) func(place) vec {
 		x, factor, thresholds, signs := b.Int("x"), b.Param("factor"), b.Int("thresholds"), newSigns(b)
@@ -29,10 +29,12 @@ var shrinkages = []kernel{
 		}
 	}),
 	mapping("clampedSoft(dst, x []T, params *shrinkParams[T])", "dst = clamp(scale·soft(x))", 4, func(b *builder) function {
-		shrink, zero := clampedSoft(b), b.Zero()
+		shrink, zero := clampedSoft(b, pointee(b, "params")), b.Zero()
 		return func(v vec) vec { return b.Add(shrink(v), zero) } // −0 becomes +0
 	}),
-	mapping("logSum(dst, x []T, params *shrinkParams[T])", "dst = the log-sum prox of x", 1, logSum),
+	mapping("logSum(dst, x []T, params *shrinkParams[T])", "dst = the log-sum prox of x", 2, func(b *builder) function {
+		return logSum(b, pointee(b, "params"))
+	}),
 	mapping("hardThreshold(dst, x []T, threshold T)", "dst = x, or 0 where |x| ≤ threshold", 4, func(b *builder) function {
 		threshold, signs := b.Param("threshold"), newSigns(b)
 		return func(v vec) vec { return b.ZeroIfAtMost(signs.abs(v), threshold(), v) }
@@ -47,24 +49,24 @@ func softThreshold(b *builder, v, threshold, negated vec) vec {
 	return b.Sub(v, b.Max(b.Min(v, threshold), negated))
 }
 
-func softAt(b *builder, address simd.Address) function {
-	threshold := b.Broadcast(address)
+// These three read vec's shrinkParams, and list its entries in its order.
+
+func soft(b *builder, params simd.Address) function {
+	threshold := b.Broadcast(params)
 	negated := newSigns(b).negate(threshold)
 	return func(v vec) vec { return softThreshold(b, v, threshold, negated) }
 }
 
-// These read vec's shrinkParams, and list its entries in its order.
-
-func soft(b *builder) function { return softAt(b, b.Element(b.Int("params"), 0)) }
-
-func clampedSoft(b *builder) function {
-	shrink, next := soft(b), scalars(b, b.Int("params"), 1)
+func clampedSoft(b *builder, params simd.Address) function {
+	shrink := soft(b, params)
+	params.Offset += b.Size()
+	next := scalars(b, params)
 	scale, lower, upper := next(), next(), next()
 	return func(v vec) vec { return b.Min(upper(), b.Max(lower(), b.Mul(scale(), shrink(v)))) }
 }
 
-func logSum(b *builder) function {
-	signs, zero, next := newSigns(b), b.Zero(), scalars(b, b.Int("params"), 0)
+func logSum(b *builder, params simd.Address) function {
+	signs, zero, next := newSigns(b), b.Zero(), scalars(b, params)
 	threshold, inverse, halfInverse, theta, halfTheta, weight := next(), next(), next(), next(), next(), next()
 	return func(v vec) vec {
 		// Subtracting the product is the form that all instruction sets share,
@@ -81,7 +83,7 @@ func logSum(b *builder) function {
 
 func piecewise(b *builder, count int) function {
 	type piece struct{ from, slope, origin simd.Scalar }
-	signs, next, pieces := newSigns(b), scalars(b, b.Int("pieces"), 0), make([]piece, count)
+	signs, next, pieces := newSigns(b), scalars(b, pointee(b, "pieces")), make([]piece, count)
 	for i := range pieces {
 		pieces[i] = piece{next(), next(), next()}
 	}
@@ -93,14 +95,5 @@ func piecewise(b *builder, count int) function {
 			u = b.Select(a, p.from(), u, line(p))
 		}
 		return b.ZeroIfAtMost(a, pieces[0].from(), signs.times(signs.of(v), u))
-	}
-}
-
-// scalars returns a function that gives the elements of array in turn.
-func scalars(b *builder, array pointer, first int) func() simd.Scalar {
-	i := first - 1
-	return func() simd.Scalar {
-		i++
-		return b.Scalar(b.Element(array, i))
 	}
 }

@@ -2,79 +2,100 @@ package kernels
 
 import "github.com/proxstep/proxstep/internal/asmgen/simd"
 
-const stepTail = "history [][]T, weights []T, depth, start, n int) (residual2, norm2, uphill T)"
+// The slices that vec.Step begins with. Size and the parameters of Prox follow.
+const (
+	nextField = iota * simd.SliceHeaderBytes
+	mixedField
+	gradientField
+	historyField
+	weightsField
+	sizeField
+)
 
-var steps = []kernel{
-	{Signature: "stepTaken(next, mixed []T, " + stepTail, Doc: "the fused step, for a new iterate that is in next already", Body: func(b *builder) {
-		fusedStep(b, func(at place, next pointer, _ vec) vec { return at.Load(next) })
-	}},
-	proxGradientStep("stepSoft", "the soft threshold", soft),
-	proxGradientStep("stepClamped", "the scaled and clamped soft threshold", clampedSoft),
-	proxGradientStep("stepLogSum", "the log-sum prox", logSum),
-}
+// The forms of the step, as vec numbers them.
+const (
+	softForm = iota
+	clampedForm
+	logSumForm
+	takenForm
+)
 
-func proxGradientStep(name, doc string, prepareProx func(b *builder) function) kernel {
-	return kernel{
-		Signature: name + "(next, mixed, gradient []T, size T, params *shrinkParams[T], " + stepTail,
-		Doc:       "the fused step, with " + doc,
-		Body: func(b *builder) {
-			gradient, size, prox := b.Int("gradient"), b.Param("size"), prepareProx(b)
-			fusedStep(b, func(at place, _ pointer, start vec) vec {
-				return prox(b.MinusProduct(start, size(), at.Operand(gradient)))
+var stepProxes = map[int]func(b *builder, params simd.Address) function{softForm: soft, clampedForm: clampedSoft, logSumForm: logSum}
+
+var steps = []kernel{{
+	Signature: "step(s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T)",
+	Doc:       "the fused step",
+	Body: func(b *builder) {
+		residuals, norms, uphills := b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2))
+		b.Switch("form", []int{takenForm, clampedForm, logSumForm, softForm}, func(form int) {
+			unroll := 2
+			if form == logSumForm {
+				unroll = b.ByRegisters(1, 2)
+			}
+			fusedStep(b, unroll, stepProxes[form], func(at place, x, change, advance vec) {
+				i := at.Copy % len(norms)
+				addSquare(b, residuals[i], change)
+				addSquare(b, norms[i], x)
+				b.Deduct(uphills[i], change, advance)
 			})
-		},
-	}
-}
+		})
+		b.Return("residual2", b.Reduce(simd.Add, residuals...))
+		b.Return("norm2", b.Reduce(simd.Add, norms...))
+		b.Return("uphill", b.Reduce(simd.Add, uphills...))
+	},
+}}
 
 // fusedStep stores, measures and mixes the new iterate while it is in a
 // register. There is a loop for each depth, so that the history's pointers and
 // weights can stay in registers too.
-func fusedStep(b *builder, iterate func(at place, next pointer, start vec) vec) {
-	unroll := b.ByRegisters(1, 2)
-	next, mixed, exponentBits := b.Int("next"), b.Int("mixed"), b.ExponentBits()
-	residuals, norms, uphills := b.Zeros(unroll), b.Zeros(unroll), b.Zeros(unroll)
+func fusedStep(b *builder, unroll int, prepareProx func(*builder, simd.Address) function, measure func(at place, x, change, advance vec)) {
+	s := b.Int("s")
+	field := func(offset int) simd.Address { return simd.Address{Base: s, Offset: offset} }
+	next, mixed, exponentBits := b.LoadInt(field(nextField)), b.LoadInt(field(mixedField)), b.ExponentBits()
+	iterate := func(at place) vec { return at.Load(next) }
+	if prepareProx != nil {
+		gradient, size, prox := b.LoadInt(field(gradientField)), b.Scalar(field(sizeField)), prepareProx(b, field(sizeField+b.Size()))
+		iterate = func(at place) vec { return prox(b.MinusProduct(at.Load(mixed), size(), at.Operand(gradient))) }
+	}
 
-	b.Switch("depth", []int{2, 3, 0, 1, 4, 5, 6}, func(depth int) {
-		history := slicePointers(b, "history", max(1, depth-1))
-		var weights []simd.Scalar
+	b.Switch("depth", []int{2, 0, 1, 4, 5, 6, 3}, func(depth int) {
+		history, weights := slicePointers(b, "recent", max(1, depth-1)), make([]simd.Scalar, max(0, depth-1))
 		if depth > 1 {
-			for weight := scalars(b, b.Int("weights"), 0); len(weights) < depth-1; {
-				weights = append(weights, weight())
+			weight := scalars(b, simd.Address{Base: b.LoadInt(field(weightsField))})
+			for j := range weights {
+				weights[j] = weight()
 			}
 		}
-
 		b.Sweep(b.Slice("start", "n"), unroll, func(at place) {
-			start := at.Load(mixed)
-			x := at.Keep(b.Flush(iterate(at, next, start), exponentBits()))
-			back, advance := b.Sub(start, x), b.Sub(x, at.Operand(history[len(history)-1]))
-			addSquare(b, residuals[at.Copy], back)
-			addSquare(b, norms[at.Copy], x)
-			b.Accumulate(uphills[at.Copy], back, advance)
-
-			// This repeats mixDifferences operation for operation.
-			mix := x
-			var correction vec
-			for j, weight := range weights {
-				difference := advance
-				if j < len(weights)-1 {
-					difference = b.Sub(x, at.Operand(history[j]))
-				}
-				if j == 0 {
-					correction = b.Mul(weight(), difference)
-				} else {
-					b.Accumulate(correction, weight(), difference)
-				}
-			}
-			if depth > 1 {
-				mix = b.Sub(x, correction)
-			}
+			x := at.Keep(b.Flush(iterate(at), exponentBits()))
+			change, advance := b.Sub(x, at.Operand(mixed)), b.Sub(x, at.Operand(history[len(history)-1]))
+			measure(at, x, change, advance)
+			mix := mixAround(b, at, x, advance, weights, history)
 			at.Store(next, x)
 			if depth > 0 {
 				at.Store(mixed, mix)
 			}
 		})
 	})
-	b.Return("residual2", b.Reduce(simd.Add, residuals...))
-	b.Return("norm2", b.Reduce(simd.Add, norms...))
-	b.Return("uphill", b.Reduce(simd.Add, uphills...))
+}
+
+// mixAround repeats mixDifferences operation for operation. The last difference
+// is at hand already.
+func mixAround(b *builder, at place, x, lastDifference vec, weights []simd.Scalar, history []pointer) vec {
+	var correction vec
+	for j, weight := range weights {
+		difference := lastDifference
+		if j < len(weights)-1 {
+			difference = b.Sub(x, at.Operand(history[j]))
+		}
+		if j == 0 {
+			correction = b.Mul(weight(), difference)
+		} else {
+			b.Accumulate(correction, weight(), difference)
+		}
+	}
+	if correction == nil {
+		return x
+	}
+	return b.Sub(x, correction)
 }

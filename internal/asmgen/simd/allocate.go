@@ -1,13 +1,62 @@
 package simd
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
-// An instruction is a recorded operation. Playing it back is only meaningful
-// once its values have registers.
-type instruction func(m Machine)
+// An instruction is a recorded operation. It can be played back once its values
+// have registers.
+type instruction struct {
+	play     func(m Machine)
+	result   operand   // written after all else is read; may be nil
+	operands []operand // each needs a register throughout
+	isCopy   bool      // of its one operand
+
+	// loopLength, for the jump that closes a loop, counts the instructions before it.
+	loopLength int
+}
+
+// An operand is something that an instruction reads or writes.
+type operand interface{ touch(a *allocator, time int) }
+
+func (v *Int) touch(a *allocator, time int) {
+	if v != nil {
+		a.ints.touch(&v.Register, time)
+	}
+}
+
+func (v *Vec) touch(a *allocator, time int) {
+	if v.Memory != nil {
+		v.Memory.touch(a, time)
+		return
+	}
+	a.vecs.touch(&v.Register, time)
+}
+
+func (address Address) touch(a *allocator, time int) {
+	address.Base.touch(a, time)
+	address.Index.touch(a, time)
+}
+
+type allocator struct{ vecs, ints registerFile }
+
+// measure finds the lifetime of each value.
+func measure(program []instruction) (a allocator) {
+	for i, in := range program {
+		for _, o := range in.operands {
+			o.touch(&a, 2*i)
+		}
+		if in.result != nil {
+			in.result.touch(&a, 2*i+1)
+		}
+		if in.isCopy {
+			a.vecs.byValue[&in.result.(*Vec).Register].copyOf = a.vecs.byValue[&in.operands[0].(*Vec).Register]
+		}
+		if in.loopLength > 0 {
+			a.vecs.closeLoop(2*(i-in.loopLength), 2*i+1)
+			a.ints.closeLoop(2*(i-in.loopLength), 2*i+1)
+		}
+	}
+	return a
+}
 
 // A lifetime is the stretch of the program in which a value needs a register.
 // Instruction i reads at time 2i and writes at time 2i+1, so that a result may
@@ -47,19 +96,23 @@ func (f *registerFile) closeLoop(top, bottom int) {
 	}
 }
 
-// allocate is a linear scan. It reports false if there are too few registers.
-func (f *registerFile) allocate(count int) bool {
-	slices.SortStableFunc(f.lifetimes, func(a, b *lifetime) int { return cmp.Compare(a.first, b.first) })
+// allocate is a linear scan. If the registers run out, it says when.
+func (f *registerFile) allocate(count int) (crowdedAt int, ok bool) {
 	freeFrom := make([]int, count)
 	for _, l := range f.lifetimes {
 		register := slices.IndexFunc(freeFrom, func(time int) bool { return time <= l.first })
 		if register < 0 {
-			return false
+			return l.first, false
 		}
 		if l.copyOf != nil && freeFrom[*l.copyOf.register] <= l.first {
 			register = *l.copyOf.register
 		}
 		*l.register, freeFrom[register] = register, l.last+1
 	}
-	return true
+	return 0, true
+}
+
+func (f *registerFile) alive(register *int, time int) bool {
+	l := f.byValue[register]
+	return l != nil && l.first <= time && time <= l.last
 }

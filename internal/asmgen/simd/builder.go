@@ -7,33 +7,37 @@ type Builder struct {
 	traits   Traits
 	function Function
 
-	program    []instruction
-	vecs, ints registerFile
-	labels     int
-	holdable   int // how many more scalars may stay in registers
-}
+	program []instruction
+	labels  int
 
-// maxHeld is more scalars than any instruction set has room for.
-const maxHeld = 32
+	scalars []*Vec       // the register of each Scalar so far, or nil
+	evicted map[int]bool // the scalars that get none
+}
 
 // Generate writes the variant of k for the given type to m.
 func Generate(m Machine, k Kernel, t Type) error {
-	traits := m.Traits()
+	traits, evicted := m.Traits(), map[int]bool{}
 	function := k.Function(traits.Name, t)
-	// Hold as many scalars in registers as the rest of the kernel leaves room for.
-	for held := maxHeld; held >= 0; held-- {
-		b := &Builder{traits: traits, function: function, holdable: held}
+	for {
+		b := &Builder{traits: traits, function: function, evicted: evicted}
 		k.Body(b)
-		if b.vecs.allocate(traits.VecRegisters) && b.ints.allocate(traits.IntRegisters) {
-			m.Begin(function)
-			for _, play := range b.program {
-				play(m)
+		lifetimes := measure(b.program)
+		if crowdedAt, ok := lifetimes.vecs.allocate(traits.VecRegisters); !ok {
+			if b.evictScalar(lifetimes.vecs, crowdedAt) {
+				continue
 			}
-			m.Return()
-			return nil
+			return fmt.Errorf("%s needs too many vector registers", function.Name)
 		}
+		if _, ok := lifetimes.ints.allocate(traits.IntRegisters); !ok {
+			return fmt.Errorf("%s needs too many general registers", function.Name)
+		}
+		m.Begin(function)
+		for _, in := range b.program {
+			in.play(m)
+		}
+		m.Return()
+		return nil
 	}
-	return fmt.Errorf("%s needs more registers than there are", function.Name)
 }
 
 // Type returns the element type.
@@ -56,41 +60,35 @@ func (b *Builder) ByRegisters(few, many int) int {
 // Comment puts a comment into the assembly.
 func (b *Builder) Comment(text string) { b.emit(func(m Machine) { m.Comment(text) }) }
 
-// An operand is something that an instruction reads or writes.
-type operand interface{ touch(b *Builder, time int) }
-
-func (v *Int) touch(b *Builder, time int) {
-	if v != nil {
-		b.ints.touch(&v.Register, time)
-	}
-}
-
-func (v *Vec) touch(b *Builder, time int) {
-	if v.Memory != nil {
-		v.Memory.touch(b, time)
-		return
-	}
-	b.vecs.touch(&v.Register, time)
-}
-
-func (a Address) touch(b *Builder, time int) {
-	a.Base.touch(b, time)
-	a.Index.touch(b, time)
-}
-
-// now is the time at which the next instruction reads.
-func (b *Builder) now() int { return 2 * len(b.program) }
-
 // emit records an instruction whose operands all need registers of their own.
-func (b *Builder) emit(play instruction, operands ...operand) {
-	for _, o := range operands {
-		o.touch(b, b.now())
-	}
-	b.program = append(b.program, play)
+func (b *Builder) emit(play func(m Machine), operands ...operand) {
+	b.program = append(b.program, instruction{play: play, operands: operands})
 }
 
 // define records an instruction that writes dst after it has read its sources.
-func (b *Builder) define(dst operand, play instruction, sources ...operand) {
-	dst.touch(b, b.now()+1)
-	b.emit(play, sources...)
+func (b *Builder) define(dst operand, play func(m Machine), sources ...operand) {
+	b.program = append(b.program, instruction{play: play, result: dst, operands: sources})
+}
+
+// last returns the instruction that was just recorded.
+func (b *Builder) last() *instruction { return &b.program[len(b.program)-1] }
+
+// interleave records count independent strands, one instruction of each in turn.
+// By the time that the CPU meets an instruction its sources are then nearly
+// ready, so it does not clog the scheduler while it waits.
+func (b *Builder) interleave(count int, strand func(i int)) {
+	program, strands, longest := b.program, make([][]instruction, count), 0
+	for i := range strands {
+		b.program = nil
+		strand(i)
+		strands[i], longest = b.program, max(longest, len(b.program))
+	}
+	for position := range longest {
+		for _, s := range strands {
+			if position < len(s) {
+				program = append(program, s[position])
+			}
+		}
+	}
+	b.program = program
 }

@@ -26,18 +26,17 @@ func (b *Builder) Repeat(count *Int, by int, body func()) {
 	b.unless(count, Less, by, func() {
 		// Counting one turn ahead lets the subtraction's own flags end the loop.
 		b.Advance(count, -by)
-		loop, top := b.newLabel("loop"), b.now()
+		loop, top := b.newLabel("loop"), len(b.program)
 		b.label(loop)
 		body()
 		b.emit(func(m Machine) { m.CountDown(count, by, loop) }, count)
-		b.vecs.closeLoop(top, b.now())
-		b.ints.closeLoop(top, b.now())
+		b.last().loopLength = len(b.program) - 1 - top
 		b.Advance(count, by)
 	})
 }
 
 // Switch runs a body specialised for the value of the named parameter, which is
-// one of values. They are tested in order, so the likeliest should be first.
+// one of values. They are tested in order, and the last needs no jump.
 func (b *Builder) Switch(name string, values []int, body func(value int)) {
 	selector, end := b.Int(name), b.newLabel("end")
 	labels := make([]string, len(values))
@@ -47,9 +46,7 @@ func (b *Builder) Switch(name string, values []int, body func(value int)) {
 			b.jumpIf(selector, Equal, value, labels[i])
 		}
 	}
-	holdable := b.holdable
 	for i := len(values) - 1; i >= 0; i-- {
-		b.holdable = holdable // the cases take turns with the registers
 		b.label(labels[i])
 		b.Comment(fmt.Sprintf("%s = %d", name, values[i]))
 		body(values[i])

@@ -20,8 +20,13 @@ type Kernel struct {
 	// and that a []T named dst is the only one written. The Go function then
 	// also checks its arguments, informs the race detector and splits long inputs.
 	Elementwise bool
-	// Maximum says that the results of two halves combine by max, not by addition.
-	Maximum bool
+	// Combine names the Go function that joins the results of two halves. If it
+	// is empty they are added.
+	Combine string
+	// Root says that the result is a sum of squares, whose root the Go function
+	// returns. If the sum is out of range it calls the function with "Rescaled"
+	// after its name instead. Doing this in a wrapper would cost a second call.
+	Root bool
 
 	Body func(b *Builder)
 }

@@ -3,6 +3,7 @@ package simd
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A Scalar gives a vector with one number in every lane. Scalars stay in
@@ -12,12 +13,25 @@ type Scalar func() *Vec
 
 // Scalar returns the number at the given address.
 func (b *Builder) Scalar(at Address) Scalar {
-	if b.holdable == 0 {
+	if b.evicted[len(b.scalars)] {
+		b.scalars = append(b.scalars, nil)
 		return func() *Vec { return b.Broadcast(at) }
 	}
-	b.holdable--
 	held := b.Broadcast(at)
+	b.scalars = append(b.scalars, held)
 	return func() *Vec { return held }
+}
+
+// evictScalar denies a register, on the next attempt, to the last scalar that
+// holds one at the given time. It reports whether there is any.
+func (b *Builder) evictScalar(lifetimes registerFile, time int) bool {
+	for i, held := range slices.Backward(b.scalars) {
+		if held != nil && lifetimes.alive(&held.Register, time) {
+			b.evicted[i] = true
+			return true
+		}
+	}
+	return false
 }
 
 // Param returns the named parameter of type T.

@@ -66,9 +66,7 @@ func (b *Builder) Slice(start, count string) Range { return Range{b.Bytes(start)
 // Sweep runs body on each vector's worth of a range.
 func (b *Builder) Sweep(r Range, unroll int, body func(at Place)) {
 	b.SweepGroups(r, unroll, func(group []Place) {
-		for _, at := range group {
-			body(at)
-		}
+		b.interleave(len(group), func(i int) { body(group[i]) })
 	})
 }
 

@@ -51,7 +51,7 @@ func (b *Builder) Copy(v *Vec) *Vec {
 			m.Move(dst, v)
 		}
 	}, v)
-	b.vecs.byValue[&dst.Register].copyOf = b.vecs.byValue[&v.Register]
+	b.last().isCopy = true
 	return dst
 }
 
@@ -88,6 +88,9 @@ func (b *Builder) Max(x, y *Vec) *Vec { return b.Do(Max, x, y) }
 
 // Accumulate adds x·y to total.
 func (b *Builder) Accumulate(total, x, y *Vec) { b.mulAdd(total, x, y, false) }
+
+// Deduct subtracts x·y from total.
+func (b *Builder) Deduct(total, x, y *Vec) { b.mulAdd(total, x, y, true) }
 
 // PlusProduct returns z + x·y.
 func (b *Builder) PlusProduct(z, x, y *Vec) *Vec { return b.mulAdd(b.Copy(z), x, y, false) }
