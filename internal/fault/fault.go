@@ -5,4 +5,4 @@ package fault
 import "errors"
 
 // ErrNotFinite reports a NaN or an infinity in the input.
-var ErrNotFinite = errors.New("proxstep: NaN or infinity in the input")
+var ErrNotFinite = errors.New("NaN or infinity in the input")
