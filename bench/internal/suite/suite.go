@@ -43,7 +43,7 @@ func races[T vec.Float](libraries []peers.Library[T]) []Race {
 			all = append(all, race[T](k.name, s.String(), func() []timing.Contender { return k.prepare(s) }))
 		}
 	}
-	return slices.Concat(all, opsRaces[T](), solverRaces(libraries), pauseRaces[T](kernels))
+	return slices.Concat(all, opsRaces[T](), solverRaces(libraries), mapsRaces[T](), pauseRaces[T](kernels))
 }
 
 func race[T vec.Float](name, size string, prepare func() []timing.Contender) Race {
