@@ -94,7 +94,7 @@ func bowlIn[T vec.Float](op ops.Operator[T], m mirror, curvature, slope []float6
 			return m.each(x, func(i int, v float64) float64 { return (v - step*slope[i]) / (1 + step*curvature[i]) })
 		},
 		Value: func(x []float64) float64 {
-			return constant + dot(x, m.each(x, func(i int, v float64) float64 { return curvature[i]*v/2 + slope[i] }))
+			return constant + sum(m.image(x), func(i int, v float64) float64 { return (curvature[i]*v/2 + slope[i]) * v })
 		},
 	}
 }
