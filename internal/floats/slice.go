@@ -4,7 +4,8 @@ import "golang.org/x/exp/constraints"
 
 // The runtime cannot preempt the built-in copy and clear, so on a long slice
 // they hold up the garbage collector. Copy and Clear yield after each piece.
-const pieceLen = 16 << 10
+// The pieces are short because fresh memory costs a page fault every 4 KiB.
+const pieceLen = 4 << 10
 
 // Copy copies x to dst. The two have one length, and are the same or lie apart.
 //
