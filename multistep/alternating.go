@@ -47,8 +47,8 @@ func NewAlternatingMinimization[T vec.Float](step T, blocks ...Block[T]) (*Alter
 	}
 	var dim, longest int
 	for i, block := range blocks {
-		if block.Dim < 0 || block.Dim > maxEntries-dim {
-			return nil, fmt.Errorf("multistep: block %d of %d: Dim is %d, want 0 to %d", i+1, len(blocks), block.Dim, maxEntries-dim)
+		if block.Dim < 0 || block.Dim > maxDim-dim {
+			return nil, fmt.Errorf("multistep: block %d of %d: Dim is %d, want 0 to %d", i+1, len(blocks), block.Dim, maxDim-dim)
 		}
 		if block.Minimize == nil {
 			return nil, fmt.Errorf("multistep: block %d of %d: Minimize is nil", i+1, len(blocks))

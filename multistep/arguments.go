@@ -2,7 +2,6 @@ package multistep
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/ops"
@@ -21,14 +20,10 @@ func checkOperators[T vec.Float](dim int, operators ...ops.Operator[T]) error {
 	return nil
 }
 
-// maxEntries is the most numbers that one slice of a map may hold: few enough
-// that their size in bytes fits an int, and an address.
-const maxEntries = min(math.MaxInt, 1<<47) / 8
-
 // checkSize refuses a dim that is negative, or too large for count vectors.
 func checkSize(dim, count int) error {
-	if dim < 0 || dim > maxEntries/count {
-		return fmt.Errorf("multistep: dim is %d, want 0 to %d", dim, maxEntries/count)
+	if dim < 0 || dim > maxDim/count {
+		return fmt.Errorf("multistep: dim is %d, want 0 to %d", dim, maxDim/count)
 	}
 	return nil
 }

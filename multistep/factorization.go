@@ -49,7 +49,7 @@ func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factoriz
 	if r.Rows == 0 || r.Cols == 0 {
 		return nil, fmt.Errorf("multistep: R is %d × %d, want at least one entry", r.Rows, r.Cols)
 	}
-	if rank < 1 || rank > maxEntries/max(rank, r.Rows+r.Cols) {
+	if rank < 1 || rank > maxDim/max(rank, r.Rows+r.Cols) {
 		return nil, fmt.Errorf("multistep: rank is %d, want at least 1 and small enough to store", rank)
 	}
 	f := &Factorization[T]{r: r, rank: rank, automatic: step == 0}

@@ -26,7 +26,7 @@ type Flow[T vec.Float] struct {
 	formulas [][]T // the weights of each order up to τ
 	history  *ring.Ring[T]
 	mixed    []T
-	known    int // the number of points so far, starting values included
+	known    int64 // the number of points so far, starting values included
 }
 
 // NewFlow returns the flow of a function of dim variables, at rest at 0 until
@@ -79,7 +79,7 @@ func (f *Flow[T]) Reset(values ...[]T) error {
 // Step advances the time by Δt. If the new point is not finite it returns
 // [ErrDiverged], and stays where it was.
 func (f *Flow[T]) Step() error {
-	order := min(f.known, len(f.formulas))
+	order := int(min(f.known, int64(len(f.formulas))))
 	vec.MixAffine(f.mixed, f.formulas[order-1], f.history.History()[len(f.formulas)-order:])
 	f.function.Prox(f.history.Next(), f.mixed, T(bdf.StepFactor(order))*f.timeStep)
 	if !vec.AllFinite(f.history.Next()) {

@@ -20,7 +20,7 @@ type Affine[T vec.Float] struct{ flat flat[T] }
 // Equations may repeat or follow from others, but it is an error if they
 // contradict each other by more than rounding.
 func NewAffine[T vec.Float](a vec.Matrix[T], b []T) (*Affine[T], error) {
-	if err := cmp.Or(checkDense("A", a), checkVector("b", b, a.Rows)); err != nil {
+	if err := cmp.Or(checkDense("A", a), checkVector("b", b, a.Rows), checkCapacity(a.Cols)); err != nil {
 		return nil, err
 	}
 	qr := linalg.NewRowQR(a)

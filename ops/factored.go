@@ -37,6 +37,9 @@ type Factored[T vec.Float] struct {
 // NewFactoredLeastSquares returns ½‖Ax − b‖₂² as an operator, whose order k is the
 // smaller side of A. It keeps A and b, as [NewLeastSquares] does.
 func NewFactoredLeastSquares[T vec.Float](a vec.Matrix[T], b []T) (*Factored[T], error) {
+	if err := checkCapacity(a.Cols); err != nil {
+		return nil, err
+	}
 	loss, err := NewLeastSquares(a, b)
 	if err != nil {
 		return nil, err

@@ -76,6 +76,13 @@ func TestFlatRefusesBadData(t *testing.T) {
 	_, short := ops.NewSubspace(vec.Matrix[float32]{Rows: 2, Cols: 2, Stride: 2})
 	_, length := ops.NewAffine(good, nil)
 	_, far := ops.NewAffine(good, []float32{1e30})
+	endless := vec.Matrix[float32]{Cols: math.MaxInt} // well formed, as it has no entries
+	_, subspace := ops.NewSubspace(endless)
+	_, affine := ops.NewAffine(endless, nil)
+	_, factored := ops.NewFactoredLeastSquares(endless, nil)
+	if subspace == nil || affine == nil || factored == nil {
+		t.Errorf("errors %v, %v and %v for too many columns", subspace, affine, factored)
+	}
 	for cause, err := range map[string]error{"too short": short, "length": length, "overflows": far} {
 		if err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("error %v, want one that says %q", err, cause)

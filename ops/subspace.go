@@ -1,6 +1,8 @@
 package ops
 
 import (
+	"cmp"
+
 	"github.com/proxstep/proxstep/internal/linalg"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -23,7 +25,7 @@ type Subspace[T vec.Float] struct {
 // columns may be dependent, or zero, and their lengths do not matter: a column
 // adds a dimension unless it lies within rounding error of the others' span.
 func NewSubspace[T vec.Float](span vec.Matrix[T]) (*Subspace[T], error) {
-	if err := checkDense("span", span); err != nil {
+	if err := cmp.Or(checkDense("span", span), checkCapacity(span.Rows), checkCapacity(span.Cols)); err != nil {
 		return nil, err
 	}
 	qr := linalg.NewColumnQR(span)
