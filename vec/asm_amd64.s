@@ -36329,10 +36329,15 @@ skip9:
 	VZEROUPPER
 	RET
 
-// func dotRowsBandAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+// func dotRowsBandAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 // Requires: AVX, AVX512F, BMI2
-TEXT ·dotRowsBandAVX512F32(SB), NOSPLIT, $0-64
-	// dst += X·Aᵀ, for three rows of X
+TEXT ·dotRowsBandAVX512F32(SB), NOSPLIT, $0-72
+	// dst += X·Aᵀ, for two or three rows of X
+	MOVQ band+64(FP), AX
+	CMPQ AX, $+2
+	JE   band2_2
+
+	// band = 3
 	MOVQ dst+0(FP), AX
 	MOVQ x+48(FP), CX
 	MOVQ xStride+56(FP), DX
@@ -36344,10 +36349,10 @@ TEXT ·dotRowsBandAVX512F32(SB), NOSPLIT, $0-64
 	SHLQ $0x02, DI
 	MOVQ rows+32(FP), R8
 	CMPQ R8, $+4
-	JL   skip1
+	JL   skip4
 	ADDQ $-4, R8
 
-loop2:
+loop5:
 	LEAQ   (SI)(DI*1), R9
 	LEAQ   (R9)(DI*1), R10
 	LEAQ   (R10)(DI*1), R11
@@ -36366,10 +36371,10 @@ loop2:
 	XORL   R12, R12
 	MOVQ   cols+40(FP), R13
 	CMPQ   R13, $+16
-	JL     skip3
+	JL     skip6
 	ADDQ   $-16, R13
 
-loop4:
+loop7:
 	// 16 at a time
 	VMOVUPS     (CX)(R12*1), Z12
 	VMOVUPS     (BX)(R12*1), Z13
@@ -36392,12 +36397,12 @@ loop4:
 	VFMADD231PS Z15, Z14, Z11
 	ADDQ        $+64, R12
 	SUBQ        $+16, R13
-	JGE         loop4
+	JGE         loop7
 	ADDQ        $+16, R13
 
-skip3:
+skip6:
 	TESTQ $+15, R13
-	JE    done5
+	JE    done8
 
 	// the rest, under a mask
 	ANDQ        $+15, R13
@@ -36423,7 +36428,7 @@ skip3:
 	VFMADD231PS Z15, Z13, Z7
 	VFMADD231PS Z15, Z14, Z11
 
-done5:
+done8:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x02, R9
 	LEAQ       (AX)(R9*1), R10
@@ -36479,25 +36484,25 @@ done5:
 	LEAQ       (R11)(DI*1), SI
 	ADDQ       $+16, AX
 	SUBQ       $+4, R8
-	JGE        loop2
+	JGE        loop5
 	ADDQ       $+4, R8
 
-skip1:
+skip4:
 	CMPQ R8, $+1
-	JL   skip6
+	JL   skip9
 	ADDQ $-1, R8
 
-loop7:
+loop10:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	XORL   R9, R9
 	MOVQ   cols+40(FP), R10
 	CMPQ   R10, $+16
-	JL     skip8
+	JL     skip11
 	ADDQ   $-16, R10
 
-loop9:
+loop12:
 	// 16 at a time
 	VMOVUPS     (CX)(R9*1), Z3
 	VMOVUPS     (BX)(R9*1), Z4
@@ -36508,12 +36513,12 @@ loop9:
 	VFMADD231PS Z6, Z5, Z2
 	ADDQ        $+64, R9
 	SUBQ        $+16, R10
-	JGE         loop9
+	JGE         loop12
 	ADDQ        $+16, R10
 
-skip8:
+skip11:
 	TESTQ $+15, R10
-	JE    done10
+	JE    done13
 
 	// the rest, under a mask
 	ANDQ        $+15, R10
@@ -36527,7 +36532,7 @@ skip8:
 	VFMADD231PS Z6, Z4, Z1
 	VFMADD231PS Z6, Z5, Z2
 
-done10:
+done13:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x02, R9
 	LEAQ       (AX)(R9*1), R10
@@ -36568,17 +36573,217 @@ done10:
 	ADDQ       DI, SI
 	ADDQ       $+4, AX
 	SUBQ       $+1, R8
-	JGE        loop7
+	JGE        loop10
 	ADDQ       $+1, R8
 
-skip6:
+skip9:
+	JMP end1
+
+band2_2:
+	// band = 2
+	MOVQ dst+0(FP), AX
+	MOVQ x+48(FP), CX
+	MOVQ xStride+56(FP), DX
+	SHLQ $0x02, DX
+	LEAQ (CX)(DX*1), DX
+	MOVQ a+16(FP), BX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+32(FP), DI
+	CMPQ DI, $+4
+	JL   skip14
+	ADDQ $-4, DI
+
+loop15:
+	LEAQ   (BX)(SI*1), R8
+	LEAQ   (R8)(SI*1), R9
+	LEAQ   (R9)(SI*1), R10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	XORL   R11, R11
+	MOVQ   cols+40(FP), R12
+	CMPQ   R12, $+16
+	JL     skip16
+	ADDQ   $-16, R12
+
+loop17:
+	// 16 at a time
+	VMOVUPS     (CX)(R11*1), Z8
+	VMOVUPS     (DX)(R11*1), Z9
+	VMOVUPS     (BX)(R11*1), Z10
+	VFMADD231PS Z10, Z8, Z0
+	VFMADD231PS Z10, Z9, Z4
+	VMOVUPS     (R8)(R11*1), Z10
+	VFMADD231PS Z10, Z8, Z1
+	VFMADD231PS Z10, Z9, Z5
+	VMOVUPS     (R9)(R11*1), Z10
+	VFMADD231PS Z10, Z8, Z2
+	VFMADD231PS Z10, Z9, Z6
+	VMOVUPS     (R10)(R11*1), Z10
+	VFMADD231PS Z10, Z8, Z3
+	VFMADD231PS Z10, Z9, Z7
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop17
+	ADDQ        $+16, R12
+
+skip16:
+	TESTQ $+15, R12
+	JE    done18
+
+	// the rest, under a mask
+	ANDQ        $+15, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	VMOVUPS.Z   (CX)(R11*1), K1, Z8
+	VMOVUPS.Z   (DX)(R11*1), K1, Z9
+	VMOVUPS.Z   (BX)(R11*1), K1, Z10
+	VFMADD231PS Z10, Z8, Z0
+	VFMADD231PS Z10, Z9, Z4
+	VMOVUPS.Z   (R8)(R11*1), K1, Z10
+	VFMADD231PS Z10, Z8, Z1
+	VFMADD231PS Z10, Z9, Z5
+	VMOVUPS.Z   (R9)(R11*1), K1, Z10
+	VFMADD231PS Z10, Z8, Z2
+	VFMADD231PS Z10, Z9, Z6
+	VMOVUPS.Z   (R10)(R11*1), K1, Z10
+	VFMADD231PS Z10, Z8, Z3
+	VFMADD231PS Z10, Z9, Z7
+
+done18:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x02, R8
+	LEAQ       (AX)(R8*1), R8
+	VSHUFPS    $0x88, Z1, Z0, Z8
+	VSHUFPS    $0xdd, Z1, Z0, Z0
+	VADDPS     Z0, Z8, Z0
+	VSHUFPS    $0x88, Z3, Z2, Z1
+	VSHUFPS    $0xdd, Z3, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	VSHUFPS    $0x88, Z1, Z0, Z2
+	VSHUFPS    $0xdd, Z1, Z0, Z0
+	VADDPS     Z0, Z2, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVUPS    (AX), X1
+	VADDPS     Z1, Z0, Z0
+	VMOVUPS    X0, (AX)
+	VSHUFPS    $0x88, Z5, Z4, Z0
+	VSHUFPS    $0xdd, Z5, Z4, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFPS    $0x88, Z7, Z6, Z1
+	VSHUFPS    $0xdd, Z7, Z6, Z2
+	VADDPS     Z2, Z1, Z1
+	VSHUFPS    $0x88, Z1, Z0, Z2
+	VSHUFPS    $0xdd, Z1, Z0, Z0
+	VADDPS     Z0, Z2, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVUPS    (R8), X1
+	VADDPS     Z1, Z0, Z0
+	VMOVUPS    X0, (R8)
+	LEAQ       (R10)(SI*1), BX
+	ADDQ       $+16, AX
+	SUBQ       $+4, DI
+	JGE        loop15
+	ADDQ       $+4, DI
+
+skip14:
+	CMPQ DI, $+1
+	JL   skip19
+	ADDQ $-1, DI
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	XORL   R8, R8
+	MOVQ   cols+40(FP), R9
+	CMPQ   R9, $+16
+	JL     skip21
+	ADDQ   $-16, R9
+
+loop22:
+	// 16 at a time
+	VMOVUPS     (CX)(R8*1), Z2
+	VMOVUPS     (DX)(R8*1), Z3
+	VMOVUPS     (BX)(R8*1), Z4
+	VFMADD231PS Z4, Z2, Z0
+	VFMADD231PS Z4, Z3, Z1
+	ADDQ        $+64, R8
+	SUBQ        $+16, R9
+	JGE         loop22
+	ADDQ        $+16, R9
+
+skip21:
+	TESTQ $+15, R9
+	JE    done23
+
+	// the rest, under a mask
+	ANDQ        $+15, R9
+	BZHIQ       R9, allLanes<>+0(SB), R9
+	KMOVW       R9, K1
+	VMOVUPS.Z   (CX)(R8*1), K1, Z2
+	VMOVUPS.Z   (DX)(R8*1), K1, Z3
+	VMOVUPS.Z   (BX)(R8*1), K1, Z4
+	VFMADD231PS Z4, Z2, Z0
+	VFMADD231PS Z4, Z3, Z1
+
+done23:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x02, R8
+	LEAQ       (AX)(R8*1), R8
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VSHUFPS    $0x4e, Z0, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VSHUFPS    $0xb1, Z0, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VMOVSS     (AX), X2
+	VADDPS     Z2, Z0, Z0
+	VMOVSS     X0, (AX)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z0
+	VADDPS     Z0, Z1, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFPS    $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFPS    $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     (R8), X1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (R8)
+	ADDQ       SI, BX
+	ADDQ       $+4, AX
+	SUBQ       $+1, DI
+	JGE        loop20
+	ADDQ       $+1, DI
+
+skip19:
+end1:
 	VZEROUPPER
 	RET
 
-// func dotRowsBandAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+// func dotRowsBandAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 // Requires: AVX, AVX512F, BMI2
-TEXT ·dotRowsBandAVX512F64(SB), NOSPLIT, $0-64
-	// dst += X·Aᵀ, for three rows of X
+TEXT ·dotRowsBandAVX512F64(SB), NOSPLIT, $0-72
+	// dst += X·Aᵀ, for two or three rows of X
+	MOVQ band+64(FP), AX
+	CMPQ AX, $+2
+	JE   band2_2
+
+	// band = 3
 	MOVQ dst+0(FP), AX
 	MOVQ x+48(FP), CX
 	MOVQ xStride+56(FP), DX
@@ -36590,10 +36795,10 @@ TEXT ·dotRowsBandAVX512F64(SB), NOSPLIT, $0-64
 	SHLQ $0x03, DI
 	MOVQ rows+32(FP), R8
 	CMPQ R8, $+4
-	JL   skip1
+	JL   skip4
 	ADDQ $-4, R8
 
-loop2:
+loop5:
 	LEAQ   (SI)(DI*1), R9
 	LEAQ   (R9)(DI*1), R10
 	LEAQ   (R10)(DI*1), R11
@@ -36612,10 +36817,10 @@ loop2:
 	XORL   R12, R12
 	MOVQ   cols+40(FP), R13
 	CMPQ   R13, $+8
-	JL     skip3
+	JL     skip6
 	ADDQ   $-8, R13
 
-loop4:
+loop7:
 	// 8 at a time
 	VMOVUPD     (CX)(R12*1), Z12
 	VMOVUPD     (BX)(R12*1), Z13
@@ -36638,12 +36843,12 @@ loop4:
 	VFMADD231PD Z15, Z14, Z11
 	ADDQ        $+64, R12
 	SUBQ        $+8, R13
-	JGE         loop4
+	JGE         loop7
 	ADDQ        $+8, R13
 
-skip3:
+skip6:
 	TESTQ $+7, R13
-	JE    done5
+	JE    done8
 
 	// the rest, under a mask
 	ANDQ        $+7, R13
@@ -36669,7 +36874,7 @@ skip3:
 	VFMADD231PD Z15, Z13, Z7
 	VFMADD231PD Z15, Z14, Z11
 
-done5:
+done8:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x03, R9
 	LEAQ       (AX)(R9*1), R10
@@ -36737,25 +36942,25 @@ done5:
 	LEAQ       (R11)(DI*1), SI
 	ADDQ       $+32, AX
 	SUBQ       $+4, R8
-	JGE        loop2
+	JGE        loop5
 	ADDQ       $+4, R8
 
-skip1:
+skip4:
 	CMPQ R8, $+1
-	JL   skip6
+	JL   skip9
 	ADDQ $-1, R8
 
-loop7:
+loop10:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	XORL   R9, R9
 	MOVQ   cols+40(FP), R10
 	CMPQ   R10, $+8
-	JL     skip8
+	JL     skip11
 	ADDQ   $-8, R10
 
-loop9:
+loop12:
 	// 8 at a time
 	VMOVUPD     (CX)(R9*1), Z3
 	VMOVUPD     (BX)(R9*1), Z4
@@ -36766,12 +36971,12 @@ loop9:
 	VFMADD231PD Z6, Z5, Z2
 	ADDQ        $+64, R9
 	SUBQ        $+8, R10
-	JGE         loop9
+	JGE         loop12
 	ADDQ        $+8, R10
 
-skip8:
+skip11:
 	TESTQ $+7, R10
-	JE    done10
+	JE    done13
 
 	// the rest, under a mask
 	ANDQ        $+7, R10
@@ -36785,7 +36990,7 @@ skip8:
 	VFMADD231PD Z6, Z4, Z1
 	VFMADD231PD Z6, Z5, Z2
 
-done10:
+done13:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x03, R9
 	LEAQ       (AX)(R9*1), R10
@@ -36820,17 +37025,221 @@ done10:
 	ADDQ       DI, SI
 	ADDQ       $+8, AX
 	SUBQ       $+1, R8
-	JGE        loop7
+	JGE        loop10
 	ADDQ       $+1, R8
 
-skip6:
+skip9:
+	JMP end1
+
+band2_2:
+	// band = 2
+	MOVQ dst+0(FP), AX
+	MOVQ x+48(FP), CX
+	MOVQ xStride+56(FP), DX
+	SHLQ $0x03, DX
+	LEAQ (CX)(DX*1), DX
+	MOVQ a+16(FP), BX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x03, SI
+	MOVQ rows+32(FP), DI
+	CMPQ DI, $+4
+	JL   skip14
+	ADDQ $-4, DI
+
+loop15:
+	LEAQ   (BX)(SI*1), R8
+	LEAQ   (R8)(SI*1), R9
+	LEAQ   (R9)(SI*1), R10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	XORL   R11, R11
+	MOVQ   cols+40(FP), R12
+	CMPQ   R12, $+8
+	JL     skip16
+	ADDQ   $-8, R12
+
+loop17:
+	// 8 at a time
+	VMOVUPD     (CX)(R11*1), Z8
+	VMOVUPD     (DX)(R11*1), Z9
+	VMOVUPD     (BX)(R11*1), Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD     (R8)(R11*1), Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD     (R9)(R11*1), Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD     (R10)(R11*1), Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z9, Z7
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop17
+	ADDQ        $+8, R12
+
+skip16:
+	TESTQ $+7, R12
+	JE    done18
+
+	// the rest, under a mask
+	ANDQ        $+7, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (CX)(R11*1), K1, Z8
+	VMOVUPD.Z   (DX)(R11*1), K1, Z9
+	VMOVUPD.Z   (BX)(R11*1), K1, Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD.Z   (R8)(R11*1), K1, Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD.Z   (R9)(R11*1), K1, Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD.Z   (R10)(R11*1), K1, Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z9, Z7
+
+done18:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x03, R8
+	LEAQ       (AX)(R8*1), R8
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z0
+	VADDPD     Z0, Z8, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    (AX), X1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    X0, (AX)
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    16(AX), X1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    X0, 16(AX)
+	VUNPCKLPD  Z5, Z4, Z0
+	VUNPCKHPD  Z5, Z4, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    (R8), X1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    X0, (R8)
+	VUNPCKLPD  Z7, Z6, Z0
+	VUNPCKHPD  Z7, Z6, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    16(R8), X1
+	VADDPD     Z1, Z0, Z0
+	VMOVUPD    X0, 16(R8)
+	LEAQ       (R10)(SI*1), BX
+	ADDQ       $+32, AX
+	SUBQ       $+4, DI
+	JGE        loop15
+	ADDQ       $+4, DI
+
+skip14:
+	CMPQ DI, $+1
+	JL   skip19
+	ADDQ $-1, DI
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	XORL   R8, R8
+	MOVQ   cols+40(FP), R9
+	CMPQ   R9, $+8
+	JL     skip21
+	ADDQ   $-8, R9
+
+loop22:
+	// 8 at a time
+	VMOVUPD     (CX)(R8*1), Z2
+	VMOVUPD     (DX)(R8*1), Z3
+	VMOVUPD     (BX)(R8*1), Z4
+	VFMADD231PD Z4, Z2, Z0
+	VFMADD231PD Z4, Z3, Z1
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop22
+	ADDQ        $+8, R9
+
+skip21:
+	TESTQ $+7, R9
+	JE    done23
+
+	// the rest, under a mask
+	ANDQ        $+7, R9
+	BZHIQ       R9, allLanes<>+0(SB), R9
+	KMOVW       R9, K1
+	VMOVUPD.Z   (CX)(R8*1), K1, Z2
+	VMOVUPD.Z   (DX)(R8*1), K1, Z3
+	VMOVUPD.Z   (BX)(R8*1), K1, Z4
+	VFMADD231PD Z4, Z2, Z0
+	VFMADD231PD Z4, Z3, Z1
+
+done23:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x03, R8
+	LEAQ       (AX)(R8*1), R8
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VSHUFPS    $0x4e, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VMOVSD     (AX), X2
+	VADDPD     Z2, Z0, Z0
+	VMOVSD     X0, (AX)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z0
+	VADDPD     Z0, Z1, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFPS    $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     (R8), X1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, (R8)
+	ADDQ       SI, BX
+	ADDQ       $+8, AX
+	SUBQ       $+1, DI
+	JGE        loop20
+	ADDQ       $+1, DI
+
+skip19:
+end1:
 	VZEROUPPER
 	RET
 
-// func dotRowsBandAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+// func dotRowsBandAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 // Requires: AVX, FMA3
-TEXT ·dotRowsBandAVX2F32(SB), NOSPLIT, $0-64
-	// dst += X·Aᵀ, for three rows of X
+TEXT ·dotRowsBandAVX2F32(SB), NOSPLIT, $0-72
+	// dst += X·Aᵀ, for two or three rows of X
+	MOVQ band+64(FP), AX
+	CMPQ AX, $+2
+	JE   band2_2
+
+	// band = 3
 	MOVQ dst+0(FP), AX
 	MOVQ x+48(FP), CX
 	MOVQ xStride+56(FP), DX
@@ -36842,10 +37251,10 @@ TEXT ·dotRowsBandAVX2F32(SB), NOSPLIT, $0-64
 	SHLQ $0x02, DI
 	MOVQ rows+32(FP), R8
 	CMPQ R8, $+4
-	JL   skip1
+	JL   skip4
 	ADDQ $-4, R8
 
-loop2:
+loop5:
 	LEAQ   (SI)(DI*1), R9
 	LEAQ   (R9)(DI*1), R10
 	LEAQ   (R10)(DI*1), R11
@@ -36864,10 +37273,10 @@ loop2:
 	XORL   R12, R12
 	MOVQ   cols+40(FP), R13
 	CMPQ   R13, $+8
-	JL     skip3
+	JL     skip6
 	ADDQ   $-8, R13
 
-loop4:
+loop7:
 	// 8 at a time
 	VMOVUPS     (CX)(R12*1), Y12
 	VMOVUPS     (BX)(R12*1), Y13
@@ -36890,14 +37299,14 @@ loop4:
 	VFMADD231PS Y15, Y14, Y11
 	ADDQ        $+32, R12
 	SUBQ        $+8, R13
-	JGE         loop4
+	JGE         loop7
 	ADDQ        $+8, R13
 
-skip3:
+skip6:
 	TESTQ $+7, R13
-	JE    done5
+	JE    done8
 	TESTQ $+4, R13
-	JE    skip6
+	JE    skip9
 
 	// 4 more
 	VMOVUPS     (CX)(R12*1), X12
@@ -36921,9 +37330,9 @@ skip3:
 	VFMADD231PS Y15, Y14, Y11
 	ADDQ        $+16, R12
 
-skip6:
+skip9:
 	TESTQ $+2, R13
-	JE    skip7
+	JE    skip10
 
 	// 2 more
 	VMOVSD      (CX)(R12*1), X12
@@ -36947,9 +37356,9 @@ skip6:
 	VFMADD231PS Y15, Y14, Y11
 	ADDQ        $+8, R12
 
-skip7:
+skip10:
 	TESTQ $+1, R13
-	JE    skip8
+	JE    skip11
 
 	// 1 more
 	VMOVSS      (CX)(R12*1), X12
@@ -36972,8 +37381,8 @@ skip7:
 	VFMADD231PS Y15, Y13, Y7
 	VFMADD231PS Y15, Y14, Y11
 
-skip8:
-done5:
+skip11:
+done8:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x02, R9
 	LEAQ       (AX)(R9*1), R10
@@ -37023,25 +37432,25 @@ done5:
 	LEAQ       (R11)(DI*1), SI
 	ADDQ       $+16, AX
 	SUBQ       $+4, R8
-	JGE        loop2
+	JGE        loop5
 	ADDQ       $+4, R8
 
-skip1:
+skip4:
 	CMPQ R8, $+1
-	JL   skip9
+	JL   skip12
 	ADDQ $-1, R8
 
-loop10:
+loop13:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	XORL   R9, R9
 	MOVQ   cols+40(FP), R10
 	CMPQ   R10, $+8
-	JL     skip11
+	JL     skip14
 	ADDQ   $-8, R10
 
-loop12:
+loop15:
 	// 8 at a time
 	VMOVUPS     (CX)(R9*1), Y3
 	VMOVUPS     (BX)(R9*1), Y4
@@ -37052,14 +37461,14 @@ loop12:
 	VFMADD231PS Y6, Y5, Y2
 	ADDQ        $+32, R9
 	SUBQ        $+8, R10
-	JGE         loop12
+	JGE         loop15
 	ADDQ        $+8, R10
 
-skip11:
+skip14:
 	TESTQ $+7, R10
-	JE    done13
+	JE    done16
 	TESTQ $+4, R10
-	JE    skip14
+	JE    skip17
 
 	// 4 more
 	VMOVUPS     (CX)(R9*1), X3
@@ -37071,9 +37480,9 @@ skip11:
 	VFMADD231PS Y6, Y5, Y2
 	ADDQ        $+16, R9
 
-skip14:
+skip17:
 	TESTQ $+2, R10
-	JE    skip15
+	JE    skip18
 
 	// 2 more
 	VMOVSD      (CX)(R9*1), X3
@@ -37085,9 +37494,9 @@ skip14:
 	VFMADD231PS Y6, Y5, Y2
 	ADDQ        $+8, R9
 
-skip15:
+skip18:
 	TESTQ $+1, R10
-	JE    skip16
+	JE    skip19
 
 	// 1 more
 	VMOVSS      (CX)(R9*1), X3
@@ -37098,8 +37507,8 @@ skip15:
 	VFMADD231PS Y6, Y4, Y1
 	VFMADD231PS Y6, Y5, Y2
 
-skip16:
-done13:
+skip19:
+done16:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x02, R9
 	LEAQ       (AX)(R9*1), R10
@@ -37134,17 +37543,275 @@ done13:
 	ADDQ       DI, SI
 	ADDQ       $+4, AX
 	SUBQ       $+1, R8
-	JGE        loop10
+	JGE        loop13
 	ADDQ       $+1, R8
 
-skip9:
+skip12:
+	JMP end1
+
+band2_2:
+	// band = 2
+	MOVQ dst+0(FP), AX
+	MOVQ x+48(FP), CX
+	MOVQ xStride+56(FP), DX
+	SHLQ $0x02, DX
+	LEAQ (CX)(DX*1), DX
+	MOVQ a+16(FP), BX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+32(FP), DI
+	CMPQ DI, $+4
+	JL   skip20
+	ADDQ $-4, DI
+
+loop21:
+	LEAQ   (BX)(SI*1), R8
+	LEAQ   (R8)(SI*1), R9
+	LEAQ   (R9)(SI*1), R10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	XORL   R11, R11
+	MOVQ   cols+40(FP), R12
+	CMPQ   R12, $+8
+	JL     skip22
+	ADDQ   $-8, R12
+
+loop23:
+	// 8 at a time
+	VMOVUPS     (CX)(R11*1), Y8
+	VMOVUPS     (DX)(R11*1), Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VFMADD231PS Y10, Y8, Y0
+	VFMADD231PS Y10, Y9, Y4
+	VMOVUPS     (R8)(R11*1), Y10
+	VFMADD231PS Y10, Y8, Y1
+	VFMADD231PS Y10, Y9, Y5
+	VMOVUPS     (R9)(R11*1), Y10
+	VFMADD231PS Y10, Y8, Y2
+	VFMADD231PS Y10, Y9, Y6
+	VMOVUPS     (R10)(R11*1), Y10
+	VFMADD231PS Y10, Y8, Y3
+	VFMADD231PS Y10, Y9, Y7
+	ADDQ        $+32, R11
+	SUBQ        $+8, R12
+	JGE         loop23
+	ADDQ        $+8, R12
+
+skip22:
+	TESTQ $+7, R12
+	JE    done24
+	TESTQ $+4, R12
+	JE    skip25
+
+	// 4 more
+	VMOVUPS     (CX)(R11*1), X8
+	VMOVUPS     (DX)(R11*1), X9
+	VMOVUPS     (BX)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y0
+	VFMADD231PS Y10, Y9, Y4
+	VMOVUPS     (R8)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y1
+	VFMADD231PS Y10, Y9, Y5
+	VMOVUPS     (R9)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y2
+	VFMADD231PS Y10, Y9, Y6
+	VMOVUPS     (R10)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y3
+	VFMADD231PS Y10, Y9, Y7
+	ADDQ        $+16, R11
+
+skip25:
+	TESTQ $+2, R12
+	JE    skip26
+
+	// 2 more
+	VMOVSD      (CX)(R11*1), X8
+	VMOVSD      (DX)(R11*1), X9
+	VMOVSD      (BX)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y0
+	VFMADD231PS Y10, Y9, Y4
+	VMOVSD      (R8)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y1
+	VFMADD231PS Y10, Y9, Y5
+	VMOVSD      (R9)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y2
+	VFMADD231PS Y10, Y9, Y6
+	VMOVSD      (R10)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y3
+	VFMADD231PS Y10, Y9, Y7
+	ADDQ        $+8, R11
+
+skip26:
+	TESTQ $+1, R12
+	JE    skip27
+
+	// 1 more
+	VMOVSS      (CX)(R11*1), X8
+	VMOVSS      (DX)(R11*1), X9
+	VMOVSS      (BX)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y0
+	VFMADD231PS Y10, Y9, Y4
+	VMOVSS      (R8)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y1
+	VFMADD231PS Y10, Y9, Y5
+	VMOVSS      (R9)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y2
+	VFMADD231PS Y10, Y9, Y6
+	VMOVSS      (R10)(R11*1), X10
+	VFMADD231PS Y10, Y8, Y3
+	VFMADD231PS Y10, Y9, Y7
+
+skip27:
+done24:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x02, R8
+	LEAQ       (AX)(R8*1), R8
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y0
+	VADDPS     Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y2, Y1
+	VSHUFPS    $0xdd, Y3, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	VSHUFPS    $0x88, Y1, Y0, Y2
+	VSHUFPS    $0xdd, Y1, Y0, Y0
+	VADDPS     Y0, Y2, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVUPS    (AX), X1
+	VADDPS     Y1, Y0, Y0
+	VMOVUPS    X0, (AX)
+	VSHUFPS    $0x88, Y5, Y4, Y0
+	VSHUFPS    $0xdd, Y5, Y4, Y1
+	VADDPS     Y1, Y0, Y0
+	VSHUFPS    $0x88, Y7, Y6, Y1
+	VSHUFPS    $0xdd, Y7, Y6, Y2
+	VADDPS     Y2, Y1, Y1
+	VSHUFPS    $0x88, Y1, Y0, Y2
+	VSHUFPS    $0xdd, Y1, Y0, Y0
+	VADDPS     Y0, Y2, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVUPS    (R8), X1
+	VADDPS     Y1, Y0, Y0
+	VMOVUPS    X0, (R8)
+	LEAQ       (R10)(SI*1), BX
+	ADDQ       $+16, AX
+	SUBQ       $+4, DI
+	JGE        loop21
+	ADDQ       $+4, DI
+
+skip20:
+	CMPQ DI, $+1
+	JL   skip28
+	ADDQ $-1, DI
+
+loop29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	XORL   R8, R8
+	MOVQ   cols+40(FP), R9
+	CMPQ   R9, $+8
+	JL     skip30
+	ADDQ   $-8, R9
+
+loop31:
+	// 8 at a time
+	VMOVUPS     (CX)(R8*1), Y2
+	VMOVUPS     (DX)(R8*1), Y3
+	VMOVUPS     (BX)(R8*1), Y4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	ADDQ        $+32, R8
+	SUBQ        $+8, R9
+	JGE         loop31
+	ADDQ        $+8, R9
+
+skip30:
+	TESTQ $+7, R9
+	JE    done32
+	TESTQ $+4, R9
+	JE    skip33
+
+	// 4 more
+	VMOVUPS     (CX)(R8*1), X2
+	VMOVUPS     (DX)(R8*1), X3
+	VMOVUPS     (BX)(R8*1), X4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	ADDQ        $+16, R8
+
+skip33:
+	TESTQ $+2, R9
+	JE    skip34
+
+	// 2 more
+	VMOVSD      (CX)(R8*1), X2
+	VMOVSD      (DX)(R8*1), X3
+	VMOVSD      (BX)(R8*1), X4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	ADDQ        $+8, R8
+
+skip34:
+	TESTQ $+1, R9
+	JE    skip35
+
+	// 1 more
+	VMOVSS      (CX)(R8*1), X2
+	VMOVSS      (DX)(R8*1), X3
+	VMOVSS      (BX)(R8*1), X4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+
+skip35:
+done32:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x02, R8
+	LEAQ       (AX)(R8*1), R8
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VADDPS     Y2, Y0, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y2
+	VADDPS     Y2, Y0, Y0
+	VSHUFPS    $0xb1, Y0, Y0, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVSS     (AX), X2
+	VADDPS     Y2, Y0, Y0
+	VMOVSS     X0, (AX)
+	VPERM2F128 $0x01, Y1, Y1, Y0
+	VADDPS     Y0, Y1, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VSHUFPS    $0xb1, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     (R8), X1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (R8)
+	ADDQ       SI, BX
+	ADDQ       $+4, AX
+	SUBQ       $+1, DI
+	JGE        loop29
+	ADDQ       $+1, DI
+
+skip28:
+end1:
 	VZEROUPPER
 	RET
 
-// func dotRowsBandAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+// func dotRowsBandAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 // Requires: AVX, FMA3
-TEXT ·dotRowsBandAVX2F64(SB), NOSPLIT, $0-64
-	// dst += X·Aᵀ, for three rows of X
+TEXT ·dotRowsBandAVX2F64(SB), NOSPLIT, $0-72
+	// dst += X·Aᵀ, for two or three rows of X
+	MOVQ band+64(FP), AX
+	CMPQ AX, $+2
+	JE   band2_2
+
+	// band = 3
 	MOVQ dst+0(FP), AX
 	MOVQ x+48(FP), CX
 	MOVQ xStride+56(FP), DX
@@ -37156,10 +37823,10 @@ TEXT ·dotRowsBandAVX2F64(SB), NOSPLIT, $0-64
 	SHLQ $0x03, DI
 	MOVQ rows+32(FP), R8
 	CMPQ R8, $+4
-	JL   skip1
+	JL   skip4
 	ADDQ $-4, R8
 
-loop2:
+loop5:
 	LEAQ   (SI)(DI*1), R9
 	LEAQ   (R9)(DI*1), R10
 	LEAQ   (R10)(DI*1), R11
@@ -37178,10 +37845,10 @@ loop2:
 	XORL   R12, R12
 	MOVQ   cols+40(FP), R13
 	CMPQ   R13, $+4
-	JL     skip3
+	JL     skip6
 	ADDQ   $-4, R13
 
-loop4:
+loop7:
 	// 4 at a time
 	VMOVUPD     (CX)(R12*1), Y12
 	VMOVUPD     (BX)(R12*1), Y13
@@ -37204,14 +37871,14 @@ loop4:
 	VFMADD231PD Y15, Y14, Y11
 	ADDQ        $+32, R12
 	SUBQ        $+4, R13
-	JGE         loop4
+	JGE         loop7
 	ADDQ        $+4, R13
 
-skip3:
+skip6:
 	TESTQ $+3, R13
-	JE    done5
+	JE    done8
 	TESTQ $+2, R13
-	JE    skip6
+	JE    skip9
 
 	// 2 more
 	VMOVUPD     (CX)(R12*1), X12
@@ -37235,9 +37902,9 @@ skip3:
 	VFMADD231PD Y15, Y14, Y11
 	ADDQ        $+16, R12
 
-skip6:
+skip9:
 	TESTQ $+1, R13
-	JE    skip7
+	JE    skip10
 
 	// 1 more
 	VMOVSD      (CX)(R12*1), X12
@@ -37260,8 +37927,8 @@ skip6:
 	VFMADD231PD Y15, Y13, Y7
 	VFMADD231PD Y15, Y14, Y11
 
-skip7:
-done5:
+skip10:
+done8:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x03, R9
 	LEAQ       (AX)(R9*1), R10
@@ -37317,25 +37984,25 @@ done5:
 	LEAQ       (R11)(DI*1), SI
 	ADDQ       $+32, AX
 	SUBQ       $+4, R8
-	JGE        loop2
+	JGE        loop5
 	ADDQ       $+4, R8
 
-skip1:
+skip4:
 	CMPQ R8, $+1
-	JL   skip8
+	JL   skip11
 	ADDQ $-1, R8
 
-loop9:
+loop12:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	XORL   R9, R9
 	MOVQ   cols+40(FP), R10
 	CMPQ   R10, $+4
-	JL     skip10
+	JL     skip13
 	ADDQ   $-4, R10
 
-loop11:
+loop14:
 	// 4 at a time
 	VMOVUPD     (CX)(R9*1), Y3
 	VMOVUPD     (BX)(R9*1), Y4
@@ -37346,14 +38013,14 @@ loop11:
 	VFMADD231PD Y6, Y5, Y2
 	ADDQ        $+32, R9
 	SUBQ        $+4, R10
-	JGE         loop11
+	JGE         loop14
 	ADDQ        $+4, R10
 
-skip10:
+skip13:
 	TESTQ $+3, R10
-	JE    done12
+	JE    done15
 	TESTQ $+2, R10
-	JE    skip13
+	JE    skip16
 
 	// 2 more
 	VMOVUPD     (CX)(R9*1), X3
@@ -37365,9 +38032,9 @@ skip10:
 	VFMADD231PD Y6, Y5, Y2
 	ADDQ        $+16, R9
 
-skip13:
+skip16:
 	TESTQ $+1, R10
-	JE    skip14
+	JE    skip17
 
 	// 1 more
 	VMOVSD      (CX)(R9*1), X3
@@ -37378,8 +38045,8 @@ skip13:
 	VFMADD231PD Y6, Y4, Y1
 	VFMADD231PD Y6, Y5, Y2
 
-skip14:
-done12:
+skip17:
+done15:
 	MOVQ       dstStride+8(FP), R9
 	SHLQ       $0x03, R9
 	LEAQ       (AX)(R9*1), R10
@@ -37408,10 +38075,230 @@ done12:
 	ADDQ       DI, SI
 	ADDQ       $+8, AX
 	SUBQ       $+1, R8
-	JGE        loop9
+	JGE        loop12
 	ADDQ       $+1, R8
 
-skip8:
+skip11:
+	JMP end1
+
+band2_2:
+	// band = 2
+	MOVQ dst+0(FP), AX
+	MOVQ x+48(FP), CX
+	MOVQ xStride+56(FP), DX
+	SHLQ $0x03, DX
+	LEAQ (CX)(DX*1), DX
+	MOVQ a+16(FP), BX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x03, SI
+	MOVQ rows+32(FP), DI
+	CMPQ DI, $+4
+	JL   skip18
+	ADDQ $-4, DI
+
+loop19:
+	LEAQ   (BX)(SI*1), R8
+	LEAQ   (R8)(SI*1), R9
+	LEAQ   (R9)(SI*1), R10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	XORL   R11, R11
+	MOVQ   cols+40(FP), R12
+	CMPQ   R12, $+4
+	JL     skip20
+	ADDQ   $-4, R12
+
+loop21:
+	// 4 at a time
+	VMOVUPD     (CX)(R11*1), Y8
+	VMOVUPD     (DX)(R11*1), Y9
+	VMOVUPD     (BX)(R11*1), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (R8)(R11*1), Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (R9)(R11*1), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (R10)(R11*1), Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $+32, R11
+	SUBQ        $+4, R12
+	JGE         loop21
+	ADDQ        $+4, R12
+
+skip20:
+	TESTQ $+3, R12
+	JE    done22
+	TESTQ $+2, R12
+	JE    skip23
+
+	// 2 more
+	VMOVUPD     (CX)(R11*1), X8
+	VMOVUPD     (DX)(R11*1), X9
+	VMOVUPD     (BX)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (R8)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (R9)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (R10)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $+16, R11
+
+skip23:
+	TESTQ $+1, R12
+	JE    skip24
+
+	// 1 more
+	VMOVSD      (CX)(R11*1), X8
+	VMOVSD      (DX)(R11*1), X9
+	VMOVSD      (BX)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVSD      (R8)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVSD      (R9)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVSD      (R10)(R11*1), X10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+
+skip24:
+done22:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x03, R8
+	LEAQ       (AX)(R8*1), R8
+	VUNPCKLPD  Y1, Y0, Y8
+	VUNPCKHPD  Y1, Y0, Y0
+	VADDPD     Y0, Y8, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    (AX), X1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    X0, (AX)
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    16(AX), X1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    X0, 16(AX)
+	VUNPCKLPD  Y5, Y4, Y0
+	VUNPCKHPD  Y5, Y4, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    (R8), X1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    X0, (R8)
+	VUNPCKLPD  Y7, Y6, Y0
+	VUNPCKHPD  Y7, Y6, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    16(R8), X1
+	VADDPD     Y1, Y0, Y0
+	VMOVUPD    X0, 16(R8)
+	LEAQ       (R10)(SI*1), BX
+	ADDQ       $+32, AX
+	SUBQ       $+4, DI
+	JGE        loop19
+	ADDQ       $+4, DI
+
+skip18:
+	CMPQ DI, $+1
+	JL   skip25
+	ADDQ $-1, DI
+
+loop26:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	XORL   R8, R8
+	MOVQ   cols+40(FP), R9
+	CMPQ   R9, $+4
+	JL     skip27
+	ADDQ   $-4, R9
+
+loop28:
+	// 4 at a time
+	VMOVUPD     (CX)(R8*1), Y2
+	VMOVUPD     (DX)(R8*1), Y3
+	VMOVUPD     (BX)(R8*1), Y4
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $+32, R8
+	SUBQ        $+4, R9
+	JGE         loop28
+	ADDQ        $+4, R9
+
+skip27:
+	TESTQ $+3, R9
+	JE    done29
+	TESTQ $+2, R9
+	JE    skip30
+
+	// 2 more
+	VMOVUPD     (CX)(R8*1), X2
+	VMOVUPD     (DX)(R8*1), X3
+	VMOVUPD     (BX)(R8*1), X4
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $+16, R8
+
+skip30:
+	TESTQ $+1, R9
+	JE    skip31
+
+	// 1 more
+	VMOVSD      (CX)(R8*1), X2
+	VMOVSD      (DX)(R8*1), X3
+	VMOVSD      (BX)(R8*1), X4
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y4, Y3, Y1
+
+skip31:
+done29:
+	MOVQ       dstStride+8(FP), R8
+	SHLQ       $0x03, R8
+	LEAQ       (AX)(R8*1), R8
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VMOVSD     (AX), X2
+	VADDPD     Y2, Y0, Y0
+	VMOVSD     X0, (AX)
+	VPERM2F128 $0x01, Y1, Y1, Y0
+	VADDPD     Y0, Y1, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     (R8), X1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, (R8)
+	ADDQ       SI, BX
+	ADDQ       $+8, AX
+	SUBQ       $+1, DI
+	JGE        loop26
+	ADDQ       $+1, DI
+
+skip25:
+end1:
 	VZEROUPPER
 	RET
 
@@ -39566,12 +40453,12 @@ TEXT ·combineRowsAVX512F32(SB), NOSPLIT, $0-80
 	// rows = 3
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+64
+	CMPQ CX, $+48
 	JL   skip6
-	ADDQ $-64, CX
+	ADDQ $-48, CX
 
 loop7:
-	// 64 at a time
+	// 48 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -39580,15 +40467,12 @@ loop7:
 	VMOVUPS (DX)(AX*1), Z0
 	VMOVUPS 64(DX)(AX*1), Z1
 	VMOVUPS 128(DX)(AX*1), Z2
-	VMOVUPS 192(DX)(AX*1), Z3
-	VMOVUPS (SI)(AX*1), Z4
-	VMOVUPS 64(SI)(AX*1), Z5
-	VMOVUPS 128(SI)(AX*1), Z6
-	VMOVUPS 192(SI)(AX*1), Z7
-	VMOVUPS (BX)(AX*1), Z8
-	VMOVUPS 64(BX)(AX*1), Z9
-	VMOVUPS 128(BX)(AX*1), Z10
-	VMOVUPS 192(BX)(AX*1), Z11
+	VMOVUPS (SI)(AX*1), Z3
+	VMOVUPS 64(SI)(AX*1), Z4
+	VMOVUPS 128(SI)(AX*1), Z5
+	VMOVUPS (BX)(AX*1), Z6
+	VMOVUPS 64(BX)(AX*1), Z7
+	VMOVUPS 128(BX)(AX*1), Z8
 	MOVQ    a+32(FP), DX
 	MOVQ    rowStep+40(FP), BX
 	SHLQ    $0x02, BX
@@ -39606,25 +40490,21 @@ loop7:
 	ADDQ    $-1, R11
 
 loop9:
-	VMOVUPS      (R9)(AX*1), Z12
-	VMOVUPS      64(R9)(AX*1), Z13
-	VMOVUPS      128(R9)(AX*1), Z14
-	VMOVUPS      192(R9)(AX*1), Z15
-	VBROADCASTSS (DX)(DI*1), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (SI)(DI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (BX)(DI*1), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
+	VMOVUPS      (R9)(AX*1), Z9
+	VMOVUPS      64(R9)(AX*1), Z10
+	VMOVUPS      128(R9)(AX*1), Z11
+	VBROADCASTSS (DX)(DI*1), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (SI)(DI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (BX)(DI*1), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
 	ADDQ         R8, DI
 	ADDQ         R10, R9
 	SUBQ         $+1, R11
@@ -39640,19 +40520,16 @@ skip8:
 	VMOVUPS Z0, (DX)(AX*1)
 	VMOVUPS Z1, 64(DX)(AX*1)
 	VMOVUPS Z2, 128(DX)(AX*1)
-	VMOVUPS Z3, 192(DX)(AX*1)
-	VMOVUPS Z4, (SI)(AX*1)
-	VMOVUPS Z5, 64(SI)(AX*1)
-	VMOVUPS Z6, 128(SI)(AX*1)
-	VMOVUPS Z7, 192(SI)(AX*1)
-	VMOVUPS Z8, (BX)(AX*1)
-	VMOVUPS Z9, 64(BX)(AX*1)
-	VMOVUPS Z10, 128(BX)(AX*1)
-	VMOVUPS Z11, 192(BX)(AX*1)
-	ADDQ    $+256, AX
-	SUBQ    $+64, CX
+	VMOVUPS Z3, (SI)(AX*1)
+	VMOVUPS Z4, 64(SI)(AX*1)
+	VMOVUPS Z5, 128(SI)(AX*1)
+	VMOVUPS Z6, (BX)(AX*1)
+	VMOVUPS Z7, 64(BX)(AX*1)
+	VMOVUPS Z8, 128(BX)(AX*1)
+	ADDQ    $+192, AX
+	SUBQ    $+48, CX
 	JGE     loop7
-	ADDQ    $+64, CX
+	ADDQ    $+48, CX
 
 skip6:
 	CMPQ  CX, $+0
@@ -40068,12 +40945,77 @@ rows1_3:
 	// rows = 1
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+64
+	CMPQ CX, $+128
 	JL   skip32
-	ADDQ $-64, CX
+	ADDQ $-128, CX
 
 loop33:
-	// 64 at a time
+	// 128 at a time
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x02, BX
+	VMOVUPS (DX)(AX*1), Z0
+	VMOVUPS 64(DX)(AX*1), Z1
+	VMOVUPS 128(DX)(AX*1), Z2
+	VMOVUPS 192(DX)(AX*1), Z3
+	VMOVUPS 256(DX)(AX*1), Z4
+	VMOVUPS 320(DX)(AX*1), Z5
+	VMOVUPS 384(DX)(AX*1), Z6
+	VMOVUPS 448(DX)(AX*1), Z7
+	MOVQ    a+32(FP), DX
+	MOVQ    rowStep+40(FP), BX
+	SHLQ    $0x02, BX
+	XORL    BX, BX
+	MOVQ    colStep+48(FP), SI
+	SHLQ    $0x02, SI
+	MOVQ    b+56(FP), DI
+	MOVQ    bStride+64(FP), R8
+	SHLQ    $0x02, R8
+	MOVQ    depth+72(FP), R9
+	CMPQ    R9, $+1
+	JL      skip34
+	ADDQ    $-1, R9
+
+loop35:
+	VBROADCASTSS (DX)(BX*1), Z8
+	VFMADD231PS  (DI)(AX*1), Z8, Z0
+	VFMADD231PS  64(DI)(AX*1), Z8, Z1
+	VFMADD231PS  128(DI)(AX*1), Z8, Z2
+	VFMADD231PS  192(DI)(AX*1), Z8, Z3
+	VFMADD231PS  256(DI)(AX*1), Z8, Z4
+	VFMADD231PS  320(DI)(AX*1), Z8, Z5
+	VFMADD231PS  384(DI)(AX*1), Z8, Z6
+	VFMADD231PS  448(DI)(AX*1), Z8, Z7
+	ADDQ         SI, BX
+	ADDQ         R8, DI
+	SUBQ         $+1, R9
+	JGE          loop35
+	ADDQ         $+1, R9
+
+skip34:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x02, BX
+	VMOVUPS Z0, (DX)(AX*1)
+	VMOVUPS Z1, 64(DX)(AX*1)
+	VMOVUPS Z2, 128(DX)(AX*1)
+	VMOVUPS Z3, 192(DX)(AX*1)
+	VMOVUPS Z4, 256(DX)(AX*1)
+	VMOVUPS Z5, 320(DX)(AX*1)
+	VMOVUPS Z6, 384(DX)(AX*1)
+	VMOVUPS Z7, 448(DX)(AX*1)
+	ADDQ    $+512, AX
+	SUBQ    $+128, CX
+	JGE     loop33
+	ADDQ    $+128, CX
+
+skip32:
+	CMPQ  CX, $+0
+	JE    done36
+	TESTQ $+64, CX
+	JE    skip37
+
+	// 64 more
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -40092,26 +41034,22 @@ loop33:
 	SHLQ    $0x02, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip34
+	JL      skip38
 	ADDQ    $-1, R9
 
-loop35:
-	VMOVUPS      (DI)(AX*1), Z4
-	VMOVUPS      64(DI)(AX*1), Z5
-	VMOVUPS      128(DI)(AX*1), Z6
-	VMOVUPS      192(DI)(AX*1), Z7
-	VBROADCASTSS (DX)(BX*1), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
+loop39:
+	VBROADCASTSS (DX)(BX*1), Z4
+	VFMADD231PS  (DI)(AX*1), Z4, Z0
+	VFMADD231PS  64(DI)(AX*1), Z4, Z1
+	VFMADD231PS  128(DI)(AX*1), Z4, Z2
+	VFMADD231PS  192(DI)(AX*1), Z4, Z3
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop35
+	JGE          loop39
 	ADDQ         $+1, R9
 
-skip34:
+skip38:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -40120,15 +41058,10 @@ skip34:
 	VMOVUPS Z2, 128(DX)(AX*1)
 	VMOVUPS Z3, 192(DX)(AX*1)
 	ADDQ    $+256, AX
-	SUBQ    $+64, CX
-	JGE     loop33
-	ADDQ    $+64, CX
 
-skip32:
-	CMPQ  CX, $+0
-	JE    done36
+skip37:
 	TESTQ $+32, CX
-	JE    skip37
+	JE    skip40
 
 	// 32 more
 	MOVQ    dst+0(FP), DX
@@ -40147,22 +41080,20 @@ skip32:
 	SHLQ    $0x02, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip38
+	JL      skip41
 	ADDQ    $-1, R9
 
-loop39:
-	VMOVUPS      (DI)(AX*1), Z2
-	VMOVUPS      64(DI)(AX*1), Z3
-	VBROADCASTSS (DX)(BX*1), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
+loop42:
+	VBROADCASTSS (DX)(BX*1), Z2
+	VFMADD231PS  (DI)(AX*1), Z2, Z0
+	VFMADD231PS  64(DI)(AX*1), Z2, Z1
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop39
+	JGE          loop42
 	ADDQ         $+1, R9
 
-skip38:
+skip41:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -40170,9 +41101,9 @@ skip38:
 	VMOVUPS Z1, 64(DX)(AX*1)
 	ADDQ    $+128, AX
 
-skip37:
+skip40:
 	TESTQ $+16, CX
-	JE    skip40
+	JE    skip43
 
 	// 16 more
 	MOVQ    dst+0(FP), DX
@@ -40190,27 +41121,26 @@ skip37:
 	SHLQ    $0x02, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip41
+	JL      skip44
 	ADDQ    $-1, R9
 
-loop42:
-	VMOVUPS      (DI)(AX*1), Z1
-	VBROADCASTSS (DX)(BX*1), Z2
-	VFMADD231PS  Z1, Z2, Z0
+loop45:
+	VBROADCASTSS (DX)(BX*1), Z1
+	VFMADD231PS  (DI)(AX*1), Z1, Z0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop42
+	JGE          loop45
 	ADDQ         $+1, R9
 
-skip41:
+skip44:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
 	VMOVUPS Z0, (DX)(AX*1)
 	ADDQ    $+64, AX
 
-skip40:
+skip43:
 	TESTQ $+15, CX
 	JE    done36
 
@@ -40233,20 +41163,20 @@ skip40:
 	SHLQ      $0x02, DI
 	MOVQ      depth+72(FP), R8
 	CMPQ      R8, $+1
-	JL        skip43
+	JL        skip46
 	ADDQ      $-1, R8
 
-loop44:
+loop47:
 	VMOVUPS.Z    (SI)(AX*1), K1, Z1
 	VBROADCASTSS (CX)(DX*1), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         BX, DX
 	ADDQ         DI, SI
 	SUBQ         $+1, R8
-	JGE          loop44
+	JGE          loop47
 	ADDQ         $+1, R8
 
-skip43:
+skip46:
 	MOVQ    dst+0(FP), CX
 	MOVQ    dstStride+8(FP), DX
 	SHLQ    $0x02, DX
@@ -40260,10 +41190,10 @@ rows4_2:
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
 	CMPQ CX, $+64
-	JL   skip45
+	JL   skip48
 	ADDQ $-64, CX
 
-loop46:
+loop49:
 	// 64 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
@@ -40301,10 +41231,10 @@ loop46:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip47
+	JL      skip50
 	ADDQ    $-1, R12
 
-loop48:
+loop51:
 	VMOVUPS      (R10)(AX*1), Z16
 	VMOVUPS      64(R10)(AX*1), Z17
 	VMOVUPS      128(R10)(AX*1), Z18
@@ -40332,10 +41262,10 @@ loop48:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop48
+	JGE          loop51
 	ADDQ         $+1, R12
 
-skip47:
+skip50:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -40360,14 +41290,14 @@ skip47:
 	VMOVUPS Z15, 192(BX)(AX*1)
 	ADDQ    $+256, AX
 	SUBQ    $+64, CX
-	JGE     loop46
+	JGE     loop49
 	ADDQ    $+64, CX
 
-skip45:
+skip48:
 	CMPQ  CX, $+0
-	JE    done49
+	JE    done52
 	TESTQ $+32, CX
-	JE    skip50
+	JE    skip53
 
 	// 32 more
 	MOVQ    dst+0(FP), DX
@@ -40398,10 +41328,10 @@ skip45:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip51
+	JL      skip54
 	ADDQ    $-1, R12
 
-loop52:
+loop55:
 	VMOVUPS      (R10)(AX*1), Z8
 	VMOVUPS      64(R10)(AX*1), Z9
 	VBROADCASTSS (DX)(R8*1), Z10
@@ -40419,10 +41349,10 @@ loop52:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop52
+	JGE          loop55
 	ADDQ         $+1, R12
 
-skip51:
+skip54:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -40439,9 +41369,9 @@ skip51:
 	VMOVUPS Z7, 64(BX)(AX*1)
 	ADDQ    $+128, AX
 
-skip50:
+skip53:
 	TESTQ $+16, CX
-	JE    skip53
+	JE    skip56
 
 	// 16 more
 	MOVQ    dst+0(FP), DX
@@ -40468,10 +41398,10 @@ skip50:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip54
+	JL      skip57
 	ADDQ    $-1, R12
 
-loop55:
+loop58:
 	VMOVUPS      (R10)(AX*1), Z4
 	VBROADCASTSS (DX)(R8*1), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -40484,10 +41414,10 @@ loop55:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop55
+	JGE          loop58
 	ADDQ         $+1, R12
 
-skip54:
+skip57:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -40500,9 +41430,9 @@ skip54:
 	VMOVUPS Z3, (BX)(AX*1)
 	ADDQ    $+64, AX
 
-skip53:
+skip56:
 	TESTQ $+15, CX
-	JE    done49
+	JE    done52
 
 	// the rest, under a mask
 	ANDQ      $+15, CX
@@ -40532,10 +41462,10 @@ skip53:
 	SHLQ      $0x02, R10
 	MOVQ      depth+72(FP), R11
 	CMPQ      R11, $+1
-	JL        skip56
+	JL        skip59
 	ADDQ      $-1, R11
 
-loop57:
+loop60:
 	VMOVUPS.Z    (R9)(AX*1), K1, Z4
 	VBROADCASTSS (CX)(DI*1), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -40548,10 +41478,10 @@ loop57:
 	ADDQ         R8, DI
 	ADDQ         R10, R9
 	SUBQ         $+1, R11
-	JGE          loop57
+	JGE          loop60
 	ADDQ         $+1, R11
 
-skip56:
+skip59:
 	MOVQ    dst+0(FP), CX
 	MOVQ    dstStride+8(FP), DX
 	SHLQ    $0x02, DX
@@ -40563,7 +41493,7 @@ skip56:
 	VMOVUPS Z2, K1, (SI)(AX*1)
 	VMOVUPS Z3, K1, (DX)(AX*1)
 
-done49:
+done52:
 end1:
 	VZEROUPPER
 	RET
@@ -40583,12 +41513,12 @@ TEXT ·combineRowsAVX512F64(SB), NOSPLIT, $0-80
 	// rows = 3
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+32
+	CMPQ CX, $+24
 	JL   skip6
-	ADDQ $-32, CX
+	ADDQ $-24, CX
 
 loop7:
-	// 32 at a time
+	// 24 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -40597,15 +41527,12 @@ loop7:
 	VMOVUPD (DX)(AX*1), Z0
 	VMOVUPD 64(DX)(AX*1), Z1
 	VMOVUPD 128(DX)(AX*1), Z2
-	VMOVUPD 192(DX)(AX*1), Z3
-	VMOVUPD (SI)(AX*1), Z4
-	VMOVUPD 64(SI)(AX*1), Z5
-	VMOVUPD 128(SI)(AX*1), Z6
-	VMOVUPD 192(SI)(AX*1), Z7
-	VMOVUPD (BX)(AX*1), Z8
-	VMOVUPD 64(BX)(AX*1), Z9
-	VMOVUPD 128(BX)(AX*1), Z10
-	VMOVUPD 192(BX)(AX*1), Z11
+	VMOVUPD (SI)(AX*1), Z3
+	VMOVUPD 64(SI)(AX*1), Z4
+	VMOVUPD 128(SI)(AX*1), Z5
+	VMOVUPD (BX)(AX*1), Z6
+	VMOVUPD 64(BX)(AX*1), Z7
+	VMOVUPD 128(BX)(AX*1), Z8
 	MOVQ    a+32(FP), DX
 	MOVQ    rowStep+40(FP), BX
 	SHLQ    $0x03, BX
@@ -40623,25 +41550,21 @@ loop7:
 	ADDQ    $-1, R11
 
 loop9:
-	VMOVUPD      (R9)(AX*1), Z12
-	VMOVUPD      64(R9)(AX*1), Z13
-	VMOVUPD      128(R9)(AX*1), Z14
-	VMOVUPD      192(R9)(AX*1), Z15
-	VBROADCASTSD (DX)(DI*1), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (SI)(DI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (BX)(DI*1), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
+	VMOVUPD      (R9)(AX*1), Z9
+	VMOVUPD      64(R9)(AX*1), Z10
+	VMOVUPD      128(R9)(AX*1), Z11
+	VBROADCASTSD (DX)(DI*1), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (SI)(DI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (BX)(DI*1), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
 	ADDQ         R8, DI
 	ADDQ         R10, R9
 	SUBQ         $+1, R11
@@ -40657,19 +41580,16 @@ skip8:
 	VMOVUPD Z0, (DX)(AX*1)
 	VMOVUPD Z1, 64(DX)(AX*1)
 	VMOVUPD Z2, 128(DX)(AX*1)
-	VMOVUPD Z3, 192(DX)(AX*1)
-	VMOVUPD Z4, (SI)(AX*1)
-	VMOVUPD Z5, 64(SI)(AX*1)
-	VMOVUPD Z6, 128(SI)(AX*1)
-	VMOVUPD Z7, 192(SI)(AX*1)
-	VMOVUPD Z8, (BX)(AX*1)
-	VMOVUPD Z9, 64(BX)(AX*1)
-	VMOVUPD Z10, 128(BX)(AX*1)
-	VMOVUPD Z11, 192(BX)(AX*1)
-	ADDQ    $+256, AX
-	SUBQ    $+32, CX
+	VMOVUPD Z3, (SI)(AX*1)
+	VMOVUPD Z4, 64(SI)(AX*1)
+	VMOVUPD Z5, 128(SI)(AX*1)
+	VMOVUPD Z6, (BX)(AX*1)
+	VMOVUPD Z7, 64(BX)(AX*1)
+	VMOVUPD Z8, 128(BX)(AX*1)
+	ADDQ    $+192, AX
+	SUBQ    $+24, CX
 	JGE     loop7
-	ADDQ    $+32, CX
+	ADDQ    $+24, CX
 
 skip6:
 	CMPQ  CX, $+0
@@ -41085,12 +42005,77 @@ rows1_3:
 	// rows = 1
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+32
+	CMPQ CX, $+64
 	JL   skip32
-	ADDQ $-32, CX
+	ADDQ $-64, CX
 
 loop33:
-	// 32 at a time
+	// 64 at a time
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x03, BX
+	VMOVUPD (DX)(AX*1), Z0
+	VMOVUPD 64(DX)(AX*1), Z1
+	VMOVUPD 128(DX)(AX*1), Z2
+	VMOVUPD 192(DX)(AX*1), Z3
+	VMOVUPD 256(DX)(AX*1), Z4
+	VMOVUPD 320(DX)(AX*1), Z5
+	VMOVUPD 384(DX)(AX*1), Z6
+	VMOVUPD 448(DX)(AX*1), Z7
+	MOVQ    a+32(FP), DX
+	MOVQ    rowStep+40(FP), BX
+	SHLQ    $0x03, BX
+	XORL    BX, BX
+	MOVQ    colStep+48(FP), SI
+	SHLQ    $0x03, SI
+	MOVQ    b+56(FP), DI
+	MOVQ    bStride+64(FP), R8
+	SHLQ    $0x03, R8
+	MOVQ    depth+72(FP), R9
+	CMPQ    R9, $+1
+	JL      skip34
+	ADDQ    $-1, R9
+
+loop35:
+	VBROADCASTSD (DX)(BX*1), Z8
+	VFMADD231PD  (DI)(AX*1), Z8, Z0
+	VFMADD231PD  64(DI)(AX*1), Z8, Z1
+	VFMADD231PD  128(DI)(AX*1), Z8, Z2
+	VFMADD231PD  192(DI)(AX*1), Z8, Z3
+	VFMADD231PD  256(DI)(AX*1), Z8, Z4
+	VFMADD231PD  320(DI)(AX*1), Z8, Z5
+	VFMADD231PD  384(DI)(AX*1), Z8, Z6
+	VFMADD231PD  448(DI)(AX*1), Z8, Z7
+	ADDQ         SI, BX
+	ADDQ         R8, DI
+	SUBQ         $+1, R9
+	JGE          loop35
+	ADDQ         $+1, R9
+
+skip34:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x03, BX
+	VMOVUPD Z0, (DX)(AX*1)
+	VMOVUPD Z1, 64(DX)(AX*1)
+	VMOVUPD Z2, 128(DX)(AX*1)
+	VMOVUPD Z3, 192(DX)(AX*1)
+	VMOVUPD Z4, 256(DX)(AX*1)
+	VMOVUPD Z5, 320(DX)(AX*1)
+	VMOVUPD Z6, 384(DX)(AX*1)
+	VMOVUPD Z7, 448(DX)(AX*1)
+	ADDQ    $+512, AX
+	SUBQ    $+64, CX
+	JGE     loop33
+	ADDQ    $+64, CX
+
+skip32:
+	CMPQ  CX, $+0
+	JE    done36
+	TESTQ $+32, CX
+	JE    skip37
+
+	// 32 more
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -41109,26 +42094,22 @@ loop33:
 	SHLQ    $0x03, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip34
+	JL      skip38
 	ADDQ    $-1, R9
 
-loop35:
-	VMOVUPD      (DI)(AX*1), Z4
-	VMOVUPD      64(DI)(AX*1), Z5
-	VMOVUPD      128(DI)(AX*1), Z6
-	VMOVUPD      192(DI)(AX*1), Z7
-	VBROADCASTSD (DX)(BX*1), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
+loop39:
+	VBROADCASTSD (DX)(BX*1), Z4
+	VFMADD231PD  (DI)(AX*1), Z4, Z0
+	VFMADD231PD  64(DI)(AX*1), Z4, Z1
+	VFMADD231PD  128(DI)(AX*1), Z4, Z2
+	VFMADD231PD  192(DI)(AX*1), Z4, Z3
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop35
+	JGE          loop39
 	ADDQ         $+1, R9
 
-skip34:
+skip38:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -41137,15 +42118,10 @@ skip34:
 	VMOVUPD Z2, 128(DX)(AX*1)
 	VMOVUPD Z3, 192(DX)(AX*1)
 	ADDQ    $+256, AX
-	SUBQ    $+32, CX
-	JGE     loop33
-	ADDQ    $+32, CX
 
-skip32:
-	CMPQ  CX, $+0
-	JE    done36
+skip37:
 	TESTQ $+16, CX
-	JE    skip37
+	JE    skip40
 
 	// 16 more
 	MOVQ    dst+0(FP), DX
@@ -41164,22 +42140,20 @@ skip32:
 	SHLQ    $0x03, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip38
+	JL      skip41
 	ADDQ    $-1, R9
 
-loop39:
-	VMOVUPD      (DI)(AX*1), Z2
-	VMOVUPD      64(DI)(AX*1), Z3
-	VBROADCASTSD (DX)(BX*1), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
+loop42:
+	VBROADCASTSD (DX)(BX*1), Z2
+	VFMADD231PD  (DI)(AX*1), Z2, Z0
+	VFMADD231PD  64(DI)(AX*1), Z2, Z1
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop39
+	JGE          loop42
 	ADDQ         $+1, R9
 
-skip38:
+skip41:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -41187,9 +42161,9 @@ skip38:
 	VMOVUPD Z1, 64(DX)(AX*1)
 	ADDQ    $+128, AX
 
-skip37:
+skip40:
 	TESTQ $+8, CX
-	JE    skip40
+	JE    skip43
 
 	// 8 more
 	MOVQ    dst+0(FP), DX
@@ -41207,27 +42181,26 @@ skip37:
 	SHLQ    $0x03, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip41
+	JL      skip44
 	ADDQ    $-1, R9
 
-loop42:
-	VMOVUPD      (DI)(AX*1), Z1
-	VBROADCASTSD (DX)(BX*1), Z2
-	VFMADD231PD  Z1, Z2, Z0
+loop45:
+	VBROADCASTSD (DX)(BX*1), Z1
+	VFMADD231PD  (DI)(AX*1), Z1, Z0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop42
+	JGE          loop45
 	ADDQ         $+1, R9
 
-skip41:
+skip44:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
 	VMOVUPD Z0, (DX)(AX*1)
 	ADDQ    $+64, AX
 
-skip40:
+skip43:
 	TESTQ $+7, CX
 	JE    done36
 
@@ -41250,20 +42223,20 @@ skip40:
 	SHLQ      $0x03, DI
 	MOVQ      depth+72(FP), R8
 	CMPQ      R8, $+1
-	JL        skip43
+	JL        skip46
 	ADDQ      $-1, R8
 
-loop44:
+loop47:
 	VMOVUPD.Z    (SI)(AX*1), K1, Z1
 	VBROADCASTSD (CX)(DX*1), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         BX, DX
 	ADDQ         DI, SI
 	SUBQ         $+1, R8
-	JGE          loop44
+	JGE          loop47
 	ADDQ         $+1, R8
 
-skip43:
+skip46:
 	MOVQ    dst+0(FP), CX
 	MOVQ    dstStride+8(FP), DX
 	SHLQ    $0x03, DX
@@ -41277,10 +42250,10 @@ rows4_2:
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
 	CMPQ CX, $+32
-	JL   skip45
+	JL   skip48
 	ADDQ $-32, CX
 
-loop46:
+loop49:
 	// 32 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
@@ -41318,10 +42291,10 @@ loop46:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip47
+	JL      skip50
 	ADDQ    $-1, R12
 
-loop48:
+loop51:
 	VMOVUPD      (R10)(AX*1), Z16
 	VMOVUPD      64(R10)(AX*1), Z17
 	VMOVUPD      128(R10)(AX*1), Z18
@@ -41349,10 +42322,10 @@ loop48:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop48
+	JGE          loop51
 	ADDQ         $+1, R12
 
-skip47:
+skip50:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -41377,14 +42350,14 @@ skip47:
 	VMOVUPD Z15, 192(BX)(AX*1)
 	ADDQ    $+256, AX
 	SUBQ    $+32, CX
-	JGE     loop46
+	JGE     loop49
 	ADDQ    $+32, CX
 
-skip45:
+skip48:
 	CMPQ  CX, $+0
-	JE    done49
+	JE    done52
 	TESTQ $+16, CX
-	JE    skip50
+	JE    skip53
 
 	// 16 more
 	MOVQ    dst+0(FP), DX
@@ -41415,10 +42388,10 @@ skip45:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip51
+	JL      skip54
 	ADDQ    $-1, R12
 
-loop52:
+loop55:
 	VMOVUPD      (R10)(AX*1), Z8
 	VMOVUPD      64(R10)(AX*1), Z9
 	VBROADCASTSD (DX)(R8*1), Z10
@@ -41436,10 +42409,10 @@ loop52:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop52
+	JGE          loop55
 	ADDQ         $+1, R12
 
-skip51:
+skip54:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -41456,9 +42429,9 @@ skip51:
 	VMOVUPD Z7, 64(BX)(AX*1)
 	ADDQ    $+128, AX
 
-skip50:
+skip53:
 	TESTQ $+8, CX
-	JE    skip53
+	JE    skip56
 
 	// 8 more
 	MOVQ    dst+0(FP), DX
@@ -41485,10 +42458,10 @@ skip50:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip54
+	JL      skip57
 	ADDQ    $-1, R12
 
-loop55:
+loop58:
 	VMOVUPD      (R10)(AX*1), Z4
 	VBROADCASTSD (DX)(R8*1), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -41501,10 +42474,10 @@ loop55:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop55
+	JGE          loop58
 	ADDQ         $+1, R12
 
-skip54:
+skip57:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -41517,9 +42490,9 @@ skip54:
 	VMOVUPD Z3, (BX)(AX*1)
 	ADDQ    $+64, AX
 
-skip53:
+skip56:
 	TESTQ $+7, CX
-	JE    done49
+	JE    done52
 
 	// the rest, under a mask
 	ANDQ      $+7, CX
@@ -41549,10 +42522,10 @@ skip53:
 	SHLQ      $0x03, R10
 	MOVQ      depth+72(FP), R11
 	CMPQ      R11, $+1
-	JL        skip56
+	JL        skip59
 	ADDQ      $-1, R11
 
-loop57:
+loop60:
 	VMOVUPD.Z    (R9)(AX*1), K1, Z4
 	VBROADCASTSD (CX)(DI*1), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -41565,10 +42538,10 @@ loop57:
 	ADDQ         R8, DI
 	ADDQ         R10, R9
 	SUBQ         $+1, R11
-	JGE          loop57
+	JGE          loop60
 	ADDQ         $+1, R11
 
-skip56:
+skip59:
 	MOVQ    dst+0(FP), CX
 	MOVQ    dstStride+8(FP), DX
 	SHLQ    $0x03, DX
@@ -41580,7 +42553,7 @@ skip56:
 	VMOVUPD Z2, K1, (SI)(AX*1)
 	VMOVUPD Z3, K1, (DX)(AX*1)
 
-done49:
+done52:
 end1:
 	VZEROUPPER
 	RET
@@ -41969,12 +42942,12 @@ rows2_4:
 	// rows = 2
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+24
+	CMPQ CX, $+32
 	JL   skip26
-	ADDQ $-24, CX
+	ADDQ $-32, CX
 
 loop27:
-	// 24 at a time
+	// 32 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -41982,9 +42955,11 @@ loop27:
 	VMOVUPS (DX)(AX*1), Y0
 	VMOVUPS 32(DX)(AX*1), Y1
 	VMOVUPS 64(DX)(AX*1), Y2
-	VMOVUPS (BX)(AX*1), Y3
-	VMOVUPS 32(BX)(AX*1), Y4
-	VMOVUPS 64(BX)(AX*1), Y5
+	VMOVUPS 96(DX)(AX*1), Y3
+	VMOVUPS (BX)(AX*1), Y4
+	VMOVUPS 32(BX)(AX*1), Y5
+	VMOVUPS 64(BX)(AX*1), Y6
+	VMOVUPS 96(BX)(AX*1), Y7
 	MOVQ    a+32(FP), DX
 	MOVQ    rowStep+40(FP), BX
 	SHLQ    $0x02, BX
@@ -42001,17 +42976,20 @@ loop27:
 	ADDQ    $-1, R10
 
 loop29:
-	VMOVUPS      (R8)(AX*1), Y6
-	VMOVUPS      32(R8)(AX*1), Y7
-	VMOVUPS      64(R8)(AX*1), Y8
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFMADD231PS  Y6, Y9, Y0
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (BX)(SI*1), Y9
-	VFMADD231PS  Y6, Y9, Y3
-	VFMADD231PS  Y7, Y9, Y4
-	VFMADD231PS  Y8, Y9, Y5
+	VMOVUPS      (R8)(AX*1), Y8
+	VMOVUPS      32(R8)(AX*1), Y9
+	VMOVUPS      64(R8)(AX*1), Y10
+	VMOVUPS      96(R8)(AX*1), Y11
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFMADD231PS  Y8, Y12, Y0
+	VFMADD231PS  Y9, Y12, Y1
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (BX)(SI*1), Y12
+	VFMADD231PS  Y8, Y12, Y4
+	VFMADD231PS  Y9, Y12, Y5
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
 	ADDQ         DI, SI
 	ADDQ         R9, R8
 	SUBQ         $+1, R10
@@ -42026,13 +43004,15 @@ skip28:
 	VMOVUPS Y0, (DX)(AX*1)
 	VMOVUPS Y1, 32(DX)(AX*1)
 	VMOVUPS Y2, 64(DX)(AX*1)
-	VMOVUPS Y3, (BX)(AX*1)
-	VMOVUPS Y4, 32(BX)(AX*1)
-	VMOVUPS Y5, 64(BX)(AX*1)
-	ADDQ    $+96, AX
-	SUBQ    $+24, CX
+	VMOVUPS Y3, 96(DX)(AX*1)
+	VMOVUPS Y4, (BX)(AX*1)
+	VMOVUPS Y5, 32(BX)(AX*1)
+	VMOVUPS Y6, 64(BX)(AX*1)
+	VMOVUPS Y7, 96(BX)(AX*1)
+	ADDQ    $+128, AX
+	SUBQ    $+32, CX
 	JGE     loop27
-	ADDQ    $+24, CX
+	ADDQ    $+32, CX
 
 skip26:
 	CMPQ  CX, $+0
@@ -42287,18 +43267,23 @@ rows1_3:
 	// rows = 1
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+24
+	CMPQ CX, $+64
 	JL   skip46
-	ADDQ $-24, CX
+	ADDQ $-64, CX
 
 loop47:
-	// 24 at a time
+	// 64 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
 	VMOVUPS (DX)(AX*1), Y0
 	VMOVUPS 32(DX)(AX*1), Y1
 	VMOVUPS 64(DX)(AX*1), Y2
+	VMOVUPS 96(DX)(AX*1), Y3
+	VMOVUPS 128(DX)(AX*1), Y4
+	VMOVUPS 160(DX)(AX*1), Y5
+	VMOVUPS 192(DX)(AX*1), Y6
+	VMOVUPS 224(DX)(AX*1), Y7
 	MOVQ    a+32(FP), DX
 	MOVQ    rowStep+40(FP), BX
 	SHLQ    $0x02, BX
@@ -42314,13 +43299,15 @@ loop47:
 	ADDQ    $-1, R9
 
 loop49:
-	VMOVUPS      (DI)(AX*1), Y3
-	VMOVUPS      32(DI)(AX*1), Y4
-	VMOVUPS      64(DI)(AX*1), Y5
-	VBROADCASTSS (DX)(BX*1), Y6
-	VFMADD231PS  Y3, Y6, Y0
-	VFMADD231PS  Y4, Y6, Y1
-	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (DX)(BX*1), Y8
+	VFMADD231PS  (DI)(AX*1), Y8, Y0
+	VFMADD231PS  32(DI)(AX*1), Y8, Y1
+	VFMADD231PS  64(DI)(AX*1), Y8, Y2
+	VFMADD231PS  96(DI)(AX*1), Y8, Y3
+	VFMADD231PS  128(DI)(AX*1), Y8, Y4
+	VFMADD231PS  160(DI)(AX*1), Y8, Y5
+	VFMADD231PS  192(DI)(AX*1), Y8, Y6
+	VFMADD231PS  224(DI)(AX*1), Y8, Y7
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
@@ -42334,16 +43321,69 @@ skip48:
 	VMOVUPS Y0, (DX)(AX*1)
 	VMOVUPS Y1, 32(DX)(AX*1)
 	VMOVUPS Y2, 64(DX)(AX*1)
-	ADDQ    $+96, AX
-	SUBQ    $+24, CX
+	VMOVUPS Y3, 96(DX)(AX*1)
+	VMOVUPS Y4, 128(DX)(AX*1)
+	VMOVUPS Y5, 160(DX)(AX*1)
+	VMOVUPS Y6, 192(DX)(AX*1)
+	VMOVUPS Y7, 224(DX)(AX*1)
+	ADDQ    $+256, AX
+	SUBQ    $+64, CX
 	JGE     loop47
-	ADDQ    $+24, CX
+	ADDQ    $+64, CX
 
 skip46:
 	CMPQ  CX, $+0
 	JE    done50
-	TESTQ $+16, CX
+	TESTQ $+32, CX
 	JE    skip51
+
+	// 32 more
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x02, BX
+	VMOVUPS (DX)(AX*1), Y0
+	VMOVUPS 32(DX)(AX*1), Y1
+	VMOVUPS 64(DX)(AX*1), Y2
+	VMOVUPS 96(DX)(AX*1), Y3
+	MOVQ    a+32(FP), DX
+	MOVQ    rowStep+40(FP), BX
+	SHLQ    $0x02, BX
+	XORL    BX, BX
+	MOVQ    colStep+48(FP), SI
+	SHLQ    $0x02, SI
+	MOVQ    b+56(FP), DI
+	MOVQ    bStride+64(FP), R8
+	SHLQ    $0x02, R8
+	MOVQ    depth+72(FP), R9
+	CMPQ    R9, $+1
+	JL      skip52
+	ADDQ    $-1, R9
+
+loop53:
+	VBROADCASTSS (DX)(BX*1), Y4
+	VFMADD231PS  (DI)(AX*1), Y4, Y0
+	VFMADD231PS  32(DI)(AX*1), Y4, Y1
+	VFMADD231PS  64(DI)(AX*1), Y4, Y2
+	VFMADD231PS  96(DI)(AX*1), Y4, Y3
+	ADDQ         SI, BX
+	ADDQ         R8, DI
+	SUBQ         $+1, R9
+	JGE          loop53
+	ADDQ         $+1, R9
+
+skip52:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x02, BX
+	VMOVUPS Y0, (DX)(AX*1)
+	VMOVUPS Y1, 32(DX)(AX*1)
+	VMOVUPS Y2, 64(DX)(AX*1)
+	VMOVUPS Y3, 96(DX)(AX*1)
+	ADDQ    $+128, AX
+
+skip51:
+	TESTQ $+16, CX
+	JE    skip54
 
 	// 16 more
 	MOVQ    dst+0(FP), DX
@@ -42362,22 +43402,20 @@ skip46:
 	SHLQ    $0x02, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip52
+	JL      skip55
 	ADDQ    $-1, R9
 
-loop53:
-	VMOVUPS      (DI)(AX*1), Y2
-	VMOVUPS      32(DI)(AX*1), Y3
-	VBROADCASTSS (DX)(BX*1), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
+loop56:
+	VBROADCASTSS (DX)(BX*1), Y2
+	VFMADD231PS  (DI)(AX*1), Y2, Y0
+	VFMADD231PS  32(DI)(AX*1), Y2, Y1
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop53
+	JGE          loop56
 	ADDQ         $+1, R9
 
-skip52:
+skip55:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -42385,9 +43423,9 @@ skip52:
 	VMOVUPS Y1, 32(DX)(AX*1)
 	ADDQ    $+64, AX
 
-skip51:
+skip54:
 	TESTQ $+8, CX
-	JE    skip54
+	JE    skip57
 
 	// 8 more
 	MOVQ    dst+0(FP), DX
@@ -42405,31 +43443,30 @@ skip51:
 	SHLQ    $0x02, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip55
+	JL      skip58
 	ADDQ    $-1, R9
 
-loop56:
-	VMOVUPS      (DI)(AX*1), Y1
-	VBROADCASTSS (DX)(BX*1), Y2
-	VFMADD231PS  Y1, Y2, Y0
+loop59:
+	VBROADCASTSS (DX)(BX*1), Y1
+	VFMADD231PS  (DI)(AX*1), Y1, Y0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop56
+	JGE          loop59
 	ADDQ         $+1, R9
 
-skip55:
+skip58:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
 	VMOVUPS Y0, (DX)(AX*1)
 	ADDQ    $+32, AX
 
-skip54:
+skip57:
 	TESTQ $+7, CX
 	JE    done50
 	TESTQ $+4, CX
-	JE    skip57
+	JE    skip60
 
 	// 4 more
 	MOVQ    dst+0(FP), DX
@@ -42447,29 +43484,29 @@ skip54:
 	SHLQ    $0x02, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip58
+	JL      skip61
 	ADDQ    $-1, R9
 
-loop59:
+loop62:
 	VMOVUPS      (DI)(AX*1), X1
 	VBROADCASTSS (DX)(BX*1), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop59
+	JGE          loop62
 	ADDQ         $+1, R9
 
-skip58:
+skip61:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
 	VMOVUPS X0, (DX)(AX*1)
 	ADDQ    $+16, AX
 
-skip57:
+skip60:
 	TESTQ $+2, CX
-	JE    skip60
+	JE    skip63
 
 	// 2 more
 	MOVQ   dst+0(FP), DX
@@ -42487,29 +43524,29 @@ skip57:
 	SHLQ   $0x02, R8
 	MOVQ   depth+72(FP), R9
 	CMPQ   R9, $+1
-	JL     skip61
+	JL     skip64
 	ADDQ   $-1, R9
 
-loop62:
+loop65:
 	VMOVSD       (DI)(AX*1), X1
 	VBROADCASTSS (DX)(BX*1), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop62
+	JGE          loop65
 	ADDQ         $+1, R9
 
-skip61:
+skip64:
 	MOVQ   dst+0(FP), DX
 	MOVQ   dstStride+8(FP), BX
 	SHLQ   $0x02, BX
 	VMOVSD X0, (DX)(AX*1)
 	ADDQ   $+8, AX
 
-skip60:
+skip63:
 	TESTQ $+1, CX
-	JE    skip63
+	JE    skip66
 
 	// 1 more
 	MOVQ   dst+0(FP), CX
@@ -42527,26 +43564,26 @@ skip60:
 	SHLQ   $0x02, DI
 	MOVQ   depth+72(FP), R8
 	CMPQ   R8, $+1
-	JL     skip64
+	JL     skip67
 	ADDQ   $-1, R8
 
-loop65:
+loop68:
 	VMOVSS       (SI)(AX*1), X1
 	VBROADCASTSS (CX)(DX*1), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         BX, DX
 	ADDQ         DI, SI
 	SUBQ         $+1, R8
-	JGE          loop65
+	JGE          loop68
 	ADDQ         $+1, R8
 
-skip64:
+skip67:
 	MOVQ   dst+0(FP), CX
 	MOVQ   dstStride+8(FP), DX
 	SHLQ   $0x02, DX
 	VMOVSS X0, (CX)(AX*1)
 
-skip63:
+skip66:
 done50:
 	JMP end1
 
@@ -42555,10 +43592,10 @@ rows4_2:
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
 	CMPQ CX, $+24
-	JL   skip66
+	JL   skip69
 	ADDQ $-24, CX
 
-loop67:
+loop70:
 	// 24 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
@@ -42592,10 +43629,10 @@ loop67:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip68
+	JL      skip71
 	ADDQ    $-1, R12
 
-loop69:
+loop72:
 	VMOVUPS      (R10)(AX*1), Y12
 	VMOVUPS      32(R10)(AX*1), Y13
 	VMOVUPS      64(R10)(AX*1), Y14
@@ -42618,10 +43655,10 @@ loop69:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop69
+	JGE          loop72
 	ADDQ         $+1, R12
 
-skip68:
+skip71:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -42642,14 +43679,14 @@ skip68:
 	VMOVUPS Y11, 64(BX)(AX*1)
 	ADDQ    $+96, AX
 	SUBQ    $+24, CX
-	JGE     loop67
+	JGE     loop70
 	ADDQ    $+24, CX
 
-skip66:
+skip69:
 	CMPQ  CX, $+0
-	JE    done70
+	JE    done73
 	TESTQ $+16, CX
-	JE    skip71
+	JE    skip74
 
 	// 16 more
 	MOVQ    dst+0(FP), DX
@@ -42680,10 +43717,10 @@ skip66:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip72
+	JL      skip75
 	ADDQ    $-1, R12
 
-loop73:
+loop76:
 	VMOVUPS      (R10)(AX*1), Y8
 	VMOVUPS      32(R10)(AX*1), Y9
 	VBROADCASTSS (DX)(R8*1), Y10
@@ -42701,10 +43738,10 @@ loop73:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop73
+	JGE          loop76
 	ADDQ         $+1, R12
 
-skip72:
+skip75:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -42721,9 +43758,9 @@ skip72:
 	VMOVUPS Y7, 32(BX)(AX*1)
 	ADDQ    $+64, AX
 
-skip71:
+skip74:
 	TESTQ $+8, CX
-	JE    skip74
+	JE    skip77
 
 	// 8 more
 	MOVQ    dst+0(FP), DX
@@ -42750,10 +43787,10 @@ skip71:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip75
+	JL      skip78
 	ADDQ    $-1, R12
 
-loop76:
+loop79:
 	VMOVUPS      (R10)(AX*1), Y4
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -42766,10 +43803,10 @@ loop76:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop76
+	JGE          loop79
 	ADDQ         $+1, R12
 
-skip75:
+skip78:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -42782,11 +43819,11 @@ skip75:
 	VMOVUPS Y3, (BX)(AX*1)
 	ADDQ    $+32, AX
 
-skip74:
+skip77:
 	TESTQ $+7, CX
-	JE    done70
+	JE    done73
 	TESTQ $+4, CX
-	JE    skip77
+	JE    skip80
 
 	// 4 more
 	MOVQ    dst+0(FP), DX
@@ -42813,10 +43850,10 @@ skip74:
 	SHLQ    $0x02, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip78
+	JL      skip81
 	ADDQ    $-1, R12
 
-loop79:
+loop82:
 	VMOVUPS      (R10)(AX*1), X4
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -42829,10 +43866,10 @@ loop79:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop79
+	JGE          loop82
 	ADDQ         $+1, R12
 
-skip78:
+skip81:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x02, BX
@@ -42845,9 +43882,9 @@ skip78:
 	VMOVUPS X3, (BX)(AX*1)
 	ADDQ    $+16, AX
 
-skip77:
+skip80:
 	TESTQ $+2, CX
-	JE    skip80
+	JE    skip83
 
 	// 2 more
 	MOVQ   dst+0(FP), DX
@@ -42874,10 +43911,10 @@ skip77:
 	SHLQ   $0x02, R11
 	MOVQ   depth+72(FP), R12
 	CMPQ   R12, $+1
-	JL     skip81
+	JL     skip84
 	ADDQ   $-1, R12
 
-loop82:
+loop85:
 	VMOVSD       (R10)(AX*1), X4
 	VBROADCASTSS (DX)(R8*1), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -42890,10 +43927,10 @@ loop82:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop82
+	JGE          loop85
 	ADDQ         $+1, R12
 
-skip81:
+skip84:
 	MOVQ   dst+0(FP), DX
 	MOVQ   dstStride+8(FP), BX
 	SHLQ   $0x02, BX
@@ -42906,9 +43943,9 @@ skip81:
 	VMOVSD X3, (BX)(AX*1)
 	ADDQ   $+8, AX
 
-skip80:
+skip83:
 	TESTQ $+1, CX
-	JE    skip83
+	JE    skip86
 
 	// 1 more
 	MOVQ   dst+0(FP), CX
@@ -42935,10 +43972,10 @@ skip80:
 	SHLQ   $0x02, R10
 	MOVQ   depth+72(FP), R11
 	CMPQ   R11, $+1
-	JL     skip84
+	JL     skip87
 	ADDQ   $-1, R11
 
-loop85:
+loop88:
 	VMOVSS       (R9)(AX*1), X4
 	VBROADCASTSS (CX)(DI*1), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -42951,10 +43988,10 @@ loop85:
 	ADDQ         R8, DI
 	ADDQ         R10, R9
 	SUBQ         $+1, R11
-	JGE          loop85
+	JGE          loop88
 	ADDQ         $+1, R11
 
-skip84:
+skip87:
 	MOVQ   dst+0(FP), CX
 	MOVQ   dstStride+8(FP), DX
 	SHLQ   $0x02, DX
@@ -42966,8 +44003,8 @@ skip84:
 	VMOVSS X2, (SI)(AX*1)
 	VMOVSS X3, (DX)(AX*1)
 
-skip83:
-done70:
+skip86:
+done73:
 end1:
 	VZEROUPPER
 	RET
@@ -43302,12 +44339,12 @@ rows2_4:
 	// rows = 2
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+12
+	CMPQ CX, $+16
 	JL   skip23
-	ADDQ $-12, CX
+	ADDQ $-16, CX
 
 loop24:
-	// 12 at a time
+	// 16 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -43315,9 +44352,11 @@ loop24:
 	VMOVUPD (DX)(AX*1), Y0
 	VMOVUPD 32(DX)(AX*1), Y1
 	VMOVUPD 64(DX)(AX*1), Y2
-	VMOVUPD (BX)(AX*1), Y3
-	VMOVUPD 32(BX)(AX*1), Y4
-	VMOVUPD 64(BX)(AX*1), Y5
+	VMOVUPD 96(DX)(AX*1), Y3
+	VMOVUPD (BX)(AX*1), Y4
+	VMOVUPD 32(BX)(AX*1), Y5
+	VMOVUPD 64(BX)(AX*1), Y6
+	VMOVUPD 96(BX)(AX*1), Y7
 	MOVQ    a+32(FP), DX
 	MOVQ    rowStep+40(FP), BX
 	SHLQ    $0x03, BX
@@ -43334,17 +44373,20 @@ loop24:
 	ADDQ    $-1, R10
 
 loop26:
-	VMOVUPD      (R8)(AX*1), Y6
-	VMOVUPD      32(R8)(AX*1), Y7
-	VMOVUPD      64(R8)(AX*1), Y8
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFMADD231PD  Y6, Y9, Y0
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (BX)(SI*1), Y9
-	VFMADD231PD  Y6, Y9, Y3
-	VFMADD231PD  Y7, Y9, Y4
-	VFMADD231PD  Y8, Y9, Y5
+	VMOVUPD      (R8)(AX*1), Y8
+	VMOVUPD      32(R8)(AX*1), Y9
+	VMOVUPD      64(R8)(AX*1), Y10
+	VMOVUPD      96(R8)(AX*1), Y11
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFMADD231PD  Y8, Y12, Y0
+	VFMADD231PD  Y9, Y12, Y1
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (BX)(SI*1), Y12
+	VFMADD231PD  Y8, Y12, Y4
+	VFMADD231PD  Y9, Y12, Y5
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
 	ADDQ         DI, SI
 	ADDQ         R9, R8
 	SUBQ         $+1, R10
@@ -43359,13 +44401,15 @@ skip25:
 	VMOVUPD Y0, (DX)(AX*1)
 	VMOVUPD Y1, 32(DX)(AX*1)
 	VMOVUPD Y2, 64(DX)(AX*1)
-	VMOVUPD Y3, (BX)(AX*1)
-	VMOVUPD Y4, 32(BX)(AX*1)
-	VMOVUPD Y5, 64(BX)(AX*1)
-	ADDQ    $+96, AX
-	SUBQ    $+12, CX
+	VMOVUPD Y3, 96(DX)(AX*1)
+	VMOVUPD Y4, (BX)(AX*1)
+	VMOVUPD Y5, 32(BX)(AX*1)
+	VMOVUPD Y6, 64(BX)(AX*1)
+	VMOVUPD Y7, 96(BX)(AX*1)
+	ADDQ    $+128, AX
+	SUBQ    $+16, CX
 	JGE     loop24
-	ADDQ    $+12, CX
+	ADDQ    $+16, CX
 
 skip23:
 	CMPQ  CX, $+0
@@ -43573,18 +44617,23 @@ rows1_3:
 	// rows = 1
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
-	CMPQ CX, $+12
+	CMPQ CX, $+32
 	JL   skip40
-	ADDQ $-12, CX
+	ADDQ $-32, CX
 
 loop41:
-	// 12 at a time
+	// 32 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
 	VMOVUPD (DX)(AX*1), Y0
 	VMOVUPD 32(DX)(AX*1), Y1
 	VMOVUPD 64(DX)(AX*1), Y2
+	VMOVUPD 96(DX)(AX*1), Y3
+	VMOVUPD 128(DX)(AX*1), Y4
+	VMOVUPD 160(DX)(AX*1), Y5
+	VMOVUPD 192(DX)(AX*1), Y6
+	VMOVUPD 224(DX)(AX*1), Y7
 	MOVQ    a+32(FP), DX
 	MOVQ    rowStep+40(FP), BX
 	SHLQ    $0x03, BX
@@ -43600,13 +44649,15 @@ loop41:
 	ADDQ    $-1, R9
 
 loop43:
-	VMOVUPD      (DI)(AX*1), Y3
-	VMOVUPD      32(DI)(AX*1), Y4
-	VMOVUPD      64(DI)(AX*1), Y5
-	VBROADCASTSD (DX)(BX*1), Y6
-	VFMADD231PD  Y3, Y6, Y0
-	VFMADD231PD  Y4, Y6, Y1
-	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (DX)(BX*1), Y8
+	VFMADD231PD  (DI)(AX*1), Y8, Y0
+	VFMADD231PD  32(DI)(AX*1), Y8, Y1
+	VFMADD231PD  64(DI)(AX*1), Y8, Y2
+	VFMADD231PD  96(DI)(AX*1), Y8, Y3
+	VFMADD231PD  128(DI)(AX*1), Y8, Y4
+	VFMADD231PD  160(DI)(AX*1), Y8, Y5
+	VFMADD231PD  192(DI)(AX*1), Y8, Y6
+	VFMADD231PD  224(DI)(AX*1), Y8, Y7
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
@@ -43620,16 +44671,69 @@ skip42:
 	VMOVUPD Y0, (DX)(AX*1)
 	VMOVUPD Y1, 32(DX)(AX*1)
 	VMOVUPD Y2, 64(DX)(AX*1)
-	ADDQ    $+96, AX
-	SUBQ    $+12, CX
+	VMOVUPD Y3, 96(DX)(AX*1)
+	VMOVUPD Y4, 128(DX)(AX*1)
+	VMOVUPD Y5, 160(DX)(AX*1)
+	VMOVUPD Y6, 192(DX)(AX*1)
+	VMOVUPD Y7, 224(DX)(AX*1)
+	ADDQ    $+256, AX
+	SUBQ    $+32, CX
 	JGE     loop41
-	ADDQ    $+12, CX
+	ADDQ    $+32, CX
 
 skip40:
 	CMPQ  CX, $+0
 	JE    done44
-	TESTQ $+8, CX
+	TESTQ $+16, CX
 	JE    skip45
+
+	// 16 more
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x03, BX
+	VMOVUPD (DX)(AX*1), Y0
+	VMOVUPD 32(DX)(AX*1), Y1
+	VMOVUPD 64(DX)(AX*1), Y2
+	VMOVUPD 96(DX)(AX*1), Y3
+	MOVQ    a+32(FP), DX
+	MOVQ    rowStep+40(FP), BX
+	SHLQ    $0x03, BX
+	XORL    BX, BX
+	MOVQ    colStep+48(FP), SI
+	SHLQ    $0x03, SI
+	MOVQ    b+56(FP), DI
+	MOVQ    bStride+64(FP), R8
+	SHLQ    $0x03, R8
+	MOVQ    depth+72(FP), R9
+	CMPQ    R9, $+1
+	JL      skip46
+	ADDQ    $-1, R9
+
+loop47:
+	VBROADCASTSD (DX)(BX*1), Y4
+	VFMADD231PD  (DI)(AX*1), Y4, Y0
+	VFMADD231PD  32(DI)(AX*1), Y4, Y1
+	VFMADD231PD  64(DI)(AX*1), Y4, Y2
+	VFMADD231PD  96(DI)(AX*1), Y4, Y3
+	ADDQ         SI, BX
+	ADDQ         R8, DI
+	SUBQ         $+1, R9
+	JGE          loop47
+	ADDQ         $+1, R9
+
+skip46:
+	MOVQ    dst+0(FP), DX
+	MOVQ    dstStride+8(FP), BX
+	SHLQ    $0x03, BX
+	VMOVUPD Y0, (DX)(AX*1)
+	VMOVUPD Y1, 32(DX)(AX*1)
+	VMOVUPD Y2, 64(DX)(AX*1)
+	VMOVUPD Y3, 96(DX)(AX*1)
+	ADDQ    $+128, AX
+
+skip45:
+	TESTQ $+8, CX
+	JE    skip48
 
 	// 8 more
 	MOVQ    dst+0(FP), DX
@@ -43648,22 +44752,20 @@ skip40:
 	SHLQ    $0x03, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip46
+	JL      skip49
 	ADDQ    $-1, R9
 
-loop47:
-	VMOVUPD      (DI)(AX*1), Y2
-	VMOVUPD      32(DI)(AX*1), Y3
-	VBROADCASTSD (DX)(BX*1), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
+loop50:
+	VBROADCASTSD (DX)(BX*1), Y2
+	VFMADD231PD  (DI)(AX*1), Y2, Y0
+	VFMADD231PD  32(DI)(AX*1), Y2, Y1
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop47
+	JGE          loop50
 	ADDQ         $+1, R9
 
-skip46:
+skip49:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -43671,9 +44773,9 @@ skip46:
 	VMOVUPD Y1, 32(DX)(AX*1)
 	ADDQ    $+64, AX
 
-skip45:
+skip48:
 	TESTQ $+4, CX
-	JE    skip48
+	JE    skip51
 
 	// 4 more
 	MOVQ    dst+0(FP), DX
@@ -43691,31 +44793,30 @@ skip45:
 	SHLQ    $0x03, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip49
+	JL      skip52
 	ADDQ    $-1, R9
 
-loop50:
-	VMOVUPD      (DI)(AX*1), Y1
-	VBROADCASTSD (DX)(BX*1), Y2
-	VFMADD231PD  Y1, Y2, Y0
+loop53:
+	VBROADCASTSD (DX)(BX*1), Y1
+	VFMADD231PD  (DI)(AX*1), Y1, Y0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop50
+	JGE          loop53
 	ADDQ         $+1, R9
 
-skip49:
+skip52:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
 	VMOVUPD Y0, (DX)(AX*1)
 	ADDQ    $+32, AX
 
-skip48:
+skip51:
 	TESTQ $+3, CX
 	JE    done44
 	TESTQ $+2, CX
-	JE    skip51
+	JE    skip54
 
 	// 2 more
 	MOVQ    dst+0(FP), DX
@@ -43733,29 +44834,29 @@ skip48:
 	SHLQ    $0x03, R8
 	MOVQ    depth+72(FP), R9
 	CMPQ    R9, $+1
-	JL      skip52
+	JL      skip55
 	ADDQ    $-1, R9
 
-loop53:
+loop56:
 	VMOVUPD      (DI)(AX*1), X1
 	VBROADCASTSD (DX)(BX*1), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         SI, BX
 	ADDQ         R8, DI
 	SUBQ         $+1, R9
-	JGE          loop53
+	JGE          loop56
 	ADDQ         $+1, R9
 
-skip52:
+skip55:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
 	VMOVUPD X0, (DX)(AX*1)
 	ADDQ    $+16, AX
 
-skip51:
+skip54:
 	TESTQ $+1, CX
-	JE    skip54
+	JE    skip57
 
 	// 1 more
 	MOVQ   dst+0(FP), CX
@@ -43773,26 +44874,26 @@ skip51:
 	SHLQ   $0x03, DI
 	MOVQ   depth+72(FP), R8
 	CMPQ   R8, $+1
-	JL     skip55
+	JL     skip58
 	ADDQ   $-1, R8
 
-loop56:
+loop59:
 	VMOVSD       (SI)(AX*1), X1
 	VBROADCASTSD (CX)(DX*1), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         BX, DX
 	ADDQ         DI, SI
 	SUBQ         $+1, R8
-	JGE          loop56
+	JGE          loop59
 	ADDQ         $+1, R8
 
-skip55:
+skip58:
 	MOVQ   dst+0(FP), CX
 	MOVQ   dstStride+8(FP), DX
 	SHLQ   $0x03, DX
 	VMOVSD X0, (CX)(AX*1)
 
-skip54:
+skip57:
 done44:
 	JMP end1
 
@@ -43801,10 +44902,10 @@ rows4_2:
 	XORL AX, AX
 	MOVQ cols+24(FP), CX
 	CMPQ CX, $+12
-	JL   skip57
+	JL   skip60
 	ADDQ $-12, CX
 
-loop58:
+loop61:
 	// 12 at a time
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
@@ -43838,10 +44939,10 @@ loop58:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip59
+	JL      skip62
 	ADDQ    $-1, R12
 
-loop60:
+loop63:
 	VMOVUPD      (R10)(AX*1), Y12
 	VMOVUPD      32(R10)(AX*1), Y13
 	VMOVUPD      64(R10)(AX*1), Y14
@@ -43864,10 +44965,10 @@ loop60:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop60
+	JGE          loop63
 	ADDQ         $+1, R12
 
-skip59:
+skip62:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -43888,14 +44989,14 @@ skip59:
 	VMOVUPD Y11, 64(BX)(AX*1)
 	ADDQ    $+96, AX
 	SUBQ    $+12, CX
-	JGE     loop58
+	JGE     loop61
 	ADDQ    $+12, CX
 
-skip57:
+skip60:
 	CMPQ  CX, $+0
-	JE    done61
+	JE    done64
 	TESTQ $+8, CX
-	JE    skip62
+	JE    skip65
 
 	// 8 more
 	MOVQ    dst+0(FP), DX
@@ -43926,10 +45027,10 @@ skip57:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip63
+	JL      skip66
 	ADDQ    $-1, R12
 
-loop64:
+loop67:
 	VMOVUPD      (R10)(AX*1), Y8
 	VMOVUPD      32(R10)(AX*1), Y9
 	VBROADCASTSD (DX)(R8*1), Y10
@@ -43947,10 +45048,10 @@ loop64:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop64
+	JGE          loop67
 	ADDQ         $+1, R12
 
-skip63:
+skip66:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -43967,9 +45068,9 @@ skip63:
 	VMOVUPD Y7, 32(BX)(AX*1)
 	ADDQ    $+64, AX
 
-skip62:
+skip65:
 	TESTQ $+4, CX
-	JE    skip65
+	JE    skip68
 
 	// 4 more
 	MOVQ    dst+0(FP), DX
@@ -43996,10 +45097,10 @@ skip62:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip66
+	JL      skip69
 	ADDQ    $-1, R12
 
-loop67:
+loop70:
 	VMOVUPD      (R10)(AX*1), Y4
 	VBROADCASTSD (DX)(R8*1), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -44012,10 +45113,10 @@ loop67:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop67
+	JGE          loop70
 	ADDQ         $+1, R12
 
-skip66:
+skip69:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -44028,11 +45129,11 @@ skip66:
 	VMOVUPD Y3, (BX)(AX*1)
 	ADDQ    $+32, AX
 
-skip65:
+skip68:
 	TESTQ $+3, CX
-	JE    done61
+	JE    done64
 	TESTQ $+2, CX
-	JE    skip68
+	JE    skip71
 
 	// 2 more
 	MOVQ    dst+0(FP), DX
@@ -44059,10 +45160,10 @@ skip65:
 	SHLQ    $0x03, R11
 	MOVQ    depth+72(FP), R12
 	CMPQ    R12, $+1
-	JL      skip69
+	JL      skip72
 	ADDQ    $-1, R12
 
-loop70:
+loop73:
 	VMOVUPD      (R10)(AX*1), X4
 	VBROADCASTSD (DX)(R8*1), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -44075,10 +45176,10 @@ loop70:
 	ADDQ         R9, R8
 	ADDQ         R11, R10
 	SUBQ         $+1, R12
-	JGE          loop70
+	JGE          loop73
 	ADDQ         $+1, R12
 
-skip69:
+skip72:
 	MOVQ    dst+0(FP), DX
 	MOVQ    dstStride+8(FP), BX
 	SHLQ    $0x03, BX
@@ -44091,9 +45192,9 @@ skip69:
 	VMOVUPD X3, (BX)(AX*1)
 	ADDQ    $+16, AX
 
-skip68:
+skip71:
 	TESTQ $+1, CX
-	JE    skip71
+	JE    skip74
 
 	// 1 more
 	MOVQ   dst+0(FP), CX
@@ -44120,10 +45221,10 @@ skip68:
 	SHLQ   $0x03, R10
 	MOVQ   depth+72(FP), R11
 	CMPQ   R11, $+1
-	JL     skip72
+	JL     skip75
 	ADDQ   $-1, R11
 
-loop73:
+loop76:
 	VMOVSD       (R9)(AX*1), X4
 	VBROADCASTSD (CX)(DI*1), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -44136,10 +45237,10 @@ loop73:
 	ADDQ         R8, DI
 	ADDQ         R10, R9
 	SUBQ         $+1, R11
-	JGE          loop73
+	JGE          loop76
 	ADDQ         $+1, R11
 
-skip72:
+skip75:
 	MOVQ   dst+0(FP), CX
 	MOVQ   dstStride+8(FP), DX
 	SHLQ   $0x03, DX
@@ -44151,8 +45252,8 @@ skip72:
 	VMOVSD X2, (SI)(AX*1)
 	VMOVSD X3, (DX)(AX*1)
 
-skip71:
-done61:
+skip74:
+done64:
 end1:
 	VZEROUPPER
 	RET

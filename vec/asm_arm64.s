@@ -20842,9 +20842,15 @@ done12:
 skip8:
 	RET
 
-// func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
-TEXT ·dotRowsBandNEONF32(SB), NOSPLIT, $0-64
-	// dst += X·Aᵀ, for three rows of X
+// func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
+TEXT ·dotRowsBandNEONF32(SB), NOSPLIT, $0-72
+	// dst += X·Aᵀ, for two or three rows of X
+	MOVD band+64(FP), R0
+	CMP $2, R0
+	BEQ band2_2
+
+band3_3:
+	// band = 3
 	MOVD dst+0(FP), R0
 	MOVD x+48(FP), R1
 	MOVD xStride+56(FP), R2
@@ -20856,10 +20862,10 @@ TEXT ·dotRowsBandNEONF32(SB), NOSPLIT, $0-64
 	LSL $2, R5
 	MOVD rows+32(FP), R6
 	CMP $4, R6
-	BLT skip1
+	BLT skip4
 	SUB $4, R6
 
-loop2:
+loop5:
 	ADD R5, R4, R7
 	ADD R5, R7, R8
 	ADD R5, R8, R9
@@ -20878,10 +20884,10 @@ loop2:
 	MOVD $0, R10
 	MOVD cols+40(FP), R11
 	CMP $4, R11
-	BLT skip3
+	BLT skip6
 	SUB $4, R11
 
-loop4:
+loop7:
 	// 4 at a time
 	ADD R10, R1, R19
 	FMOVQ 0(R19), F12
@@ -20911,14 +20917,14 @@ loop4:
 	VFMLA V15.S4, V14.S4, V11.S4
 	ADD $16, R10
 	SUBS $4, R11
-	BGE loop4
+	BGE loop7
 	ADD $4, R11
 
-skip3:
+skip6:
 	TST $3, R11
-	BEQ done5
+	BEQ done8
 	TST $2, R11
-	BEQ skip6
+	BEQ skip9
 	// 2 more
 	ADD R10, R1, R19
 	FMOVD 0(R19), F12
@@ -20948,9 +20954,9 @@ skip3:
 	VFMLA V15.S4, V14.S4, V11.S4
 	ADD $8, R10
 
-skip6:
+skip9:
 	TST $1, R11
-	BEQ skip7
+	BEQ skip10
 	// 1 more
 	ADD R10, R1, R19
 	FMOVS 0(R19), F12
@@ -20979,9 +20985,9 @@ skip6:
 	VFMLA V15.S4, V13.S4, V7.S4
 	VFMLA V15.S4, V14.S4, V11.S4
 
-skip7:
+skip10:
 
-done5:
+done8:
 	MOVD dstStride+8(FP), R7
 	LSL $2, R7
 	ADD R7, R0, R8
@@ -21025,25 +21031,25 @@ done5:
 	ADD R5, R9, R4
 	ADD $16, R0
 	SUBS $4, R6
-	BGE loop2
+	BGE loop5
 	ADD $4, R6
 
-skip1:
+skip4:
 	CMP $1, R6
-	BLT skip8
+	BLT skip11
 	SUB $1, R6
 
-loop9:
+loop12:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	MOVD $0, R7
 	MOVD cols+40(FP), R8
 	CMP $4, R8
-	BLT skip10
+	BLT skip13
 	SUB $4, R8
 
-loop11:
+loop14:
 	// 4 at a time
 	ADD R7, R1, R19
 	FMOVQ 0(R19), F3
@@ -21058,14 +21064,14 @@ loop11:
 	VFMLA V6.S4, V5.S4, V2.S4
 	ADD $16, R7
 	SUBS $4, R8
-	BGE loop11
+	BGE loop14
 	ADD $4, R8
 
-skip10:
+skip13:
 	TST $3, R8
-	BEQ done12
+	BEQ done15
 	TST $2, R8
-	BEQ skip13
+	BEQ skip16
 	// 2 more
 	ADD R7, R1, R19
 	FMOVD 0(R19), F3
@@ -21080,9 +21086,9 @@ skip10:
 	VFMLA V6.S4, V5.S4, V2.S4
 	ADD $8, R7
 
-skip13:
+skip16:
 	TST $1, R8
-	BEQ skip14
+	BEQ skip17
 	// 1 more
 	ADD R7, R1, R19
 	FMOVS 0(R19), F3
@@ -21096,9 +21102,9 @@ skip13:
 	VFMLA V6.S4, V4.S4, V1.S4
 	VFMLA V6.S4, V5.S4, V2.S4
 
-skip14:
+skip17:
 
-done12:
+done15:
 	MOVD dstStride+8(FP), R7
 	LSL $2, R7
 	ADD R7, R0, R8
@@ -21127,15 +21133,259 @@ done12:
 	ADD R5, R4, R4
 	ADD $4, R0
 	SUBS $1, R6
-	BGE loop9
+	BGE loop12
 	ADD $1, R6
 
-skip8:
+skip11:
+	B end1
+
+band2_2:
+	// band = 2
+	MOVD dst+0(FP), R0
+	MOVD x+48(FP), R1
+	MOVD xStride+56(FP), R2
+	LSL $2, R2
+	ADD R2, R1, R2
+	MOVD a+16(FP), R3
+	MOVD stride+24(FP), R4
+	LSL $2, R4
+	MOVD rows+32(FP), R5
+	CMP $4, R5
+	BLT skip18
+	SUB $4, R5
+
+loop19:
+	ADD R4, R3, R6
+	ADD R4, R6, R7
+	ADD R4, R7, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD $0, R9
+	MOVD cols+40(FP), R10
+	CMP $4, R10
+	BLT skip20
+	SUB $4, R10
+
+loop21:
+	// 4 at a time
+	ADD R9, R1, R19
+	FMOVQ 0(R19), F8
+	ADD R9, R2, R20
+	FMOVQ 0(R20), F9
+	ADD R9, R3, R21
+	FMOVQ 0(R21), F10
+	VFMLA V10.S4, V8.S4, V0.S4
+	VFMLA V10.S4, V9.S4, V4.S4
+	ADD R9, R6, R22
+	FMOVQ 0(R22), F10
+	VFMLA V10.S4, V8.S4, V1.S4
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R9, R7, R23
+	FMOVQ 0(R23), F10
+	VFMLA V10.S4, V8.S4, V2.S4
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V8.S4, V3.S4
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD $16, R9
+	SUBS $4, R10
+	BGE loop21
+	ADD $4, R10
+
+skip20:
+	TST $3, R10
+	BEQ done22
+	TST $2, R10
+	BEQ skip23
+	// 2 more
+	ADD R9, R1, R19
+	FMOVD 0(R19), F8
+	ADD R9, R2, R20
+	FMOVD 0(R20), F9
+	ADD R9, R3, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.S4, V8.S4, V0.S4
+	VFMLA V10.S4, V9.S4, V4.S4
+	ADD R9, R6, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.S4, V8.S4, V1.S4
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R9, R7, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.S4, V8.S4, V2.S4
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R9, R8, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V8.S4, V3.S4
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD $8, R9
+
+skip23:
+	TST $1, R10
+	BEQ skip24
+	// 1 more
+	ADD R9, R1, R19
+	FMOVS 0(R19), F8
+	ADD R9, R2, R20
+	FMOVS 0(R20), F9
+	ADD R9, R3, R21
+	FMOVS 0(R21), F10
+	VFMLA V10.S4, V8.S4, V0.S4
+	VFMLA V10.S4, V9.S4, V4.S4
+	ADD R9, R6, R22
+	FMOVS 0(R22), F10
+	VFMLA V10.S4, V8.S4, V1.S4
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R9, R7, R23
+	FMOVS 0(R23), F10
+	VFMLA V10.S4, V8.S4, V2.S4
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R9, R8, R24
+	FMOVS 0(R24), F10
+	VFMLA V10.S4, V8.S4, V3.S4
+	VFMLA V10.S4, V9.S4, V7.S4
+
+skip24:
+
+done22:
+	MOVD dstStride+8(FP), R6
+	LSL $2, R6
+	ADD R6, R0, R6
+	VUZP1 V1.S4, V0.S4, V8.S4
+	VUZP2 V1.S4, V0.S4, V0.S4
+	WORD $0x4e20d500 // fadd v0.4s, v8.4s, v0.4s
+	VUZP1 V3.S4, V2.S4, V1.S4
+	VUZP2 V3.S4, V2.S4, V2.S4
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VUZP1 V1.S4, V0.S4, V2.S4
+	VUZP2 V1.S4, V0.S4, V0.S4
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	FMOVQ 0(R0), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 0(R0)
+	VUZP1 V5.S4, V4.S4, V0.S4
+	VUZP2 V5.S4, V4.S4, V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VUZP1 V7.S4, V6.S4, V1.S4
+	VUZP2 V7.S4, V6.S4, V2.S4
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VUZP1 V1.S4, V0.S4, V2.S4
+	VUZP2 V1.S4, V0.S4, V0.S4
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	FMOVQ 0(R6), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 0(R6)
+	ADD R4, R8, R3
+	ADD $16, R0
+	SUBS $4, R5
+	BGE loop19
+	ADD $4, R5
+
+skip18:
+	CMP $1, R5
+	BLT skip25
+	SUB $1, R5
+
+loop26:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD $0, R6
+	MOVD cols+40(FP), R7
+	CMP $4, R7
+	BLT skip27
+	SUB $4, R7
+
+loop28:
+	// 4 at a time
+	ADD R6, R1, R19
+	FMOVQ 0(R19), F2
+	ADD R6, R2, R20
+	FMOVQ 0(R20), F3
+	ADD R6, R3, R21
+	FMOVQ 0(R21), F4
+	VFMLA V4.S4, V2.S4, V0.S4
+	VFMLA V4.S4, V3.S4, V1.S4
+	ADD $16, R6
+	SUBS $4, R7
+	BGE loop28
+	ADD $4, R7
+
+skip27:
+	TST $3, R7
+	BEQ done29
+	TST $2, R7
+	BEQ skip30
+	// 2 more
+	ADD R6, R1, R19
+	FMOVD 0(R19), F2
+	ADD R6, R2, R20
+	FMOVD 0(R20), F3
+	ADD R6, R3, R21
+	FMOVD 0(R21), F4
+	VFMLA V4.S4, V2.S4, V0.S4
+	VFMLA V4.S4, V3.S4, V1.S4
+	ADD $8, R6
+
+skip30:
+	TST $1, R7
+	BEQ skip31
+	// 1 more
+	ADD R6, R1, R19
+	FMOVS 0(R19), F2
+	ADD R6, R2, R20
+	FMOVS 0(R20), F3
+	ADD R6, R3, R21
+	FMOVS 0(R21), F4
+	VFMLA V4.S4, V2.S4, V0.S4
+	VFMLA V4.S4, V3.S4, V1.S4
+
+skip31:
+
+done29:
+	MOVD dstStride+8(FP), R6
+	LSL $2, R6
+	ADD R6, R0, R6
+	VEXT $8, V0.B16, V0.B16, V2.B16
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	VREV64 V0.S4, V2.S4
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVS 0(R0), F2
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVS F0, 0(R0)
+	VEXT $8, V1.B16, V1.B16, V0.B16
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	VREV64 V0.S4, V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS 0(R6), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS F0, 0(R6)
+	ADD R4, R3, R3
+	ADD $4, R0
+	SUBS $1, R5
+	BGE loop26
+	ADD $1, R5
+
+skip25:
+
+end1:
 	RET
 
-// func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
-TEXT ·dotRowsBandNEONF64(SB), NOSPLIT, $0-64
-	// dst += X·Aᵀ, for three rows of X
+// func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
+TEXT ·dotRowsBandNEONF64(SB), NOSPLIT, $0-72
+	// dst += X·Aᵀ, for two or three rows of X
+	MOVD band+64(FP), R0
+	CMP $2, R0
+	BEQ band2_2
+
+band3_3:
+	// band = 3
 	MOVD dst+0(FP), R0
 	MOVD x+48(FP), R1
 	MOVD xStride+56(FP), R2
@@ -21147,10 +21397,10 @@ TEXT ·dotRowsBandNEONF64(SB), NOSPLIT, $0-64
 	LSL $3, R5
 	MOVD rows+32(FP), R6
 	CMP $4, R6
-	BLT skip1
+	BLT skip4
 	SUB $4, R6
 
-loop2:
+loop5:
 	ADD R5, R4, R7
 	ADD R5, R7, R8
 	ADD R5, R8, R9
@@ -21169,10 +21419,10 @@ loop2:
 	MOVD $0, R10
 	MOVD cols+40(FP), R11
 	CMP $2, R11
-	BLT skip3
+	BLT skip6
 	SUB $2, R11
 
-loop4:
+loop7:
 	// 2 at a time
 	ADD R10, R1, R19
 	FMOVQ 0(R19), F12
@@ -21202,14 +21452,14 @@ loop4:
 	VFMLA V15.D2, V14.D2, V11.D2
 	ADD $16, R10
 	SUBS $2, R11
-	BGE loop4
+	BGE loop7
 	ADD $2, R11
 
-skip3:
+skip6:
 	TST $1, R11
-	BEQ done5
+	BEQ done8
 	TST $1, R11
-	BEQ skip6
+	BEQ skip9
 	// 1 more
 	ADD R10, R1, R19
 	FMOVD 0(R19), F12
@@ -21238,9 +21488,9 @@ skip3:
 	VFMLA V15.D2, V13.D2, V7.D2
 	VFMLA V15.D2, V14.D2, V11.D2
 
-skip6:
+skip9:
 
-done5:
+done8:
 	MOVD dstStride+8(FP), R7
 	LSL $3, R7
 	ADD R7, R0, R8
@@ -21284,25 +21534,25 @@ done5:
 	ADD R5, R9, R4
 	ADD $32, R0
 	SUBS $4, R6
-	BGE loop2
+	BGE loop5
 	ADD $4, R6
 
-skip1:
+skip4:
 	CMP $1, R6
-	BLT skip7
+	BLT skip10
 	SUB $1, R6
 
-loop8:
+loop11:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	MOVD $0, R7
 	MOVD cols+40(FP), R8
 	CMP $2, R8
-	BLT skip9
+	BLT skip12
 	SUB $2, R8
 
-loop10:
+loop13:
 	// 2 at a time
 	ADD R7, R1, R19
 	FMOVQ 0(R19), F3
@@ -21317,14 +21567,14 @@ loop10:
 	VFMLA V6.D2, V5.D2, V2.D2
 	ADD $16, R7
 	SUBS $2, R8
-	BGE loop10
+	BGE loop13
 	ADD $2, R8
 
-skip9:
+skip12:
 	TST $1, R8
-	BEQ done11
+	BEQ done14
 	TST $1, R8
-	BEQ skip12
+	BEQ skip15
 	// 1 more
 	ADD R7, R1, R19
 	FMOVD 0(R19), F3
@@ -21338,9 +21588,9 @@ skip9:
 	VFMLA V6.D2, V4.D2, V1.D2
 	VFMLA V6.D2, V5.D2, V2.D2
 
-skip12:
+skip15:
 
-done11:
+done14:
 	MOVD dstStride+8(FP), R7
 	LSL $3, R7
 	ADD R7, R0, R8
@@ -21363,10 +21613,204 @@ done11:
 	ADD R5, R4, R4
 	ADD $8, R0
 	SUBS $1, R6
-	BGE loop8
+	BGE loop11
 	ADD $1, R6
 
-skip7:
+skip10:
+	B end1
+
+band2_2:
+	// band = 2
+	MOVD dst+0(FP), R0
+	MOVD x+48(FP), R1
+	MOVD xStride+56(FP), R2
+	LSL $3, R2
+	ADD R2, R1, R2
+	MOVD a+16(FP), R3
+	MOVD stride+24(FP), R4
+	LSL $3, R4
+	MOVD rows+32(FP), R5
+	CMP $4, R5
+	BLT skip16
+	SUB $4, R5
+
+loop17:
+	ADD R4, R3, R6
+	ADD R4, R6, R7
+	ADD R4, R7, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD $0, R9
+	MOVD cols+40(FP), R10
+	CMP $2, R10
+	BLT skip18
+	SUB $2, R10
+
+loop19:
+	// 2 at a time
+	ADD R9, R1, R19
+	FMOVQ 0(R19), F8
+	ADD R9, R2, R20
+	FMOVQ 0(R20), F9
+	ADD R9, R3, R21
+	FMOVQ 0(R21), F10
+	VFMLA V10.D2, V8.D2, V0.D2
+	VFMLA V10.D2, V9.D2, V4.D2
+	ADD R9, R6, R22
+	FMOVQ 0(R22), F10
+	VFMLA V10.D2, V8.D2, V1.D2
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R9, R7, R23
+	FMOVQ 0(R23), F10
+	VFMLA V10.D2, V8.D2, V2.D2
+	VFMLA V10.D2, V9.D2, V6.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V8.D2, V3.D2
+	VFMLA V10.D2, V9.D2, V7.D2
+	ADD $16, R9
+	SUBS $2, R10
+	BGE loop19
+	ADD $2, R10
+
+skip18:
+	TST $1, R10
+	BEQ done20
+	TST $1, R10
+	BEQ skip21
+	// 1 more
+	ADD R9, R1, R19
+	FMOVD 0(R19), F8
+	ADD R9, R2, R20
+	FMOVD 0(R20), F9
+	ADD R9, R3, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.D2, V8.D2, V0.D2
+	VFMLA V10.D2, V9.D2, V4.D2
+	ADD R9, R6, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.D2, V8.D2, V1.D2
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R9, R7, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.D2, V8.D2, V2.D2
+	VFMLA V10.D2, V9.D2, V6.D2
+	ADD R9, R8, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.D2, V8.D2, V3.D2
+	VFMLA V10.D2, V9.D2, V7.D2
+
+skip21:
+
+done20:
+	MOVD dstStride+8(FP), R6
+	LSL $3, R6
+	ADD R6, R0, R6
+	VUZP1 V1.D2, V0.D2, V8.D2
+	VUZP2 V1.D2, V0.D2, V0.D2
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	FMOVQ 0(R0), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 0(R0)
+	VUZP1 V3.D2, V2.D2, V0.D2
+	VUZP2 V3.D2, V2.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R0), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 16(R0)
+	VUZP1 V5.D2, V4.D2, V0.D2
+	VUZP2 V5.D2, V4.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 0(R6)
+	VUZP1 V7.D2, V6.D2, V0.D2
+	VUZP2 V7.D2, V6.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 16(R6)
+	ADD R4, R8, R3
+	ADD $32, R0
+	SUBS $4, R5
+	BGE loop17
+	ADD $4, R5
+
+skip16:
+	CMP $1, R5
+	BLT skip22
+	SUB $1, R5
+
+loop23:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD $0, R6
+	MOVD cols+40(FP), R7
+	CMP $2, R7
+	BLT skip24
+	SUB $2, R7
+
+loop25:
+	// 2 at a time
+	ADD R6, R1, R19
+	FMOVQ 0(R19), F2
+	ADD R6, R2, R20
+	FMOVQ 0(R20), F3
+	ADD R6, R3, R21
+	FMOVQ 0(R21), F4
+	VFMLA V4.D2, V2.D2, V0.D2
+	VFMLA V4.D2, V3.D2, V1.D2
+	ADD $16, R6
+	SUBS $2, R7
+	BGE loop25
+	ADD $2, R7
+
+skip24:
+	TST $1, R7
+	BEQ done26
+	TST $1, R7
+	BEQ skip27
+	// 1 more
+	ADD R6, R1, R19
+	FMOVD 0(R19), F2
+	ADD R6, R2, R20
+	FMOVD 0(R20), F3
+	ADD R6, R3, R21
+	FMOVD 0(R21), F4
+	VFMLA V4.D2, V2.D2, V0.D2
+	VFMLA V4.D2, V3.D2, V1.D2
+
+skip27:
+
+done26:
+	MOVD dstStride+8(FP), R6
+	LSL $3, R6
+	ADD R6, R0, R6
+	VEXT $8, V0.B16, V0.B16, V2.B16
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVD 0(R0), F2
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVD F0, 0(R0)
+	VEXT $8, V1.B16, V1.B16, V0.B16
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD 0(R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 0(R6)
+	ADD R4, R3, R3
+	ADD $8, R0
+	SUBS $1, R5
+	BGE loop23
+	ADD $1, R5
+
+skip22:
+
+end1:
 	RET
 
 // func addRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
@@ -22737,12 +23181,12 @@ rows3_5:
 	// rows = 3
 	MOVD $0, R0
 	MOVD cols+24(FP), R1
-	CMP $16, R1
+	CMP $12, R1
 	BLT skip6
-	SUB $16, R1
+	SUB $12, R1
 
 loop7:
-	// 16 at a time
+	// 12 at a time
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -22752,17 +23196,14 @@ loop7:
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
-	FMOVQ 48(R19), F3
 	ADD R0, R4, R20
-	FMOVQ 0(R20), F4
-	FMOVQ 16(R20), F5
-	FMOVQ 32(R20), F6
-	FMOVQ 48(R20), F7
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	FMOVQ 32(R20), F5
 	ADD R0, R3, R21
-	FMOVQ 0(R21), F8
-	FMOVQ 16(R21), F9
-	FMOVQ 32(R21), F10
-	FMOVQ 48(R21), F11
+	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F7
+	FMOVQ 32(R21), F8
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
 	LSL $2, R3
@@ -22781,28 +23222,24 @@ loop7:
 
 loop9:
 	ADD R0, R7, R19
-	FMOVQ 0(R19), F12
-	FMOVQ 16(R19), F13
-	FMOVQ 32(R19), F14
-	FMOVQ 48(R19), F15
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
 	ADD R5, R2, R20
-	VLD1R (R20), [V16.S4]
-	VFMLA V12.S4, V16.S4, V0.S4
-	VFMLA V13.S4, V16.S4, V1.S4
-	VFMLA V14.S4, V16.S4, V2.S4
-	VFMLA V15.S4, V16.S4, V3.S4
+	VLD1R (R20), [V12.S4]
+	VFMLA V9.S4, V12.S4, V0.S4
+	VFMLA V10.S4, V12.S4, V1.S4
+	VFMLA V11.S4, V12.S4, V2.S4
 	ADD R5, R4, R21
-	VLD1R (R21), [V16.S4]
-	VFMLA V12.S4, V16.S4, V4.S4
-	VFMLA V13.S4, V16.S4, V5.S4
-	VFMLA V14.S4, V16.S4, V6.S4
-	VFMLA V15.S4, V16.S4, V7.S4
+	VLD1R (R21), [V12.S4]
+	VFMLA V9.S4, V12.S4, V3.S4
+	VFMLA V10.S4, V12.S4, V4.S4
+	VFMLA V11.S4, V12.S4, V5.S4
 	ADD R5, R3, R22
-	VLD1R (R22), [V16.S4]
-	VFMLA V12.S4, V16.S4, V8.S4
-	VFMLA V13.S4, V16.S4, V9.S4
-	VFMLA V14.S4, V16.S4, V10.S4
-	VFMLA V15.S4, V16.S4, V11.S4
+	VLD1R (R22), [V12.S4]
+	VFMLA V9.S4, V12.S4, V6.S4
+	VFMLA V10.S4, V12.S4, V7.S4
+	VFMLA V11.S4, V12.S4, V8.S4
 	ADD R6, R5, R5
 	ADD R8, R7, R7
 	SUBS $1, R9
@@ -22819,21 +23256,18 @@ skip8:
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
-	FMOVQ F3, 48(R19)
 	ADD R0, R4, R20
-	FMOVQ F4, 0(R20)
-	FMOVQ F5, 16(R20)
-	FMOVQ F6, 32(R20)
-	FMOVQ F7, 48(R20)
+	FMOVQ F3, 0(R20)
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 32(R20)
 	ADD R0, R3, R21
-	FMOVQ F8, 0(R21)
-	FMOVQ F9, 16(R21)
-	FMOVQ F10, 32(R21)
-	FMOVQ F11, 48(R21)
-	ADD $64, R0
-	SUBS $16, R1
+	FMOVQ F6, 0(R21)
+	FMOVQ F7, 16(R21)
+	FMOVQ F8, 32(R21)
+	ADD $48, R0
+	SUBS $12, R1
 	BGE loop7
-	ADD $16, R1
+	ADD $12, R1
 
 skip6:
 	CMP $0, R1
@@ -23419,12 +23853,88 @@ rows1_3:
 	// rows = 1
 	MOVD $0, R0
 	MOVD cols+24(FP), R1
-	CMP $16, R1
+	CMP $32, R1
 	BLT skip40
-	SUB $16, R1
+	SUB $32, R1
 
 loop41:
-	// 16 at a time
+	// 32 at a time
+	MOVD dst+0(FP), R2
+	MOVD dstStride+8(FP), R3
+	LSL $2, R3
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F0
+	FMOVQ 16(R19), F1
+	FMOVQ 32(R19), F2
+	FMOVQ 48(R19), F3
+	FMOVQ 64(R19), F4
+	FMOVQ 80(R19), F5
+	FMOVQ 96(R19), F6
+	FMOVQ 112(R19), F7
+	MOVD a+32(FP), R2
+	MOVD rowStep+40(FP), R3
+	LSL $2, R3
+	MOVD $0, R3
+	MOVD colStep+48(FP), R4
+	LSL $2, R4
+	MOVD b+56(FP), R5
+	MOVD bStride+64(FP), R6
+	LSL $2, R6
+	MOVD depth+72(FP), R7
+	CMP $1, R7
+	BLT skip42
+	SUB $1, R7
+
+loop43:
+	ADD R0, R5, R19
+	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
+	FMOVQ 64(R19), F12
+	FMOVQ 80(R19), F13
+	FMOVQ 96(R19), F14
+	FMOVQ 112(R19), F15
+	ADD R3, R2, R20
+	VLD1R (R20), [V16.S4]
+	VFMLA V8.S4, V16.S4, V0.S4
+	VFMLA V9.S4, V16.S4, V1.S4
+	VFMLA V10.S4, V16.S4, V2.S4
+	VFMLA V11.S4, V16.S4, V3.S4
+	VFMLA V12.S4, V16.S4, V4.S4
+	VFMLA V13.S4, V16.S4, V5.S4
+	VFMLA V14.S4, V16.S4, V6.S4
+	VFMLA V15.S4, V16.S4, V7.S4
+	ADD R4, R3, R3
+	ADD R6, R5, R5
+	SUBS $1, R7
+	BGE loop43
+	ADD $1, R7
+
+skip42:
+	MOVD dst+0(FP), R2
+	MOVD dstStride+8(FP), R3
+	LSL $2, R3
+	ADD R0, R2, R19
+	FMOVQ F0, 0(R19)
+	FMOVQ F1, 16(R19)
+	FMOVQ F2, 32(R19)
+	FMOVQ F3, 48(R19)
+	FMOVQ F4, 64(R19)
+	FMOVQ F5, 80(R19)
+	FMOVQ F6, 96(R19)
+	FMOVQ F7, 112(R19)
+	ADD $128, R0
+	SUBS $32, R1
+	BGE loop41
+	ADD $32, R1
+
+skip40:
+	CMP $0, R1
+	BEQ done44
+	TST $16, R1
+	BEQ skip45
+	// 16 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23444,10 +23954,10 @@ loop41:
 	LSL $2, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip42
+	BLT skip46
 	SUB $1, R7
 
-loop43:
+loop47:
 	ADD R0, R5, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
@@ -23462,10 +23972,10 @@ loop43:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop43
+	BGE loop47
 	ADD $1, R7
 
-skip42:
+skip46:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23475,15 +23985,10 @@ skip42:
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
 	ADD $64, R0
-	SUBS $16, R1
-	BGE loop41
-	ADD $16, R1
 
-skip40:
-	CMP $0, R1
-	BEQ done44
+skip45:
 	TST $8, R1
-	BEQ skip45
+	BEQ skip48
 	// 8 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23502,10 +24007,10 @@ skip40:
 	LSL $2, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip46
+	BLT skip49
 	SUB $1, R7
 
-loop47:
+loop50:
 	ADD R0, R5, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
@@ -23516,10 +24021,10 @@ loop47:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop47
+	BGE loop50
 	ADD $1, R7
 
-skip46:
+skip49:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23528,9 +24033,9 @@ skip46:
 	FMOVQ F1, 16(R19)
 	ADD $32, R0
 
-skip45:
+skip48:
 	TST $4, R1
-	BEQ skip48
+	BEQ skip51
 	// 4 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23548,10 +24053,10 @@ skip45:
 	LSL $2, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip49
+	BLT skip52
 	SUB $1, R7
 
-loop50:
+loop53:
 	ADD R0, R5, R19
 	FMOVQ 0(R19), F1
 	ADD R3, R2, R20
@@ -23560,10 +24065,10 @@ loop50:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop50
+	BGE loop53
 	ADD $1, R7
 
-skip49:
+skip52:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23571,11 +24076,11 @@ skip49:
 	FMOVQ F0, 0(R19)
 	ADD $16, R0
 
-skip48:
+skip51:
 	TST $3, R1
 	BEQ done44
 	TST $2, R1
-	BEQ skip51
+	BEQ skip54
 	// 2 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23593,10 +24098,10 @@ skip48:
 	LSL $2, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip52
+	BLT skip55
 	SUB $1, R7
 
-loop53:
+loop56:
 	ADD R0, R5, R19
 	FMOVD 0(R19), F1
 	ADD R3, R2, R20
@@ -23605,10 +24110,10 @@ loop53:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop53
+	BGE loop56
 	ADD $1, R7
 
-skip52:
+skip55:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23616,9 +24121,9 @@ skip52:
 	FMOVD F0, 0(R19)
 	ADD $8, R0
 
-skip51:
+skip54:
 	TST $1, R1
-	BEQ skip54
+	BEQ skip57
 	// 1 more
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
@@ -23636,10 +24141,10 @@ skip51:
 	LSL $2, R5
 	MOVD depth+72(FP), R6
 	CMP $1, R6
-	BLT skip55
+	BLT skip58
 	SUB $1, R6
 
-loop56:
+loop59:
 	ADD R0, R4, R19
 	FMOVS 0(R19), F1
 	ADD R2, R1, R20
@@ -23648,17 +24153,17 @@ loop56:
 	ADD R3, R2, R2
 	ADD R5, R4, R4
 	SUBS $1, R6
-	BGE loop56
+	BGE loop59
 	ADD $1, R6
 
-skip55:
+skip58:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $2, R2
 	ADD R0, R1, R19
 	FMOVS F0, 0(R19)
 
-skip54:
+skip57:
 
 done44:
 	B end1
@@ -23668,10 +24173,10 @@ rows4_2:
 	MOVD $0, R0
 	MOVD cols+24(FP), R1
 	CMP $16, R1
-	BLT skip57
+	BLT skip60
 	SUB $16, R1
 
-loop58:
+loop61:
 	// 16 at a time
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23713,10 +24218,10 @@ loop58:
 	LSL $2, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip59
+	BLT skip62
 	SUB $1, R10
 
-loop60:
+loop63:
 	ADD R0, R8, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
@@ -23749,10 +24254,10 @@ loop60:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop60
+	BGE loop63
 	ADD $1, R10
 
-skip59:
+skip62:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23781,14 +24286,14 @@ skip59:
 	FMOVQ F15, 48(R22)
 	ADD $64, R0
 	SUBS $16, R1
-	BGE loop58
+	BGE loop61
 	ADD $16, R1
 
-skip57:
+skip60:
 	CMP $0, R1
-	BEQ done61
+	BEQ done64
 	TST $8, R1
-	BEQ skip62
+	BEQ skip65
 	// 8 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23822,10 +24327,10 @@ skip57:
 	LSL $2, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip63
+	BLT skip66
 	SUB $1, R10
 
-loop64:
+loop67:
 	ADD R0, R8, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
@@ -23848,10 +24353,10 @@ loop64:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop64
+	BGE loop67
 	ADD $1, R10
 
-skip63:
+skip66:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23872,9 +24377,9 @@ skip63:
 	FMOVQ F7, 16(R22)
 	ADD $32, R0
 
-skip62:
+skip65:
 	TST $4, R1
-	BEQ skip65
+	BEQ skip68
 	// 4 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23904,10 +24409,10 @@ skip62:
 	LSL $2, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip66
+	BLT skip69
 	SUB $1, R10
 
-loop67:
+loop70:
 	ADD R0, R8, R19
 	FMOVQ 0(R19), F4
 	ADD R6, R2, R20
@@ -23925,10 +24430,10 @@ loop67:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop67
+	BGE loop70
 	ADD $1, R10
 
-skip66:
+skip69:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -23945,11 +24450,11 @@ skip66:
 	FMOVQ F3, 0(R22)
 	ADD $16, R0
 
-skip65:
+skip68:
 	TST $3, R1
-	BEQ done61
+	BEQ done64
 	TST $2, R1
-	BEQ skip68
+	BEQ skip71
 	// 2 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -23979,10 +24484,10 @@ skip65:
 	LSL $2, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip69
+	BLT skip72
 	SUB $1, R10
 
-loop70:
+loop73:
 	ADD R0, R8, R19
 	FMOVD 0(R19), F4
 	ADD R6, R2, R20
@@ -24000,10 +24505,10 @@ loop70:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop70
+	BGE loop73
 	ADD $1, R10
 
-skip69:
+skip72:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
@@ -24020,9 +24525,9 @@ skip69:
 	FMOVD F3, 0(R22)
 	ADD $8, R0
 
-skip68:
+skip71:
 	TST $1, R1
-	BEQ skip71
+	BEQ skip74
 	// 1 more
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
@@ -24052,10 +24557,10 @@ skip68:
 	LSL $2, R8
 	MOVD depth+72(FP), R9
 	CMP $1, R9
-	BLT skip72
+	BLT skip75
 	SUB $1, R9
 
-loop73:
+loop76:
 	ADD R0, R7, R19
 	FMOVS 0(R19), F4
 	ADD R5, R1, R20
@@ -24073,10 +24578,10 @@ loop73:
 	ADD R6, R5, R5
 	ADD R8, R7, R7
 	SUBS $1, R9
-	BGE loop73
+	BGE loop76
 	ADD $1, R9
 
-skip72:
+skip75:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $2, R2
@@ -24092,9 +24597,9 @@ skip72:
 	ADD R0, R2, R22
 	FMOVS F3, 0(R22)
 
-skip71:
+skip74:
 
-done61:
+done64:
 
 end1:
 	RET
@@ -24114,12 +24619,12 @@ rows3_5:
 	// rows = 3
 	MOVD $0, R0
 	MOVD cols+24(FP), R1
-	CMP $8, R1
+	CMP $6, R1
 	BLT skip6
-	SUB $8, R1
+	SUB $6, R1
 
 loop7:
-	// 8 at a time
+	// 6 at a time
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -24129,17 +24634,14 @@ loop7:
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
-	FMOVQ 48(R19), F3
 	ADD R0, R4, R20
-	FMOVQ 0(R20), F4
-	FMOVQ 16(R20), F5
-	FMOVQ 32(R20), F6
-	FMOVQ 48(R20), F7
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	FMOVQ 32(R20), F5
 	ADD R0, R3, R21
-	FMOVQ 0(R21), F8
-	FMOVQ 16(R21), F9
-	FMOVQ 32(R21), F10
-	FMOVQ 48(R21), F11
+	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F7
+	FMOVQ 32(R21), F8
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
 	LSL $3, R3
@@ -24158,28 +24660,24 @@ loop7:
 
 loop9:
 	ADD R0, R7, R19
-	FMOVQ 0(R19), F12
-	FMOVQ 16(R19), F13
-	FMOVQ 32(R19), F14
-	FMOVQ 48(R19), F15
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	FMOVQ 32(R19), F11
 	ADD R5, R2, R20
-	VLD1R (R20), [V16.D2]
-	VFMLA V12.D2, V16.D2, V0.D2
-	VFMLA V13.D2, V16.D2, V1.D2
-	VFMLA V14.D2, V16.D2, V2.D2
-	VFMLA V15.D2, V16.D2, V3.D2
+	VLD1R (R20), [V12.D2]
+	VFMLA V9.D2, V12.D2, V0.D2
+	VFMLA V10.D2, V12.D2, V1.D2
+	VFMLA V11.D2, V12.D2, V2.D2
 	ADD R5, R4, R21
-	VLD1R (R21), [V16.D2]
-	VFMLA V12.D2, V16.D2, V4.D2
-	VFMLA V13.D2, V16.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V16.D2, V7.D2
+	VLD1R (R21), [V12.D2]
+	VFMLA V9.D2, V12.D2, V3.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V12.D2, V5.D2
 	ADD R5, R3, R22
-	VLD1R (R22), [V16.D2]
-	VFMLA V12.D2, V16.D2, V8.D2
-	VFMLA V13.D2, V16.D2, V9.D2
-	VFMLA V14.D2, V16.D2, V10.D2
-	VFMLA V15.D2, V16.D2, V11.D2
+	VLD1R (R22), [V12.D2]
+	VFMLA V9.D2, V12.D2, V6.D2
+	VFMLA V10.D2, V12.D2, V7.D2
+	VFMLA V11.D2, V12.D2, V8.D2
 	ADD R6, R5, R5
 	ADD R8, R7, R7
 	SUBS $1, R9
@@ -24196,21 +24694,18 @@ skip8:
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
-	FMOVQ F3, 48(R19)
 	ADD R0, R4, R20
-	FMOVQ F4, 0(R20)
-	FMOVQ F5, 16(R20)
-	FMOVQ F6, 32(R20)
-	FMOVQ F7, 48(R20)
+	FMOVQ F3, 0(R20)
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 32(R20)
 	ADD R0, R3, R21
-	FMOVQ F8, 0(R21)
-	FMOVQ F9, 16(R21)
-	FMOVQ F10, 32(R21)
-	FMOVQ F11, 48(R21)
-	ADD $64, R0
-	SUBS $8, R1
+	FMOVQ F6, 0(R21)
+	FMOVQ F7, 16(R21)
+	FMOVQ F8, 32(R21)
+	ADD $48, R0
+	SUBS $6, R1
 	BGE loop7
-	ADD $8, R1
+	ADD $6, R1
 
 skip6:
 	CMP $0, R1
@@ -24680,12 +25175,88 @@ rows1_3:
 	// rows = 1
 	MOVD $0, R0
 	MOVD cols+24(FP), R1
-	CMP $8, R1
+	CMP $16, R1
 	BLT skip34
-	SUB $8, R1
+	SUB $16, R1
 
 loop35:
-	// 8 at a time
+	// 16 at a time
+	MOVD dst+0(FP), R2
+	MOVD dstStride+8(FP), R3
+	LSL $3, R3
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F0
+	FMOVQ 16(R19), F1
+	FMOVQ 32(R19), F2
+	FMOVQ 48(R19), F3
+	FMOVQ 64(R19), F4
+	FMOVQ 80(R19), F5
+	FMOVQ 96(R19), F6
+	FMOVQ 112(R19), F7
+	MOVD a+32(FP), R2
+	MOVD rowStep+40(FP), R3
+	LSL $3, R3
+	MOVD $0, R3
+	MOVD colStep+48(FP), R4
+	LSL $3, R4
+	MOVD b+56(FP), R5
+	MOVD bStride+64(FP), R6
+	LSL $3, R6
+	MOVD depth+72(FP), R7
+	CMP $1, R7
+	BLT skip36
+	SUB $1, R7
+
+loop37:
+	ADD R0, R5, R19
+	FMOVQ 0(R19), F8
+	FMOVQ 16(R19), F9
+	FMOVQ 32(R19), F10
+	FMOVQ 48(R19), F11
+	FMOVQ 64(R19), F12
+	FMOVQ 80(R19), F13
+	FMOVQ 96(R19), F14
+	FMOVQ 112(R19), F15
+	ADD R3, R2, R20
+	VLD1R (R20), [V16.D2]
+	VFMLA V8.D2, V16.D2, V0.D2
+	VFMLA V9.D2, V16.D2, V1.D2
+	VFMLA V10.D2, V16.D2, V2.D2
+	VFMLA V11.D2, V16.D2, V3.D2
+	VFMLA V12.D2, V16.D2, V4.D2
+	VFMLA V13.D2, V16.D2, V5.D2
+	VFMLA V14.D2, V16.D2, V6.D2
+	VFMLA V15.D2, V16.D2, V7.D2
+	ADD R4, R3, R3
+	ADD R6, R5, R5
+	SUBS $1, R7
+	BGE loop37
+	ADD $1, R7
+
+skip36:
+	MOVD dst+0(FP), R2
+	MOVD dstStride+8(FP), R3
+	LSL $3, R3
+	ADD R0, R2, R19
+	FMOVQ F0, 0(R19)
+	FMOVQ F1, 16(R19)
+	FMOVQ F2, 32(R19)
+	FMOVQ F3, 48(R19)
+	FMOVQ F4, 64(R19)
+	FMOVQ F5, 80(R19)
+	FMOVQ F6, 96(R19)
+	FMOVQ F7, 112(R19)
+	ADD $128, R0
+	SUBS $16, R1
+	BGE loop35
+	ADD $16, R1
+
+skip34:
+	CMP $0, R1
+	BEQ done38
+	TST $8, R1
+	BEQ skip39
+	// 8 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -24705,10 +25276,10 @@ loop35:
 	LSL $3, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip36
+	BLT skip40
 	SUB $1, R7
 
-loop37:
+loop41:
 	ADD R0, R5, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
@@ -24723,10 +25294,10 @@ loop37:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop37
+	BGE loop41
 	ADD $1, R7
 
-skip36:
+skip40:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -24736,15 +25307,10 @@ skip36:
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
 	ADD $64, R0
-	SUBS $8, R1
-	BGE loop35
-	ADD $8, R1
 
-skip34:
-	CMP $0, R1
-	BEQ done38
+skip39:
 	TST $4, R1
-	BEQ skip39
+	BEQ skip42
 	// 4 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -24763,10 +25329,10 @@ skip34:
 	LSL $3, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip40
+	BLT skip43
 	SUB $1, R7
 
-loop41:
+loop44:
 	ADD R0, R5, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
@@ -24777,10 +25343,10 @@ loop41:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop41
+	BGE loop44
 	ADD $1, R7
 
-skip40:
+skip43:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -24789,9 +25355,9 @@ skip40:
 	FMOVQ F1, 16(R19)
 	ADD $32, R0
 
-skip39:
+skip42:
 	TST $2, R1
-	BEQ skip42
+	BEQ skip45
 	// 2 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -24809,10 +25375,10 @@ skip39:
 	LSL $3, R6
 	MOVD depth+72(FP), R7
 	CMP $1, R7
-	BLT skip43
+	BLT skip46
 	SUB $1, R7
 
-loop44:
+loop47:
 	ADD R0, R5, R19
 	FMOVQ 0(R19), F1
 	ADD R3, R2, R20
@@ -24821,10 +25387,10 @@ loop44:
 	ADD R4, R3, R3
 	ADD R6, R5, R5
 	SUBS $1, R7
-	BGE loop44
+	BGE loop47
 	ADD $1, R7
 
-skip43:
+skip46:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -24832,11 +25398,11 @@ skip43:
 	FMOVQ F0, 0(R19)
 	ADD $16, R0
 
-skip42:
+skip45:
 	TST $1, R1
 	BEQ done38
 	TST $1, R1
-	BEQ skip45
+	BEQ skip48
 	// 1 more
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
@@ -24854,10 +25420,10 @@ skip42:
 	LSL $3, R5
 	MOVD depth+72(FP), R6
 	CMP $1, R6
-	BLT skip46
+	BLT skip49
 	SUB $1, R6
 
-loop47:
+loop50:
 	ADD R0, R4, R19
 	FMOVD 0(R19), F1
 	ADD R2, R1, R20
@@ -24866,17 +25432,17 @@ loop47:
 	ADD R3, R2, R2
 	ADD R5, R4, R4
 	SUBS $1, R6
-	BGE loop47
+	BGE loop50
 	ADD $1, R6
 
-skip46:
+skip49:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $3, R2
 	ADD R0, R1, R19
 	FMOVD F0, 0(R19)
 
-skip45:
+skip48:
 
 done38:
 	B end1
@@ -24886,10 +25452,10 @@ rows4_2:
 	MOVD $0, R0
 	MOVD cols+24(FP), R1
 	CMP $8, R1
-	BLT skip48
+	BLT skip51
 	SUB $8, R1
 
-loop49:
+loop52:
 	// 8 at a time
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -24931,10 +25497,10 @@ loop49:
 	LSL $3, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip50
+	BLT skip53
 	SUB $1, R10
 
-loop51:
+loop54:
 	ADD R0, R8, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
@@ -24967,10 +25533,10 @@ loop51:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop51
+	BGE loop54
 	ADD $1, R10
 
-skip50:
+skip53:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -24999,14 +25565,14 @@ skip50:
 	FMOVQ F15, 48(R22)
 	ADD $64, R0
 	SUBS $8, R1
-	BGE loop49
+	BGE loop52
 	ADD $8, R1
 
-skip48:
+skip51:
 	CMP $0, R1
-	BEQ done52
+	BEQ done55
 	TST $4, R1
-	BEQ skip53
+	BEQ skip56
 	// 4 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -25040,10 +25606,10 @@ skip48:
 	LSL $3, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip54
+	BLT skip57
 	SUB $1, R10
 
-loop55:
+loop58:
 	ADD R0, R8, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
@@ -25066,10 +25632,10 @@ loop55:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop55
+	BGE loop58
 	ADD $1, R10
 
-skip54:
+skip57:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -25090,9 +25656,9 @@ skip54:
 	FMOVQ F7, 16(R22)
 	ADD $32, R0
 
-skip53:
+skip56:
 	TST $2, R1
-	BEQ skip56
+	BEQ skip59
 	// 2 more
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
@@ -25122,10 +25688,10 @@ skip53:
 	LSL $3, R9
 	MOVD depth+72(FP), R10
 	CMP $1, R10
-	BLT skip57
+	BLT skip60
 	SUB $1, R10
 
-loop58:
+loop61:
 	ADD R0, R8, R19
 	FMOVQ 0(R19), F4
 	ADD R6, R2, R20
@@ -25143,10 +25709,10 @@ loop58:
 	ADD R7, R6, R6
 	ADD R9, R8, R8
 	SUBS $1, R10
-	BGE loop58
+	BGE loop61
 	ADD $1, R10
 
-skip57:
+skip60:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
@@ -25163,11 +25729,11 @@ skip57:
 	FMOVQ F3, 0(R22)
 	ADD $16, R0
 
-skip56:
+skip59:
 	TST $1, R1
-	BEQ done52
+	BEQ done55
 	TST $1, R1
-	BEQ skip59
+	BEQ skip62
 	// 1 more
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
@@ -25197,10 +25763,10 @@ skip56:
 	LSL $3, R8
 	MOVD depth+72(FP), R9
 	CMP $1, R9
-	BLT skip60
+	BLT skip63
 	SUB $1, R9
 
-loop61:
+loop64:
 	ADD R0, R7, R19
 	FMOVD 0(R19), F4
 	ADD R5, R1, R20
@@ -25218,10 +25784,10 @@ loop61:
 	ADD R6, R5, R5
 	ADD R8, R7, R7
 	SUBS $1, R9
-	BGE loop61
+	BGE loop64
 	ADD $1, R9
 
-skip60:
+skip63:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $3, R2
@@ -25237,9 +25803,9 @@ skip60:
 	ADD R0, R2, R22
 	FMOVD F3, 0(R22)
 
-skip59:
+skip62:
 
-done52:
+done55:
 
 end1:
 	RET

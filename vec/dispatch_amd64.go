@@ -1196,33 +1196,33 @@ func dotRowsAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 //go:noescape
 func dotRowsAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// dotRowsBand: dst += X·Aᵀ, for three rows of X
-func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride int) {
+// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
+func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == avx512:
-		dotRowsBandAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride)
+		dotRowsBandAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	case !single && active == avx512:
-		dotRowsBandAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride)
+		dotRowsBandAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	case single && active == avx2:
-		dotRowsBandAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride)
+		dotRowsBandAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	case !single && active == avx2:
-		dotRowsBandAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride)
+		dotRowsBandAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	default:
-		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride)
+		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
 	}
 }
 
 //go:noescape
-func dotRowsBandAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+func dotRowsBandAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 //go:noescape
-func dotRowsBandAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+func dotRowsBandAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 //go:noescape
-func dotRowsBandAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+func dotRowsBandAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 //go:noescape
-func dotRowsBandAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+func dotRowsBandAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 // addRows: dst += Aᵀ·x
 func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {

@@ -854,23 +854,23 @@ func dotRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 //go:noescape
 func dotRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// dotRowsBand: dst += X·Aᵀ, for three rows of X
-func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride int) {
+// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
+func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == neon:
-		dotRowsBandNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride)
+		dotRowsBandNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	case !single && active == neon:
-		dotRowsBandNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride)
+		dotRowsBandNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	default:
-		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride)
+		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
 	}
 }
 
 //go:noescape
-func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 //go:noescape
-func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int)
+func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 // addRows: dst += Aᵀ·x
 func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {

@@ -368,9 +368,9 @@ func dotRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	dotRowsGo(dst, a, stride, rows, cols, x)
 }
 
-// dotRowsBand: dst += X·Aᵀ, for three rows of X
-func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride int) {
-	dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride)
+// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
+func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
+	dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
 }
 
 // addRows: dst += Aᵀ·x

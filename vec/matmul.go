@@ -36,12 +36,13 @@ func MatMulTrans[T Float](dst, a, b Matrix[T]) {
 		height := panelBytes / sizeOf[T]() / max(cols, 32) &^ (blockRows - 1)
 		for j := 0; j < b.Rows; j += height {
 			panel, rows := b.Data[j*b.Stride+k:], min(height, b.Rows-j)
-			i := 0
-			for ; i+dotBand <= a.Rows; i += dotBand {
-				dotRowsBand(dst.Data[i*dst.Stride+j:], dst.Stride, panel, b.Stride, rows, cols, a.Data[i*a.Stride+k:], a.Stride)
-			}
-			for ; i < a.Rows; i++ {
-				dotRows(dst.Data[i*dst.Stride+j:], panel, b.Stride, rows, cols, a.Data[i*a.Stride+k:])
+			for i := 0; i < a.Rows; i += dotBand {
+				into, x := dst.Data[i*dst.Stride+j:], a.Data[i*a.Stride+k:]
+				if band := min(dotBand, a.Rows-i); band > 1 {
+					dotRowsBand(into, dst.Stride, panel, b.Stride, rows, cols, x, a.Stride, band)
+				} else {
+					dotRows(into, panel, b.Stride, rows, cols, x)
+				}
 			}
 		}
 	}
@@ -93,8 +94,8 @@ func combineRowsGo[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, 
 	}
 }
 
-func dotRowsBandGo[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride int) {
-	for i := range dotBand {
+func dotRowsBandGo[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
+	for i := range band {
 		dotRowsGo(dst[i*dstStride:], a, stride, rows, cols, x[i*xStride:])
 	}
 }

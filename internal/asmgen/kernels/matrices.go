@@ -2,9 +2,8 @@ package kernels
 
 import "github.com/proxstep/proxstep/internal/asmgen/simd"
 
-// As in vec: the rows that share a load of the vector, and the vectors that
-// share a load of a row.
-const blockRows, dotBand = 4, 3
+// blockRows is, as in vec, how many rows share a load of the vector.
+const blockRows = 4
 
 const prefetchBytes = 256
 
@@ -19,13 +18,15 @@ var matrices = []kernel{
 			addSums(b, dst, dotProducts(b, rows, []pointer{x}, unroll)[0])
 		})
 	}},
-	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride int)", Doc: "dst += X·Aᵀ, for three rows of X", Body: func(b *builder) {
-		dst, xs := b.Int("dst"), b.Progression(b.Int("x"), b.Bytes("xStride"), dotBand)
-		eachBlock(b, dst, func(rows []pointer) {
-			products := dotProducts(b, rows, xs, 1)
-			for i, row := range b.Progression(dst, b.Bytes("dstStride"), dotBand) {
-				addSums(b, row, products[i])
-			}
+	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int)", Doc: "dst += X·Aᵀ, for two or three rows of X", Body: func(b *builder) {
+		b.Switch("band", []int{2, 3}, func(band int) {
+			dst, xs := b.Int("dst"), b.Progression(b.Int("x"), b.Bytes("xStride"), band)
+			eachBlock(b, dst, func(rows []pointer) {
+				products := dotProducts(b, rows, xs, 1)
+				for i, row := range b.Progression(dst, b.Bytes("dstStride"), band) {
+					addSums(b, row, products[i])
+				}
+			})
 		})
 	}},
 	{Signature: "addRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += Aᵀ·x", Body: func(b *builder) {
@@ -137,7 +138,9 @@ func gradientRows(b *builder, ahead int) {
 
 // combineRows keeps a tile of dst in registers for the whole depth of the product.
 func combineRows(b *builder, rows int) {
-	b.SweepGroups(b.First("cols"), b.ByRegisters(3, 4), func(group []place) {
+	// The tile needs at least eight vectors to hide the latency of their sums.
+	unroll := map[int]int{1: 8, 2: 4, 3: 3, 4: b.ByRegisters(3, 4)}[rows]
+	b.SweepGroups(b.First("cols"), unroll, func(group []place) {
 		dstRows := func() []pointer { return b.Progression(b.Int("dst"), b.Bytes("dstStride"), rows) }
 		tile := make([][]vec, rows)
 		for i, row := range dstRows() {
@@ -150,7 +153,9 @@ func combineRows(b *builder, rows int) {
 		b.Repeat(b.Int("depth"), 1, func() {
 			entries := make([]vec, len(group))
 			for j, at := range group {
-				entries[j] = at.Load(bRow)
+				if entries[j] = at.Operand(bRow); rows > 1 {
+					entries[j] = b.Copy(entries[j])
+				}
 			}
 			for i, start := range starts {
 				factor := b.Broadcast(simd.Address{Base: start, Index: column})
