@@ -16,6 +16,9 @@ func sizeOf[T Float]() int { return int(unsafe.Sizeof(T(0))) }
 // in between, since a call may move the stack.
 func address[T Float](x []T) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(x))) }
 
+// The checks below are written out in full, so that each is small enough to be
+// inlined. Wrapping round, gap+size-1 < 2*size-1 is -size < gap < size.
+
 func requireLength[T Float](x []T, n int) {
 	if len(x) != n {
 		panic(badLength)
@@ -28,7 +31,7 @@ func requireElementwise[T Float](dst, x []T) {
 		panic(badLength)
 	}
 	gap := uintptr(unsafe.Pointer(unsafe.SliceData(dst))) - uintptr(unsafe.Pointer(unsafe.SliceData(x)))
-	if size := uintptr(len(dst)) * unsafe.Sizeof(T(0)); (gap < size || -gap < size) && gap != 0 {
+	if size := uintptr(len(dst)) * unsafe.Sizeof(T(0)); gap != 0 && gap+size-1 < 2*size-1 && size > 0 {
 		panic(badOverlap)
 	}
 }
@@ -39,7 +42,7 @@ func requireBeside[T Float](dst, x []T) {
 		panic(badLength)
 	}
 	gap := uintptr(unsafe.Pointer(unsafe.SliceData(dst))) - uintptr(unsafe.Pointer(unsafe.SliceData(x)))
-	if size := uintptr(len(dst)) * unsafe.Sizeof(T(0)); gap < size || -gap < size {
+	if size := uintptr(len(dst)) * unsafe.Sizeof(T(0)); gap+size-1 < 2*size-1 && size > 0 {
 		panic(badOverlap)
 	}
 }
