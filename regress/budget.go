@@ -61,3 +61,13 @@ func (b *budget) poll() {
 
 // exhausted reports whether no further iteration may begin.
 func (b *budget) exhausted() bool { return b.err != nil || b.iterations >= b.maxIterations }
+
+// iterate counts an iteration, if one may begin. A map must ask, since a step that
+// its scheme dropped is not judged. The next is then a plain one, safe to skip.
+func (b *budget) iterate() bool {
+	if b.exhausted() {
+		return false
+	}
+	b.iterations++
+	return true
+}

@@ -21,13 +21,11 @@ type coordinateMethod struct {
 	suspects  []int // the support, and other columns that may violate optimality
 	violation float64
 
-	set                workingSet
-	sweep              sweep
-	plain, accelerated *multistep.Solver[float64]
-	point              []float64
+	set   workingSet
+	sweep sweep
+	inner [len(schemes)]*multistep.Solver[float64]
+	point []float64
 }
-
-var plainScheme, acceleratedScheme = multistep.BDF(1), multistep.Anderson(5)
 
 const (
 	// A column this close to the edge of its dead zone, as a share of the width,
@@ -46,10 +44,12 @@ func (c *coordinateMethod) init(w *workspace) (err error) {
 	c.suspects, c.shortlist.best = make([]int, 0, cols), make([]candidate, 0, cols)
 	c.screen, c.set = newScreen(w.loss.problem), newWorkingSet(w.loss.problem)
 	c.sweep.init(c)
-	if c.plain, err = newInner(&c.sweep, plainScheme); err == nil {
-		c.accelerated, err = newInner(&c.sweep, acceleratedScheme)
+	for style, scheme := range schemes {
+		if c.inner[style], err = newInner(&c.sweep, scheme); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // forget drops what one call has learnt, so that it cannot round the next.
@@ -57,6 +57,7 @@ func (c *coordinateMethod) forget() {
 	c.screen.primed = false
 	c.set.forget()
 	c.sweep.face.forget()
+	c.sweep.dice.Seed(1, 1)
 }
 
 func (c *coordinateMethod) start() float64 {
@@ -71,7 +72,8 @@ func (c *coordinateMethod) start() float64 {
 			c.support = append(c.support, j)
 		}
 	}
-	return c.evaluate()
+	c.loss.moveTo(c.u, c.support)
+	return c.objective()
 }
 
 // store makes coefficient j the feasible, representable number nearest to x.
@@ -81,12 +83,11 @@ func (c *coordinateMethod) store(j int, x float64) {
 	c.u[j] = c.x[j] * c.loss.inward(j)
 }
 
-func (c *coordinateMethod) evaluate() (objective float64) {
-	c.loss.moveTo(c.u, c.support)
+func (c *coordinateMethod) objective() (total float64) {
 	for _, j := range c.support {
-		objective += c.penalty.value(j, c.u[j])
+		total += c.penalty.value(j, c.u[j])
 	}
-	return objective + c.loss.value
+	return total + c.loss.value
 }
 
 func (c *coordinateMethod) certify(wanted float64) (certificate, bool) {
@@ -112,22 +113,24 @@ func (c *coordinateMethod) certify(wanted float64) (certificate, bool) {
 // nominate shortlists the columns that press hardest to join the support, and
 // suspects both. Unless the list overflows, every other coefficient is optimal.
 func (c *coordinateMethod) nominate() {
-	list, zone := &c.shortlist, c.zone
+	list, zone, correlations := &c.shortlist, &c.zone, c.loss.correlations
 	list.open(c.set.room(len(c.support)))
-	widths := zone.widths[:len(c.loss.correlations)]
-	for j, correlation := range c.loss.correlations {
-		excess := zone.pressure(correlation) - widths[j]
-		if excess <= list.bar || excess <= -nearMiss*widths[j] || c.u[j] != 0 {
+	for j := 0; ; j++ {
+		if j += zone.skipQuiet(correlations, j, max(0, list.bar)); j == len(correlations) {
+			break
+		}
+		excess := zone.excess(j, correlations[j])
+		if excess <= max(list.bar, -nearMiss*zone.widths[j]) || c.u[j] != 0 {
 			continue
 		}
-		if excess <= 0 || zone.exact || c.penalty.minimiser(j, correlation) != 0 {
+		if excess <= 0 || zone.exact || c.penalty.minimiser(j, correlations[j]) != 0 {
 			list.offer(candidate{j, excess})
 		}
 	}
 	list.trim()
 	c.suspects = append(c.suspects[:0], c.support...)
 	for _, nominee := range list.best {
-		c.suspects = append(c.suspects, nominee.column)
+		c.suspects = append(c.suspects, nominee.index)
 	}
 }
 
@@ -170,19 +173,17 @@ func (c *coordinateMethod) improve(shrink float64) (objective float64, err error
 			c.support = append(c.support, j)
 		}
 	}
-	return c.evaluate(), err
+	if c.budget.err == nil {
+		c.loss.moveTo(c.u, c.support)
+	}
+	return c.objective(), err
 }
 
 func (c *coordinateMethod) solveOnSet(goal float64) error {
 	c.sweep.load(goal)
 	point := c.point[:c.sweep.Dim()]
 	floats.Copy(point, c.sweep.at)
-	// Mixing doubles the cost of a sweep, and gains little beside a direct solve.
-	inner := c.accelerated
-	if c.sweep.direct {
-		inner = c.plain
-	}
-	if err := solveInner(inner, point); err != nil {
+	if err := solveInner(c.inner[c.sweep.style], point); err != nil {
 		return err
 	}
 	for i, j := range c.set.columns {
@@ -198,6 +199,11 @@ func (c *coordinateMethod) solveOnSet(goal float64) error {
 			x = upper
 		}
 		c.store(j, x)
+		point[i] = c.u[j]
+	}
+	if c.budget.err != nil { // there is no time to go back to the data
+		c.sweep.moveTo(point)
+		c.loss.value = max(0, c.loss.value+c.sweep.lossChange)
 	}
 	return nil
 }

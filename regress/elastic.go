@@ -112,5 +112,8 @@ func (e *elastic) fenchelGap(j int, u, theta float64) (gap float64, free bool) {
 	if w == u {
 		return 0, false
 	}
+	if lower, upper := e.bounds(j); e.l1[j] == 0 && e.l2 == 0 && math.IsInf(upper-lower, 1) && math.Abs(w-u) > 1 {
+		return 0, true // it is free in one direction, and too far from its bound to feel it
+	}
 	return e.value(j, u) - e.value(j, w) + theta*(w-u), false
 }

@@ -118,8 +118,11 @@ func (e *engine) solve(m method) (Result, error) {
 		case stuck:
 			err = multistep.ErrStalled
 		default:
-			progress.note(objective, c)
-			if objective, err = m.improve(target / gap); err == nil && e.budget.err == nil {
+			shrink := target / gap
+			if progress.note(objective, c); progress.idle > 0 {
+				shrink = 0 // only a round at full stretch can show a stall
+			}
+			if objective, err = m.improve(shrink); err == nil && e.budget.err == nil {
 				continue
 			}
 			gap, err = math.Inf(1), cmp.Or(err, e.budget.err)

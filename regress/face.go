@@ -20,7 +20,6 @@ type face struct {
 	solved, direction []float64 // by member
 	target            []float64 // by position
 	paths             []path    // by member
-	moved             []int
 }
 
 // damping is added to the diagonal, so that a face with dependent columns still
@@ -33,7 +32,7 @@ const smallWork = 60_000
 func newFace(capacity int) face {
 	return face{
 		factor: newFactor(capacity), members: make([]int, 0, capacity), member: make([]bool, capacity),
-		joining: make([]candidate, 0, capacity), moved: make([]int, capacity), paths: make([]path, capacity),
+		joining: make([]candidate, 0, capacity), paths: make([]path, capacity),
 		solved: make([]float64, capacity), direction: make([]float64, capacity), target: make([]float64, capacity),
 	}
 }
@@ -45,23 +44,14 @@ func (f *face) forget() {
 	f.members, f.factor.size, f.credit = f.members[:0], 0, 0
 }
 
-// renumber follows a working set of the given size that keeps only some positions.
-func (f *face) renumber(kept []int, size int) {
-	moved := f.moved[:size]
-	for i := range moved {
-		moved[i] = -1
+// replace follows a working set that moves its last position to i.
+func (f *face) replace(i, last int) {
+	if f.member[i] {
+		f.drop(slices.Index(f.members, i))
 	}
-	for to, from := range kept {
-		moved[from] = to
-	}
-	// Positions only move down, so the marks are cleared before any is set.
-	for p := len(f.members) - 1; p >= 0; p-- {
-		if f.member[f.members[p]] = false; moved[f.members[p]] < 0 {
-			f.drop(p)
-		}
-	}
-	for p, i := range f.members {
-		f.members[p], f.member[moved[i]] = moved[i], true
+	if f.member[last] {
+		f.members[slices.Index(f.members, last)] = i
+		f.member[i], f.member[last] = true, false
 	}
 }
 
@@ -115,13 +105,13 @@ func (f *face) refactor(s *sweep) bool {
 	// Small coefficients are the likeliest to leave, which is cheapest from the end.
 	slices.SortFunc(f.joining, func(a, b candidate) int { return cmp.Compare(b.strength, a.strength) })
 	for _, c := range f.joining {
-		products, column := s.set.gram.Row(c.column), f.direction[:len(f.members)]
+		products, column := s.set.products.Row(c.index), f.direction[:len(f.members)]
 		for p, i := range f.members {
 			column[p] = products[i]
 		}
-		diagonal := products[c.column] + s.elastic.curvature(s.set.columns[c.column]) + damping
+		diagonal := products[c.index] + s.elastic.curvature(s.set.columns[c.index]) + damping
 		if f.factor.grow(column, diagonal, damping/2) {
-			f.members, f.member[c.column] = append(f.members, c.column), true
+			f.members, f.member[c.index] = append(f.members, c.index), true
 		}
 		if !s.budget.spend(solveWork(len(f.members))) {
 			return false

@@ -83,6 +83,9 @@ func eachLayout[T vec.Float](t *testing.T, test func(t *testing.T, in instance[T
 // eachOption runs test with every combination of the model's options.
 func (in instance[T]) eachOption(t *testing.T, test func(t *testing.T, in instance[T])) {
 	for bits := range 8 {
+		if testing.Short() && bits%5 != 2 {
+			continue
+		}
 		in.opt = regress.ModelOptions{Intercept: bits&1 != 0, Standardize: bits&2 != 0}
 		for i := 0; bits&4 != 0 && i < in.a.Rows; i++ {
 			in.opt.Weights = append(in.opt.Weights, float64(i%7)/2)
@@ -221,6 +224,10 @@ func (in instance[T]) eachPenalty(t *testing.T, test func(t *testing.T, op ops.O
 	lambda, size := o.lambdaMax()/10, o.scales[0]
 	twins := catalogue[float64](in.a.Cols, lambda, size)
 	for i, p := range catalogue[T](in.a.Cols, lambda, size) {
+		// -short takes a sample that changes from one instance to the next.
+		if testing.Short() && i > 0 && (i+in.a.Rows+in.a.Cols+len(t.Name()))%9 != 0 {
+			continue
+		}
 		t.Run(p.name, func(t *testing.T) { test(t, p.op, twins[i]) })
 	}
 }

@@ -55,6 +55,10 @@ func (f *foreign[T]) fenchelGap(z, pull []float64) (scale, gap float64) {
 	return 1, support - vec.Dot(pull, z)
 }
 
+func (f *foreign[T]) focus(columns []int, z, _ []float64) (chosen []int, part operator, partial bool) {
+	return appendRange(columns, 0, len(z)), f, false
+}
+
 var errMixedUnits = errors.New("regress: with Standardize a penalty acts on scaled coefficients and a constraint on x, " +
 	"but this operator is both: standardise A yourself")
 
@@ -89,13 +93,13 @@ func (f *foreign[T]) isPenalty(p *problem) (bool, error) {
 // the scales of the columns, and when it is divided by them. It spoils the point.
 func (f *foreign[T]) allowsScaled(point []T, p *problem) bool {
 	for j := range point {
-		point[j] *= T(p.ratios[j] * p.norms[j])
+		point[j] *= T(p.scale(j))
 	}
 	if !floats.Finite(f.operator.Value(point)) {
 		return false
 	}
 	for j := range point {
-		scale := T(p.ratios[j] * p.norms[j])
+		scale := T(p.scale(j))
 		point[j] = point[j] / scale / scale
 	}
 	return floats.Finite(f.operator.Value(point))

@@ -110,7 +110,7 @@ func penaltyTooStrong[T vec.Float](t *testing.T, in instance[T]) {
 func units[T vec.Float](t *testing.T, in instance[T]) {
 	op, _ := in.lasso(0.05)
 	want, wantResult := in.solve(t, op)
-	for _, factor := range []T{1e6, 1e-6, T(pick[T](1e15, 1e140)), T(pick[T](1e-15, 1e-140))} {
+	for _, factor := range []T{1e6, 1e-6, T(pick[T](1e15, 1e145)), T(pick[T](1e-15, 1e-145))} {
 		scaled := in.clone()
 		vec.Scale(scaled.a.Data, factor, scaled.a.Data)
 		vec.Scale(scaled.b, 1/factor, scaled.b)

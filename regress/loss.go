@@ -22,12 +22,13 @@ type loss struct {
 	value        float64
 	residual     residual
 	correlations []float64
+	unlimited    budget
 
-	projections []float64 // Aᵀb, for use with a whole Gram matrix
-	projected   bool
-	scratch     []float64
-	unlimited   budget
-	atRest      residual // b, as the residual of u = 0
+	// These serve a whole Gram matrix.
+	atRest               residual  // b, as the residual of u = 0
+	projections, scratch []float64 // Aᵀb
+	projected            bool      // there was time to find the projections
+	correlated           bool      // moveTo has set the correlations
 }
 
 func newLoss(p *problem) loss {
@@ -63,11 +64,8 @@ func (l *loss) normaliseResponse(b *budget) error {
 	return nil
 }
 
-// pass sets dst = Aᵀr, and reports whether the budget, if any, let it finish.
+// pass sets dst = Aᵀr, and reports whether the budget let it finish.
 func (l *loss) pass(dst []float64, r *residual, b *budget) bool {
-	if b == nil {
-		b = &l.unlimited
-	}
 	if l.tall != nil {
 		return l.tall.dots(dst, r.values, l.scratch, b)
 	}
@@ -83,41 +81,67 @@ func (l *loss) pass(dst []float64, r *residual, b *budget) bool {
 	return true
 }
 
-// moveTo sets l.value, for a u that is 0 outside the support. With a whole
-// Gram matrix it also sets the correlations; without, the residual.
+// moveTo sets l.value for a u that is 0 outside the support. With no whole Gram
+// matrix it also sets the residual.
 func (l *loss) moveTo(u []float64, support []int) {
-	if l.projected {
-		copy(l.correlations, l.projections)
-		l.subtractGram(l.correlations, u, support)
+	if l.correlated = l.projected; l.projected {
+		l.correlateByGram(u, support)
 		l.value = l.atZero - (vec.Dot(u, l.projections)+vec.Dot(u, l.correlations))/2
-		// That difference cancels when the fit is close or u is large.
-		if terms := 1 + vec.Norm1(u); 2*epsilon*terms*terms <= 1e-10*l.value {
+		// The Gram form cancels: in the value if the fit is close, and in the
+		// correlations too if u is large.
+		noise := 8 * epsilon * (1 + vec.Dot(u, u))
+		if l.correlated = noise <= 1e-12; l.correlated && noise <= 1e-10*l.value {
 			return
 		}
 	}
-	if r := l.residual.values; l.tall != nil && len(support) > 0 {
-		l.tall.residual(r, l.response, u, l.scratch)
-		l.value = vec.Dot(r, r) / 2
+	l.findResidual(u, support)
+	l.value = vec.Dot(l.residual.values, l.residual.values) / 2
+}
+
+// correlate sets the correlations after moveTo, and reports whether the budget let it.
+func (l *loss) correlate(b *budget) bool {
+	return l.correlated || l.pass(l.correlations, &l.residual, b)
+}
+
+// correlateSome sets the correlations at u of at least the given columns.
+func (l *loss) correlateSome(u []float64, support, columns []int) {
+	if l.projected {
+		l.correlateByGram(u, support)
+		return
+	}
+	if l.findResidual(u, support); len(columns) > l.cols/2 {
+		l.pass(l.correlations, &l.residual, &l.unlimited)
+		return
+	}
+	for _, j := range columns {
+		l.correlations[j] = l.design.dot(j, &l.residual)
+	}
+}
+
+// curvature returns ‖A·direction‖². It spoils the residual.
+func (l *loss) curvature(direction []float64, support []int) float64 {
+	if l.hasGram() {
+		clear(l.scratch)
+		l.subtractGram(l.scratch, direction, support)
+		return math.Abs(vec.Dot(direction, l.scratch))
+	}
+	floats.Clear(l.residual.values)
+	l.subtractColumns(direction, support)
+	return vec.Dot(l.residual.values, l.residual.values)
+}
+
+func (l *loss) correlateByGram(u []float64, support []int) {
+	copy(l.correlations, l.projections)
+	l.subtractGram(l.correlations, u, support)
+}
+
+func (l *loss) findResidual(u []float64, support []int) {
+	if l.tall != nil && len(support) > 0 {
+		l.tall.residual(l.residual.values, l.response, u, l.scratch)
 		return
 	}
 	floats.Copy(l.residual.values, l.response)
-	l.value = l.subtractColumns(u, support) / 2
-}
-
-// correlate completes moveTo, and reports whether the budget let it.
-func (l *loss) correlate(b *budget) bool {
-	return l.projected || l.pass(l.correlations, &l.residual, b)
-}
-
-// curvature returns ‖A·direction‖². It spoils the residual, and its scratch.
-func (l *loss) curvature(direction []float64, support []int, scratch []float64) float64 {
-	if l.hasGram() {
-		clear(scratch)
-		l.subtractGram(scratch, direction, support)
-		return math.Abs(vec.Dot(direction, scratch))
-	}
-	floats.Clear(l.residual.values)
-	return l.subtractColumns(direction, support)
+	l.subtractColumns(u, support)
 }
 
 func (l *loss) subtractGram(dst, u []float64, support []int) {
@@ -126,15 +150,14 @@ func (l *loss) subtractGram(dst, u []float64, support []int) {
 	}
 }
 
-// subtractColumns takes Au from the residual's values, and returns its squared norm.
-func (l *loss) subtractColumns(u []float64, support []int) float64 {
+// subtractColumns takes Au from the residual's values.
+func (l *loss) subtractColumns(u []float64, support []int) {
 	r := &l.residual
 	r.pending = 0
 	for _, j := range support {
 		l.design.add(j, -u[j], r)
 	}
 	r.settle(&l.samples)
-	return vec.Dot(r.values, r.values)
 }
 
 // inward returns the factor that turns xⱼ into uⱼ.

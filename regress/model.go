@@ -97,7 +97,7 @@ func newModel[T vec.Float](rows, cols int, opt ModelOptions, prepare func(*probl
 	}
 	if m.tall == nil && m.design.suitsWholeGram() {
 		m.gram = linalg.NewMatrix[float64](cols, cols)
-		m.design.extendGram(m.gram, indices(cols), 0, m.design.gramScratch(cols), new(budget))
+		m.design.extendGram(m.gram, appendRange(nil, 0, cols), 0, m.design.gramScratch(cols), new(budget))
 	}
 	return m, nil
 }
@@ -136,6 +136,7 @@ func (p *problem) normalise(j int, values []float64, mean, norm, spread float64)
 	return nil
 }
 
+// record notes how column j was normalised, and reports whether it takes part.
 func (p *problem) record(j int, mean, norm, spread float64) (live bool) {
 	scale := 1.0
 	if p.standardize {
@@ -153,12 +154,14 @@ func (p *problem) record(j int, mean, norm, spread float64) (live bool) {
 	return true
 }
 
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
+// scale returns the factor on xⱼ under a penalty.
+func (p *problem) scale(j int) float64 { return p.ratios[j] * p.norms[j] }
+
+func appendRange(list []int, first, end int) []int {
+	for i := first; i < end; i++ {
+		list = append(list, i)
 	}
-	return all
+	return list
 }
 
 // reinterpret returns x as a slice of another type of the same size.

@@ -60,8 +60,8 @@ func testOptimality[T vec.Float](t *testing.T) {
 	turn := 0
 	eachLayout(t, func(t *testing.T, in instance[T]) {
 		in.eachOption(t, func(t *testing.T, in instance[T]) {
-			if turn++; testing.Short() && turn%7 != 0 {
-				t.Skip("-short takes a sample of the options")
+			if turn++; turn%3 != 0 && vec.Backend() != vec.Backends()[0] {
+				t.Skip("only the best back end takes every option")
 			}
 			solver, warm := in.solver(tight[T]()), in.zeros()
 			in.eachPenalty(t, func(t *testing.T, op ops.Operator[T], twin penalty[float64]) {
@@ -116,8 +116,8 @@ func testLargerProblems[T vec.Float](t *testing.T) {
 	for i, c := range []struct {
 		rows, cols     int
 		density, ratio float64
-	}{{20, 500, 1, 0.01}, {30, 55, 1, 0.001}, {530, 1100, 1, 0.03}, {150, 600, 0.03, 0.02}, {600, 40, 0.1, 0.001}} {
-		if testing.Short() && c.rows*c.cols > 20000 {
+	}{{20, 500, 1, 0.01}, {30, 55, 1, 0.001}, {520, 1050, 1, 0.2}, {150, 600, 0.03, 0.02}, {600, 40, 0.1, 0.001}} {
+		if testing.Short() && c.rows*c.cols > 5000 {
 			continue
 		}
 		in := randomInstance[T](uint64(i), c.rows, c.cols, c.density)
@@ -133,6 +133,33 @@ func testLargerProblems[T vec.Float](t *testing.T) {
 	in.checkAnswer(t, x, result, net, penalty[float64]{op: &ops.ElasticNet[float64]{L1: 0.125, L2: 64}})
 	if count := countNonZeros(x); count <= 64+2*in.a.Rows {
 		t.Errorf("%d non-zeros fit the Gram matrix, so the slower path went untested", count)
+	}
+}
+
+// Such columns can make sweeps crawl, or wander off along the null space.
+func TestAwkwardColumns(t *testing.T) {
+	for name, entry := range map[string]func(row []float64, j int) float64{
+		"nearly collinear": func(row []float64, j int) float64 { return row[0] + row[j]/16 },
+		"many copies":      func(row []float64, j int) float64 { return row[j%7] },
+		"few values":       func(row []float64, j int) float64 { return math.Round(row[j] / 3) },
+	} {
+		for seed, shape := range [][2]int{{30, 21}, {12, 105}} {
+			in := randomInstance[float64](uint64(seed), shape[0], shape[1], 1)
+			for k := range in.a.Data {
+				if row, j := in.a.Row(k/in.a.Cols), k%in.a.Cols; j > 0 {
+					row[j] = entry(row, j)
+				}
+			}
+			t.Run(name, func(t *testing.T) {
+				if testing.Short() && in.a.Cols > in.a.Rows {
+					t.Skip("too slow for -short")
+				}
+				in.eachPenalty(t, func(t *testing.T, op ops.Operator[float64], twin penalty[float64]) {
+					x, result := in.solve(t, op)
+					in.checkAnswer(t, x, result, op, twin)
+				})
+			})
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package regress_test
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -24,27 +25,28 @@ func (in instance[T]) oracle() *oracle {
 	if weights == nil {
 		weights = slices.Repeat([]float64{1}, in.a.Rows)
 	}
+	total, raw := dot(weights, slices.Repeat([]float64{1}, len(weights))), make([]float64, len(weights))
 	prepare := func(raw []float64, centre bool) (prepared []float64, mean float64) {
 		if centre {
-			ones := slices.Repeat([]float64{1}, len(raw))
-			mean = dot(weights, raw) / dot(weights, ones)
+			mean = dot(weights, raw) / total
 		}
+		prepared = make([]float64, len(raw))
 		for i, v := range raw {
-			prepared = append(prepared, math.Sqrt(weights[i])*(v-mean))
+			prepared[i] = math.Sqrt(weights[i]) * (v - mean)
 		}
 		return prepared, mean
 	}
 	o := &oracle{epsilon: testkit.Epsilon[T]()}
 	o.b, o.mean = prepare(testkit.Convert[float64](in.b), in.opt.Intercept)
 	for j := range in.a.Cols {
-		raw := make([]float64, in.a.Rows)
 		for i := range raw {
-			raw[i] = float64(in.a.Row(i)[j])
+			raw[i] = float64(in.a.Data[i*in.a.Stride+j])
 		}
 		column, mean := prepare(raw, in.opt.Intercept)
 		scale := 1.0
-		if centred, _ := prepare(raw, true); in.opt.Standardize && norm(centred) > 0 {
-			scale = norm(centred)
+		if in.opt.Standardize {
+			centred, _ := prepare(raw, true)
+			scale = cmp.Or(norm(centred), 1)
 		}
 		o.columns, o.means, o.scales = append(o.columns, column), append(o.means, mean), append(o.scales, scale)
 	}

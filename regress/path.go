@@ -21,7 +21,7 @@ func (s *Solver[T]) LambdaMax(b []T) (T, error) {
 	l := &s.loss
 	floats.Clear(s.u)
 	l.moveTo(s.u, nil)
-	l.correlate(nil)
+	l.correlate(&l.unlimited)
 	var largest float64
 	for j, correlation := range l.correlations {
 		largest = max(largest, math.Abs(correlation)/l.ratios[j])

@@ -25,6 +25,7 @@ func (p *penalties[T]) init(e *engine) {
 	cols := e.loss.cols
 	p.engine, p.oneGroup = e, [1]int{cols}
 	p.first, p.second, p.foreign.buffer = make([]float64, cols), make([]float64, cols), make([]T, cols)
+	p.groups = newGroups(cols, p.second, &e.coordinates.shortlist)
 	p.concave = concave{loss: &e.loss, shrinkages: make([]vec.Shrinkage[float64], cols), known: make([]bool, cols)}
 }
 
@@ -127,7 +128,7 @@ func (p *penalties[T]) useGroups(l1, group float64, sizes []int, weights []T) me
 	} else {
 		convert(converted, weights)
 	}
-	p.groups = groups{ops.SparseGroup[float64]{L1: l1, Group: group, Sizes: sizes, Weights: converted}, p.second}
+	p.groups.SparseGroup = ops.SparseGroup[float64]{L1: l1, Group: group, Sizes: sizes, Weights: converted}
 	return p.useProximal(&p.groups, p.loss.standardize)
 }
 

@@ -8,19 +8,23 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// An operator is a penalty that does not separate, on coefficients z in its own units.
+// An operator is a penalty that does not separate, on coefficients z in its own
+// units. The pull is the negative gradient of the loss in those units.
 type operator interface {
 	// prox sets dst, which may be z. If it must round z, it leaves z rounded.
 	prox(dst, z []float64, step float64)
 	value(z []float64) float64
-	// fenchelGap returns a scale that makes pull, the loss's negative gradient, a
-	// dual point θ, and h(z) + h*(θ) − θᵀz. That is +Inf if h* is unknown.
+	// fenchelGap returns a scale that makes the pull a dual point θ, and
+	// h(z) + h*(θ) − θᵀz. That is +Inf if h* is unknown.
 	fenchelGap(z, pull []float64) (scale, gap float64)
+	// focus appends the columns that a round should change, outside which z is 0.
+	// It returns the operator on those alone, and whether it left out a violator.
+	focus(columns []int, z, pull []float64) (chosen []int, part operator, partial bool)
 }
 
-// proximalMethod minimises with any operator, by proximal gradient on all of the
-// coefficients. It is its own map. The loss is quadratic, so each step is checked
-// against the exact curvature along it, and no Lipschitz constant is needed.
+// proximalMethod minimises with any operator, by proximal gradient, and is its
+// own map. The loss is quadratic, so each step is checked against the exact
+// curvature along it, and no Lipschitz constant is needed.
 type proximalMethod struct {
 	*workspace
 	operator operator
@@ -29,16 +33,25 @@ type proximalMethod struct {
 	step     float64
 
 	z, pull, scratch []float64
-	stride, goal     float64 // the length of a step from z, and that which ends the round
-	inner            *multistep.Solver[float64]
+
+	// These belong to a round.
+	columns      []int
+	part         operator
+	point        []float64
+	shrink, goal float64 // the imbalance that ends it: as a share of the first, and outright
+	noise        float64 // the length of step that rounding alone could cause
+	inner        *multistep.Solver[float64]
 }
 
 var _ multistep.Judge[float64] = (*proximalMethod)(nil)
 
+// finalShrink is lateShrink for a method whose momentum restarts with each round.
+const finalShrink = 1e-3
+
 func (p *proximalMethod) init(w *workspace) (err error) {
 	cols := w.loss.cols
-	p.workspace = w
-	p.gains, p.z = make([]float64, cols), make([]float64, cols)
+	p.workspace, p.columns = w, make([]int, cols)
+	p.gains, p.z, p.point = make([]float64, cols), make([]float64, cols), make([]float64, cols)
 	p.pull, p.scratch = make([]float64, cols), make([]float64, cols)
 	p.inner, err = newInner(p, multistep.Momentum())
 	return err
@@ -50,13 +63,22 @@ func (p *proximalMethod) use(op operator, scaled bool) {
 	for j := range p.gains {
 		p.gains[j] = p.loss.norms[j] / p.scale(j)
 	}
-	// The step that suits the heaviest column alone is never too short.
+	p.columns = appendRange(p.columns[:0], 0, len(p.gains))
+	p.resetStep()
+}
+
+// resetStep chooses the step that suits the heaviest column of the round alone,
+// which is never too short.
+func (p *proximalMethod) resetStep() {
 	floats.Copy(p.scratch, p.gains)
 	for _, j := range p.loss.dead {
 		p.scratch[j] = 0
 	}
-	p.step = 1
-	if heaviest := vec.NormInf(p.scratch); heaviest > 0 {
+	var heaviest float64
+	for _, j := range p.columns {
+		heaviest = max(heaviest, p.scratch[j])
+	}
+	if p.step = 1; heaviest > 0 {
 		p.step = 1 / heaviest / heaviest
 	}
 }
@@ -64,7 +86,7 @@ func (p *proximalMethod) use(op operator, scaled bool) {
 // scale returns zⱼ/xⱼ.
 func (p *proximalMethod) scale(j int) float64 {
 	if p.scaled {
-		return p.loss.ratios[j] * p.loss.norms[j]
+		return p.loss.scale(j)
 	}
 	return 1
 }
@@ -81,34 +103,28 @@ func (p *proximalMethod) start() float64 {
 
 // store rounds z to a representable x, and returns the objective there.
 func (p *proximalMethod) store() float64 {
+	p.support = p.support[:0]
 	for j, z := range p.z {
 		p.x[j] = p.rounded(z/p.scale(j)) + 0 // turns −0 into +0
 		p.z[j] = p.x[j] * p.scale(j)
+		p.setU(j, p.x[j]*p.loss.inward(j))
 	}
-	p.moveTo(p.z)
+	p.loss.moveTo(p.u, p.support)
 	return p.loss.value + p.operator.value(p.z)/p.loss.size/p.loss.size
 }
 
-func (p *proximalMethod) moveTo(z []float64) {
-	vec.Mul(p.u, p.gains, z)
-	vec.Scale(p.u, 1/p.loss.size, p.u)
-	p.loss.moveTo(p.u, p.supportOf(p.u))
-}
-
-func (p *proximalMethod) supportOf(u []float64) []int {
-	p.support = p.support[:0]
-	for j, v := range u {
-		if v != 0 {
-			p.support = append(p.support, j)
-		}
+func (p *proximalMethod) setU(j int, u float64) {
+	if p.u[j] = u; u != 0 {
+		p.support = append(p.support, j)
 	}
-	return p.support
 }
 
-// findPull sets pull to the negative gradient in z, from the loss's correlations.
-func (p *proximalMethod) findPull() {
-	vec.Mul(p.pull, p.gains, p.loss.correlations)
-	vec.Scale(p.pull, p.loss.size, p.pull)
+// spread sets u to a multiple of the round's coefficients z, normalised.
+func (p *proximalMethod) spread(z []float64, factor float64) {
+	p.support = p.support[:0]
+	for i, j := range p.columns {
+		p.setU(j, factor*z[i]*p.gains[j])
+	}
 }
 
 func (p *proximalMethod) certify(float64) (certificate, bool) {
@@ -116,13 +132,13 @@ func (p *proximalMethod) certify(float64) (certificate, bool) {
 	if !l.correlate(&p.budget) {
 		return certificate{}, false
 	}
-	p.findPull()
+	vec.Mul(p.pull, p.gains, l.correlations)
+	vec.Scale(p.pull, l.size, p.pull)
 	// The prox shows a subgradient, (input − output)/step. Unlike the length of
 	// the step, that cannot mistake a gradient lost in rounding for a balanced one.
-	input, output := p.u, p.scratch
+	input, output := p.point, p.scratch
 	vec.Axpy(input, p.step, p.pull, p.z)
 	p.operator.prox(output, input, p.step)
-	p.stride = vec.Distance(output, p.z)
 	for j, pull := range p.pull {
 		output[j] = (pull - (input[j]-output[j])/p.step) / p.gains[j] / l.size
 	}
@@ -136,43 +152,61 @@ func (p *proximalMethod) certify(float64) (certificate, bool) {
 }
 
 func (p *proximalMethod) improve(shrink float64) (float64, error) {
-	// Each round restarts the momentum, so rounds are long.
-	p.goal = max(p.stride*max(1e-3, min(shrink, 1)/4), epsilon*vec.Norm2(p.z))
-	err := solveInner(p.inner, p.z)
+	var partial bool
+	p.columns, p.part, partial = p.operator.focus(p.columns[:0], p.z, p.pull)
+	if p.shrink = max(finalShrink, min(shrink, 1)/4); partial {
+		p.shrink = max(p.shrink, earlyShrink)
+	}
+	if p.part != p.operator {
+		p.resetStep()
+	}
+	point := p.point[:len(p.columns)]
+	for i, j := range p.columns {
+		point[i] = p.z[j]
+	}
+	p.noise = epsilon * vec.Norm2(point)
+	err := solveInner(p.inner, point)
+	for i, j := range p.columns {
+		p.z[j] = point[i]
+	}
 	return p.store(), err
 }
 
-func (p *proximalMethod) Dim() int { return len(p.z) }
+func (p *proximalMethod) Dim() int { return len(p.columns) }
 
 func (p *proximalMethod) Apply(dst, mixed []float64) {
-	if p.budget.exhausted() {
+	if !p.budget.iterate() {
 		floats.Copy(dst, mixed)
 		return
 	}
-	p.budget.iterations++
-	p.moveTo(mixed)
-	p.loss.correlate(nil)
-	p.findPull()
+	l, pull, change := &p.loss, p.pull[:len(dst)], p.scratch[:len(dst)]
+	p.spread(mixed, 1/l.size)
+	l.correlateSome(p.u, p.support, p.columns)
+	for i, j := range p.columns {
+		pull[i] = l.correlations[j] * p.gains[j] * l.size
+	}
 	for {
-		vec.Axpy(dst, p.step, p.pull, mixed)
-		p.operator.prox(dst, dst, p.step)
-		change := p.u
+		vec.Axpy(dst, p.step, pull, mixed)
+		p.part.prox(dst, dst, p.step)
 		vec.Axpy(change, -1, mixed, dst)
 		length := vec.Norm2(change)
 		if !(length >= floats.SmallestNormal[float64]()) {
 			break
 		}
-		vec.Scale(change, 1/length, change)
-		vec.Mul(change, change, p.gains)
-		curvature := p.loss.curvature(change, p.supportOf(change), p.scratch)
+		p.spread(change, 1/length)
+		curvature := l.curvature(p.u, p.support)
 		if !(p.step*curvature > 1+1e-9) {
 			break
 		}
 		p.step = 0.9 / curvature
 	}
-	p.budget.spend(pollWork)
+	p.budget.poll()
 }
 
 func (p *proximalMethod) Judge(_ []float64, progress multistep.Progress) (done bool, err error) {
-	return progress.Residual <= p.goal || p.budget.exhausted(), nil
+	imbalance := progress.Residual / p.step
+	if progress.Iterations == 1 {
+		p.goal = p.shrink * imbalance
+	}
+	return imbalance <= p.goal || progress.Residual <= p.noise || p.budget.exhausted(), nil
 }

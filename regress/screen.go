@@ -27,6 +27,20 @@ func (z *deadZone) excess(j int, correlation float64) float64 {
 	return z.pressure(correlation) - z.widths[j]
 }
 
+// skipQuiet counts the columns from first on that do not even nearly exceed the
+// zone by the bar. It is the one loop of a round that visits every column.
+func (z *deadZone) skipQuiet(correlations []float64, first int, bar float64) int {
+	correlations = correlations[first:]
+	widths := z.widths[first:][:len(correlations)]
+	for j, correlation := range correlations {
+		// Squares spare the absolute value, which costs more than a product.
+		if limit := (1-nearMiss)*widths[j] + bar; !(correlation*correlation < limit*limit) {
+			return j
+		}
+	}
+	return len(correlations)
+}
+
 // A screen spares a pass the columns that cannot matter. A column has unit norm,
 // so its correlation moves no further than the residual does. Until the residual
 // has travelled far enough to carry it out of its dead zone, it need not be read.
@@ -40,6 +54,9 @@ type screen struct {
 	readAt   []float64 // the travel when each correlation was computed
 	due      []int
 }
+
+// testWork is the cost of asking whether a column is due.
+const testWork = 16
 
 func newScreen(p *problem) screen {
 	if p.hasGram() {
@@ -75,14 +92,14 @@ func (s *screen) correlate(w *workspace, zone *deadZone) (finished bool) {
 func (s *screen) findDue(w *workspace, zone *deadZone) bool {
 	correlations := w.loss.correlations
 	isDue := func(j int) bool { return !(zone.excess(j, correlations[j]) < s.readAt[j]-s.travel) || w.u[j] != 0 }
-	// Once half are due it is quicker to stream through all, and a sample shows that.
-	balance := 0
-	for j := 0; j < len(correlations); j += 1 + len(correlations)/64 {
-		if balance--; isDue(j) {
-			balance += 2
+	// A sample shows whether it would be quicker to stream through them all.
+	work, saving := float64(w.loss.design.columnWork()), 0.0
+	for j := 0; j < len(correlations); j += 1 + len(correlations)/32 {
+		if saving += work - testWork; isDue(j) {
+			saving -= 1.5 * (work + callWork)
 		}
 	}
-	if balance > 0 {
+	if saving <= 0 {
 		return false
 	}
 	s.due = s.due[:0]
@@ -97,7 +114,7 @@ func (s *screen) findDue(w *workspace, zone *deadZone) bool {
 // refresh reads those of the given columns that the last pass skipped.
 func (s *screen) refresh(w *workspace, columns []candidate) {
 	for _, c := range columns {
-		if s.primed && s.readAt[c.column] != s.travel && !s.read(w, c.column) {
+		if s.primed && s.readAt[c.index] != s.travel && !s.read(w, c.index) {
 			return
 		}
 	}

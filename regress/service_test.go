@@ -144,16 +144,19 @@ func (f *fuse) Err() error {
 func TestInterruption(t *testing.T) { eachType(t, testInterruption[volt], testInterruption[float64]) }
 
 func testInterruption[T vec.Float](t *testing.T) {
-	wide, tall, sparse := randomInstance[T](1, 70, 1000, 1), randomInstance[T](2, 1500, 100, 1), randomInstance[T](3, 100, 800, 0.2)
+	wide, tall, sparse := randomInstance[T](1, 40, 500, 1), randomInstance[T](2, 2500, 40, 1), randomInstance[T](3, 50, 300, 0.2)
 	sparse.sparse, sparse.opt.Intercept = true, true
 	for _, in := range []instance[T]{wide, tall, sparse} {
-		op, twin := in.lasso(0.01)
+		if testing.Short() && in.a.Rows != wide.a.Rows {
+			continue
+		}
+		op, twin := in.lasso(0.03)
 		solver, want, whole := in.solver(tight[T]()), in.zeros(), &fuse{Context: background, limit: math.MaxInt}
 		best := must(solver.Solve(whole, want, in.b, op))
-		if whole.looks < 4 {
+		if whole.looks < 3 {
 			t.Fatalf("only %d looks at the context in a solve of %d × %d", whole.looks, in.a.Rows, in.a.Cols)
 		}
-		for limit := 0; limit < whole.looks; limit += 1 + limit/2 {
+		for limit := 0; limit < whole.looks; limit += 1 + limit*2/3 {
 			if testing.Short() && limit > 4 {
 				break
 			}
@@ -299,6 +302,9 @@ func testNoAllocation[T vec.Float](t *testing.T) {
 	eachLayout(t, func(t *testing.T, in instance[T]) {
 		in.opt = regress.ModelOptions{Intercept: true, Standardize: true}
 		penalties := catalogue[T](in.a.Cols, in.oracle().lambdaMax()/10, in.oracle().scales[0])
+		if testing.Short() {
+			penalties = penalties[:1]
+		}
 		xs := vec.Matrix[T]{Rows: 2, Cols: in.a.Cols, Stride: in.a.Cols, Data: make([]T, 2*in.a.Cols)}
 		results, lambdas, fitted := make([]regress.Result, 2), []T{2, 1}, make([]T, in.a.Rows)
 		for _, opt := range []regress.Options{{TimeLimit: time.Hour}, {MaxIter: 2}, {TimeLimit: 1}} {

@@ -2,9 +2,9 @@ package regress
 
 import "math"
 
-// A candidate is a column with a claim to join a set.
+// A candidate is a column, or a group of them, with a claim to join a set.
 type candidate struct {
-	column   int
+	index    int
 	strength float64
 }
 

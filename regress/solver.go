@@ -86,7 +86,7 @@ func (m *Model[T]) NewSolver(opt Options) (*Solver[T], error) {
 //
 // The error is nil only if the tolerance was met. Bad input leaves x untouched.
 // Any other error is the context's or a sentinel of package [multistep], and x
-// then holds the best iterate, which is finite and satisfies any constraint.
+// then holds the latest iterate, which is finite and satisfies any constraint.
 func (s *Solver[T]) Solve(ctx context.Context, x, b []T, penalty ops.Operator[T]) (Result, error) {
 	if err := checkLength("x", len(x), s.loss.cols, "columns"); err != nil {
 		return Result{}, err

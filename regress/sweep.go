@@ -2,99 +2,134 @@ package regress
 
 import (
 	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/vec"
 )
 
+// A style is a way to speed up sweeps, which alone crawl on correlated columns.
+type style uint8
+
+const (
+	// direct follows a sweep with a linear solve over the support, once that pays.
+	// Beside it, mixing costs more than it saves.
+	direct style = iota
+	// shuffled sweeps in a new order each time. A fixed order can take thousands
+	// of sweeps where many columns share one direction.
+	shuffled
+	// guarded keeps only steps that descend, as a nonconvex penalty needs.
+	guarded
+)
+
+var schemes = [...]multistep.Scheme{direct: multistep.BDF(1), shuffled: multistep.Momentum(), guarded: multistep.Anderson(5)}
+
 // A sweep is the map that [multistep] iterates on a working set. It minimises
-// exactly along each coordinate in turn, and then, once that pays, over all the
-// coordinates of the support at once.
+// exactly along each coordinate in turn.
 type sweep struct {
 	*coordinateMethod
-	face face
+	style   style
+	elastic *elastic // the penalty, if it is one
+	face    face
+	order   []int
+	dice    rand.PCG
 
-	at           []float64 // the coefficients of the working set
-	correlations []float64 // at that point, if there is a Gram matrix; else the residual follows it
-	lossChange   float64   // since load
-	moveWork     int
-	widths       []float64 // of the dead zones of the working set
-	elastic      *elastic  // the penalty, if it is one
-	direct       bool      // the face may be used
+	// By position in the working set.
+	at, widths   []float64 // the coefficients and their dead zones
+	correlations []float64 // if the set has its products; if not, the residual follows at
+	step, effect []float64
 
+	lossChange float64 // since load
+	moveWork   int
 	// Lengths of a sweep: the latest, that which ends the round, and that which
 	// rounding alone could cause.
 	length, goal, noise float64
 }
-
-// maxRound limits the sweeps of a round, as their rounding errors add up until
-// the next round starts afresh from the data.
-const maxRound = 1000
 
 var _ interface {
 	multistep.Descender[float64]
 	multistep.Judge[float64]
 } = (*sweep)(nil)
 
+// maxRound limits the sweeps of a round, as their rounding errors add up until
+// the next round starts afresh from the data.
+const maxRound = 1000
+
 func (s *sweep) init(c *coordinateMethod) {
-	s.coordinateMethod, s.face = c, newFace(c.set.capacity)
-	s.at, s.widths, s.correlations = make([]float64, c.loss.cols), make([]float64, c.loss.cols), make([]float64, c.set.capacity)
+	cols, capacity := c.loss.cols, c.set.capacity
+	s.coordinateMethod, s.face, s.order = c, newFace(capacity), make([]int, 0, cols)
+	s.at, s.widths = make([]float64, cols), make([]float64, cols)
+	s.correlations, s.step, s.effect = make([]float64, capacity), make([]float64, capacity), make([]float64, capacity)
 }
 
 // load begins a round at u, whose correlations are known.
 func (s *sweep) load(goal float64) {
 	columns := s.set.columns
-	s.at, s.lossChange = s.at[:len(columns)], 0
+	s.at, s.order, s.lossChange = s.at[:len(columns)], s.order[:len(columns)], 0
 	for i, j := range columns {
-		s.at[i], s.widths[i] = s.u[j], s.zone.widths[j]
+		s.at[i], s.widths[i], s.order[i] = s.u[j], s.zone.widths[j], i
 	}
-	if s.set.whole {
-		s.barOutsiders()
-	}
-	s.noise = 2 * epsilon * (s.loss.atZero + vec.Norm1(s.at))
-	s.goal = max(goal, s.noise)
-	s.elastic, _ = s.penalty.(*elastic)
-	s.direct = s.elastic != nil && s.set.hasGram()
-	if !s.set.hasGram() {
-		s.moveWork = 2 * (s.loss.design.columnWork() + callWork)
-	} else {
+	if s.set.hasProducts() {
 		s.correlations, s.moveWork = s.correlations[:len(columns)], len(columns)+callWork
 		for i, j := range columns {
 			s.correlations[i] = s.loss.correlations[j]
 		}
+	} else if len(columns) > 0 {
+		s.moveWork = 2 * (s.loss.design.columnWork() + callWork)
 	}
-}
+	s.noise = 2 * epsilon * (s.loss.atZero + vec.Norm1(s.at))
+	s.goal = max(goal, s.noise)
 
-// barOutsiders holds all but the support and the shortlist at 0, in a set of every
-// column. Letting them all in at once would crowd the face with passers-by.
-func (s *sweep) barOutsiders() {
-	for j, u := range s.at {
-		if u == 0 {
-			s.widths[j] = math.Inf(1)
-		}
-	}
-	for _, c := range s.shortlist.best {
-		s.widths[c.column] = s.zone.widths[c.column]
+	switch s.elastic, _ = s.penalty.(*elastic); {
+	case s.elastic != nil && s.set.hasProducts():
+		s.style = direct
+	case s.convex != nil:
+		s.style = shuffled
+	default:
+		s.style = guarded
 	}
 }
 
 func (s *sweep) Dim() int { return len(s.at) }
 
 func (s *sweep) Apply(dst, mixed []float64) {
-	// A step that the scheme dropped is not judged, so the limit may have passed.
-	if s.budget.exhausted() {
+	if !s.budget.iterate() {
 		floats.Copy(dst, mixed)
 		return
 	}
-	s.budget.iterations++
-	moves := s.moveTo(mixed)
-	var crossings int
-	var squares float64
-	negligible := s.goal * s.goal / 16 / float64(len(s.at))
+	work := testWork * len(mixed)
+	if !slices.Equal(mixed, s.at) {
+		s.moveTo(mixed)
+		work += len(mixed) * s.moveWork
+	}
+	if s.style == shuffled {
+		s.shuffle()
+	}
+	moves, crossings := s.minimiseEach()
+	work += moves * s.moveWork
+	if s.budget.spend(work) && s.style == direct && s.length > s.noise {
+		s.face.consider(s, work, crossings)
+	}
+	floats.Copy(dst, s.at)
+}
+
+func (s *sweep) shuffle() {
+	for i := range s.order {
+		other, _ := bits.Mul64(s.dice.Uint64(), uint64(i+1))
+		s.order[i], s.order[other] = s.order[other], s.order[i]
+	}
+}
+
+// minimiseEach sweeps once, and counts the coordinates that it moved, and those
+// of them that left, reached or crossed 0.
+func (s *sweep) minimiseEach() (moves, crossings int) {
 	isLasso := s.elastic != nil && s.elastic.isLasso()
-	for i, u := range s.at {
-		correlation := s.correlation(i)
+	negligible, squares := s.goal*s.goal/16/float64(len(s.at)), 0.0
+	for _, i := range s.order {
+		u, correlation := s.at[i], s.correlation(i)
 		if u == 0 && s.zone.pressure(correlation) <= s.widths[i] {
 			continue
 		}
@@ -103,7 +138,7 @@ func (s *sweep) Apply(dst, mixed []float64) {
 			best = s.penalty.minimiser(s.set.columns[i], u+correlation)
 		}
 		square := (best - u) * (best - u)
-		if crosses := best*u <= 0 && best != u; crosses {
+		if best*u <= 0 && best != u {
 			crossings++
 		} else if square <= negligible {
 			continue
@@ -112,15 +147,11 @@ func (s *sweep) Apply(dst, mixed []float64) {
 		moves, squares = moves+1, squares+square
 	}
 	s.length = math.Sqrt(squares)
-	work := moves*s.moveWork + 16*len(s.at)
-	if s.budget.spend(work) && s.direct && s.length > s.noise {
-		s.face.consider(s, work, crossings)
-	}
-	floats.Copy(dst, s.at)
+	return moves, crossings
 }
 
 func (s *sweep) correlation(i int) float64 {
-	if s.set.hasGram() {
+	if s.set.hasProducts() {
 		return s.correlations[i]
 	}
 	return s.loss.design.dot(s.set.columns[i], &s.loss.residual)
@@ -131,22 +162,29 @@ func (s *sweep) move(i int, to, correlation float64) {
 	step := to - s.at[i]
 	s.at[i] = to
 	s.lossChange += step * (step/2 - correlation)
-	if gram := &s.set.gram; gram.Rows > 0 {
-		vec.Axpy(s.correlations, -step, gram.Data[i*gram.Stride:][:len(s.correlations)], s.correlations)
+	if p := &s.set.products; s.set.hasProducts() {
+		vec.Axpy(s.correlations, -step, p.Data[i*p.Stride:][:len(s.correlations)], s.correlations)
 	} else {
 		s.loss.design.add(s.set.columns[i], -step, &s.loss.residual)
 	}
 }
 
-// moveTo sets every coordinate, and returns how many changed.
-func (s *sweep) moveTo(point []float64) (moves int) {
-	for i, to := range point {
-		if to != s.at[i] {
-			s.move(i, to, s.correlation(i))
-			moves++
+// moveTo sets every coordinate.
+func (s *sweep) moveTo(point []float64) {
+	if !s.set.hasProducts() {
+		for i, to := range point {
+			if to != s.at[i] {
+				s.move(i, to, s.correlation(i))
+			}
 		}
+		return
 	}
-	return moves
+	step, effect := s.step[:len(point)], s.effect[:len(point)]
+	vec.Axpy(step, -1, s.at, point)
+	vec.MulVec(effect, s.set.products, step)
+	s.lossChange += vec.Dot(step, effect)/2 - vec.Dot(step, s.correlations)
+	vec.Axpy(s.correlations, -1, effect, s.correlations)
+	copy(s.at, point)
 }
 
 // Objective adds the rounding error of the loss. Otherwise noise could pass for

@@ -7,16 +7,15 @@ import (
 )
 
 // A workingSet holds the columns that a round may change, and their Gram matrix
-// if it fits. With a whole Gram matrix in the model, that is every column.
+// if it fits. Products already known are kept from round to round.
 type workingSet struct {
-	columns []int
-	gram    vec.Matrix[float64] // empty if the set has outgrown it
+	*problem
+	columns  []int
+	member   []bool              // by column
+	products vec.Matrix[float64] // empty if the set has outgrown it
 
-	whole     bool
+	capacity  int // of products
 	leastRoom int
-	capacity  int // of gram
-	member    []bool
-	kept      []int // the former positions of the columns that an update keeps
 	scratch   []float64
 }
 
@@ -25,44 +24,37 @@ const (
 	leastNewcomers = 12
 )
 
-// gramCapacity returns the most columns worth a Gram matrix. A sweep over more
-// would be cheaper on the columns themselves, or the matrix would outweigh A.
-func gramCapacity(p *problem) int {
-	if p.hasGram() {
-		return p.cols
-	}
-	work := p.design.columnWork()
-	side := int(math.Sqrt(float64(work) * float64(p.cols)))
-	return min(p.cols, maxGram, 64+2*min(work, maxGram), max(256, side))
-}
-
 func newWorkingSet(p *problem) workingSet {
-	capacity := gramCapacity(p)
-	if p.hasGram() {
-		return workingSet{columns: indices(p.cols), gram: p.gram, whole: true, leastRoom: leastNewcomers, capacity: capacity}
+	s := workingSet{
+		problem: p, columns: make([]int, 0, p.cols), member: make([]bool, p.cols),
+		capacity: p.cols, leastRoom: leastNewcomers,
 	}
-	stride := paddedStride(capacity)
-	return workingSet{
-		columns:  make([]int, 0, p.cols),
-		gram:     vec.Matrix[float64]{Data: make([]float64, capacity*stride), Stride: stride},
-		capacity: capacity, member: make([]bool, p.cols), kept: make([]int, 0, capacity),
-		// A Gram matrix of 2√cols columns costs less than the pass that it may save,
+	if !p.hasGram() {
+		// Past this capacity a sweep is cheaper on the columns themselves, or the
+		// Gram matrix would outweigh A.
+		work := p.design.columnWork()
+		side := int(math.Sqrt(float64(work) * float64(p.cols)))
+		s.capacity = min(p.cols, maxGram, 64+2*min(work, maxGram), max(256, side))
+		// The products of 2√cols columns cost less than the pass that they may save,
 		// but a set far larger than the support can be makes for poor rounds.
-		leastRoom: max(leastNewcomers, min(2*int(math.Sqrt(float64(p.cols))), p.design.columnWork()/4)),
-		scratch:   p.design.gramScratch(capacity),
+		s.leastRoom = max(leastNewcomers, min(2*int(math.Sqrt(float64(p.cols))), work/4))
+		s.scratch = p.design.gramScratch(s.capacity)
 	}
+	stride := paddedStride(s.capacity)
+	s.products = vec.Matrix[float64]{Data: make([]float64, s.capacity*stride), Stride: stride}
+	return s
 }
 
-func (s *workingSet) hasGram() bool { return s.gram.Rows > 0 }
+func (s *workingSet) hasProducts() bool { return s.products.Rows > 0 }
+
+func (s *workingSet) resize(size int) { s.products.Rows, s.products.Cols = size, size }
 
 func (s *workingSet) forget() {
-	if s.whole {
-		return
-	}
 	for _, j := range s.columns {
 		s.member[j] = false
 	}
-	s.columns, s.gram.Rows, s.gram.Cols = s.columns[:0], 0, 0
+	s.columns = s.columns[:0]
+	s.resize(0)
 }
 
 // room returns how many columns may join a support of the given size.
@@ -77,55 +69,67 @@ func (s *workingSet) room(support int) int {
 // update makes the set the support and the newcomers. It tells the face where its
 // columns went.
 func (s *workingSet) update(w *workspace, newcomers []candidate, f *face) {
-	if s.whole {
-		return
+	for i := len(s.columns) - 1; i >= 0; i-- {
+		if w.u[s.columns[i]] == 0 {
+			s.remove(i, f)
+			w.budget.spend(4 * s.products.Rows)
+		}
 	}
-	s.keepSupport(w.u, f)
-	known := s.gram.Rows
+	known := s.products.Rows
 	for _, j := range w.support {
 		if !s.member[j] {
 			s.add(j)
 		}
 	}
 	for _, c := range newcomers {
-		s.add(c.column)
+		s.add(c.index)
 	}
 
-	size := len(s.columns)
-	if size > s.capacity {
+	switch size := len(s.columns); {
+	case size > s.capacity:
 		f.forget()
-		s.gram.Rows, s.gram.Cols = 0, 0
-	} else {
-		s.gram.Rows, s.gram.Cols = size, size
-		w.loss.design.extendGram(s.gram, s.columns, known, s.scratch, &w.budget)
+		s.resize(0)
+	case s.hasGram():
+		s.resize(size)
+		s.lookUpProducts(known)
+	default:
+		s.resize(size)
+		s.design.extendGram(s.products, s.columns, known, s.scratch, &w.budget)
 	}
 }
 
-func (s *workingSet) add(j int) {
-	s.columns, s.member[j] = append(s.columns, j), true
-}
+func (s *workingSet) add(j int) { s.columns, s.member[j] = append(s.columns, j), true }
 
-// keepSupport drops the columns whose coefficient is 0, and closes up the Gram matrix.
-func (s *workingSet) keepSupport(u []float64, f *face) {
-	all := s.columns
-	s.columns, s.kept = s.columns[:0], s.kept[:0]
-	for i, j := range all {
-		if s.member[j] = u[j] != 0; s.member[j] {
-			s.columns = append(s.columns, j)
-			if s.hasGram() {
-				s.kept = append(s.kept, i)
-			}
-		}
-	}
-	if len(s.kept) == s.gram.Rows {
+// remove puts the last column in place of the one at position i.
+func (s *workingSet) remove(i int, f *face) {
+	last := len(s.columns) - 1
+	s.member[s.columns[i]] = false
+	s.columns[i], s.columns = s.columns[last], s.columns[:last]
+	if !s.hasProducts() {
 		return
 	}
-	f.renumber(s.kept, s.gram.Rows)
-	for to, from := range s.kept {
-		dst, src := s.gram.Row(to)[:len(s.kept)], s.gram.Row(from)
-		for k, i := range s.kept {
-			dst[k] = src[i]
+	f.replace(i, last)
+	if p := s.products; i < last {
+		row := p.Row(i)
+		copy(row, p.Row(last))
+		row[i] = row[last]
+		for k, product := range row[:last] {
+			p.Data[k*p.Stride+i] = product
 		}
 	}
-	s.gram.Rows, s.gram.Cols = len(s.kept), len(s.kept)
+	s.resize(last)
+}
+
+// lookUpProducts copies those of all but the known columns from the whole Gram matrix.
+func (s *workingSet) lookUpProducts(known int) {
+	for i, j := range s.columns {
+		first := 0
+		if i < known {
+			first = known
+		}
+		from, to := s.gram.Row(j), s.products.Row(i)[first:]
+		for k, other := range s.columns[first:] {
+			to[k] = from[other]
+		}
+	}
 }

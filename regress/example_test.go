@@ -1,0 +1,74 @@
+package regress_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/regress"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// The columns of this design are orthogonal, each with a squared norm of 4.
+var design = vec.Matrix[float64]{Rows: 4, Cols: 3, Stride: 3, Data: []float64{
+	+1, +1, +1,
+	+1, -1, -1,
+	-1, +1, -1,
+	-1, -1, +1,
+}}
+
+func newSolver() *regress.Solver[float64] {
+	model, err := regress.NewModel(design, regress.ModelOptions{Intercept: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	solver, err := model.NewSolver(regress.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	return solver
+}
+
+func Example() {
+	model, err := regress.NewModel(design, regress.ModelOptions{Intercept: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	solver, err := model.NewSolver(regress.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	b := []float64{12.1, 13.9, 5.9, 8.1} // 10 + A·(3, −1, 0.1)
+	x := make([]float64, design.Cols)
+	result, err := solver.Solve(context.Background(), x, b, &ops.L1[float64]{Lambda: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("x = %.2f, intercept %.2f\n", x, result.Intercept)
+	// Output: x = [2.75 -0.75 0.00], intercept 10.00
+}
+
+func ExampleSolver_Path() {
+	solver, b := newSolver(), []float64{12.1, 13.9, 5.9, 8.1}
+	lambdaMax, err := solver.LambdaMax(b)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	lambdas := []float64{lambdaMax, lambdaMax / 2, lambdaMax / 10, lambdaMax / 100}
+	xs := vec.Matrix[float64]{Rows: len(lambdas), Cols: 3, Stride: 3, Data: make([]float64, 3*len(lambdas))}
+	results := make([]regress.Result, len(lambdas))
+	if _, err := solver.Path(context.Background(), xs, results, b, &ops.L1[float64]{Lambda: 1}, lambdas); err != nil {
+		log.Fatal(err)
+	}
+	for i, lambda := range lambdas {
+		fmt.Printf("λ = %5.2f: %.2f\n", lambda, xs.Row(i))
+	}
+	// Output:
+	// λ = 12.00: [0.00 0.00 0.00]
+	// λ =  6.00: [1.50 0.00 0.00]
+	// λ =  1.20: [2.70 -0.70 0.00]
+	// λ =  0.12: [2.97 -0.97 0.07]
+}
