@@ -3,24 +3,33 @@ package main
 import (
 	"fmt"
 	"io"
+	"log"
 	"math"
 	"os"
-	"strings"
-	"time"
+	"slices"
 )
 
-// A comparison prints one table row for each case as it is measured.
+// A race is the outcome of one problem at one λ.
+type race struct {
+	name            string
+	ratio           float64
+	ours            trial
+	direct, fastest []attempt // of each peer
+}
+
+// mostForGram is the number of columns past which a whole Gram matrix costs a
+// peer more than its solve.
+const mostForGram = 1000
+
 type comparison struct {
 	settings
-	out      io.Writer
-	dir      string
-	peers    []*peer
-	speedUps []float64
+	dir   string
+	peers []*peer
+	races []race
 }
 
 func compare(out io.Writer, s settings) (err error) {
-	c := comparison{settings: s, out: out}
-	header := []string{"Problem", "λ/λmax", "non-zeros", "sweeps", "regress", "with set-up"}
+	c := comparison{settings: s}
 	if !s.alone {
 		if c.dir, err = os.MkdirTemp("", "lasso"); err != nil {
 			return err
@@ -31,13 +40,8 @@ func compare(out io.Writer, s settings) (err error) {
 		}
 		for _, p := range c.peers {
 			defer p.stop()
-			fmt.Fprintf(out, "%s %s\n\n", p.name, p.version)
-			header = append(header, p.name)
 		}
-		header = append(header, "speed-up", "with set-up")
 	}
-	fmt.Fprint(out, "Median times in µs.\n\n")
-	printHeader(out, header...)
 	for _, source := range sources {
 		if s.cases.MatchString(source.name) {
 			if err := c.runSource(source); err != nil {
@@ -45,9 +49,10 @@ func compare(out io.Writer, s settings) (err error) {
 			}
 		}
 	}
-	if len(c.speedUps) > 0 {
-		fmt.Fprintf(out, "\nGeometric mean of the speed-ups: %.1f×\n", geometricMean(c.speedUps))
+	if len(c.races) == 0 {
+		return fmt.Errorf("no problem matches %q", s.cases)
 	}
+	c.report(out)
 	return nil
 }
 
@@ -62,72 +67,77 @@ func (c *comparison) runSource(source source) error {
 		}
 	}
 	for i, ratio := range ratios {
-		lambda := ratio * problem.lambdaMax()
-		ours, err := timeOurs(problem.prepare, problem.a.Cols, problem.b, lambda, c.time)
-		if err != nil {
+		log.Printf("%s at %g", source.name, ratio)
+		r, lambda := race{name: source.name, ratio: ratio}, ratio*problem.lambdaMax()
+		if err := c.search(&r, problem, lambda); err != nil {
 			return err
 		}
-		objective, passed := problem.judge(ours.x, lambda)
+		if err := c.measure(&r, problem, lambda); err != nil {
+			return err
+		}
+		objective, passed := problem.judge(r.ours.x, lambda)
 		if !passed {
 			return fmt.Errorf("regress misses the gap at λ/λmax = %g", ratio)
 		}
 		if source.minima != nil && math.Abs(objective-source.minima[i]) > tolerance/2 {
 			return fmt.Errorf("the objective at λ/λmax = %g is %v, but the minimum is %v", ratio, objective, source.minima[i])
 		}
-		theirs, err := c.runPeers(problem, lambda, &ours)
-		if err != nil {
-			return err
-		}
-		printRow(c.out, append([]string{
-			source.name, fmt.Sprint(ratio), fmt.Sprint(ours.nonZeros()), fmt.Sprint(ours.result.Iterations),
-			microseconds(ours.prepared), microseconds(ours.withAll),
-		}, theirs...)...)
+		c.races = append(c.races, r)
 	}
 	return nil
 }
 
-// runPeers returns the cells for the peers, and for the speed-ups over the faster.
-func (c *comparison) runPeers(problem *problem, lambda float64, ours *trial) (cells []string, err error) {
-	if len(c.peers) == 0 {
-		return nil, nil
-	}
-	fastest := math.Inf(1)
+// search finds how best to call each peer.
+func (c *comparison) search(r *race, problem *problem, lambda float64) error {
 	for _, p := range c.peers {
-		best, err := p.best(problem, lambda, c.settings)
+		direct, err := p.best(problem, lambda, p.direct, attempt{time: c.patience})
 		if err != nil {
-			return nil, err
+			return err
 		}
-		cell := "over " + microseconds(best.time)
-		if best.passed {
-			cell = fmt.Sprintf("%s (%s, %.0e)", microseconds(best.time), best.setup, best.tolerance)
+		setups := p.advised
+		if problem.a.Cols <= mostForGram {
+			setups = slices.Concat(p.narrow, setups)
 		}
-		cells, fastest = append(cells, cell), min(fastest, best.time.Seconds())
+		fastest, err := p.best(problem, lambda, setups, direct)
+		if err != nil {
+			return err
+		}
+		r.direct, r.fastest = append(r.direct, direct), append(r.fastest, fastest)
 	}
-	speedUp := fastest / ours.prepared.Seconds()
-	c.speedUps = append(c.speedUps, speedUp)
-	return append(cells, fmt.Sprintf("%.1f×", speedUp), fmt.Sprintf("%.1f×", fastest/ours.withAll.Seconds())), nil
+	return nil
 }
 
-func geometricMean(values []float64) float64 {
-	var logarithms float64
-	for _, v := range values {
-		logarithms += math.Log(v)
+// measure times the solvers in turn, so that a slow spell of the machine falls on all.
+func (c *comparison) measure(r *race, problem *problem, lambda float64) (err error) {
+	for range c.rounds {
+		earlier := r.ours
+		if r.ours, err = timeOurs(problem.prepare, problem.a.Cols, problem.b, lambda, c.time); err != nil {
+			return err
+		}
+		r.ours.keepFaster(earlier)
+		for i, p := range c.peers {
+			direct, fastest := &r.direct[i], &r.fastest[i]
+			if err := c.retime(p, problem, lambda, direct); err != nil {
+				return err
+			}
+			if fastest.setup != direct.setup {
+				if err := c.retime(p, problem, lambda, fastest); err != nil {
+					return err
+				}
+			}
+			if direct.passed && direct.time < fastest.time {
+				*fastest = *direct
+			}
+		}
 	}
-	return math.Exp(logarithms / float64(len(values)))
+	return nil
 }
 
-func microseconds(d time.Duration) string {
-	if d < 100*time.Microsecond {
-		return fmt.Sprintf("%.1f", d.Seconds()*1e6)
+func (c *comparison) retime(p *peer, problem *problem, lambda float64, a *attempt) error {
+	if !a.passed || a.time > c.patience {
+		return nil
 	}
-	return fmt.Sprint(d.Microseconds())
-}
-
-func printRow(out io.Writer, cells ...string) {
-	fmt.Fprintf(out, "| %s |\n", strings.Join(cells, " | "))
-}
-
-func printHeader(out io.Writer, cells ...string) {
-	printRow(out, cells...)
-	fmt.Fprintf(out, "|%s\n", strings.Repeat(" --- |", len(cells)))
+	again, err := p.try(problem, lambda, *a, c.time)
+	a.time = min(a.time, again.time)
+	return err
 }

@@ -34,7 +34,7 @@ while (length(line <- readLines(input, n = 1)) > 0) {
   solve <- solver(a, b, fields[2], numbers[1] / length(b), numbers[2])
   times <- c()
   begin <- now()
-  while (length(times) < numbers[4] || now() - begin < numbers[3]) {
+  while (length(times) == 0 || now() - begin < numbers[3]) {
     start <- now()
     fit <- solve()
     times <- c(times, now() - start)

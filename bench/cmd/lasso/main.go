@@ -20,6 +20,7 @@ import (
 // settings holds the command's flags.
 type settings struct {
 	cases          *regexp.Regexp
+	rounds         int
 	alone          bool
 	python         string
 	time, patience time.Duration
@@ -35,10 +36,14 @@ func main() {
 	})
 	flag.BoolVar(&s.alone, "alone", false, "leave out the peers")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the interpreter that has scikit-learn")
-	flag.DurationVar(&s.time, "time", 200*time.Millisecond, "how long to repeat each solve for")
-	flag.DurationVar(&s.patience, "patience", 2*time.Second, "give up on a peer once a solve that misses the gap takes this long")
+	flag.DurationVar(&s.time, "time", 50*time.Millisecond, "how long to repeat each solve for in a round")
+	flag.IntVar(&s.rounds, "rounds", 4, "time the solvers in turn this often, and keep the least median of each")
+	flag.DurationVar(&s.patience, "patience", time.Second, "give up on a peer once a solve that misses the gap takes this long")
 	scaling := flag.Bool("scaling", false, "instead, show how time and memory grow with the rows and the columns")
-	flag.Parse()
+	if flag.Parse(); s.rounds < 1 || flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
 
 	runtime.GOMAXPROCS(1) // the garbage collector gets no core of its own
 	fmt.Printf("%s, %s/%s, back end %s\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, vec.Backend())

@@ -53,12 +53,9 @@ func timeOurs(prepare preparer, cols int, b []float64, lambda float64, span time
 	return t, err
 }
 
-// leastRepeats holds for the peers too.
-const leastRepeats = 3
-
 func medianTime(span time.Duration, run func() error) (time.Duration, error) {
 	var times []time.Duration
-	for begin := time.Now(); len(times) < leastRepeats || time.Since(begin) < span; {
+	for begin := time.Now(); len(times) == 0 || time.Since(begin) < span; {
 		start := time.Now()
 		if err := run(); err != nil {
 			return 0, err
@@ -67,6 +64,13 @@ func medianTime(span time.Duration, run func() error) (time.Duration, error) {
 	}
 	slices.Sort(times)
 	return times[len(times)/2], nil
+}
+
+// keepFaster takes the shorter of each time from an earlier trial, if there was one.
+func (t *trial) keepFaster(earlier trial) {
+	if earlier.x != nil {
+		t.prepared, t.withAll = min(t.prepared, earlier.prepared), min(t.withAll, earlier.withAll)
+	}
 }
 
 func (t *trial) nonZeros() (count int) {

@@ -25,13 +25,15 @@ var (
 // A peer is another library's solver, in a process of its own. Its driver first
 // prints its version. It then answers each line
 //
-//	fit SETUP LAMBDA TOLERANCE SECONDS REPEATS
+//	fit SETUP LAMBDA TOLERANCE SECONDS
 //
-// by solving at least that often and that long, and printing the median time and
+// by solving again and again for that long, and printing the median time and
 // the coefficients. The line "load FILE ROWS COLS" gives it A by rows, then b.
 type peer struct {
 	name, version string
-	setups        func(p *problem) []string // the ways to call it that may be fastest
+	// Its set-ups: one call at the one λ, what its manual advises for speed, and
+	// what it advises if the columns are few.
+	direct, advised, narrow []string
 
 	cmd *exec.Cmd
 	in  io.WriteCloser
@@ -39,15 +41,8 @@ type peer struct {
 }
 
 func startPeers(dir, python string) ([]*peer, error) {
-	scikit := &peer{name: "scikit-learn", setups: func(p *problem) []string {
-		if p.a.Cols > 1000 { // the Gram matrix alone takes longer than a solve
-			return []string{"plain", "path"}
-		}
-		return []string{"gram", "plain", "gram-path", "path"}
-	}}
-	glmnet := &peer{name: "glmnet", setups: func(*problem) []string {
-		return []string{"covariance-path", "naive-path", "covariance", "naive"}
-	}}
+	scikit := &peer{name: "scikit-learn", direct: []string{"plain"}, advised: []string{"path"}, narrow: []string{"gram", "gram-path"}}
+	glmnet := &peer{name: "glmnet", direct: []string{"naive", "covariance"}, advised: []string{"naive-path", "covariance-path"}}
 	if err := scikit.start(python, filepath.Join(dir, "scikit.py"), scikitDriver); err != nil {
 		return nil, err
 	}
@@ -108,8 +103,8 @@ type attempt struct {
 	passed    bool
 }
 
-func (p *peer) try(problem *problem, lambda float64, a attempt, span time.Duration, repeats int) (attempt, error) {
-	if _, err := fmt.Fprintf(p.in, "fit\t%s\t%v\t%v\t%v\t%d\n", a.setup, lambda, a.tolerance, span.Seconds(), repeats); err != nil {
+func (p *peer) try(problem *problem, lambda float64, a attempt, span time.Duration) (attempt, error) {
+	if _, err := fmt.Fprintf(p.in, "fit\t%s\t%v\t%v\t%v\n", a.setup, lambda, a.tolerance, span.Seconds()); err != nil {
 		return a, err
 	}
 	answer := make([]float64, 1+problem.a.Cols)
@@ -123,16 +118,20 @@ func (p *peer) try(problem *problem, lambda float64, a attempt, span time.Durati
 	return a, nil
 }
 
-// best returns the peer's fastest set-up, at the loosest tolerance that passes. If
-// none passes within the patience, the time it returns is a lower bound.
-func (p *peer) best(problem *problem, lambda float64, s settings) (attempt, error) {
-	best := attempt{time: s.patience}
-	for _, setup := range p.setups(problem) {
-		// The search times single runs, which may be slow by chance.
-		limit := min(s.patience, best.time*3/2+time.Millisecond)
+// best returns the fastest of the set-ups, each at the loosest tolerance that
+// passes, or else the incumbent.
+func (p *peer) best(problem *problem, lambda float64, setups []string, incumbent attempt) (attempt, error) {
+	const glance = 20 * time.Millisecond
+	best := incumbent
+	for _, setup := range setups {
+		// The search times few runs, which may be slow by chance.
+		limit := best.time
+		if best.passed {
+			limit = best.time*3/2 + time.Millisecond
+		}
 		a, err := p.loosest(problem, lambda, setup, limit)
-		if err == nil && a.passed && (!best.passed || a.time < limit) {
-			a, err = p.try(problem, lambda, a, s.time, leastRepeats)
+		if err == nil && a.passed && a.time < min(limit, glance) {
+			a, err = p.try(problem, lambda, a, glance)
 		}
 		if err != nil {
 			return a, err
@@ -151,12 +150,12 @@ func (p *peer) loosest(problem *problem, lambda float64, setup string, limit tim
 		if a.time > limit || exponent < -24 {
 			return a, nil
 		}
-		if a, err = p.try(problem, lambda, attempt{setup: setup, tolerance: math.Pow10(exponent)}, time.Millisecond, 1); err != nil {
+		if a, err = p.try(problem, lambda, attempt{setup: setup, tolerance: math.Pow10(exponent)}, time.Millisecond); err != nil {
 			return a, err
 		}
 	}
 	for _, factor := range []float64{5, 2} {
-		looser, err := p.try(problem, lambda, attempt{setup: setup, tolerance: factor * a.tolerance}, time.Millisecond, 1)
+		looser, err := p.try(problem, lambda, attempt{setup: setup, tolerance: factor * a.tolerance}, time.Millisecond)
 		if err != nil || looser.passed {
 			return looser, err
 		}

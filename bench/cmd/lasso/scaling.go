@@ -61,7 +61,12 @@ func (sh shape) measure(s settings) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := timeOurs(prepare, sh.cols, b, scalingRatio*lambdaMax, s.time)
+	var t trial
+	for round := 0; round < s.rounds && err == nil; round++ {
+		earlier := t
+		t, err = timeOurs(prepare, sh.cols, b, scalingRatio*lambdaMax, s.time)
+		t.keepFaster(earlier)
+	}
 	return []string{
 		fmt.Sprint(entries), fmt.Sprint(t.nonZeros()), microseconds(t.prepared), microseconds(t.withAll), modelSize, solverSize,
 	}, err

@@ -36,9 +36,9 @@ for line in sys.stdin:
         data, rows, cols = np.fromfile(fields[0]), int(fields[1]), int(fields[2])
         a, b = np.asfortranarray(data[:-rows].reshape(rows, cols)), data[-rows:].copy()
         continue
-    lam, tol, seconds, repeats = map(float, fields[1:])
+    lam, tol, seconds = map(float, fields[1:])
     solve, times, begin = solver(a, b, fields[0], lam / len(b), tol), [], time.perf_counter()
-    while len(times) < repeats or time.perf_counter() - begin < seconds:
+    while not times or time.perf_counter() - begin < seconds:
         start = time.perf_counter()
         x = solve()
         times.append(time.perf_counter() - start)
