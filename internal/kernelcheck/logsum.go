@@ -47,7 +47,7 @@ func logSum[T vec.Float](v, weight, theta T) exact {
 	}
 	switch loss := penalty - (a - u/2); {
 	case math.Abs(loss) <= 1e-12*a+4*leastPositive[T](): // too close to the jump to tell
-		return exact{slack: min(a, 2*u+16*a*float64(floats.Epsilon[T]()))}
+		return exact{slack: min(a, 2*u+16*a*float64(floats.Epsilon[T]())+leastPositive[T]())}
 	case loss > 0:
 		return bitwise(0.0)
 	}

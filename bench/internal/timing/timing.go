@@ -62,6 +62,7 @@ func Race(contenders []Contender, rounds int, slot time.Duration) (samples []Sam
 	contenders = onEachBackend(contenders)
 	runs := make([]int, len(contenders))
 	for i, c := range contenders {
+		c.time(4) // faults in all of its memory, even a ring's
 		for runs[i] = 1; ; runs[i] *= 4 {
 			if took := c.time(runs[i]); took > slot/8 {
 				runs[i] = max(1, int(float64(runs[i])*float64(slot)/float64(took)))
@@ -71,7 +72,8 @@ func Race(contenders []Contender, rounds int, slot time.Duration) (samples []Sam
 	}
 	for range rounds {
 		for i, c := range contenders {
-			c.time(runs[i] / 8) // takes the caches and predictors back from the last contender
+			// This takes the caches and predictors back from the last contender.
+			c.time(max(runs[i]/8, min(4, runs[i]-1)))
 			samples = append(samples, Sample{c.Name, runs[i], float64(c.time(runs[i])) / float64(runs[i])})
 		}
 	}
