@@ -23,11 +23,11 @@ type design interface {
 	extendGram(gram vec.Matrix[float64], columns []int, known int, scratch []float64, b *budget)
 }
 
-// maxWholeGram is the most columns of a dense A whose Gram matrix is kept whole.
-// Beyond it, forming the matrix costs more than a great many solves.
-const maxWholeGram = 1024
+// maxGram is the most columns in any Gram matrix. It bounds a solver's workspace,
+// and beyond it a whole matrix costs more to form than a great many solves.
+const maxGram = 1024
 
-func suitsWholeGram(rows, cols int) bool { return cols <= min(maxWholeGram, 2*rows) }
+func suitsWholeGram(rows, cols int) bool { return cols <= min(maxGram, 2*rows) }
 
 // A residual is the vector values + pending·level. Adding a centred sparse
 // column would touch every row, so its constant part waits in pending.

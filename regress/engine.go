@@ -58,8 +58,8 @@ type engine struct {
 }
 
 func (e *engine) init(p *problem, opt Options, single bool) error {
-	e.workspace = workspace{loss: newLoss(p), x: make([]float64, p.cols), u: make([]float64, p.cols), support: make([]int, 0, p.cols), single: single}
-	e.opt, e.warm = opt, make([]float64, p.cols)
+	e.opt, e.single, e.loss, e.support = opt, single, newLoss(p), make([]int, 0, p.cols)
+	e.x, e.u, e.warm = make([]float64, p.cols), make([]float64, p.cols), make([]float64, p.cols)
 	return cmp.Or(e.coordinates.init(&e.workspace), e.proximal.init(&e.workspace))
 }
 
@@ -90,8 +90,7 @@ func (e *engine) solve(m method) (Result, error) {
 	e.budget.iterations = 0
 	objective, reference := e.startBest(m)
 	target, length := e.opt.Tol*reference, math.Sqrt(2*reference)
-	var progress progress
-	progress.restart()
+	progress := progress{objective: math.Inf(1), violation: math.Inf(1)}
 	for {
 		stuck := progress.idle >= patience
 		wanted := target
@@ -110,9 +109,9 @@ func (e *engine) solve(m method) (Result, error) {
 
 		var err error
 		switch {
-		case gap <= target:
-		case math.IsNaN(gap):
+		case math.IsNaN(gap) || math.IsNaN(objective):
 			return e.result(objective, math.Inf(1), 0), multistep.ErrDiverged
+		case gap <= target:
 		case e.budget.exhausted():
 			err = cmp.Or(e.budget.err, multistep.ErrMaxIter)
 		case stuck:
@@ -176,11 +175,9 @@ func (e *engine) result(objective, gap, residual float64) Result {
 // progress remembers the best of the rounds so far.
 type progress struct {
 	objective, violation float64
-	floor                float64 // no objective is lower
+	floor                float64 // no objective is lower, if the penalty is never negative
 	idle                 int     // rounds since either was beaten
 }
-
-func (p *progress) restart() { *p = progress{objective: math.Inf(1), violation: math.Inf(1)} }
 
 func (p *progress) note(objective float64, c certificate) {
 	p.idle++

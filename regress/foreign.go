@@ -78,7 +78,7 @@ func (f *foreign[T]) isPenalty(p *problem) (bool, error) {
 			if !floats.Finite(value) {
 				f.operator.Prox(point, point, floats.SmallestNormal[T]())
 				value = f.operator.Value(point)
-				dependsOnUnits = dependsOnUnits || !f.allowsScaled(point, p)
+				dependsOnUnits = dependsOnUnits || floats.Finite(value) && !f.allowsScaled(point, p)
 			}
 			costs = costs || value != 0 && floats.Finite(value)
 		}

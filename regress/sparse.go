@@ -140,7 +140,7 @@ func (s *sparse) columnWork() int { return scatterWork * (1 + len(s.values)/len(
 // cancellation, and a whole one is trusted for the certificate.
 func (s *sparse) suitsWholeGram() bool {
 	cols := len(s.offsets)
-	return cols <= maxWholeGram/scatterWork && cols*cols <= 2*len(s.values) && vec.NormInf(s.offsets) <= 2
+	return cols <= maxGram/scatterWork && cols*cols <= 2*len(s.values) && vec.NormInf(s.offsets) <= 2
 }
 
 // gramScratch is one dense column, which extendGram always leaves at 0.

@@ -22,7 +22,8 @@ type panel struct {
 	top int // the row of A at which it begins
 }
 
-const panelEntries, leastPanelRows = 12 << 10, 128
+// A panel has a multiple of panelStep rows, and up to panelEntries entries if it can.
+const panelEntries, panelStep = 26 << 10, 128
 
 // newTall also fills in the problem's Gram matrix and what it knows of each column.
 // It returns nil if A is too wide, or needs the care that newDense takes.
@@ -32,7 +33,7 @@ func newTall[T vec.Float](p *problem, a vec.Matrix[T]) *tall {
 	}
 	t := &tall{inverses: make([]float64, a.Cols)}
 	gram, scratch := linalg.NewMatrix[float64](a.Cols, a.Cols), make([]float64, gramBand*a.Cols)
-	height := max(leastPanelRows, panelEntries/a.Cols&^3)
+	height := max(1, panelEntries/a.Cols/panelStep) * panelStep
 	for top := 0; top < a.Rows; top += height {
 		rows := panel{widen(linalg.Rows(a, top, min(top+height, a.Rows))), top}
 		if t.panels = append(t.panels, rows); !p.intercept {
@@ -92,9 +93,8 @@ func (p panel) weighInto(gram vec.Matrix[float64], s *samples, scratch []float64
 	for i := 0; i < p.Rows && s.roots != nil; i++ {
 		vec.Scale(p.Row(i), s.roots[p.top+i], p.Row(i))
 	}
-	// The narrow band comes first, where it wastes least.
-	for end := (p.Cols-1)%gramBand + 1; end <= p.Cols; end += gramBand {
-		first := max(0, end-gramBand)
+	for first := 0; first < p.Cols; first += gramBand {
+		end := min(first+gramBand, p.Cols)
 		left, right, band := p.Matrix, p.Matrix, linalg.View(scratch, end-first, end)
 		left.Data, left.Cols, right.Cols = p.Data[first:], end-first, end
 		vec.MatTransMul(band, left, right)

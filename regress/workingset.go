@@ -19,10 +19,8 @@ type workingSet struct {
 	scratch   []float64
 }
 
-const (
-	maxGram        = 2048 // columns in the Gram matrix of a working set
-	leastNewcomers = 12
-)
+// leastNewcomers may join the working set in any round.
+const leastNewcomers = 12
 
 func newWorkingSet(p *problem) workingSet {
 	s := workingSet{

@@ -27,7 +27,7 @@ const (
 
 func scale(out io.Writer, s settings) error {
 	fmt.Fprintf(out, "%d true coefficients, λ/λmax = %g. Median times in µs, memory in MB.\n\n", scalingNonZeros, scalingRatio)
-	printHeader(out, "Problem", "entries", "non-zeros of x", "solve", "with set-up", "model", "solver")
+	printHeader(out, "Problem", "entries", "non-zeros of x", "one pass", "solve", "with set-up", "model", "solver")
 	for _, shape := range shapes {
 		name := fmt.Sprintf("%dx%d", shape.rows, shape.cols)
 		if shape.perColumn > 0 {
@@ -57,7 +57,9 @@ func (sh shape) measure(s settings) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	lambdaMax, err := solver.LambdaMax(b)
+	// λmax takes one pass over A, which no certified solve can do without.
+	var lambdaMax float64
+	pass, err := medianTime(s.time, func() (err error) { lambdaMax, err = solver.LambdaMax(b); return err })
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +70,8 @@ func (sh shape) measure(s settings) ([]string, error) {
 		t.keepFaster(earlier)
 	}
 	return []string{
-		fmt.Sprint(entries), fmt.Sprint(t.nonZeros()), microseconds(t.prepared), microseconds(t.withAll), modelSize, solverSize,
+		fmt.Sprint(entries), fmt.Sprint(t.nonZeros()),
+		microseconds(pass), microseconds(t.prepared), microseconds(t.withAll), modelSize, solverSize,
 	}, err
 }
 
