@@ -66,9 +66,8 @@ func solveWork(size int) int { return size * (size/2 + 2*callWork) }
 
 // consider minimises over the face if the sweeps since the last time have cost as
 // much as that would. Whichever is the better way, at most half the work is then
-// lost on the other. The last sweep did the given work, and its crossings of 0
-// foretell how many coordinates will drop out on the way.
-func (f *face) consider(s *sweep, work, crossings int) {
+// lost on the other. The last sweep did the given work.
+func (f *face) consider(s *sweep, work int) {
 	f.credit += float64(work)
 	f.joining = f.joining[:0]
 	staying := 0
@@ -83,7 +82,7 @@ func (f *face) consider(s *sweep, work, crossings int) {
 	}
 	size, leaving := staying+len(f.joining), len(f.members)-staying
 	cost := float64(len(f.joining))*float64(solveWork((staying+size)/2)) +
-		float64(2+2*leaving+crossings)*float64(solveWork(size))
+		float64(2+2*leaving)*float64(solveWork(size))
 	if size == 0 || f.credit+smallWork < cost {
 		return
 	}

@@ -108,10 +108,9 @@ func (s *sweep) Apply(dst, mixed []float64) {
 	if s.style == shuffled {
 		s.shuffle()
 	}
-	moves, crossings := s.minimiseEach()
-	work += moves * s.moveWork
+	work += s.minimiseEach() * s.moveWork
 	if s.budget.spend(work) && s.style == direct && s.length > s.noise {
-		s.face.consider(s, work, crossings)
+		s.face.consider(s, work)
 	}
 	floats.Copy(dst, s.at)
 }
@@ -123,9 +122,8 @@ func (s *sweep) shuffle() {
 	}
 }
 
-// minimiseEach sweeps once, and counts the coordinates that it moved, and those
-// of them that left, reached or crossed 0.
-func (s *sweep) minimiseEach() (moves, crossings int) {
+// minimiseEach sweeps once, and counts the coordinates that it moved.
+func (s *sweep) minimiseEach() (moves int) {
 	isLasso := s.elastic != nil && s.elastic.isLasso()
 	negligible, squares := s.goal*s.goal/16/float64(len(s.at)), 0.0
 	for _, i := range s.order {
@@ -138,16 +136,14 @@ func (s *sweep) minimiseEach() (moves, crossings int) {
 			best = s.penalty.minimiser(s.set.columns[i], u+correlation)
 		}
 		square := (best - u) * (best - u)
-		if best*u <= 0 && best != u {
-			crossings++
-		} else if square <= negligible {
+		if best == u || square <= negligible && best*u > 0 {
 			continue
 		}
 		s.move(i, best, correlation)
 		moves, squares = moves+1, squares+square
 	}
 	s.length = math.Sqrt(squares)
-	return moves, crossings
+	return moves
 }
 
 func (s *sweep) correlation(i int) float64 {

@@ -57,7 +57,7 @@ func (s *workingSet) forget() {
 
 // room returns how many columns may join a support of the given size.
 func (s *workingSet) room(support int) int {
-	room := max(s.leastRoom, support/2)
+	room := max(s.leastRoom, support/3)
 	if spare := s.capacity - support; spare > support/8 {
 		return min(room, spare)
 	}
