@@ -91,6 +91,8 @@ func TestBadParameters(t *testing.T) {
 		wantError(t, err, text)
 	}
 
+	wantError(t, regress.Predict(in.b, matrix{Rows: 4, Cols: 3, Stride: 3}, x, 0), "too short")
+
 	in.opt.Standardize = true
 	solver = in.solver(regress.Options{})
 	wantError(t, solve(boxedLasso{}), "this operator is both")

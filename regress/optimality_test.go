@@ -204,6 +204,41 @@ func testPath[T vec.Float](t *testing.T) {
 	})
 }
 
+// Small changes of λ leave most correlations stale, and the gap must still be the
+// one that reading every column gives.
+func TestScreeningIsSafe(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+	for _, density := range []float64{1, 0.2} {
+		in := randomInstance[float64](5, 150, 500, density)
+		in.sparse, in.opt.Intercept = density < 1, true
+		model, o := must(in.newModel()), in.oracle()
+		rows, cols := model.Dims()
+		if rows != 150 || cols != 500 {
+			t.Fatalf("Dims is %d × %d", rows, cols)
+		}
+		lambdas := []float64{o.lambdaMax()}
+		for len(lambdas) < 120 {
+			lambdas = append(lambdas, 0.97*lambdas[len(lambdas)-1])
+		}
+		xs := vec.Matrix[float64]{Rows: len(lambdas), Cols: cols, Stride: cols, Data: make([]float64, len(lambdas)*cols)}
+		results, unit := make([]regress.Result, len(lambdas)), &ops.L1[float64]{Lambda: 1}
+		must(must(model.NewSolver(regress.Options{Tol: 1e-5})).Path(background, xs, results, in.b, unit, lambdas))
+		for i, lambda := range lambdas {
+			want := o.lassoGap(xs.Row(i), penalty[float64]{op: &ops.L1[float64]{Lambda: lambda}})
+			near(t, "Gap", results[i].Gap, want, 1e-13*o.reference())
+		}
+
+		// λmax needs no iteration, and the least λ needs more than one.
+		xs.Rows, lambdas = 3, []float64{lambdas[0], lambdas[119], lambdas[119]}
+		solved, err := must(model.NewSolver(regress.Options{MaxIter: 1})).Path(background, xs, results[:3], in.b, unit, lambdas)
+		if solved != 1 || !errors.Is(err, multistep.ErrMaxIter) || results[1].Iterations != 1 {
+			t.Errorf("Path solved %d, with error %v and then %+v", solved, err, results[1])
+		}
+	}
+}
+
 type times struct {
 	ops.Operator[float64]
 	factor float64
