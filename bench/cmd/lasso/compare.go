@@ -6,15 +6,14 @@ import (
 	"log"
 	"math"
 	"os"
-	"slices"
 )
 
 // A race is the outcome of one problem at one λ.
 type race struct {
-	name            string
-	ratio           float64
-	ours            trial
-	direct, fastest []attempt // of each peer
+	name   string
+	ratio  float64
+	ours   trial
+	theirs [][]attempt // the contenders of each peer
 }
 
 // mostForGram is the number of columns past which a whole Gram matrix costs a
@@ -90,54 +89,42 @@ func (c *comparison) runSource(source source) error {
 // search finds how best to call each peer.
 func (c *comparison) search(r *race, problem *problem, lambda float64) error {
 	for _, p := range c.peers {
-		direct, err := p.best(problem, lambda, p.direct, attempt{time: c.patience})
+		found, err := p.contenders(nil, problem, lambda, p.direct, c.patience)
+		if err == nil && problem.a.Cols <= mostForGram {
+			found, err = p.contenders(found, problem, lambda, p.narrow, c.patience)
+		}
+		if err == nil {
+			found, err = p.contenders(found, problem, lambda, p.advised, c.patience)
+		}
 		if err != nil {
 			return err
 		}
-		setups := p.advised
-		if problem.a.Cols <= mostForGram {
-			setups = slices.Concat(p.narrow, setups)
-		}
-		fastest, err := p.best(problem, lambda, setups, direct)
-		if err != nil {
-			return err
-		}
-		r.direct, r.fastest = append(r.direct, direct), append(r.fastest, fastest)
+		r.theirs = append(r.theirs, found)
 	}
 	return nil
 }
 
 // measure times the solvers in turn, so that a slow spell of the machine falls on all.
 func (c *comparison) measure(r *race, problem *problem, lambda float64) (err error) {
-	for range c.rounds {
+	for round := range c.rounds {
 		earlier := r.ours
 		if r.ours, err = timeOurs(problem.prepare, problem.a.Cols, problem.b, lambda, c.time); err != nil {
 			return err
 		}
 		r.ours.keepFaster(earlier)
 		for i, p := range c.peers {
-			direct, fastest := &r.direct[i], &r.fastest[i]
-			if err := c.retime(p, problem, lambda, direct); err != nil {
-				return err
-			}
-			if fastest.setup != direct.setup {
-				if err := c.retime(p, problem, lambda, fastest); err != nil {
+			for k, a := range r.theirs[i] {
+				// A long solve spans many spells, and needs fewer rounds.
+				if a.time > c.patience || a.time > 10*c.time && round%8 != 0 {
+					continue
+				}
+				again, err := p.try(problem, lambda, a, c.time)
+				if err != nil {
 					return err
 				}
-			}
-			if direct.passed && direct.time < fastest.time {
-				*fastest = *direct
+				r.theirs[i][k].time = min(a.time, again.time)
 			}
 		}
 	}
 	return nil
-}
-
-func (c *comparison) retime(p *peer, problem *problem, lambda float64, a *attempt) error {
-	if !a.passed || a.time > c.patience {
-		return nil
-	}
-	again, err := p.try(problem, lambda, *a, c.time)
-	a.time = min(a.time, again.time)
-	return err
 }

@@ -53,9 +53,12 @@ func timeOurs(prepare preparer, cols int, b []float64, lambda float64, span time
 	return t, err
 }
 
+// leastRepeats keeps a lucky run, one that the garbage collector spared, from counting.
+const leastRepeats = 3
+
 func medianTime(span time.Duration, run func() error) (time.Duration, error) {
 	var times []time.Duration
-	for begin := time.Now(); len(times) == 0 || time.Since(begin) < span; {
+	for begin := time.Now(); len(times) < leastRepeats || time.Since(begin) < span; {
 		start := time.Now()
 		if err := run(); err != nil {
 			return 0, err

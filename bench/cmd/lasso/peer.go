@@ -118,29 +118,24 @@ func (p *peer) try(problem *problem, lambda float64, a attempt, span time.Durati
 	return a, nil
 }
 
-// best returns the fastest of the set-ups, each at the loosest tolerance that
-// passes, or else the incumbent.
-func (p *peer) best(problem *problem, lambda float64, setups []string, incumbent attempt) (attempt, error) {
-	const glance = 20 * time.Millisecond
-	best := incumbent
+// contenders adds to found the set-ups that might be the fastest, each at the
+// loosest tolerance that passes. The search times few runs, which may be slow by
+// chance, so it keeps any within twice the best.
+func (p *peer) contenders(found []attempt, problem *problem, lambda float64, setups []string, patience time.Duration) ([]attempt, error) {
 	for _, setup := range setups {
-		// The search times few runs, which may be slow by chance.
-		limit := best.time
-		if best.passed {
-			limit = best.time*3/2 + time.Millisecond
+		limit := patience
+		for _, a := range found {
+			limit = min(limit, 2*a.time+time.Millisecond)
 		}
 		a, err := p.loosest(problem, lambda, setup, limit)
-		if err == nil && a.passed && a.time < min(limit, glance) {
-			a, err = p.try(problem, lambda, a, glance)
-		}
 		if err != nil {
-			return a, err
+			return nil, err
 		}
-		if a.passed && (!best.passed || a.time < best.time) {
-			best = a
+		if a.passed && (a.time < limit || limit == patience) {
+			found = append(found, a)
 		}
 	}
-	return best, nil
+	return found, nil
 }
 
 // loosest tightens the tolerance by decades until the gap passes, and then sees

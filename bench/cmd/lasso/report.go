@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"time"
 )
@@ -21,11 +22,11 @@ func (c *comparison) report(out io.Writer) {
 	for _, p := range c.peers {
 		fmt.Fprintf(out, "\n%s %s\n", p.name, p.version)
 	}
-	c.reportPeers(out, "Each peer called once, at the one λ", func(r *race) []attempt { return r.direct })
-	c.reportPeers(out, "Each peer in its fastest set-up", func(r *race) []attempt { return r.fastest })
+	c.reportPeers(out, "Each peer called once, at the one λ", true)
+	c.reportPeers(out, "Each peer in its fastest set-up", false)
 }
 
-func (c *comparison) reportPeers(out io.Writer, title string, attempts func(*race) []attempt) {
+func (c *comparison) reportPeers(out io.Writer, title string, onlyDirect bool) {
 	header := []string{"Problem", "λ/λmax"}
 	for _, p := range c.peers {
 		header = append(header, p.name)
@@ -35,7 +36,13 @@ func (c *comparison) reportPeers(out io.Writer, title string, attempts func(*rac
 	var logarithms float64
 	for _, r := range c.races {
 		cells, faster := []string{r.name, fmt.Sprint(r.ratio)}, math.Inf(1)
-		for _, a := range attempts(&r) {
+		for i, p := range c.peers {
+			a := attempt{time: c.patience} // a lower bound, if nothing passed
+			for _, other := range r.theirs[i] {
+				if (!onlyDirect || slices.Contains(p.direct, other.setup)) && (!a.passed || other.time < a.time) {
+					a = other
+				}
+			}
 			cells, faster = append(cells, a.String()), min(faster, a.time.Seconds())
 		}
 		speedUp := faster / r.ours.prepared.Seconds()

@@ -3,8 +3,10 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"runtime"
+	"time"
 
 	"github.com/proxstep/proxstep/regress"
 	"github.com/proxstep/proxstep/vec"
@@ -57,22 +59,26 @@ func (sh shape) measure(s settings) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	// λmax takes one pass over A, which no certified solve can do without.
-	var lambdaMax float64
-	pass, err := medianTime(s.time, func() (err error) { lambdaMax, err = solver.LambdaMax(b); return err })
-	if err != nil {
-		return nil, err
-	}
 	var t trial
-	for round := 0; round < s.rounds && err == nil; round++ {
+	pass := time.Duration(math.MaxInt64)
+	for range s.rounds {
+		// λmax takes one pass over A, which no certified solve can do without.
+		var lambdaMax float64
+		median, err := medianTime(s.time, func() (err error) { lambdaMax, err = solver.LambdaMax(b); return err })
+		if err != nil {
+			return nil, err
+		}
 		earlier := t
-		t, err = timeOurs(prepare, sh.cols, b, scalingRatio*lambdaMax, s.time)
+		if t, err = timeOurs(prepare, sh.cols, b, scalingRatio*lambdaMax, s.time); err != nil {
+			return nil, err
+		}
 		t.keepFaster(earlier)
+		pass = min(pass, median)
 	}
 	return []string{
 		fmt.Sprint(entries), fmt.Sprint(t.nonZeros()),
 		microseconds(pass), microseconds(t.prepared), microseconds(t.withAll), modelSize, solverSize,
-	}, err
+	}, nil
 }
 
 func (sh shape) build() (prepare preparer, b []float64, entries int) {
