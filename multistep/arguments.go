@@ -1,12 +1,34 @@
 package multistep
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
+
+// checkMap refuses nil, and the nil pointer that a failed constructor returns.
+func checkMap[T vec.Float](m Map[T]) error {
+	switch m {
+	case nil, (*ProxGradient[T])(nil), (*ProximalPoint[T])(nil), (*InexactProximalPoint[T])(nil),
+		(*AlternatingProjections[T])(nil), (*Dykstra[T])(nil), (*DouglasRachford[T])(nil),
+		(*AlternatingMinimization[T])(nil), (*Factorization[T])(nil):
+		return errors.New("multistep: the map is nil")
+	}
+	return nil
+}
+
+// checkLoss is checkMap for a loss. An operator needs none, as it has Validate.
+func checkLoss[T vec.Float](f ops.Smooth[T]) error {
+	switch f {
+	case nil, (*ops.LeastSquares[T])(nil), (*ops.Quadratic[T])(nil), (*ops.Logistic[T])(nil),
+		(*ops.HuberRegression[T])(nil), (*ops.SmoothFunc[T])(nil):
+		return errors.New("multistep: the smooth term f is nil")
+	}
+	return nil
+}
 
 func checkOperators[T vec.Float](dim int, operators ...ops.Operator[T]) error {
 	for i, operator := range operators {

@@ -2,7 +2,6 @@ package multistep
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
 	"github.com/proxstep/proxstep/ops"
@@ -43,8 +42,8 @@ type InexactProximalPoint[T vec.Float] struct {
 // NewInexactProximalPoint returns the map for f + h. A nil h means none. The
 // fields of h may change between solves.
 func NewInexactProximalPoint[T vec.Float](f ops.Smooth[T], h ops.Operator[T], opt InexactOptions[T]) (*InexactProximalPoint[T], error) {
-	if f == nil {
-		return nil, errors.New("multistep: f is nil")
+	if err := checkLoss(f); err != nil {
+		return nil, err
 	}
 	if opt.InnerSteps < 1 {
 		return nil, fmt.Errorf("multistep: InnerSteps is %d, want at least 1", opt.InnerSteps)

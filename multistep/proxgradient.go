@@ -1,7 +1,6 @@
 package multistep
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/proxstep/proxstep/internal/floats"
@@ -37,8 +36,8 @@ type validator interface{ Validate(dim int) error }
 // 0 for unknown, the map backtracks, at the cost of a second gradient a step.
 // If f has a method Validate(dim int) error, it is called before each run.
 func NewProxGradient[T vec.Float](f ops.Smooth[T], h ops.Operator[T], step T) (*ProxGradient[T], error) {
-	if f == nil {
-		return nil, errors.New("multistep: the smooth term f is nil")
+	if err := checkLoss(f); err != nil {
+		return nil, err
 	}
 	if !(step >= 0 && floats.Finite(step)) {
 		return nil, fmt.Errorf("multistep: step is %g, want a finite value of at least 0", step)

@@ -1,6 +1,7 @@
 package multistep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -43,10 +44,7 @@ const (
 
 // New returns a solver for m, with all the memory that it will ever need.
 func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
-	if m == nil {
-		return nil, errors.New("multistep: the map is nil")
-	}
-	if err := opt.validate(); err != nil {
+	if err := cmp.Or(checkMap(m), opt.validate()); err != nil {
 		return nil, err
 	}
 	if opt.Tol == 0 && opt.AbsTol == 0 {
