@@ -16,19 +16,22 @@ type circuit[T vec.Float] struct {
 	sets []ops.Operator[T]
 	// visits has a row for each set but the last: where the latest round landed.
 	visits vec.Matrix[T]
+	probe  vec.Matrix[T] // scratch
 }
+
+const probeRows = 3
 
 func newCircuit[T vec.Float](dim int, sets []ops.Operator[T]) (circuit[T], error) {
 	if len(sets) == 0 {
 		return circuit[T]{}, errors.New("multistep: no sets were given")
 	}
-	if err := checkSize(dim, len(sets)); err != nil {
+	if err := checkSize(dim, max(len(sets), probeRows)); err != nil {
 		return circuit[T]{}, err
 	}
 	if err := checkOperators(dim, sets...); err != nil {
 		return circuit[T]{}, err
 	}
-	return circuit[T]{slices.Clone(sets), linalg.NewMatrix[T](len(sets)-1, dim)}, nil
+	return circuit[T]{slices.Clone(sets), linalg.NewMatrix[T](len(sets)-1, dim), linalg.NewMatrix[T](probeRows, dim)}, nil
 }
 
 func (c *circuit[T]) dim() int { return c.visits.Cols }
@@ -66,13 +69,42 @@ func (c *circuit[T]) clearance(gap, residual float64) float64 {
 	return 2 / float64(len(c.sets)) * gap * (gap / residual)
 }
 
-// apart reports whether a round that ended at a point of the given norm shows
-// that the sets do not meet. A small residual alone does not, as sets that meet
-// at a small angle have one too. The round must return to its start up to rounding,
-// and rule out a region far larger than the one it visited.
-func (c *circuit[T]) apart(gap, residual, norm float64) bool {
+// apart reports whether the latest round, which ended at end, shows that the sets
+// do not meet. A small residual alone does not, as sets that meet at a small angle
+// have one too. The round must return to its start up to rounding, and rule out a
+// region far larger than the one it visited.
+func (c *circuit[T]) apart(end []T, gap, residual float64) bool {
 	const roundings, farAway = 32, 100
-	scale := norm + gap
+	scale := float64(vec.Norm2(end)) + gap
 	rounding := float64(floats.Epsilon[T]())*scale + float64(floats.SmallestNormal[T]())
-	return residual <= roundings*rounding && c.clearance(gap, residual+rounding) > farAway*scale
+	if !(residual <= roundings*rounding) {
+		return false
+	}
+	return c.clearance(gap, residual+rounding) > farAway*scale ||
+		c.probedClearance(end, gap, scale, rounding) > farAway*scale
+}
+
+// probedClearance is clearance for a round at rest whose moves are too short for
+// rounding to leave them a direction. It lengthens each to about scale and projects
+// again. That gives for each set a point p and a normal n with ⟨n, z − p⟩ ≤ 0 for
+// every z in it, so a common z has ‖Σn‖·‖z − end‖ ≥ Σ⟨n, end − p⟩.
+func (c *circuit[T]) probedClearance(end []T, gap, scale, rounding float64) float64 {
+	normal, point, total := c.probe.Row(0), c.probe.Row(1), c.probe.Row(2)
+	floats.Clear(total)
+	from, depth := end, 0.0
+	for i, set := range c.sets {
+		visit := end
+		if i < c.visits.Rows {
+			visit = c.visits.Row(i)
+		}
+		vec.Axpy(normal, -1, visit, from)
+		vec.Axpy(normal, T(scale/gap), normal, visit)
+		set.Prox(point, normal, 1)
+		vec.Axpy(normal, -1, point, normal)
+		vec.Scale(normal, T(1/scale), normal) // or the product could leave the range of T
+		vec.Axpy(total, 1, normal, total)
+		vec.Axpy(point, -1, point, end)
+		from, depth = visit, depth+float64(vec.Dot(normal, point))
+	}
+	return depth / (float64(vec.Norm2(total)) + float64(len(c.sets))*rounding/scale)
 }

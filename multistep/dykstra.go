@@ -118,5 +118,5 @@ func (m *Dykstra[T]) scoutFindsSetsApart(p Progress) bool {
 	m.scout, m.scoutNext = m.scoutNext, m.scout
 	gap, norm := m.circuit.gap(m.scout), float64(vec.Norm2(m.scout))
 	m.scouting = gap > max(p.thresholdAt(norm), float64(floats.Epsilon[T]())*m.originNorm)
-	return m.scouting && m.circuit.apart(gap, float64(vec.Distance(m.scout, m.scoutNext)), norm)
+	return m.scouting && m.circuit.apart(m.scout, gap, float64(vec.Distance(m.scout, m.scoutNext)))
 }

@@ -51,7 +51,7 @@ func (m *AlternatingProjections[T]) Judge(x []T, p Progress) (done bool, err err
 		return false, nil
 	}
 	gap, norm := m.circuit.gap(x), float64(vec.Norm2(x))
-	if m.circuit.apart(gap, p.Residual, norm) && gap > p.Threshold {
+	if gap > p.Threshold && m.circuit.apart(x, gap, p.Residual) {
 		return false, ErrInfeasible
 	}
 	near := gap <= p.Threshold || m.circuit.clearance(gap, p.Residual) <= math.Sqrt(p.Threshold)*math.Sqrt(norm)
