@@ -41,7 +41,8 @@ type Factorization[T vec.Float] struct {
 //
 // A step α of 0 lets each half-step choose a long one that suits the scale of the
 // other factor. Prefer that: a fixed α far below 1/‖R‖ moves the factors so little
-// that the tolerance is met at once.
+// that the tolerance is met at once. A half-step so long that its move is all
+// rounding error is shortened.
 func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factorization[T], error) {
 	if err := r.Validate(); err != nil {
 		return nil, fmt.Errorf("multistep: R: %w", err)
@@ -122,8 +123,7 @@ func (f *Factorization[T]) minimizeU(dst, x []T, step T) {
 	rhs := linalg.View(f.rhs, f.rank, u.Rows)
 	vec.MatMulTrans(rhs, f.vT, f.r)
 	vec.MatMulTrans(f.gram, f.vT, f.vT)
-	f.solve(dst, rhs, f.uT, step)
-	f.movedU = vec.Distance(dst, u.Data)
+	f.movedU = f.halfStep(dst, u, f.uT, rhs, step)
 }
 
 func (f *Factorization[T]) minimizeV(dst, x []T, step T) {
@@ -131,20 +131,43 @@ func (f *Factorization[T]) minimizeV(dst, x []T, step T) {
 	rhs := linalg.View(f.rhs, f.rank, v.Rows)
 	vec.MatTransMul(rhs, u, f.r)
 	vec.MatTransMul(f.gram, u, u)
-	f.solve(dst, rhs, f.vT, step)
-	f.movedV = vec.Distance(dst, v.Data)
+	f.movedV = f.halfStep(dst, v, f.vT, rhs, step)
 }
 
-// solve sets dst = (rhs + centre/α)ᵀ·(gram + I/α)⁻¹, and spoils rhs and centre.
-func (f *Factorization[T]) solve(dst []T, rhs, centre vec.Matrix[T], step T) {
+// halfStep sets dst to the factor that follows old, and returns their distance. It
+// spoils rhs, and centre, which holds the transpose of old.
+func (f *Factorization[T]) halfStep(dst []T, old, centre, rhs vec.Matrix[T], step T) (moved T) {
 	damping := 1 / step
 	if f.automatic {
 		damping = f.chooseDamping(rhs, centre)
 	}
-	vec.Axpy(rhs.Data, f.factorizeGram(damping), centre.Data, rhs.Data)
+	damping = f.factorizeGram(damping)
+	f.solve(dst, rhs, centre, damping)
+	moved = vec.Distance(dst, old.Data)
+
+	// Moves that are only rounding error would never cease, and may wander off to
+	// factors whose product cancels. A shorter step is as true to the formula.
+	if steady := steadyDamping(f.meanCurvature()); damping < steady && moved <= f.roundingError(dst) {
+		linalg.Transpose(centre, old)
+		f.solve(dst, rhs, centre, f.factorizeGram(steady)-damping)
+		moved = vec.Distance(dst, old.Data)
+	}
+	return moved
+}
+
+// solve adds pull·centre to rhs, sets dst = rhsᵀ·(L·Lᵀ)⁻¹, and spoils centre.
+func (f *Factorization[T]) solve(dst []T, rhs, centre vec.Matrix[T], pull T) {
+	vec.Axpy(rhs.Data, pull, centre.Data, rhs.Data)
 	linalg.InvertFactor(f.inverse, f.factor)
 	vec.MatMul(centre, f.inverse, rhs)
 	vec.MatTransMul(linalg.View(dst, rhs.Cols, f.rank), centre, f.inverse)
+}
+
+// roundingError estimates that of the solution just found, by the condition number.
+func (f *Factorization[T]) roundingError(solution []T) T {
+	const roundings = 4
+	inverse := vec.Norm2(f.inverse.Data)
+	return roundings * floats.Epsilon[T]() * (f.meanCurvature() * inverse * inverse) * vec.Norm2(solution)
 }
 
 func (f *Factorization[T]) meanCurvature() T { return linalg.Trace(f.gram) / T(f.rank) }

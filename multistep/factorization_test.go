@@ -134,6 +134,27 @@ func testFactorizationHardCases[T vec.Float](t *testing.T) {
 	})
 }
 
+func TestFactorizationWithLongSteps(t *testing.T) {
+	eachType(t, testFactorizationWithLongSteps[float32], testFactorizationWithLongSteps[float64])
+}
+
+// The longer the step, the more rounding moves the factors without changing their
+// product, and most of all if they have columns to spare.
+func testFactorizationWithLongSteps[T vec.Float](t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 5))
+	for step := T(10); step < 1e17; step *= 10 {
+		for _, rank := range []int{4, 7} {
+			r := matrixOfRank[T](rng, 24, 16, 4)
+			f := built(multistep.NewFactorization(r, rank, step))
+			x := testkit.Gaussian[T](rng, f.Dim())
+			result, err := mustSolver[T](t, f, multistep.Options{MaxIter: 100}).Solve(context.Background(), x)
+			if got := relativeMisfit(f, x, r); err != nil || !(got <= byType[T](1e-3, 1e-8)) {
+				t.Errorf("step %g, rank %d: relative error %g after %+v, error %v", step, rank, got, result, err)
+			}
+		}
+	}
+}
+
 func TestFactorizationFailsHonestly(t *testing.T) {
 	r := linalg.View([]float32{1, 2, 2, 4}, 2, 2)
 	f := built(multistep.NewFactorization(r, 1, 1))
