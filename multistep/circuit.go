@@ -47,6 +47,28 @@ func (c *circuit[T]) project(dst, x []T) {
 	c.sets[c.visits.Rows].Prox(dst, x, 1)
 }
 
+// visit returns where the latest round, which ended at end, landed in set i.
+func (c *circuit[T]) visit(i int, end []T) []T {
+	if i == c.visits.Rows {
+		return end
+	}
+	return c.visits.Row(i)
+}
+
+// onRaysFromZero reports whether each set holds both 0 and twice the point visited.
+// Whatever the projections removed is then normal to their sets at 0 too.
+func (c *circuit[T]) onRaysFromZero(end []T) bool {
+	zero, twice := c.probe.Row(0), c.probe.Row(1)
+	floats.Clear(zero)
+	for i, set := range c.sets {
+		vec.Scale(twice, 2, c.visit(i, end))
+		if set.Value(zero) != 0 || set.Value(twice) != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // gap bounds the distance to every set from end, where the latest round ended.
 func (c *circuit[T]) gap(end []T) float64 {
 	var gap T
@@ -93,10 +115,7 @@ func (c *circuit[T]) probedClearance(end []T, gap, scale, rounding float64) floa
 	floats.Clear(total)
 	from, depth := end, 0.0
 	for i, set := range c.sets {
-		visit := end
-		if i < c.visits.Rows {
-			visit = c.visits.Row(i)
-		}
+		visit := c.visit(i, end)
 		vec.Axpy(normal, -1, visit, from)
 		vec.Axpy(normal, T(scale/gap), normal, visit)
 		set.Prox(point, normal, 1)

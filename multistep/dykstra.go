@@ -18,6 +18,8 @@ import (
 // x⁰ and the corrections, so whatever a scheme does to them, a sweep whose yᵢ all
 // agree has found the nearest point. The answer is yₘ, which lies in the last set.
 //
+// The yᵢ carry the rounding error of x⁰, so one that is more than about Tol/ε times
+// as long as the answer tends to end in [ErrStalled], unless the answer is 0.
 // Solve returns [ErrInfeasible] on the same evidence as [AlternatingProjections].
 // It serves one Solver at a time.
 type Dykstra[T vec.Float] struct {
@@ -96,13 +98,17 @@ func (m *Dykstra[T]) Apply(dst, mixed []T) {
 }
 
 // Judge implements [Judge]. It asks that the yᵢ agree, to the tolerance at the size
-// of the answer or to the rounding of x⁰. The answer's standing still is no sign:
-// it can, for many steps, while the corrections are on the move.
+// of the answer. The answer's standing still is no sign: it can, for many steps,
+// while the corrections are on the move.
 func (m *Dykstra[T]) Judge(iterate []T, p Progress) (done bool, err error) {
-	const roundings = 4
 	y := iterate[:m.Dim()]
-	threshold := max(p.thresholdAt(float64(vec.Norm2(y))), roundings*float64(floats.Epsilon[T]())*m.originNorm)
-	if m.circuit.gap(y) <= threshold {
+	gap, norm := m.circuit.gap(y), float64(vec.Norm2(y))
+	if gap <= p.thresholdAt(norm) {
+		return true, nil
+	}
+	// An answer of 0 never meets a relative tolerance, and is known only to the rounding
+	// of x⁰. That is no proof by itself, as x⁰ may just be far from the sets.
+	if noise := roundingFloor * float64(floats.Epsilon[T]()) * m.originNorm; max(gap, norm) <= noise && m.circuit.onRaysFromZero(y) {
 		return true, nil
 	}
 	if m.scouting && (p.Iterations%scoutInterval == 0 || p.Stalled) && m.scoutFindsSetsApart(p) {
@@ -117,6 +123,7 @@ func (m *Dykstra[T]) scoutFindsSetsApart(p Progress) bool {
 	m.circuit.project(m.scoutNext, m.scout)
 	m.scout, m.scoutNext = m.scoutNext, m.scout
 	gap, norm := m.circuit.gap(m.scout), float64(vec.Norm2(m.scout))
-	m.scouting = gap > max(p.thresholdAt(norm), float64(floats.Epsilon[T]())*m.originNorm)
+	epsilon := float64(floats.Epsilon[T]())
+	m.scouting = gap > max(p.thresholdAt(norm), epsilon*epsilon*m.originNorm)
 	return m.scouting && m.circuit.apart(m.scout, gap, float64(vec.Distance(m.scout, m.scoutNext)))
 }

@@ -104,7 +104,7 @@ func testSetsThatDoNotMeet[T vec.Float](t *testing.T) {
 				t.Logf("%s, %T", name, m)
 				x := []T{0.5, -4}
 				if name == "tiny boxes" {
-					vec.Scale(x, 1e-25, x) // Dykstra resolves nothing below the rounding of x⁰
+					vec.Scale(x, 1e-25, x) // Dykstra's scout gives up at ε²·‖x⁰‖
 				}
 				solveExpecting(t, multistep.ErrInfeasible, m, multistep.Options{Scheme: scheme, MaxIter: 2000}, x)
 				if sets[len(sets)-1].Value(x) != 0 {

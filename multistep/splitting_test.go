@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
 	"github.com/proxstep/proxstep/internal/testkit"
 	"github.com/proxstep/proxstep/multistep"
@@ -104,6 +105,33 @@ func testDykstra[T vec.Float](t *testing.T) {
 	x = []T{3, 4}
 	solveExpecting[T](t, nil, built(multistep.NewDykstra[T](2, &ops.L2Ball[T]{Radius: 1})), multistep.Options{}, x)
 	testkit.Near(t, "one set", x, []T{0.6, 0.8}, 4*testkit.Epsilon[T]())
+}
+
+func TestDykstraFromFarAway(t *testing.T) {
+	eachType(t, testDykstraFromFarAway[float32], testDykstraFromFarAway[float64])
+}
+
+func testDykstraFromFarAway[T vec.Float](t *testing.T) {
+	ball, epsilon := &ops.L2Ball[T]{Radius: 1}, floats.Epsilon[T]()
+	forSchemes(t, stableSchemes, func(t *testing.T, scheme multistep.Scheme) {
+		opt := multistep.Options{Scheme: scheme, MaxIter: 300}
+		for _, distance := range []T{0.01 / epsilon, 1 / epsilon, 100 / epsilon} {
+			for _, height := range []float64{0, 0.5} {
+				x := []T{3 * distance, 4 * distance}
+				chord := built(multistep.NewDykstra[T](2, ball, line[T](0, height, 0)))
+				if _, err := mustSolver[T](t, chord, opt).Solve(context.Background(), x); err == nil {
+					testkit.Near(t, "the end of a chord", x, []T{T(math.Sqrt(1 - height*height)), T(height)}, byType[T](1e-4, 1e-8))
+				}
+			}
+			apart := built(multistep.NewDykstra[T](1, &ops.Box[T]{Upper: 1}, &ops.Box[T]{Lower: 2, Upper: 3}))
+			solveExpecting[T](t, multistep.ErrInfeasible, apart, opt, []T{distance})
+		}
+
+		x := []T{3, 4}
+		crossing := built(multistep.NewDykstra[T](2, line[T](0, 0, 0.3), line[T](0, 0, 1.4)))
+		solveExpecting[T](t, nil, crossing, opt, x)
+		testkit.Near(t, "an answer of 0", x, []T{0, 0}, 100*float64(epsilon))
+	})
 }
 
 // The answer is 0 while z is not, so no relative tolerance can be met.
