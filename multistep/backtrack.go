@@ -24,6 +24,10 @@ type backtracker[T vec.Float] struct {
 	value, slope, norm      float64 // f(x̃), ‖∇f(x̃)‖ and ‖x̃‖
 	fittedSlope             float64 // the slope where α last matched the curvature
 	gradient, trialGradient []T
+
+	// cramped says that α was last cut to keep f finite, and has yet to meet any
+	// curvature. Steps then shrink towards the edge of f's range, not a minimum.
+	cramped bool
 }
 
 const (
@@ -43,7 +47,7 @@ func (b *backtracker[T]) restart(dim int) error {
 	if dim > cap(b.gradient) {
 		return fmt.Errorf("multistep: the dimension of f has grown to %d, past the %d it had at first", dim, cap(b.gradient))
 	}
-	b.size, b.gradient, b.trialGradient = 0, b.gradient[:dim], b.trialGradient[:dim]
+	b.size, b.cramped, b.gradient, b.trialGradient = 0, false, b.gradient[:dim], b.trialGradient[:dim]
 	return nil
 }
 
@@ -72,6 +76,8 @@ func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
 		case strain <= 1:
 			if strain < 1/(stepGrowth*stepGrowth) {
 				b.resize(b.size * stepGrowth)
+			} else {
+				b.cramped = false
 			}
 			return true
 		case strain < 1/deepestCut:
@@ -79,7 +85,7 @@ func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
 		default: // NaN too
 			b.resize(b.size * deepestCut)
 		}
-		b.fittedSlope = b.slope
+		b.fittedSlope, b.cramped = b.slope, undefined
 	}
 	b.size = before
 	return false

@@ -82,11 +82,14 @@ type Progress struct {
 	// tolerance is met or a [Judge] gives another verdict.
 	Stalled bool
 
+	hollow      bool // the residual is small for a reason other than convergence
 	tol, absTol float64
 }
 
 // thresholdAt returns the Threshold for a point of the given norm.
 func (p Progress) thresholdAt(norm float64) float64 { return p.tol*norm + p.absTol }
 
-// Met reports whether the step meets the tolerance in [Options].
-func (p Progress) Met() bool { return p.Residual <= p.Threshold }
+// Met reports whether the step meets the tolerance in [Options]. A Residual within
+// the Threshold does not if rounding has swallowed the step, or if backtracking cut
+// it short only to keep the loss finite.
+func (p Progress) Met() bool { return p.Residual <= p.Threshold && !p.hollow }

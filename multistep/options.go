@@ -17,6 +17,8 @@ type Options struct {
 	// is purely absolute. A run on its way to 0 jumps there once ‖x⁺‖₂ and the
 	// residual are below ε²·‖x⁰‖₂, where ε is the type's machine epsilon. Growth of
 	// ‖x⁺‖₂ beyond a hundredfold does not count while the residual stays the same.
+	// A run that rounding halts under a tolerance far below ε ends in [ErrStalled],
+	// though its residual may be 0.
 	Tol, AbsTol float64
 
 	// MaxIter limits the applications of the map in one solve. 0 means a million.

@@ -81,14 +81,20 @@ func (s *Solver[T]) review(step measurement, result *Result) (done bool, err err
 	x := s.history.At(0)
 	result.Residual = step.residual
 	threshold := s.opt.Tol*s.growth.earnedNorm(step) + s.opt.AbsTol
-	stalled := s.stall.stalled(x, step)
-
 	done = step.residual <= threshold
-	if s.opt.Observer != nil {
-		s.opt.Observer(Progress{result.Iterations, step.residual, threshold, stalled, s.opt.Tol, s.opt.AbsTol})
-	}
-	if s.judge != nil {
-		done, err = s.judge.Judge(x, Progress{result.Iterations, step.residual, threshold, stalled, s.opt.Tol, s.opt.AbsTol})
+	frozen := done && s.stall.frozen(x, step, threshold)
+	stalled := frozen || s.stall.stalled(x, step)
+	hollow := frozen || done && s.gradient != nil && s.gradient.cramped()
+	done = done && !hollow
+
+	if s.opt.Observer != nil || s.judge != nil {
+		progress := Progress{result.Iterations, step.residual, threshold, stalled, hollow, s.opt.Tol, s.opt.AbsTol}
+		if s.opt.Observer != nil {
+			s.opt.Observer(progress)
+		}
+		if s.judge != nil {
+			done, err = s.judge.Judge(x, progress)
+		}
 	}
 
 	switch {

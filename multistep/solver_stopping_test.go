@@ -79,8 +79,7 @@ func TestUnreachableTolerance(t *testing.T) {
 	eachType(t, testUnreachableTolerance[float32], testUnreachableTolerance[float64])
 }
 
-// Rounding can leave a problem at an exact fixed point, which meets any tolerance.
-// The noise added here rules that out.
+// The noise keeps the iterate from ever coming to rest.
 func testUnreachableTolerance[T vec.Float](t *testing.T) {
 	if testing.Short() && vec.Backend() != vec.Backends()[0] {
 		t.Skip("one back end is enough for a short run")
@@ -120,14 +119,52 @@ func TestFloat32CannotReach1e14(t *testing.T) {
 			solveExpecting(t, nil, sensingMap[float64](t, p), multistep.Options{}, want)
 			for _, scheme := range adaptiveSchemes {
 				x := make([]float32, p.Cols)
-				s := mustSolver(t, sensingMap[float32](t, p), multistep.Options{Scheme: scheme, Tol: 1e-14})
-				result, err := s.Solve(t.Context(), x)
-				if exact := err == nil && result.Residual <= 1e-14*float64(vec.Norm2(x)); !exact && err != multistep.ErrStalled { //nolint:errorlint // It is never wrapped.
-					t.Fatalf("%v, %v: error %v", p, scheme, err)
-				}
+				result := solveExpecting[float32](t, multistep.ErrStalled, sensingMap[float32](t, p), multistep.Options{Scheme: scheme, Tol: 1e-14}, x)
 				atMostSteps(t, scheme.String(), result, 3000)
 				testkit.Near(t, scheme.String(), x, testkit.Convert[float32](want), 1e-4)
 			}
+		}
+	})
+}
+
+func TestRestByRoundingIsAStall(t *testing.T) {
+	eachType(t, testRestByRounding[float32], testRestByRounding[float64])
+}
+
+func testRestByRounding[T vec.Float](t *testing.T) {
+	const dim = 30
+	loss := &bowl[T]{curvature: make([]T, dim), centre: make([]T, dim), lipschitz: 1}
+	for i := range dim {
+		loss.curvature[i], loss.centre[i] = 1/(1+T(i)/3), T(math.Sin(float64(i)))
+	}
+	forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
+		opt, x := multistep.Options{Scheme: scheme, Tol: byType[T](1e-14, 1e-20)}, make([]T, dim)
+		result := solveExpecting[T](t, multistep.ErrStalled, mustProxGradient[T](t, loss, nil, 0), opt, x)
+		atMostSteps(t, "a bowl", result, 1000)
+		testkit.Near(t, "x", x, loss.centre, 20*testkit.Epsilon[T]())
+
+		clear(x)
+		solveExpecting[T](t, nil, mustProxGradient[T](t, loss, &ops.Box[T]{Lower: 5, Upper: 6}, 0), opt, x)
+		testkit.Near(t, "a corner", x, filled[T](len(x), 5), 0)
+	})
+}
+
+func TestEdgeOfALossIsNoMinimum(t *testing.T) {
+	eachType(t, testEdgeOfALoss[float32], testEdgeOfALoss[float64])
+}
+
+// The loss falls steadily up to an edge, or until it overflows.
+func testEdgeOfALoss[T vec.Float](t *testing.T) {
+	forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
+		for _, edge := range []T{1, 7.7, 1234, floats.Inf[T]()} {
+			ramp := built(ops.NewSmoothFunc(1, 0, func(grad, x []T) T {
+				if grad[0] = -3; x[0] > edge {
+					return floats.Inf[T]()
+				}
+				return -3 * x[0]
+			}))
+			opt := multistep.Options{Scheme: scheme, Tol: 1e-4}
+			solveExpecting[T](t, multistep.ErrDiverged, mustProxGradient[T](t, ramp, nil, 0), opt, []T{0})
 		}
 	})
 }

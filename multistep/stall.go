@@ -26,7 +26,7 @@ type stallState struct {
 	lastPeak, lowestPeak float64
 	trend                int     // the sign of the last change in peak
 	fruitless, idle      int     // windows since the last progress, and the idle ones among them
-	atRest               bool    // the last residual was exactly 0
+	last                 float64 // the last residual
 	bestResidual         float64 // 0 unless progress has ceased
 }
 
@@ -46,17 +46,17 @@ const (
 
 func (s *stallMonitor[T]) restart(dim int) {
 	s.anchor, s.best = s.anchor[:dim], s.best[:dim]
-	s.stallState = stallState{windowEnd: shortestWindow, lowestPeak: math.Inf(1)}
+	s.stallState = stallState{windowEnd: shortestWindow, lowestPeak: math.Inf(1), last: math.Inf(1)}
 }
 
 // stalled takes note of the step to the newest iterate. Once it returns true,
 // best and bestResidual are set.
 func (s *stallMonitor[T]) stalled(x []T, step measurement) bool {
-	if step.residual == 0 && s.atRest {
+	if step.residual == 0 && s.last == 0 {
 		s.keepAsBest(x, step)
 		return true
 	}
-	s.atRest = step.residual == 0
+	s.last = step.residual
 	s.path += step.residual
 	if step.residual > s.peak {
 		s.peak = step.residual
@@ -66,6 +66,18 @@ func (s *stallMonitor[T]) stalled(x []T, step measurement) bool {
 	}
 	s.steps++
 	return s.steps == s.windowEnd && s.closeWindow(x, step)
+}
+
+// frozen reports whether a step is within a threshold far finer than rounding only
+// because the iterate has crept to a halt. That is a stall, and best is then set. A
+// run that lands on a fixed point from further off has met any tolerance.
+func (s *stallMonitor[T]) frozen(x []T, step measurement, threshold float64) bool {
+	rounding := float64(floats.Epsilon[T]()) * step.norm
+	if threshold >= rounding/roundingFloor || s.last > roundingFloor*rounding {
+		return false
+	}
+	s.keepAsBest(x, step)
+	return true
 }
 
 func (s *stallMonitor[T]) keepAsBest(x []T, step measurement) {
