@@ -118,12 +118,11 @@ func (m *Dykstra[T]) Judge(iterate []T, p Progress) (done bool, err error) {
 }
 
 // scoutFindsSetsApart sends the scout on one more round. It retires once it has
-// found a common point.
+// found a common point, or before it turns subnormal on its way to 0.
 func (m *Dykstra[T]) scoutFindsSetsApart(p Progress) bool {
 	m.circuit.project(m.scoutNext, m.scout)
 	m.scout, m.scoutNext = m.scoutNext, m.scout
 	gap, norm := m.circuit.gap(m.scout), float64(vec.Norm2(m.scout))
-	epsilon := float64(floats.Epsilon[T]())
-	m.scouting = gap > max(p.thresholdAt(norm), epsilon*epsilon*m.originNorm)
+	m.scouting = gap > max(p.thresholdAt(norm), float64(floats.SmallestNormal[T]()/floats.Epsilon[T]()))
 	return m.scouting && m.circuit.apart(m.scout, gap, float64(vec.Distance(m.scout, m.scoutNext)))
 }

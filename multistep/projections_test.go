@@ -103,9 +103,6 @@ func testSetsThatDoNotMeet[T vec.Float](t *testing.T) {
 			forSchemes(t, stableSchemes, func(t *testing.T, scheme multistep.Scheme) {
 				t.Logf("%s, %T", name, m)
 				x := []T{0.5, -4}
-				if name == "tiny boxes" {
-					vec.Scale(x, 1e-25, x) // Dykstra's scout gives up at ε²·‖x⁰‖
-				}
 				solveExpecting(t, multistep.ErrInfeasible, m, multistep.Options{Scheme: scheme, MaxIter: 2000}, x)
 				if sets[len(sets)-1].Value(x) != 0 {
 					t.Errorf("x = %v is outside the last set", x)

@@ -12,8 +12,8 @@ import (
 //
 //	𝓕(x̃) = argmin F(u) + ‖u − x̃‖²/2β
 //
-// F is any operator; [ops.FactoredLeastSquares] and [ops.FactoredQuadratic] are
-// made for it. On a convex F every step β converges, and a longer one faster.
+// F is any operator; [ops.Factored] is made for it. On a convex F every step β
+// converges, and a longer one faster.
 // Goroutines may share the map if they may share its operator.
 type ProximalPoint[T vec.Float] struct {
 	function ops.Operator[T]
