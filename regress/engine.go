@@ -161,10 +161,10 @@ func (e *engine) startBest(m method) (objective, reference float64) {
 func (e *engine) result(objective, gap, residual float64) Result {
 	l := &e.loss
 	r := Result{
-		Iterations: e.budget.iterations,
-		Objective:  objective * l.size * l.size,
-		Gap:        max(0, gap) * l.size * l.size,
-		Residual:   residual * l.size * l.size,
+		Iterations:   e.budget.iterations,
+		Objective:    objective * l.size * l.size,
+		Gap:          max(0, gap) * l.size * l.size,
+		Stationarity: residual * l.size * l.size,
 	}
 	if l.intercept {
 		r.Intercept = l.mean - vec.Dot(l.means, e.x)

@@ -83,9 +83,9 @@ func TestBadParameters(t *testing.T) {
 		"Lower":                 solve(&ops.Box[float64]{Lower: 1}),
 		"Sizes":                 solve(&ops.GroupL2[float64]{Sizes: []int{2}}),
 		"nil":                   solve((*ops.L1[float64])(nil)),
-		"lambdas[0] is -1":      second(solver.Path(background, xs, results, in.b, nil, []float64{-1})),
-		"lambdas[0] is NaN":     second(solver.Path(background, xs, results, in.b, nil, []float64{math.NaN()})),
-		"for 2 lambdas":         second(solver.Path(background, xs, results, in.b, nil, []float64{1, 1})),
+		"factors[0] is -1":      second(solver.Path(background, xs, results, in.b, nil, []float64{-1})),
+		"factors[0] is NaN":     second(solver.Path(background, xs, results, in.b, nil, []float64{math.NaN()})),
+		"for 2 factors":         second(solver.Path(background, xs, results, in.b, nil, []float64{1, 1})),
 		"xs: vec: matrix Data ": second(solver.Path(background, matrix{Rows: 2, Cols: 3, Stride: 3}, results, in.b, nil, x[:2])),
 	} {
 		wantError(t, err, text)

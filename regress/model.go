@@ -9,7 +9,7 @@ import (
 )
 
 // ModelOptions says how to prepare A. The zero value takes it as it is. A
-// constructor only reads the options, and keeps no part of them.
+// constructor only reads the options, and keeps no part of them. Fields may be added.
 type ModelOptions struct {
 	// Intercept fits a constant term, which is never penalised.
 	Intercept bool

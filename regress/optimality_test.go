@@ -98,7 +98,7 @@ func testGapIsABound[T vec.Float](t *testing.T) {
 					t.Fatalf("MaxIter %d: %v after %d iterations", limit, err, result.Iterations)
 				}
 				in.checkReport(t, x, result, op, twin)
-				if excess := result.Objective - best.Objective; result.Residual == 0 && !twin.local && excess > result.Gap+pick[T](1e-6, 1e-12)*best.Objective {
+				if excess := result.Objective - best.Objective; result.Stationarity == 0 && !twin.local && excess > result.Gap+pick[T](1e-6, 1e-12)*best.Objective {
 					t.Errorf("MaxIter %d: Gap is %g, but the objective can fall by %g", limit, result.Gap, excess)
 				}
 			}
@@ -252,11 +252,11 @@ func TestPredict(t *testing.T) { eachType(t, testPredict[volt], testPredict[floa
 func testPredict[T vec.Float](t *testing.T) {
 	a := vec.Matrix[T]{Rows: 2, Cols: 3, Stride: 3, Data: []T{1, 0, 2, 0, -3, 4}}
 	x, dense, sparse := []T{1, 2, 3}, []T{9, 9}, []T{9, 9}
-	if err := errors.Join(regress.Predict(dense, a, x, 0.5), regress.PredictSparse(sparse, compress(a), x, 0.5)); err != nil {
+	if err := errors.Join(regress.Predict(dense, a, x, 0.5), regress.SparsePredict(sparse, compress(a), x, 0.5)); err != nil {
 		t.Fatal(err)
 	}
 	testkit.Near(t, "Predict", dense, []T{7.5, 6.5}, 0)
-	testkit.Near(t, "PredictSparse", sparse, []T{7.5, 6.5}, 0)
+	testkit.Near(t, "SparsePredict", sparse, []T{7.5, 6.5}, 0)
 	wantError(t, regress.Predict(x, a, x, math.Pi), "dst has length 3")
-	wantError(t, regress.PredictSparse(dense, compress(a), x[:2], 0), "x has length 2")
+	wantError(t, regress.SparsePredict(dense, compress(a), x[:2], 0), "x has length 2")
 }

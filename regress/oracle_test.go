@@ -145,8 +145,8 @@ func (in instance[T]) checkReport(t *testing.T, x []T, result regress.Result, op
 	}
 	near(t, "Objective", result.Objective, objective, accuracy*objective+1e-14*math.Sqrt(objective*o.reference())+1e-28*o.reference())
 	near(t, "Intercept", result.Intercept, o.mean-dot(o.means, wide), 1e-13*(1+math.Abs(o.mean)+norm(o.means)*norm(wide)))
-	if !(result.Gap >= result.Residual && result.Residual >= 0) {
-		t.Errorf("Gap is %v and Residual %v", result.Gap, result.Residual)
+	if !(result.Gap >= result.Stationarity && result.Stationarity >= 0) {
+		t.Errorf("Gap is %v and Stationarity %v", result.Gap, result.Stationarity)
 	}
 }
 
@@ -158,19 +158,19 @@ func (in instance[T]) checkAnswer(t *testing.T, x []T, result regress.Result, op
 	if result.Gap > tol*o.reference() {
 		t.Errorf("Gap is %v, over the tolerance of %v", result.Gap, tol*o.reference())
 	}
-	if !twin.noGap && result.Residual != 0 {
-		t.Errorf("Residual is %v, want a pure duality gap", result.Residual)
+	if !twin.noGap && result.Stationarity != 0 {
+		t.Errorf("Stationarity is %v, want a pure duality gap", result.Stationarity)
 	}
 	// A step of the length that imbalance takes gains at least imbalance²·‖b‖²/8,
 	// and a residual bounds the imbalance itself.
 	allowed := 2 * math.Sqrt(tol)
-	if result.Residual == result.Gap && result.Gap > 0 {
+	if result.Stationarity == result.Gap && result.Gap > 0 {
 		allowed = 4 * tol
 	}
 	if imbalance := o.imbalance(wide, twin); !(imbalance <= allowed) {
 		t.Errorf("the optimality conditions are off by %g, want at most %g", imbalance, allowed)
 	}
-	if twin.name == "L1" && result.Residual == 0 {
+	if twin.name == "L1" && result.Stationarity == 0 {
 		near(t, "Gap", result.Gap, o.lassoGap(wide, twin), 1e-13*o.reference())
 	}
 }

@@ -37,16 +37,16 @@ func (s *Solver[T]) LambdaMax(b []T) (T, error) {
 	return lambda, nil
 }
 
-// Path solves with the penalty times each of lambdas in turn, and stores the
+// Path solves with the penalty times each of the factors in turn, and stores the
 // answers in the rows of xs and in results. For a lasso path, give an [ops.L1]
-// with Lambda 1. Each solve starts from the one before and reuses its work, so
-// the path is fastest when lambdas descend.
+// with Lambda 1, and the values of λ as factors. Each solve starts from the one
+// before and reuses its work, so the path is fastest when the factors descend.
 //
 // TimeLimit covers the whole path, and MaxIter each solve. Path stops at the
 // first error and returns how many solves met the tolerance. Unless the input
 // was bad, the next row and result then hold what [Solver.Solve] would have left.
-func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result, b []T, penalty ops.Operator[T], lambdas []T) (solved int, err error) {
-	if err := checkPath(xs, len(results), s.loss.cols, lambdas); err != nil {
+func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result, b []T, penalty ops.Operator[T], factors []T) (solved int, err error) {
+	if err := checkPath(xs, len(results), s.loss.cols, factors); err != nil {
 		return 0, err
 	}
 	defer s.release()
@@ -54,28 +54,28 @@ func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result
 		return 0, err
 	}
 	floats.Clear(s.x)
-	for i, lambda := range lambdas {
-		if results[i], err = s.solveInto(xs.Row(i), penalty, float64(lambda)); err != nil {
+	for i, factor := range factors {
+		if results[i], err = s.solveInto(xs.Row(i), penalty, float64(factor)); err != nil {
 			return i, err
 		}
 	}
-	return len(lambdas), nil
+	return len(factors), nil
 }
 
-func checkPath[T vec.Float](xs vec.Matrix[T], results, cols int, lambdas []T) error {
+func checkPath[T vec.Float](xs vec.Matrix[T], results, cols int, factors []T) error {
 	if err := xs.Validate(); err != nil {
 		return fmt.Errorf("regress: xs: %w", err)
 	}
-	if xs.Rows != len(lambdas) || xs.Cols != cols || results != len(lambdas) {
-		return fmt.Errorf("regress: xs is %d × %d and results has length %d, for %d lambdas and %d columns of A",
-			xs.Rows, xs.Cols, results, len(lambdas), cols)
+	if xs.Rows != len(factors) || xs.Cols != cols || results != len(factors) {
+		return fmt.Errorf("regress: xs is %d × %d and results has length %d, for %d factors and %d columns of A",
+			xs.Rows, xs.Cols, results, len(factors), cols)
 	}
-	for i, lambda := range lambdas {
-		if !floats.Finite(lambda) {
-			return fmt.Errorf("regress: lambdas[%d] is %v: %w", i, lambda, multistep.ErrNotFinite)
+	for i, factor := range factors {
+		if !floats.Finite(factor) {
+			return fmt.Errorf("regress: factors[%d] is %v: %w", i, factor, multistep.ErrNotFinite)
 		}
-		if lambda < 0 {
-			return fmt.Errorf("regress: lambdas[%d] is %v, want at least 0", i, lambda)
+		if factor < 0 {
+			return fmt.Errorf("regress: factors[%d] is %v, want at least 0", i, factor)
 		}
 	}
 	return nil

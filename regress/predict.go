@@ -18,8 +18,8 @@ func Predict[T vec.Float](dst []T, a vec.Matrix[T], x []T, intercept float64) er
 	return nil
 }
 
-// PredictSparse is [Predict] for a sparse A.
-func PredictSparse[T vec.Float](dst []T, a vec.SparseMatrix[T], x []T, intercept float64) error {
+// SparsePredict is [Predict] for a sparse A.
+func SparsePredict[T vec.Float](dst []T, a vec.SparseMatrix[T], x []T, intercept float64) error {
 	if err := checkPrediction(a.Validate(), len(dst), a.Rows, len(x), a.Cols); err != nil {
 		return err
 	}

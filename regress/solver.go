@@ -12,7 +12,8 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// Options configures a [Solver]. The zero value works. It is a plain value.
+// Options configures a [Solver]. The zero value works. It is a plain value, and
+// may gain fields.
 type Options struct {
 	// A solve ends once Result.Gap ≤ Tol·½‖b‖², with b weighted, and centred if
 	// there is an intercept. 0 means 1e-8 in float64 and 1e-4 in float32.
@@ -26,7 +27,7 @@ type Options struct {
 }
 
 // Result describes the x that a solve handed back, whether or not that met the
-// tolerance. It is a plain value.
+// tolerance. It is a plain value, and may gain fields.
 type Result struct {
 	// Iterations counts sweeps over the working set, or proximal gradient steps.
 	Iterations int
@@ -34,18 +35,18 @@ type Result struct {
 	// Objective is ½‖Ax + Intercept − b‖² + penalty(x), with the rows weighted.
 	Objective float64
 
-	// Gap is the certificate. If Residual is 0 it is a duality gap: no x has an
+	// Gap is the certificate. If Stationarity is 0 it is a duality gap: no x has an
 	// objective below Objective − Gap.
 	Gap float64
 
 	// Intercept is the best constant term for x, or 0 if the model has none.
 	Intercept float64
 
-	// Residual is the part of Gap that measures optimality where no duality gap
-	// is usable: for coefficients with neither penalty nor bound, for nonconvex
+	// Stationarity is the part of Gap that measures optimality where no duality
+	// gap is usable: for coefficients with neither penalty nor bound, for nonconvex
 	// penalties, and for operators whose conjugate is unknown. It is ‖b‖ times the
 	// norm of the unbalanced gradient, with A's columns scaled to unit norm.
-	Residual float64
+	Stationarity float64
 }
 
 // A Solver holds the workspace for solving on one [Model]. Nothing carries over
@@ -82,11 +83,14 @@ func (m *Model[T]) NewSolver(opt Options) (*Solver[T], error) {
 
 // Solve minimises ½‖Ax − b‖² + penalty(x). A nil penalty means none. x is the
 // start on the way in and the answer on the way out; a start that fits worse than
-// a cold one is ignored.
+// a cold one is ignored. Under Standardize a penalty acts on the scaled
+// coefficients, but a constraint acts on x.
 //
 // The error is nil only if the tolerance was met. Bad input leaves x untouched.
-// Any other error is the context's or a sentinel of package [multistep], and x
-// then holds the latest iterate, which is finite and satisfies any constraint.
+// After the context's error, [multistep.ErrMaxIter], [multistep.ErrTimeLimit] or
+// [multistep.ErrStalled], x holds the latest iterate, which is finite and
+// satisfies any constraint. [multistep.ErrDiverged] means that an operator gave a
+// NaN or that the answer overflows T, and leaves x finite.
 func (s *Solver[T]) Solve(ctx context.Context, x, b []T, penalty ops.Operator[T]) (Result, error) {
 	if err := checkLength("x", len(x), s.loss.cols, "columns"); err != nil {
 		return Result{}, err

@@ -80,7 +80,7 @@ func fitWithRegress[T vec.Float](cfg *config, data *dataset, con *console) (f fi
 	x := make([]T, a.Cols)
 	result, err := solver.Solve(context.Background(), x, b, penalty)
 	evidence := fmt.Sprintf("duality gap %.2g", result.Gap)
-	if result.Residual > 0 || cfg.penalty.name == "log-sum" {
+	if result.Stationarity > 0 || cfg.penalty.name == "log-sum" {
 		evidence = fmt.Sprintf("optimality gap %.2g", result.Gap)
 	}
 	return fit[T]{x, result.Intercept, about, result.Objective, result.Iterations, evidence}, err
