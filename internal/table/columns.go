@@ -49,6 +49,9 @@ func Find(columns []Column, key string) (int, error) {
 
 // chooseColumns names the columns and decides which of them hold data.
 func (r *reader) chooseColumns() error {
+	if r.body.separator == ' ' && r.header.at(0) == "#" && r.header.width() > r.first.width() {
+		r.header.cells = r.header.cells[1:] // numpy.savetxt's mark, cut off as a cell of its own
+	}
 	names := r.headerNames()
 	r.columns = make([]column, len(names))
 	for i, name := range names {
@@ -144,8 +147,6 @@ func (r *reader) findRowNames() error {
 			"pass -row-names yes if this column labels the rows, or else add the name"}
 	case unnamed:
 		return &Error{r.header.line, first.Column, "has no name, and could be row labels or data: pass -row-names yes or -row-names no"}
-	case labels.counting && labels.rows > 3:
-		r.note(fmt.Sprintf("%v: read as data, although it counts the rows; pass -row-names yes to skip it", first.Column))
 	}
 	return nil
 }
@@ -165,7 +166,8 @@ func (r *reader) surveyFirstColumn() survey {
 	for rec := range r.rows(&notes{}) {
 		label := rec.at(0)
 		s.counting = s.counting && label == strconv.Itoa(start+s.rows)
-		if s.text = s.text && !seen[label] && !isNumber(label) && !isMissingMark(label); s.text {
+		_, isTruth := truthValues[label]
+		if s.text = s.text && !seen[label] && !isNumber(label) && !isTruth && !isMissingMark(label); s.text {
 			seen[label] = true
 		}
 		s.words = s.words && s.text && startsWithLetter(label)

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 )
 
+const headerAdvice = "; if the data start further down, give the header's line with -header"
+
 // A decimalMark holds for the whole file.
 type decimalMark struct {
 	symbol byte
@@ -83,6 +85,8 @@ func (r *reader) convert() (*Table, error) {
 	if len(t.Lines) == 0 {
 		return nil, &Error{Cause: "found no rows of numbers"}
 	}
+	r.noteCounters(t)
+	r.noteTotals(t)
 	t.Notes = r.lines()
 	return t, nil
 }
@@ -93,7 +97,9 @@ func (r *reader) appendRow(t *Table, rec record) error {
 	}
 	if width := rec.width(); width > len(r.columns) {
 		cause := fmt.Sprintf("the row has %d cells, but the table has %d columns", width, len(r.columns))
-		if r.body.separator == ',' {
+		if r.header.cells == nil && len(t.Lines) == 1 {
+			cause += headerAdvice
+		} else if r.body.separator == ',' {
 			cause += "; a number with a comma in it needs quotes"
 		}
 		return &Error{rec.line, Column{Number: len(r.columns) + 1}, cause}
@@ -108,6 +114,11 @@ func (r *reader) appendRow(t *Table, rec record) error {
 			r.noteKind("long cell", fmt.Sprintf("line %d, %v: read as one quoted cell of %d lines", rec.line, c.Column, 1+strings.Count(text, "\n")))
 		case c.role == kept:
 			value, grouped, ok := parseNumber(text, r.mark.symbol)
+			if !ok {
+				if value, ok = truthValues[text]; ok {
+					r.noteTruthValue(rec, i)
+				}
+			}
 			if !ok || math.IsInf(value, 0) {
 				return &Error{rec.line, c.Column, r.diagnose(rec, i)}
 			}
@@ -117,8 +128,17 @@ func (r *reader) appendRow(t *Table, rec record) error {
 			t.Values = append(t.Values, value)
 		}
 	}
+	if isSummaryLabel(rec.at(0)) {
+		r.noteKind("summary", fmt.Sprintf("line %d: read as data, although it is labelled %s; delete it if it is a summary", rec.line, excerpt(rec.at(0))))
+	}
 	t.Lines = append(t.Lines, rec.line)
 	return nil
+}
+
+func (r *reader) noteTruthValue(rec record, i int) {
+	if _, told := r.index["truth"]; !told {
+		r.noteKind("truth", fmt.Sprintf("line %d, %v: read true as 1 and false as 0, here and wherever they stand", rec.line, r.columns[i].Column))
+	}
 }
 
 // noteGrouped owns up to reading 1.234 or 1,234 as thousands unasked.
@@ -158,7 +178,7 @@ func (r *reader) diagnose(rec record, i int) string {
 	}
 	cause += ", or leave the column out with -ignore " + strconv.Itoa(i+1)
 	if rec.line == r.first.line && r.header.cells == nil {
-		cause += "; if the data start further down, give the header's line with -header"
+		cause += headerAdvice
 	}
 	return cause
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -180,14 +181,14 @@ func distinctNames(rec record) int {
 	return len(names)
 }
 
-// isPandasDefault recognises ",0,1,2", the header of a frame without names.
+// isPandasDefault recognises ",0,1,2", the header of a frame without names, and
+// ",0,1,y", where named columns were added to one.
 func isPandasDefault(rec record) bool {
-	for i, c := range rec.cells[1:] {
-		if c.text != fmt.Sprint(i) {
-			return false
-		}
+	numbered := 0
+	for rec.at(1+numbered) == fmt.Sprint(numbered) {
+		numbered++
 	}
-	return len(rec.cells) > 2 && rec.at(0) == ""
+	return numbered >= 2 && rec.at(0) == "" && takeCensus(rec).numbers == numbered
 }
 
 // firstRowMayBeNames reports whether the first row of numbers stands out from
@@ -195,7 +196,8 @@ func isPandasDefault(rec record) bool {
 func (r *reader) firstRowMayBeNames() bool {
 	for second := range r.body.sample() {
 		if second.line > r.first.line {
-			return allQuoted(r.first) && !allQuoted(second) || isSeries(r.first) && !isSeries(second)
+			return allQuoted(r.first) && !allQuoted(second) ||
+				isSeries(r.first) && !isSeries(second) || areYears(r.first) && !areYears(second)
 		}
 	}
 	return false
@@ -205,15 +207,24 @@ func allQuoted(rec record) bool {
 	return !slices.ContainsFunc(rec.cells, func(c cell) bool { return c.text != "" && !c.quoted })
 }
 
-// isSeries reports whether the numbers in rec are too orderly for chance: a few
-// at equal steps, or more in one direction, perhaps with a response at the end.
-func isSeries(rec record) bool {
-	var values []float64
+func numbersIn(rec record) (values []float64) {
 	for _, c := range rec.cells {
 		if v, ok := parseEither(c.text); ok {
 			values = append(values, v)
 		}
 	}
+	return values
+}
+
+func areYears(rec record) bool {
+	values := numbersIn(rec)
+	return len(values) >= 2 && !slices.ContainsFunc(values, func(v float64) bool { return v < 1900 || v > 2100 || v != math.Trunc(v) })
+}
+
+// isSeries reports whether the numbers in rec are too orderly for chance: a few
+// at equal steps, or more in one direction, perhaps with a response at the end.
+func isSeries(rec record) bool {
+	values := numbersIn(rec)
 	if len(values) < 3 {
 		return false
 	}

@@ -16,6 +16,9 @@ var missingMarks = []string{
 
 func isMissingMark(text string) bool { return slices.Contains(missingMarks, text) }
 
+// truthValues are how R, spreadsheets and pandas write an indicator.
+var truthValues = map[string]float64{"TRUE": 1, "True": 1, "true": 1, "FALSE": 0, "False": 0, "false": 0}
+
 // isNumber reports whether text is a number under either decimal mark.
 func isNumber(text string) bool {
 	_, ok := parseEither(text)

@@ -48,11 +48,13 @@ func footerStart(s scanner) int {
 
 // isFooter recognises a row of totals, or a remark such as the data's source.
 func isFooter(rec record) bool {
-	label := strings.TrimSuffix(rec.at(0), ":")
-	if !startsWithLetter(label) || isMissingMark(label) {
-		return false
-	}
-	return rec.width() == 1 || slices.ContainsFunc(summaryLabels, func(s string) bool { return strings.EqualFold(s, label) })
+	label := rec.at(0)
+	return startsWithLetter(label) && !isMissingMark(label) && (rec.width() == 1 || isSummaryLabel(label))
+}
+
+func isSummaryLabel(label string) bool {
+	label = strings.TrimSuffix(label, ":")
+	return slices.ContainsFunc(summaryLabels, func(s string) bool { return strings.EqualFold(s, label) })
 }
 
 // isComment must not match "#N/A", or a row that is labelled "# 7".

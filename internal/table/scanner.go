@@ -72,11 +72,11 @@ func newScanner(text string) scanner {
 func (s scanner) digitsInNumbers() int {
 	digits := 0
 	for rec := range s.sample() {
-		if rec.width() < 2 {
+		if rec.width() < 2 || takeCensus(rec).numbers == 0 {
 			continue
 		}
 		for _, c := range rec.cells {
-			if !isNumber(c.text) {
+			if !s.accountsFor(c.text) {
 				continue
 			}
 			for _, r := range c.text {
@@ -87,6 +87,18 @@ func (s scanner) digitsInNumbers() int {
 		}
 	}
 	return digits
+}
+
+// accountsFor reports whether a cell speaks for the separator that cut it out.
+// Blanks would otherwise win by finding a number in a label such as "Plot 12".
+func (s scanner) accountsFor(text string) bool {
+	switch s.separator {
+	case '\t':
+		return isNumber(text) || startsWithLetter(text)
+	case ' ':
+		return isNumber(text) && !strings.HasSuffix(text, ",")
+	}
+	return isNumber(text)
 }
 
 // records yields each record with the scanner that stands before it. The cells

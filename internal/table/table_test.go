@@ -90,6 +90,12 @@ func TestEveryFormGivesTheCleanTable(t *testing.T) {
 		{name: "joined files", text: swap("9,8", "\ufeffa,b,y\n9,8"), note: "line 4: skipped a repeat"},
 		{name: "trailing separator", text: swap("\n", ",\n"), note: "column 4: skipped"},
 		{name: "numpy", text: "# " + clean},
+		{name: "numpy, with blanks", text: "# " + swap(",", " ")},
+		{name: "numbers in labels, with tabs", text: strings.ReplaceAll(labelled("a,b,y", "Merc 230", "Merc 280", "Fiat 128"), ",", "\t"), note: "row names"},
+		{name: "numbers in labels, padded", text: strings.ReplaceAll(labelled("car,a,b,y", "Merc 230", "Merc 280", "Fiat 128"), ",", ", "), note: "row names"},
+		{name: "tabs and blanks", text: strings.ReplaceAll(swap(",2", "\t2", ",0", "\t0", ",8", "\t8"), ",", " ")},
+		{name: "truth value", text: swap("8,1", "8,TRUE"), note: "read true as 1"},
+		{name: "pandas with one name", text: labelled(",0,1,y", "0", "1", "2"), names: "0|1|y", note: "row names"},
 		{name: "no header", text: body, names: "x1|x2|x3", note: "line 1: read as data"},
 		{name: "no header, as told", text: body, opt: Options{Header: NoHeader}, names: "x1|x2|x3"},
 		{name: "numeric header", text: "1,2,3\n" + body, opt: Options{Header: 1}, names: "1|2|3"},
@@ -145,6 +151,9 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 		{name: "comma or thousands", text: "a,y\n1,\"1,234\"\n", line: 2, column: 2, cause: "1234 or 1.234: pass -decimal"},
 		{name: "both marks", text: "a;y\n1,5;2\n3;2.5\n", line: 3, column: 2, cause: `as in "1,5" on line 2`},
 		{name: "numeric header", text: "2001,2002,2003\n5,1,7\n", line: 1, column: 1, cause: "-header none or -header 1"},
+		{name: "two years", text: "land,2019,2020\nA,1,2\nB,4,7\n", line: 1, column: 1, cause: "-header none or -header 1"},
+		{name: "years over a series", text: ",2019,2020,2021\nA,1,2,3\nB,4,7,1\n", line: 1, column: 1, cause: "-header none or -header 1"},
+		{name: "number for a title", text: "2024\na,b,y\n1,2,3\n4,7,1\n", line: 2, column: 2, cause: "-header"},
 		{name: "wavelengths", text: "900,902,905,906,910,911,0\n5,1,7,2,8,3,1\n", line: 1, column: 1, cause: "-header 1"},
 		{name: "quoted numeric header", text: "\"7\",\"2\"\n5,1\n", line: 1, column: 1, cause: "-header 1"},
 		{name: "mostly numeric header", text: "900,902,y\n5,1,7\n", line: 1, column: 3, cause: "-header"},
@@ -183,6 +192,33 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 				t.Errorf("got %v, want line %d, column %d and %q", err, c.line, c.column, c.cause)
 			}
 		})
+	}
+}
+
+func TestIndicatorsAreOnesAndZeros(t *testing.T) {
+	got, err := Read(strings.NewReader("a,b,y\nTRUE,False,5\nFALSE,True,7\n"), Options{})
+	if err != nil || !slices.Equal(got.Values, []float64{1, 0, 5, 0, 1, 7}) || len(got.Notes) != 1 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestDoubtfulDataIsKeptAndNoted(t *testing.T) {
+	for _, c := range []struct{ text, note string }{
+		{"a,y\n1,2\n4,7\n2,1\n7,11\n", ""},
+		{"a,y\n1,2\n-4,7\n3,-9\n0,0\n", ""},
+		{"a,y\n1,2\n4,7\n2,1\n7,10\n", "line 5: read as data, although it is the sum"},
+		{",a,y\nP,1,2\nQ,4,7\nR,2,1\nSumme,7,10\n", "line 5: read as data, although it is the sum"},
+		{",a,y\nP,1,2\nQ,3,6\nMean,2,4\nSD,1.4,2.8\n", `line 4: read as data, although it is labelled "Mean"`},
+		{"id,y\n101,2\n102,7\n103,1\n104,5\n", `column 1 ("id"): read as data, although it counts the rows; pass -ignore 1`},
+		{",Unnamed: 0,y\n0,0,2\n1,1,7\n2,2,1\n3,3,5\n", "pass -ignore 2"},
+	} {
+		got, err := Read(strings.NewReader(c.text), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if notes := strings.Join(got.Notes, "\n"); len(got.Lines) != 4 || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+			t.Errorf("%q: %d rows and notes %q, want 4 and %q", c.text, len(got.Lines), notes, c.note)
+		}
 	}
 }
 
