@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -75,12 +76,23 @@ func decode(body io.Reader) (request, error) {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&req); err != nil {
-		return req, err
+		return req, inClientTerms(err)
 	}
 	if decoder.InputOffset() < int64(len(text)) {
 		return req, errors.New("text after the object")
 	}
 	return req, nil
+}
+
+// inClientTerms rewords the errors of encoding/json that speak of Go.
+func inClientTerms(err error) error {
+	if wrong := new(json.UnmarshalTypeError); errors.As(err, &wrong) {
+		return fmt.Errorf("unexpected %s in %s", wrong.Value, cmp.Or(wrong.Field, "the body"))
+	}
+	if errors.Is(err, io.EOF) {
+		return errors.New("the body is empty")
+	}
+	return err
 }
 
 func (req request) validate() (measurements []float64, err error) {

@@ -113,7 +113,9 @@ func TestBadRequestsAreToldWhy(t *testing.T) {
 		status int
 		reason string
 	}{
-		{"", http.StatusBadRequest, "want {"},
+		{"", http.StatusBadRequest, "the body is empty"},
+		{"[1,2]", http.StatusBadRequest, "unexpected array in the body"},
+		{`{"ratio":"0.1"}`, http.StatusBadRequest, "unexpected string in ratio"},
 		{`{"measurements":[1,`, http.StatusBadRequest, "EOF"},
 		{`{"lambda":1}`, http.StatusBadRequest, "unknown field"},
 		{endingIn("NaN"), http.StatusBadRequest, "invalid character"},
