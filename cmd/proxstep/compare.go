@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,12 +17,19 @@ import (
 
 const (
 	// BDF6 runs only on request: on a lasso it often cycles for ever.
-	comparedSchemes  = "default,bdf1,bdf2,bdf3,bdf4,bdf5,momentum,anderson5"
-	compareTimeLimit = 5 * time.Second
+	comparedSchemes = "default,bdf1,bdf2,bdf3,bdf4,bdf5,momentum,anderson5"
 
 	compareRow = "%-10s %10v %10v %16v %11v  %s\n"
 )
 
+// patience is how long a scheme may run if the user has set no limit. One that
+// takes ten times as long as the fastest so far has lost, and need not finish.
+func patience(fastest time.Duration) time.Duration {
+	const least, most = time.Second, 5 * time.Second
+	return max(least, 10*min(fastest, most/10))
+}
+
+// compare fails only if no scheme converges: that some do not is a finding.
 func compare[T vec.Float](cfg *config, data *dataset, con *console) error {
 	p, err := newProblem[T](cfg, data)
 	if err != nil {
@@ -30,23 +39,28 @@ func compare[T vec.Float](cfg *config, data *dataset, con *console) error {
 		fmt.Sprintf(compareRow, "scheme", "iterations", "time", "objective", "allocations", "outcome")
 
 	digits := map[string]int{"float32": 6, "float64": 10}[cfg.precision]
-	var failed []string
-	var remedy string
+	var failed, remedies []string
+	fastest := time.Duration(math.MaxInt64)
 	x := make([]T, p.loss.Dim())
 	for i, s := range cfg.schemes {
 		con.begin(fmt.Sprintf("solving with %s (%d of %d)", s.name, i+1, len(cfg.schemes)))
-		solver, err := p.newSolver(cfg, s)
+		solver, err := p.newSolver(cfg, s, cmp.Or(cfg.timeLimit, patience(fastest)))
 		if err != nil {
 			return err
 		}
 		t := timeSolve(solver, x)
 		outcome := "converged"
-		if t.err != nil {
+		if t.err == nil {
+			fastest = min(fastest, t.elapsed)
+		} else {
 			short, ok := shortfallOf(t.err)
 			if !ok {
 				return t.err
 			}
-			outcome, remedy, failed = short.name, short.remedy, append(failed, s.name)
+			outcome, failed = short.name, append(failed, s.name)
+			if !slices.Contains(remedies, short.remedy) {
+				remedies = append(remedies, short.remedy)
+			}
 		}
 		row := fmt.Sprintf(compareRow, s.name, t.Iterations, threeDigits(t.elapsed), fmt.Sprintf("%.*g", digits, p.objective(x)), t.allocations, outcome)
 		if err := con.print(heading + row); err != nil {
@@ -54,9 +68,14 @@ func compare[T vec.Float](cfg *config, data *dataset, con *console) error {
 		}
 		heading = ""
 	}
-	if failed != nil {
-		return fmt.Errorf("%w by %s: %s", errUnconverged, strings.Join(failed, ", "), remedy)
+	if failed == nil {
+		return nil
 	}
+	err = fmt.Errorf("%w by %s: %s", errUnconverged, strings.Join(failed, ", "), strings.Join(remedies, "; "))
+	if len(failed) == len(cfg.schemes) {
+		return err
+	}
+	con.say(err.Error())
 	return nil
 }
 

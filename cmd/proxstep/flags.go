@@ -68,12 +68,7 @@ func parseArgs(args []string) (*config, error) {
 	switch {
 	case cfg.command == "solve" && len(cfg.schemes) > 1:
 		return nil, errors.New("solve takes one -scheme; compare takes a list")
-	case cfg.command == "solve":
-		return cfg, nil
-	case cfg.timeLimit == 0:
-		cfg.timeLimit = compareTimeLimit
-	}
-	if cfg.schemes == nil {
+	case cfg.command == "compare" && cfg.schemes == nil:
 		err = cfg.addSchemes(comparedSchemes)
 	}
 	return cfg, err

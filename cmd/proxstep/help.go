@@ -27,7 +27,7 @@ The solver:
   -precision TYPE    float64 (default) or float32
   -tol T             relative tolerance (the default suits the precision)
   -max-iter N        most iterations in a solve
-  -time-limit D      longest solve, such as 30s (compare: 5s; solve: none)
+  -time-limit D      longest solve, such as 30s (compare: 1s to 5s; solve: none)
 
 The table, where a message asks for them:
   -ignore COLUMNS    a list of columns to leave out, by name or number
@@ -41,5 +41,5 @@ Examples:
   proxstep compare data.csv -scheme bdf1,bdf3,momentum -precision float32
 
 Exit status: 0 solved, 1 bad file or failed write, 2 bad command line,
-3 tolerance not reached.
+3 tolerance not reached (compare: by any scheme at all).
 `

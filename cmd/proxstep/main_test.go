@@ -274,6 +274,24 @@ func TestCompareOwnsUpToALimit(t *testing.T) {
 	}
 }
 
+func TestALoserDoesNotFailTheComparison(t *testing.T) {
+	for _, schemes := range []string{"bdf1,momentum", "momentum,bdf1"} {
+		got := proxstep("", "-ratio 0.001 -max-iter 2000 -scheme "+schemes)
+		if got.status != 0 || !strings.Contains(got.stdout, "iteration limit") || !strings.Contains(got.stderr, "by bdf1: raise -max-iter") {
+			t.Errorf("%+v", got)
+		}
+	}
+}
+
+func TestPatienceFollowsTheFastestScheme(t *testing.T) {
+	const ms = time.Millisecond
+	for fastest, want := range map[time.Duration]time.Duration{ms: 1000 * ms, 300 * ms: 3000 * ms, 900 * ms: 5000 * ms, math.MaxInt64: 5000 * ms} {
+		if got := patience(fastest); got != want {
+			t.Errorf("after %v: got %v, want %v", fastest, got, want)
+		}
+	}
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"time"
 
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
@@ -70,12 +71,12 @@ func centre(x []float64) (mean float64) {
 	return first + rest
 }
 
-func (p *problem[T]) newSolver(cfg *config, s scheme) (*multistep.Solver[T], error) {
+func (p *problem[T]) newSolver(cfg *config, s scheme, limit time.Duration) (*multistep.Solver[T], error) {
 	step, err := multistep.NewProxGradient(p.loss, p.penalty, 0)
 	if err != nil {
 		return nil, err
 	}
-	return multistep.New(step, multistep.Options{Scheme: s.Scheme, Tol: cfg.tol, MaxIter: cfg.maxIter, TimeLimit: cfg.timeLimit})
+	return multistep.New(step, multistep.Options{Scheme: s.Scheme, Tol: cfg.tol, MaxIter: cfg.maxIter, TimeLimit: limit})
 }
 
 func (p *problem[T]) objective(x []T) float64 {

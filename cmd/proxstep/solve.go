@@ -92,7 +92,7 @@ func fitWithScheme[T vec.Float](cfg *config, data *dataset, con *console) (f fit
 		return f, err
 	}
 	s := cfg.schemes[0]
-	solver, err := p.newSolver(cfg, s)
+	solver, err := p.newSolver(cfg, s, cfg.timeLimit)
 	if err != nil {
 		return f, err
 	}
