@@ -69,6 +69,9 @@ func (d *dataset) read(cfg *config, src io.Reader, con *console) (err error) {
 	}
 	if d.response = len(d.Columns) - 1; cfg.response != "" {
 		if d.response, err = table.Find(d.Columns, cfg.response); err != nil {
+			if d.Columns[len(d.Columns)-1].Number > len(d.Columns) || cfg.table.Ignore != nil {
+				return fmt.Errorf("-response: %w; ignored columns and row names do not count", err)
+			}
 			return fmt.Errorf("-response: %w", err)
 		}
 	}

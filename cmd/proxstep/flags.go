@@ -82,7 +82,7 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err e
 	}
 	for {
 		if err := flags.Parse(args); err != nil {
-			return nil, err
+			return nil, explainUnknown(flags, err)
 		}
 		if flags.NArg() == 0 {
 			return append(operands, literal...), nil
@@ -121,7 +121,12 @@ func (cfg *config) defineProblemFlags(flags *flag.FlagSet) {
 		}
 		return nil
 	})
-	flags.Func("penalty", "", oneOf(&cfg.penalty.name, penaltyNames))
+	flags.Func("penalty", "", func(text string) error {
+		if squeeze(text) == "ridge" {
+			return errors.New("for ridge regression pass -penalty elastic-net -lambda 0 -l2 WEIGHT")
+		}
+		return oneOf(&cfg.penalty.name, penaltyNames)(text)
+	})
 	flags.Func("ratio", "", nonNegative(&cfg.penalty.ratio))
 	flags.Func("lambda", "", nonNegative(&cfg.penalty.lambda))
 	flags.Func("l2", "", nonNegative(&cfg.penalty.l2))
@@ -139,10 +144,12 @@ func (cfg *config) defineSolverFlags(flags *flag.FlagSet) {
 		}
 		return nil
 	})
-	flags.Func("max-iter", "", func(text string) (err error) {
-		if cfg.maxIter, err = strconv.Atoi(text); err != nil || cfg.maxIter < 1 {
-			return errors.New("want a whole number above 0")
+	flags.Func("max-iter", "", func(text string) error {
+		n, err := strconv.ParseFloat(text, 64) // so that 1e6 will do
+		if err != nil || n != math.Trunc(n) || n < 1 || n > math.MaxInt32 {
+			return errors.New("want a whole number from 1 to 2e9")
 		}
+		cfg.maxIter = int(n)
 		return nil
 	})
 	flags.Func("time-limit", "", func(text string) (err error) {
@@ -168,23 +175,24 @@ func (cfg *config) defineTableFlags(flags *flag.FlagSet) {
 		return nil
 	})
 	flags.Func("row-names", "", func(text string) error {
-		if opt.RowNames = map[string]table.Answer{"yes": table.Yes, "no": table.No}[text]; opt.RowNames == table.Detect {
-			return errors.New("want yes or no")
-		}
-		return nil
+		answer, err := choose(text, "yes", "no")
+		opt.RowNames = map[string]table.Answer{"yes": table.Yes, "no": table.No}[answer]
+		return err
 	})
 	flags.Func("decimal", "", func(text string) error {
-		if opt.Decimal = map[string]byte{"point": '.', "comma": ','}[text]; opt.Decimal == 0 {
-			return errors.New("want point or comma")
-		}
-		return nil
+		mark, err := choose(text, "point", "comma")
+		opt.Decimal = map[string]byte{"point": '.', "comma": ','}[mark]
+		return err
 	})
 	flags.Func("encoding", "", oneOf(&opt.Encoding, table.Encodings()))
 }
 
 func (cfg *config) addSchemes(list string) error {
-	for name := range strings.SplitSeq(strings.ToLower(list), ",") {
-		s := scheme{name: strings.TrimSpace(name)}
+	for name := range strings.SplitSeq(squeeze(list), ",") {
+		if name == "anderson" {
+			name = "anderson5"
+		}
+		s := scheme{name: name}
 		family := strings.TrimRight(s.name, "0123456789")
 		depth, _ := strconv.Atoi(s.name[len(family):])
 		switch {
@@ -204,11 +212,9 @@ func (cfg *config) addSchemes(list string) error {
 }
 
 func oneOf(dst *string, choices []string) func(string) error {
-	return func(text string) error {
-		if *dst = strings.ToLower(text); !slices.Contains(choices, *dst) {
-			return errors.New("want one of " + strings.Join(choices, ", "))
-		}
-		return nil
+	return func(text string) (err error) {
+		*dst, err = choose(text, choices...)
+		return err
 	}
 }
 

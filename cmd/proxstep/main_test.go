@@ -252,6 +252,7 @@ func TestFailuresGetOneLine(t *testing.T) {
 		{"", "solve .", exitFailure, ".: "},
 		{"", "solve -", exitFailure, "empty"},
 		{"", "-response z", exitFailure, `-response: there is no column "z"`},
+		{"", "-response bmi -ignore bmi", exitFailure, "ignored columns"},
 		{"", "-lambda 1e300 -precision float32", exitFailure, "out of range"},
 		{"y\n1\n2\n", "solve -", exitFailure, "at least one predictor"},
 		{"Title\na,y\n1,2\n3,x\n", "solve -", exitFailure, `line 4, column 2 ("y")`},
