@@ -43,7 +43,8 @@ func NewAffine[T vec.Float](a vec.Matrix[T], b []T) (*Affine[T], error) {
 // Prox sets dst to the solution nearest to x.
 func (s *Affine[T]) Prox(dst, x []T, _ T) { s.flat.prox(dst, x) }
 
-// Value returns 0 if x is a solution up to rounding, and +Inf if not.
+// Value returns 0 if x is a solution and +Inf if not. The rounding tolerance of the
+// distance is relative to 4·‖x‖₂.
 func (s *Affine[T]) Value(x []T) T { return s.flat.value(x) }
 
 // Validate checks that dim is the number of columns of A.

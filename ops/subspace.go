@@ -44,7 +44,8 @@ func (s *Subspace[T]) Rank() int { return s.rank }
 // Prox sets dst to the orthogonal projection of x.
 func (s *Subspace[T]) Prox(dst, x []T, _ T) { s.flat.prox(dst, x) }
 
-// Value returns 0 if x is in the subspace up to rounding, and +Inf if not.
+// Value returns 0 in the subspace and +Inf outside. The rounding tolerance of the
+// distance is relative to 4·‖x‖₂.
 func (s *Subspace[T]) Value(x []T) T { return s.flat.value(x) }
 
 // Validate checks that dim is the length of the spanning columns.
