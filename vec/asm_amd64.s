@@ -3346,11 +3346,7 @@ TEXT ·peakAVX512F32(SB), NOSPLIT, $0-20
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
 	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X5, X5, X5
-	VXORPS       X5, X5, X5
-	VXORPS       X5, X5, X5
-	VBROADCASTSS leastF32<>+0(SB), Z5
+	VBROADCASTSS minusInfinityF32<>+0(SB), Z5
 	VMOVAPS      Z5, Z6
 	VMOVAPS      Z5, Z7
 	VMOVAPS      Z5, Z8
@@ -3458,8 +3454,8 @@ done3:
 	VZEROUPPER
 	RET
 
-DATA leastF32<>+0(SB)/4, $0xff800000
-GLOBL leastF32<>(SB), RODATA|NOPTR, $4
+DATA minusInfinityF32<>+0(SB)/4, $0xff800000
+GLOBL minusInfinityF32<>(SB), RODATA|NOPTR, $4
 
 DATA oneF32<>+0(SB)/4, $0x3f800000
 GLOBL oneF32<>(SB), RODATA|NOPTR, $4
@@ -3474,11 +3470,7 @@ TEXT ·peakAVX512F64(SB), NOSPLIT, $0-24
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
 	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X5, X5, X5
-	VXORPS       X5, X5, X5
-	VXORPS       X5, X5, X5
-	VBROADCASTSD leastF64<>+0(SB), Z5
+	VBROADCASTSD minusInfinityF64<>+0(SB), Z5
 	VMOVAPS      Z5, Z6
 	VMOVAPS      Z5, Z7
 	VMOVAPS      Z5, Z8
@@ -3582,8 +3574,8 @@ done3:
 	VZEROUPPER
 	RET
 
-DATA leastF64<>+0(SB)/8, $0xfff0000000000000
-GLOBL leastF64<>(SB), RODATA|NOPTR, $8
+DATA minusInfinityF64<>+0(SB)/8, $0xfff0000000000000
+GLOBL minusInfinityF64<>(SB), RODATA|NOPTR, $8
 
 DATA oneF64<>+0(SB)/8, $0x3ff0000000000000
 GLOBL oneF64<>(SB), RODATA|NOPTR, $8
@@ -3597,11 +3589,7 @@ TEXT ·peakAVX2F32(SB), NOSPLIT, $0-20
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
-	VXORPS       X4, X4, X4
-	VXORPS       X4, X4, X4
-	VXORPS       X4, X4, X4
-	VXORPS       X4, X4, X4
-	VBROADCASTSS leastF32<>+0(SB), Y4
+	VBROADCASTSS minusInfinityF32<>+0(SB), Y4
 	VMOVAPS      Y4, Y5
 	VMOVAPS      Y4, Y6
 	VMOVAPS      Y4, Y7
@@ -3756,11 +3744,7 @@ TEXT ·peakAVX2F64(SB), NOSPLIT, $0-24
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
-	VXORPS       X4, X4, X4
-	VXORPS       X4, X4, X4
-	VXORPS       X4, X4, X4
-	VXORPS       X4, X4, X4
-	VBROADCASTSD leastF64<>+0(SB), Y4
+	VBROADCASTSD minusInfinityF64<>+0(SB), Y4
 	VMOVAPS      Y4, Y5
 	VMOVAPS      Y4, Y6
 	VMOVAPS      Y4, Y7

@@ -2,6 +2,11 @@ package vec
 
 import "unsafe"
 
+// An elementwise function such as Dot only calls dot, which is generated, in
+// dispatch_*.go. That applies the checks in this file, splits a long input, and
+// picks dotAVX2F64, say, or the twin dotGo. The mixes, the step and the matrix
+// functions do their own checking and splitting.
+
 const (
 	badLength  = "vec: lengths differ"
 	badOverlap = "vec: destination overlaps an input"

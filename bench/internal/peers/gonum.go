@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/gonum"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxstep/proxstep/vec"
 )
 
 // Calling the implementation directly skips the wrappers of mat and blas64.
@@ -18,10 +20,7 @@ func gonum64() Library[float64] {
 		floats.AddScaled(dst, older, second)
 		floats.AddScaled(dst, newest, third)
 	}
-	gemv := func(t blas.Transpose, dst []T, a *Matrix[T], x []T, keep T) {
-		gonumBLAS.Dgemv(t, a.Rows, a.Cols, 1, a.Data, a.Stride, x, 1, keep, dst, 1)
-	}
-	return Library[T]{
+	return withMatrices(gonumBLAS.Dgemv, gonumBLAS.Dgemm, Library[T]{
 		Name:     Gonum,
 		Dot:      func(x, y []T) T { return floats.Dot(x, y) },
 		Distance: func(x, y []T) T { return floats.Distance(x, y, 2) },
@@ -42,17 +41,7 @@ func gonum64() Library[float64] {
 			mix(mixed, history[0], history[1], next)
 			return residual2
 		},
-		MulVec:      func(dst []T, a *Matrix[T], x []T) { gemv(blas.NoTrans, dst, a, x, 0) },
-		MulTransVec: func(dst []T, a *Matrix[T], x []T) { gemv(blas.Trans, dst, a, x, 0) },
-		Gradient: func(grad []T, a *Matrix[T], x, b, residuals []T) {
-			copy(residuals, b)
-			gemv(blas.NoTrans, residuals, a, x, -1)
-			gemv(blas.Trans, grad, a, residuals, 0)
-		},
-		MatMul: func(dst, a, b *Matrix[T]) {
-			gonumBLAS.Dgemm(blas.NoTrans, blas.NoTrans, a.Rows, b.Cols, a.Cols, 1, a.Data, a.Stride, b.Data, b.Stride, 0, dst.Data, dst.Stride)
-		},
-	}
+	})
 }
 
 // In float32, gonum has only BLAS.
@@ -65,10 +54,7 @@ func gonum32() Library[float32] {
 		axpy(dst, older, second)
 		axpy(dst, newest, third)
 	}
-	gemv := func(t blas.Transpose, dst []T, a *Matrix[T], x []T, keep T) {
-		gonumBLAS.Sgemv(t, a.Rows, a.Cols, 1, a.Data, a.Stride, x, 1, keep, dst, 1)
-	}
-	return Library[T]{
+	return withMatrices(gonumBLAS.Sgemv, gonumBLAS.Sgemm, Library[T]{
 		Name:  Gonum,
 		Dot:   func(x, y []T) T { return gonumBLAS.Sdot(len(x), x, 1, y, 1) },
 		Norm1: func(x []T) T { return gonumBLAS.Sasum(len(x), x, 1) },
@@ -85,15 +71,26 @@ func gonum32() Library[float32] {
 			mix(mixed, history[0], history[1], next)
 			return residual2
 		},
-		MulVec:      func(dst []T, a *Matrix[T], x []T) { gemv(blas.NoTrans, dst, a, x, 0) },
-		MulTransVec: func(dst []T, a *Matrix[T], x []T) { gemv(blas.Trans, dst, a, x, 0) },
-		Gradient: func(grad []T, a *Matrix[T], x, b, residuals []T) {
-			copy(residuals, b)
-			gemv(blas.NoTrans, residuals, a, x, -1)
-			gemv(blas.Trans, grad, a, residuals, 0)
-		},
-		MatMul: func(dst, a, b *Matrix[T]) {
-			gonumBLAS.Sgemm(blas.NoTrans, blas.NoTrans, a.Rows, b.Cols, a.Cols, 1, a.Data, a.Stride, b.Data, b.Stride, 0, dst.Data, dst.Stride)
-		},
+	})
+}
+
+func withMatrices[T vec.Float](
+	gemv func(t blas.Transpose, m, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int),
+	gemm func(tA, tB blas.Transpose, m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int),
+	l Library[T],
+) Library[T] {
+	product := func(t blas.Transpose, dst []T, a *Matrix[T], x []T, keep T) {
+		gemv(t, a.Rows, a.Cols, 1, a.Data, a.Stride, x, 1, keep, dst, 1)
 	}
+	l.MulVec = func(dst []T, a *Matrix[T], x []T) { product(blas.NoTrans, dst, a, x, 0) }
+	l.MulTransVec = func(dst []T, a *Matrix[T], x []T) { product(blas.Trans, dst, a, x, 0) }
+	l.Gradient = func(grad []T, a *Matrix[T], x, b, residuals []T) {
+		copy(residuals, b)
+		product(blas.NoTrans, residuals, a, x, -1)
+		product(blas.Trans, grad, a, residuals, 0)
+	}
+	l.MatMul = func(dst, a, b *Matrix[T]) {
+		gemm(blas.NoTrans, blas.NoTrans, a.Rows, b.Cols, a.Cols, 1, a.Data, a.Stride, b.Data, b.Stride, 0, dst.Data, dst.Stride)
+	}
+	return l
 }

@@ -33,7 +33,7 @@ func plain[T vec.Float]() Library[T] {
 		Step: func(next, mixed, gradient []T, history [][]T, _ []T) (residual2 T) {
 			first, second := history[0][:len(next)], history[1][:len(next)]
 			for i, start := range mixed[:len(next)] {
-				x := softOne(start-StepSize*gradient[i], Threshold)
+				x := Soft(start-StepSize*gradient[i], Threshold)
 				residual2 += (x - start) * (x - start)
 				next[i], mixed[i] = x, oldest*first[i]+older*second[i]+newest*x
 			}
@@ -66,11 +66,12 @@ func plainAxpy[T vec.Float](y []T, alpha T, x []T) {
 func plainSoft[T vec.Float](dst, x []T, threshold T) {
 	dst = dst[:len(x)]
 	for i, v := range x {
-		dst[i] = softOne(v, threshold)
+		dst[i] = Soft(v, threshold)
 	}
 }
 
-func softOne[T vec.Float](v, threshold T) T {
+// Soft is the soft threshold as one would write it in plain Go.
+func Soft[T vec.Float](v, threshold T) T {
 	switch {
 	case v > threshold:
 		return v - threshold

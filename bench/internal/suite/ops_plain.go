@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxstep/proxstep/bench/internal/peers"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -11,16 +12,6 @@ import (
 // The plain versions are what one would write without the library, for a step
 // of 1. They work out their constants once, branch rather than call the slower
 // built-in min and max, and do not allocate.
-
-func plainSoft[T vec.Float](v, threshold T) T {
-	switch {
-	case v > threshold:
-		return v - threshold
-	case v < -threshold:
-		return v + threshold
-	}
-	return 0
-}
 
 func plainClamp[T vec.Float](v, lower, upper T) T {
 	switch {
@@ -49,12 +40,12 @@ func elementwiseContests[T vec.Float](n int) []proxContest[T] {
 	return []proxContest[T]{
 		{"L1", &ops.L1[T]{Lambda: lambda}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = plainSoft(v, lambda)
+				dst[i] = peers.Soft(v, lambda)
 			}
 		}},
 		{"WeightedL1", &ops.WeightedL1[T]{Lambda: lambda, Weights: upper}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = plainSoft(v, lambda*upper[i])
+				dst[i] = peers.Soft(v, lambda*upper[i])
 			}
 		}},
 		{"NonNegativeL1", &ops.NonNegativeL1[T]{Lambda: lambda}, func(dst, x []T) {
@@ -67,7 +58,7 @@ func elementwiseContests[T vec.Float](n int) []proxContest[T] {
 		}},
 		{"ElasticNet", &ops.ElasticNet[T]{L1: lambda, L2: lambda}, func(dst, x []T) {
 			for i, v := range x {
-				dst[i] = plainSoft(v, lambda) * (1 / (1 + lambda))
+				dst[i] = peers.Soft(v, lambda) * (1 / (1 + lambda))
 			}
 		}},
 		{"SquaredL2", &ops.SquaredL2[T]{Lambda: lambda}, func(dst, x []T) {
@@ -104,7 +95,7 @@ func elementwiseContests[T vec.Float](n int) []proxContest[T] {
 		{"MCP", &ops.MCP[T]{Lambda: lambda, Gamma: gamma}, func(dst, x []T) {
 			for i, v := range x {
 				if -gamma*lambda <= v && v <= gamma*lambda {
-					v = plainSoft(v, lambda) * (gamma / (gamma - 1))
+					v = peers.Soft(v, lambda) * (gamma / (gamma - 1))
 				}
 				dst[i] = v
 			}
@@ -112,9 +103,9 @@ func elementwiseContests[T vec.Float](n int) []proxContest[T] {
 		{"SCAD", &ops.SCAD[T]{Lambda: lambda, Gamma: gamma}, func(dst, x []T) {
 			for i, v := range x {
 				if -2*lambda <= v && v <= 2*lambda {
-					v = plainSoft(v, lambda)
+					v = peers.Soft(v, lambda)
 				} else if -gamma*lambda <= v && v <= gamma*lambda {
-					v = plainSoft(v, gamma*lambda/(gamma-1)) * ((gamma - 1) / (gamma - 2))
+					v = peers.Soft(v, gamma*lambda/(gamma-1)) * ((gamma - 1) / (gamma - 2))
 				}
 				dst[i] = v
 			}
@@ -172,7 +163,7 @@ func projectionContests[T vec.Float]() []proxContest[T] {
 			}
 			level := max(0, levelBySorting(dst))
 			for i, v := range x {
-				dst[i] = plainSoft(v, level)
+				dst[i] = peers.Soft(v, level)
 			}
 		}},
 	}

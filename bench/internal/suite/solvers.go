@@ -9,6 +9,7 @@ import (
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/regress"
 	"github.com/proxstep/proxstep/ring"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -29,7 +30,7 @@ func solverRaces[T vec.Float](libraries []peers.Library[T]) []Race {
 		name string
 		multistep.Scheme
 	}{{"BDF3", multistep.BDF(3)}, {"Momentum", multistep.Momentum()}, {"Anderson", multistep.Anderson(5)}} {
-		for _, s := range []shape{{8, 16}, {50, 100}, {250, 500}} {
+		for _, s := range lassoShapes {
 			all = append(all, race[T](fmt.Sprint("Solve", scheme.name), s.String(), func() []timing.Contender {
 				solver, x := lasso[T](s, scheme.Scheme), make([]T, s.cols)
 				return ours(func() {
@@ -39,14 +40,33 @@ func solverRaces[T vec.Float](libraries []peers.Library[T]) []Race {
 			}))
 		}
 	}
+	for _, s := range lassoShapes {
+		all = append(all, race[T]("SolveRegress", s.String(), func() []timing.Contender { return regression[T](s) }))
+	}
 	return all
 }
 
-// lasso returns a proximal-gradient solver for Gaussian data, at λ = λmax/10.
-func lasso[T vec.Float](s shape, scheme multistep.Scheme) *multistep.Solver[T] {
+var lassoShapes = []shape{{8, 16}, {50, 100}, {250, 500}}
+
+// lassoProblem returns Gaussian data, with λ = λmax/10.
+func lassoProblem[T vec.Float](s shape) (a vec.Matrix[T], b []T, penalty *ops.L1[T]) {
 	a, b, correlations := gaussianMatrix[T](0, s.rows, s.cols).Matrix, gaussian[T](1, s.rows), make([]T, s.cols)
 	vec.MulTransVec(correlations, a, b)
-	m := must(multistep.NewProxGradient(must(ops.NewLeastSquares(a, b)), &ops.L1[T]{Lambda: vec.NormInf(correlations) / 10}, 0))
+	return a, b, &ops.L1[T]{Lambda: vec.NormInf(correlations) / 10}
+}
+
+func regression[T vec.Float](s shape) []timing.Contender {
+	a, b, penalty := lassoProblem[T](s)
+	solver, x := must(must(regress.NewModel(a, regress.ModelOptions{})).NewSolver(regress.Options{})), make([]T, s.cols)
+	return ours(func() {
+		clear(x)
+		must(solver.Solve(context.Background(), x, b, penalty))
+	})
+}
+
+func lasso[T vec.Float](s shape, scheme multistep.Scheme) *multistep.Solver[T] {
+	a, b, penalty := lassoProblem[T](s)
+	m := must(multistep.NewProxGradient(must(ops.NewLeastSquares(a, b)), penalty, 0))
 	return must(multistep.New(m, multistep.Options{Scheme: scheme}))
 }
 

@@ -38,15 +38,10 @@ var reductions = []kernel{
 		return func(at place, total vec) { addSquare(b, total, b.Mul(factor(), b.Sub(at.Load(x), at.Operand(y)))) }
 	}),
 	{Signature: "normInf(x []T) (top T)", Doc: "max |x|", Elementwise: true, Combine: "max", Body: func(b *builder) {
-		maximum(b, 0, func(_ place, _, magnitude, _ vec) vec { return magnitude })
+		maximum(b, true)
 	}},
 	{Signature: "peak(x []T) (top T)", Doc: "max x", Elementwise: true, Combine: "max", Body: func(b *builder) {
-		maximum(b, math.Inf(-1), func(at place, v, _, top vec) vec {
-			if at.Partial() { // the zeros past the end must not win
-				return b.Select(at.Keep(b.Constant("one", 1)()), b.Zero(), top, v)
-			}
-			return v
-		})
+		maximum(b, false)
 	}},
 }
 
@@ -57,23 +52,31 @@ func rooted(k kernel) kernel {
 
 func addSquare(b *builder, total, v vec) { b.Accumulate(total, v, v) }
 
-// maximum returns the largest candidate. On x86 Max forgets a NaN, so a sum of
-// magnitudes, which only a NaN can turn into NaN, runs beside it.
-func maximum(b *builder, least float64, candidate func(at place, v, magnitude, top vec) vec) {
+// maximum returns the largest entry, or the largest magnitude. On x86 Max forgets
+// a NaN, so a witness runs beside it: the sum of the magnitudes, which only a NaN
+// can turn into NaN.
+func maximum(b *builder, ofMagnitudes bool) {
 	const unroll = 4
-	x, signs, witnesses, tops := b.Int("x"), newSigns(b), b.Zeros(unroll), b.Zeros(unroll)
-	if least != 0 {
-		start := b.Constant("least", least)
-		for i := range tops {
-			tops[i] = b.Copy(start())
-		}
+	x, signs, witnesses, tops := b.Int("x"), newSigns(b), b.Zeros(unroll), make([]vec, unroll)
+	least := b.Zero
+	if !ofMagnitudes {
+		least = b.Constant("minusInfinity", math.Inf(-1))
+	}
+	for i := range tops {
+		tops[i] = b.Copy(least())
 	}
 	b.Sweep(b.First("n"), unroll, func(at place) {
-		v := at.Load(x)
+		v, top := at.Load(x), tops[at.Copy]
 		magnitude := signs.abs(v)
 		b.Update(witnesses[at.Copy], simd.Add, magnitude)
-		b.Update(tops[at.Copy], simd.Max, candidate(at, v, magnitude, tops[at.Copy]))
+		if ofMagnitudes {
+			b.Update(top, simd.Max, magnitude)
+		} else {
+			b.Update(top, simd.Max, at.Fill(v, top)) // the zeros past the end must not win
+		}
 	})
-	witness := b.Reduce(simd.Add, witnesses...)
-	b.Return("top", b.Select(witness, witness, b.Reduce(simd.Max, tops...), witness))
+	b.Return("top", unlessNaN(b, b.Reduce(simd.Add, witnesses...), b.Reduce(simd.Max, tops...)))
 }
+
+// unlessNaN returns v, or NaN where witness is. Only a NaN is not at most itself.
+func unlessNaN(b *builder, witness, v vec) vec { return b.Select(witness, witness, v, witness) }

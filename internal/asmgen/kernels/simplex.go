@@ -3,6 +3,7 @@ package kernels
 import "github.com/proxstep/proxstep/internal/asmgen/simd"
 
 // The passes of the simplex and ℓ1-ball projections, at the level high + low.
+// vec has ruled NaN out before it calls them.
 var simplex = []kernel{
 	{Signature: "excess(x []T, high, low T) (total, count T)", Doc: "the sum and number of the positive x − level", Elementwise: true, Body: func(b *builder) {
 		measureExcess(b, func(v vec) vec { return v })

@@ -3,6 +3,7 @@ package kernels
 import "github.com/proxstep/proxstep/internal/asmgen/simd"
 
 // The slices that vec.Step begins with. Size and the parameters of Prox follow.
+// A test in vec holds the struct to this layout.
 const (
 	nextField = iota * simd.SliceHeaderBytes
 	mixedField
@@ -27,6 +28,7 @@ var steps = []kernel{{
 	Doc:       "the fused step",
 	Body: func(b *builder) {
 		residuals, norms, uphills := b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2))
+		// The usual form, and below the usual depth, come last: it needs no jump.
 		b.Switch("form", []int{takenForm, clampedForm, logSumForm, softForm}, func(form int) {
 			unroll := 2
 			if form == logSumForm {

@@ -45,6 +45,15 @@ func (p Place) Keep(v *Vec) *Vec {
 	return p.b.compute(func(m Machine, dst *Vec) { m.Keep(dst, v, p.lanes) }, v)
 }
 
+// Fill replaces the lanes past the end by those of filler.
+func (p Place) Fill(v, filler *Vec) *Vec {
+	if !p.Partial() {
+		return v
+	}
+	onesWithin := p.Keep(p.b.Constant("one", 1)())
+	return p.b.Select(onesWithin, p.b.Zero(), filler, v)
+}
+
 // Prefetch asks, once for each cache line, for what lies so many bytes further
 // on in array.
 func (p Place) Prefetch(array *Int, ahead int) {
