@@ -37,12 +37,14 @@ func (g *growthMonitor) earnedNorm(step measurement) float64 {
 	return step.norm
 }
 
-// diverged follows earnedNorm. A runaway has diverged once its steps are about
-// to be lost in the rounding of x, where it would seem to stop.
-func (g *growthMonitor) diverged(step measurement, epsilon float64) bool {
-	if step.norm > g.reach && step.residual < 2*roundingFloor*epsilon*step.norm {
-		return true
-	}
+// outrun follows earnedNorm. It reports a runaway whose steps are about to be lost
+// in the rounding of x, where it would seem to stop.
+func (g *growthMonitor) outrun(step measurement, epsilon float64) bool {
+	return step.norm > g.reach && step.residual < 2*roundingFloor*epsilon*step.norm
+}
+
+// diverged takes note of a step, and reports whether the residual has exploded.
+func (g *growthMonitor) diverged(step measurement) bool {
 	if step.residual <= g.record {
 		return false
 	}

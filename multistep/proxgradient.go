@@ -109,6 +109,15 @@ func forwardBackward[T vec.Float](dst, x, gradient []T, h ops.Operator[T], step 
 // cramped reports whether the latest step says nothing about convergence.
 func (p *ProxGradient[T]) cramped() bool { return p.step == 0 && p.search.cramped }
 
+// boundedBelow reports whether f is known not to fall for ever.
+func (p *ProxGradient[T]) boundedBelow() bool {
+	switch p.f.(type) {
+	case *ops.LeastSquares[T], *ops.HuberRegression[T], *ops.Logistic[T]:
+		return true
+	}
+	return false
+}
+
 // cautious reports whether the step is known to be short enough for any amount
 // of momentum, which holds below 4/(3L).
 func (p *ProxGradient[T]) cautious() bool {

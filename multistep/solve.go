@@ -104,7 +104,12 @@ func (s *Solver[T]) review(step measurement, result *Result) (done bool, err err
 		s.restartFrom(s.stall.best)
 		result.Residual = s.stall.bestResidual
 		return false, ErrStalled
-	case s.growth.diverged(step, float64(floats.Epsilon[T]())):
+	case s.growth.outrun(step, float64(floats.Epsilon[T]())):
+		if s.gradient != nil && s.gradient.boundedBelow() {
+			return false, ErrStalled // the plateau has an end, but T cannot reach it
+		}
+		return false, ErrDiverged
+	case s.growth.diverged(step):
 		return false, ErrDiverged
 	case s.stall.fruitless >= fruitlessBeforePlainSteps:
 		s.leash.holdBack(s.stall.bestResidual)

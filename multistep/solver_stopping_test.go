@@ -169,6 +169,16 @@ func testEdgeOfALoss[T vec.Float](t *testing.T) {
 	})
 }
 
+// The answer is (0, 1e4), a hundred million steps' length away.
+func TestPlateauTooLongForFloat32IsNoDivergence(t *testing.T) {
+	a, b := vec.Matrix[float32]{Rows: 2, Cols: 2, Stride: 2, Data: []float32{1, 0, 0, 1e-4}}, []float32{0, 1}
+	for _, loss := range []ops.Smooth[float32]{mustLeastSquares(t, a, b), built(ops.NewHuberRegression(a, b, 0.5))} {
+		forSchemes(t, adaptiveSchemes, func(t *testing.T, scheme multistep.Scheme) {
+			solveExpecting[float32](t, multistep.ErrStalled, mustProxGradient(t, loss, nil, 0), multistep.Options{Scheme: scheme}, []float32{0, 0})
+		})
+	}
+}
+
 func TestCyclesStall(t *testing.T) { eachType(t, testCyclesStall[float32], testCyclesStall[float64]) }
 
 func testCyclesStall[T vec.Float](t *testing.T) {
