@@ -17,9 +17,10 @@ import (
 // the tolerance of a point that h gave.
 //
 // For convex g and h the plain iteration converges for every step α, if a solution
-// exists. It spirals in, and [Momentum] or BDF above order 2 can keep the spiral from
-// closing. If no point suits both g and h, z drifts for ever and Solve ends at a
-// limit; [AlternatingProjections] can tell whether two sets meet.
+// exists. It spirals in: [Momentum] is then often slower than BDF(1), and BDF above
+// order 2 can keep the spiral from closing. If no point suits both g and h, z drifts
+// for ever, and Solve ends at a limit or in [ErrDiverged]; [AlternatingProjections]
+// can tell whether two sets meet.
 //
 // It serves one Solver at a time.
 type DouglasRachford[T vec.Float] struct {

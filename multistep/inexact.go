@@ -15,9 +15,9 @@ type InexactOptions[T vec.Float] struct {
 	Step T
 	// InnerSteps is the number m of inner steps, at least 1.
 	InnerSteps int
-	// InnerStep is their length α. 0 means β/(βL+1), for the Lipschitz constant L
-	// of f. Set it if f does not know L: the default is then β, and may diverge.
-	InnerStep T
+	// GradientStep is their length α. 0 means β/(βL+1), for the Lipschitz constant
+	// L of f. Set it if f does not know L: the default is then β, and may diverge.
+	GradientStep T
 	// FromLast starts the inner steps at the last iterate, instead of at x̃.
 	// Only a [Solver] knows that iterate, so Apply called by hand starts at x̃.
 	FromLast bool
@@ -48,11 +48,11 @@ func NewInexactProximalPoint[T vec.Float](f ops.Smooth[T], h ops.Operator[T], op
 	if opt.InnerSteps < 1 {
 		return nil, fmt.Errorf("multistep: InnerSteps is %d, want at least 1", opt.InnerSteps)
 	}
-	if opt.InnerStep == 0 {
-		opt.InnerStep = 1 / (f.Lipschitz() + 1/opt.Step)
+	if opt.GradientStep == 0 {
+		opt.GradientStep = 1 / (f.Lipschitz() + 1/opt.Step)
 	}
 	dim := f.Dim()
-	if err := cmp.Or(checkSize(dim, 1), checkStep("Step", opt.Step), checkStep("InnerStep", opt.InnerStep)); err != nil {
+	if err := cmp.Or(checkSize(dim, 1), checkStep("Step", opt.Step), checkStep("GradientStep", opt.GradientStep)); err != nil {
 		return nil, err
 	}
 	m := &InexactProximalPoint[T]{f: f, h: h, options: opt, gradient: make([]T, dim), pull: make([]T, dim)}
@@ -87,7 +87,7 @@ func (m *InexactProximalPoint[T]) startFrom(last []T) {
 
 // Apply implements [Map].
 func (m *InexactProximalPoint[T]) Apply(dst, mixed []T) {
-	step, inner := m.options.Step, m.options.InnerStep
+	step, inner := m.options.Step, m.options.GradientStep
 	u, last := mixed, m.last
 	if m.last, m.travel = nil, 0; last != nil {
 		u = last

@@ -69,7 +69,8 @@ type follower[T vec.Float] interface {
 	startFrom(last []T)
 }
 
-// Progress describes the step that Solve has just taken. It is a plain value.
+// Progress describes the step that Solve has just taken. It is a plain value, and
+// fields may be added.
 type Progress struct {
 	// Iterations counts the applications of the map so far, from 1.
 	Iterations int

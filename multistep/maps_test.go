@@ -201,7 +201,7 @@ func TestMapsRefuseBadArguments(t *testing.T) {
 		{"f is nil", failure(multistep.NewInexactProximalPoint(nil, box, multistep.InexactOptions[T]{}))},
 		{"InnerSteps", failure(multistep.NewInexactProximalPoint(f, box, multistep.InexactOptions[T]{Step: 1}))},
 		{": Step", failure(multistep.NewInexactProximalPoint(f, box, multistep.InexactOptions[T]{InnerSteps: 1}))},
-		{"InnerStep is", failure(multistep.NewInexactProximalPoint(f, box, multistep.InexactOptions[T]{Step: 1, InnerSteps: 1, InnerStep: -1}))},
+		{"GradientStep is", failure(multistep.NewInexactProximalPoint(f, box, multistep.InexactOptions[T]{Step: 1, InnerSteps: 1, GradientStep: -1}))},
 		{"no blocks", failure(multistep.NewAlternatingMinimization[T](1))},
 		{"Minimize", failure(multistep.NewAlternatingMinimization(1, multistep.Block[T]{Dim: 1}))},
 		{"Dim", failure(multistep.NewAlternatingMinimization(1, multistep.Block[T]{Dim: -1}))},

@@ -7,18 +7,14 @@ import (
 )
 
 // Options configures a [Solver]. The zero value works. It is a plain value,
-// which [New] copies.
+// which [New] copies, and fields may be added.
 type Options struct {
 	// Scheme chooses the mixing weights. The zero Scheme adapts to the map.
 	Scheme Scheme
 
 	// A solve has converged once ‖x⁺ − x̃‖₂ ≤ Tol·‖x⁺‖₂ + AbsTol. If both are 0,
 	// Tol is 1e-9 in float64 and 1e-5 in float32; if only AbsTol is set, the test
-	// is purely absolute. A run on its way to 0 jumps there once ‖x⁺‖₂ and the
-	// residual are below ε²·‖x⁰‖₂, where ε is the type's machine epsilon. Growth of
-	// ‖x⁺‖₂ beyond a hundredfold does not count while the residual stays the same.
-	// A run that rounding halts under a tolerance far below ε ends in [ErrStalled],
-	// though its residual may be 0.
+	// is purely absolute. [Solver.Solve] lists the special cases.
 	Tol, AbsTol float64
 
 	// MaxIter limits the applications of the map in one solve. 0 means a million.
@@ -33,7 +29,8 @@ type Options struct {
 	Observer func(Progress)
 }
 
-// Result describes a finished solve, successful or not. It is a plain value.
+// Result describes a finished solve, successful or not. It is a plain value, and
+// fields may be added.
 type Result struct {
 	// Iterations counts the applications of the map.
 	Iterations int

@@ -17,6 +17,12 @@ import (
 // sentinels, and x then holds a finite iterate. Solve takes one step even when
 // time has already run out, so that iterate is an output of the map, unless the
 // very first step was not finite.
+//
+// The test in [Options] has three special cases, with ε the machine epsilon of T:
+//   - A run on its way to 0 jumps there once ‖x⁺‖₂ and the residual are below ε²·‖x⁰‖₂.
+//   - Growth of ‖x⁺‖₂ beyond a hundredfold does not count while the residual stays the same.
+//   - A run that rounding halts under a tolerance far below ε ends in [ErrStalled],
+//     though its residual may be 0.
 func (s *Solver[T]) Solve(ctx context.Context, x []T) (Result, error) {
 	var watch deadline.Watch
 	watch.Start(ctx, s.opt.TimeLimit)
@@ -36,7 +42,7 @@ func (s *Solver[T]) Solve(ctx context.Context, x []T) (Result, error) {
 
 func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNorm float64, result *Result) error {
 	s.growth = growthMonitor{}
-	s.stall.restart(len(s.scratch))
+	s.stall.restart(len(s.run.scratch))
 	epsilon := float64(floats.Epsilon[T]())
 	vanished := epsilon * epsilon * min(startNorm, float64(floats.Largest[T]()))
 
@@ -69,8 +75,8 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 		// A relative test is never met on the way to 0, so try 0 itself. If that is
 		// not the answer after all, the start was merely far off, and the run goes on.
 		if step.norm < vanished && step.residual < vanished && fate == kept {
-			floats.Clear(s.scratch)
-			s.restartFrom(s.scratch)
+			floats.Clear(s.run.scratch)
+			s.restartFrom(s.run.scratch)
 			vanished = 0
 		}
 	}
@@ -78,7 +84,7 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 
 // review decides whether the solve ends with the step that was just kept.
 func (s *Solver[T]) review(step measurement, result *Result) (done bool, err error) {
-	x := s.history.At(0)
+	x := s.run.history.At(0)
 	result.Residual = step.residual
 	threshold := s.opt.Tol*s.growth.earnedNorm(step) + s.opt.AbsTol
 	done = step.residual <= threshold
@@ -112,13 +118,13 @@ func (s *Solver[T]) review(step measurement, result *Result) (done bool, err err
 	case s.growth.diverged(step):
 		return false, ErrDiverged
 	case s.stall.fruitless >= fruitlessBeforePlainSteps:
-		s.leash.holdBack(s.stall.bestResidual)
+		s.run.leash.holdBack(s.stall.bestResidual)
 	}
 	return false, nil
 }
 
 func (s *Solver[T]) restartFrom(iterate []T) {
-	floats.Copy(s.history.Next(), iterate)
-	s.seed()
+	floats.Copy(s.run.history.Next(), iterate)
+	s.run.seed()
 	s.mixer.restart()
 }

@@ -14,7 +14,7 @@ import (
 // over from one run to the next, even after an error or a panic in a callback.
 // One goroutine may use it at a time.
 type Solver[T vec.Float] struct {
-	trajectory[T]
+	run   trajectory[T]
 	mixer mixer[T]
 	opt   Options
 
@@ -79,7 +79,7 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 	if s.lifter != nil {
 		s.answer = make([]T, dim)
 	}
-	s.trajectory = newTrajectory[T](depth, iterateDim)
+	s.run = newTrajectory[T](depth, iterateDim)
 	s.stall = stallMonitor[T]{pace: paceOf(opt.Scheme.weights), anchor: make([]T, iterateDim), best: make([]T, iterateDim)}
 	s.mixer = s.newMixer()
 	return s, nil
@@ -96,12 +96,12 @@ func (s *Solver[T]) dims() (dim, iterateDim int) {
 func (s *Solver[T]) newMixer() mixer[T] {
 	switch scheme := s.opt.Scheme; scheme.kind {
 	case momentumKind:
-		return newMomentumMixer(&s.trajectory, s.gradient != nil && s.gradient.cautious())
+		return newMomentumMixer(&s.run, s.gradient != nil && s.gradient.cautious())
 	case andersonKind:
 		descender, _ := s.m.(Descender[T])
-		return newAndersonMixer(&s.trajectory, scheme.depth, descender)
+		return newAndersonMixer(&s.run, scheme.depth, descender)
 	default:
-		return newFixedMixer(&s.trajectory, scheme.weights)
+		return newFixedMixer(&s.run, scheme.weights)
 	}
 }
 
@@ -117,14 +117,15 @@ func (s *Solver[T]) Reset(x0 []T) {
 
 // ResetHistory is [Solver.Reset] with all τ starting values of a fixed scheme,
 // oldest first, in place of τ copies of one. BDF follows a flow to its full
-// order only from accurate starting values.
+// order only from accurate starting values; a [Flow] also sets the step and keeps
+// the time.
 func (s *Solver[T]) ResetHistory(history [][]T) error {
 	s.started = false
 	if s.opt.Scheme.kind != fixedKind {
 		return errors.New("multistep: only a scheme with fixed weights takes a history")
 	}
-	if len(history) != len(s.behind) {
-		return fmt.Errorf("multistep: history has %d iterates, want %d", len(history), len(s.behind))
+	if len(history) != len(s.run.behind) {
+		return fmt.Errorf("multistep: history has %d iterates, want %d", len(history), len(s.run.behind))
 	}
 	for _, x := range history {
 		if err := s.admit(x); err != nil {
@@ -137,7 +138,7 @@ func (s *Solver[T]) ResetHistory(history [][]T) error {
 	for _, x := range history {
 		s.load(x)
 	}
-	s.history.Mix(s.pass.Mixed, s.behind)
+	s.run.history.Mix(s.run.pass.Mixed, s.run.behind)
 	s.started = true
 	return nil
 }
@@ -180,23 +181,23 @@ func (s *Solver[T]) startMap(x []T) error {
 	dim := len(x)
 	if s.lifter != nil {
 		s.answer, dim = s.answer[:dim], s.lifter.IterateDim()
-		if dim < 0 || dim > cap(s.scratch) {
-			return fmt.Errorf("multistep: the map's iterate has length %d, want at most the %d it had at New", dim, cap(s.scratch))
+		if dim < 0 || dim > cap(s.run.scratch) {
+			return fmt.Errorf("multistep: the map's iterate has length %d, want at most the %d it had at New", dim, cap(s.run.scratch))
 		}
 	}
-	s.resize(dim)
-	s.form.expire(&s.pass)
+	s.run.resize(dim)
+	s.form.expire(&s.run.pass)
 	return nil
 }
 
 // load makes x the newest iterate, and returns the norm of that iterate.
 func (s *Solver[T]) load(x []T) float64 {
 	if s.lifter != nil {
-		s.lifter.Lift(s.history.Next(), x)
+		s.lifter.Lift(s.run.history.Next(), x)
 	} else {
-		floats.Copy(s.history.Next(), x)
+		floats.Copy(s.run.history.Next(), x)
 	}
-	return s.seed()
+	return s.run.seed()
 }
 
 // Step applies the map once and returns ‖x⁺ − x̃‖₂. It tests no tolerance or
@@ -217,8 +218,8 @@ func (s *Solver[T]) Step() T {
 
 // step is one function, as at small sizes each call is a tenth of its cost.
 func (s *Solver[T]) step() (measurement, fate) {
-	pass, next := &s.pass, s.history.Next()
-	pass.Next, pass.History = next, s.history.History()
+	pass, next := &s.run.pass, s.run.history.Next()
+	pass.Next, pass.History = next, s.run.history.History()
 	if p := s.gradient; s.form.kind != noClosedForm && p.step != 0 {
 		if !s.form.current(pass, p.step) {
 			s.form.rebuild(pass, p.step)
@@ -227,7 +228,7 @@ func (s *Solver[T]) step() (measurement, fate) {
 		p.f.Gradient(next, pass.Mixed)
 	} else {
 		if s.follower != nil {
-			s.follower.startFrom(s.history.At(0))
+			s.follower.startFrom(s.run.history.At(0))
 		}
 		pass.Gradient = nil
 		s.m.Apply(next, pass.Mixed)
@@ -235,12 +236,12 @@ func (s *Solver[T]) step() (measurement, fate) {
 
 	sums := vec.FusedStep(pass)
 	if !(inSafeRange(sums.Residual2) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill)) {
-		step := s.measureWithCare()
+		step := s.run.measureWithCare()
 		return step, s.mixer.follow(step)
 	}
 	step := measurement{math.Sqrt(float64(sums.Residual2)), math.Sqrt(float64(sums.Norm2)), sums.Uphill > 0}
 	if s.opt.Scheme.kind == fixedKind {
-		s.history.Advance()
+		s.run.history.Advance()
 		return step, kept
 	}
 	return step, s.mixer.follow(step)
@@ -251,10 +252,10 @@ func (s *Solver[T]) step() (measurement, fate) {
 // step.
 func (s *Solver[T]) X() []T {
 	if s.lifter == nil {
-		return s.history.At(0)
+		return s.run.history.At(0)
 	}
 	if s.started {
-		s.lifter.Answer(s.answer, s.history.At(0))
+		s.lifter.Answer(s.answer, s.run.history.At(0))
 	}
 	return s.answer
 }

@@ -16,7 +16,7 @@ type Blocks[T vec.Float] struct{ Parts []Block[T] }
 // A Block is one part of a [Blocks]. To leave its entries free, as for an
 // intercept, give it an [L1] with a Lambda of 0.
 type Block[T vec.Float] struct {
-	Len int
+	Dim int
 	Op  Operator[T]
 }
 
@@ -25,8 +25,8 @@ func (b *Blocks[T]) Prox(dst, x []T, step T) {
 	requirePair(dst, x)
 	b.requireFit(x)
 	for _, part := range b.Parts {
-		part.Op.Prox(dst[:part.Len], x[:part.Len], step)
-		dst, x = dst[part.Len:], x[part.Len:]
+		part.Op.Prox(dst[:part.Dim], x[:part.Dim], step)
+		dst, x = dst[part.Dim:], x[part.Dim:]
 	}
 }
 
@@ -34,8 +34,8 @@ func (b *Blocks[T]) Prox(dst, x []T, step T) {
 func (b *Blocks[T]) Value(x []T) (sum T) {
 	b.requireFit(x)
 	for _, part := range b.Parts {
-		sum += part.Op.Value(x[:part.Len])
-		x = x[part.Len:]
+		sum += part.Op.Value(x[:part.Dim])
+		x = x[part.Dim:]
 	}
 	return sum
 }
@@ -45,11 +45,11 @@ func (b *Blocks[T]) Validate(dim int) error {
 	if b == nil {
 		return nilError("Blocks")
 	}
-	if err := checkPartition("Blocks.Parts", len(b.Parts), func(i int) int { return b.Parts[i].Len }, dim); err != nil {
+	if err := checkPartition("Blocks.Parts", len(b.Parts), func(i int) int { return b.Parts[i].Dim }, dim); err != nil {
 		return err
 	}
 	for i, part := range b.Parts {
-		if err := checkMember("Block.Op", part.Op, part.Len); err != nil {
+		if err := checkMember("Block.Op", part.Op, part.Dim); err != nil {
 			return fmt.Errorf("%w, in Blocks.Parts[%d]", err, i)
 		}
 	}
@@ -59,7 +59,7 @@ func (b *Blocks[T]) Validate(dim int) error {
 func (b *Blocks[T]) requireFit(x []T) {
 	sum := 0
 	for _, part := range b.Parts {
-		sum += part.Len
+		sum += part.Dim
 	}
 	requireLen(x, sum)
 }

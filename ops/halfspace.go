@@ -12,7 +12,7 @@ type HalfSpace[T vec.Float] struct {
 	plane  plane[T]
 }
 
-// NewHalfSpace copies the normal, which may have any length but 0.
+// NewHalfSpace copies the normal, which may have any norm but 0.
 func NewHalfSpace[T vec.Float](normal []T, offset T) (*HalfSpace[T], error) {
 	p, err := newPlane(normal)
 	if err != nil {

@@ -15,7 +15,7 @@ type Hyperplane[T vec.Float] struct {
 	plane  plane[T]
 }
 
-// NewHyperplane copies the normal, which may have any length but 0.
+// NewHyperplane copies the normal, which may have any norm but 0.
 func NewHyperplane[T vec.Float](normal []T, offset T) (*Hyperplane[T], error) {
 	p, err := newPlane(normal)
 	if err != nil {

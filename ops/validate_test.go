@@ -66,7 +66,7 @@ func testBadNumbers[T vec.Float](t *testing.T) {
 		{"Simplex.Sum", -1e-9, func(v T) error { return check(&ops.Simplex[T]{Sum: v}) }},
 		{"Scaled.Factor", 0, func(v T) error { return check(&ops.Scaled[T]{Factor: v, Op: &ops.L1[T]{}}) }},
 		{"Blocks.Parts[0]", -1e-9, func(v T) error {
-			return check(&ops.Blocks[T]{Parts: []ops.Block[T]{{Len: 2, Op: &ops.L1[T]{Lambda: v}}}})
+			return check(&ops.Blocks[T]{Parts: []ops.Block[T]{{Dim: 2, Op: &ops.L1[T]{Lambda: v}}}})
 		}},
 		{"Box.Lower", floats.NaN[T](), func(v T) error { return check(&ops.Box[T]{Lower: v, Upper: v}) }},
 		{"BoxEach.Upper[1]", floats.NaN[T](), func(v T) error { return check(&ops.BoxEach[T]{Lower: []T{0, v}, Upper: []T{0, v}}) }},
@@ -95,7 +95,7 @@ func testBadNumbers[T vec.Float](t *testing.T) {
 func TestBadShapes(t *testing.T) {
 	type T = float64
 	l1, short := &ops.L1[T]{}, vec.Matrix[T]{Rows: math.MaxInt, Cols: 4, Data: make([]T, 4), Stride: 4}
-	nested := &ops.Scaled[T]{Factor: 1, Op: &ops.Blocks[T]{Parts: []ops.Block[T]{{Len: 1, Op: must(ops.NewShifted(&ops.L0[T]{}, []T{1}))}}}}
+	nested := &ops.Scaled[T]{Factor: 1, Op: &ops.Blocks[T]{Parts: []ops.Block[T]{{Dim: 1, Op: must(ops.NewShifted(&ops.L0[T]{}, []T{1}))}}}}
 	for _, c := range []struct {
 		name string
 		err  error
@@ -110,8 +110,8 @@ func TestBadShapes(t *testing.T) {
 		{"GroupL2.Sizes[0]", (&ops.GroupL2[T]{Sizes: []int{-1, 3}}).Validate(2)},
 		{"GroupL2.Sizes", (&ops.GroupL2[T]{Sizes: []int{math.MaxInt, math.MaxInt, 4}}).Validate(2)},
 		{"SparseGroup.Weights", (&ops.SparseGroup[T]{Sizes: []int{2}, Weights: []T{1, 1}}).Validate(2)},
-		{"Blocks.Parts", (&ops.Blocks[T]{Parts: []ops.Block[T]{{Len: 3, Op: l1}}}).Validate(2)},
-		{"Block.Op", (&ops.Blocks[T]{Parts: []ops.Block[T]{{Len: 2}}}).Validate(2)},
+		{"Blocks.Parts", (&ops.Blocks[T]{Parts: []ops.Block[T]{{Dim: 3, Op: l1}}}).Validate(2)},
+		{"Block.Op", (&ops.Blocks[T]{Parts: []ops.Block[T]{{Dim: 2}}}).Validate(2)},
 		{"Scaled.Op", (&ops.Scaled[T]{Factor: 1}).Validate(2)},
 		{"L1 is nil", (&ops.Scaled[T]{Factor: 1, Op: (*ops.L1[T])(nil)}).Validate(2)},
 		{"op of Shifted", errorOf(ops.NewShifted(nil, []T{1}))},

@@ -29,8 +29,8 @@ func run() error {
 		return err
 	}
 	penalty := &ops.Blocks[float64]{Parts: []ops.Block[float64]{
-		{Len: features, Op: &ops.L1[float64]{Lambda: 40}},
-		{Len: 1, Op: &ops.L1[float64]{}}, // the intercept is free
+		{Dim: features, Op: &ops.L1[float64]{Lambda: 40}},
+		{Dim: 1, Op: &ops.L1[float64]{}}, // the intercept is free
 	}}
 	step, err := multistep.NewProxGradient(loss, penalty, 0)
 	if err != nil {

@@ -29,7 +29,7 @@ func blocks[T vec.Float](makeHead, makeTail maker[T]) maker[T] {
 		k := 1 + rng.IntN(n-1)
 		head, tail := makeHead(rng, k, scale), makeTail(rng, n-k, scale)
 		c := Case[T]{
-			Op: &ops.Blocks[T]{Parts: []ops.Block[T]{{Len: k, Op: head.Op}, {Len: n - k, Op: tail.Op}}},
+			Op: &ops.Blocks[T]{Parts: []ops.Block[T]{{Dim: k, Op: head.Op}, {Dim: n - k, Op: tail.Op}}},
 			Prox: func(x []float64, step float64) []float64 {
 				return slices.Concat(head.Prox(x[:k], step), tail.Prox(x[k:], step))
 			},

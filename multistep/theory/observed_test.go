@@ -53,7 +53,7 @@ func TestSolverConvergesAtThePredictedRate(t *testing.T) {
 		check("proximal point", must(multistep.NewProximalPoint(dim, must(ops.NewFactoredQuadratic(hessian, nil)), step)),
 			must(a.ProximalPointRate(step, mu, lipschitz)))
 		for _, fromLast := range []bool{false, true} {
-			opt := multistep.InexactOptions[float64]{Step: step, InnerSteps: 4, InnerStep: gradientStep, FromLast: fromLast}
+			opt := multistep.InexactOptions[float64]{Step: step, InnerSteps: 4, GradientStep: gradientStep, FromLast: fromLast}
 			q := theory.Quadratic{Mu: mu, Lipschitz: lipschitz, Step: step, InnerSteps: 4, FromLast: fromLast}
 			check(fmt.Sprint("inexact, FromLast ", fromLast), must(multistep.NewInexactProximalPoint(f, nil, opt)),
 				must(a.QuadraticRate(q, gradientStep)))
