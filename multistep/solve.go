@@ -47,7 +47,7 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 	vanished := epsilon * epsilon * min(startNorm, float64(floats.Largest[T]()))
 
 	for {
-		step, fate := s.step()
+		step, fate := s.step(true)
 		result.Iterations++
 		switch fate {
 		case kept:

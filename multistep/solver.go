@@ -201,7 +201,8 @@ func (s *Solver[T]) load(x []T) float64 {
 }
 
 // Step applies the map once and returns ‖x⁺ − x̃‖₂. It tests no tolerance or
-// limit, and calls neither the observer nor a [Judge].
+// limit, and calls neither the observer nor a [Judge]. A residual below ε²·‖x⁺‖₂,
+// for the machine epsilon ε, may be given as 0.
 //
 // X stays as it was if an adaptive scheme refuses the step, or if x⁺ is not
 // finite. Step returns NaN if that leaves no way on, and before the first Reset.
@@ -209,15 +210,16 @@ func (s *Solver[T]) Step() T {
 	if !s.started {
 		return floats.NaN[T]()
 	}
-	step, fate := s.step()
+	step, fate := s.step(false)
 	if fate == failed {
 		return floats.NaN[T]()
 	}
 	return T(step.residual)
 }
 
-// step is one function, as at small sizes each call is a tenth of its cost.
-func (s *Solver[T]) step() (measurement, fate) {
+// step is one function, as at small sizes each call is a tenth of its cost. A step
+// that is tested against a tolerance has even a negligible residual measured.
+func (s *Solver[T]) step(tested bool) (measurement, fate) {
 	pass, next := &s.run.pass, s.run.history.Next()
 	pass.Next, pass.History = next, s.run.history.History()
 	if p := s.gradient; s.form.kind != noClosedForm && p.step != 0 {
@@ -235,7 +237,7 @@ func (s *Solver[T]) step() (measurement, fate) {
 	}
 
 	sums := vec.FusedStep(pass)
-	if !(inSafeRange(sums.Residual2) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill)) {
+	if !((inSafeRange(sums.Residual2) || !tested && atRest(sums)) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill)) {
 		step := s.run.measureWithCare()
 		return step, s.mixer.follow(step)
 	}

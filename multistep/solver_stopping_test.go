@@ -179,6 +179,19 @@ func TestPlateauTooLongForFloat32IsNoDivergence(t *testing.T) {
 	}
 }
 
+// The squares of these residuals underflow.
+func TestTinyResiduals(t *testing.T) {
+	halveSecond := entrywise(2, func(i int, x float32) float32 { return x / float32(i+1) })
+	s := mustSolver[float32](t, halveSecond, multistep.Options{Scheme: multistep.BDF(1), MaxIter: 1})
+	s.Reset([]float32{0x1p-40, 0x1p-80})
+	if got := s.Step(); got != 0x1p-81 {
+		t.Errorf("Step gives %g, want 2⁻⁸¹", got)
+	}
+	if result, _ := s.Solve(t.Context(), []float32{1, 0x1p-80}); result.Residual != 0x1p-81 {
+		t.Errorf("Solve gives %g, want 2⁻⁸¹", result.Residual)
+	}
+}
+
 func TestCyclesStall(t *testing.T) { eachType(t, testCyclesStall[float32], testCyclesStall[float64]) }
 
 func testCyclesStall[T vec.Float](t *testing.T) {

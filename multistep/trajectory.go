@@ -78,6 +78,12 @@ func inSafeRange[T vec.Float](sum T) bool {
 	return sum >= floats.Choose[T](0x1p-90, 0x1p-900) && sum <= floats.Largest[T]()
 }
 
+// atRest reports whether the residual is 0, or underflowed far below ε²·‖x⁺‖. Every
+// loop of steps ends up there, and must not slow down.
+func atRest[T vec.Float](sums vec.StepSums[T]) bool {
+	return sums.Residual2 == 0 && sums.Norm2 >= floats.Choose[T](0x1p-24, 0x1p-800)
+}
+
 // measureWithCare measures the step again with norms that rescale. The pass may
 // have overwritten x̃, but the history that it came from is still whole.
 func (t *trajectory[T]) measureWithCare() measurement {
