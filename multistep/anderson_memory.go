@@ -68,7 +68,7 @@ func (m *andersonMemory[T]) record(next, mixed []T, step measurement) bool {
 	m.changes.Rows = min(m.changes.Rows+1, depth)
 	change, products := m.changes.Row(m.newest), m.products[:m.changes.Rows]
 	vec.Axpy(change, -1, m.spare, m.residual)
-	vec.MulVec(products, m.changes, change)
+	vec.MatVec(products, m.changes, change)
 
 	// A change that rounding could account for says nothing about the map.
 	noise := 4 * float64(floats.Epsilon[T]()) * step.norm * float64(m.scale)

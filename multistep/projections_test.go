@@ -27,9 +27,9 @@ func intersectionProjection(rng *rand.Rand, x []float64, spans ...vec.Matrix[flo
 		return func(v []float64) []float64 {
 			v, fit := slices.Clone(v), make([]float64, len(v))
 			for range 3 { // refinement wins back what the normal equations lose
-				vec.MulVec(weights, rows, v)
+				vec.MatVec(weights, rows, v)
 				linalg.CholeskySolve(gram, weights)
-				vec.MulTransVec(fit, rows, weights)
+				vec.MatTransVec(fit, rows, weights)
 				vec.Axpy(v, -1, fit, v)
 			}
 			return v

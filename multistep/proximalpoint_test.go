@@ -23,8 +23,8 @@ func testProximalPoint[T vec.Float](t *testing.T) {
 	for _, shape := range [][2]int{{30, 8}, {8, 30}} {
 		// From 0 the limit is the shortest solution, which is the one in the row space.
 		a, b, want := testkit.GaussianMatrix[T](rng, shape[0], shape[1]), make([]T, shape[0]), make([]T, shape[1])
-		vec.MulTransVec(want, a, testkit.Gaussian[T](rng, a.Rows))
-		vec.MulVec(b, a, want)
+		vec.MatTransVec(want, a, testkit.Gaussian[T](rng, a.Rows))
+		vec.MatVec(b, a, want)
 		m := built(multistep.NewProximalPoint[T](a.Cols, built(ops.NewFactoredLeastSquares(a, b)), 0.1))
 		forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
 			x := make([]T, a.Cols)

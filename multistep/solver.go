@@ -237,11 +237,11 @@ func (s *Solver[T]) step(tested bool) (measurement, fate) {
 	}
 
 	sums := vec.FusedStep(pass)
-	if !((inSafeRange(sums.Residual2) || !tested && atRest(sums)) && inSafeRange(sums.Norm2) && floats.Finite(sums.Uphill)) {
+	if !((inSafeRange(sums.SquaredResidual) || !tested && atRest(sums)) && inSafeRange(sums.SquaredNorm) && floats.Finite(sums.Uphill)) {
 		step := s.run.measureWithCare()
 		return step, s.mixer.follow(step)
 	}
-	step := measurement{math.Sqrt(float64(sums.Residual2)), math.Sqrt(float64(sums.Norm2)), sums.Uphill > 0}
+	step := measurement{math.Sqrt(float64(sums.SquaredResidual)), math.Sqrt(float64(sums.SquaredNorm)), sums.Uphill > 0}
 	if s.opt.Scheme.kind == fixedKind {
 		s.run.history.Advance()
 		return step, kept

@@ -87,7 +87,7 @@ func testUnreachableTolerance[T vec.Float](t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	a, want := testkit.GaussianMatrix[T](rng, 90, 40), testkit.Gaussian[T](rng, 40)
 	b := make([]T, a.Rows)
-	vec.MulVec(b, a, want)
+	vec.MatVec(b, a, want)
 	exact := mustProxGradient[T](t, mustLeastSquares(t, a, b), nil, 0)
 	forSchemes(t, schemeOfEachKind, func(t *testing.T, scheme multistep.Scheme) {
 		for _, noise := range []float64{1, 1000} {

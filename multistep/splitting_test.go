@@ -23,7 +23,7 @@ func testBasisPursuit[T vec.Float](t *testing.T) {
 	const rows, dim = 20, 40
 	a, b, want := testkit.GaussianMatrix[T](rand.New(rand.NewPCG(6, 6)), rows, dim), make([]T, rows), make([]T, dim)
 	want[3], want[17], want[30] = 2, -1, 0.5
-	vec.MulVec(b, a, want)
+	vec.MatVec(b, a, want)
 	schemes := []multistep.Scheme{{}, multistep.BDF(1), multistep.BDF(2), multistep.Anderson(3)}
 	// The long step makes z some fifty times the answer.
 	for _, step := range []T{0.3, 30} {

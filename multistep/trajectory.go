@@ -54,7 +54,7 @@ func (t *trajectory[T]) resize(dim int) {
 func (t *trajectory[T]) seed() float64 {
 	next := t.history.Next()
 	pass := vec.Step[T]{Next: next, Mixed: t.pass.Mixed, History: t.history.History(), Weights: t.unit[:]}
-	norm2 := vec.FusedStep(&pass).Norm2
+	norm2 := vec.FusedStep(&pass).SquaredNorm
 	t.history.Advance()
 	t.leash.restart()
 	if inSafeRange(norm2) {
@@ -81,7 +81,7 @@ func inSafeRange[T vec.Float](sum T) bool {
 // atRest reports whether the residual is 0, or underflowed far below ε²·‖x⁺‖. Every
 // loop of steps ends up there, and must not slow down.
 func atRest[T vec.Float](sums vec.StepSums[T]) bool {
-	return sums.Residual2 == 0 && sums.Norm2 >= floats.Choose[T](0x1p-24, 0x1p-800)
+	return sums.SquaredResidual == 0 && sums.SquaredNorm >= floats.Choose[T](0x1p-24, 0x1p-800)
 }
 
 // measureWithCare measures the step again with norms that rescale. The pass may

@@ -51,17 +51,17 @@ func (d *design[T]) lipschitz(validate func(dim int) error) (bound T, err error)
 
 func (d *design[T]) mul(dst, x []T) {
 	if d.sparse == nil {
-		vec.MulVec(dst, d.dense, x)
+		vec.MatVec(dst, d.dense, x)
 	} else {
-		vec.SparseMulVec(dst, *d.sparse, x)
+		vec.SparseMatVec(dst, *d.sparse, x)
 	}
 }
 
 func (d *design[T]) mulTrans(dst, x []T) {
 	if d.sparse == nil {
-		vec.MulTransVec(dst, d.dense, x)
+		vec.MatTransVec(dst, d.dense, x)
 	} else {
-		vec.SparseMulTransVec(dst, *d.sparse, x)
+		vec.SparseMatTransVec(dst, *d.sparse, x)
 	}
 }
 

@@ -33,7 +33,7 @@ func (f *flat[T]) init(basis vec.Matrix[T], normals bool, origin []T) {
 	f.basis, f.normals, f.origin = basis, normals, origin
 	f.target, f.scratch = make([]T, basis.Rows), make([]T, basis.Cols)
 	if normals && origin != nil {
-		vec.MulVec(f.target, basis, origin)
+		vec.MatVec(f.target, basis, origin)
 	}
 }
 

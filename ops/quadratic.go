@@ -62,7 +62,7 @@ func (f *Quadratic[T]) Dim() int { return f.q.Rows }
 
 // Gradient sets grad = Qx + c and returns the loss.
 func (f *Quadratic[T]) Gradient(grad, x []T) T {
-	vec.MulVec(grad, f.q, x)
+	vec.MatVec(grad, f.q, x)
 	value := vec.Dot(x, grad)/2 + vec.Dot(x, f.c)
 	vec.Axpy(grad, 1, f.c, grad)
 	return value

@@ -68,7 +68,7 @@ func (d *dense) add(j int, factor float64, r *residual) {
 }
 
 func (d *dense) dots(dst []float64, first int, r *residual) {
-	vec.MulVec(dst, linalg.Rows(d.columns, first, first+len(dst)), r.values)
+	vec.MatVec(dst, linalg.Rows(d.columns, first, first+len(dst)), r.values)
 }
 
 func (d *dense) columnWork() int { return d.columns.Cols }

@@ -13,7 +13,7 @@ func Predict[T vec.Float](dst []T, a vec.Matrix[T], x []T, intercept float64) er
 	if err := checkPrediction(a.Validate(), len(dst), a.Rows, len(x), a.Cols); err != nil {
 		return err
 	}
-	vec.MulVec(dst, a, x)
+	vec.MatVec(dst, a, x)
 	vec.Shift(dst, dst, T(intercept))
 	return nil
 }
@@ -23,7 +23,7 @@ func SparsePredict[T vec.Float](dst []T, a vec.SparseMatrix[T], x []T, intercept
 	if err := checkPrediction(a.Validate(), len(dst), a.Rows, len(x), a.Cols); err != nil {
 		return err
 	}
-	vec.SparseMulVec(dst, a, x)
+	vec.SparseMatVec(dst, a, x)
 	vec.Shift(dst, dst, T(intercept))
 	return nil
 }

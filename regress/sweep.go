@@ -177,7 +177,7 @@ func (s *sweep) moveTo(point []float64) {
 	}
 	step, effect := s.step[:len(point)], s.effect[:len(point)]
 	vec.Axpy(step, -1, s.at, point)
-	vec.MulVec(effect, s.set.products, step)
+	vec.MatVec(effect, s.set.products, step)
 	s.lossChange += vec.Dot(step, effect)/2 - vec.Dot(step, s.correlations)
 	vec.Axpy(s.correlations, -1, effect, s.correlations)
 	copy(s.at, point)

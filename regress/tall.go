@@ -78,7 +78,7 @@ func (t *tall) centre(means []float64, s *samples) {
 			level := s.root(rows.top+i) / s.total
 			shares[i] = level * level
 		}
-		vec.MulTransVec(partial, rows.Matrix, shares[:rows.Rows])
+		vec.MatTransVec(partial, rows.Matrix, shares[:rows.Rows])
 		vec.Axpy(means, 1, partial, means)
 	}
 	repeated = slices.Repeat(means, height)
@@ -141,7 +141,7 @@ func (t *tall) dots(dst, r, scratch []float64, b *budget) bool {
 		if b.err != nil {
 			return false
 		}
-		vec.MulTransVec(scratch, rows.Matrix, r[rows.top:][:rows.Rows])
+		vec.MatTransVec(scratch, rows.Matrix, r[rows.top:][:rows.Rows])
 		vec.Axpy(dst, 1, scratch, dst)
 		b.spend(len(rows.Data))
 	}
@@ -153,7 +153,7 @@ func (t *tall) dots(dst, r, scratch []float64, b *budget) bool {
 func (t *tall) residual(r, b, u, scratch []float64) {
 	vec.Mul(scratch, u, t.inverses)
 	for _, rows := range t.panels {
-		vec.MulVec(r[rows.top:][:rows.Rows], rows.Matrix, scratch)
+		vec.MatVec(r[rows.top:][:rows.Rows], rows.Matrix, scratch)
 	}
 	vec.Axpy(r, -1, r, b)
 }

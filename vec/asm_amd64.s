@@ -16531,7 +16531,7 @@ done5:
 	VZEROUPPER
 	RET
 
-// func stepAVX512F32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
+// func stepAVX512F32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float32, squaredNorm float32, uphill float32)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
 TEXT ·stepAVX512F32(SB), NOSPLIT, $0-60
 	// the fused step
@@ -20553,7 +20553,7 @@ end1:
 	VADDPS     Z1, Z0, Z0
 	VSHUFPS    $0xb1, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, residual2+48(FP)
+	VMOVSS     X0, squaredResidual+48(FP)
 	VADDPS     Z3, Z2, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
@@ -20563,7 +20563,7 @@ end1:
 	VADDPS     Z1, Z0, Z0
 	VSHUFPS    $0xb1, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, norm2+52(FP)
+	VMOVSS     X0, squaredNorm+52(FP)
 	VADDPS     Z5, Z4, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
@@ -20580,7 +20580,7 @@ end1:
 DATA exponentBitsF32<>+0(SB)/4, $0x7f800000
 GLOBL exponentBitsF32<>(SB), RODATA|NOPTR, $4
 
-// func stepAVX512F64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
+// func stepAVX512F64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float64, squaredNorm float64, uphill float64)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
 TEXT ·stepAVX512F64(SB), NOSPLIT, $0-72
 	// the fused step
@@ -24600,7 +24600,7 @@ end1:
 	VADDPD     Z1, Z0, Z0
 	VSHUFPS    $0x4e, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
-	VMOVSD     X0, residual2+48(FP)
+	VMOVSD     X0, squaredResidual+48(FP)
 	VADDPD     Z3, Z2, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
@@ -24608,7 +24608,7 @@ end1:
 	VADDPD     Z1, Z0, Z0
 	VSHUFPS    $0x4e, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
-	VMOVSD     X0, norm2+56(FP)
+	VMOVSD     X0, squaredNorm+56(FP)
 	VADDPD     Z5, Z4, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
@@ -24623,7 +24623,7 @@ end1:
 DATA exponentBitsF64<>+0(SB)/8, $0x7ff0000000000000
 GLOBL exponentBitsF64<>(SB), RODATA|NOPTR, $8
 
-// func stepAVX2F32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
+// func stepAVX2F32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float32, squaredNorm float32, uphill float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·stepAVX2F32(SB), NOSPLIT, $0-60
 	// the fused step
@@ -30564,14 +30564,14 @@ end1:
 	VADDPS     Y3, Y0, Y0
 	VSHUFPS    $0xb1, Y0, Y0, Y3
 	VADDPS     Y3, Y0, Y0
-	VMOVSS     X0, residual2+48(FP)
+	VMOVSS     X0, squaredResidual+48(FP)
 	VPERM2F128 $0x01, Y1, Y1, Y0
 	VADDPS     Y0, Y1, Y0
 	VSHUFPS    $0x4e, Y0, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VSHUFPS    $0xb1, Y0, Y0, Y1
 	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, norm2+52(FP)
+	VMOVSS     X0, squaredNorm+52(FP)
 	VPERM2F128 $0x01, Y2, Y2, Y0
 	VADDPS     Y0, Y2, Y0
 	VSHUFPS    $0x4e, Y0, Y0, Y1
@@ -30582,7 +30582,7 @@ end1:
 	VZEROUPPER
 	RET
 
-// func stepAVX2F64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
+// func stepAVX2F64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float64, squaredNorm float64, uphill float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·stepAVX2F64(SB), NOSPLIT, $0-72
 	// the fused step
@@ -35435,12 +35435,12 @@ end1:
 	VADDPD     Y3, Y0, Y0
 	VSHUFPS    $0x4e, Y0, Y0, Y3
 	VADDPD     Y3, Y0, Y0
-	VMOVSD     X0, residual2+48(FP)
+	VMOVSD     X0, squaredResidual+48(FP)
 	VPERM2F128 $0x01, Y1, Y1, Y0
 	VADDPD     Y0, Y1, Y0
 	VSHUFPS    $0x4e, Y0, Y0, Y1
 	VADDPD     Y1, Y0, Y0
-	VMOVSD     X0, norm2+56(FP)
+	VMOVSD     X0, squaredNorm+56(FP)
 	VPERM2F128 $0x01, Y2, Y2, Y0
 	VADDPD     Y0, Y2, Y0
 	VSHUFPS    $0x4e, Y0, Y0, Y1

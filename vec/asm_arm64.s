@@ -9507,7 +9507,7 @@ skip15:
 done5:
 	RET
 
-// func stepNEONF32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float32, norm2 float32, uphill float32)
+// func stepNEONF32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float32, squaredNorm float32, uphill float32)
 TEXT ·stepNEONF32(SB), NOSPLIT, $0-60
 	// the fused step
 	VMOVI $0, V0.B16
@@ -15466,13 +15466,13 @@ end1:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VREV64 V0.S4, V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, residual2+48(FP)
+	FMOVS F0, squaredResidual+48(FP)
 	WORD $0x4e23d440 // fadd v0.4s, v2.4s, v3.4s
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VREV64 V0.S4, V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, norm2+52(FP)
+	FMOVS F0, squaredNorm+52(FP)
 	WORD $0x4e25d480 // fadd v0.4s, v4.4s, v5.4s
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -15481,7 +15481,7 @@ end1:
 	FMOVS F0, uphill+56(FP)
 	RET
 
-// func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (residual2 float64, norm2 float64, uphill float64)
+// func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float64, squaredNorm float64, uphill float64)
 TEXT ·stepNEONF64(SB), NOSPLIT, $0-72
 	// the fused step
 	VMOVI $0, V0.B16
@@ -20340,11 +20340,11 @@ end1:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, residual2+48(FP)
+	FMOVD F0, squaredResidual+48(FP)
 	WORD $0x4e63d440 // fadd v0.2d, v2.2d, v3.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, norm2+56(FP)
+	FMOVD F0, squaredNorm+56(FP)
 	WORD $0x4e65d480 // fadd v0.2d, v4.2d, v5.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d

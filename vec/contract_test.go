@@ -42,16 +42,16 @@ func TestSlipsPanicBeforeAnyWrite(t *testing.T) {
 		"step onto history":    step(vec.Step[float64]{Next: a, Mixed: b, History: [][]float64{a}}),
 		"step onto mixed":      step(vec.Step[float64]{Next: a, Mixed: a, History: [][]float64{c}}),
 		"step short gradient":  step(vec.Step[float64]{Next: a, Mixed: b, Gradient: short, History: [][]float64{c}}),
-		"MulVec in place":      func() { vec.MulVec(a, square, a) },
-		"MulVec shape":         func() { vec.MulVec(a, square, short) },
-		"MulVec onto A":        func() { vec.MulVec(c, dense(8, 8, memory), before[:8]) },
-		"MulTransVec short A":  func() { vec.MulTransVec(a, dense(8, 8, make([]float64, 63)), b) },
+		"MatVec in place":      func() { vec.MatVec(a, square, a) },
+		"MatVec shape":         func() { vec.MatVec(a, square, short) },
+		"MatVec onto A":        func() { vec.MatVec(c, dense(8, 8, memory), before[:8]) },
+		"MatTransVec short A":  func() { vec.MatTransVec(a, dense(8, 8, make([]float64, 63)), b) },
 		"gradient in place":    func() { vec.LeastSquaresGradient(a, square, a, b) },
 		"gradient onto b":      func() { vec.LeastSquaresGradient(a, square, b, a) },
 		"MatMul shape":         func() { vec.MatMul(dense(2, 4, a), dense(2, 4, b), dense(2, 4, c)) },
 		"MatMul onto B":        func() { vec.MatMul(dense(2, 2, a), dense(2, 2, b), dense(2, 2, shifted)) },
 		"MatMulTrans short":    func() { vec.MatMulTrans(dense(3, 3, a), dense(3, 1, b), dense(3, 1, c)) },
-		"sparse shape":         func() { vec.SparseMulVec(a, vec.SparseMatrix[float64]{Rows: 8, Cols: 8}, b) },
+		"sparse shape":         func() { vec.SparseMatVec(a, vec.SparseMatrix[float64]{Rows: 8, Cols: 8}, b) },
 	} {
 		testkit.EachBackend(t, func(t *testing.T) {
 			defer func() {

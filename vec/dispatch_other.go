@@ -359,7 +359,7 @@ func mixDifferences[T Float](dst, last, weights []T, xs [][]T, count, start, n i
 }
 
 // step: the fused step
-func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T) {
+func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
 	return stepGo(s, recent, form, depth, start, n)
 }
 

@@ -128,7 +128,7 @@ func testChunks[T vec.Float](t *testing.T) {
 	tall := []shape{{33001, 5, 0}, {3, 9003, 0}, {5001, 43, 0}}
 	blocked := []shape{{401, 7, 131}, {1031, 53, 4}}
 	shapes := map[string][]shape{
-		"MulVec": tall, "MulTransVec": tall, "LeastSquaresGradient": tall,
+		"MatVec": tall, "MatTransVec": tall, "LeastSquaresGradient": tall,
 		"MatMul": blocked, "MatTransMul": blocked, "MatMulTrans": blocked,
 		"StepTaken": {{33001, 8, 0}},
 	}

@@ -6,16 +6,16 @@ import "github.com/proxstep/proxstep/internal/floats"
 // load of the vector, and give the CPU as many independent chains of additions.
 const blockRows = 4
 
-// MulVec sets dst = A·x.
-func MulVec[T Float](dst []T, a Matrix[T], x []T) {
+// MatVec sets dst = A·x.
+func MatVec[T Float](dst []T, a Matrix[T], x []T) {
 	a.require(len(dst), len(x))
 	a.checkProduct(dst, x)
 	floats.Clear(dst)
 	a.addProduct(dst, x)
 }
 
-// MulTransVec sets dst = Aᵀ·x.
-func MulTransVec[T Float](dst []T, a Matrix[T], x []T) {
+// MatTransVec sets dst = Aᵀ·x.
+func MatTransVec[T Float](dst []T, a Matrix[T], x []T) {
 	a.require(len(x), len(dst))
 	a.checkProduct(dst, x)
 	floats.Clear(dst)

@@ -46,10 +46,10 @@ func (m SparseMatrix[T]) Validate() error {
 	return nil
 }
 
-// SparseMulVec sets dst = A·x, for an A that passes [SparseMatrix.Validate].
+// SparseMatVec sets dst = A·x, for an A that passes [SparseMatrix.Validate].
 // Like its transpose it is plain Go on every back end, since its time goes into
 // scattered memory accesses.
-func SparseMulVec[T Float](dst []T, a SparseMatrix[T], x []T) {
+func SparseMatVec[T Float](dst []T, a SparseMatrix[T], x []T) {
 	a.checkProduct(dst, x, len(dst), len(x))
 	floats.Clear(dst)
 	for j, factor := range x {
@@ -60,8 +60,8 @@ func SparseMulVec[T Float](dst []T, a SparseMatrix[T], x []T) {
 	}
 }
 
-// SparseMulTransVec sets dst = Aᵀ·x, for an A that passes [SparseMatrix.Validate].
-func SparseMulTransVec[T Float](dst []T, a SparseMatrix[T], x []T) {
+// SparseMatTransVec sets dst = Aᵀ·x, for an A that passes [SparseMatrix.Validate].
+func SparseMatTransVec[T Float](dst []T, a SparseMatrix[T], x []T) {
 	a.checkProduct(dst, x, len(x), len(dst))
 	for j := range dst {
 		rows, values := a.column(j)

@@ -15,13 +15,13 @@ func sparseExample() vec.SparseMatrix[float64] {
 
 func TestSparseProducts(t *testing.T) {
 	a, short, long := sparseExample(), []float64{9, 9}, []float64{1, 10, 100}
-	vec.SparseMulVec(short, a, long)
+	vec.SparseMatVec(short, a, long)
 	testkit.Near(t, "A·x", short, []float64{201, 300}, 0)
-	vec.SparseMulTransVec(long, a, short)
+	vec.SparseMatTransVec(long, a, short)
 	testkit.Near(t, "Aᵀ·x", long, []float64{201, 0, 1302}, 0)
 	testkit.NoAllocs(t, "sparse products", func() {
-		vec.SparseMulVec(short, a, long)
-		vec.SparseMulTransVec(long, a, short)
+		vec.SparseMatVec(short, a, long)
+		vec.SparseMatTransVec(long, a, short)
 	})
 }
 

@@ -30,9 +30,9 @@ type Step[T Float] struct {
 // rescaled, so unlike [Norm2] they can overflow and underflow. Fields may be
 // added.
 type StepSums[T Float] struct {
-	Residual2 T // ‖x⁺ − x̃‖²
-	Norm2     T // ‖x⁺‖²
-	Uphill    T // ⟨x̃ − x⁺, x⁺ − x⟩ for the previous iterate x; positive when momentum overshoots
+	SquaredResidual T // ‖x⁺ − x̃‖²
+	SquaredNorm     T // ‖x⁺‖²
+	Uphill          T // ⟨x̃ − x⁺, x⁺ − x⟩ for the previous iterate x; positive when momentum overshoots
 }
 
 const (
@@ -70,7 +70,7 @@ func FusedStep[T Float](s *Step[T]) (sums StepSums[T]) {
 	}
 
 	if depth <= maxFusedDepth && len(next) <= stepChunkLen {
-		sums.Residual2, sums.Norm2, sums.Uphill = step(s, history, form, depth, 0, len(next))
+		sums.SquaredResidual, sums.SquaredNorm, sums.Uphill = step(s, history, form, depth, 0, len(next))
 		return sums
 	}
 	return s.inPieces(history, form)
@@ -84,8 +84,8 @@ func (s *Step[T]) inPieces(history [][]T, form int) (sums StepSums[T]) {
 	}
 	for start, n := 0, 0; start < len(s.Next); start += n {
 		n = chunkOf[T](len(s.Next)-start, len(recent)+3)
-		residual2, norm2, uphill := step(s, recent, form, depth, start, n)
-		sums = StepSums[T]{sums.Residual2 + residual2, sums.Norm2 + norm2, sums.Uphill + uphill}
+		squaredResidual, squaredNorm, uphill := step(s, recent, form, depth, start, n)
+		sums = StepSums[T]{sums.SquaredResidual + squaredResidual, sums.SquaredNorm + squaredNorm, sums.Uphill + uphill}
 	}
 	if len(s.Weights) > maxFusedDepth {
 		mixAround(s.Mixed, s.Next, s.Weights, history)
@@ -107,7 +107,7 @@ func (s *Step[T]) noteAccesses(history [][]T) {
 	}
 }
 
-func stepGo[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T) {
+func stepGo[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
 	next, mixed, previous := s.Next[start:][:n], s.Mixed[start:][:n], recent[len(recent)-1][start:][:n]
 	if form != takenForm {
 		axpyGo(next, -s.Size, s.Gradient[start:][:n], mixed)
@@ -118,12 +118,12 @@ func stepGo[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (resid
 			x, next[i] = 0, 0
 		}
 		change := x - mixed[i]
-		residual2 += change * change
-		norm2 += x * x
+		squaredResidual += change * change
+		squaredNorm += x * x
 		uphill -= change * (x - previous[i])
 	}
 	if depth > 0 {
 		mixDifferencesGo(s.Mixed, s.Next, s.Weights, recent, depth-1, start, n)
 	}
-	return residual2, norm2, uphill
+	return squaredResidual, squaredNorm, uphill
 }

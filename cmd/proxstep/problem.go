@@ -52,7 +52,7 @@ func newProblem[T vec.Float](cfg *config, data *dataset) (*problem[T], error) {
 	}
 
 	correlations := make([]T, a.Cols)
-	vec.MulTransVec(correlations, a, b)
+	vec.MatTransVec(correlations, a, b)
 	var err error
 	if p.penalty, p.about, err = newPenalty(cfg.penalty, vec.NormInf(correlations)); err != nil {
 		return nil, err

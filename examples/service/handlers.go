@@ -121,7 +121,7 @@ func (s *service) handleSensor(w http.ResponseWriter, _ *http.Request) {
 func (s *service) handleExample(w http.ResponseWriter, _ *http.Request) {
 	signal, measurements := make([]float64, signalLength), make([]float64, measurementCount)
 	signal[10], signal[100], signal[200] = 3, -2, 1
-	vec.MulVec(measurements, s.sensor, signal)
+	vec.MatVec(measurements, s.sensor, signal)
 	reply(w, http.StatusOK, map[string][]float64{"measurements": measurements})
 }
 

@@ -41,13 +41,13 @@ func allGiven[T vec.Float](x []T) []exact {
 
 func matrices[T vec.Float]() []Kernel[T] {
 	return []Kernel[T]{
-		{"MulVec", func(in *Inputs[T]) Call[T] {
+		{"MatVec", func(in *Inputs[T]) Call[T] {
 			a := in.matrix(in.Rows, in.N)
-			return matrixVector(vec.MulVec[T], a, plain(a), a.Rows, in.numbers(a.Cols))
+			return matrixVector(vec.MatVec[T], a, plain(a), a.Rows, in.numbers(a.Cols))
 		}},
-		{"MulTransVec", func(in *Inputs[T]) Call[T] {
+		{"MatTransVec", func(in *Inputs[T]) Call[T] {
 			a := in.matrix(in.Rows, in.N)
-			return matrixVector(vec.MulTransVec[T], a, plain(a).transposed(), a.Cols, in.numbers(a.Rows))
+			return matrixVector(vec.MatTransVec[T], a, plain(a).transposed(), a.Cols, in.numbers(a.Rows))
 		}},
 		{"LeastSquaresGradient", gradient[T]},
 		{"MatMul", func(in *Inputs[T]) Call[T] {

@@ -54,7 +54,7 @@ func step[T vec.Float](in *Inputs[T], shrinkage vec.Shrinkage[T], prox func(v T)
 				s.Gradient = v[2]
 			}
 			sums := vec.FusedStep(&s)
-			*results = [3]T{sums.Residual2, sums.Norm2, sums.Uphill}
+			*results = [3]T{sums.SquaredResidual, sums.SquaredNorm, sums.Uphill}
 		},
 		written: [][]exact{iterate, mix},
 		results: []exact{

@@ -39,7 +39,7 @@ func Cholesky[T vec.Float](a vec.Matrix[T]) (pivots int) {
 
 		below := vec.Matrix[T]{Rows: len(upper), Cols: j, Data: a.Data[(j+1)*a.Stride:], Stride: a.Stride}
 		if j*len(upper) >= 2*shortRow {
-			vec.MulVec(upper, below, known)
+			vec.MatVec(upper, below, known)
 		} else {
 			for i := range upper {
 				upper[i] = dot(below.Data[i*a.Stride:][:j], known)
@@ -89,7 +89,7 @@ func InvertFactor[T vec.Float](dst, factor vec.Matrix[T]) {
 			}
 			continue
 		}
-		vec.MulTransVec(row[:i], vec.Matrix[T]{Rows: i, Cols: i, Data: dst.Data, Stride: dst.Stride}, coefficients[:i])
+		vec.MatTransVec(row[:i], vec.Matrix[T]{Rows: i, Cols: i, Data: dst.Data, Stride: dst.Stride}, coefficients[:i])
 		vec.Scale(row[:i], -row[i], row[:i])
 	}
 }

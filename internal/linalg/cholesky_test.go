@@ -38,7 +38,7 @@ func testCholeskySolve[T vec.Float](t *testing.T) {
 		b := make([]T, n)
 		testkit.NoAllocs(t, "factorise and solve", func() {
 			vec.MatMulTrans(a, root, root)
-			vec.MulVec(b, a, want)
+			vec.MatVec(b, a, want)
 			if got := Cholesky(a); got != n {
 				t.Fatalf("accepted %d pivots, want %d", got, n)
 			}

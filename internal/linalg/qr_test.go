@@ -42,8 +42,8 @@ func testQR[T vec.Float](t *testing.T) {
 
 		// A point of the span is the shortest with its inner products.
 		want, b := make([]T, c.dim), make([]T, c.count)
-		vec.MulTransVec(want, qr.Span(), testkit.Gaussian[T](rng, c.rank))
-		vec.MulVec(b, a, want)
+		vec.MatTransVec(want, qr.Span(), testkit.Gaussian[T](rng, c.rank))
+		vec.MatVec(b, a, want)
 		got, consistent := qr.Solve(b)
 		if !consistent {
 			t.Fatalf("%+v: a consistent system was refused", c)

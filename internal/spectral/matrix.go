@@ -27,15 +27,15 @@ func SparseSquaredNorm[T vec.Float](a vec.SparseMatrix[T]) T {
 	}
 	image := make([]T, a.Rows)
 	bound := New[T](a.Cols).Radius(a.Cols, longestSums(a), func(dst, x []T) {
-		vec.SparseMulVec(image, a, x)
-		vec.SparseMulTransVec(dst, a, image)
+		vec.SparseMatVec(image, a, x)
+		vec.SparseMatTransVec(dst, a, image)
 	})
 	return max(bound, floats.SmallestNormal[T]())
 }
 
 // SymmetricNorm bounds ‖Q‖₂ for a symmetric Q. It allocates.
 func SymmetricNorm[T vec.Float](q vec.Matrix[T]) T {
-	return New[T](q.Rows).Radius(q.Rows, q.Cols, func(dst, x []T) { vec.MulVec(dst, q, x) })
+	return New[T](q.Rows).Radius(q.Rows, q.Cols, func(dst, x []T) { vec.MatVec(dst, q, x) })
 }
 
 func isZero[T vec.Float](a vec.Matrix[T]) bool {

@@ -94,7 +94,7 @@ func gaussian(rows, cols, nonZeros int) *problem {
 			row[j], value = value, correlation*value+math.Sqrt(1-correlation*correlation)*rng.NormFloat64()
 		}
 	}
-	vec.MulVec(p.b, p.a, plant(rng, cols, nonZeros))
+	vec.MatVec(p.b, p.a, plant(rng, cols, nonZeros))
 	addNoise(rng, p.b)
 	return p.normalised()
 }

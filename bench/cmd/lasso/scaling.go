@@ -95,7 +95,7 @@ func (sh shape) build() (prepare preparer, b []float64, entries int) {
 		a.ColStart = append(a.ColStart, len(a.Data))
 	}
 	b = make([]float64, sh.rows)
-	vec.SparseMulVec(b, a, plant(rng, sh.cols, scalingNonZeros))
+	vec.SparseMatVec(b, a, plant(rng, sh.cols, scalingNonZeros))
 	addNoise(rng, b)
 	return func() (*regress.Model[float64], error) {
 		return regress.NewSparseModel(a, regress.ModelOptions{Intercept: true, Standardize: true})

@@ -105,7 +105,7 @@ func measureSpikes(rng *rand.Rand, a vec.Matrix[float64]) []float64 {
 	for _, j := range rng.Perm(cols)[:spikes] {
 		signal[j] = rng.NormFloat64()
 	}
-	vec.MulVec(b, a, signal)
+	vec.MatVec(b, a, signal)
 	for i := range b {
 		b[i] += noise * rng.NormFloat64()
 	}

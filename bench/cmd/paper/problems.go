@@ -77,8 +77,8 @@ func sensings(rng *rand.Rand, rows, cols int) ([]sensing, error) {
 		}
 		vec.MatMul(a, u, scaled)
 		b, correlations := make([]float64, rows), make([]float64, cols)
-		vec.MulVec(b, a, signal)
-		vec.MulTransVec(correlations, a, b)
+		vec.MatVec(b, a, signal)
+		vec.MatTransVec(correlations, a, b)
 		loss, err := ops.NewLeastSquares(a, b)
 		if err != nil {
 			return nil, err

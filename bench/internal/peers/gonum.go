@@ -82,8 +82,8 @@ func withMatrices[T vec.Float](
 	product := func(t blas.Transpose, dst []T, a *Matrix[T], x []T, keep T) {
 		gemv(t, a.Rows, a.Cols, 1, a.Data, a.Stride, x, 1, keep, dst, 1)
 	}
-	l.MulVec = func(dst []T, a *Matrix[T], x []T) { product(blas.NoTrans, dst, a, x, 0) }
-	l.MulTransVec = func(dst []T, a *Matrix[T], x []T) { product(blas.Trans, dst, a, x, 0) }
+	l.MatVec = func(dst []T, a *Matrix[T], x []T) { product(blas.NoTrans, dst, a, x, 0) }
+	l.MatTransVec = func(dst []T, a *Matrix[T], x []T) { product(blas.Trans, dst, a, x, 0) }
 	l.Gradient = func(grad []T, a *Matrix[T], x, b, residuals []T) {
 		copy(residuals, b)
 		product(blas.NoTrans, residuals, a, x, -1)

@@ -23,7 +23,7 @@ type Library[T vec.Float] struct {
 	// overwrites mixed with the following mix, and returns ‖x⁺ − x̃‖².
 	Step func(next, mixed, gradient []T, history [][]T, scratch []T) T
 
-	MulVec, MulTransVec func(dst []T, a *Matrix[T], x []T)
+	MatVec, MatTransVec func(dst []T, a *Matrix[T], x []T)
 	Gradient            func(grad []T, a *Matrix[T], x, b, scratch []T)
 	MatMul              func(dst, a, b *Matrix[T])
 }

@@ -61,8 +61,8 @@ func openBLAS[T vec.Float]() []Library[T] {
 		Norm2:       func(x []T) T { return T(C.norm2(single, C.int(len(x)), at(x))) },
 		Scale:       func(x []T, by T) { C.scale(single, C.int(len(x)), C.double(by), at(x)) },
 		Axpy:        func(y []T, alpha T, x []T) { C.axpy(single, C.int(len(x)), C.double(alpha), at(x), at(y)) },
-		MulVec:      gemv(C.CblasNoTrans),
-		MulTransVec: gemv(C.CblasTrans),
+		MatVec:      gemv(C.CblasNoTrans),
+		MatTransVec: gemv(C.CblasTrans),
 		Gradient: func(grad []T, a *Matrix[T], x, b, residuals []T) {
 			C.gradient(single, C.int(a.Rows), C.int(a.Cols), at(a.Data), at(x), at(b), at(residuals), at(grad))
 		},

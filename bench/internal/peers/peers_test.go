@@ -57,8 +57,8 @@ func outcomes[T vec.Float](l Library[T]) map[string][]T {
 	try("Axpy", l.Axpy != nil, func(v vs, _ m) T { l.Axpy(v[0], 3, v[1]); return 0 })
 	try("Mix", l.Mix != nil, func(v vs, _ m) T { l.Mix(v[0], v[1:4]); return 0 })
 	try("Step", l.Step != nil, func(v vs, _ m) T { return l.Step(v[0], v[1], v[2], v[3:], make([]T, n)) })
-	try("MulVec", l.MulVec != nil, func(v vs, a m) T { l.MulVec(v[0][:rows], a, v[1]); return 0 })
-	try("MulTransVec", l.MulTransVec != nil, func(v vs, a m) T { l.MulTransVec(v[0], a, v[1][:rows]); return 0 })
+	try("MatVec", l.MatVec != nil, func(v vs, a m) T { l.MatVec(v[0][:rows], a, v[1]); return 0 })
+	try("MatTransVec", l.MatTransVec != nil, func(v vs, a m) T { l.MatTransVec(v[0], a, v[1][:rows]); return 0 })
 	try("Gradient", l.Gradient != nil, func(v vs, a m) T { l.Gradient(v[0], a, v[1], v[2][:rows], make([]T, rows)); return 0 })
 	try("MatMul", l.MatMul != nil, func(v vs, a m) T {
 		l.MatMul(NewMatrix(rows, 2, v[0][:2*rows]), a, NewMatrix(n, 2, slices.Concat(v[1], v[2])))

@@ -25,10 +25,10 @@ func Proxstep[T vec.Float]() Library[T] {
 		Mix:      func(dst []T, xs [][]T) { vec.Mix(dst, weights, xs) },
 		Step: func(next, mixed, gradient []T, history [][]T, _ []T) T {
 			step.Next, step.Mixed, step.Gradient, step.History = next, mixed, gradient, history
-			return vec.FusedStep(step).Residual2
+			return vec.FusedStep(step).SquaredResidual
 		},
-		MulVec:      func(dst []T, a *Matrix[T], x []T) { vec.MulVec(dst, a.Matrix, x) },
-		MulTransVec: func(dst []T, a *Matrix[T], x []T) { vec.MulTransVec(dst, a.Matrix, x) },
+		MatVec:      func(dst []T, a *Matrix[T], x []T) { vec.MatVec(dst, a.Matrix, x) },
+		MatTransVec: func(dst []T, a *Matrix[T], x []T) { vec.MatTransVec(dst, a.Matrix, x) },
 		Gradient:    func(grad []T, a *Matrix[T], x, b, _ []T) { vec.LeastSquaresGradient(grad, a.Matrix, x, b) },
 		MatMul:      func(dst, a, b *Matrix[T]) { vec.MatMul(dst.Matrix, a.Matrix, b.Matrix) },
 	}

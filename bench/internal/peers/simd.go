@@ -21,7 +21,7 @@ func simd64() Library[float64] {
 		Mul:      func(x, by []T) { f64.Mul(x, x, by) },
 		Axpy:     func(y []T, alpha T, x []T) { f64.AddScaled(y, alpha, x) },
 		Clamp:    func(dst, x []T, bound T) { f64.Clamp(dst, x, -bound, bound) },
-		MulVec:   func(dst []T, a *Matrix[T], x []T) { f64.DotProductBatch(dst, a.rows, x) },
+		MatVec:   func(dst []T, a *Matrix[T], x []T) { f64.DotProductBatch(dst, a.rows, x) },
 	})
 }
 
@@ -38,7 +38,7 @@ func simd32() Library[float32] {
 		Mul:      func(x, by []T) { f32.Mul(x, x, by) },
 		Axpy:     func(y []T, alpha T, x []T) { f32.AddScaled(y, alpha, x) },
 		Clamp:    func(dst, x []T, bound T) { f32.Clamp(dst, x, -bound, bound) },
-		MulVec:   func(dst []T, a *Matrix[T], x []T) { f32.DotProductBatch(dst, a.rows, x) },
+		MatVec:   func(dst []T, a *Matrix[T], x []T) { f32.DotProductBatch(dst, a.rows, x) },
 	})
 }
 
@@ -63,7 +63,7 @@ func composeSimd[T vec.Float](scale func(dst, x []T, by T), sub func(dst, x, y [
 		mix(mixed, history[0], history[1], next)
 		return residual * residual
 	}
-	l.MulTransVec = func(dst []T, a *Matrix[T], x []T) {
+	l.MatTransVec = func(dst []T, a *Matrix[T], x []T) {
 		clear(dst)
 		for i, row := range a.rows {
 			l.Axpy(dst, x[i], row)

@@ -22,8 +22,8 @@ func vek64Library() Library[float64] {
 		Scale:       func(x []T, by T) { vek.MulNumber_Inplace(x, by) },
 		Shift:       func(x []T, by T) { vek.AddNumber_Inplace(x, by) },
 		Mul:         func(x, by []T) { vek.Mul_Inplace(x, by) },
-		MulVec:      func(dst []T, a *Matrix[T], x []T) { vek.MatMul_Into(dst, a.Data, x, a.Cols) },
-		MulTransVec: func(dst []T, a *Matrix[T], x []T) { vek.MatMul_Into(dst, x, a.Data, a.Rows) },
+		MatVec:      func(dst []T, a *Matrix[T], x []T) { vek.MatMul_Into(dst, a.Data, x, a.Cols) },
+		MatTransVec: func(dst []T, a *Matrix[T], x []T) { vek.MatMul_Into(dst, x, a.Data, a.Rows) },
 		MatMul:      func(dst, a, b *Matrix[T]) { vek.MatMul_Into(dst.Data, a.Data, b.Data, a.Cols) },
 	})
 }
@@ -40,8 +40,8 @@ func vek32Library() Library[float32] {
 		Scale:       func(x []T, by T) { vek32.MulNumber_Inplace(x, by) },
 		Shift:       func(x []T, by T) { vek32.AddNumber_Inplace(x, by) },
 		Mul:         func(x, by []T) { vek32.Mul_Inplace(x, by) },
-		MulVec:      func(dst []T, a *Matrix[T], x []T) { vek32.MatMul_Into(dst, a.Data, x, a.Cols) },
-		MulTransVec: func(dst []T, a *Matrix[T], x []T) { vek32.MatMul_Into(dst, x, a.Data, a.Rows) },
+		MatVec:      func(dst []T, a *Matrix[T], x []T) { vek32.MatMul_Into(dst, a.Data, x, a.Cols) },
+		MatTransVec: func(dst []T, a *Matrix[T], x []T) { vek32.MatMul_Into(dst, x, a.Data, a.Rows) },
 		MatMul:      func(dst, a, b *Matrix[T]) { vek32.MatMul_Into(dst.Data, a.Data, b.Data, a.Cols) },
 	})
 }
@@ -84,7 +84,7 @@ func (v vekCalls[T]) compose(l Library[T]) Library[T] {
 		for i, row := range a.rows {
 			residuals[i] = v.dot(row, x) - b[i]
 		}
-		l.MulTransVec(grad, a, residuals)
+		l.MatTransVec(grad, a, residuals)
 	}
 	return l
 }

@@ -36,11 +36,11 @@ func matrixKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 		}}
 	}
 	return []kernel{
-		define("MulVec", func(l library, a matrix, x, _, _, dst []T) func() {
-			return provided(l.MulVec != nil, func() { l.MulVec(dst, a, x) })
+		define("MatVec", func(l library, a matrix, x, _, _, dst []T) func() {
+			return provided(l.MatVec != nil, func() { l.MatVec(dst, a, x) })
 		}),
-		define("MulTransVec", func(l library, a matrix, _, dst, x, _ []T) func() {
-			return provided(l.MulTransVec != nil, func() { l.MulTransVec(dst, a, x) })
+		define("MatTransVec", func(l library, a matrix, _, dst, x, _ []T) func() {
+			return provided(l.MatTransVec != nil, func() { l.MatTransVec(dst, a, x) })
 		}),
 		define("Gradient", func(l library, a matrix, x, grad, b, scratch []T) func() {
 			return provided(l.Gradient != nil, func() { l.Gradient(grad, a, x, b, scratch) })

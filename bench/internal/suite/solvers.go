@@ -51,7 +51,7 @@ var lassoShapes = []shape{{8, 16}, {50, 100}, {250, 500}}
 // lassoProblem returns Gaussian data, with λ = λmax/10.
 func lassoProblem[T vec.Float](s shape) (a vec.Matrix[T], b []T, penalty *ops.L1[T]) {
 	a, b, correlations := gaussianMatrix[T](0, s.rows, s.cols).Matrix, gaussian[T](1, s.rows), make([]T, s.cols)
-	vec.MulTransVec(correlations, a, b)
+	vec.MatTransVec(correlations, a, b)
 	return a, b, &ops.L1[T]{Lambda: vec.NormInf(correlations) / 10}
 }
 

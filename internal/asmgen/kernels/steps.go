@@ -24,7 +24,7 @@ const (
 var stepProxes = map[int]func(b *builder, params simd.Address) function{softForm: soft, clampedForm: clampedSoft, logSumForm: logSum}
 
 var steps = []kernel{{
-	Signature: "step(s *Step[T], recent [][]T, form, depth, start, n int) (residual2, norm2, uphill T)",
+	Signature: "step(s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T)",
 	Doc:       "the fused step",
 	Body: func(b *builder) {
 		residuals, norms, uphills := b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2))
@@ -41,8 +41,8 @@ var steps = []kernel{{
 				b.Deduct(uphills[i], change, advance)
 			})
 		})
-		b.Return("residual2", b.Reduce(simd.Add, residuals...))
-		b.Return("norm2", b.Reduce(simd.Add, norms...))
+		b.Return("squaredResidual", b.Reduce(simd.Add, residuals...))
+		b.Return("squaredNorm", b.Reduce(simd.Add, norms...))
 		b.Return("uphill", b.Reduce(simd.Add, uphills...))
 	},
 }}
