@@ -90,6 +90,8 @@ func (c *coordinateMethod) objective() (total float64) {
 	return total + c.loss.value
 }
 
+func (c *coordinateMethod) floor() float64 { return 0 }
+
 func (c *coordinateMethod) certify(wanted float64) (certificate, bool) {
 	if !c.screen.correlate(c.workspace, &c.zone) {
 		return certificate{}, false

@@ -22,6 +22,8 @@ type method interface {
 	// improve runs a [multistep.Solver] until what certify found amiss has shrunk
 	// by about the given factor, and returns the new objective.
 	improve(shrink float64) (float64, error)
+	// floor returns a lower bound on the objective that needs no work.
+	floor() float64
 }
 
 // A certificate measures the distance from optimality.
@@ -90,7 +92,7 @@ func (e *engine) solve(m method) (Result, error) {
 	e.budget.iterations = 0
 	objective, reference := e.startBest(m)
 	target, length := e.opt.Tol*reference, math.Sqrt(2*reference)
-	progress := progress{objective: math.Inf(1), violation: math.Inf(1)}
+	progress := progress{objective: math.Inf(1), violation: math.Inf(1), floor: m.floor()}
 	for {
 		stuck := progress.idle >= patience
 		wanted := target
@@ -175,7 +177,7 @@ func (e *engine) result(objective, gap, residual float64) Result {
 // progress remembers the best of the rounds so far.
 type progress struct {
 	objective, violation float64
-	floor                float64 // no objective is lower, if the penalty is never negative
+	floor                float64 // no objective is lower
 	idle                 int     // rounds since either was beaten
 }
 

@@ -33,6 +33,16 @@ func (f *foreign[T]) value(z []float64) float64 {
 	return f.multiple * value
 }
 
+// least allows for an unknown operator to be negative, as a linear term is.
+func (f *foreign[T]) least() float64 {
+	switch f.operator.(type) {
+	case *ops.L2Ball[T], *ops.L1Ball[T], *ops.Simplex[T], *ops.LInf[T]:
+		return 0
+	default:
+		return math.Inf(-1)
+	}
+}
+
 // fenchelGap knows the conjugates of the operators that have a simple one.
 func (f *foreign[T]) fenchelGap(z, pull []float64) (scale, gap float64) {
 	var support float64 // the largest pullᵀz over the set

@@ -27,6 +27,7 @@ func newGroups(cols int, scratch []float64, list *shortlist) groups {
 
 func (g *groups) prox(dst, z []float64, step float64) { g.Prox(dst, z, step) }
 func (g *groups) value(z []float64) float64           { return g.Value(z) }
+func (g *groups) least() float64                      { return 0 }
 
 func (g *groups) fenchelGap(z, pull []float64) (scale, gap float64) {
 	scale, rest := 1.0, pull

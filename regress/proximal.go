@@ -14,6 +14,8 @@ type operator interface {
 	// prox sets dst, which may be z. If it must round z, it leaves z rounded.
 	prox(dst, z []float64, step float64)
 	value(z []float64) float64
+	// least returns a lower bound on the value.
+	least() float64
 	// fenchelGap returns a scale that makes the pull a dual point θ, and
 	// h(z) + h*(θ) − θᵀz. That is +Inf if h* is unknown.
 	fenchelGap(z, pull []float64) (scale, gap float64)
@@ -126,6 +128,8 @@ func (p *proximalMethod) spread(z []float64, factor float64) {
 		p.setU(j, factor*z[i]*p.gains[j])
 	}
 }
+
+func (p *proximalMethod) floor() float64 { return p.operator.least() / p.loss.size / p.loss.size }
 
 func (p *proximalMethod) certify(float64) (certificate, bool) {
 	l := &p.loss

@@ -67,6 +67,25 @@ func testInterruption[T vec.Float](t *testing.T) {
 	}
 }
 
+// reward is the linear term −Σx, a penalty that can be negative.
+type reward struct{}
+
+func (reward) Prox(dst, x []float64, step float64) { vec.Shift(dst, x, step) }
+func (reward) Value(x []float64) float64           { return -vec.Sum(x) }
+func (reward) Validate(int) error                  { return nil }
+
+func TestInterruptedGapOfNegativePenalty(t *testing.T) {
+	const least = -1.5 // of ½(x − 1)² − x, at x = 2
+	a := vec.Matrix[float64]{Rows: 1, Cols: 1, Stride: 1, Data: []float64{1}}
+	solver := must(must(regress.NewModel(a, regress.ModelOptions{})).NewSolver(regress.Options{}))
+	for limit := range 3 {
+		result, _ := solver.Solve(&fuse{Context: background, limit: limit}, []float64{0}, []float64{1}, reward{})
+		if result.Stationarity == 0 && !(result.Objective-result.Gap <= least) {
+			t.Errorf("look %d: %+v rules out the objective %v", limit, result, least)
+		}
+	}
+}
+
 // unnoticed is a context whose deadline has passed, but whose timer has not fired.
 type unnoticed struct{ context.Context }
 

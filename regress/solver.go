@@ -35,8 +35,10 @@ type Result struct {
 	// Objective is ½‖Ax + Intercept − b‖² + penalty(x), with the rows weighted.
 	Objective float64
 
-	// Gap is the certificate. If Stationarity is 0 it is a duality gap: no x has an
-	// objective below Objective − Gap.
+	// Gap is the certificate. If the penalty is convex and Stationarity is 0, it is
+	// a duality gap: no x has an objective below Objective − Gap. It is +Inf if
+	// time ran out before any bound was known. With a nonconvex penalty even a Gap
+	// of 0 shows only a local minimum.
 	Gap float64
 
 	// Intercept is the best constant term for x, or 0 if the model has none.
