@@ -9,8 +9,10 @@ import (
 
 // A unit of work is one multiply-add in a dense vector kernel.
 const (
-	pollWork = 32 << 10 // between looks at the deadline: a few microseconds
-	callWork = 64       // the fixed cost of calling a kernel
+	pollWork   = 32 << 10 // between looks at the deadline: a few microseconds
+	callWork   = 64       // the fixed cost of calling a kernel
+	termWork   = 128      // a call to the penalty for one coefficient
+	gatherWork = 8        // copying one scattered entry of a matrix
 )
 
 // A budget holds the limits of one call, across all of its rounds and passes.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/vec"
 )
 
 // coordinateMethod minimises with a separable penalty. Each round finds the
@@ -72,7 +73,7 @@ func (c *coordinateMethod) start() float64 {
 			c.support = append(c.support, j)
 		}
 	}
-	c.loss.moveTo(c.u, c.support)
+	c.loss.moveTo(c.u, c.support, &c.loss.unlimited)
 	return c.objective()
 }
 
@@ -96,20 +97,27 @@ func (c *coordinateMethod) certify(wanted float64) (certificate, bool) {
 	if !c.screen.correlate(c.workspace, &c.zone) {
 		return certificate{}, false
 	}
+	verdict := c.examine(wanted)
+	return verdict, c.budget.err == nil
+}
+
+// examine certifies x from its correlations. Each of its loops stops short if the
+// budget runs out.
+func (c *coordinateMethod) examine(wanted float64) certificate {
 	// Most rounds are far from the end, and a few columns are enough to show it.
 	c.nominate()
 	if longest := c.measureSteps(); longest*longest/2 > wanted { // that one step would gain more
-		return certificate{gap: math.Inf(1), violation: c.violation}, true
+		return certificate{gap: math.Inf(1), violation: c.violation}
 	}
 	if c.shortlist.overflowed() {
 		c.suspectAll()
 		c.measureSteps()
 	}
 	if c.convex == nil {
-		return certificate{residual: c.violation, violation: c.violation}, true
+		return certificate{residual: c.violation, violation: c.violation}
 	}
-	gap, residual := dualityGap(c.convex, &c.loss, c.u, c.suspects)
-	return certificate{gap: gap, residual: residual, violation: c.violation}, true
+	gap, residual := dualityGap(c.convex, c.workspace, c.suspects)
+	return certificate{gap: gap, residual: residual, violation: c.violation}
 }
 
 // nominate shortlists the columns that press hardest to join the support, and
@@ -118,7 +126,8 @@ func (c *coordinateMethod) nominate() {
 	list, zone, correlations := &c.shortlist, &c.zone, c.loss.correlations
 	list.open(c.set.room(len(c.support)))
 	for j := 0; ; j++ {
-		if j += zone.skipQuiet(correlations, j, max(0, list.bar)); j == len(correlations) {
+		quiet := zone.skipQuiet(correlations, j, max(0, list.bar))
+		if j += quiet; !c.budget.spend(min(quiet, pollWork)*gatherWork+termWork) || j == len(correlations) {
 			break
 		}
 		excess := zone.excess(j, correlations[j])
@@ -154,20 +163,25 @@ func (c *coordinateMethod) measureSteps() (longest float64) {
 		if squares += step * step; step > longest {
 			longest = step
 		}
+		if !c.budget.spend(termWork) {
+			break
+		}
 	}
 	c.violation = math.Sqrt(squares)
 	return longest
 }
 
-func (c *coordinateMethod) improve(shrink float64) (objective float64, err error) {
+func (c *coordinateMethod) improve(shrink float64) (float64, error) {
 	enough := lateShrink
 	if c.shortlist.overflowed() {
 		enough = earlyShrink
 	}
 	c.set.update(c.workspace, c.shortlist.best, &c.sweep.face)
-	c.screen.refresh(c.workspace, c.shortlist.best)
-	if c.budget.err == nil {
-		err = c.solveOnSet(c.violation * max(enough, min(shrink, 1)/4))
+	if c.screen.refresh(c.workspace, c.shortlist.best); c.budget.err != nil {
+		return c.objective(), nil
+	}
+	if err := c.solveOnSet(c.violation * max(enough, min(shrink, 1)/4)); err != nil {
+		return c.objective(), err
 	}
 	c.support = c.support[:0]
 	for _, j := range c.set.columns {
@@ -175,10 +189,24 @@ func (c *coordinateMethod) improve(shrink float64) (objective float64, err error
 			c.support = append(c.support, j)
 		}
 	}
-	if c.budget.err == nil {
-		c.loss.moveTo(c.u, c.support)
+	c.updateLoss()
+	return c.objective(), nil
+}
+
+// updateLoss moves the loss to the end of the round: afresh from the data if there
+// is time, and by the sweep's own account if not.
+func (c *coordinateMethod) updateLoss() {
+	limit := &c.budget
+	if !c.set.hasProducts() {
+		limit = &c.loss.unlimited // that account needs the residual whole, and a sweep costs more
 	}
-	return c.objective(), err
+	if c.budget.err == nil && c.loss.moveTo(c.u, c.support, limit) {
+		return
+	}
+	if point := c.point[:c.sweep.Dim()]; vec.Distance(point, c.sweep.at) > c.sweep.noise {
+		c.sweep.moveTo(point)
+	}
+	c.loss.value = max(0, c.loss.value+c.sweep.lossChange)
 }
 
 func (c *coordinateMethod) solveOnSet(goal float64) error {
@@ -202,10 +230,6 @@ func (c *coordinateMethod) solveOnSet(goal float64) error {
 		}
 		c.store(j, x)
 		point[i] = c.u[j]
-	}
-	if c.budget.err != nil { // there is no time to go back to the data
-		c.sweep.moveTo(point)
-		c.loss.value = max(0, c.loss.value+c.sweep.lossChange)
 	}
 	return nil
 }

@@ -18,6 +18,9 @@ const (
 	// bands of gramBand rows, each of which stops at the diagonal.
 	gramPanel = 512
 	gramBand  = 12
+
+	// A matrix product does this much work in the time that vector kernels do pollWork.
+	tileWork = 4 * pollWork
 )
 
 func newDense[T vec.Float](p *problem, a vec.Matrix[T]) (design, error) {
@@ -99,12 +102,26 @@ func (d *dense) extendGram(gram vec.Matrix[float64], columns []int, known int, s
 		for first := known; first < size; first += gramBand {
 			end := min(first+gramBand, size)
 			band := linalg.View(products, end-first, end)
-			vec.MatMulTrans(band, linalg.Rows(panel, first, end), linalg.Rows(panel, 0, end))
-			addBand(gram, first, band)
-			if !b.spend(len(band.Data) * panel.Cols) {
+			if !multiplyBand(band, linalg.Rows(panel, first, end), panel, b) {
 				return
 			}
+			addBand(gram, first, band)
 		}
 	}
-	mirror(gram, known)
+	mirror(gram, known, b)
+}
+
+// multiplyBand sets band to the products of the rows of left with the leading rows
+// of right, a tile at a time. It reports whether the budget let it finish.
+func multiplyBand(band, left, right vec.Matrix[float64], b *budget) bool {
+	width := tileWork / (gramBand * left.Cols) &^ 3
+	for first := 0; first < band.Cols; first += width {
+		tile := band
+		tile.Data, tile.Cols = band.Data[first:], min(width, band.Cols-first)
+		vec.MatMulTrans(tile, left, linalg.Rows(right, first, first+tile.Cols))
+		if !b.spend(tile.Rows * tile.Cols * left.Cols) {
+			return false
+		}
+	}
+	return true
 }

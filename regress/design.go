@@ -54,11 +54,15 @@ func addBand(gram vec.Matrix[float64], first int, band vec.Matrix[float64]) {
 }
 
 // mirror copies the lower triangle of gram, from row first on, to the upper.
-func mirror(gram vec.Matrix[float64], first int) {
+// It stops short if the budget runs out.
+func mirror(gram vec.Matrix[float64], first int, b *budget) {
 	for j := range gram.Rows {
 		row := gram.Row(j)
 		for i := max(first, j+1); i < len(row); i++ {
 			row[i] = gram.Data[i*gram.Stride+j]
+		}
+		if !b.spend(gatherWork * (len(row) - max(first, j))) {
+			return
 		}
 	}
 }

@@ -26,8 +26,19 @@ func newGroups(cols int, scratch []float64, list *shortlist) groups {
 }
 
 func (g *groups) prox(dst, z []float64, step float64) { g.Prox(dst, z, step) }
-func (g *groups) value(z []float64) float64           { return g.Value(z) }
 func (g *groups) least() float64                      { return 0 }
+
+// value is Value, but quick to pass over the groups that are 0, as most are.
+func (g *groups) value(z []float64) float64 {
+	total := g.L1 * vec.Norm1(z)
+	for i, size := range g.Sizes {
+		if !isZero(z[:size]) {
+			total += g.Group * g.Weights[i] * vec.Norm2(z[:size])
+		}
+		z = z[size:]
+	}
+	return total
+}
 
 func (g *groups) fenchelGap(z, pull []float64) (scale, gap float64) {
 	scale, rest := 1.0, pull
@@ -38,7 +49,7 @@ func (g *groups) fenchelGap(z, pull []float64) (scale, gap float64) {
 		}
 		scale, rest = g.fit(rest[:size], radius, scale), rest[size:]
 	}
-	return scale, g.Value(z) - scale*vec.Dot(pull, z)
+	return scale, g.value(z) - scale*vec.Dot(pull, z)
 }
 
 // excess returns soft(scale·pull, L1). A group stays at 0 while the norm of that
@@ -77,17 +88,17 @@ func (g *groups) focus(columns []int, z, pull []float64) (chosen []int, part ope
 		columns = appendRange(columns, g.starts[i], g.starts[i]+g.Sizes[i])
 		p.Sizes, p.Weights = append(p.Sizes, g.Sizes[i]), append(p.Weights, g.Weights[i])
 	}
-	isZero := func(i int) bool { return vec.NormInf(z[g.starts[i]:][:g.Sizes[i]]) == 0 }
 	start := 0
 	for i, size := range g.Sizes {
-		if g.starts[i], start = start, start+size; !isZero(i) {
+		if g.starts[i] = start; !isZero(z[start:][:size]) {
 			choose(i)
 		}
+		start += size
 	}
 	g.shortlist.open(max(leastNewGroups, len(p.Sizes)))
 	for i, size := range g.Sizes {
 		strength := vec.Norm2(g.excess(pull[g.starts[i]:][:size], 1)) - g.Group*g.Weights[i]
-		if strength > max(0, g.shortlist.bar) && isZero(i) {
+		if strength > max(0, g.shortlist.bar) && isZero(z[g.starts[i]:][:size]) {
 			g.shortlist.offer(candidate{i, strength})
 		}
 	}

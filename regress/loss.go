@@ -82,20 +82,27 @@ func (l *loss) pass(dst []float64, r *residual, b *budget) bool {
 }
 
 // moveTo sets l.value for a u that is 0 outside the support. With no whole Gram
-// matrix it also sets the residual.
-func (l *loss) moveTo(u []float64, support []int) {
+// matrix it also sets the residual. If the budget runs out it reports that it did
+// not finish, and leaves the value alone.
+func (l *loss) moveTo(u []float64, support []int, b *budget) (finished bool) {
 	if l.correlated = l.projected; l.projected {
-		l.correlateByGram(u, support)
-		l.value = l.atZero - (vec.Dot(u, l.projections)+vec.Dot(u, l.correlations))/2
+		if !l.correlateByGram(u, support, b) {
+			return false
+		}
+		value := l.atZero - (vec.Dot(u, l.projections)+vec.Dot(u, l.correlations))/2
 		// The Gram form cancels: in the value if the fit is close, and in the
 		// correlations too if u is large.
 		noise := 8 * epsilon * (1 + vec.Dot(u, u))
-		if l.correlated = noise <= 1e-12; l.correlated && noise <= 1e-10*l.value {
-			return
+		if l.correlated = noise <= 1e-12; l.correlated && noise <= 1e-10*value {
+			l.value = value
+			return true
 		}
 	}
-	l.findResidual(u, support)
+	if !l.findResidual(u, support, b) {
+		return false
+	}
 	l.value = vec.Dot(l.residual.values, l.residual.values) / 2
+	return true
 }
 
 // correlate sets the correlations after moveTo, and reports whether the budget let it.
@@ -103,61 +110,71 @@ func (l *loss) correlate(b *budget) bool {
 	return l.correlated || l.pass(l.correlations, &l.residual, b)
 }
 
-// correlateSome sets the correlations at u of at least the given columns.
-func (l *loss) correlateSome(u []float64, support, columns []int) {
-	if l.projected {
-		l.correlateByGram(u, support)
-		return
+// correlateSome sets the correlations at u of at least the given columns. Like the
+// methods below, it reports whether the budget let it finish.
+func (l *loss) correlateSome(u []float64, support, columns []int, b *budget) (finished bool) {
+	switch {
+	case l.projected:
+		return l.correlateByGram(u, support, b)
+	case !l.findResidual(u, support, b):
+		return false
+	case len(columns) > l.cols/2:
+		return l.pass(l.correlations, &l.residual, b)
 	}
-	if l.findResidual(u, support); len(columns) > l.cols/2 {
-		l.pass(l.correlations, &l.residual, &l.unlimited)
-		return
-	}
+	work := l.design.columnWork() + callWork
 	for _, j := range columns {
-		l.correlations[j] = l.design.dot(j, &l.residual)
+		if l.correlations[j] = l.design.dot(j, &l.residual); !b.spend(work) {
+			return false
+		}
 	}
+	return true
 }
 
 // curvature returns ‖A·direction‖². It spoils the residual.
-func (l *loss) curvature(direction []float64, support []int) float64 {
+func (l *loss) curvature(direction []float64, support []int, b *budget) (square float64, finished bool) {
 	if l.hasGram() {
 		clear(l.scratch)
-		l.subtractGram(l.scratch, direction, support)
-		return math.Abs(vec.Dot(direction, l.scratch))
+		finished = l.subtractGram(l.scratch, direction, support, b)
+		return math.Abs(vec.Dot(direction, l.scratch)), finished
 	}
 	floats.Clear(l.residual.values)
-	l.subtractColumns(direction, support)
-	return vec.Dot(l.residual.values, l.residual.values)
+	finished = l.subtractColumns(direction, support, b)
+	return vec.Dot(l.residual.values, l.residual.values), finished
 }
 
-func (l *loss) correlateByGram(u []float64, support []int) {
+func (l *loss) correlateByGram(u []float64, support []int, b *budget) (finished bool) {
 	copy(l.correlations, l.projections)
-	l.subtractGram(l.correlations, u, support)
+	return l.subtractGram(l.correlations, u, support, b)
 }
 
-func (l *loss) findResidual(u []float64, support []int) {
+func (l *loss) findResidual(u []float64, support []int, b *budget) (finished bool) {
 	if l.tall != nil && len(support) > 0 {
-		l.tall.residual(l.residual.values, l.response, u, l.scratch)
-		return
+		return l.tall.residual(l.residual.values, l.response, u, l.scratch, b)
 	}
 	floats.Copy(l.residual.values, l.response)
-	l.subtractColumns(u, support)
+	return l.subtractColumns(u, support, b)
 }
 
-func (l *loss) subtractGram(dst, u []float64, support []int) {
+func (l *loss) subtractGram(dst, u []float64, support []int, b *budget) (finished bool) {
 	for _, j := range support {
-		vec.Axpy(dst, -u[j], l.gram.Row(j), dst)
+		if vec.Axpy(dst, -u[j], l.gram.Row(j), dst); !b.spend(len(dst) + callWork) {
+			return false
+		}
 	}
+	return true
 }
 
 // subtractColumns takes Au from the residual's values.
-func (l *loss) subtractColumns(u []float64, support []int) {
+func (l *loss) subtractColumns(u []float64, support []int, b *budget) (finished bool) {
 	r := &l.residual
 	r.pending = 0
 	for _, j := range support {
-		l.design.add(j, -u[j], r)
+		if l.design.add(j, -u[j], r); !b.spend(l.design.columnWork() + callWork) {
+			return false
+		}
 	}
 	r.settle(&l.samples)
+	return true
 }
 
 // inward returns the factor that turns xⱼ into uⱼ.

@@ -20,7 +20,7 @@ func (s *Solver[T]) LambdaMax(b []T) (T, error) {
 	}
 	l := &s.loss
 	floats.Clear(s.u)
-	l.moveTo(s.u, nil)
+	l.moveTo(s.u, nil, &l.unlimited)
 	l.correlate(&l.unlimited)
 	var largest float64
 	for j, correlation := range l.correlations {

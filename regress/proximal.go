@@ -94,8 +94,10 @@ func (p *proximalMethod) scale(j int) float64 {
 }
 
 func (p *proximalMethod) start() float64 {
-	for j, x := range p.x {
-		p.z[j] = x * p.scale(j)
+	if floats.Copy(p.z, p.x); p.scaled {
+		for j, x := range p.x {
+			p.z[j] = x * p.scale(j)
+		}
 	}
 	if !floats.Finite(p.operator.value(p.z)) {
 		p.operator.prox(p.z, p.z, p.step)
@@ -106,12 +108,17 @@ func (p *proximalMethod) start() float64 {
 // store rounds z to a representable x, and returns the objective there.
 func (p *proximalMethod) store() float64 {
 	p.support = p.support[:0]
+	floats.Clear(p.x)
+	floats.Clear(p.u)
 	for j, z := range p.z {
+		if z == 0 {
+			continue
+		}
 		p.x[j] = p.rounded(z/p.scale(j)) + 0 // turns −0 into +0
 		p.z[j] = p.x[j] * p.scale(j)
 		p.setU(j, p.x[j]*p.loss.inward(j))
 	}
-	p.loss.moveTo(p.u, p.support)
+	p.loss.moveTo(p.u, p.support, &p.loss.unlimited)
 	return p.loss.value + p.operator.value(p.z)/p.loss.size/p.loss.size
 }
 
@@ -142,13 +149,16 @@ func (p *proximalMethod) certify(float64) (certificate, bool) {
 	// the step, that cannot mistake a gradient lost in rounding for a balanced one.
 	input, output := p.point, p.scratch
 	vec.Axpy(input, p.step, p.pull, p.z)
-	p.operator.prox(output, input, p.step)
+	if p.operator.prox(output, input, p.step); !p.budget.spend(termWork * min(len(input), pollWork)) {
+		return certificate{}, false
+	}
 	for j, pull := range p.pull {
 		output[j] = (pull - (input[j]-output[j])/p.step) / p.gains[j] / l.size
 	}
 	violation := vec.Norm2(output)
 
 	scale, gap := p.operator.fenchelGap(p.z, p.pull)
+	p.budget.spend(termWork * min(len(input), pollWork))
 	if math.IsInf(gap, 1) {
 		return certificate{residual: violation, violation: violation}, true
 	}
@@ -165,27 +175,46 @@ func (p *proximalMethod) improve(shrink float64) (float64, error) {
 		p.resetStep()
 	}
 	point := p.point[:len(p.columns)]
+	p.gather(point)
+	p.noise = epsilon * vec.Norm2(point)
+	err := solveInner(p.inner, point)
+	p.scatter(point)
+	return p.store(), err
+}
+
+// gather copies the round's coefficients out of z, and scatter copies them back.
+func (p *proximalMethod) gather(point []float64) {
 	for i, j := range p.columns {
 		point[i] = p.z[j]
 	}
-	p.noise = epsilon * vec.Norm2(point)
-	err := solveInner(p.inner, point)
+}
+
+func (p *proximalMethod) scatter(point []float64) {
 	for i, j := range p.columns {
 		p.z[j] = point[i]
 	}
-	return p.store(), err
 }
 
 func (p *proximalMethod) Dim() int { return len(p.columns) }
 
+// Apply keeps the latest iterate in z, to fall back on when time runs out within a
+// step. The mix would not do, as it need not be feasible.
 func (p *proximalMethod) Apply(dst, mixed []float64) {
-	if !p.budget.iterate() {
-		floats.Copy(dst, mixed)
-		return
+	if p.budget.iterate() && p.descend(dst, mixed) {
+		p.scatter(dst)
+	} else {
+		p.gather(dst)
 	}
+	p.budget.poll() // the cost of an operator is unknown
+}
+
+// descend takes one step, and reports whether the budget let it finish.
+func (p *proximalMethod) descend(dst, mixed []float64) bool {
 	l, pull, change := &p.loss, p.pull[:len(dst)], p.scratch[:len(dst)]
 	p.spread(mixed, 1/l.size)
-	l.correlateSome(p.u, p.support, p.columns)
+	if !l.correlateSome(p.u, p.support, p.columns, &p.budget) {
+		return false
+	}
 	for i, j := range p.columns {
 		pull[i] = l.correlations[j] * p.gains[j] * l.size
 	}
@@ -195,16 +224,15 @@ func (p *proximalMethod) Apply(dst, mixed []float64) {
 		vec.Axpy(change, -1, mixed, dst)
 		length := vec.Norm2(change)
 		if !(length >= floats.SmallestNormal[float64]()) {
-			break
+			return true
 		}
 		p.spread(change, 1/length)
-		curvature := l.curvature(p.u, p.support)
-		if !(p.step*curvature > 1+1e-9) {
-			break
+		curvature, finished := l.curvature(p.u, p.support, &p.budget)
+		if !finished || !(p.step*curvature > 1+1e-9) {
+			return finished
 		}
 		p.step = 0.9 / curvature
 	}
-	p.budget.poll()
 }
 
 func (p *proximalMethod) Judge(_ []float64, progress multistep.Progress) (done bool, err error) {

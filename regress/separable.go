@@ -28,7 +28,9 @@ type convex interface {
 // dualityGap returns the gap between u and the better of two dual points: the
 // residual, and the residual scaled into the dual's domain. Only the suspects add
 // to it. The correlations of free coefficients are returned apart, as a norm.
-func dualityGap(penalty convex, l *loss, u []float64, suspects []int) (gap, residual float64) {
+// Neither means anything if the budget runs out.
+func dualityGap(penalty convex, w *workspace, suspects []int) (gap, residual float64) {
+	l, u := &w.loss, w.u
 	at := func(scale float64) (gap, residual float64) {
 		gap = (1 - scale) * (1 - scale) * l.value
 		for _, j := range suspects {
@@ -36,6 +38,9 @@ func dualityGap(penalty convex, l *loss, u []float64, suspects []int) (gap, resi
 				residual += l.correlations[j] * l.correlations[j]
 			} else {
 				gap += term
+			}
+			if !w.budget.spend(2 * termWork) {
+				break
 			}
 		}
 		return gap, math.Sqrt(residual)
@@ -45,6 +50,9 @@ func dualityGap(penalty convex, l *loss, u []float64, suspects []int) (gap, resi
 		size := math.Abs(l.correlations[j])
 		if limit := penalty.dualLimit(j, l.correlations[j]); scale*size > limit {
 			scale = limit / size * (1 - 2*epsilon)
+		}
+		if !w.budget.spend(termWork) {
+			break
 		}
 	}
 	gap, residual = at(scale)

@@ -67,6 +67,35 @@ func testInterruption[T vec.Float](t *testing.T) {
 	}
 }
 
+// Time can run out inside a step, a Gram product or the return to the data, and
+// each leaves the workspace half done.
+func TestInterruptionOfEachPenalty(t *testing.T) {
+	if testing.Short() {
+		t.Skip("solves each problem dozens of times")
+	}
+	exactFit := randomInstance[float64](5, 1500, 24, 1)
+	vec.MatVec(exactFit.b, exactFit.a, slices.Repeat([]float64{1, 0, -1}, 8))
+	for _, in := range []instance[float64]{randomInstance[float64](4, 24, 240, 1), exactFit} {
+		solver, o := in.solver(regress.Options{}), in.oracle()
+		in.eachPenalty(t, func(t *testing.T, op ops.Operator[float64], twin penalty[float64]) {
+			for limit := range 16 {
+				x := in.zeros()
+				result, err := solver.Solve(&fuse{Context: background, limit: limit}, x, in.b, op)
+				if twin.isSet && op.Value(x) != 0 {
+					t.Errorf("look %d: x is outside the set", limit)
+				}
+				// A round that is cut short subtracts its gain from the loss at its start.
+				objective := o.objective(x, twin)
+				near(t, "Objective", result.Objective, objective, 1e-10*objective+1e-14*o.reference())
+				if !errors.Is(err, context.Canceled) {
+					must(result, err)
+					break
+				}
+			}
+		})
+	}
+}
+
 // reward is the linear term −Σx, a penalty that can be negative.
 type reward struct{}
 

@@ -14,6 +14,15 @@ func appendRange(list []int, first, end int) []int {
 	return list
 }
 
+func isZero(x []float64) bool {
+	for _, v := range x {
+		if v != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // reinterpret returns x as a slice of another type of the same size.
 func reinterpret[D, S vec.Float](x []S) []D {
 	return unsafe.Slice((*D)(unsafe.Pointer(unsafe.SliceData(x))), len(x))

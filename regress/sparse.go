@@ -14,6 +14,7 @@ type sparse struct {
 	rowIndex []int32
 	values   []float64
 	offsets  []float64
+	work     int // of the mean column
 }
 
 // scatterWork is the cost of a sparse entry, relative to a dense one.
@@ -46,6 +47,7 @@ func newSparse[T vec.Float](p *problem, a vec.SparseMatrix[T]) (design, error) {
 		}
 		s.starts = append(s.starts, len(s.values))
 	}
+	s.work = scatterWork * (1 + len(s.values)/a.Cols)
 	return s, nil
 }
 
@@ -134,7 +136,7 @@ func (s *sparse) dots(dst []float64, first int, r *residual) {
 	}
 }
 
-func (s *sparse) columnWork() int { return scatterWork * (1 + len(s.values)/len(s.offsets)) }
+func (s *sparse) columnWork() int { return s.work }
 
 // suitsWholeGram also rules out large offsets: a Gram matrix squares their
 // cancellation, and a whole one is trusted for the certificate.
@@ -155,14 +157,16 @@ func (s *sparse) extendGram(gram vec.Matrix[float64], columns []int, known int, 
 		spread := residual{values: scratch, pending: -s.offsets[columns[i]]}
 		products := gram.Row(i)
 		for k, j := range columns[:i+1] {
-			products[k] = s.dot(j, &spread)
+			if products[k] = s.dot(j, &spread); !b.spend(s.work + callWork) {
+				break
+			}
 		}
 		for _, row := range rows {
 			scratch[row] = 0
 		}
-		if !b.spend((i + 1) * s.columnWork()) {
+		if b.err != nil {
 			return
 		}
 	}
-	mirror(gram, known)
+	mirror(gram, known, b)
 }

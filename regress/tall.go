@@ -119,7 +119,7 @@ func (t *tall) normalise(gram vec.Matrix[float64], p *problem) bool {
 		vec.Scale(row, inverse, row)
 		vec.Mul(row, row, t.inverses[:j+1])
 	}
-	mirror(gram, 0)
+	mirror(gram, 0, new(budget))
 	return true
 }
 
@@ -149,11 +149,14 @@ func (t *tall) dots(dst, r, scratch []float64, b *budget) bool {
 	return true
 }
 
-// residual sets r = b − Au.
-func (t *tall) residual(r, b, u, scratch []float64) {
+// residual sets r = response − Au, and reports whether the budget let it finish.
+func (t *tall) residual(r, response, u, scratch []float64, b *budget) bool {
 	vec.Mul(scratch, u, t.inverses)
 	for _, rows := range t.panels {
-		vec.MatVec(r[rows.top:][:rows.Rows], rows.Matrix, scratch)
+		if vec.MatVec(r[rows.top:][:rows.Rows], rows.Matrix, scratch); !b.spend(len(rows.Data)) {
+			return false
+		}
 	}
-	vec.Axpy(r, -1, r, b)
+	vec.Axpy(r, -1, r, response)
+	return true
 }

@@ -65,12 +65,18 @@ func (s *workingSet) room(support int) int {
 }
 
 // update makes the set the support and the newcomers. It tells the face where its
-// columns went.
+// columns went. If the budget runs out, the set is fit only to be forgotten.
 func (s *workingSet) update(w *workspace, newcomers []candidate, f *face) {
 	for i := len(s.columns) - 1; i >= 0; i-- {
-		if w.u[s.columns[i]] == 0 {
-			s.remove(i, f)
-			w.budget.spend(4 * s.products.Rows)
+		if w.u[s.columns[i]] != 0 {
+			continue
+		}
+		work := gatherWork * s.products.Rows
+		if s.hasProducts() && f.member[i] {
+			work += 2 * solveWork(len(f.members))
+		}
+		if s.remove(i, f); !w.budget.spend(work) {
+			return
 		}
 	}
 	known := s.products.Rows
@@ -89,7 +95,7 @@ func (s *workingSet) update(w *workspace, newcomers []candidate, f *face) {
 		s.resize(0)
 	case s.hasGram():
 		s.resize(size)
-		s.lookUpProducts(known)
+		s.lookUpProducts(known, &w.budget)
 	default:
 		s.resize(size)
 		s.design.extendGram(s.products, s.columns, known, s.scratch, &w.budget)
@@ -119,7 +125,7 @@ func (s *workingSet) remove(i int, f *face) {
 }
 
 // lookUpProducts copies those of all but the known columns from the whole Gram matrix.
-func (s *workingSet) lookUpProducts(known int) {
+func (s *workingSet) lookUpProducts(known int, b *budget) {
 	for i, j := range s.columns {
 		first := 0
 		if i < known {
@@ -128,6 +134,9 @@ func (s *workingSet) lookUpProducts(known int) {
 		from, to := s.gram.Row(j), s.products.Row(i)[first:]
 		for k, other := range s.columns[first:] {
 			to[k] = from[other]
+		}
+		if !b.spend(gatherWork * len(to)) {
+			return
 		}
 	}
 }
