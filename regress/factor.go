@@ -9,26 +9,24 @@ import (
 // A factor is the upper triangular R with RᵀR = M, for a positive definite M that
 // gains and loses a row and column at a time. Each change costs O(size²).
 type factor struct {
-	size, stride int
-	data         []float64
-	inverses     []float64 // of the diagonal, which data leaves out
-	carry        []float64
+	size, capacity int
+	data           []float64 // the rows, packed with no room for what lies left of the diagonal
+	inverses       []float64 // of the diagonal, which data leaves out
+	carry          []float64
 }
 
 func newFactor(capacity int) factor {
-	stride := paddedStride(capacity)
 	return factor{
-		stride: stride, data: make([]float64, capacity*stride),
+		capacity: capacity, data: make([]float64, capacity*(capacity-1)/2),
 		inverses: make([]float64, capacity), carry: make([]float64, capacity),
 	}
 }
 
-// paddedStride returns an odd number of cache lines, so that the rows of a matrix
-// do not compete for a few sets of the cache.
-func paddedStride(cols int) int { return (cols+7)&^7 | 8 }
+// start returns where the tail of row i begins in data.
+func (f *factor) start(i int) int { return i * (2*f.capacity - 1 - i) >> 1 }
 
 // tail returns the part of row i to the right of the diagonal.
-func (f *factor) tail(i int) []float64 { return f.data[i*f.stride+i+1 : i*f.stride+f.size] }
+func (f *factor) tail(i int) []float64 { return f.data[f.start(i):][:f.size-1-i] }
 
 // Each row of a triangular solve waits for the one before, and on rows shorter
 // than this the wait costs more than vectors gain. Those go four at a time, in Go.
@@ -96,7 +94,7 @@ func (f *factor) grow(column []float64, diagonal, least float64) bool {
 		return false
 	}
 	for i, v := range column {
-		f.data[i*f.stride+f.size] = v
+		f.data[f.start(i)+f.size-1-i] = v
 	}
 	f.inverses[f.size] = 1 / math.Sqrt(pivot)
 	f.size++

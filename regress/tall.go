@@ -97,8 +97,12 @@ func (p panel) weighInto(gram vec.Matrix[float64], s *samples, scratch []float64
 		end := min(first+gramBand, p.Cols)
 		left, right, band := p.Matrix, p.Matrix, linalg.View(scratch, end-first, end)
 		left.Data, left.Cols, right.Cols = p.Data[first:], end-first, end
-		vec.MatTransMul(band, left, right)
-		addBand(gram, first, band)
+		if p.top == 0 { // nothing to add to yet
+			band.Data, band.Stride = gram.Data[first*gram.Stride:], gram.Stride
+		}
+		if vec.MatTransMul(band, left, right); p.top > 0 {
+			addBand(gram, first, band)
+		}
 	}
 }
 

@@ -43,6 +43,10 @@ func newWorkingSet(p *problem) workingSet {
 	return s
 }
 
+// paddedStride returns an odd number of cache lines, so that the rows of a matrix
+// do not compete for a few sets of the cache.
+func paddedStride(cols int) int { return (cols+7)&^7 | 8 }
+
 func (s *workingSet) hasProducts() bool { return s.products.Rows > 0 }
 
 func (s *workingSet) resize(size int) { s.products.Rows, s.products.Cols = size, size }
