@@ -69,7 +69,8 @@ func (c *coordinateMethod) start() float64 {
 		if x == 0 && !excludesZero {
 			continue
 		}
-		if c.store(j, x); c.u[j] != 0 {
+		lower, upper := c.penalty.bounds(j)
+		if c.store(j, min(max(x, lower), upper), c.loss.inward(j)); c.u[j] != 0 {
 			c.support = append(c.support, j)
 		}
 	}
@@ -77,11 +78,10 @@ func (c *coordinateMethod) start() float64 {
 	return c.objective()
 }
 
-// store makes coefficient j the feasible, representable number nearest to x.
-func (c *coordinateMethod) store(j int, x float64) {
-	lower, upper := c.penalty.bounds(j)
-	c.x[j] = c.rounded(min(max(x, lower), upper)) + 0 // turns −0 into +0
-	c.u[j] = c.x[j] * c.loss.inward(j)
+// store makes coefficient j the representable number nearest to a feasible x.
+func (c *coordinateMethod) store(j int, x, inward float64) {
+	c.x[j] = c.rounded(x) + 0 // turns −0 into +0
+	c.u[j] = c.x[j] * inward
 }
 
 func (c *coordinateMethod) objective() (total float64) {
@@ -223,12 +223,12 @@ func (c *coordinateMethod) solveOnSet(goal float64) error {
 		// A coefficient on a bound must come out on it, whatever the rounding.
 		inward := c.loss.inward(j)
 		x := point[i] / inward
-		if lower, upper := c.penalty.bounds(j); point[i] == lower*inward {
+		if lower, upper := c.penalty.bounds(j); x < lower || point[i] == lower*inward {
 			x = lower
-		} else if point[i] == upper*inward {
+		} else if x > upper || point[i] == upper*inward {
 			x = upper
 		}
-		c.store(j, x)
+		c.store(j, x, inward)
 		point[i] = c.u[j]
 	}
 	return nil

@@ -28,6 +28,12 @@ func (f *factor) start(i int) int { return i * (2*f.capacity - 1 - i) >> 1 }
 // tail returns the part of row i to the right of the diagonal.
 func (f *factor) tail(i int) []float64 { return f.data[f.start(i):][:f.size-1-i] }
 
+// tails returns four rows' tails, from row i on, each with spare entries at its end.
+func (f *factor) tails(i int) (a, b, c, d []float64) {
+	a, n := f.data[f.start(i):], f.capacity-i
+	return a, a[n-1:], a[2*n-3:], a[3*n-6:]
+}
+
 // Each row of a triangular solve waits for the one before, and on rows shorter
 // than this the wait costs more than vectors gain. Those go four at a time, in Go.
 const shortRow = 64
@@ -42,7 +48,7 @@ func (f *factor) solveLower(y []float64) {
 			i++
 			continue
 		}
-		a, b, c, d := f.tail(i), f.tail(i+1), f.tail(i+2), f.tail(i+3)
+		a, b, c, d := f.tails(i)
 		head, inverses := (*[4]float64)(y[i:]), (*[4]float64)(f.inverses[i:])
 		p := head[0] * inverses[0]
 		q := (head[1] - p*a[0]) * inverses[1]
@@ -50,8 +56,8 @@ func (f *factor) solveLower(y []float64) {
 		s := (head[3] - p*a[2] - q*b[1] - r*c[0]) * inverses[3]
 		head[0], head[1], head[2], head[3] = p, q, r, s
 		i += 4
-		a, b, c = a[3:][:len(d)], b[2:][:len(d)], c[1:][:len(d)]
-		rest := y[i:][:len(d)]
+		rest := y[i:]
+		a, b, c, d = a[3:][:len(rest)], b[2:][:len(rest)], c[1:][:len(rest)], d[:len(rest)]
 		for k := range rest {
 			rest[k] -= (p*a[k] + q*b[k]) + (r*c[k] + s*d[k])
 		}
@@ -69,7 +75,8 @@ func (f *factor) solveUpper(dst, y []float64) {
 			continue
 		}
 		end -= 4
-		a, b, c, d := f.tail(end), f.tail(end+1), f.tail(end+2), f.tail(end + 3)[:len(known)]
+		a, b, c, d := f.tails(end)
+		d = d[:len(known)]
 		p, q, r, s := y[end], y[end+1], y[end+2], y[end+3]
 		farA, farB, farC := a[3:][:len(known)], b[2:][:len(known)], c[1:][:len(known)]
 		for k := len(known) - 1; k >= 0; k-- { // the newest last, as it may not be ready
@@ -93,8 +100,10 @@ func (f *factor) grow(column []float64, diagonal, least float64) bool {
 	if !(pivot >= least) {
 		return false
 	}
+	at := f.size - 1
 	for i, v := range column {
-		f.data[f.start(i)+f.size-1-i] = v
+		f.data[at] = v
+		at += f.capacity - 2 - i
 	}
 	f.inverses[f.size] = 1 / math.Sqrt(pivot)
 	f.size++

@@ -130,16 +130,14 @@ func (s *workingSet) remove(i int, f *face) {
 
 // lookUpProducts copies those of all but the known columns from the whole Gram matrix.
 func (s *workingSet) lookUpProducts(known int, b *budget) {
-	for i, j := range s.columns {
-		first := 0
-		if i < known {
-			first = known
+	data, stride := s.products.Data, s.products.Stride
+	for i := known; i < len(s.columns); i++ {
+		from, to := s.gram.Row(s.columns[i]), data[i*stride:][:i+1]
+		for k, other := range s.columns[:i+1] {
+			product := from[other]
+			to[k], data[k*stride+i] = product, product
 		}
-		from, to := s.gram.Row(j), s.products.Row(i)[first:]
-		for k, other := range s.columns[first:] {
-			to[k] = from[other]
-		}
-		if !b.spend(gatherWork * len(to)) {
+		if !b.spend(2 * gatherWork * len(to)) {
 			return
 		}
 	}
