@@ -137,3 +137,23 @@ func TestNaNObjectiveIsNoSuccess(t *testing.T) {
 		t.Errorf("error %v, want ErrDiverged", err)
 	}
 }
+
+// An operator of the user's is called in float32, where a step of 1/‖A‖² may not fit.
+func TestStepOutsideTheType(t *testing.T) {
+	for _, scale := range []float32{1e-25, 1e-15, 1e15, 1e25} {
+		a := vec.Matrix[float32]{Rows: 1, Cols: 1, Stride: 1, Data: []float32{scale}}
+		solver := must(must(regress.NewModel(a, regress.ModelOptions{})).NewSolver(regress.Options{}))
+		solve := func(op ops.Operator[float32]) (fitted float64, err error) {
+			x := []float32{0}
+			_, err = solver.Solve(background, x, []float32{3}, &hooked[float32]{op, func([]float32) {}})
+			return float64(x[0] * scale), err
+		}
+		fitted, err := solve(&ops.L1[float32]{Lambda: scale})
+		if fits := 1e-19 < scale && scale < 1e19; fits {
+			near(t, "Ax under the penalty", must(fitted, err), 2, 1e-3)
+		} else if err == nil || !strings.Contains(err.Error(), "rescale A") || fitted != 0 {
+			t.Errorf("scale %g: Ax = %v with error %v, want a refusal", scale, fitted, err)
+		}
+		near(t, "Ax in the box", must(solve(&ops.Box[float32]{Upper: 1 / scale})), 1, 1e-6)
+	}
+}

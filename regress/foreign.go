@@ -2,6 +2,7 @@ package regress
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -67,6 +68,20 @@ func (f *foreign[T]) fenchelGap(z, pull []float64) (scale, gap float64) {
 
 func (f *foreign[T]) focus(columns []int, z, _ []float64) (chosen []int, part operator, partial bool) {
 	return appendRange(columns, 0, len(z)), f, false
+}
+
+// checkStep refuses a penalty whose steps T cannot hold, since its prox would then
+// be that of another multiple. Backtracking can divide the first step by about the
+// number of columns. A constraint ignores the step.
+func (f *foreign[T]) checkStep(first float64, p *problem) error {
+	step := first * f.multiple
+	if f.multiple == 0 || step/float64(p.cols) >= float64(floats.SmallestNormal[T]()) && step <= float64(floats.Largest[T]()) {
+		return nil
+	}
+	if costs, err := f.isPenalty(p); !costs && err == nil {
+		return nil
+	}
+	return fmt.Errorf("regress: the penalty needs a step of %g, which its type cannot hold: rescale A", step)
 }
 
 var errMixedUnits = errors.New("regress: with Standardize a penalty acts on scaled coefficients and a constraint on x, " +

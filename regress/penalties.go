@@ -140,7 +140,8 @@ func (p *penalties[T]) useForeign(op ops.Operator[T], multiple float64) (m metho
 			return nil, err
 		}
 	}
-	return p.useProximal(&p.foreign, scaled), nil
+	m = p.useProximal(&p.foreign, scaled)
+	return m, p.foreign.checkStep(p.proximal.step, p.loss.problem)
 }
 
 func (p *penalties[T]) useProximal(op operator, scaled bool) method {
