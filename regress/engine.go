@@ -139,6 +139,11 @@ func (e *engine) solve(m method) (Result, error) {
 // relative to the reference: ½‖b‖², or if b is 0 the cost of being feasible.
 func (e *engine) startBest(m method) (objective, reference float64) {
 	isWarm := vec.NormInf(e.x) > 0
+	if isWarm && e.loss.tall != nil {
+		e.loss.project(&e.loss.unlimited) // the objective there needs a pass over A either way
+	} else {
+		e.loss.project(&e.budget)
+	}
 	if isWarm {
 		floats.Copy(e.warm, e.x)
 		floats.Clear(e.x)

@@ -43,7 +43,7 @@ func newLoss(p *problem) loss {
 }
 
 // normaliseResponse takes over a b that was just copied to l.response.
-func (l *loss) normaliseResponse(b *budget) error {
+func (l *loss) normaliseResponse() error {
 	l.mean = 0
 	if l.intercept {
 		l.mean = l.samples.centre(l.response)
@@ -59,9 +59,15 @@ func (l *loss) normaliseResponse(b *budget) error {
 		l.size, l.atZero = 1, 0
 	}
 	vec.Scale(l.response, 1/l.size, l.response)
-	l.atRest.values = l.response
-	l.projected = l.hasGram() && l.pass(l.projections, &l.atRest, b)
+	l.atRest.values, l.projected = l.response, false
 	return nil
+}
+
+// project finds Aᵀb for a whole Gram matrix, once for each response.
+func (l *loss) project(b *budget) {
+	if l.hasGram() && !l.projected {
+		l.projected = l.pass(l.projections, &l.atRest, b)
+	}
 }
 
 // pass sets dst = Aᵀr, and reports whether the budget let it finish.

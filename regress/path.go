@@ -19,6 +19,7 @@ func (s *Solver[T]) LambdaMax(b []T) (T, error) {
 		return 0, err
 	}
 	l := &s.loss
+	l.project(&l.unlimited)
 	floats.Clear(s.u)
 	l.moveTo(s.u, nil, &l.unlimited)
 	l.correlate(&l.unlimited)

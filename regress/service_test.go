@@ -96,6 +96,20 @@ func TestInterruptionOfEachPenalty(t *testing.T) {
 	}
 }
 
+// A caller who ran out of time solves again from x, so no deadline may lose it.
+func TestExpiredSolveKeepsWarmStart(t *testing.T) {
+	eachLayout(t, func(t *testing.T, in instance[float64]) {
+		op, twin := in.lasso(0.1)
+		want, _ := in.solve(t, op)
+		x := slices.Clone(want)
+		result, err := in.solver(regress.Options{}).Solve(unnoticed{background}, x, in.b, op)
+		if !errors.Is(err, context.DeadlineExceeded) || !sameBits(x, want) {
+			t.Errorf("error %v and x = %v, want the context's and %v", err, x, want)
+		}
+		in.checkReport(t, x, result, op, twin)
+	})
+}
+
 // reward is the linear term −Σx, a penalty that can be negative.
 type reward struct{}
 

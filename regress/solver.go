@@ -22,7 +22,8 @@ type Options struct {
 	// MaxIter limits Result.Iterations. 0 means a million.
 	MaxIter int
 
-	// TimeLimit limits the duration of one call. 0 means no limit.
+	// TimeLimit limits the duration of one call. 0 means no limit. However short
+	// it is, a call checks its input and finds the objective at the start.
 	TimeLimit time.Duration
 }
 
@@ -121,7 +122,7 @@ func (s *Solver[T]) begin(ctx context.Context, b []T, penalty ops.Operator[T]) e
 	}
 	s.coordinates.forget()
 	convert(s.loss.response, b)
-	return s.loss.normaliseResponse(&s.budget)
+	return s.loss.normaliseResponse()
 }
 
 // release drops what the solver holds of the caller's, so that it can be freed.
