@@ -145,15 +145,28 @@ func (p *peer) loosest(problem *problem, lambda float64, setup string, limit tim
 		if a.time > limit || exponent < -24 {
 			return a, nil
 		}
-		if a, err = p.try(problem, lambda, attempt{setup: setup, tolerance: math.Pow10(exponent)}, time.Millisecond); err != nil {
+		if a, err = p.probe(problem, lambda, attempt{setup: setup, tolerance: math.Pow10(exponent)}, limit); err != nil {
 			return a, err
 		}
 	}
 	for _, factor := range []float64{5, 2} {
-		looser, err := p.try(problem, lambda, attempt{setup: setup, tolerance: factor * a.tolerance}, time.Millisecond)
+		looser, err := p.probe(problem, lambda, attempt{setup: setup, tolerance: factor * a.tolerance}, limit)
 		if err != nil || looser.passed {
 			return looser, err
 		}
 	}
 	return a, nil
+}
+
+// longestHiccup bounds what a first call, or a pause of the machine, adds to a time.
+const longestHiccup = 100 * time.Millisecond
+
+// probe times an attempt briefly. One that misses the limit by no more than a
+// hiccup is timed again, lest chance rule out the peer's best set-up.
+func (p *peer) probe(problem *problem, lambda float64, a attempt, limit time.Duration) (attempt, error) {
+	first, err := p.try(problem, lambda, a, time.Millisecond)
+	if err != nil || first.time < limit || first.time > limit+longestHiccup {
+		return first, err
+	}
+	return p.try(problem, lambda, a, 10*time.Millisecond)
 }
