@@ -10,6 +10,11 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/proxstep
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+# .ci/build vets the code; doing so again under each `go test` is slow.
+GOFLAGS=$(go env GOFLAGS)
+[[ $GOFLAGS == *-vet=off* ]] || GOFLAGS+=" -vet=off"
+export GOFLAGS
+
 fail() {
 	echo "${0##*/}: $*" >&2
 	exit 1
