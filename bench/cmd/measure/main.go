@@ -27,8 +27,8 @@ import (
 
 var (
 	only   = flag.String("run", "", "run only the races that match this regular `expression`, such as Dot/type=float64/size=16$")
-	rounds = flag.Int("count", 9, "the number of samples of each contender")
-	slot   = flag.Duration("time", 2*time.Millisecond, "the length of a sample")
+	rounds = flag.Int("count", 40, "the number of samples of each contender; the largest sizes get a quarter as many")
+	slot   = flag.Duration("time", time.Millisecond, "the length of a sample")
 	from   = flag.String("from", "", "measure nothing, and take the samples from this `file`")
 	tables = flag.Bool("tables", false, "print tables instead of samples")
 	docs   = flag.String("docs", "", "write measurements.md and img/step.png into this `folder`")
@@ -93,21 +93,28 @@ func measure(w io.Writer, wanted *regexp.Regexp) {
 	if config := peers.OpenBLASConfig(); config != "" {
 		fmt.Fprintf(w, "openblas: %s\n", config)
 	}
-	for _, race := range suite.All() {
-		if !wanted.MatchString(race.ID()) {
-			continue
-		}
-		runtime.GC() // frees the last race's operands
-		contenders := race.Prepare()
-		runtime.GC() // so that no collection is under way during this one
-		var samples []timing.Sample
-		if race.Pause {
-			samples = timing.Pauses(contenders)
-		} else {
-			samples = timing.Race(contenders, *rounds, *slot)
-		}
-		for _, s := range samples {
-			fmt.Fprintf(w, "Benchmark%s/impl=%s\t%d\t%.2f ns/op\n", race.ID(), s.Contender, s.Runs, s.Nanoseconds)
+	for _, heat := range suite.Heats(wanted.MatchString) {
+		for i, samples := range runHeat(heat) {
+			for _, s := range samples {
+				fmt.Fprintf(w, "Benchmark%s/impl=%s\t%d\t%.2f ns/op\n", heat[i].ID(), s.Contender, s.Runs, s.Nanoseconds)
+			}
 		}
 	}
+}
+
+// runHeat returns the samples of each race.
+func runHeat(heat []suite.Race) [][]timing.Sample {
+	runtime.GC() // frees the last heat's operands
+	races := make([][]timing.Contender, len(heat))
+	for i, race := range heat {
+		races[i] = race.Prepare()
+	}
+	runtime.GC() // so that no collection is under way during this one
+	switch {
+	case heat[0].Pause:
+		return [][]timing.Sample{timing.Pauses(races[0])}
+	case heat[0].Large: // one run outlasts many slots
+		return timing.Heat(races, (*rounds+3)/4, *slot)
+	}
+	return timing.Heat(races, *rounds, *slot)
 }

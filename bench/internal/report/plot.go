@@ -27,7 +27,7 @@ func (r *Results) PlotStep(path string) error {
 		var points plotter.XYs
 		for _, key := range r.races {
 			n, _ := strconv.ParseFloat(key.size, 64)
-			if t := r.median(key, contender); key.name == "FusedStep" && key.typ == "float64" && t > 0 {
+			if t := r.best(key, contender); key.name == "FusedStep" && key.typ == "float64" && t > 0 {
 				points = append(points, plotter.XY{X: n, Y: t / n})
 				if i == 0 {
 					lengths = append(lengths, plot.Tick{Value: n, Label: key.size})

@@ -5,9 +5,9 @@ import (
 	"testing"
 )
 
-func TestRatiosComeFromMedians(t *testing.T) {
+func TestRatiosComeFromBestSamples(t *testing.T) {
 	results, err := Parse(strings.NewReader(`backends: avx2 generic
-BenchmarkDot/type=float64/size=16/impl=avx2 1 10 ns/op
+BenchmarkDot/type=float64/size=16/impl=avx2 1 30 ns/op
 BenchmarkDot/type=float64/size=16/impl=avx2 1 900 ns/op
 BenchmarkDot/type=float64/size=16/impl=avx2 1 20 ns/op
 BenchmarkDot/type=float64/size=16/impl=generic 1 1 ns/op

@@ -53,19 +53,19 @@ func Parse(text io.Reader) (*Results, error) {
 
 func (r *Results) backends() []string { return strings.Fields(r.config["backends"]) }
 
-// median returns the contender's time, or 0 if it did not run.
-func (r *Results) median(key race, contender string) float64 {
-	sorted := slices.Sorted(slices.Values(r.samples[key][contender]))
-	if len(sorted) == 0 {
-		return 0
+// best returns the contender's least time, since noise only ever adds to one, or
+// 0 if it did not run.
+func (r *Results) best(key race, contender string) float64 {
+	if samples := r.samples[key][contender]; len(samples) > 0 {
+		return slices.Min(samples)
 	}
-	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+	return 0
 }
 
 // ours returns the time of the best back end that the machine has.
 func (r *Results) ours(key race) float64 {
 	for _, backend := range r.backends() {
-		return r.median(key, backend)
+		return r.best(key, backend)
 	}
 	return 0
 }
@@ -73,7 +73,7 @@ func (r *Results) ours(key race) float64 {
 // fastest returns the least time among the contenders, or 0 if none ran.
 func (r *Results) fastest(key race, contenders ...string) (least float64) {
 	for _, c := range contenders {
-		if t := r.median(key, c); t > 0 && (least == 0 || t < least) {
+		if t := r.best(key, c); t > 0 && (least == 0 || t < least) {
 			least = t
 		}
 	}

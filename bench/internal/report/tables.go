@@ -28,10 +28,10 @@ func (r *Results) Markdown() string {
 	speed := func(key race) bool { return !strings.HasPrefix(key.name, "Pause") }
 	r.writeGrid(&w, "Our time", speed, func(key race) string { return duration(r.ours(key)) })
 	r.writeGrid(&w, "Speed over the fastest Go peer", speed, func(key race) string { return ratio(r.fastest(key, goPeers...), r.ours(key)) })
-	r.writeGrid(&w, "Speed over OpenBLAS", speed, func(key race) string { return ratio(r.median(key, peers.OpenBLAS), r.ours(key)) })
-	r.writeGrid(&w, "Speed as a share of the limit's", speed, func(key race) string { return ratio(r.median(key, suite.Limit), r.ours(key)) })
+	r.writeGrid(&w, "Speed over OpenBLAS", speed, func(key race) string { return ratio(r.best(key, peers.OpenBLAS), r.ours(key)) })
+	r.writeGrid(&w, "Speed as a share of the limit's", speed, func(key race) string { return ratio(r.best(key, suite.Limit), r.ours(key)) })
 	r.writeGrid(&w, "Time beyond the gradient", speed, func(key race) string {
-		if baseline := r.median(key, suite.Baseline); baseline > 0 {
+		if baseline := r.best(key, suite.Baseline); baseline > 0 {
 			return duration(r.ours(key) - baseline)
 		}
 		return ""
@@ -52,13 +52,13 @@ func (r *Results) writeSideBySide(w *strings.Builder, name, title string) {
 		return
 	}
 	contenders := slices.DeleteFunc(slices.Concat(goPeers, []string{peers.OpenBLAS}, r.backends(), []string{suite.Limit}),
-		func(c string) bool { return r.median(keys[0], c) == 0 })
+		func(c string) bool { return r.best(keys[0], c) == 0 })
 	fmt.Fprintf(w, "\n## %s\n", title)
 	writeHeader(w, "size", contenders)
 	for _, key := range keys {
 		cells := make([]string, len(contenders))
 		for i, c := range contenders {
-			cells[i] = duration(r.median(key, c))
+			cells[i] = duration(r.best(key, c))
 		}
 		writeRow(w, key.size, cells)
 	}

@@ -20,7 +20,7 @@ import (
 // The size is that of a spanning matrix, or of a factor of a square matrix.
 func mapsRaces[T vec.Float]() (all []Race) {
 	add := func(name string, s shape, pair func(shape) (run[T], run[float64])) {
-		all = append(all, race[T](name, s.String(), func() []timing.Contender {
+		all = append(all, race[T](name, s, func() []timing.Contender {
 			us, gonum := pair(s)
 			if floats.Single[T]() { // mat has no float32
 				return ours(us.stepper())

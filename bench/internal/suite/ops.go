@@ -1,7 +1,6 @@
 package suite
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/proxstep/proxstep/bench/internal/peers"
@@ -21,7 +20,7 @@ func proxContests[T vec.Float]() []proxContest[T] {
 // favours the plain versions.
 func opsRaces[T vec.Float]() (all []Race) {
 	for _, c := range proxContests[T]() {
-		all = append(all, race[T]("Prox"+c.name, fmt.Sprint(proxLength), func() []timing.Contender {
+		all = append(all, race[T]("Prox"+c.name, shape{0, proxLength}, func() []timing.Contender {
 			x, dst := gaussian[T](1, proxLength), make([]T, proxLength)
 			return append(ours(func() { c.op.Prox(dst, x, 1) }), timing.Contender{Name: peers.PlainGo, Run: func() { c.plain(dst, x) }})
 		}))
@@ -47,7 +46,7 @@ func growthRaces() (all []Race) {
 	} {
 		for _, input := range adverseInputs {
 			for _, n := range []int{proxLength, 10 * proxLength, 100 * proxLength} {
-				all = append(all, race[float64]("Growth"+searcher.name+input.name, fmt.Sprint(n), func() []timing.Contender {
+				all = append(all, race[float64]("Growth"+searcher.name+input.name, shape{0, n}, func() []timing.Contender {
 					op, x, dst := searcher.make(n), gaussian[float64](1, n), make([]float64, n)
 					for i := range x {
 						x[i] = input.entry(float64(i), float64(n), x[i])

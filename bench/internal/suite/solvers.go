@@ -22,16 +22,16 @@ func must[V comparable](v V, err error) V {
 }
 
 func solverRaces[T vec.Float](libraries []peers.Library[T]) []Race {
-	all := []Race{race[T]("Iteration", "50x100", func() []timing.Contender { return iteration(libraries, shape{50, 100}) })}
+	all := []Race{race[T]("Iteration", shape{50, 100}, func() []timing.Contender { return iteration(libraries, shape{50, 100}) })}
 	for _, s := range lengths {
-		all = append(all, race[T]("SolverStep", s.String(), func() []timing.Contender { return solverStep[T](s.cols) }))
+		all = append(all, race[T]("SolverStep", s, func() []timing.Contender { return solverStep[T](s.cols) }))
 	}
 	for _, scheme := range []struct {
 		name string
 		multistep.Scheme
 	}{{"BDF3", multistep.BDF(3)}, {"Momentum", multistep.Momentum()}, {"Anderson", multistep.Anderson(5)}} {
 		for _, s := range lassoShapes {
-			all = append(all, race[T](fmt.Sprint("Solve", scheme.name), s.String(), func() []timing.Contender {
+			all = append(all, race[T](fmt.Sprint("Solve", scheme.name), s, func() []timing.Contender {
 				solver, x := lasso[T](s, scheme.Scheme), make([]T, s.cols)
 				return ours(func() {
 					clear(x)
@@ -41,7 +41,7 @@ func solverRaces[T vec.Float](libraries []peers.Library[T]) []Race {
 		}
 	}
 	for _, s := range lassoShapes {
-		all = append(all, race[T]("SolveRegress", s.String(), func() []timing.Contender { return regression[T](s) }))
+		all = append(all, race[T]("SolveRegress", s, func() []timing.Contender { return regression[T](s) }))
 	}
 	return all
 }

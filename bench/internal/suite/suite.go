@@ -16,6 +16,8 @@ import (
 // A Race is one piece of work, in one type and at one size.
 type Race struct {
 	Name, Type, Size string
+	// Large says that the operands take too much memory to keep beside all others.
+	Large bool
 	// Pause says that the race measures stop-the-world pauses, not speed.
 	Pause bool
 	// Prepare allocates the operands.
@@ -31,8 +33,25 @@ const (
 	Baseline = "baseline" // a part of our work, to be subtracted
 )
 
-// All returns every race.
-func All() []Race { return slices.Concat(races(peers.Float64()), races(peers.Float32())) }
+// Heats groups the races with a wanted ID into those to be run together: the
+// small ones all in one, a large one with its twin of the other type, and a
+// pause alone.
+func Heats(wanted func(id string) bool) (heats [][]Race) {
+	together := func(a, b Race) bool {
+		return !a.Pause && !b.Pause && (!a.Large && !b.Large || a.Name == b.Name && a.Size == b.Size)
+	}
+	for _, r := range slices.Concat(races(peers.Float64()), races(peers.Float32())) {
+		if !wanted(r.ID()) {
+			continue
+		}
+		if i := slices.IndexFunc(heats, func(heat []Race) bool { return together(heat[0], r) }); i >= 0 {
+			heats[i] = append(heats[i], r)
+		} else {
+			heats = append(heats, []Race{r})
+		}
+	}
+	return heats
+}
 
 func races[T vec.Float](libraries []peers.Library[T]) []Race {
 	libraries = append([]peers.Library[T]{peers.Proxstep[T]()}, libraries...)
@@ -40,14 +59,14 @@ func races[T vec.Float](libraries []peers.Library[T]) []Race {
 	var all []Race
 	for _, k := range kernels {
 		for _, s := range k.shapes {
-			all = append(all, race[T](k.name, s.String(), func() []timing.Contender { return k.prepare(s) }))
+			all = append(all, race[T](k.name, s, func() []timing.Contender { return k.prepare(s) }))
 		}
 	}
 	return slices.Concat(all, opsRaces[T](), solverRaces(libraries), mapsRaces[T](), pauseRaces[T](kernels))
 }
 
-func race[T vec.Float](name, size string, prepare func() []timing.Contender) Race {
-	return Race{Name: name, Type: fmt.Sprintf("%T", T(0)), Size: size, Prepare: prepare}
+func race[T vec.Float](name string, s shape, prepare func() []timing.Contender) Race {
+	return Race{Name: name, Type: fmt.Sprintf("%T", T(0)), Size: s.String(), Large: max(1, s.rows)*s.cols > 1<<22, Prepare: prepare}
 }
 
 // A shape is rows × cols, or with no rows a vector's length.
@@ -80,7 +99,7 @@ func pauseRaces[T vec.Float](kernels []kernel) (all []Race) {
 			shapes = []shape{{8192, n / 8192}, {1, n}, {n / 2, 2}}
 		}
 		for _, s := range shapes {
-			r := race[T]("Pause"+k.name, s.String(), func() []timing.Contender { return k.prepare(s)[:1] })
+			r := race[T]("Pause"+k.name, s, func() []timing.Contender { return k.prepare(s)[:1] })
 			r.Pause = true
 			all = append(all, r)
 		}

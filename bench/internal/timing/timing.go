@@ -55,26 +55,37 @@ func (c Contender) time(runs int) time.Duration {
 	return time.Since(start)
 }
 
-// Race times each contender so many rounds, for about slot each time. They take
-// turns, so that a change in the machine's speed falls on all alike.
-func Race(contenders []Contender, rounds int, slot time.Duration) (samples []Sample) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // some peers would use every core
-	contenders = onEachBackend(contenders)
-	runs := make([]int, len(contenders))
-	for i, c := range contenders {
-		c.time(4) // faults in all of its memory, even a ring's
-		for runs[i] = 1; ; runs[i] *= 4 {
-			if took := c.time(runs[i]); took > slot/8 {
-				runs[i] = max(1, int(float64(runs[i])*float64(slot)/float64(took)))
-				break
-			}
+// runsIn returns how many runs of c take about the given time.
+func (c Contender) runsIn(slot time.Duration) int {
+	c.time(4) // faults in all of its memory, even a ring's
+	for runs := 1; ; runs *= 4 {
+		if took := c.time(runs); took > slot/8 {
+			return max(1, int(float64(runs)*float64(slot)/float64(took)))
 		}
 	}
+}
+
+// Heat runs several races together, and returns the samples of each. Every round
+// times each contender of each race for about slot. So a change in the machine's
+// speed falls on all alike, and no one slow spell covers all of a race's samples.
+func Heat(races [][]Contender, rounds int, slot time.Duration) [][]Sample {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // some peers would use every core
+	type entry struct {
+		Contender
+		race, runs int
+	}
+	var entries []entry
+	for i, contenders := range races {
+		for _, c := range onEachBackend(contenders) {
+			entries = append(entries, entry{c, i, c.runsIn(slot)})
+		}
+	}
+	samples := make([][]Sample, len(races))
 	for range rounds {
-		for i, c := range contenders {
+		for _, e := range entries {
 			// This takes the caches and predictors back from the last contender.
-			c.time(max(runs[i]/8, min(4, runs[i]-1)))
-			samples = append(samples, Sample{c.Name, runs[i], float64(c.time(runs[i])) / float64(runs[i])})
+			e.time(max(e.runs/8, min(4, e.runs-1)))
+			samples[e.race] = append(samples[e.race], Sample{e.Name, e.runs, float64(e.time(e.runs)) / float64(e.runs)})
 		}
 	}
 	return samples
