@@ -762,77 +762,50 @@ TEXT ·norm1AVX512F32(SB), NOSPLIT, $0-20
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
 	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
 	XORL         CX, CX
 	MOVQ         n+8(FP), DX
-	CMPQ         DX, $+128
+	CMPQ         DX, $+64
 	JL           skip1
-	ADDQ         $-128, DX
+	ADDQ         $-64, DX
 
 loop2:
-	// 128 at a time
-	VANDNPS (AX)(CX*1), Z0, Z9
-	VANDNPS 64(AX)(CX*1), Z0, Z10
-	VANDNPS 128(AX)(CX*1), Z0, Z11
-	VANDNPS 192(AX)(CX*1), Z0, Z12
-	VANDNPS 256(AX)(CX*1), Z0, Z13
-	VANDNPS 320(AX)(CX*1), Z0, Z14
-	VANDNPS 384(AX)(CX*1), Z0, Z15
-	VANDNPS 448(AX)(CX*1), Z0, Z16
-	VADDPS  Z9, Z1, Z1
-	VADDPS  Z10, Z2, Z2
-	VADDPS  Z11, Z3, Z3
-	VADDPS  Z12, Z4, Z4
-	VADDPS  Z13, Z5, Z5
-	VADDPS  Z14, Z6, Z6
-	VADDPS  Z15, Z7, Z7
-	VADDPS  Z16, Z8, Z8
-	ADDQ    $+512, CX
-	SUBQ    $+128, DX
+	// 64 at a time
+	VANDNPS (AX)(CX*1), Z0, Z5
+	VANDNPS 64(AX)(CX*1), Z0, Z6
+	VANDNPS 128(AX)(CX*1), Z0, Z7
+	VANDNPS 192(AX)(CX*1), Z0, Z8
+	VADDPS  Z5, Z1, Z1
+	VADDPS  Z6, Z2, Z2
+	VADDPS  Z7, Z3, Z3
+	VADDPS  Z8, Z4, Z4
+	ADDQ    $+256, CX
+	SUBQ    $+64, DX
 	JGE     loop2
-	ADDQ    $+128, DX
+	ADDQ    $+64, DX
 
 skip1:
 	CMPQ  DX, $+0
 	JE    done3
-	TESTQ $+64, DX
+	TESTQ $+32, DX
 	JE    skip4
 
-	// 64 more
-	VANDNPS (AX)(CX*1), Z0, Z9
-	VANDNPS 64(AX)(CX*1), Z0, Z10
-	VANDNPS 128(AX)(CX*1), Z0, Z11
-	VANDNPS 192(AX)(CX*1), Z0, Z12
-	VADDPS  Z9, Z1, Z1
-	VADDPS  Z10, Z2, Z2
-	VADDPS  Z11, Z3, Z3
-	VADDPS  Z12, Z4, Z4
-	ADDQ    $+256, CX
-
-skip4:
-	TESTQ $+32, DX
-	JE    skip5
-
 	// 32 more
-	VANDNPS (AX)(CX*1), Z0, Z9
-	VANDNPS 64(AX)(CX*1), Z0, Z10
-	VADDPS  Z9, Z1, Z1
-	VADDPS  Z10, Z2, Z2
+	VANDNPS (AX)(CX*1), Z0, Z5
+	VANDNPS 64(AX)(CX*1), Z0, Z6
+	VADDPS  Z5, Z1, Z1
+	VADDPS  Z6, Z2, Z2
 	ADDQ    $+128, CX
 
-skip5:
+skip4:
 	TESTQ $+16, DX
-	JE    skip6
+	JE    skip5
 
 	// 16 more
-	VANDNPS (AX)(CX*1), Z0, Z9
-	VADDPS  Z9, Z1, Z1
+	VANDNPS (AX)(CX*1), Z0, Z5
+	VADDPS  Z5, Z1, Z1
 	ADDQ    $+64, CX
 
-skip6:
+skip5:
 	TESTQ $+15, DX
 	JE    done3
 
@@ -840,17 +813,13 @@ skip6:
 	ANDQ      $+15, DX
 	BZHIQ     DX, allLanes<>+0(SB), DX
 	KMOVW     DX, K1
-	VMOVUPS.Z (AX)(CX*1), K1, Z9
-	VANDNPS   Z9, Z0, Z0
+	VMOVUPS.Z (AX)(CX*1), K1, Z5
+	VANDNPS   Z5, Z0, Z0
 	VADDPS    Z0, Z1, Z1
 
 done3:
 	VADDPS     Z2, Z1, Z0
 	VADDPS     Z4, Z3, Z1
-	VADDPS     Z1, Z0, Z0
-	VADDPS     Z6, Z5, Z1
-	VADDPS     Z8, Z7, Z2
-	VADDPS     Z2, Z1, Z1
 	VADDPS     Z1, Z0, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
@@ -877,77 +846,50 @@ TEXT ·norm1AVX512F64(SB), NOSPLIT, $0-24
 	VXORPS       X2, X2, X2
 	VXORPS       X3, X3, X3
 	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
 	XORL         CX, CX
 	MOVQ         n+8(FP), DX
-	CMPQ         DX, $+64
+	CMPQ         DX, $+32
 	JL           skip1
-	ADDQ         $-64, DX
+	ADDQ         $-32, DX
 
 loop2:
-	// 64 at a time
-	VANDNPD (AX)(CX*1), Z0, Z9
-	VANDNPD 64(AX)(CX*1), Z0, Z10
-	VANDNPD 128(AX)(CX*1), Z0, Z11
-	VANDNPD 192(AX)(CX*1), Z0, Z12
-	VANDNPD 256(AX)(CX*1), Z0, Z13
-	VANDNPD 320(AX)(CX*1), Z0, Z14
-	VANDNPD 384(AX)(CX*1), Z0, Z15
-	VANDNPD 448(AX)(CX*1), Z0, Z16
-	VADDPD  Z9, Z1, Z1
-	VADDPD  Z10, Z2, Z2
-	VADDPD  Z11, Z3, Z3
-	VADDPD  Z12, Z4, Z4
-	VADDPD  Z13, Z5, Z5
-	VADDPD  Z14, Z6, Z6
-	VADDPD  Z15, Z7, Z7
-	VADDPD  Z16, Z8, Z8
-	ADDQ    $+512, CX
-	SUBQ    $+64, DX
+	// 32 at a time
+	VANDNPD (AX)(CX*1), Z0, Z5
+	VANDNPD 64(AX)(CX*1), Z0, Z6
+	VANDNPD 128(AX)(CX*1), Z0, Z7
+	VANDNPD 192(AX)(CX*1), Z0, Z8
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z7, Z3, Z3
+	VADDPD  Z8, Z4, Z4
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
 	JGE     loop2
-	ADDQ    $+64, DX
+	ADDQ    $+32, DX
 
 skip1:
 	CMPQ  DX, $+0
 	JE    done3
-	TESTQ $+32, DX
+	TESTQ $+16, DX
 	JE    skip4
 
-	// 32 more
-	VANDNPD (AX)(CX*1), Z0, Z9
-	VANDNPD 64(AX)(CX*1), Z0, Z10
-	VANDNPD 128(AX)(CX*1), Z0, Z11
-	VANDNPD 192(AX)(CX*1), Z0, Z12
-	VADDPD  Z9, Z1, Z1
-	VADDPD  Z10, Z2, Z2
-	VADDPD  Z11, Z3, Z3
-	VADDPD  Z12, Z4, Z4
-	ADDQ    $+256, CX
-
-skip4:
-	TESTQ $+16, DX
-	JE    skip5
-
 	// 16 more
-	VANDNPD (AX)(CX*1), Z0, Z9
-	VANDNPD 64(AX)(CX*1), Z0, Z10
-	VADDPD  Z9, Z1, Z1
-	VADDPD  Z10, Z2, Z2
+	VANDNPD (AX)(CX*1), Z0, Z5
+	VANDNPD 64(AX)(CX*1), Z0, Z6
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z6, Z2, Z2
 	ADDQ    $+128, CX
 
-skip5:
+skip4:
 	TESTQ $+8, DX
-	JE    skip6
+	JE    skip5
 
 	// 8 more
-	VANDNPD (AX)(CX*1), Z0, Z9
-	VADDPD  Z9, Z1, Z1
+	VANDNPD (AX)(CX*1), Z0, Z5
+	VADDPD  Z5, Z1, Z1
 	ADDQ    $+64, CX
 
-skip6:
+skip5:
 	TESTQ $+7, DX
 	JE    done3
 
@@ -955,17 +897,13 @@ skip6:
 	ANDQ      $+7, DX
 	BZHIQ     DX, allLanes<>+0(SB), DX
 	KMOVW     DX, K1
-	VMOVUPD.Z (AX)(CX*1), K1, Z9
-	VANDNPD   Z9, Z0, Z0
+	VMOVUPD.Z (AX)(CX*1), K1, Z5
+	VANDNPD   Z5, Z0, Z0
 	VADDPD    Z0, Z1, Z1
 
 done3:
 	VADDPD     Z2, Z1, Z0
 	VADDPD     Z4, Z3, Z1
-	VADDPD     Z1, Z0, Z0
-	VADDPD     Z6, Z5, Z1
-	VADDPD     Z8, Z7, Z2
-	VADDPD     Z2, Z1, Z1
 	VADDPD     Z1, Z0, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
@@ -984,138 +922,90 @@ GLOBL signBitF64<>(SB), RODATA|NOPTR, $8
 // Requires: AVX
 TEXT ·norm1AVX2F32(SB), NOSPLIT, $0-20
 	// Σ |x|
-	MOVQ   x+0(FP), AX
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	XORL   CX, CX
-	MOVQ   n+8(FP), DX
-	CMPQ   DX, $+64
-	JL     skip1
-	ADDQ   $-64, DX
+	MOVQ         x+0(FP), AX
+	VBROADCASTSS signBitF32<>+0(SB), Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	XORL         CX, CX
+	MOVQ         n+8(FP), DX
+	CMPQ         DX, $+32
+	JL           skip1
+	ADDQ         $-32, DX
 
 loop2:
-	// 64 at a time
-	VBROADCASTSS signBitF32<>+0(SB), Y8
-	VBROADCASTSS signBitF32<>+0(SB), Y9
-	VBROADCASTSS signBitF32<>+0(SB), Y10
-	VBROADCASTSS signBitF32<>+0(SB), Y11
-	VBROADCASTSS signBitF32<>+0(SB), Y12
-	VBROADCASTSS signBitF32<>+0(SB), Y13
-	VBROADCASTSS signBitF32<>+0(SB), Y14
-	VBROADCASTSS signBitF32<>+0(SB), Y15
-	VANDNPS      (AX)(CX*1), Y8, Y8
-	VANDNPS      32(AX)(CX*1), Y9, Y9
-	VANDNPS      64(AX)(CX*1), Y10, Y10
-	VANDNPS      96(AX)(CX*1), Y11, Y11
-	VANDNPS      128(AX)(CX*1), Y12, Y12
-	VANDNPS      160(AX)(CX*1), Y13, Y13
-	VANDNPS      192(AX)(CX*1), Y14, Y14
-	VANDNPS      224(AX)(CX*1), Y15, Y15
-	VADDPS       Y8, Y0, Y0
-	VADDPS       Y9, Y1, Y1
-	VADDPS       Y10, Y2, Y2
-	VADDPS       Y11, Y3, Y3
-	VADDPS       Y12, Y4, Y4
-	VADDPS       Y13, Y5, Y5
-	VADDPS       Y14, Y6, Y6
-	VADDPS       Y15, Y7, Y7
-	ADDQ         $+256, CX
-	SUBQ         $+64, DX
-	JGE          loop2
-	ADDQ         $+64, DX
+	// 32 at a time
+	VANDNPS (AX)(CX*1), Y0, Y5
+	VANDNPS 32(AX)(CX*1), Y0, Y6
+	VANDNPS 64(AX)(CX*1), Y0, Y7
+	VANDNPS 96(AX)(CX*1), Y0, Y8
+	VADDPS  Y5, Y1, Y1
+	VADDPS  Y6, Y2, Y2
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y8, Y4, Y4
+	ADDQ    $+128, CX
+	SUBQ    $+32, DX
+	JGE     loop2
+	ADDQ    $+32, DX
 
 skip1:
 	CMPQ  DX, $+0
 	JE    done3
-	TESTQ $+32, DX
+	TESTQ $+16, DX
 	JE    skip4
 
-	// 32 more
-	VBROADCASTSS signBitF32<>+0(SB), Y8
-	VBROADCASTSS signBitF32<>+0(SB), Y9
-	VBROADCASTSS signBitF32<>+0(SB), Y10
-	VBROADCASTSS signBitF32<>+0(SB), Y11
-	VANDNPS      (AX)(CX*1), Y8, Y8
-	VANDNPS      32(AX)(CX*1), Y9, Y9
-	VANDNPS      64(AX)(CX*1), Y10, Y10
-	VANDNPS      96(AX)(CX*1), Y11, Y11
-	VADDPS       Y8, Y0, Y0
-	VADDPS       Y9, Y1, Y1
-	VADDPS       Y10, Y2, Y2
-	VADDPS       Y11, Y3, Y3
-	ADDQ         $+128, CX
+	// 16 more
+	VANDNPS (AX)(CX*1), Y0, Y5
+	VANDNPS 32(AX)(CX*1), Y0, Y6
+	VADDPS  Y5, Y1, Y1
+	VADDPS  Y6, Y2, Y2
+	ADDQ    $+64, CX
 
 skip4:
-	TESTQ $+16, DX
+	TESTQ $+8, DX
 	JE    skip5
 
-	// 16 more
-	VBROADCASTSS signBitF32<>+0(SB), Y8
-	VBROADCASTSS signBitF32<>+0(SB), Y9
-	VANDNPS      (AX)(CX*1), Y8, Y8
-	VANDNPS      32(AX)(CX*1), Y9, Y9
-	VADDPS       Y8, Y0, Y0
-	VADDPS       Y9, Y1, Y1
-	ADDQ         $+64, CX
+	// 8 more
+	VANDNPS (AX)(CX*1), Y0, Y5
+	VADDPS  Y5, Y1, Y1
+	ADDQ    $+32, CX
 
 skip5:
-	TESTQ $+8, DX
-	JE    skip6
-
-	// 8 more
-	VBROADCASTSS signBitF32<>+0(SB), Y8
-	VANDNPS      (AX)(CX*1), Y8, Y8
-	VADDPS       Y8, Y0, Y0
-	ADDQ         $+32, CX
-
-skip6:
 	TESTQ $+7, DX
 	JE    done3
 	TESTQ $+4, DX
-	JE    skip7
+	JE    skip6
 
 	// 4 more
-	VMOVUPS      (AX)(CX*1), X8
-	VBROADCASTSS signBitF32<>+0(SB), Y9
-	VANDNPS      Y8, Y9, Y8
-	VADDPS       Y8, Y0, Y0
-	ADDQ         $+16, CX
+	VMOVUPS (AX)(CX*1), X5
+	VANDNPS Y5, Y0, Y5
+	VADDPS  Y5, Y1, Y1
+	ADDQ    $+16, CX
 
-skip7:
+skip6:
 	TESTQ $+2, DX
-	JE    skip8
+	JE    skip7
 
 	// 2 more
-	VMOVSD       (AX)(CX*1), X8
-	VBROADCASTSS signBitF32<>+0(SB), Y9
-	VANDNPS      Y8, Y9, Y8
-	VADDPS       Y8, Y0, Y0
-	ADDQ         $+8, CX
+	VMOVSD  (AX)(CX*1), X5
+	VANDNPS Y5, Y0, Y5
+	VADDPS  Y5, Y1, Y1
+	ADDQ    $+8, CX
 
-skip8:
+skip7:
 	TESTQ $+1, DX
-	JE    skip9
+	JE    skip8
 
 	// 1 more
-	VMOVSS       (AX)(CX*1), X8
-	VBROADCASTSS signBitF32<>+0(SB), Y9
-	VANDNPS      Y8, Y9, Y8
-	VADDPS       Y8, Y0, Y0
+	VMOVSS  (AX)(CX*1), X5
+	VANDNPS Y5, Y0, Y0
+	VADDPS  Y0, Y1, Y1
 
-skip9:
+skip8:
 done3:
-	VADDPS     Y1, Y0, Y0
-	VADDPS     Y3, Y2, Y1
-	VADDPS     Y1, Y0, Y0
-	VADDPS     Y5, Y4, Y1
-	VADDPS     Y7, Y6, Y2
-	VADDPS     Y2, Y1, Y1
+	VADDPS     Y2, Y1, Y0
+	VADDPS     Y4, Y3, Y1
 	VADDPS     Y1, Y0, Y0
 	VPERM2F128 $0x01, Y0, Y0, Y1
 	VADDPS     Y1, Y0, Y0
@@ -1131,127 +1021,80 @@ done3:
 // Requires: AVX
 TEXT ·norm1AVX2F64(SB), NOSPLIT, $0-24
 	// Σ |x|
-	MOVQ   x+0(FP), AX
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	XORL   CX, CX
-	MOVQ   n+8(FP), DX
-	CMPQ   DX, $+32
-	JL     skip1
-	ADDQ   $-32, DX
+	MOVQ         x+0(FP), AX
+	VBROADCASTSD signBitF64<>+0(SB), Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	XORL         CX, CX
+	MOVQ         n+8(FP), DX
+	CMPQ         DX, $+16
+	JL           skip1
+	ADDQ         $-16, DX
 
 loop2:
-	// 32 at a time
-	VBROADCASTSD signBitF64<>+0(SB), Y8
-	VBROADCASTSD signBitF64<>+0(SB), Y9
-	VBROADCASTSD signBitF64<>+0(SB), Y10
-	VBROADCASTSD signBitF64<>+0(SB), Y11
-	VBROADCASTSD signBitF64<>+0(SB), Y12
-	VBROADCASTSD signBitF64<>+0(SB), Y13
-	VBROADCASTSD signBitF64<>+0(SB), Y14
-	VBROADCASTSD signBitF64<>+0(SB), Y15
-	VANDNPD      (AX)(CX*1), Y8, Y8
-	VANDNPD      32(AX)(CX*1), Y9, Y9
-	VANDNPD      64(AX)(CX*1), Y10, Y10
-	VANDNPD      96(AX)(CX*1), Y11, Y11
-	VANDNPD      128(AX)(CX*1), Y12, Y12
-	VANDNPD      160(AX)(CX*1), Y13, Y13
-	VANDNPD      192(AX)(CX*1), Y14, Y14
-	VANDNPD      224(AX)(CX*1), Y15, Y15
-	VADDPD       Y8, Y0, Y0
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y10, Y2, Y2
-	VADDPD       Y11, Y3, Y3
-	VADDPD       Y12, Y4, Y4
-	VADDPD       Y13, Y5, Y5
-	VADDPD       Y14, Y6, Y6
-	VADDPD       Y15, Y7, Y7
-	ADDQ         $+256, CX
-	SUBQ         $+32, DX
-	JGE          loop2
-	ADDQ         $+32, DX
+	// 16 at a time
+	VANDNPD (AX)(CX*1), Y0, Y5
+	VANDNPD 32(AX)(CX*1), Y0, Y6
+	VANDNPD 64(AX)(CX*1), Y0, Y7
+	VANDNPD 96(AX)(CX*1), Y0, Y8
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y8, Y4, Y4
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop2
+	ADDQ    $+16, DX
 
 skip1:
 	CMPQ  DX, $+0
 	JE    done3
-	TESTQ $+16, DX
+	TESTQ $+8, DX
 	JE    skip4
 
-	// 16 more
-	VBROADCASTSD signBitF64<>+0(SB), Y8
-	VBROADCASTSD signBitF64<>+0(SB), Y9
-	VBROADCASTSD signBitF64<>+0(SB), Y10
-	VBROADCASTSD signBitF64<>+0(SB), Y11
-	VANDNPD      (AX)(CX*1), Y8, Y8
-	VANDNPD      32(AX)(CX*1), Y9, Y9
-	VANDNPD      64(AX)(CX*1), Y10, Y10
-	VANDNPD      96(AX)(CX*1), Y11, Y11
-	VADDPD       Y8, Y0, Y0
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y10, Y2, Y2
-	VADDPD       Y11, Y3, Y3
-	ADDQ         $+128, CX
+	// 8 more
+	VANDNPD (AX)(CX*1), Y0, Y5
+	VANDNPD 32(AX)(CX*1), Y0, Y6
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	ADDQ    $+64, CX
 
 skip4:
-	TESTQ $+8, DX
+	TESTQ $+4, DX
 	JE    skip5
 
-	// 8 more
-	VBROADCASTSD signBitF64<>+0(SB), Y8
-	VBROADCASTSD signBitF64<>+0(SB), Y9
-	VANDNPD      (AX)(CX*1), Y8, Y8
-	VANDNPD      32(AX)(CX*1), Y9, Y9
-	VADDPD       Y8, Y0, Y0
-	VADDPD       Y9, Y1, Y1
-	ADDQ         $+64, CX
+	// 4 more
+	VANDNPD (AX)(CX*1), Y0, Y5
+	VADDPD  Y5, Y1, Y1
+	ADDQ    $+32, CX
 
 skip5:
-	TESTQ $+4, DX
-	JE    skip6
-
-	// 4 more
-	VBROADCASTSD signBitF64<>+0(SB), Y8
-	VANDNPD      (AX)(CX*1), Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	ADDQ         $+32, CX
-
-skip6:
 	TESTQ $+3, DX
 	JE    done3
 	TESTQ $+2, DX
-	JE    skip7
+	JE    skip6
 
 	// 2 more
-	VMOVUPD      (AX)(CX*1), X8
-	VBROADCASTSD signBitF64<>+0(SB), Y9
-	VANDNPD      Y8, Y9, Y8
-	VADDPD       Y8, Y0, Y0
-	ADDQ         $+16, CX
+	VMOVUPD (AX)(CX*1), X5
+	VANDNPD Y5, Y0, Y5
+	VADDPD  Y5, Y1, Y1
+	ADDQ    $+16, CX
 
-skip7:
+skip6:
 	TESTQ $+1, DX
-	JE    skip8
+	JE    skip7
 
 	// 1 more
-	VMOVSD       (AX)(CX*1), X8
-	VBROADCASTSD signBitF64<>+0(SB), Y9
-	VANDNPD      Y8, Y9, Y8
-	VADDPD       Y8, Y0, Y0
+	VMOVSD  (AX)(CX*1), X5
+	VANDNPD Y5, Y0, Y0
+	VADDPD  Y0, Y1, Y1
 
-skip8:
+skip7:
 done3:
-	VADDPD     Y1, Y0, Y0
-	VADDPD     Y3, Y2, Y1
-	VADDPD     Y1, Y0, Y0
-	VADDPD     Y5, Y4, Y1
-	VADDPD     Y7, Y6, Y2
-	VADDPD     Y2, Y1, Y1
+	VADDPD     Y2, Y1, Y0
+	VADDPD     Y4, Y3, Y1
 	VADDPD     Y1, Y0, Y0
 	VPERM2F128 $0x01, Y0, Y0, Y1
 	VADDPD     Y1, Y0, Y0

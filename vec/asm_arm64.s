@@ -607,122 +607,83 @@ TEXT ·norm1NEONF32(SB), NOSPLIT, $0-20
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
 	MOVD $0, R1
 	MOVD n+8(FP), R2
-	CMP $32, R2
+	CMP $16, R2
 	BLT skip1
-	SUB $32, R2
+	SUB $16, R2
 
 loop2:
-	// 32 at a time
+	// 16 at a time
 	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	FMOVQ 32(R19), F11
-	FMOVQ 48(R19), F12
-	FMOVQ 64(R19), F13
-	FMOVQ 80(R19), F14
-	FMOVQ 96(R19), F15
-	FMOVQ 112(R19), F16
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
-	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
-	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
-	WORD $0x4e601def // bic v15.16b, v15.16b, v0.16b
-	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
-	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
-	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
-	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
-	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
-	ADD $128, R1
-	SUBS $32, R2
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	ADD $64, R1
+	SUBS $16, R2
 	BGE loop2
-	ADD $32, R2
+	ADD $16, R2
 
 skip1:
 	CMP $0, R2
 	BEQ done3
-	TST $16, R2
-	BEQ skip4
-	// 16 more
-	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	FMOVQ 32(R19), F11
-	FMOVQ 48(R19), F12
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
-	ADD $64, R1
-
-skip4:
 	TST $8, R2
-	BEQ skip5
+	BEQ skip4
 	// 8 more
 	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	ADD $32, R1
 
-skip5:
+skip4:
 	TST $4, R2
-	BEQ skip6
+	BEQ skip5
 	// 4 more
 	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ 0(R19), F5
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
 	ADD $16, R1
 
-skip6:
+skip5:
 	TST $3, R2
 	BEQ done3
 	TST $2, R2
-	BEQ skip7
+	BEQ skip6
 	// 2 more
 	ADD R1, R0, R19
-	FMOVD 0(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVD 0(R19), F5
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
 	ADD $8, R1
 
-skip7:
+skip6:
 	TST $1, R2
-	BEQ skip8
+	BEQ skip7
 	// 1 more
 	ADD R1, R0, R19
-	FMOVS 0(R19), F9
-	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
+	FMOVS 0(R19), F5
+	WORD $0x4e601ca0 // bic v0.16b, v5.16b, v0.16b
 	WORD $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
 
-skip8:
+skip7:
 
 done3:
 	WORD $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
 	WORD $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x4e26d4a1 // fadd v1.4s, v5.4s, v6.4s
-	WORD $0x4e28d4e2 // fadd v2.4s, v7.4s, v8.4s
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -741,112 +702,73 @@ TEXT ·norm1NEONF64(SB), NOSPLIT, $0-24
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
 	MOVD $0, R1
 	MOVD n+8(FP), R2
-	CMP $16, R2
+	CMP $8, R2
 	BLT skip1
-	SUB $16, R2
+	SUB $8, R2
 
 loop2:
-	// 16 at a time
+	// 8 at a time
 	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	FMOVQ 32(R19), F11
-	FMOVQ 48(R19), F12
-	FMOVQ 64(R19), F13
-	FMOVQ 80(R19), F14
-	FMOVQ 96(R19), F15
-	FMOVQ 112(R19), F16
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
-	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
-	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
-	WORD $0x4e601def // bic v15.16b, v15.16b, v0.16b
-	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
-	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	ADD $128, R1
-	SUBS $16, R2
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	ADD $64, R1
+	SUBS $8, R2
 	BGE loop2
-	ADD $16, R2
+	ADD $8, R2
 
 skip1:
 	CMP $0, R2
 	BEQ done3
-	TST $8, R2
-	BEQ skip4
-	// 8 more
-	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	FMOVQ 32(R19), F11
-	FMOVQ 48(R19), F12
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	ADD $64, R1
-
-skip4:
 	TST $4, R2
-	BEQ skip5
+	BEQ skip4
 	// 4 more
 	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	ADD $32, R1
 
-skip5:
+skip4:
 	TST $2, R2
-	BEQ skip6
+	BEQ skip5
 	// 2 more
 	ADD R1, R0, R19
-	FMOVQ 0(R19), F9
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FMOVQ 0(R19), F5
+	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	ADD $16, R1
 
-skip6:
+skip5:
 	TST $1, R2
 	BEQ done3
 	TST $1, R2
-	BEQ skip7
+	BEQ skip6
 	// 1 more
 	ADD R1, R0, R19
-	FMOVD 0(R19), F9
-	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
+	FMOVD 0(R19), F5
+	WORD $0x4e601ca0 // bic v0.16b, v5.16b, v0.16b
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 
-skip7:
+skip6:
 
 done3:
 	WORD $0x4e62d420 // fadd v0.2d, v1.2d, v2.2d
 	WORD $0x4e64d461 // fadd v1.2d, v3.2d, v4.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e66d4a1 // fadd v1.2d, v5.2d, v6.2d
-	WORD $0x4e68d4e2 // fadd v2.2d, v7.2d, v8.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d

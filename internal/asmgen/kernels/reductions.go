@@ -17,7 +17,7 @@ var reductions = []kernel{
 		x := b.Int("x")
 		return func(at place, total vec) { b.Update(total, simd.Add, at.Operand(x)) }
 	}),
-	summing("norm1(x []T) (total T)", "Σ |x|", 8, func(b *builder) func(place, vec) {
+	summing("norm1(x []T) (total T)", "Σ |x|", 4, func(b *builder) func(place, vec) {
 		x, signs := b.Int("x"), newSigns(b)
 		return func(at place, total vec) { b.Update(total, simd.Add, signs.abs(at.Operand(x))) }
 	}),
