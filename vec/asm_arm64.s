@@ -6480,319 +6480,217 @@ loop2:
 	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	MOVD $expLimitF32<>(SB), R25
 	VLD1R (R25), [V11.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
 	WORD $0x4ea7f567 // fmin v7.4s, v11.4s, v7.4s
-	WORD $0x4ea8f588 // fmin v8.4s, v12.4s, v8.4s
-	WORD $0x4ea9f5a9 // fmin v9.4s, v13.4s, v9.4s
-	WORD $0x4eaaf5ca // fmin v10.4s, v14.4s, v10.4s
+	WORD $0x4ea8f568 // fmin v8.4s, v11.4s, v8.4s
+	WORD $0x4ea9f569 // fmin v9.4s, v11.4s, v9.4s
+	WORD $0x4eaaf56a // fmin v10.4s, v11.4s, v10.4s
 	MOVD $rounderF32<>(SB), R25
 	VLD1R (R25), [V11.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V12.S4]
+	VMOV V11.B16, V13.B16
+	VMOV V11.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V12.S4, V7.S4, V13.S4
+	VFMLS V12.S4, V8.S4, V14.S4
+	VFMLS V12.S4, V9.S4, V15.S4
+	VFMLS V12.S4, V10.S4, V11.S4
 	MOVD $rounderF32<>(SB), R25
 	VLD1R (R25), [V12.S4]
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V15.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	VFMLS V15.S4, V7.S4, V11.S4
-	VFMLS V16.S4, V8.S4, V12.S4
-	VFMLS V17.S4, V9.S4, V13.S4
-	VFMLS V18.S4, V10.S4, V14.S4
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V15.S4]
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
-	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
-	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
-	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	WORD $0x4eacd5b0 // fsub v16.4s, v13.4s, v12.4s
+	WORD $0x4eacd5d1 // fsub v17.4s, v14.4s, v12.4s
+	WORD $0x4eacd5f2 // fsub v18.4s, v15.4s, v12.4s
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	MOVD $expLimitF32<>(SB), R25
 	VLD1R (R25), [V19.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V22.S4]
-	VSHL $23, V11.S4, V11.S4
-	VSHL $23, V12.S4, V12.S4
 	VSHL $23, V13.S4, V13.S4
 	VSHL $23, V14.S4, V14.S4
-	WORD $0x6e33e4f7 // fcmge v23.4s, v7.4s, v19.4s
-	WORD $0x4e771d77 // bic v23.16b, v11.16b, v23.16b
-	WORD $0x6e34e50b // fcmge v11.4s, v8.4s, v20.4s
-	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
-	WORD $0x6e35e52c // fcmge v12.4s, v9.4s, v21.4s
-	WORD $0x4e6c1dac // bic v12.16b, v13.16b, v12.16b
-	WORD $0x6e36e54d // fcmge v13.4s, v10.4s, v22.4s
+	VSHL $23, V15.S4, V15.S4
+	VSHL $23, V11.S4, V11.S4
+	WORD $0x6e33e4f4 // fcmge v20.4s, v7.4s, v19.4s
+	WORD $0x4e741db4 // bic v20.16b, v13.16b, v20.16b
+	WORD $0x6e33e50d // fcmge v13.4s, v8.4s, v19.4s
 	WORD $0x4e6d1dcd // bic v13.16b, v14.16b, v13.16b
+	WORD $0x6e33e52e // fcmge v14.4s, v9.4s, v19.4s
+	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
+	WORD $0x6e33e54f // fcmge v15.4s, v10.4s, v19.4s
+	WORD $0x4e6f1d6f // bic v15.16b, v11.16b, v15.16b
 	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	VFMLA V14.S4, V15.S4, V7.S4
-	VFMLA V19.S4, V16.S4, V8.S4
-	VFMLA V20.S4, V17.S4, V9.S4
-	VFMLA V21.S4, V18.S4, V10.S4
+	VLD1R (R25), [V11.S4]
+	VFMLA V11.S4, V16.S4, V7.S4
+	VFMLA V11.S4, V17.S4, V8.S4
+	VFMLA V11.S4, V18.S4, V9.S4
+	VFMLA V11.S4, V12.S4, V10.S4
 	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	VFMLA V14.S4, V15.S4, V7.S4
-	VFMLA V19.S4, V16.S4, V8.S4
-	VFMLA V20.S4, V17.S4, V9.S4
-	VFMLA V21.S4, V18.S4, V10.S4
+	VLD1R (R25), [V11.S4]
+	VFMLA V11.S4, V16.S4, V7.S4
+	VFMLA V11.S4, V17.S4, V8.S4
+	VFMLA V11.S4, V18.S4, V9.S4
+	VFMLA V11.S4, V12.S4, V10.S4
 	MOVD $exp7F32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $exp7F32<>(SB), R25
-	VLD1R (R25), [V15.S4]
-	MOVD $exp7F32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	MOVD $exp7F32<>(SB), R25
-	VLD1R (R25), [V17.S4]
+	VLD1R (R25), [V11.S4]
 	MOVD $exp6F32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	MOVD $exp6F32<>(SB), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $exp6F32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $exp6F32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	VFMLA V7.S4, V14.S4, V18.S4
-	VFMLA V8.S4, V15.S4, V19.S4
-	VFMLA V9.S4, V16.S4, V20.S4
-	VFMLA V10.S4, V17.S4, V21.S4
+	VLD1R (R25), [V12.S4]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.S4, V11.S4, V16.S4
+	VFMLA V8.S4, V11.S4, V17.S4
+	VFMLA V9.S4, V11.S4, V18.S4
+	VFMLA V10.S4, V11.S4, V12.S4
 	MOVD $exp5F32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $exp5F32<>(SB), R25
-	VLD1R (R25), [V15.S4]
-	MOVD $exp5F32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	MOVD $exp5F32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	VFMLA V7.S4, V18.S4, V14.S4
-	VFMLA V8.S4, V19.S4, V15.S4
-	VFMLA V9.S4, V20.S4, V16.S4
-	VFMLA V10.S4, V21.S4, V17.S4
+	VLD1R (R25), [V11.S4]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.S4, V16.S4, V19.S4
+	VFMLA V8.S4, V17.S4, V21.S4
+	VFMLA V9.S4, V18.S4, V22.S4
+	VFMLA V10.S4, V12.S4, V11.S4
 	MOVD $exp4F32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	MOVD $exp4F32<>(SB), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $exp4F32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $exp4F32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	VFMLA V7.S4, V14.S4, V18.S4
-	VFMLA V8.S4, V15.S4, V19.S4
-	VFMLA V9.S4, V16.S4, V20.S4
-	VFMLA V10.S4, V17.S4, V21.S4
+	VLD1R (R25), [V12.S4]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.S4, V19.S4, V16.S4
+	VFMLA V8.S4, V21.S4, V17.S4
+	VFMLA V9.S4, V22.S4, V18.S4
+	VFMLA V10.S4, V11.S4, V12.S4
 	MOVD $exp3F32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $exp3F32<>(SB), R25
-	VLD1R (R25), [V15.S4]
-	MOVD $exp3F32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	MOVD $exp3F32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	VFMLA V7.S4, V18.S4, V14.S4
-	VFMLA V8.S4, V19.S4, V15.S4
-	VFMLA V9.S4, V20.S4, V16.S4
-	VFMLA V10.S4, V21.S4, V17.S4
+	VLD1R (R25), [V11.S4]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.S4, V16.S4, V19.S4
+	VFMLA V8.S4, V17.S4, V21.S4
+	VFMLA V9.S4, V18.S4, V22.S4
+	VFMLA V10.S4, V12.S4, V11.S4
 	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	VFMLA V7.S4, V14.S4, V18.S4
-	VFMLA V8.S4, V15.S4, V19.S4
-	VFMLA V9.S4, V16.S4, V20.S4
-	VFMLA V10.S4, V17.S4, V21.S4
+	VLD1R (R25), [V12.S4]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.S4, V19.S4, V16.S4
+	VFMLA V8.S4, V21.S4, V17.S4
+	VFMLA V9.S4, V22.S4, V18.S4
+	VFMLA V10.S4, V11.S4, V12.S4
 	MOVD $exp1F32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	MOVD $exp1F32<>(SB), R25
-	VLD1R (R25), [V15.S4]
-	MOVD $exp1F32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	MOVD $exp1F32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	VFMLA V7.S4, V18.S4, V14.S4
-	VFMLA V8.S4, V19.S4, V15.S4
-	VFMLA V9.S4, V20.S4, V16.S4
-	VFMLA V10.S4, V21.S4, V17.S4
+	VLD1R (R25), [V11.S4]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.S4, V16.S4, V19.S4
+	VFMLA V8.S4, V17.S4, V21.S4
+	VFMLA V9.S4, V18.S4, V22.S4
+	VFMLA V10.S4, V12.S4, V11.S4
 	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V19.S4]
-	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	VFMLA V7.S4, V14.S4, V18.S4
-	VFMLA V8.S4, V15.S4, V19.S4
-	VFMLA V9.S4, V16.S4, V20.S4
-	VFMLA V10.S4, V17.S4, V21.S4
-	WORD $0x6e37de47 // fmul v7.4s, v18.4s, v23.4s
-	WORD $0x6e2bde68 // fmul v8.4s, v19.4s, v11.4s
-	WORD $0x6e2cde89 // fmul v9.4s, v20.4s, v12.4s
-	WORD $0x6e2ddeaa // fmul v10.4s, v21.4s, v13.4s
+	VLD1R (R25), [V12.S4]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.S4, V19.S4, V16.S4
+	VFMLA V8.S4, V21.S4, V17.S4
+	VFMLA V9.S4, V22.S4, V18.S4
+	VFMLA V10.S4, V11.S4, V12.S4
+	WORD $0x6e34de07 // fmul v7.4s, v16.4s, v20.4s
+	WORD $0x6e2dde28 // fmul v8.4s, v17.4s, v13.4s
+	WORD $0x6e2ede49 // fmul v9.4s, v18.4s, v14.4s
+	WORD $0x6e2fdd8a // fmul v10.4s, v12.4s, v15.4s
 	MOVD $logSplitF32<>(SB), R25
 	VLD1R (R25), [V11.S4]
-	MOVD $logSplitF32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	MOVD $logSplitF32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	MOVD $logSplitF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	WORD $0x6e27e56f // fcmge v15.4s, v11.4s, v7.4s
-	WORD $0x4e6f1c2f // bic v15.16b, v1.16b, v15.16b
-	WORD $0x6e28e58b // fcmge v11.4s, v12.4s, v8.4s
-	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
-	WORD $0x6e29e5ac // fcmge v12.4s, v13.4s, v9.4s
+	WORD $0x6e27e56c // fcmge v12.4s, v11.4s, v7.4s
 	WORD $0x4e6c1c2c // bic v12.16b, v1.16b, v12.16b
-	WORD $0x6e2ae5cd // fcmge v13.4s, v14.4s, v10.4s
+	WORD $0x6e28e56d // fcmge v13.4s, v11.4s, v8.4s
 	WORD $0x4e6d1c2d // bic v13.16b, v1.16b, v13.16b
-	WORD $0x4eafd4ee // fsub v14.4s, v7.4s, v15.4s
-	WORD $0x4eabd510 // fsub v16.4s, v8.4s, v11.4s
-	WORD $0x4eacd531 // fsub v17.4s, v9.4s, v12.4s
-	WORD $0x4eadd552 // fsub v18.4s, v10.4s, v13.4s
+	WORD $0x6e29e56e // fcmge v14.4s, v11.4s, v9.4s
+	WORD $0x4e6e1c2e // bic v14.16b, v1.16b, v14.16b
+	WORD $0x6e2ae56f // fcmge v15.4s, v11.4s, v10.4s
+	WORD $0x4e6f1c2f // bic v15.16b, v1.16b, v15.16b
+	WORD $0x4eacd4eb // fsub v11.4s, v7.4s, v12.4s
+	WORD $0x4eadd510 // fsub v16.4s, v8.4s, v13.4s
+	WORD $0x4eaed531 // fsub v17.4s, v9.4s, v14.4s
+	WORD $0x4eafd552 // fsub v18.4s, v10.4s, v15.4s
 	MOVD $twoF32<>(SB), R25
 	VLD1R (R25), [V19.S4]
-	MOVD $twoF32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $twoF32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	MOVD $twoF32<>(SB), R25
-	VLD1R (R25), [V22.S4]
-	WORD $0x4e33d4f3 // fadd v19.4s, v7.4s, v19.4s
-	WORD $0x4e34d514 // fadd v20.4s, v8.4s, v20.4s
-	WORD $0x4e35d535 // fadd v21.4s, v9.4s, v21.4s
-	WORD $0x4e36d556 // fadd v22.4s, v10.4s, v22.4s
+	WORD $0x4e33d4f4 // fadd v20.4s, v7.4s, v19.4s
+	WORD $0x4e33d515 // fadd v21.4s, v8.4s, v19.4s
+	WORD $0x4e33d536 // fadd v22.4s, v9.4s, v19.4s
+	WORD $0x4e33d553 // fadd v19.4s, v10.4s, v19.4s
+	WORD $0x4e2cd694 // fadd v20.4s, v20.4s, v12.4s
+	WORD $0x4e2dd6b5 // fadd v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
 	WORD $0x4e2fd673 // fadd v19.4s, v19.4s, v15.4s
-	WORD $0x4e2bd694 // fadd v20.4s, v20.4s, v11.4s
-	WORD $0x4e2cd6b5 // fadd v21.4s, v21.4s, v12.4s
-	WORD $0x4e2dd6d6 // fadd v22.4s, v22.4s, v13.4s
-	WORD $0x6e33fdce // fdiv v14.4s, v14.4s, v19.4s
-	WORD $0x6e34fe10 // fdiv v16.4s, v16.4s, v20.4s
-	WORD $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
-	WORD $0x6e36fe52 // fdiv v18.4s, v18.4s, v22.4s
-	WORD $0x6e2eddd3 // fmul v19.4s, v14.4s, v14.4s
+	WORD $0x6e34fd6b // fdiv v11.4s, v11.4s, v20.4s
+	WORD $0x6e35fe10 // fdiv v16.4s, v16.4s, v21.4s
+	WORD $0x6e36fe31 // fdiv v17.4s, v17.4s, v22.4s
+	WORD $0x6e33fe52 // fdiv v18.4s, v18.4s, v19.4s
+	WORD $0x6e2bdd73 // fmul v19.4s, v11.4s, v11.4s
 	WORD $0x6e30de14 // fmul v20.4s, v16.4s, v16.4s
 	WORD $0x6e31de35 // fmul v21.4s, v17.4s, v17.4s
 	WORD $0x6e32de56 // fmul v22.4s, v18.4s, v18.4s
 	MOVD $atanh4F32<>(SB), R25
 	VLD1R (R25), [V23.S4]
-	MOVD $atanh4F32<>(SB), R25
+	MOVD $atanh3F32<>(SB), R25
 	VLD1R (R25), [V24.S4]
-	MOVD $atanh4F32<>(SB), R25
-	VLD1R (R25), [V25.S4]
-	MOVD $atanh4F32<>(SB), R25
-	VLD1R (R25), [V26.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V27.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V28.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V29.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V30.S4]
-	VFMLA V19.S4, V23.S4, V27.S4
-	VFMLA V20.S4, V24.S4, V28.S4
-	VFMLA V21.S4, V25.S4, V29.S4
-	VFMLA V22.S4, V26.S4, V30.S4
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.S4, V23.S4, V25.S4
+	VFMLA V20.S4, V23.S4, V26.S4
+	VFMLA V21.S4, V23.S4, V27.S4
+	VFMLA V22.S4, V23.S4, V24.S4
 	MOVD $atanh2F32<>(SB), R25
 	VLD1R (R25), [V23.S4]
-	MOVD $atanh2F32<>(SB), R25
+	VMOV V23.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V23.B16, V30.B16
+	VFMLA V19.S4, V25.S4, V28.S4
+	VFMLA V20.S4, V26.S4, V29.S4
+	VFMLA V21.S4, V27.S4, V30.S4
+	VFMLA V22.S4, V24.S4, V23.S4
+	MOVD $atanh1F32<>(SB), R25
 	VLD1R (R25), [V24.S4]
-	MOVD $atanh2F32<>(SB), R25
-	VLD1R (R25), [V25.S4]
-	MOVD $atanh2F32<>(SB), R25
-	VLD1R (R25), [V26.S4]
-	VFMLA V19.S4, V27.S4, V23.S4
-	VFMLA V20.S4, V28.S4, V24.S4
-	VFMLA V21.S4, V29.S4, V25.S4
-	VFMLA V22.S4, V30.S4, V26.S4
-	MOVD $atanh1F32<>(SB), R25
-	VLD1R (R25), [V27.S4]
-	MOVD $atanh1F32<>(SB), R25
-	VLD1R (R25), [V28.S4]
-	MOVD $atanh1F32<>(SB), R25
-	VLD1R (R25), [V29.S4]
-	MOVD $atanh1F32<>(SB), R25
-	VLD1R (R25), [V30.S4]
-	VFMLA V19.S4, V23.S4, V27.S4
-	VFMLA V20.S4, V24.S4, V28.S4
-	VFMLA V21.S4, V25.S4, V29.S4
-	VFMLA V22.S4, V26.S4, V30.S4
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.S4, V28.S4, V25.S4
+	VFMLA V20.S4, V29.S4, V26.S4
+	VFMLA V21.S4, V30.S4, V27.S4
+	VFMLA V22.S4, V23.S4, V24.S4
 	MOVD $atanh0F32<>(SB), R25
 	VLD1R (R25), [V23.S4]
-	MOVD $atanh0F32<>(SB), R25
-	VLD1R (R25), [V24.S4]
-	MOVD $atanh0F32<>(SB), R25
-	VLD1R (R25), [V25.S4]
-	MOVD $atanh0F32<>(SB), R25
-	VLD1R (R25), [V26.S4]
-	VFMLA V19.S4, V27.S4, V23.S4
-	VFMLA V20.S4, V28.S4, V24.S4
-	VFMLA V21.S4, V29.S4, V25.S4
-	VFMLA V22.S4, V30.S4, V26.S4
-	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
-	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
-	WORD $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
-	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	VMOV V23.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V23.B16, V30.B16
+	VFMLA V19.S4, V25.S4, V28.S4
+	VFMLA V20.S4, V26.S4, V29.S4
+	VFMLA V21.S4, V27.S4, V30.S4
+	VFMLA V22.S4, V24.S4, V23.S4
+	WORD $0x6e3cdd6b // fmul v11.4s, v11.4s, v28.4s
+	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
+	WORD $0x6e3ede31 // fmul v17.4s, v17.4s, v30.4s
+	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
 	MOVD $ln2F32<>(SB), R25
 	VLD1R (R25), [V19.S4]
-	MOVD $ln2F32<>(SB), R25
-	VLD1R (R25), [V20.S4]
-	MOVD $ln2F32<>(SB), R25
-	VLD1R (R25), [V21.S4]
-	MOVD $ln2F32<>(SB), R25
-	VLD1R (R25), [V22.S4]
-	VFMLA V19.S4, V15.S4, V14.S4
-	VFMLA V20.S4, V11.S4, V16.S4
-	VFMLA V21.S4, V12.S4, V17.S4
-	VFMLA V22.S4, V13.S4, V18.S4
-	FMOVQ 0(R19), F11
-	FMOVQ 16(R19), F12
-	FMOVQ 32(R19), F13
+	VFMLA V19.S4, V12.S4, V11.S4
+	VFMLA V19.S4, V13.S4, V16.S4
+	VFMLA V19.S4, V14.S4, V17.S4
+	VFMLA V19.S4, V15.S4, V18.S4
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	FMOVQ 32(R19), F14
 	FMOVQ 48(R19), F15
-	VEOR V11.B16, V0.B16, V11.B16
 	VEOR V12.B16, V0.B16, V12.B16
 	VEOR V13.B16, V0.B16, V13.B16
+	VEOR V14.B16, V0.B16, V14.B16
 	VEOR V15.B16, V0.B16, V15.B16
 	FMOVQ 0(R20), F19
 	FMOVQ 16(R20), F20
 	FMOVQ 32(R20), F21
 	FMOVQ 48(R20), F22
-	WORD $0x6e33dd73 // fmul v19.4s, v11.4s, v19.4s
-	WORD $0x6e34dd94 // fmul v20.4s, v12.4s, v20.4s
-	WORD $0x6e35ddb5 // fmul v21.4s, v13.4s, v21.4s
+	WORD $0x6e33dd93 // fmul v19.4s, v12.4s, v19.4s
+	WORD $0x6e34ddb4 // fmul v20.4s, v13.4s, v20.4s
+	WORD $0x6e35ddd5 // fmul v21.4s, v14.4s, v21.4s
 	WORD $0x6e36ddf6 // fmul v22.4s, v15.4s, v22.4s
 	WORD $0x6e33e457 // fcmge v23.4s, v2.4s, v19.4s
 	VBSL V1.B16, V7.B16, V23.B16
@@ -6810,9 +6708,9 @@ loop2:
 	WORD $0x6e28ff08 // fdiv v8.4s, v24.4s, v8.4s
 	WORD $0x6e29ff29 // fdiv v9.4s, v25.4s, v9.4s
 	WORD $0x6e2aff4a // fdiv v10.4s, v26.4s, v10.4s
-	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
-	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	WORD $0x6e27dd87 // fmul v7.4s, v12.4s, v7.4s
+	WORD $0x6e28dda8 // fmul v8.4s, v13.4s, v8.4s
+	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
 	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
 	ADD R3, R0, R21
 	FMOVQ F7, 0(R21)
@@ -6823,7 +6721,7 @@ loop2:
 	WORD $0x4e34f448 // fmax v8.4s, v2.4s, v20.4s
 	WORD $0x4e35f449 // fmax v9.4s, v2.4s, v21.4s
 	WORD $0x4e36f44a // fmax v10.4s, v2.4s, v22.4s
-	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
@@ -6854,161 +6752,127 @@ skip1:
 	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
 	MOVD $expLimitF32<>(SB), R25
 	VLD1R (R25), [V9.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V10.S4]
 	WORD $0x4ea7f527 // fmin v7.4s, v9.4s, v7.4s
-	WORD $0x4ea8f548 // fmin v8.4s, v10.4s, v8.4s
+	WORD $0x4ea8f528 // fmin v8.4s, v9.4s, v8.4s
 	MOVD $rounderF32<>(SB), R25
 	VLD1R (R25), [V9.S4]
+	MOVD $log2EF32<>(SB), R25
+	VLD1R (R25), [V10.S4]
+	VMOV V9.B16, V11.B16
+	VFMLS V10.S4, V7.S4, V11.S4
+	VFMLS V10.S4, V8.S4, V9.S4
 	MOVD $rounderF32<>(SB), R25
 	VLD1R (R25), [V10.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V11.S4]
-	MOVD $log2EF32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	VFMLS V11.S4, V7.S4, V9.S4
-	VFMLS V12.S4, V8.S4, V10.S4
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V11.S4]
-	MOVD $rounderF32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
-	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	WORD $0x4eaad56c // fsub v12.4s, v11.4s, v10.4s
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
 	MOVD $expLimitF32<>(SB), R25
 	VLD1R (R25), [V13.S4]
-	MOVD $expLimitF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
+	VSHL $23, V11.S4, V11.S4
 	VSHL $23, V9.S4, V9.S4
-	VSHL $23, V10.S4, V10.S4
-	WORD $0x6e2de4ef // fcmge v15.4s, v7.4s, v13.4s
-	WORD $0x4e6f1d2f // bic v15.16b, v9.16b, v15.16b
-	WORD $0x6e2ee509 // fcmge v9.4s, v8.4s, v14.4s
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	WORD $0x6e2de4ee // fcmge v14.4s, v7.4s, v13.4s
+	WORD $0x4e6e1d6e // bic v14.16b, v11.16b, v14.16b
+	WORD $0x6e2de50b // fcmge v11.4s, v8.4s, v13.4s
+	WORD $0x4e6b1d2b // bic v11.16b, v9.16b, v11.16b
 	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V10.S4]
-	MOVD $ln2LeadingF32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	VFMLA V10.S4, V11.S4, V7.S4
-	VFMLA V13.S4, V12.S4, V8.S4
+	VLD1R (R25), [V9.S4]
+	VFMLA V9.S4, V12.S4, V7.S4
+	VFMLA V9.S4, V10.S4, V8.S4
 	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V10.S4]
-	MOVD $ln2TrailingF32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	VFMLA V10.S4, V11.S4, V7.S4
-	VFMLA V13.S4, V12.S4, V8.S4
+	VLD1R (R25), [V9.S4]
+	VFMLA V9.S4, V12.S4, V7.S4
+	VFMLA V9.S4, V10.S4, V8.S4
 	MOVD $exp7F32<>(SB), R25
-	VLD1R (R25), [V10.S4]
-	MOVD $exp7F32<>(SB), R25
-	VLD1R (R25), [V11.S4]
+	VLD1R (R25), [V9.S4]
 	MOVD $exp6F32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	MOVD $exp6F32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	VFMLA V7.S4, V10.S4, V12.S4
-	VFMLA V8.S4, V11.S4, V13.S4
+	VLD1R (R25), [V10.S4]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.S4, V9.S4, V12.S4
+	VFMLA V8.S4, V9.S4, V10.S4
 	MOVD $exp5F32<>(SB), R25
-	VLD1R (R25), [V10.S4]
-	MOVD $exp5F32<>(SB), R25
-	VLD1R (R25), [V11.S4]
-	VFMLA V7.S4, V12.S4, V10.S4
-	VFMLA V8.S4, V13.S4, V11.S4
+	VLD1R (R25), [V9.S4]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.S4, V12.S4, V13.S4
+	VFMLA V8.S4, V10.S4, V9.S4
 	MOVD $exp4F32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	MOVD $exp4F32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	VFMLA V7.S4, V10.S4, V12.S4
-	VFMLA V8.S4, V11.S4, V13.S4
-	MOVD $exp3F32<>(SB), R25
 	VLD1R (R25), [V10.S4]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.S4, V13.S4, V12.S4
+	VFMLA V8.S4, V9.S4, V10.S4
 	MOVD $exp3F32<>(SB), R25
-	VLD1R (R25), [V11.S4]
-	VFMLA V7.S4, V12.S4, V10.S4
-	VFMLA V8.S4, V13.S4, V11.S4
+	VLD1R (R25), [V9.S4]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.S4, V12.S4, V13.S4
+	VFMLA V8.S4, V10.S4, V9.S4
 	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	MOVD $exp2F32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	VFMLA V7.S4, V10.S4, V12.S4
-	VFMLA V8.S4, V11.S4, V13.S4
-	MOVD $exp1F32<>(SB), R25
 	VLD1R (R25), [V10.S4]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.S4, V13.S4, V12.S4
+	VFMLA V8.S4, V9.S4, V10.S4
 	MOVD $exp1F32<>(SB), R25
-	VLD1R (R25), [V11.S4]
-	VFMLA V7.S4, V12.S4, V10.S4
-	VFMLA V8.S4, V13.S4, V11.S4
+	VLD1R (R25), [V9.S4]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.S4, V12.S4, V13.S4
+	VFMLA V8.S4, V10.S4, V9.S4
 	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V12.S4]
-	MOVD $exp0F32<>(SB), R25
-	VLD1R (R25), [V13.S4]
-	VFMLA V7.S4, V10.S4, V12.S4
-	VFMLA V8.S4, V11.S4, V13.S4
-	WORD $0x6e2fdd87 // fmul v7.4s, v12.4s, v15.4s
-	WORD $0x6e29dda8 // fmul v8.4s, v13.4s, v9.4s
+	VLD1R (R25), [V10.S4]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.S4, V13.S4, V12.S4
+	VFMLA V8.S4, V9.S4, V10.S4
+	WORD $0x6e2edd87 // fmul v7.4s, v12.4s, v14.4s
+	WORD $0x6e2bdd48 // fmul v8.4s, v10.4s, v11.4s
 	MOVD $logSplitF32<>(SB), R25
 	VLD1R (R25), [V9.S4]
-	MOVD $logSplitF32<>(SB), R25
-	VLD1R (R25), [V10.S4]
-	WORD $0x6e27e52b // fcmge v11.4s, v9.4s, v7.4s
+	WORD $0x6e27e52a // fcmge v10.4s, v9.4s, v7.4s
+	WORD $0x4e6a1c2a // bic v10.16b, v1.16b, v10.16b
+	WORD $0x6e28e52b // fcmge v11.4s, v9.4s, v8.4s
 	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
-	WORD $0x6e28e549 // fcmge v9.4s, v10.4s, v8.4s
-	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
-	WORD $0x4eabd4ea // fsub v10.4s, v7.4s, v11.4s
-	WORD $0x4ea9d50c // fsub v12.4s, v8.4s, v9.4s
+	WORD $0x4eaad4e9 // fsub v9.4s, v7.4s, v10.4s
+	WORD $0x4eabd50c // fsub v12.4s, v8.4s, v11.4s
 	MOVD $twoF32<>(SB), R25
 	VLD1R (R25), [V13.S4]
-	MOVD $twoF32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	WORD $0x4e2dd4ed // fadd v13.4s, v7.4s, v13.4s
-	WORD $0x4e2ed50e // fadd v14.4s, v8.4s, v14.4s
+	WORD $0x4e2dd4ee // fadd v14.4s, v7.4s, v13.4s
+	WORD $0x4e2dd50d // fadd v13.4s, v8.4s, v13.4s
+	WORD $0x4e2ad5ce // fadd v14.4s, v14.4s, v10.4s
 	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
-	WORD $0x4e29d5ce // fadd v14.4s, v14.4s, v9.4s
-	WORD $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
-	WORD $0x6e2efd8c // fdiv v12.4s, v12.4s, v14.4s
-	WORD $0x6e2add4d // fmul v13.4s, v10.4s, v10.4s
+	WORD $0x6e2efd29 // fdiv v9.4s, v9.4s, v14.4s
+	WORD $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
+	WORD $0x6e29dd2d // fmul v13.4s, v9.4s, v9.4s
 	WORD $0x6e2cdd8e // fmul v14.4s, v12.4s, v12.4s
 	MOVD $atanh4F32<>(SB), R25
 	VLD1R (R25), [V15.S4]
-	MOVD $atanh4F32<>(SB), R25
+	MOVD $atanh3F32<>(SB), R25
 	VLD1R (R25), [V16.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $atanh3F32<>(SB), R25
-	VLD1R (R25), [V18.S4]
+	VMOV V16.B16, V17.B16
 	VFMLA V13.S4, V15.S4, V17.S4
-	VFMLA V14.S4, V16.S4, V18.S4
+	VFMLA V14.S4, V15.S4, V16.S4
 	MOVD $atanh2F32<>(SB), R25
 	VLD1R (R25), [V15.S4]
-	MOVD $atanh2F32<>(SB), R25
+	VMOV V15.B16, V18.B16
+	VFMLA V13.S4, V17.S4, V18.S4
+	VFMLA V14.S4, V16.S4, V15.S4
+	MOVD $atanh1F32<>(SB), R25
 	VLD1R (R25), [V16.S4]
-	VFMLA V13.S4, V17.S4, V15.S4
-	VFMLA V14.S4, V18.S4, V16.S4
-	MOVD $atanh1F32<>(SB), R25
-	VLD1R (R25), [V17.S4]
-	MOVD $atanh1F32<>(SB), R25
-	VLD1R (R25), [V18.S4]
-	VFMLA V13.S4, V15.S4, V17.S4
-	VFMLA V14.S4, V16.S4, V18.S4
+	VMOV V16.B16, V17.B16
+	VFMLA V13.S4, V18.S4, V17.S4
+	VFMLA V14.S4, V15.S4, V16.S4
 	MOVD $atanh0F32<>(SB), R25
 	VLD1R (R25), [V15.S4]
-	MOVD $atanh0F32<>(SB), R25
-	VLD1R (R25), [V16.S4]
-	VFMLA V13.S4, V17.S4, V15.S4
-	VFMLA V14.S4, V18.S4, V16.S4
-	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	VMOV V15.B16, V18.B16
+	VFMLA V13.S4, V17.S4, V18.S4
+	VFMLA V14.S4, V16.S4, V15.S4
+	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	MOVD $ln2F32<>(SB), R25
 	VLD1R (R25), [V13.S4]
-	MOVD $ln2F32<>(SB), R25
-	VLD1R (R25), [V14.S4]
-	VFMLA V13.S4, V11.S4, V10.S4
-	VFMLA V14.S4, V9.S4, V12.S4
-	FMOVQ 0(R19), F9
+	VFMLA V13.S4, V10.S4, V9.S4
+	VFMLA V13.S4, V11.S4, V12.S4
+	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	VEOR V9.B16, V0.B16, V9.B16
+	VEOR V10.B16, V0.B16, V10.B16
 	VEOR V11.B16, V0.B16, V11.B16
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F14
-	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
+	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
 	WORD $0x6e2edd6e // fmul v14.4s, v11.4s, v14.4s
 	WORD $0x6e2de44f // fcmge v15.4s, v2.4s, v13.4s
 	VBSL V1.B16, V7.B16, V15.B16
@@ -7018,14 +6882,14 @@ skip1:
 	WORD $0x4e28d428 // fadd v8.4s, v1.4s, v8.4s
 	WORD $0x6e27fde7 // fdiv v7.4s, v15.4s, v7.4s
 	WORD $0x6e28fe08 // fdiv v8.4s, v16.4s, v8.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
 	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
 	ADD R3, R0, R21
 	FMOVQ F7, 0(R21)
 	FMOVQ F8, 16(R21)
 	WORD $0x4e2df447 // fmax v7.4s, v2.4s, v13.4s
 	WORD $0x4e2ef448 // fmax v8.4s, v2.4s, v14.4s
-	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
@@ -7393,451 +7257,316 @@ loop2:
 	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V11.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
 	WORD $0x4ee7f567 // fmin v7.2d, v11.2d, v7.2d
-	WORD $0x4ee8f588 // fmin v8.2d, v12.2d, v8.2d
-	WORD $0x4ee9f5a9 // fmin v9.2d, v13.2d, v9.2d
-	WORD $0x4eeaf5ca // fmin v10.2d, v14.2d, v10.2d
+	WORD $0x4ee8f568 // fmin v8.2d, v11.2d, v8.2d
+	WORD $0x4ee9f569 // fmin v9.2d, v11.2d, v9.2d
+	WORD $0x4eeaf56a // fmin v10.2d, v11.2d, v10.2d
 	MOVD $rounderF64<>(SB), R25
 	VLD1R (R25), [V11.D2]
+	MOVD $log2EF64<>(SB), R25
+	VLD1R (R25), [V12.D2]
+	VMOV V11.B16, V13.B16
+	VMOV V11.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V12.D2, V7.D2, V13.D2
+	VFMLS V12.D2, V8.D2, V14.D2
+	VFMLS V12.D2, V9.D2, V15.D2
+	VFMLS V12.D2, V10.D2, V11.D2
 	MOVD $rounderF64<>(SB), R25
 	VLD1R (R25), [V12.D2]
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	VFMLS V15.D2, V7.D2, V11.D2
-	VFMLS V16.D2, V8.D2, V12.D2
-	VFMLS V17.D2, V9.D2, V13.D2
-	VFMLS V18.D2, V10.D2, V14.D2
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
-	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
-	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
+	WORD $0x4eecd5d1 // fsub v17.2d, v14.2d, v12.2d
+	WORD $0x4eecd5f2 // fsub v18.2d, v15.2d, v12.2d
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V19.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V22.D2]
-	VSHL $52, V11.D2, V11.D2
-	VSHL $52, V12.D2, V12.D2
 	VSHL $52, V13.D2, V13.D2
 	VSHL $52, V14.D2, V14.D2
-	WORD $0x6e73e4f7 // fcmge v23.2d, v7.2d, v19.2d
-	WORD $0x4e771d77 // bic v23.16b, v11.16b, v23.16b
-	WORD $0x6e74e50b // fcmge v11.2d, v8.2d, v20.2d
-	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
-	WORD $0x6e75e52c // fcmge v12.2d, v9.2d, v21.2d
-	WORD $0x4e6c1dac // bic v12.16b, v13.16b, v12.16b
-	WORD $0x6e76e54d // fcmge v13.2d, v10.2d, v22.2d
+	VSHL $52, V15.D2, V15.D2
+	VSHL $52, V11.D2, V11.D2
+	WORD $0x6e73e4f4 // fcmge v20.2d, v7.2d, v19.2d
+	WORD $0x4e741db4 // bic v20.16b, v13.16b, v20.16b
+	WORD $0x6e73e50d // fcmge v13.2d, v8.2d, v19.2d
 	WORD $0x4e6d1dcd // bic v13.16b, v14.16b, v13.16b
+	WORD $0x6e73e52e // fcmge v14.2d, v9.2d, v19.2d
+	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
+	WORD $0x6e73e54f // fcmge v15.2d, v10.2d, v19.2d
+	WORD $0x4e6f1d6f // bic v15.16b, v11.16b, v15.16b
 	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V14.D2, V15.D2, V7.D2
-	VFMLA V19.D2, V16.D2, V8.D2
-	VFMLA V20.D2, V17.D2, V9.D2
-	VFMLA V21.D2, V18.D2, V10.D2
+	VLD1R (R25), [V11.D2]
+	VFMLA V11.D2, V16.D2, V7.D2
+	VFMLA V11.D2, V17.D2, V8.D2
+	VFMLA V11.D2, V18.D2, V9.D2
+	VFMLA V11.D2, V12.D2, V10.D2
 	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V14.D2, V15.D2, V7.D2
-	VFMLA V19.D2, V16.D2, V8.D2
-	VFMLA V20.D2, V17.D2, V9.D2
-	VFMLA V21.D2, V18.D2, V10.D2
+	VLD1R (R25), [V11.D2]
+	VFMLA V11.D2, V16.D2, V7.D2
+	VFMLA V11.D2, V17.D2, V8.D2
+	VFMLA V11.D2, V18.D2, V9.D2
+	VFMLA V11.D2, V12.D2, V10.D2
 	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
+	VLD1R (R25), [V11.D2]
 	MOVD $exp12F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp12F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp12F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp12F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V11.D2, V16.D2
+	VFMLA V8.D2, V11.D2, V17.D2
+	VFMLA V9.D2, V11.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
 	MOVD $exp11F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp11F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp11F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp11F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	VFMLA V7.D2, V18.D2, V14.D2
-	VFMLA V8.D2, V19.D2, V15.D2
-	VFMLA V9.D2, V20.D2, V16.D2
-	VFMLA V10.D2, V21.D2, V17.D2
+	VLD1R (R25), [V11.D2]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.D2, V16.D2, V19.D2
+	VFMLA V8.D2, V17.D2, V21.D2
+	VFMLA V9.D2, V18.D2, V22.D2
+	VFMLA V10.D2, V12.D2, V11.D2
 	MOVD $exp10F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp10F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp10F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp10F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V16.D2
+	VFMLA V8.D2, V21.D2, V17.D2
+	VFMLA V9.D2, V22.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
 	MOVD $exp9F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp9F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp9F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp9F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	VFMLA V7.D2, V18.D2, V14.D2
-	VFMLA V8.D2, V19.D2, V15.D2
-	VFMLA V9.D2, V20.D2, V16.D2
-	VFMLA V10.D2, V21.D2, V17.D2
+	VLD1R (R25), [V11.D2]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.D2, V16.D2, V19.D2
+	VFMLA V8.D2, V17.D2, V21.D2
+	VFMLA V9.D2, V18.D2, V22.D2
+	VFMLA V10.D2, V12.D2, V11.D2
 	MOVD $exp8F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp8F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp8F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp8F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V16.D2
+	VFMLA V8.D2, V21.D2, V17.D2
+	VFMLA V9.D2, V22.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
 	MOVD $exp7F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp7F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp7F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp7F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	VFMLA V7.D2, V18.D2, V14.D2
-	VFMLA V8.D2, V19.D2, V15.D2
-	VFMLA V9.D2, V20.D2, V16.D2
-	VFMLA V10.D2, V21.D2, V17.D2
+	VLD1R (R25), [V11.D2]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.D2, V16.D2, V19.D2
+	VFMLA V8.D2, V17.D2, V21.D2
+	VFMLA V9.D2, V18.D2, V22.D2
+	VFMLA V10.D2, V12.D2, V11.D2
 	MOVD $exp6F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp6F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp6F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp6F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V16.D2
+	VFMLA V8.D2, V21.D2, V17.D2
+	VFMLA V9.D2, V22.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
 	MOVD $exp5F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp5F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp5F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp5F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	VFMLA V7.D2, V18.D2, V14.D2
-	VFMLA V8.D2, V19.D2, V15.D2
-	VFMLA V9.D2, V20.D2, V16.D2
-	VFMLA V10.D2, V21.D2, V17.D2
+	VLD1R (R25), [V11.D2]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.D2, V16.D2, V19.D2
+	VFMLA V8.D2, V17.D2, V21.D2
+	VFMLA V9.D2, V18.D2, V22.D2
+	VFMLA V10.D2, V12.D2, V11.D2
 	MOVD $exp4F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp4F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp4F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp4F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V16.D2
+	VFMLA V8.D2, V21.D2, V17.D2
+	VFMLA V9.D2, V22.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
 	MOVD $exp3F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp3F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp3F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp3F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	VFMLA V7.D2, V18.D2, V14.D2
-	VFMLA V8.D2, V19.D2, V15.D2
-	VFMLA V9.D2, V20.D2, V16.D2
-	VFMLA V10.D2, V21.D2, V17.D2
+	VLD1R (R25), [V11.D2]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.D2, V16.D2, V19.D2
+	VFMLA V8.D2, V17.D2, V21.D2
+	VFMLA V9.D2, V18.D2, V22.D2
+	VFMLA V10.D2, V12.D2, V11.D2
 	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V16.D2
+	VFMLA V8.D2, V21.D2, V17.D2
+	VFMLA V9.D2, V22.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
 	MOVD $exp1F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	MOVD $exp1F64<>(SB), R25
-	VLD1R (R25), [V15.D2]
-	MOVD $exp1F64<>(SB), R25
-	VLD1R (R25), [V16.D2]
-	MOVD $exp1F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	VFMLA V7.D2, V18.D2, V14.D2
-	VFMLA V8.D2, V19.D2, V15.D2
-	VFMLA V9.D2, V20.D2, V16.D2
-	VFMLA V10.D2, V21.D2, V17.D2
+	VLD1R (R25), [V11.D2]
+	VMOV V11.B16, V19.B16
+	VMOV V11.B16, V21.B16
+	VMOV V11.B16, V22.B16
+	VFMLA V7.D2, V16.D2, V19.D2
+	VFMLA V8.D2, V17.D2, V21.D2
+	VFMLA V9.D2, V18.D2, V22.D2
+	VFMLA V10.D2, V12.D2, V11.D2
 	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V19.D2]
-	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	VFMLA V7.D2, V14.D2, V18.D2
-	VFMLA V8.D2, V15.D2, V19.D2
-	VFMLA V9.D2, V16.D2, V20.D2
-	VFMLA V10.D2, V17.D2, V21.D2
-	WORD $0x6e77de47 // fmul v7.2d, v18.2d, v23.2d
-	WORD $0x6e6bde68 // fmul v8.2d, v19.2d, v11.2d
-	WORD $0x6e6cde89 // fmul v9.2d, v20.2d, v12.2d
-	WORD $0x6e6ddeaa // fmul v10.2d, v21.2d, v13.2d
+	VLD1R (R25), [V12.D2]
+	VMOV V12.B16, V16.B16
+	VMOV V12.B16, V17.B16
+	VMOV V12.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V16.D2
+	VFMLA V8.D2, V21.D2, V17.D2
+	VFMLA V9.D2, V22.D2, V18.D2
+	VFMLA V10.D2, V11.D2, V12.D2
+	WORD $0x6e74de07 // fmul v7.2d, v16.2d, v20.2d
+	WORD $0x6e6dde28 // fmul v8.2d, v17.2d, v13.2d
+	WORD $0x6e6ede49 // fmul v9.2d, v18.2d, v14.2d
+	WORD $0x6e6fdd8a // fmul v10.2d, v12.2d, v15.2d
 	MOVD $logSplitF64<>(SB), R25
 	VLD1R (R25), [V11.D2]
-	MOVD $logSplitF64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $logSplitF64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	MOVD $logSplitF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	WORD $0x6e67e56f // fcmge v15.2d, v11.2d, v7.2d
-	WORD $0x4e6f1c2f // bic v15.16b, v1.16b, v15.16b
-	WORD $0x6e68e58b // fcmge v11.2d, v12.2d, v8.2d
-	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
-	WORD $0x6e69e5ac // fcmge v12.2d, v13.2d, v9.2d
+	WORD $0x6e67e56c // fcmge v12.2d, v11.2d, v7.2d
 	WORD $0x4e6c1c2c // bic v12.16b, v1.16b, v12.16b
-	WORD $0x6e6ae5cd // fcmge v13.2d, v14.2d, v10.2d
+	WORD $0x6e68e56d // fcmge v13.2d, v11.2d, v8.2d
 	WORD $0x4e6d1c2d // bic v13.16b, v1.16b, v13.16b
-	WORD $0x4eefd4ee // fsub v14.2d, v7.2d, v15.2d
-	WORD $0x4eebd510 // fsub v16.2d, v8.2d, v11.2d
-	WORD $0x4eecd531 // fsub v17.2d, v9.2d, v12.2d
-	WORD $0x4eedd552 // fsub v18.2d, v10.2d, v13.2d
+	WORD $0x6e69e56e // fcmge v14.2d, v11.2d, v9.2d
+	WORD $0x4e6e1c2e // bic v14.16b, v1.16b, v14.16b
+	WORD $0x6e6ae56f // fcmge v15.2d, v11.2d, v10.2d
+	WORD $0x4e6f1c2f // bic v15.16b, v1.16b, v15.16b
+	WORD $0x4eecd4eb // fsub v11.2d, v7.2d, v12.2d
+	WORD $0x4eedd510 // fsub v16.2d, v8.2d, v13.2d
+	WORD $0x4eeed531 // fsub v17.2d, v9.2d, v14.2d
+	WORD $0x4eefd552 // fsub v18.2d, v10.2d, v15.2d
 	MOVD $twoF64<>(SB), R25
 	VLD1R (R25), [V19.D2]
-	MOVD $twoF64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $twoF64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	MOVD $twoF64<>(SB), R25
-	VLD1R (R25), [V22.D2]
-	WORD $0x4e73d4f3 // fadd v19.2d, v7.2d, v19.2d
-	WORD $0x4e74d514 // fadd v20.2d, v8.2d, v20.2d
-	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
-	WORD $0x4e76d556 // fadd v22.2d, v10.2d, v22.2d
+	WORD $0x4e73d4f4 // fadd v20.2d, v7.2d, v19.2d
+	WORD $0x4e73d515 // fadd v21.2d, v8.2d, v19.2d
+	WORD $0x4e73d536 // fadd v22.2d, v9.2d, v19.2d
+	WORD $0x4e73d553 // fadd v19.2d, v10.2d, v19.2d
+	WORD $0x4e6cd694 // fadd v20.2d, v20.2d, v12.2d
+	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
+	WORD $0x4e6ed6d6 // fadd v22.2d, v22.2d, v14.2d
 	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4e6bd694 // fadd v20.2d, v20.2d, v11.2d
-	WORD $0x4e6cd6b5 // fadd v21.2d, v21.2d, v12.2d
-	WORD $0x4e6dd6d6 // fadd v22.2d, v22.2d, v13.2d
-	WORD $0x6e73fdce // fdiv v14.2d, v14.2d, v19.2d
-	WORD $0x6e74fe10 // fdiv v16.2d, v16.2d, v20.2d
-	WORD $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
-	WORD $0x6e76fe52 // fdiv v18.2d, v18.2d, v22.2d
-	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
+	WORD $0x6e74fd6b // fdiv v11.2d, v11.2d, v20.2d
+	WORD $0x6e75fe10 // fdiv v16.2d, v16.2d, v21.2d
+	WORD $0x6e76fe31 // fdiv v17.2d, v17.2d, v22.2d
+	WORD $0x6e73fe52 // fdiv v18.2d, v18.2d, v19.2d
+	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
 	WORD $0x6e70de14 // fmul v20.2d, v16.2d, v16.2d
 	WORD $0x6e71de35 // fmul v21.2d, v17.2d, v17.2d
 	WORD $0x6e72de56 // fmul v22.2d, v18.2d, v18.2d
 	MOVD $atanh9F64<>(SB), R25
 	VLD1R (R25), [V23.D2]
-	MOVD $atanh9F64<>(SB), R25
+	MOVD $atanh8F64<>(SB), R25
 	VLD1R (R25), [V24.D2]
-	MOVD $atanh9F64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	MOVD $atanh9F64<>(SB), R25
-	VLD1R (R25), [V26.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V27.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V28.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V29.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V30.D2]
-	VFMLA V19.D2, V23.D2, V27.D2
-	VFMLA V20.D2, V24.D2, V28.D2
-	VFMLA V21.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V26.D2, V30.D2
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.D2, V23.D2, V25.D2
+	VFMLA V20.D2, V23.D2, V26.D2
+	VFMLA V21.D2, V23.D2, V27.D2
+	VFMLA V22.D2, V23.D2, V24.D2
 	MOVD $atanh7F64<>(SB), R25
 	VLD1R (R25), [V23.D2]
-	MOVD $atanh7F64<>(SB), R25
+	VMOV V23.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V23.B16, V30.B16
+	VFMLA V19.D2, V25.D2, V28.D2
+	VFMLA V20.D2, V26.D2, V29.D2
+	VFMLA V21.D2, V27.D2, V30.D2
+	VFMLA V22.D2, V24.D2, V23.D2
+	MOVD $atanh6F64<>(SB), R25
 	VLD1R (R25), [V24.D2]
-	MOVD $atanh7F64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	MOVD $atanh7F64<>(SB), R25
-	VLD1R (R25), [V26.D2]
-	VFMLA V19.D2, V27.D2, V23.D2
-	VFMLA V20.D2, V28.D2, V24.D2
-	VFMLA V21.D2, V29.D2, V25.D2
-	VFMLA V22.D2, V30.D2, V26.D2
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V27.D2]
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V28.D2]
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V29.D2]
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V30.D2]
-	VFMLA V19.D2, V23.D2, V27.D2
-	VFMLA V20.D2, V24.D2, V28.D2
-	VFMLA V21.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V26.D2, V30.D2
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.D2, V28.D2, V25.D2
+	VFMLA V20.D2, V29.D2, V26.D2
+	VFMLA V21.D2, V30.D2, V27.D2
+	VFMLA V22.D2, V23.D2, V24.D2
 	MOVD $atanh5F64<>(SB), R25
 	VLD1R (R25), [V23.D2]
-	MOVD $atanh5F64<>(SB), R25
+	VMOV V23.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V23.B16, V30.B16
+	VFMLA V19.D2, V25.D2, V28.D2
+	VFMLA V20.D2, V26.D2, V29.D2
+	VFMLA V21.D2, V27.D2, V30.D2
+	VFMLA V22.D2, V24.D2, V23.D2
+	MOVD $atanh4F64<>(SB), R25
 	VLD1R (R25), [V24.D2]
-	MOVD $atanh5F64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	MOVD $atanh5F64<>(SB), R25
-	VLD1R (R25), [V26.D2]
-	VFMLA V19.D2, V27.D2, V23.D2
-	VFMLA V20.D2, V28.D2, V24.D2
-	VFMLA V21.D2, V29.D2, V25.D2
-	VFMLA V22.D2, V30.D2, V26.D2
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V27.D2]
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V28.D2]
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V29.D2]
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V30.D2]
-	VFMLA V19.D2, V23.D2, V27.D2
-	VFMLA V20.D2, V24.D2, V28.D2
-	VFMLA V21.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V26.D2, V30.D2
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.D2, V28.D2, V25.D2
+	VFMLA V20.D2, V29.D2, V26.D2
+	VFMLA V21.D2, V30.D2, V27.D2
+	VFMLA V22.D2, V23.D2, V24.D2
 	MOVD $atanh3F64<>(SB), R25
 	VLD1R (R25), [V23.D2]
-	MOVD $atanh3F64<>(SB), R25
+	VMOV V23.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V23.B16, V30.B16
+	VFMLA V19.D2, V25.D2, V28.D2
+	VFMLA V20.D2, V26.D2, V29.D2
+	VFMLA V21.D2, V27.D2, V30.D2
+	VFMLA V22.D2, V24.D2, V23.D2
+	MOVD $atanh2F64<>(SB), R25
 	VLD1R (R25), [V24.D2]
-	MOVD $atanh3F64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	MOVD $atanh3F64<>(SB), R25
-	VLD1R (R25), [V26.D2]
-	VFMLA V19.D2, V27.D2, V23.D2
-	VFMLA V20.D2, V28.D2, V24.D2
-	VFMLA V21.D2, V29.D2, V25.D2
-	VFMLA V22.D2, V30.D2, V26.D2
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V27.D2]
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V28.D2]
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V29.D2]
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V30.D2]
-	VFMLA V19.D2, V23.D2, V27.D2
-	VFMLA V20.D2, V24.D2, V28.D2
-	VFMLA V21.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V26.D2, V30.D2
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.D2, V28.D2, V25.D2
+	VFMLA V20.D2, V29.D2, V26.D2
+	VFMLA V21.D2, V30.D2, V27.D2
+	VFMLA V22.D2, V23.D2, V24.D2
 	MOVD $atanh1F64<>(SB), R25
 	VLD1R (R25), [V23.D2]
-	MOVD $atanh1F64<>(SB), R25
+	VMOV V23.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V23.B16, V30.B16
+	VFMLA V19.D2, V25.D2, V28.D2
+	VFMLA V20.D2, V26.D2, V29.D2
+	VFMLA V21.D2, V27.D2, V30.D2
+	VFMLA V22.D2, V24.D2, V23.D2
+	MOVD $atanh0F64<>(SB), R25
 	VLD1R (R25), [V24.D2]
-	MOVD $atanh1F64<>(SB), R25
-	VLD1R (R25), [V25.D2]
-	MOVD $atanh1F64<>(SB), R25
-	VLD1R (R25), [V26.D2]
-	VFMLA V19.D2, V27.D2, V23.D2
-	VFMLA V20.D2, V28.D2, V24.D2
-	VFMLA V21.D2, V29.D2, V25.D2
-	VFMLA V22.D2, V30.D2, V26.D2
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V27.D2]
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V28.D2]
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V29.D2]
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V30.D2]
-	VFMLA V19.D2, V23.D2, V27.D2
-	VFMLA V20.D2, V24.D2, V28.D2
-	VFMLA V21.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V26.D2, V30.D2
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
-	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
-	WORD $0x6e7dde31 // fmul v17.2d, v17.2d, v29.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	VMOV V24.B16, V25.B16
+	VMOV V24.B16, V26.B16
+	VMOV V24.B16, V27.B16
+	VFMLA V19.D2, V28.D2, V25.D2
+	VFMLA V20.D2, V29.D2, V26.D2
+	VFMLA V21.D2, V30.D2, V27.D2
+	VFMLA V22.D2, V23.D2, V24.D2
+	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
+	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	MOVD $ln2F64<>(SB), R25
 	VLD1R (R25), [V19.D2]
-	MOVD $ln2F64<>(SB), R25
-	VLD1R (R25), [V20.D2]
-	MOVD $ln2F64<>(SB), R25
-	VLD1R (R25), [V21.D2]
-	MOVD $ln2F64<>(SB), R25
-	VLD1R (R25), [V22.D2]
-	VFMLA V19.D2, V15.D2, V14.D2
-	VFMLA V20.D2, V11.D2, V16.D2
-	VFMLA V21.D2, V12.D2, V17.D2
-	VFMLA V22.D2, V13.D2, V18.D2
-	FMOVQ 0(R19), F11
-	FMOVQ 16(R19), F12
-	FMOVQ 32(R19), F13
+	VFMLA V19.D2, V12.D2, V11.D2
+	VFMLA V19.D2, V13.D2, V16.D2
+	VFMLA V19.D2, V14.D2, V17.D2
+	VFMLA V19.D2, V15.D2, V18.D2
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	FMOVQ 32(R19), F14
 	FMOVQ 48(R19), F15
-	VEOR V11.B16, V0.B16, V11.B16
 	VEOR V12.B16, V0.B16, V12.B16
 	VEOR V13.B16, V0.B16, V13.B16
+	VEOR V14.B16, V0.B16, V14.B16
 	VEOR V15.B16, V0.B16, V15.B16
 	FMOVQ 0(R20), F19
 	FMOVQ 16(R20), F20
 	FMOVQ 32(R20), F21
 	FMOVQ 48(R20), F22
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
-	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
+	WORD $0x6e73dd93 // fmul v19.2d, v12.2d, v19.2d
+	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
 	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
 	WORD $0x6e73e457 // fcmge v23.2d, v2.2d, v19.2d
 	VBSL V1.B16, V7.B16, V23.B16
@@ -7855,9 +7584,9 @@ loop2:
 	WORD $0x6e68ff08 // fdiv v8.2d, v24.2d, v8.2d
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x6e6aff4a // fdiv v10.2d, v26.2d, v10.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
 	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
 	ADD R3, R0, R21
 	FMOVQ F7, 0(R21)
@@ -7868,7 +7597,7 @@ loop2:
 	WORD $0x4e74f448 // fmax v8.2d, v2.2d, v20.2d
 	WORD $0x4e75f449 // fmax v9.2d, v2.2d, v21.2d
 	WORD $0x4e76f44a // fmax v10.2d, v2.2d, v22.2d
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
 	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
 	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
 	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
@@ -7899,227 +7628,182 @@ skip1:
 	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
 	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V9.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V10.D2]
 	WORD $0x4ee7f527 // fmin v7.2d, v9.2d, v7.2d
-	WORD $0x4ee8f548 // fmin v8.2d, v10.2d, v8.2d
+	WORD $0x4ee8f528 // fmin v8.2d, v9.2d, v8.2d
 	MOVD $rounderF64<>(SB), R25
 	VLD1R (R25), [V9.D2]
+	MOVD $log2EF64<>(SB), R25
+	VLD1R (R25), [V10.D2]
+	VMOV V9.B16, V11.B16
+	VFMLS V10.D2, V7.D2, V11.D2
+	VFMLS V10.D2, V8.D2, V9.D2
 	MOVD $rounderF64<>(SB), R25
 	VLD1R (R25), [V10.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	MOVD $log2EF64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	VFMLS V11.D2, V7.D2, V9.D2
-	VFMLS V12.D2, V8.D2, V10.D2
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	MOVD $rounderF64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x4eead56c // fsub v12.2d, v11.2d, v10.2d
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
 	MOVD $expLimitF64<>(SB), R25
 	VLD1R (R25), [V13.D2]
-	MOVD $expLimitF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
+	VSHL $52, V11.D2, V11.D2
 	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V10.D2, V10.D2
-	WORD $0x6e6de4ef // fcmge v15.2d, v7.2d, v13.2d
-	WORD $0x4e6f1d2f // bic v15.16b, v9.16b, v15.16b
-	WORD $0x6e6ee509 // fcmge v9.2d, v8.2d, v14.2d
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
+	WORD $0x6e6de4ee // fcmge v14.2d, v7.2d, v13.2d
+	WORD $0x4e6e1d6e // bic v14.16b, v11.16b, v14.16b
+	WORD $0x6e6de50b // fcmge v11.2d, v8.2d, v13.2d
+	WORD $0x4e6b1d2b // bic v11.16b, v9.16b, v11.16b
 	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $ln2LeadingF64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V10.D2, V11.D2, V7.D2
-	VFMLA V13.D2, V12.D2, V8.D2
+	VLD1R (R25), [V9.D2]
+	VFMLA V9.D2, V12.D2, V7.D2
+	VFMLA V9.D2, V10.D2, V8.D2
 	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $ln2TrailingF64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V10.D2, V11.D2, V7.D2
-	VFMLA V13.D2, V12.D2, V8.D2
+	VLD1R (R25), [V9.D2]
+	VFMLA V9.D2, V12.D2, V7.D2
+	VFMLA V9.D2, V10.D2, V8.D2
 	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $exp13F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
+	VLD1R (R25), [V9.D2]
 	MOVD $exp12F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp12F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
+	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V9.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
 	MOVD $exp11F64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $exp11F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	VFMLA V7.D2, V12.D2, V10.D2
-	VFMLA V8.D2, V13.D2, V11.D2
+	VLD1R (R25), [V9.D2]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.D2, V12.D2, V13.D2
+	VFMLA V8.D2, V10.D2, V9.D2
 	MOVD $exp10F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp10F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
+	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V13.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
 	MOVD $exp9F64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $exp9F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	VFMLA V7.D2, V12.D2, V10.D2
-	VFMLA V8.D2, V13.D2, V11.D2
+	VLD1R (R25), [V9.D2]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.D2, V12.D2, V13.D2
+	VFMLA V8.D2, V10.D2, V9.D2
 	MOVD $exp8F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp8F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
+	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V13.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
 	MOVD $exp7F64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $exp7F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	VFMLA V7.D2, V12.D2, V10.D2
-	VFMLA V8.D2, V13.D2, V11.D2
+	VLD1R (R25), [V9.D2]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.D2, V12.D2, V13.D2
+	VFMLA V8.D2, V10.D2, V9.D2
 	MOVD $exp6F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp6F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
+	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V13.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
 	MOVD $exp5F64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	MOVD $exp5F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	VFMLA V7.D2, V12.D2, V10.D2
-	VFMLA V8.D2, V13.D2, V11.D2
+	VLD1R (R25), [V9.D2]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.D2, V12.D2, V13.D2
+	VFMLA V8.D2, V10.D2, V9.D2
 	MOVD $exp4F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp4F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
-	MOVD $exp3F64<>(SB), R25
 	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V13.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
 	MOVD $exp3F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	VFMLA V7.D2, V12.D2, V10.D2
-	VFMLA V8.D2, V13.D2, V11.D2
+	VLD1R (R25), [V9.D2]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.D2, V12.D2, V13.D2
+	VFMLA V8.D2, V10.D2, V9.D2
 	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp2F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
-	MOVD $exp1F64<>(SB), R25
 	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V13.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
 	MOVD $exp1F64<>(SB), R25
-	VLD1R (R25), [V11.D2]
-	VFMLA V7.D2, V12.D2, V10.D2
-	VFMLA V8.D2, V13.D2, V11.D2
+	VLD1R (R25), [V9.D2]
+	VMOV V9.B16, V13.B16
+	VFMLA V7.D2, V12.D2, V13.D2
+	VFMLA V8.D2, V10.D2, V9.D2
 	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V12.D2]
-	MOVD $exp0F64<>(SB), R25
-	VLD1R (R25), [V13.D2]
-	VFMLA V7.D2, V10.D2, V12.D2
-	VFMLA V8.D2, V11.D2, V13.D2
-	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
-	WORD $0x6e69dda8 // fmul v8.2d, v13.2d, v9.2d
+	VLD1R (R25), [V10.D2]
+	VMOV V10.B16, V12.B16
+	VFMLA V7.D2, V13.D2, V12.D2
+	VFMLA V8.D2, V9.D2, V10.D2
+	WORD $0x6e6edd87 // fmul v7.2d, v12.2d, v14.2d
+	WORD $0x6e6bdd48 // fmul v8.2d, v10.2d, v11.2d
 	MOVD $logSplitF64<>(SB), R25
 	VLD1R (R25), [V9.D2]
-	MOVD $logSplitF64<>(SB), R25
-	VLD1R (R25), [V10.D2]
-	WORD $0x6e67e52b // fcmge v11.2d, v9.2d, v7.2d
+	WORD $0x6e67e52a // fcmge v10.2d, v9.2d, v7.2d
+	WORD $0x4e6a1c2a // bic v10.16b, v1.16b, v10.16b
+	WORD $0x6e68e52b // fcmge v11.2d, v9.2d, v8.2d
 	WORD $0x4e6b1c2b // bic v11.16b, v1.16b, v11.16b
-	WORD $0x6e68e549 // fcmge v9.2d, v10.2d, v8.2d
-	WORD $0x4e691c29 // bic v9.16b, v1.16b, v9.16b
-	WORD $0x4eebd4ea // fsub v10.2d, v7.2d, v11.2d
-	WORD $0x4ee9d50c // fsub v12.2d, v8.2d, v9.2d
+	WORD $0x4eead4e9 // fsub v9.2d, v7.2d, v10.2d
+	WORD $0x4eebd50c // fsub v12.2d, v8.2d, v11.2d
 	MOVD $twoF64<>(SB), R25
 	VLD1R (R25), [V13.D2]
-	MOVD $twoF64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	WORD $0x4e6dd4ed // fadd v13.2d, v7.2d, v13.2d
-	WORD $0x4e6ed50e // fadd v14.2d, v8.2d, v14.2d
+	WORD $0x4e6dd4ee // fadd v14.2d, v7.2d, v13.2d
+	WORD $0x4e6dd50d // fadd v13.2d, v8.2d, v13.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
 	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4e69d5ce // fadd v14.2d, v14.2d, v9.2d
-	WORD $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
-	WORD $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
-	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
+	WORD $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
+	WORD $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
+	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
 	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
 	MOVD $atanh9F64<>(SB), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $atanh9F64<>(SB), R25
+	MOVD $atanh8F64<>(SB), R25
 	VLD1R (R25), [V16.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $atanh8F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
+	VMOV V16.B16, V17.B16
 	VFMLA V13.D2, V15.D2, V17.D2
-	VFMLA V14.D2, V16.D2, V18.D2
+	VFMLA V14.D2, V15.D2, V16.D2
 	MOVD $atanh7F64<>(SB), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $atanh7F64<>(SB), R25
+	VMOV V15.B16, V18.B16
+	VFMLA V13.D2, V17.D2, V18.D2
+	VFMLA V14.D2, V16.D2, V15.D2
+	MOVD $atanh6F64<>(SB), R25
 	VLD1R (R25), [V16.D2]
-	VFMLA V13.D2, V17.D2, V15.D2
-	VFMLA V14.D2, V18.D2, V16.D2
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $atanh6F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	VFMLA V13.D2, V15.D2, V17.D2
-	VFMLA V14.D2, V16.D2, V18.D2
+	VMOV V16.B16, V17.B16
+	VFMLA V13.D2, V18.D2, V17.D2
+	VFMLA V14.D2, V15.D2, V16.D2
 	MOVD $atanh5F64<>(SB), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $atanh5F64<>(SB), R25
+	VMOV V15.B16, V18.B16
+	VFMLA V13.D2, V17.D2, V18.D2
+	VFMLA V14.D2, V16.D2, V15.D2
+	MOVD $atanh4F64<>(SB), R25
 	VLD1R (R25), [V16.D2]
-	VFMLA V13.D2, V17.D2, V15.D2
-	VFMLA V14.D2, V18.D2, V16.D2
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $atanh4F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	VFMLA V13.D2, V15.D2, V17.D2
-	VFMLA V14.D2, V16.D2, V18.D2
+	VMOV V16.B16, V17.B16
+	VFMLA V13.D2, V18.D2, V17.D2
+	VFMLA V14.D2, V15.D2, V16.D2
 	MOVD $atanh3F64<>(SB), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $atanh3F64<>(SB), R25
+	VMOV V15.B16, V18.B16
+	VFMLA V13.D2, V17.D2, V18.D2
+	VFMLA V14.D2, V16.D2, V15.D2
+	MOVD $atanh2F64<>(SB), R25
 	VLD1R (R25), [V16.D2]
-	VFMLA V13.D2, V17.D2, V15.D2
-	VFMLA V14.D2, V18.D2, V16.D2
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $atanh2F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	VFMLA V13.D2, V15.D2, V17.D2
-	VFMLA V14.D2, V16.D2, V18.D2
+	VMOV V16.B16, V17.B16
+	VFMLA V13.D2, V18.D2, V17.D2
+	VFMLA V14.D2, V15.D2, V16.D2
 	MOVD $atanh1F64<>(SB), R25
 	VLD1R (R25), [V15.D2]
-	MOVD $atanh1F64<>(SB), R25
+	VMOV V15.B16, V18.B16
+	VFMLA V13.D2, V17.D2, V18.D2
+	VFMLA V14.D2, V16.D2, V15.D2
+	MOVD $atanh0F64<>(SB), R25
 	VLD1R (R25), [V16.D2]
-	VFMLA V13.D2, V17.D2, V15.D2
-	VFMLA V14.D2, V18.D2, V16.D2
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V17.D2]
-	MOVD $atanh0F64<>(SB), R25
-	VLD1R (R25), [V18.D2]
-	VFMLA V13.D2, V15.D2, V17.D2
-	VFMLA V14.D2, V16.D2, V18.D2
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	VMOV V16.B16, V17.B16
+	VFMLA V13.D2, V18.D2, V17.D2
+	VFMLA V14.D2, V15.D2, V16.D2
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	MOVD $ln2F64<>(SB), R25
 	VLD1R (R25), [V13.D2]
-	MOVD $ln2F64<>(SB), R25
-	VLD1R (R25), [V14.D2]
-	VFMLA V13.D2, V11.D2, V10.D2
-	VFMLA V14.D2, V9.D2, V12.D2
-	FMOVQ 0(R19), F9
+	VFMLA V13.D2, V10.D2, V9.D2
+	VFMLA V13.D2, V11.D2, V12.D2
+	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	VEOR V9.B16, V0.B16, V9.B16
+	VEOR V10.B16, V0.B16, V10.B16
 	VEOR V11.B16, V0.B16, V11.B16
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F14
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	WORD $0x6e6de44f // fcmge v15.2d, v2.2d, v13.2d
 	VBSL V1.B16, V7.B16, V15.B16
@@ -8129,14 +7813,14 @@ skip1:
 	WORD $0x4e68d428 // fadd v8.2d, v1.2d, v8.2d
 	WORD $0x6e67fde7 // fdiv v7.2d, v15.2d, v7.2d
 	WORD $0x6e68fe08 // fdiv v8.2d, v16.2d, v8.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
 	ADD R3, R0, R21
 	FMOVQ F7, 0(R21)
 	FMOVQ F8, 16(R21)
 	WORD $0x4e6df447 // fmax v7.2d, v2.2d, v13.2d
 	WORD $0x4e6ef448 // fmax v8.2d, v2.2d, v14.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
 	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
@@ -11218,16 +10902,12 @@ loop71:
 	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
 	MOVD $12(R9), R25
 	VLD1R (R25), [V27.S4]
-	MOVD $12(R9), R25
-	VLD1R (R25), [V28.S4]
 	VFMLA V25.S4, V27.S4, V19.S4
-	VFMLA V26.S4, V28.S4, V22.S4
+	VFMLA V26.S4, V27.S4, V22.S4
 	MOVD $16(R9), R25
 	VLD1R (R25), [V25.S4]
-	MOVD $16(R9), R25
-	VLD1R (R25), [V26.S4]
 	VFMLA V23.S4, V25.S4, V19.S4
-	VFMLA V24.S4, V26.S4, V22.S4
+	VFMLA V24.S4, V25.S4, V22.S4
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
 	ADD R10, R1, R24
@@ -11570,10 +11250,8 @@ loop77:
 	VFMLA V26.S4, V18.S4, V22.S4
 	MOVD $12(R8), R25
 	VLD1R (R25), [V25.S4]
-	MOVD $12(R8), R25
-	VLD1R (R25), [V26.S4]
 	VFMLA V23.S4, V25.S4, V19.S4
-	VFMLA V24.S4, V26.S4, V22.S4
+	VFMLA V24.S4, V25.S4, V22.S4
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
 	ADD R9, R1, R24
@@ -16894,16 +16572,12 @@ loop63:
 	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
 	MOVD $24(R9), R25
 	VLD1R (R25), [V27.D2]
-	MOVD $24(R9), R25
-	VLD1R (R25), [V28.D2]
 	VFMLA V25.D2, V27.D2, V19.D2
-	VFMLA V26.D2, V28.D2, V22.D2
+	VFMLA V26.D2, V27.D2, V22.D2
 	MOVD $32(R9), R25
 	VLD1R (R25), [V25.D2]
-	MOVD $32(R9), R25
-	VLD1R (R25), [V26.D2]
 	VFMLA V23.D2, V25.D2, V19.D2
-	VFMLA V24.D2, V26.D2, V22.D2
+	VFMLA V24.D2, V25.D2, V22.D2
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
 	ADD R10, R1, R24
@@ -17177,10 +16851,8 @@ loop68:
 	VFMLA V26.D2, V18.D2, V22.D2
 	MOVD $24(R8), R25
 	VLD1R (R25), [V25.D2]
-	MOVD $24(R8), R25
-	VLD1R (R25), [V26.D2]
 	VFMLA V23.D2, V25.D2, V19.D2
-	VFMLA V24.D2, V26.D2, V22.D2
+	VFMLA V24.D2, V25.D2, V22.D2
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
 	ADD R9, R1, R24

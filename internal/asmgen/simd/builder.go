@@ -12,6 +12,7 @@ type Builder struct {
 
 	scalars []*Vec       // the register of each Scalar so far, or nil
 	evicted map[int]bool // the scalars that get none
+	reloads map[use]*Vec // of those, while strands are being interleaved
 }
 
 // Generate writes the variant of k for the given type to m.
@@ -78,6 +79,7 @@ func (b *Builder) last() *instruction { return &b.program[len(b.program)-1] }
 // ready, so it does not clog the scheduler while it waits.
 func (b *Builder) interleave(count int, strand func(i int)) {
 	program, strands, longest := b.program, make([][]instruction, count), 0
+	b.reloads = map[use]*Vec{}
 	for i := range strands {
 		b.program = nil
 		strand(i)
@@ -90,5 +92,5 @@ func (b *Builder) interleave(count int, strand func(i int)) {
 			}
 		}
 	}
-	b.program = program
+	b.program, b.reloads = program, nil
 }

@@ -8,18 +8,36 @@ import (
 
 // A Scalar gives a vector with one number in every lane. Scalars stay in
 // registers, in the order in which they were asked for, while there is room.
-// The rest are broadcast from memory at each use.
+// The rest are broadcast from memory when they are used.
 type Scalar func() *Vec
 
 // Scalar returns the number at the given address.
 func (b *Builder) Scalar(at Address) Scalar {
-	if b.evicted[len(b.scalars)] {
+	if id := len(b.scalars); b.evicted[id] {
 		b.scalars = append(b.scalars, nil)
-		return func() *Vec { return b.Broadcast(at) }
+		return func() *Vec { return b.reload(id, at) }
 	}
 	held := b.Broadcast(at)
 	b.scalars = append(b.scalars, held)
 	return func() *Vec { return held }
+}
+
+// A use is an evicted scalar at a position in a strand.
+type use struct{ scalar, position int }
+
+// reload broadcasts an evicted scalar. Interleaved strands that need it at the
+// same position share the first one's broadcast.
+func (b *Builder) reload(scalar int, at Address) *Vec {
+	here := use{scalar, len(b.program)}
+	if shared := b.reloads[here]; shared != nil {
+		b.emit(func(Machine) {}) // keeps the strands abreast
+		return shared
+	}
+	v := b.Broadcast(at)
+	if b.reloads != nil {
+		b.reloads[here] = v
+	}
+	return v
 }
 
 // evictScalar denies a register, on the next attempt, to the last scalar that
