@@ -127,6 +127,10 @@ func limitOn[T vec.Float](writes, reads [][]T) timing.Contender {
 // so none overflows or decays to a subnormal.
 func fusedStep[T vec.Float](libraries []peers.Library[T], n int) []timing.Contender {
 	history, mixed, gradient, scratch := ring.New[T](3, n), make([]T, n), gaussian[T](1, n), make([]T, n)
+	// A pause must not be charged for the first touch of these pages.
+	for _, fresh := range append([][]T{history.Next(), mixed}, history.History()...) {
+		clear(fresh)
+	}
 	contenders := among(libraries, func(l *peers.Library[T]) func() {
 		return provided(l.Step != nil, func() {
 			l.Step(history.Next(), mixed, gradient, history.History()[1:], scratch)
