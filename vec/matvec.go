@@ -63,14 +63,37 @@ func (m *Matrix[T]) chunkShape() (height, width int) {
 	return max(blockRows, budget/(width+rowOverhead)&^(blockRows-1)), width
 }
 
+// The twins take whole blocks too, since one row at a time is thrice as slow.
+
 func dotRowsGo[T Float](dst, a []T, stride, rows, cols int, x []T) {
-	for i := range rows {
-		dst[i] += dotGo(a[i*stride:][:cols], x[:cols])
+	i, x := 0, x[:cols]
+	for ; i+blockRows <= rows; i += blockRows {
+		r0, r1, r2, r3 := blockOf(a[i*stride:], stride, cols)
+		var t0, t1, t2, t3 T
+		for j, v := range x {
+			t0, t1, t2, t3 = t0+r0[j]*v, t1+r1[j]*v, t2+r2[j]*v, t3+r3[j]*v
+		}
+		dst[i], dst[i+1], dst[i+2], dst[i+3] = dst[i]+t0, dst[i+1]+t1, dst[i+2]+t2, dst[i+3]+t3
+	}
+	for ; i < rows; i++ {
+		dst[i] += dotGo(a[i*stride:][:cols], x)
 	}
 }
 
 func addRowsGo[T Float](dst, a []T, stride, rows, cols int, x []T) {
-	for i := range rows {
-		axpyGo(dst[:cols], x[i], a[i*stride:][:cols], dst[:cols])
+	i, dst := 0, dst[:cols]
+	for ; i+blockRows <= rows; i += blockRows {
+		r0, r1, r2, r3 := blockOf(a[i*stride:], stride, cols)
+		f0, f1, f2, f3 := x[i], x[i+1], x[i+2], x[i+3]
+		for j := range dst {
+			dst[j] += f0*r0[j] + f1*r1[j] + f2*r2[j] + f3*r3[j]
+		}
 	}
+	for ; i < rows; i++ {
+		axpyGo(dst, x[i], a[i*stride:][:cols], dst)
+	}
+}
+
+func blockOf[T Float](a []T, stride, cols int) (r0, r1, r2, r3 []T) {
+	return a[:cols], a[stride:][:cols], a[2*stride:][:cols], a[3*stride:][:cols]
 }
