@@ -7263,6 +7263,398 @@ done3:
 	VZEROUPPER
 	RET
 
+// func oneSidedSoftAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, threshold float32, n int)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·oneSidedSoftAVX512F32(SB), NOSPLIT, $0-32
+	// dst = x − threshold, or 0 where x ≤ threshold
+	VBROADCASTSS threshold+16(FP), Z0
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	XORL         DX, DX
+	MOVQ         n+24(FP), BX
+	CMPQ         BX, $+64
+	JL           skip1
+	ADDQ         $-64, BX
+
+loop2:
+	// 64 at a time
+	VMOVUPS   (CX)(DX*1), Z1
+	VMOVUPS   64(CX)(DX*1), Z2
+	VMOVUPS   128(CX)(DX*1), Z3
+	VMOVUPS   192(CX)(DX*1), Z4
+	VSUBPS    Z0, Z1, Z5
+	VSUBPS    Z0, Z2, Z6
+	VSUBPS    Z0, Z3, Z7
+	VSUBPS    Z0, Z4, Z8
+	VCMPPS    $0x16, Z0, Z1, K2
+	VMOVUPS.Z Z5, K2, Z9
+	VCMPPS    $0x16, Z0, Z2, K2
+	VMOVUPS.Z Z6, K2, Z1
+	VCMPPS    $0x16, Z0, Z3, K2
+	VMOVUPS.Z Z7, K2, Z2
+	VCMPPS    $0x16, Z0, Z4, K2
+	VMOVUPS.Z Z8, K2, Z3
+	VMOVUPS   Z9, (AX)(DX*1)
+	VMOVUPS   Z1, 64(AX)(DX*1)
+	VMOVUPS   Z2, 128(AX)(DX*1)
+	VMOVUPS   Z3, 192(AX)(DX*1)
+	ADDQ      $+256, DX
+	SUBQ      $+64, BX
+	JGE       loop2
+	ADDQ      $+64, BX
+
+skip1:
+	CMPQ  BX, $+0
+	JE    done3
+	TESTQ $+32, BX
+	JE    skip4
+
+	// 32 more
+	VMOVUPS   (CX)(DX*1), Z1
+	VMOVUPS   64(CX)(DX*1), Z2
+	VSUBPS    Z0, Z1, Z3
+	VSUBPS    Z0, Z2, Z4
+	VCMPPS    $0x16, Z0, Z1, K2
+	VMOVUPS.Z Z3, K2, Z5
+	VCMPPS    $0x16, Z0, Z2, K2
+	VMOVUPS.Z Z4, K2, Z1
+	VMOVUPS   Z5, (AX)(DX*1)
+	VMOVUPS   Z1, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+
+skip4:
+	TESTQ $+16, BX
+	JE    skip5
+
+	// 16 more
+	VMOVUPS   (CX)(DX*1), Z1
+	VSUBPS    Z0, Z1, Z2
+	VCMPPS    $0x16, Z0, Z1, K2
+	VMOVUPS.Z Z2, K2, Z3
+	VMOVUPS   Z3, (AX)(DX*1)
+	ADDQ      $+64, DX
+
+skip5:
+	TESTQ $+15, BX
+	JE    done3
+
+	// the rest, under a mask
+	ANDQ      $+15, BX
+	BZHIQ     BX, allLanes<>+0(SB), BX
+	KMOVW     BX, K1
+	VMOVUPS.Z (CX)(DX*1), K1, Z1
+	VSUBPS    Z0, Z1, Z2
+	VCMPPS    $0x16, Z0, Z1, K2
+	VMOVUPS.Z Z2, K2, Z3
+	VMOVUPS   Z3, K1, (AX)(DX*1)
+
+done3:
+	VZEROUPPER
+	RET
+
+// func oneSidedSoftAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, threshold float64, n int)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·oneSidedSoftAVX512F64(SB), NOSPLIT, $0-32
+	// dst = x − threshold, or 0 where x ≤ threshold
+	VBROADCASTSD threshold+16(FP), Z0
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	XORL         DX, DX
+	MOVQ         n+24(FP), BX
+	CMPQ         BX, $+32
+	JL           skip1
+	ADDQ         $-32, BX
+
+loop2:
+	// 32 at a time
+	VMOVUPD   (CX)(DX*1), Z1
+	VMOVUPD   64(CX)(DX*1), Z2
+	VMOVUPD   128(CX)(DX*1), Z3
+	VMOVUPD   192(CX)(DX*1), Z4
+	VSUBPD    Z0, Z1, Z5
+	VSUBPD    Z0, Z2, Z6
+	VSUBPD    Z0, Z3, Z7
+	VSUBPD    Z0, Z4, Z8
+	VCMPPD    $0x16, Z0, Z1, K2
+	VMOVUPD.Z Z5, K2, Z9
+	VCMPPD    $0x16, Z0, Z2, K2
+	VMOVUPD.Z Z6, K2, Z1
+	VCMPPD    $0x16, Z0, Z3, K2
+	VMOVUPD.Z Z7, K2, Z2
+	VCMPPD    $0x16, Z0, Z4, K2
+	VMOVUPD.Z Z8, K2, Z3
+	VMOVUPD   Z9, (AX)(DX*1)
+	VMOVUPD   Z1, 64(AX)(DX*1)
+	VMOVUPD   Z2, 128(AX)(DX*1)
+	VMOVUPD   Z3, 192(AX)(DX*1)
+	ADDQ      $+256, DX
+	SUBQ      $+32, BX
+	JGE       loop2
+	ADDQ      $+32, BX
+
+skip1:
+	CMPQ  BX, $+0
+	JE    done3
+	TESTQ $+16, BX
+	JE    skip4
+
+	// 16 more
+	VMOVUPD   (CX)(DX*1), Z1
+	VMOVUPD   64(CX)(DX*1), Z2
+	VSUBPD    Z0, Z1, Z3
+	VSUBPD    Z0, Z2, Z4
+	VCMPPD    $0x16, Z0, Z1, K2
+	VMOVUPD.Z Z3, K2, Z5
+	VCMPPD    $0x16, Z0, Z2, K2
+	VMOVUPD.Z Z4, K2, Z1
+	VMOVUPD   Z5, (AX)(DX*1)
+	VMOVUPD   Z1, 64(AX)(DX*1)
+	ADDQ      $+128, DX
+
+skip4:
+	TESTQ $+8, BX
+	JE    skip5
+
+	// 8 more
+	VMOVUPD   (CX)(DX*1), Z1
+	VSUBPD    Z0, Z1, Z2
+	VCMPPD    $0x16, Z0, Z1, K2
+	VMOVUPD.Z Z2, K2, Z3
+	VMOVUPD   Z3, (AX)(DX*1)
+	ADDQ      $+64, DX
+
+skip5:
+	TESTQ $+7, BX
+	JE    done3
+
+	// the rest, under a mask
+	ANDQ      $+7, BX
+	BZHIQ     BX, allLanes<>+0(SB), BX
+	KMOVW     BX, K1
+	VMOVUPD.Z (CX)(DX*1), K1, Z1
+	VSUBPD    Z0, Z1, Z2
+	VCMPPD    $0x16, Z0, Z1, K2
+	VMOVUPD.Z Z2, K2, Z3
+	VMOVUPD   Z3, K1, (AX)(DX*1)
+
+done3:
+	VZEROUPPER
+	RET
+
+// func oneSidedSoftAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, threshold float32, n int)
+// Requires: AVX
+TEXT ·oneSidedSoftAVX2F32(SB), NOSPLIT, $0-32
+	// dst = x − threshold, or 0 where x ≤ threshold
+	VBROADCASTSS threshold+16(FP), Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	XORL         DX, DX
+	MOVQ         n+24(FP), BX
+	CMPQ         BX, $+32
+	JL           skip1
+	ADDQ         $-32, BX
+
+loop2:
+	// 32 at a time
+	VMOVUPS (CX)(DX*1), Y1
+	VMOVUPS 32(CX)(DX*1), Y2
+	VMOVUPS 64(CX)(DX*1), Y3
+	VMOVUPS 96(CX)(DX*1), Y4
+	VSUBPS  Y0, Y1, Y5
+	VSUBPS  Y0, Y2, Y6
+	VSUBPS  Y0, Y3, Y7
+	VSUBPS  Y0, Y4, Y8
+	VCMPPS  $0x16, Y0, Y1, Y9
+	VANDPS  Y5, Y9, Y9
+	VCMPPS  $0x16, Y0, Y2, Y1
+	VANDPS  Y6, Y1, Y1
+	VCMPPS  $0x16, Y0, Y3, Y2
+	VANDPS  Y7, Y2, Y2
+	VCMPPS  $0x16, Y0, Y4, Y3
+	VANDPS  Y8, Y3, Y3
+	VMOVUPS Y9, (AX)(DX*1)
+	VMOVUPS Y1, 32(AX)(DX*1)
+	VMOVUPS Y2, 64(AX)(DX*1)
+	VMOVUPS Y3, 96(AX)(DX*1)
+	ADDQ    $+128, DX
+	SUBQ    $+32, BX
+	JGE     loop2
+	ADDQ    $+32, BX
+
+skip1:
+	CMPQ  BX, $+0
+	JE    done3
+	TESTQ $+16, BX
+	JE    skip4
+
+	// 16 more
+	VMOVUPS (CX)(DX*1), Y1
+	VMOVUPS 32(CX)(DX*1), Y2
+	VSUBPS  Y0, Y1, Y3
+	VSUBPS  Y0, Y2, Y4
+	VCMPPS  $0x16, Y0, Y1, Y5
+	VANDPS  Y3, Y5, Y5
+	VCMPPS  $0x16, Y0, Y2, Y1
+	VANDPS  Y4, Y1, Y1
+	VMOVUPS Y5, (AX)(DX*1)
+	VMOVUPS Y1, 32(AX)(DX*1)
+	ADDQ    $+64, DX
+
+skip4:
+	TESTQ $+8, BX
+	JE    skip5
+
+	// 8 more
+	VMOVUPS (CX)(DX*1), Y1
+	VSUBPS  Y0, Y1, Y2
+	VCMPPS  $0x16, Y0, Y1, Y3
+	VANDPS  Y2, Y3, Y3
+	VMOVUPS Y3, (AX)(DX*1)
+	ADDQ    $+32, DX
+
+skip5:
+	TESTQ $+7, BX
+	JE    done3
+	TESTQ $+4, BX
+	JE    skip6
+
+	// 4 more
+	VMOVUPS (CX)(DX*1), X1
+	VSUBPS  Y0, Y1, Y2
+	VCMPPS  $0x16, Y0, Y1, Y3
+	VANDPS  Y2, Y3, Y3
+	VMOVUPS X3, (AX)(DX*1)
+	ADDQ    $+16, DX
+
+skip6:
+	TESTQ $+2, BX
+	JE    skip7
+
+	// 2 more
+	VMOVSD (CX)(DX*1), X1
+	VSUBPS Y0, Y1, Y2
+	VCMPPS $0x16, Y0, Y1, Y3
+	VANDPS Y2, Y3, Y3
+	VMOVSD X3, (AX)(DX*1)
+	ADDQ   $+8, DX
+
+skip7:
+	TESTQ $+1, BX
+	JE    skip8
+
+	// 1 more
+	VMOVSS (CX)(DX*1), X1
+	VSUBPS Y0, Y1, Y2
+	VCMPPS $0x16, Y0, Y1, Y3
+	VANDPS Y2, Y3, Y3
+	VMOVSS X3, (AX)(DX*1)
+
+skip8:
+done3:
+	VZEROUPPER
+	RET
+
+// func oneSidedSoftAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, threshold float64, n int)
+// Requires: AVX
+TEXT ·oneSidedSoftAVX2F64(SB), NOSPLIT, $0-32
+	// dst = x − threshold, or 0 where x ≤ threshold
+	VBROADCASTSD threshold+16(FP), Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	XORL         DX, DX
+	MOVQ         n+24(FP), BX
+	CMPQ         BX, $+16
+	JL           skip1
+	ADDQ         $-16, BX
+
+loop2:
+	// 16 at a time
+	VMOVUPD (CX)(DX*1), Y1
+	VMOVUPD 32(CX)(DX*1), Y2
+	VMOVUPD 64(CX)(DX*1), Y3
+	VMOVUPD 96(CX)(DX*1), Y4
+	VSUBPD  Y0, Y1, Y5
+	VSUBPD  Y0, Y2, Y6
+	VSUBPD  Y0, Y3, Y7
+	VSUBPD  Y0, Y4, Y8
+	VCMPPD  $0x16, Y0, Y1, Y9
+	VANDPD  Y5, Y9, Y9
+	VCMPPD  $0x16, Y0, Y2, Y1
+	VANDPD  Y6, Y1, Y1
+	VCMPPD  $0x16, Y0, Y3, Y2
+	VANDPD  Y7, Y2, Y2
+	VCMPPD  $0x16, Y0, Y4, Y3
+	VANDPD  Y8, Y3, Y3
+	VMOVUPD Y9, (AX)(DX*1)
+	VMOVUPD Y1, 32(AX)(DX*1)
+	VMOVUPD Y2, 64(AX)(DX*1)
+	VMOVUPD Y3, 96(AX)(DX*1)
+	ADDQ    $+128, DX
+	SUBQ    $+16, BX
+	JGE     loop2
+	ADDQ    $+16, BX
+
+skip1:
+	CMPQ  BX, $+0
+	JE    done3
+	TESTQ $+8, BX
+	JE    skip4
+
+	// 8 more
+	VMOVUPD (CX)(DX*1), Y1
+	VMOVUPD 32(CX)(DX*1), Y2
+	VSUBPD  Y0, Y1, Y3
+	VSUBPD  Y0, Y2, Y4
+	VCMPPD  $0x16, Y0, Y1, Y5
+	VANDPD  Y3, Y5, Y5
+	VCMPPD  $0x16, Y0, Y2, Y1
+	VANDPD  Y4, Y1, Y1
+	VMOVUPD Y5, (AX)(DX*1)
+	VMOVUPD Y1, 32(AX)(DX*1)
+	ADDQ    $+64, DX
+
+skip4:
+	TESTQ $+4, BX
+	JE    skip5
+
+	// 4 more
+	VMOVUPD (CX)(DX*1), Y1
+	VSUBPD  Y0, Y1, Y2
+	VCMPPD  $0x16, Y0, Y1, Y3
+	VANDPD  Y2, Y3, Y3
+	VMOVUPD Y3, (AX)(DX*1)
+	ADDQ    $+32, DX
+
+skip5:
+	TESTQ $+3, BX
+	JE    done3
+	TESTQ $+2, BX
+	JE    skip6
+
+	// 2 more
+	VMOVUPD (CX)(DX*1), X1
+	VSUBPD  Y0, Y1, Y2
+	VCMPPD  $0x16, Y0, Y1, Y3
+	VANDPD  Y2, Y3, Y3
+	VMOVUPD X3, (AX)(DX*1)
+	ADDQ    $+16, DX
+
+skip6:
+	TESTQ $+1, BX
+	JE    skip7
+
+	// 1 more
+	VMOVSD (CX)(DX*1), X1
+	VSUBPD Y0, Y1, Y2
+	VCMPPD $0x16, Y0, Y1, Y3
+	VANDPD Y2, Y3, Y3
+	VMOVSD X3, (AX)(DX*1)
+
+skip7:
+done3:
+	VZEROUPPER
+	RET
+
 // func logSumAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Pointer, n int)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
 TEXT ·logSumAVX512F32(SB), NOSPLIT, $0-32

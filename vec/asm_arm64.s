@@ -4068,6 +4068,207 @@ skip6:
 done3:
 	RET
 
+// func oneSidedSoftNEONF32(dst unsafe.Pointer, x unsafe.Pointer, threshold float32, n int)
+TEXT ·oneSidedSoftNEONF32(SB), NOSPLIT, $0-32
+	// dst = x − threshold, or 0 where x ≤ threshold
+	MOVD $threshold+16(FP), R25
+	VLD1R (R25), [V0.S4]
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD $0, R2
+	MOVD n+24(FP), R3
+	CMP $16, R3
+	BLT skip1
+	SUB $16, R3
+
+loop2:
+	// 16 at a time
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
+	WORD $0x4ea0d425 // fsub v5.4s, v1.4s, v0.4s
+	WORD $0x4ea0d446 // fsub v6.4s, v2.4s, v0.4s
+	WORD $0x4ea0d467 // fsub v7.4s, v3.4s, v0.4s
+	WORD $0x4ea0d488 // fsub v8.4s, v4.4s, v0.4s
+	WORD $0x6e21e409 // fcmge v9.4s, v0.4s, v1.4s
+	WORD $0x4e691ca9 // bic v9.16b, v5.16b, v9.16b
+	WORD $0x6e22e401 // fcmge v1.4s, v0.4s, v2.4s
+	WORD $0x4e611cc1 // bic v1.16b, v6.16b, v1.16b
+	WORD $0x6e23e402 // fcmge v2.4s, v0.4s, v3.4s
+	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x6e24e403 // fcmge v3.4s, v0.4s, v4.4s
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVQ F9, 0(R20)
+	FMOVQ F1, 16(R20)
+	FMOVQ F2, 32(R20)
+	FMOVQ F3, 48(R20)
+	ADD $64, R2
+	SUBS $16, R3
+	BGE loop2
+	ADD $16, R3
+
+skip1:
+	CMP $0, R3
+	BEQ done3
+	TST $8, R3
+	BEQ skip4
+	// 8 more
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	WORD $0x4ea0d423 // fsub v3.4s, v1.4s, v0.4s
+	WORD $0x4ea0d444 // fsub v4.4s, v2.4s, v0.4s
+	WORD $0x6e21e405 // fcmge v5.4s, v0.4s, v1.4s
+	WORD $0x4e651c65 // bic v5.16b, v3.16b, v5.16b
+	WORD $0x6e22e401 // fcmge v1.4s, v0.4s, v2.4s
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	ADD R2, R0, R20
+	FMOVQ F5, 0(R20)
+	FMOVQ F1, 16(R20)
+	ADD $32, R2
+
+skip4:
+	TST $4, R3
+	BEQ skip5
+	// 4 more
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F1
+	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
+	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
+	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVQ F3, 0(R20)
+	ADD $16, R2
+
+skip5:
+	TST $3, R3
+	BEQ done3
+	TST $2, R3
+	BEQ skip6
+	// 2 more
+	ADD R2, R1, R19
+	FMOVD 0(R19), F1
+	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
+	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
+	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVD F3, 0(R20)
+	ADD $8, R2
+
+skip6:
+	TST $1, R3
+	BEQ skip7
+	// 1 more
+	ADD R2, R1, R19
+	FMOVS 0(R19), F1
+	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
+	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
+	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVS F3, 0(R20)
+
+skip7:
+
+done3:
+	RET
+
+// func oneSidedSoftNEONF64(dst unsafe.Pointer, x unsafe.Pointer, threshold float64, n int)
+TEXT ·oneSidedSoftNEONF64(SB), NOSPLIT, $0-32
+	// dst = x − threshold, or 0 where x ≤ threshold
+	MOVD $threshold+16(FP), R25
+	VLD1R (R25), [V0.D2]
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD $0, R2
+	MOVD n+24(FP), R3
+	CMP $8, R3
+	BLT skip1
+	SUB $8, R3
+
+loop2:
+	// 8 at a time
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
+	WORD $0x4ee0d425 // fsub v5.2d, v1.2d, v0.2d
+	WORD $0x4ee0d446 // fsub v6.2d, v2.2d, v0.2d
+	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
+	WORD $0x4ee0d488 // fsub v8.2d, v4.2d, v0.2d
+	WORD $0x6e61e409 // fcmge v9.2d, v0.2d, v1.2d
+	WORD $0x4e691ca9 // bic v9.16b, v5.16b, v9.16b
+	WORD $0x6e62e401 // fcmge v1.2d, v0.2d, v2.2d
+	WORD $0x4e611cc1 // bic v1.16b, v6.16b, v1.16b
+	WORD $0x6e63e402 // fcmge v2.2d, v0.2d, v3.2d
+	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
+	WORD $0x6e64e403 // fcmge v3.2d, v0.2d, v4.2d
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVQ F9, 0(R20)
+	FMOVQ F1, 16(R20)
+	FMOVQ F2, 32(R20)
+	FMOVQ F3, 48(R20)
+	ADD $64, R2
+	SUBS $8, R3
+	BGE loop2
+	ADD $8, R3
+
+skip1:
+	CMP $0, R3
+	BEQ done3
+	TST $4, R3
+	BEQ skip4
+	// 4 more
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	WORD $0x4ee0d423 // fsub v3.2d, v1.2d, v0.2d
+	WORD $0x4ee0d444 // fsub v4.2d, v2.2d, v0.2d
+	WORD $0x6e61e405 // fcmge v5.2d, v0.2d, v1.2d
+	WORD $0x4e651c65 // bic v5.16b, v3.16b, v5.16b
+	WORD $0x6e62e401 // fcmge v1.2d, v0.2d, v2.2d
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	ADD R2, R0, R20
+	FMOVQ F5, 0(R20)
+	FMOVQ F1, 16(R20)
+	ADD $32, R2
+
+skip4:
+	TST $2, R3
+	BEQ skip5
+	// 2 more
+	ADD R2, R1, R19
+	FMOVQ 0(R19), F1
+	WORD $0x4ee0d422 // fsub v2.2d, v1.2d, v0.2d
+	WORD $0x6e61e403 // fcmge v3.2d, v0.2d, v1.2d
+	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVQ F3, 0(R20)
+	ADD $16, R2
+
+skip5:
+	TST $1, R3
+	BEQ done3
+	TST $1, R3
+	BEQ skip6
+	// 1 more
+	ADD R2, R1, R19
+	FMOVD 0(R19), F1
+	WORD $0x4ee0d422 // fsub v2.2d, v1.2d, v0.2d
+	WORD $0x6e61e403 // fcmge v3.2d, v0.2d, v1.2d
+	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
+	ADD R2, R0, R20
+	FMOVD F3, 0(R20)
+
+skip6:
+
+done3:
+	RET
+
 // func logSumNEONF32(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Pointer, n int)
 TEXT ·logSumNEONF32(SB), NOSPLIT, $0-32
 	// dst = the log-sum prox of x

@@ -765,6 +765,44 @@ func clampedSoftAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Poin
 //go:noescape
 func clampedSoftAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Pointer, n int)
 
+// oneSidedSoft: dst = x − threshold, or 0 where x ≤ threshold
+func oneSidedSoft[T Float](dst, x []T, threshold T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		oneSidedSoft(dst[:h], x[:h], threshold)
+		oneSidedSoft(dst[h:], x[h:], threshold)
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == avx512:
+		oneSidedSoftAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
+	case !single && active == avx512:
+		oneSidedSoftAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
+	case single && active == avx2:
+		oneSidedSoftAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
+	case !single && active == avx2:
+		oneSidedSoftAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
+	default:
+		oneSidedSoftGo(dst, x, threshold)
+	}
+}
+
+//go:noescape
+func oneSidedSoftAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, threshold float32, n int)
+
+//go:noescape
+func oneSidedSoftAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, threshold float64, n int)
+
+//go:noescape
+func oneSidedSoftAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, threshold float32, n int)
+
+//go:noescape
+func oneSidedSoftAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, threshold float64, n int)
+
 // logSum: dst = the log-sum prox of x
 func logSum[T Float](dst, x []T, params *shrinkParams[T]) {
 	n := len(dst)

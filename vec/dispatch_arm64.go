@@ -551,6 +551,34 @@ func clampedSoftNEONF32(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Poin
 //go:noescape
 func clampedSoftNEONF64(dst unsafe.Pointer, x unsafe.Pointer, params unsafe.Pointer, n int)
 
+// oneSidedSoft: dst = x − threshold, or 0 where x ≤ threshold
+func oneSidedSoft[T Float](dst, x []T, threshold T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		oneSidedSoft(dst[:h], x[:h], threshold)
+		oneSidedSoft(dst[h:], x[h:], threshold)
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		oneSidedSoftNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
+	case !single && active == neon:
+		oneSidedSoftNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
+	default:
+		oneSidedSoftGo(dst, x, threshold)
+	}
+}
+
+//go:noescape
+func oneSidedSoftNEONF32(dst unsafe.Pointer, x unsafe.Pointer, threshold float32, n int)
+
+//go:noescape
+func oneSidedSoftNEONF64(dst unsafe.Pointer, x unsafe.Pointer, threshold float64, n int)
+
 // logSum: dst = the log-sum prox of x
 func logSum[T Float](dst, x []T, params *shrinkParams[T]) {
 	n := len(dst)

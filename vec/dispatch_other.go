@@ -245,6 +245,19 @@ func clampedSoft[T Float](dst, x []T, params *shrinkParams[T]) {
 	clampedSoftGo(dst, x, params)
 }
 
+// oneSidedSoft: dst = x − threshold, or 0 where x ≤ threshold
+func oneSidedSoft[T Float](dst, x []T, threshold T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		oneSidedSoft(dst[:h], x[:h], threshold)
+		oneSidedSoft(dst[h:], x[h:], threshold)
+		return
+	}
+	oneSidedSoftGo(dst, x, threshold)
+}
+
 // logSum: dst = the log-sum prox of x
 func logSum[T Float](dst, x []T, params *shrinkParams[T]) {
 	n := len(dst)

@@ -52,9 +52,25 @@ func Shrink[T Float](dst, x []T, s *Shrinkage[T]) {
 	case softForm:
 		soft(dst, x, s.params[atThreshold])
 	case clampedForm:
-		clampedSoft(dst, x, &s.params)
+		if s.params.oneSided() {
+			oneSidedSoft(dst, x, s.params[atThreshold])
+		} else {
+			clampedSoft(dst, x, &s.params)
+		}
 	case logSumForm:
 		logSum(dst, x, &s.params)
+	}
+}
+
+// oneSided recognises the non-negative lasso, which takes under half the
+// operations of the general form.
+func (p *shrinkParams[T]) oneSided() bool {
+	return p[atScale] == 1 && p[atLower] == 0 && p[atUpper] > floats.Largest[T]() && p[atThreshold] >= 0 && floats.Finite(p[atThreshold])
+}
+
+func oneSidedSoftGo[T Float](dst, x []T, threshold T) {
+	for i := range dst {
+		dst[i] = max(x[i]-threshold, 0)
 	}
 }
 

@@ -70,6 +70,10 @@ func shrinkForms[T vec.Float]() []shrinkForm[T] {
 				return bitwise(clamp(scale*soft(v, threshold), lower, upper) + 0)
 			}
 		}},
+		{"OneSided", func(in *Inputs[T]) (vec.Shrinkage[T], func(v T) exact) {
+			threshold, inf := in.magnitude(), floats.Inf[T]()
+			return vec.SoftShrinkage(threshold, 1, 0, inf), func(v T) exact { return bitwise(clamp(soft(v, threshold), 0, inf) + 0) }
+		}},
 		{"LogSum", func(in *Inputs[T]) (vec.Shrinkage[T], func(v T) exact) {
 			weight, theta := in.magnitude(), in.magnitude()
 			return vec.LogSumShrinkage(weight, theta), func(v T) exact { return logSum(v, weight, theta) }

@@ -32,6 +32,10 @@ var shrinkages = []kernel{
 		shrink, zero := clampedSoft(b, pointee(b, "params")), b.Zero()
 		return func(v vec) vec { return b.Add(shrink(v), zero) } // −0 becomes +0
 	}),
+	mapping("oneSidedSoft(dst, x []T, threshold T)", "dst = x − threshold, or 0 where x ≤ threshold", 4, func(b *builder) function {
+		threshold := b.Param("threshold")
+		return func(v vec) vec { return b.ZeroIfAtMost(v, threshold(), b.Sub(v, threshold())) }
+	}),
 	mapping("logSum(dst, x []T, params *shrinkParams[T])", "dst = the log-sum prox of x", 2, func(b *builder) function {
 		return logSum(b, pointee(b, "params"))
 	}),
