@@ -22,13 +22,12 @@ func FuzzKernelsFloat64(f *testing.F) { fuzzKernels[float64](f) }
 // with the numbers in raw.
 func fuzzKernels[T vec.Float](f *testing.F) {
 	kernels, fence := kernelcheck.Kernels[T](), kernelcheck.NewFence[T](f)
-	for i := range kernels {
-		k := uint8(i)
-		f.Add(k, uint16(37), uint8(9), uint8(3), uint8(1), uint8(0), uint8(1), uint8(0), uint64(i), uint32(0), []byte{})
-		f.Add(k, uint16(7), uint8(3), uint8(4), uint8(0), uint8(5), uint8(0), uint8(2), uint64(i), uint32(1<<24-1), []byte("\x01\x00\x80\x00\xff\xff\x7f\x7f"))
+	for i, k := range kernels {
+		f.Add(k.Name, uint16(37), uint8(9), uint8(3), uint8(1), uint8(0), uint8(1), uint8(0), uint64(i), uint32(0), []byte{})
+		f.Add(k.Name, uint16(7), uint8(3), uint8(4), uint8(0), uint8(5), uint8(0), uint8(2), uint64(i), uint32(1<<24-1), []byte("\x01\x00\x80\x00\xff\xff\x7f\x7f"))
 	}
-	f.Fuzz(func(t *testing.T, kernel uint8, n uint16, rows, depth, padding, offset, alias, rarity uint8, seed uint64, specials uint32, raw []byte) {
-		k := kernels[int(kernel)%len(kernels)]
+	f.Fuzz(func(t *testing.T, name string, n uint16, rows, depth, padding, offset, alias, rarity uint8, seed uint64, specials uint32, raw []byte) {
+		k := kernels[pick(t, kernels, name, func(k kernelcheck.Kernel[T]) string { return k.Name })]
 		c := k.Call(&kernelcheck.Inputs[T]{
 			N: int(n % 301), Rows: int(rows % 18), Depth: int(depth % 9), Padding: int(padding % 20),
 			Rand: rand.New(rand.NewPCG(seed, 0)), Pool: kernelPool[T](specials, raw), Rarity: 1 << (rarity % 8),
@@ -37,7 +36,6 @@ func fuzzKernels[T vec.Float](f *testing.F) {
 		if alias > 0 && len(c.InPlace) > 0 {
 			inPlace = c.InPlace[int(alias)%len(c.InPlace)]
 		}
-		t.Log(k.Name)
 		twin := c.Twin(t)
 		defer testkit.UseBackend(t, vec.Backend())
 		for _, backend := range vec.Backends() {

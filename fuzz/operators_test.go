@@ -14,11 +14,12 @@ import (
 // suite, in both types and on every back end. The seed draws its parameters.
 func FuzzOperators(f *testing.F) {
 	singles, doubles := opstest.Catalogue[float32](), opstest.Catalogue[float64]()
-	for i := range singles {
-		f.Add(uint8(i), uint64(i), uint16(0x2018), []byte("\x40\x00\x0f\xc0\x00\x11\x00\x00\x00\x7f\xff\x1f\x40\x00\x0f"))
+	for i, entry := range singles {
+		f.Add(entry.Name, uint64(i), uint16(0x2018), []byte("\x40\x00\x0f\xc0\x00\x11\x00\x00\x00\x7f\xff\x1f\x40\x00\x0f"))
 	}
-	f.Fuzz(func(t *testing.T, which uint8, seed uint64, stepCode uint16, data []byte) {
-		i, x, step := int(which)%len(singles), operatorInput(data), operatorStep(stepCode)
+	f.Fuzz(func(t *testing.T, name string, seed uint64, stepCode uint16, data []byte) {
+		i := pick(t, singles, name, func(e opstest.Entry[float32]) string { return e.Name })
+		x, step := operatorInput(data), operatorStep(stepCode)
 		if len(x) < singles[i].MinDim {
 			t.Skip()
 		}

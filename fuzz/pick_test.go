@@ -1,0 +1,19 @@
+package fuzz
+
+import (
+	"hash/crc32"
+	"slices"
+	"testing"
+)
+
+// pick returns the index of the item with the given name. Inputs go by name so
+// that a saved one keeps its subject when the list grows. A name that the fuzzer
+// made up picks at random.
+func pick[Item any](t *testing.T, items []Item, name string, nameOf func(Item) string) int {
+	i := slices.IndexFunc(items, func(item Item) bool { return nameOf(item) == name })
+	if i < 0 {
+		i = int(crc32.ChecksumIEEE([]byte(name)) % uint32(len(items)))
+	}
+	t.Logf("subject: %q", nameOf(items[i]))
+	return i
+}
