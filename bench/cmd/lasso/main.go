@@ -37,7 +37,7 @@ func main() {
 	flag.BoolVar(&s.alone, "alone", false, "leave out the peers")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the interpreter that has scikit-learn")
 	flag.DurationVar(&s.time, "time", 10*time.Millisecond, "how long to repeat each solve for in a round")
-	flag.IntVar(&s.rounds, "rounds", 30, "time the solvers in turn this often, and keep the least median of each")
+	flag.IntVar(&s.rounds, "rounds", 100, "time the solvers in turn this often, and keep the least median of each")
 	flag.DurationVar(&s.patience, "patience", time.Second, "give up on a peer once a solve that misses the gap takes this long")
 	scaling := flag.Bool("scaling", false, "instead, show how time and memory grow with the rows and the columns")
 	if flag.Parse(); s.rounds < 1 || flag.NArg() > 0 {

@@ -19,7 +19,7 @@ func (r *Results) PlotStep(path string) error {
 	p.Title.Text = "BDF3 step with a soft threshold, float64, " + r.config["cpu"]
 	p.X.Label.Text, p.Y.Label.Text = "length", "ns for each element (lower is better)"
 	p.X.Scale, p.Y.Scale = plot.LogScale{}, plot.LogScale{}
-	p.Legend.Top = true
+	p.Legend.Top, p.Legend.XOffs = true, -vg.Inch/8
 	p.Add(plotter.NewGrid())
 
 	var lengths, times plot.ConstantTicks
