@@ -16557,13 +16557,832 @@ TEXT ·stepAVX512F32(SB), NOSPLIT, $0-60
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	MOVQ   form+16(FP), AX
-	CMPQ   AX, $+3
-	JE     form3_2
-	CMPQ   AX, $+1
-	JE     form1_3
+	CMPQ   AX, $+4
+	JE     form4_2
 	CMPQ   AX, $+2
-	JE     form2_4
+	JE     form2_3
+	CMPQ   AX, $+3
+	JE     form3_4
+	CMPQ   AX, $+0
+	JE     form0_5
 
+	// form = 1
+	MOVQ         s+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	VBROADCASTSS 120(AX), Z6
+	VBROADCASTSS 124(AX), Z7
+	VBROADCASTSS signBitF32<>+0(SB), Z8
+	VXORPS       Z7, Z8, Z8
+	MOVQ         depth+24(FP), SI
+	CMPQ         SI, $+2
+	JE           depth2_8
+	CMPQ         SI, $+0
+	JE           depth0_9
+	CMPQ         SI, $+1
+	JE           depth1_10
+	CMPQ         SI, $+4
+	JE           depth4_11
+	CMPQ         SI, $+5
+	JE           depth5_12
+	CMPQ         SI, $+6
+	JE           depth6_13
+
+	// depth = 3
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), SI
+	MOVQ         96(AX), R8
+	VBROADCASTSS (R8), Z9
+	VBROADCASTSS 4(R8), Z10
+	MOVQ         start+32(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         n+40(FP), R9
+	CMPQ         R9, $+32
+	JL           skip15
+	ADDQ         $-32, R9
+
+loop16:
+	// 32 at a time
+	VMOVUPS      (DX)(R8*1), Z11
+	VMOVUPS      64(DX)(R8*1), Z12
+	VFNMADD231PS (BX)(R8*1), Z6, Z11
+	VFNMADD231PS 64(BX)(R8*1), Z6, Z12
+	VMINPS       Z7, Z11, Z13
+	VMINPS       Z7, Z12, Z14
+	VMAXPS       Z8, Z13, Z13
+	VMAXPS       Z8, Z14, Z14
+	VSUBPS       Z13, Z11, Z11
+	VSUBPS       Z14, Z12, Z12
+	VSUBPS       (DX)(R8*1), Z11, Z13
+	VSUBPS       64(DX)(R8*1), Z12, Z14
+	VSUBPS       (SI)(R8*1), Z11, Z15
+	VSUBPS       64(SI)(R8*1), Z12, Z16
+	VFMADD231PS  Z13, Z13, Z0
+	VFMADD231PS  Z14, Z14, Z1
+	VFMADD231PS  Z11, Z11, Z2
+	VFMADD231PS  Z12, Z12, Z3
+	VFNMADD231PS Z15, Z13, Z4
+	VFNMADD231PS Z16, Z14, Z5
+	VSUBPS       (DI)(R8*1), Z11, Z13
+	VSUBPS       64(DI)(R8*1), Z12, Z14
+	VMULPS       Z13, Z9, Z13
+	VMULPS       Z14, Z9, Z14
+	VFMADD231PS  Z15, Z10, Z13
+	VFMADD231PS  Z16, Z10, Z14
+	VSUBPS       Z13, Z11, Z13
+	VSUBPS       Z14, Z12, Z14
+	VMOVUPS      Z11, (CX)(R8*1)
+	VMOVUPS      Z12, 64(CX)(R8*1)
+	VMOVUPS      Z13, (DX)(R8*1)
+	VMOVUPS      Z14, 64(DX)(R8*1)
+	ADDQ         $+128, R8
+	SUBQ         $+32, R9
+	JGE          loop16
+	ADDQ         $+32, R9
+
+skip15:
+	CMPQ  R9, $+0
+	JE    done17
+	TESTQ $+16, R9
+	JE    skip18
+
+	// 16 more
+	VMOVUPS      (DX)(R8*1), Z11
+	VFNMADD231PS (BX)(R8*1), Z6, Z11
+	VMINPS       Z7, Z11, Z12
+	VMAXPS       Z8, Z12, Z12
+	VSUBPS       Z12, Z11, Z11
+	VSUBPS       (DX)(R8*1), Z11, Z12
+	VSUBPS       (SI)(R8*1), Z11, Z13
+	VFMADD231PS  Z12, Z12, Z0
+	VFMADD231PS  Z11, Z11, Z2
+	VFNMADD231PS Z13, Z12, Z4
+	VSUBPS       (DI)(R8*1), Z11, Z12
+	VMULPS       Z12, Z9, Z12
+	VFMADD231PS  Z13, Z10, Z12
+	VSUBPS       Z12, Z11, Z12
+	VMOVUPS      Z11, (CX)(R8*1)
+	VMOVUPS      Z12, (DX)(R8*1)
+	ADDQ         $+64, R8
+
+skip18:
+	TESTQ $+15, R9
+	JE    done17
+
+	// the rest, under a mask
+	ANDQ         $+15, R9
+	BZHIQ        R9, allLanes<>+0(SB), R9
+	KMOVW        R9, K1
+	VMOVUPS.Z    (DX)(R8*1), K1, Z11
+	VMOVUPS.Z    (BX)(R8*1), K1, Z12
+	VFNMADD231PS Z12, Z6, Z11
+	VMINPS       Z7, Z11, Z12
+	VMAXPS       Z8, Z12, Z12
+	VSUBPS       Z12, Z11, Z11
+	VMOVUPS.Z    Z11, K1, Z11
+	VMOVUPS.Z    (DX)(R8*1), K1, Z12
+	VSUBPS       Z12, Z11, Z12
+	VMOVUPS.Z    (SI)(R8*1), K1, Z13
+	VSUBPS       Z13, Z11, Z13
+	VFMADD231PS  Z12, Z12, Z0
+	VFMADD231PS  Z11, Z11, Z2
+	VFNMADD231PS Z13, Z12, Z4
+	VMOVUPS.Z    (DI)(R8*1), K1, Z12
+	VSUBPS       Z12, Z11, Z12
+	VMULPS       Z12, Z9, Z9
+	VFMADD231PS  Z13, Z10, Z9
+	VSUBPS       Z9, Z11, Z9
+	VMOVUPS      Z11, K1, (CX)(R8*1)
+	VMOVUPS      Z9, K1, (DX)(R8*1)
+
+done17:
+	JMP end7
+
+depth6_13:
+	// depth = 6
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), R10
+	MOVQ         96(SI), SI
+	MOVQ         96(AX), R11
+	VBROADCASTSS (R11), Z9
+	VBROADCASTSS 4(R11), Z10
+	VBROADCASTSS 8(R11), Z11
+	VBROADCASTSS 12(R11), Z12
+	VBROADCASTSS 16(R11), Z13
+	MOVQ         start+32(FP), R11
+	SHLQ         $0x02, R11
+	MOVQ         n+40(FP), R12
+	CMPQ         R12, $+32
+	JL           skip19
+	ADDQ         $-32, R12
+
+loop20:
+	// 32 at a time
+	VMOVUPS      (DX)(R11*1), Z14
+	VMOVUPS      64(DX)(R11*1), Z15
+	VFNMADD231PS (BX)(R11*1), Z6, Z14
+	VFNMADD231PS 64(BX)(R11*1), Z6, Z15
+	VMINPS       Z7, Z14, Z16
+	VMINPS       Z7, Z15, Z17
+	VMAXPS       Z8, Z16, Z16
+	VMAXPS       Z8, Z17, Z17
+	VSUBPS       Z16, Z14, Z14
+	VSUBPS       Z17, Z15, Z15
+	VSUBPS       (DX)(R11*1), Z14, Z16
+	VSUBPS       64(DX)(R11*1), Z15, Z17
+	VSUBPS       (SI)(R11*1), Z14, Z18
+	VSUBPS       64(SI)(R11*1), Z15, Z19
+	VFMADD231PS  Z16, Z16, Z0
+	VFMADD231PS  Z17, Z17, Z1
+	VFMADD231PS  Z14, Z14, Z2
+	VFMADD231PS  Z15, Z15, Z3
+	VFNMADD231PS Z18, Z16, Z4
+	VFNMADD231PS Z19, Z17, Z5
+	VSUBPS       (DI)(R11*1), Z14, Z16
+	VSUBPS       64(DI)(R11*1), Z15, Z17
+	VMULPS       Z16, Z9, Z16
+	VMULPS       Z17, Z9, Z17
+	VSUBPS       (R8)(R11*1), Z14, Z20
+	VSUBPS       64(R8)(R11*1), Z15, Z21
+	VFMADD231PS  Z20, Z10, Z16
+	VFMADD231PS  Z21, Z10, Z17
+	VSUBPS       (R9)(R11*1), Z14, Z20
+	VSUBPS       64(R9)(R11*1), Z15, Z21
+	VFMADD231PS  Z20, Z11, Z16
+	VFMADD231PS  Z21, Z11, Z17
+	VSUBPS       (R10)(R11*1), Z14, Z20
+	VSUBPS       64(R10)(R11*1), Z15, Z21
+	VFMADD231PS  Z20, Z12, Z16
+	VFMADD231PS  Z21, Z12, Z17
+	VFMADD231PS  Z18, Z13, Z16
+	VFMADD231PS  Z19, Z13, Z17
+	VSUBPS       Z16, Z14, Z16
+	VSUBPS       Z17, Z15, Z17
+	VMOVUPS      Z14, (CX)(R11*1)
+	VMOVUPS      Z15, 64(CX)(R11*1)
+	VMOVUPS      Z16, (DX)(R11*1)
+	VMOVUPS      Z17, 64(DX)(R11*1)
+	ADDQ         $+128, R11
+	SUBQ         $+32, R12
+	JGE          loop20
+	ADDQ         $+32, R12
+
+skip19:
+	CMPQ  R12, $+0
+	JE    done21
+	TESTQ $+16, R12
+	JE    skip22
+
+	// 16 more
+	VMOVUPS      (DX)(R11*1), Z14
+	VFNMADD231PS (BX)(R11*1), Z6, Z14
+	VMINPS       Z7, Z14, Z15
+	VMAXPS       Z8, Z15, Z15
+	VSUBPS       Z15, Z14, Z14
+	VSUBPS       (DX)(R11*1), Z14, Z15
+	VSUBPS       (SI)(R11*1), Z14, Z16
+	VFMADD231PS  Z15, Z15, Z0
+	VFMADD231PS  Z14, Z14, Z2
+	VFNMADD231PS Z16, Z15, Z4
+	VSUBPS       (DI)(R11*1), Z14, Z15
+	VMULPS       Z15, Z9, Z15
+	VSUBPS       (R8)(R11*1), Z14, Z17
+	VFMADD231PS  Z17, Z10, Z15
+	VSUBPS       (R9)(R11*1), Z14, Z17
+	VFMADD231PS  Z17, Z11, Z15
+	VSUBPS       (R10)(R11*1), Z14, Z17
+	VFMADD231PS  Z17, Z12, Z15
+	VFMADD231PS  Z16, Z13, Z15
+	VSUBPS       Z15, Z14, Z15
+	VMOVUPS      Z14, (CX)(R11*1)
+	VMOVUPS      Z15, (DX)(R11*1)
+	ADDQ         $+64, R11
+
+skip22:
+	TESTQ $+15, R12
+	JE    done21
+
+	// the rest, under a mask
+	ANDQ         $+15, R12
+	BZHIQ        R12, allLanes<>+0(SB), R12
+	KMOVW        R12, K1
+	VMOVUPS.Z    (DX)(R11*1), K1, Z14
+	VMOVUPS.Z    (BX)(R11*1), K1, Z15
+	VFNMADD231PS Z15, Z6, Z14
+	VMINPS       Z7, Z14, Z15
+	VMAXPS       Z8, Z15, Z15
+	VSUBPS       Z15, Z14, Z14
+	VMOVUPS.Z    Z14, K1, Z14
+	VMOVUPS.Z    (DX)(R11*1), K1, Z15
+	VSUBPS       Z15, Z14, Z15
+	VMOVUPS.Z    (SI)(R11*1), K1, Z16
+	VSUBPS       Z16, Z14, Z16
+	VFMADD231PS  Z15, Z15, Z0
+	VFMADD231PS  Z14, Z14, Z2
+	VFNMADD231PS Z16, Z15, Z4
+	VMOVUPS.Z    (DI)(R11*1), K1, Z15
+	VSUBPS       Z15, Z14, Z15
+	VMULPS       Z15, Z9, Z9
+	VMOVUPS.Z    (R8)(R11*1), K1, Z15
+	VSUBPS       Z15, Z14, Z15
+	VFMADD231PS  Z15, Z10, Z9
+	VMOVUPS.Z    (R9)(R11*1), K1, Z10
+	VSUBPS       Z10, Z14, Z10
+	VFMADD231PS  Z10, Z11, Z9
+	VMOVUPS.Z    (R10)(R11*1), K1, Z10
+	VSUBPS       Z10, Z14, Z10
+	VFMADD231PS  Z10, Z12, Z9
+	VFMADD231PS  Z16, Z13, Z9
+	VSUBPS       Z9, Z14, Z9
+	VMOVUPS      Z14, K1, (CX)(R11*1)
+	VMOVUPS      Z9, K1, (DX)(R11*1)
+
+done21:
+	JMP end7
+
+depth5_12:
+	// depth = 5
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), SI
+	MOVQ         96(AX), R10
+	VBROADCASTSS (R10), Z9
+	VBROADCASTSS 4(R10), Z10
+	VBROADCASTSS 8(R10), Z11
+	VBROADCASTSS 12(R10), Z12
+	MOVQ         start+32(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         n+40(FP), R11
+	CMPQ         R11, $+32
+	JL           skip23
+	ADDQ         $-32, R11
+
+loop24:
+	// 32 at a time
+	VMOVUPS      (DX)(R10*1), Z13
+	VMOVUPS      64(DX)(R10*1), Z14
+	VFNMADD231PS (BX)(R10*1), Z6, Z13
+	VFNMADD231PS 64(BX)(R10*1), Z6, Z14
+	VMINPS       Z7, Z13, Z15
+	VMINPS       Z7, Z14, Z16
+	VMAXPS       Z8, Z15, Z15
+	VMAXPS       Z8, Z16, Z16
+	VSUBPS       Z15, Z13, Z13
+	VSUBPS       Z16, Z14, Z14
+	VSUBPS       (DX)(R10*1), Z13, Z15
+	VSUBPS       64(DX)(R10*1), Z14, Z16
+	VSUBPS       (SI)(R10*1), Z13, Z17
+	VSUBPS       64(SI)(R10*1), Z14, Z18
+	VFMADD231PS  Z15, Z15, Z0
+	VFMADD231PS  Z16, Z16, Z1
+	VFMADD231PS  Z13, Z13, Z2
+	VFMADD231PS  Z14, Z14, Z3
+	VFNMADD231PS Z17, Z15, Z4
+	VFNMADD231PS Z18, Z16, Z5
+	VSUBPS       (DI)(R10*1), Z13, Z15
+	VSUBPS       64(DI)(R10*1), Z14, Z16
+	VMULPS       Z15, Z9, Z15
+	VMULPS       Z16, Z9, Z16
+	VSUBPS       (R8)(R10*1), Z13, Z19
+	VSUBPS       64(R8)(R10*1), Z14, Z20
+	VFMADD231PS  Z19, Z10, Z15
+	VFMADD231PS  Z20, Z10, Z16
+	VSUBPS       (R9)(R10*1), Z13, Z19
+	VSUBPS       64(R9)(R10*1), Z14, Z20
+	VFMADD231PS  Z19, Z11, Z15
+	VFMADD231PS  Z20, Z11, Z16
+	VFMADD231PS  Z17, Z12, Z15
+	VFMADD231PS  Z18, Z12, Z16
+	VSUBPS       Z15, Z13, Z15
+	VSUBPS       Z16, Z14, Z16
+	VMOVUPS      Z13, (CX)(R10*1)
+	VMOVUPS      Z14, 64(CX)(R10*1)
+	VMOVUPS      Z15, (DX)(R10*1)
+	VMOVUPS      Z16, 64(DX)(R10*1)
+	ADDQ         $+128, R10
+	SUBQ         $+32, R11
+	JGE          loop24
+	ADDQ         $+32, R11
+
+skip23:
+	CMPQ  R11, $+0
+	JE    done25
+	TESTQ $+16, R11
+	JE    skip26
+
+	// 16 more
+	VMOVUPS      (DX)(R10*1), Z13
+	VFNMADD231PS (BX)(R10*1), Z6, Z13
+	VMINPS       Z7, Z13, Z14
+	VMAXPS       Z8, Z14, Z14
+	VSUBPS       Z14, Z13, Z13
+	VSUBPS       (DX)(R10*1), Z13, Z14
+	VSUBPS       (SI)(R10*1), Z13, Z15
+	VFMADD231PS  Z14, Z14, Z0
+	VFMADD231PS  Z13, Z13, Z2
+	VFNMADD231PS Z15, Z14, Z4
+	VSUBPS       (DI)(R10*1), Z13, Z14
+	VMULPS       Z14, Z9, Z14
+	VSUBPS       (R8)(R10*1), Z13, Z16
+	VFMADD231PS  Z16, Z10, Z14
+	VSUBPS       (R9)(R10*1), Z13, Z16
+	VFMADD231PS  Z16, Z11, Z14
+	VFMADD231PS  Z15, Z12, Z14
+	VSUBPS       Z14, Z13, Z14
+	VMOVUPS      Z13, (CX)(R10*1)
+	VMOVUPS      Z14, (DX)(R10*1)
+	ADDQ         $+64, R10
+
+skip26:
+	TESTQ $+15, R11
+	JE    done25
+
+	// the rest, under a mask
+	ANDQ         $+15, R11
+	BZHIQ        R11, allLanes<>+0(SB), R11
+	KMOVW        R11, K1
+	VMOVUPS.Z    (DX)(R10*1), K1, Z13
+	VMOVUPS.Z    (BX)(R10*1), K1, Z14
+	VFNMADD231PS Z14, Z6, Z13
+	VMINPS       Z7, Z13, Z14
+	VMAXPS       Z8, Z14, Z14
+	VSUBPS       Z14, Z13, Z13
+	VMOVUPS.Z    Z13, K1, Z13
+	VMOVUPS.Z    (DX)(R10*1), K1, Z14
+	VSUBPS       Z14, Z13, Z14
+	VMOVUPS.Z    (SI)(R10*1), K1, Z15
+	VSUBPS       Z15, Z13, Z15
+	VFMADD231PS  Z14, Z14, Z0
+	VFMADD231PS  Z13, Z13, Z2
+	VFNMADD231PS Z15, Z14, Z4
+	VMOVUPS.Z    (DI)(R10*1), K1, Z14
+	VSUBPS       Z14, Z13, Z14
+	VMULPS       Z14, Z9, Z9
+	VMOVUPS.Z    (R8)(R10*1), K1, Z14
+	VSUBPS       Z14, Z13, Z14
+	VFMADD231PS  Z14, Z10, Z9
+	VMOVUPS.Z    (R9)(R10*1), K1, Z10
+	VSUBPS       Z10, Z13, Z10
+	VFMADD231PS  Z10, Z11, Z9
+	VFMADD231PS  Z15, Z12, Z9
+	VSUBPS       Z9, Z13, Z9
+	VMOVUPS      Z13, K1, (CX)(R10*1)
+	VMOVUPS      Z9, K1, (DX)(R10*1)
+
+done25:
+	JMP end7
+
+depth4_11:
+	// depth = 4
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), SI
+	MOVQ         96(AX), R9
+	VBROADCASTSS (R9), Z9
+	VBROADCASTSS 4(R9), Z10
+	VBROADCASTSS 8(R9), Z11
+	MOVQ         start+32(FP), R9
+	SHLQ         $0x02, R9
+	MOVQ         n+40(FP), R10
+	CMPQ         R10, $+32
+	JL           skip27
+	ADDQ         $-32, R10
+
+loop28:
+	// 32 at a time
+	VMOVUPS      (DX)(R9*1), Z12
+	VMOVUPS      64(DX)(R9*1), Z13
+	VFNMADD231PS (BX)(R9*1), Z6, Z12
+	VFNMADD231PS 64(BX)(R9*1), Z6, Z13
+	VMINPS       Z7, Z12, Z14
+	VMINPS       Z7, Z13, Z15
+	VMAXPS       Z8, Z14, Z14
+	VMAXPS       Z8, Z15, Z15
+	VSUBPS       Z14, Z12, Z12
+	VSUBPS       Z15, Z13, Z13
+	VSUBPS       (DX)(R9*1), Z12, Z14
+	VSUBPS       64(DX)(R9*1), Z13, Z15
+	VSUBPS       (SI)(R9*1), Z12, Z16
+	VSUBPS       64(SI)(R9*1), Z13, Z17
+	VFMADD231PS  Z14, Z14, Z0
+	VFMADD231PS  Z15, Z15, Z1
+	VFMADD231PS  Z12, Z12, Z2
+	VFMADD231PS  Z13, Z13, Z3
+	VFNMADD231PS Z16, Z14, Z4
+	VFNMADD231PS Z17, Z15, Z5
+	VSUBPS       (DI)(R9*1), Z12, Z14
+	VSUBPS       64(DI)(R9*1), Z13, Z15
+	VMULPS       Z14, Z9, Z14
+	VMULPS       Z15, Z9, Z15
+	VSUBPS       (R8)(R9*1), Z12, Z18
+	VSUBPS       64(R8)(R9*1), Z13, Z19
+	VFMADD231PS  Z18, Z10, Z14
+	VFMADD231PS  Z19, Z10, Z15
+	VFMADD231PS  Z16, Z11, Z14
+	VFMADD231PS  Z17, Z11, Z15
+	VSUBPS       Z14, Z12, Z14
+	VSUBPS       Z15, Z13, Z15
+	VMOVUPS      Z12, (CX)(R9*1)
+	VMOVUPS      Z13, 64(CX)(R9*1)
+	VMOVUPS      Z14, (DX)(R9*1)
+	VMOVUPS      Z15, 64(DX)(R9*1)
+	ADDQ         $+128, R9
+	SUBQ         $+32, R10
+	JGE          loop28
+	ADDQ         $+32, R10
+
+skip27:
+	CMPQ  R10, $+0
+	JE    done29
+	TESTQ $+16, R10
+	JE    skip30
+
+	// 16 more
+	VMOVUPS      (DX)(R9*1), Z12
+	VFNMADD231PS (BX)(R9*1), Z6, Z12
+	VMINPS       Z7, Z12, Z13
+	VMAXPS       Z8, Z13, Z13
+	VSUBPS       Z13, Z12, Z12
+	VSUBPS       (DX)(R9*1), Z12, Z13
+	VSUBPS       (SI)(R9*1), Z12, Z14
+	VFMADD231PS  Z13, Z13, Z0
+	VFMADD231PS  Z12, Z12, Z2
+	VFNMADD231PS Z14, Z13, Z4
+	VSUBPS       (DI)(R9*1), Z12, Z13
+	VMULPS       Z13, Z9, Z13
+	VSUBPS       (R8)(R9*1), Z12, Z15
+	VFMADD231PS  Z15, Z10, Z13
+	VFMADD231PS  Z14, Z11, Z13
+	VSUBPS       Z13, Z12, Z13
+	VMOVUPS      Z12, (CX)(R9*1)
+	VMOVUPS      Z13, (DX)(R9*1)
+	ADDQ         $+64, R9
+
+skip30:
+	TESTQ $+15, R10
+	JE    done29
+
+	// the rest, under a mask
+	ANDQ         $+15, R10
+	BZHIQ        R10, allLanes<>+0(SB), R10
+	KMOVW        R10, K1
+	VMOVUPS.Z    (DX)(R9*1), K1, Z12
+	VMOVUPS.Z    (BX)(R9*1), K1, Z13
+	VFNMADD231PS Z13, Z6, Z12
+	VMINPS       Z7, Z12, Z13
+	VMAXPS       Z8, Z13, Z13
+	VSUBPS       Z13, Z12, Z12
+	VMOVUPS.Z    Z12, K1, Z12
+	VMOVUPS.Z    (DX)(R9*1), K1, Z13
+	VSUBPS       Z13, Z12, Z13
+	VMOVUPS.Z    (SI)(R9*1), K1, Z14
+	VSUBPS       Z14, Z12, Z14
+	VFMADD231PS  Z13, Z13, Z0
+	VFMADD231PS  Z12, Z12, Z2
+	VFNMADD231PS Z14, Z13, Z4
+	VMOVUPS.Z    (DI)(R9*1), K1, Z13
+	VSUBPS       Z13, Z12, Z13
+	VMULPS       Z13, Z9, Z9
+	VMOVUPS.Z    (R8)(R9*1), K1, Z13
+	VSUBPS       Z13, Z12, Z13
+	VFMADD231PS  Z13, Z10, Z9
+	VFMADD231PS  Z14, Z11, Z9
+	VSUBPS       Z9, Z12, Z9
+	VMOVUPS      Z12, K1, (CX)(R9*1)
+	VMOVUPS      Z9, K1, (DX)(R9*1)
+
+done29:
+	JMP end7
+
+depth1_10:
+	// depth = 1
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x02, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+32
+	JL   skip31
+	ADDQ $-32, R8
+
+loop32:
+	// 32 at a time
+	VMOVUPS      (DX)(DI*1), Z9
+	VMOVUPS      64(DX)(DI*1), Z10
+	VFNMADD231PS (BX)(DI*1), Z6, Z9
+	VFNMADD231PS 64(BX)(DI*1), Z6, Z10
+	VMINPS       Z7, Z9, Z11
+	VMINPS       Z7, Z10, Z12
+	VMAXPS       Z8, Z11, Z11
+	VMAXPS       Z8, Z12, Z12
+	VSUBPS       Z11, Z9, Z9
+	VSUBPS       Z12, Z10, Z10
+	VSUBPS       (DX)(DI*1), Z9, Z11
+	VSUBPS       64(DX)(DI*1), Z10, Z12
+	VSUBPS       (SI)(DI*1), Z9, Z13
+	VSUBPS       64(SI)(DI*1), Z10, Z14
+	VFMADD231PS  Z11, Z11, Z0
+	VFMADD231PS  Z12, Z12, Z1
+	VFMADD231PS  Z9, Z9, Z2
+	VFMADD231PS  Z10, Z10, Z3
+	VFNMADD231PS Z13, Z11, Z4
+	VFNMADD231PS Z14, Z12, Z5
+	VMOVUPS      Z9, (CX)(DI*1)
+	VMOVUPS      Z10, 64(CX)(DI*1)
+	VMOVUPS      Z9, (DX)(DI*1)
+	VMOVUPS      Z10, 64(DX)(DI*1)
+	ADDQ         $+128, DI
+	SUBQ         $+32, R8
+	JGE          loop32
+	ADDQ         $+32, R8
+
+skip31:
+	CMPQ  R8, $+0
+	JE    done33
+	TESTQ $+16, R8
+	JE    skip34
+
+	// 16 more
+	VMOVUPS      (DX)(DI*1), Z9
+	VFNMADD231PS (BX)(DI*1), Z6, Z9
+	VMINPS       Z7, Z9, Z10
+	VMAXPS       Z8, Z10, Z10
+	VSUBPS       Z10, Z9, Z9
+	VSUBPS       (DX)(DI*1), Z9, Z10
+	VSUBPS       (SI)(DI*1), Z9, Z11
+	VFMADD231PS  Z10, Z10, Z0
+	VFMADD231PS  Z9, Z9, Z2
+	VFNMADD231PS Z11, Z10, Z4
+	VMOVUPS      Z9, (CX)(DI*1)
+	VMOVUPS      Z9, (DX)(DI*1)
+	ADDQ         $+64, DI
+
+skip34:
+	TESTQ $+15, R8
+	JE    done33
+
+	// the rest, under a mask
+	ANDQ         $+15, R8
+	BZHIQ        R8, allLanes<>+0(SB), R8
+	KMOVW        R8, K1
+	VMOVUPS.Z    (DX)(DI*1), K1, Z9
+	VMOVUPS.Z    (BX)(DI*1), K1, Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMINPS       Z7, Z9, Z10
+	VMAXPS       Z8, Z10, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVUPS.Z    Z9, K1, Z9
+	VMOVUPS.Z    (DX)(DI*1), K1, Z10
+	VSUBPS       Z10, Z9, Z10
+	VMOVUPS.Z    (SI)(DI*1), K1, Z11
+	VSUBPS       Z11, Z9, Z11
+	VFMADD231PS  Z10, Z10, Z0
+	VFMADD231PS  Z9, Z9, Z2
+	VFNMADD231PS Z11, Z10, Z4
+	VMOVUPS      Z9, K1, (CX)(DI*1)
+	VMOVUPS      Z9, K1, (DX)(DI*1)
+
+done33:
+	JMP end7
+
+depth0_9:
+	// depth = 0
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x02, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+32
+	JL   skip35
+	ADDQ $-32, R8
+
+loop36:
+	// 32 at a time
+	VMOVUPS      (DX)(DI*1), Z9
+	VMOVUPS      64(DX)(DI*1), Z10
+	VFNMADD231PS (BX)(DI*1), Z6, Z9
+	VFNMADD231PS 64(BX)(DI*1), Z6, Z10
+	VMINPS       Z7, Z9, Z11
+	VMINPS       Z7, Z10, Z12
+	VMAXPS       Z8, Z11, Z11
+	VMAXPS       Z8, Z12, Z12
+	VSUBPS       Z11, Z9, Z9
+	VSUBPS       Z12, Z10, Z10
+	VSUBPS       (DX)(DI*1), Z9, Z11
+	VSUBPS       64(DX)(DI*1), Z10, Z12
+	VSUBPS       (SI)(DI*1), Z9, Z13
+	VSUBPS       64(SI)(DI*1), Z10, Z14
+	VFMADD231PS  Z11, Z11, Z0
+	VFMADD231PS  Z12, Z12, Z1
+	VFMADD231PS  Z9, Z9, Z2
+	VFMADD231PS  Z10, Z10, Z3
+	VFNMADD231PS Z13, Z11, Z4
+	VFNMADD231PS Z14, Z12, Z5
+	VMOVUPS      Z9, (CX)(DI*1)
+	VMOVUPS      Z10, 64(CX)(DI*1)
+	ADDQ         $+128, DI
+	SUBQ         $+32, R8
+	JGE          loop36
+	ADDQ         $+32, R8
+
+skip35:
+	CMPQ  R8, $+0
+	JE    done37
+	TESTQ $+16, R8
+	JE    skip38
+
+	// 16 more
+	VMOVUPS      (DX)(DI*1), Z9
+	VFNMADD231PS (BX)(DI*1), Z6, Z9
+	VMINPS       Z7, Z9, Z10
+	VMAXPS       Z8, Z10, Z10
+	VSUBPS       Z10, Z9, Z9
+	VSUBPS       (DX)(DI*1), Z9, Z10
+	VSUBPS       (SI)(DI*1), Z9, Z11
+	VFMADD231PS  Z10, Z10, Z0
+	VFMADD231PS  Z9, Z9, Z2
+	VFNMADD231PS Z11, Z10, Z4
+	VMOVUPS      Z9, (CX)(DI*1)
+	ADDQ         $+64, DI
+
+skip38:
+	TESTQ $+15, R8
+	JE    done37
+
+	// the rest, under a mask
+	ANDQ         $+15, R8
+	BZHIQ        R8, allLanes<>+0(SB), R8
+	KMOVW        R8, K1
+	VMOVUPS.Z    (DX)(DI*1), K1, Z9
+	VMOVUPS.Z    (BX)(DI*1), K1, Z10
+	VFNMADD231PS Z10, Z6, Z9
+	VMINPS       Z7, Z9, Z10
+	VMAXPS       Z8, Z10, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVUPS.Z    Z9, K1, Z9
+	VMOVUPS.Z    (DX)(DI*1), K1, Z10
+	VSUBPS       Z10, Z9, Z10
+	VMOVUPS.Z    (SI)(DI*1), K1, Z11
+	VSUBPS       Z11, Z9, Z11
+	VFMADD231PS  Z10, Z10, Z0
+	VFMADD231PS  Z9, Z9, Z2
+	VFNMADD231PS Z11, Z10, Z4
+	VMOVUPS      Z9, K1, (CX)(DI*1)
+
+done37:
+	JMP end7
+
+depth2_8:
+	// depth = 2
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         96(AX), AX
+	VBROADCASTSS (AX), Z9
+	MOVQ         start+32(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         n+40(FP), DI
+	CMPQ         DI, $+32
+	JL           skip39
+	ADDQ         $-32, DI
+
+loop40:
+	// 32 at a time
+	VMOVUPS      (DX)(AX*1), Z10
+	VMOVUPS      64(DX)(AX*1), Z11
+	VFNMADD231PS (BX)(AX*1), Z6, Z10
+	VFNMADD231PS 64(BX)(AX*1), Z6, Z11
+	VMINPS       Z7, Z10, Z12
+	VMINPS       Z7, Z11, Z13
+	VMAXPS       Z8, Z12, Z12
+	VMAXPS       Z8, Z13, Z13
+	VSUBPS       Z12, Z10, Z10
+	VSUBPS       Z13, Z11, Z11
+	VSUBPS       (DX)(AX*1), Z10, Z12
+	VSUBPS       64(DX)(AX*1), Z11, Z13
+	VSUBPS       (SI)(AX*1), Z10, Z14
+	VSUBPS       64(SI)(AX*1), Z11, Z15
+	VFMADD231PS  Z12, Z12, Z0
+	VFMADD231PS  Z13, Z13, Z1
+	VFMADD231PS  Z10, Z10, Z2
+	VFMADD231PS  Z11, Z11, Z3
+	VFNMADD231PS Z14, Z12, Z4
+	VFNMADD231PS Z15, Z13, Z5
+	VMULPS       Z14, Z9, Z12
+	VMULPS       Z15, Z9, Z13
+	VSUBPS       Z12, Z10, Z12
+	VSUBPS       Z13, Z11, Z13
+	VMOVUPS      Z10, (CX)(AX*1)
+	VMOVUPS      Z11, 64(CX)(AX*1)
+	VMOVUPS      Z12, (DX)(AX*1)
+	VMOVUPS      Z13, 64(DX)(AX*1)
+	ADDQ         $+128, AX
+	SUBQ         $+32, DI
+	JGE          loop40
+	ADDQ         $+32, DI
+
+skip39:
+	CMPQ  DI, $+0
+	JE    done41
+	TESTQ $+16, DI
+	JE    skip42
+
+	// 16 more
+	VMOVUPS      (DX)(AX*1), Z10
+	VFNMADD231PS (BX)(AX*1), Z6, Z10
+	VMINPS       Z7, Z10, Z11
+	VMAXPS       Z8, Z11, Z11
+	VSUBPS       Z11, Z10, Z10
+	VSUBPS       (DX)(AX*1), Z10, Z11
+	VSUBPS       (SI)(AX*1), Z10, Z12
+	VFMADD231PS  Z11, Z11, Z0
+	VFMADD231PS  Z10, Z10, Z2
+	VFNMADD231PS Z12, Z11, Z4
+	VMULPS       Z12, Z9, Z11
+	VSUBPS       Z11, Z10, Z11
+	VMOVUPS      Z10, (CX)(AX*1)
+	VMOVUPS      Z11, (DX)(AX*1)
+	ADDQ         $+64, AX
+
+skip42:
+	TESTQ $+15, DI
+	JE    done41
+
+	// the rest, under a mask
+	ANDQ         $+15, DI
+	BZHIQ        DI, allLanes<>+0(SB), DI
+	KMOVW        DI, K1
+	VMOVUPS.Z    (DX)(AX*1), K1, Z10
+	VMOVUPS.Z    (BX)(AX*1), K1, Z11
+	VFNMADD231PS Z11, Z6, Z10
+	VMINPS       Z7, Z10, Z6
+	VMAXPS       Z8, Z6, Z6
+	VSUBPS       Z6, Z10, Z6
+	VMOVUPS.Z    Z6, K1, Z6
+	VMOVUPS.Z    (DX)(AX*1), K1, Z7
+	VSUBPS       Z7, Z6, Z7
+	VMOVUPS.Z    (SI)(AX*1), K1, Z8
+	VSUBPS       Z8, Z6, Z8
+	VFMADD231PS  Z7, Z7, Z0
+	VFMADD231PS  Z6, Z6, Z2
+	VFNMADD231PS Z8, Z7, Z4
+	VMULPS       Z8, Z9, Z7
+	VSUBPS       Z7, Z6, Z7
+	VMOVUPS      Z6, K1, (CX)(AX*1)
+	VMOVUPS      Z7, K1, (DX)(AX*1)
+
+done41:
+end7:
+	JMP end1
+
+form0_5:
 	// form = 0
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
@@ -16576,17 +17395,17 @@ TEXT ·stepAVX512F32(SB), NOSPLIT, $0-60
 	VXORPS       Z8, Z9, Z9
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_7
+	JE           depth2_44
 	CMPQ         SI, $+0
-	JE           depth0_8
+	JE           depth0_45
 	CMPQ         SI, $+1
-	JE           depth1_9
+	JE           depth1_46
 	CMPQ         SI, $+4
-	JE           depth4_10
+	JE           depth4_47
 	CMPQ         SI, $+5
-	JE           depth5_11
+	JE           depth5_48
 	CMPQ         SI, $+6
-	JE           depth6_12
+	JE           depth6_49
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -16599,10 +17418,10 @@ TEXT ·stepAVX512F32(SB), NOSPLIT, $0-60
 	SHLQ         $0x02, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+32
-	JL           skip14
+	JL           skip51
 	ADDQ         $-32, R9
 
-loop15:
+loop52:
 	// 32 at a time
 	VMOVUPS      (DX)(R8*1), Z12
 	VMOVUPS      64(DX)(R8*1), Z13
@@ -16642,14 +17461,14 @@ loop15:
 	VMOVUPS      Z15, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+32, R9
-	JGE          loop15
+	JGE          loop52
 	ADDQ         $+32, R9
 
-skip14:
+skip51:
 	CMPQ  R9, $+0
-	JE    done16
+	JE    done53
 	TESTQ $+16, R9
-	JE    skip17
+	JE    skip54
 
 	// 16 more
 	VMOVUPS      (DX)(R8*1), Z12
@@ -16672,9 +17491,9 @@ skip14:
 	VMOVUPS      Z12, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip17:
+skip54:
 	TESTQ $+15, R9
-	JE    done16
+	JE    done53
 
 	// the rest, under a mask
 	ANDQ         $+15, R9
@@ -16704,10 +17523,10 @@ skip17:
 	VMOVUPS      Z12, K1, (CX)(R8*1)
 	VMOVUPS      Z10, K1, (DX)(R8*1)
 
-done16:
-	JMP end6
+done53:
+	JMP end43
 
-depth6_12:
+depth6_49:
 	// depth = 6
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -16725,10 +17544,10 @@ depth6_12:
 	SHLQ         $0x02, R11
 	MOVQ         n+40(FP), R12
 	CMPQ         R12, $+32
-	JL           skip18
+	JL           skip55
 	ADDQ         $-32, R12
 
-loop19:
+loop56:
 	// 32 at a time
 	VMOVUPS      (DX)(R11*1), Z15
 	VMOVUPS      64(DX)(R11*1), Z16
@@ -16780,14 +17599,14 @@ loop19:
 	VMOVUPS      Z18, 64(DX)(R11*1)
 	ADDQ         $+128, R11
 	SUBQ         $+32, R12
-	JGE          loop19
+	JGE          loop56
 	ADDQ         $+32, R12
 
-skip18:
+skip55:
 	CMPQ  R12, $+0
-	JE    done20
+	JE    done57
 	TESTQ $+16, R12
-	JE    skip21
+	JE    skip58
 
 	// 16 more
 	VMOVUPS      (DX)(R11*1), Z15
@@ -16816,9 +17635,9 @@ skip18:
 	VMOVUPS      Z15, (DX)(R11*1)
 	ADDQ         $+64, R11
 
-skip21:
+skip58:
 	TESTQ $+15, R12
-	JE    done20
+	JE    done57
 
 	// the rest, under a mask
 	ANDQ         $+15, R12
@@ -16857,10 +17676,10 @@ skip21:
 	VMOVUPS      Z15, K1, (CX)(R11*1)
 	VMOVUPS      Z10, K1, (DX)(R11*1)
 
-done20:
-	JMP end6
+done57:
+	JMP end43
 
-depth5_11:
+depth5_48:
 	// depth = 5
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -16876,10 +17695,10 @@ depth5_11:
 	SHLQ         $0x02, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+32
-	JL           skip22
+	JL           skip59
 	ADDQ         $-32, R11
 
-loop23:
+loop60:
 	// 32 at a time
 	VMOVUPS      (DX)(R10*1), Z14
 	VMOVUPS      64(DX)(R10*1), Z15
@@ -16927,14 +17746,14 @@ loop23:
 	VMOVUPS      Z17, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+32, R11
-	JGE          loop23
+	JGE          loop60
 	ADDQ         $+32, R11
 
-skip22:
+skip59:
 	CMPQ  R11, $+0
-	JE    done24
+	JE    done61
 	TESTQ $+16, R11
-	JE    skip25
+	JE    skip62
 
 	// 16 more
 	VMOVUPS      (DX)(R10*1), Z14
@@ -16961,9 +17780,9 @@ skip22:
 	VMOVUPS      Z14, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip25:
+skip62:
 	TESTQ $+15, R11
-	JE    done24
+	JE    done61
 
 	// the rest, under a mask
 	ANDQ         $+15, R11
@@ -16999,10 +17818,10 @@ skip25:
 	VMOVUPS      Z14, K1, (CX)(R10*1)
 	VMOVUPS      Z10, K1, (DX)(R10*1)
 
-done24:
-	JMP end6
+done61:
+	JMP end43
 
-depth4_10:
+depth4_47:
 	// depth = 4
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -17016,10 +17835,10 @@ depth4_10:
 	SHLQ         $0x02, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+32
-	JL           skip26
+	JL           skip63
 	ADDQ         $-32, R10
 
-loop27:
+loop64:
 	// 32 at a time
 	VMOVUPS      (DX)(R9*1), Z13
 	VMOVUPS      64(DX)(R9*1), Z14
@@ -17063,14 +17882,14 @@ loop27:
 	VMOVUPS      Z16, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+32, R10
-	JGE          loop27
+	JGE          loop64
 	ADDQ         $+32, R10
 
-skip26:
+skip63:
 	CMPQ  R10, $+0
-	JE    done28
+	JE    done65
 	TESTQ $+16, R10
-	JE    skip29
+	JE    skip66
 
 	// 16 more
 	VMOVUPS      (DX)(R9*1), Z13
@@ -17095,9 +17914,9 @@ skip26:
 	VMOVUPS      Z13, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip29:
+skip66:
 	TESTQ $+15, R10
-	JE    done28
+	JE    done65
 
 	// the rest, under a mask
 	ANDQ         $+15, R10
@@ -17130,10 +17949,10 @@ skip29:
 	VMOVUPS      Z13, K1, (CX)(R9*1)
 	VMOVUPS      Z10, K1, (DX)(R9*1)
 
-done28:
-	JMP end6
+done65:
+	JMP end43
 
-depth1_9:
+depth1_46:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -17141,10 +17960,10 @@ depth1_9:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+32
-	JL   skip30
+	JL   skip67
 	ADDQ $-32, R8
 
-loop31:
+loop68:
 	// 32 at a time
 	VMOVUPS      (DX)(DI*1), Z10
 	VMOVUPS      64(DX)(DI*1), Z11
@@ -17176,14 +17995,14 @@ loop31:
 	VMOVUPS      Z10, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop31
+	JGE          loop68
 	ADDQ         $+32, R8
 
-skip30:
+skip67:
 	CMPQ  R8, $+0
-	JE    done32
+	JE    done69
 	TESTQ $+16, R8
-	JE    skip33
+	JE    skip70
 
 	// 16 more
 	VMOVUPS      (DX)(DI*1), Z10
@@ -17202,9 +18021,9 @@ skip30:
 	VMOVUPS      Z11, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip33:
+skip70:
 	TESTQ $+15, R8
-	JE    done32
+	JE    done69
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -17229,10 +18048,10 @@ skip33:
 	VMOVUPS      Z10, K1, (CX)(DI*1)
 	VMOVUPS      Z10, K1, (DX)(DI*1)
 
-done32:
-	JMP end6
+done69:
+	JMP end43
 
-depth0_8:
+depth0_45:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -17240,10 +18059,10 @@ depth0_8:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+32
-	JL   skip34
+	JL   skip71
 	ADDQ $-32, R8
 
-loop35:
+loop72:
 	// 32 at a time
 	VMOVUPS      (DX)(DI*1), Z10
 	VMOVUPS      64(DX)(DI*1), Z11
@@ -17273,14 +18092,14 @@ loop35:
 	VMOVUPS      Z10, 64(CX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop35
+	JGE          loop72
 	ADDQ         $+32, R8
 
-skip34:
+skip71:
 	CMPQ  R8, $+0
-	JE    done36
+	JE    done73
 	TESTQ $+16, R8
-	JE    skip37
+	JE    skip74
 
 	// 16 more
 	VMOVUPS      (DX)(DI*1), Z10
@@ -17298,9 +18117,9 @@ skip34:
 	VMOVUPS      Z11, (CX)(DI*1)
 	ADDQ         $+64, DI
 
-skip37:
+skip74:
 	TESTQ $+15, R8
-	JE    done36
+	JE    done73
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -17324,10 +18143,10 @@ skip37:
 	VFNMADD231PS Z12, Z11, Z4
 	VMOVUPS      Z10, K1, (CX)(DI*1)
 
-done36:
-	JMP end6
+done73:
+	JMP end43
 
-depth2_7:
+depth2_44:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -17337,10 +18156,10 @@ depth2_7:
 	SHLQ         $0x02, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+32
-	JL           skip38
+	JL           skip75
 	ADDQ         $-32, DI
 
-loop39:
+loop76:
 	// 32 at a time
 	VMOVUPS      (DX)(AX*1), Z11
 	VMOVUPS      64(DX)(AX*1), Z12
@@ -17376,14 +18195,14 @@ loop39:
 	VMOVUPS      Z14, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+32, DI
-	JGE          loop39
+	JGE          loop76
 	ADDQ         $+32, DI
 
-skip38:
+skip75:
 	CMPQ  DI, $+0
-	JE    done40
+	JE    done77
 	TESTQ $+16, DI
-	JE    skip41
+	JE    skip78
 
 	// 16 more
 	VMOVUPS      (DX)(AX*1), Z11
@@ -17404,9 +18223,9 @@ skip38:
 	VMOVUPS      Z11, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip41:
+skip78:
 	TESTQ $+15, DI
-	JE    done40
+	JE    done77
 
 	// the rest, under a mask
 	ANDQ         $+15, DI
@@ -17433,12 +18252,12 @@ skip41:
 	VMOVUPS      Z6, K1, (CX)(AX*1)
 	VMOVUPS      Z7, K1, (DX)(AX*1)
 
-done40:
-end6:
+done77:
+end43:
 	JMP end1
 
-form2_4:
-	// form = 2
+form3_4:
+	// form = 3
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -17455,17 +18274,17 @@ form2_4:
 	VBROADCASTSS 144(AX), Z15
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_43
+	JE           depth2_80
 	CMPQ         SI, $+0
-	JE           depth0_44
+	JE           depth0_81
 	CMPQ         SI, $+1
-	JE           depth1_45
+	JE           depth1_82
 	CMPQ         SI, $+4
-	JE           depth4_46
+	JE           depth4_83
 	CMPQ         SI, $+5
-	JE           depth5_47
+	JE           depth5_84
 	CMPQ         SI, $+6
-	JE           depth6_48
+	JE           depth6_85
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -17478,10 +18297,10 @@ form2_4:
 	SHLQ         $0x02, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+32
-	JL           skip50
+	JL           skip87
 	ADDQ         $-32, R9
 
-loop51:
+loop88:
 	// 32 at a time
 	VMOVUPS      (DX)(R8*1), Z18
 	VMOVUPS      64(DX)(R8*1), Z19
@@ -17559,14 +18378,14 @@ loop51:
 	VMOVUPS      Z21, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+32, R9
-	JGE          loop51
+	JGE          loop88
 	ADDQ         $+32, R9
 
-skip50:
+skip87:
 	CMPQ  R9, $+0
-	JE    done52
+	JE    done89
 	TESTQ $+16, R9
-	JE    skip53
+	JE    skip90
 
 	// 16 more
 	VMOVUPS      (DX)(R8*1), Z18
@@ -17608,9 +18427,9 @@ skip50:
 	VMOVUPS      Z19, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip53:
+skip90:
 	TESTQ $+15, R9
-	JE    done52
+	JE    done89
 
 	// the rest, under a mask
 	ANDQ         $+15, R9
@@ -17659,10 +18478,10 @@ skip53:
 	VMOVUPS      Z18, K1, (CX)(R8*1)
 	VMOVUPS      Z16, K1, (DX)(R8*1)
 
-done52:
-	JMP end42
+done89:
+	JMP end79
 
-depth6_48:
+depth6_85:
 	// depth = 6
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -17679,10 +18498,10 @@ depth6_48:
 	SHLQ         $0x02, R12
 	MOVQ         n+40(FP), R13
 	CMPQ         R13, $+32
-	JL           skip54
+	JL           skip91
 	ADDQ         $-32, R13
 
-loop55:
+loop92:
 	// 32 at a time
 	VMOVUPS      (DX)(R12*1), Z20
 	VMOVUPS      64(DX)(R12*1), Z21
@@ -17773,14 +18592,14 @@ loop55:
 	VMOVUPS      Z23, 64(DX)(R12*1)
 	ADDQ         $+128, R12
 	SUBQ         $+32, R13
-	JGE          loop55
+	JGE          loop92
 	ADDQ         $+32, R13
 
-skip54:
+skip91:
 	CMPQ  R13, $+0
-	JE    done56
+	JE    done93
 	TESTQ $+16, R13
-	JE    skip57
+	JE    skip94
 
 	// 16 more
 	VMOVUPS      (DX)(R12*1), Z20
@@ -17829,9 +18648,9 @@ skip54:
 	VMOVUPS      Z21, (DX)(R12*1)
 	ADDQ         $+64, R12
 
-skip57:
+skip94:
 	TESTQ $+15, R13
-	JE    done56
+	JE    done93
 
 	// the rest, under a mask
 	ANDQ         $+15, R13
@@ -17890,10 +18709,10 @@ skip57:
 	VMOVUPS      Z20, K1, (CX)(R12*1)
 	VMOVUPS      Z16, K1, (DX)(R12*1)
 
-done56:
-	JMP end42
+done93:
+	JMP end79
 
-depth5_47:
+depth5_84:
 	// depth = 5
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -17909,10 +18728,10 @@ depth5_47:
 	SHLQ         $0x02, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+32
-	JL           skip58
+	JL           skip95
 	ADDQ         $-32, R11
 
-loop59:
+loop96:
 	// 32 at a time
 	VMOVUPS      (DX)(R10*1), Z20
 	VMOVUPS      64(DX)(R10*1), Z21
@@ -17998,14 +18817,14 @@ loop59:
 	VMOVUPS      Z23, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+32, R11
-	JGE          loop59
+	JGE          loop96
 	ADDQ         $+32, R11
 
-skip58:
+skip95:
 	CMPQ  R11, $+0
-	JE    done60
+	JE    done97
 	TESTQ $+16, R11
-	JE    skip61
+	JE    skip98
 
 	// 16 more
 	VMOVUPS      (DX)(R10*1), Z20
@@ -18051,9 +18870,9 @@ skip58:
 	VMOVUPS      Z21, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip61:
+skip98:
 	TESTQ $+15, R11
-	JE    done60
+	JE    done97
 
 	// the rest, under a mask
 	ANDQ         $+15, R11
@@ -18108,10 +18927,10 @@ skip61:
 	VMOVUPS      Z20, K1, (CX)(R10*1)
 	VMOVUPS      Z16, K1, (DX)(R10*1)
 
-done60:
-	JMP end42
+done97:
+	JMP end79
 
-depth4_46:
+depth4_83:
 	// depth = 4
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -18125,10 +18944,10 @@ depth4_46:
 	SHLQ         $0x02, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+32
-	JL           skip62
+	JL           skip99
 	ADDQ         $-32, R10
 
-loop63:
+loop100:
 	// 32 at a time
 	VMOVUPS      (DX)(R9*1), Z19
 	VMOVUPS      64(DX)(R9*1), Z20
@@ -18210,14 +19029,14 @@ loop63:
 	VMOVUPS      Z22, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+32, R10
-	JGE          loop63
+	JGE          loop100
 	ADDQ         $+32, R10
 
-skip62:
+skip99:
 	CMPQ  R10, $+0
-	JE    done64
+	JE    done101
 	TESTQ $+16, R10
-	JE    skip65
+	JE    skip102
 
 	// 16 more
 	VMOVUPS      (DX)(R9*1), Z19
@@ -18261,9 +19080,9 @@ skip62:
 	VMOVUPS      Z20, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip65:
+skip102:
 	TESTQ $+15, R10
-	JE    done64
+	JE    done101
 
 	// the rest, under a mask
 	ANDQ         $+15, R10
@@ -18315,10 +19134,10 @@ skip65:
 	VMOVUPS      Z19, K1, (CX)(R9*1)
 	VMOVUPS      Z16, K1, (DX)(R9*1)
 
-done64:
-	JMP end42
+done101:
+	JMP end79
 
-depth1_45:
+depth1_82:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -18326,10 +19145,10 @@ depth1_45:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+32
-	JL   skip66
+	JL   skip103
 	ADDQ $-32, R8
 
-loop67:
+loop104:
 	// 32 at a time
 	VMOVUPS      (DX)(DI*1), Z16
 	VMOVUPS      64(DX)(DI*1), Z17
@@ -18399,14 +19218,14 @@ loop67:
 	VMOVUPS      Z18, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop67
+	JGE          loop104
 	ADDQ         $+32, R8
 
-skip66:
+skip103:
 	CMPQ  R8, $+0
-	JE    done68
+	JE    done105
 	TESTQ $+16, R8
-	JE    skip69
+	JE    skip106
 
 	// 16 more
 	VMOVUPS      (DX)(DI*1), Z16
@@ -18444,9 +19263,9 @@ skip66:
 	VMOVUPS      Z16, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip69:
+skip106:
 	TESTQ $+15, R8
-	JE    done68
+	JE    done105
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -18490,10 +19309,10 @@ skip69:
 	VMOVUPS      Z16, K1, (CX)(DI*1)
 	VMOVUPS      Z16, K1, (DX)(DI*1)
 
-done68:
-	JMP end42
+done105:
+	JMP end79
 
-depth0_44:
+depth0_81:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -18501,10 +19320,10 @@ depth0_44:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+32
-	JL   skip70
+	JL   skip107
 	ADDQ $-32, R8
 
-loop71:
+loop108:
 	// 32 at a time
 	VMOVUPS      (DX)(DI*1), Z16
 	VMOVUPS      64(DX)(DI*1), Z17
@@ -18572,14 +19391,14 @@ loop71:
 	VMOVUPS      Z18, 64(CX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop71
+	JGE          loop108
 	ADDQ         $+32, R8
 
-skip70:
+skip107:
 	CMPQ  R8, $+0
-	JE    done72
+	JE    done109
 	TESTQ $+16, R8
-	JE    skip73
+	JE    skip110
 
 	// 16 more
 	VMOVUPS      (DX)(DI*1), Z16
@@ -18616,9 +19435,9 @@ skip70:
 	VMOVUPS      Z16, (CX)(DI*1)
 	ADDQ         $+64, DI
 
-skip73:
+skip110:
 	TESTQ $+15, R8
-	JE    done72
+	JE    done109
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -18661,10 +19480,10 @@ skip73:
 	VFNMADD231PS Z18, Z17, Z4
 	VMOVUPS      Z16, K1, (CX)(DI*1)
 
-done72:
-	JMP end42
+done109:
+	JMP end79
 
-depth2_43:
+depth2_80:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -18674,10 +19493,10 @@ depth2_43:
 	SHLQ         $0x02, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+32
-	JL           skip74
+	JL           skip111
 	ADDQ         $-32, DI
 
-loop75:
+loop112:
 	// 32 at a time
 	VMOVUPS      (DX)(AX*1), Z17
 	VMOVUPS      64(DX)(AX*1), Z18
@@ -18751,14 +19570,14 @@ loop75:
 	VMOVUPS      Z20, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+32, DI
-	JGE          loop75
+	JGE          loop112
 	ADDQ         $+32, DI
 
-skip74:
+skip111:
 	CMPQ  DI, $+0
-	JE    done76
+	JE    done113
 	TESTQ $+16, DI
-	JE    skip77
+	JE    skip114
 
 	// 16 more
 	VMOVUPS      (DX)(AX*1), Z17
@@ -18798,9 +19617,9 @@ skip74:
 	VMOVUPS      Z18, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip77:
+skip114:
 	TESTQ $+15, DI
-	JE    done76
+	JE    done113
 
 	// the rest, under a mask
 	ANDQ         $+15, DI
@@ -18844,12 +19663,12 @@ skip77:
 	VMOVUPS      Z6, K1, (CX)(AX*1)
 	VMOVUPS      Z7, K1, (DX)(AX*1)
 
-done76:
-end42:
+done113:
+end79:
 	JMP end1
 
-form1_3:
-	// form = 1
+form2_3:
+	// form = 2
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -18864,17 +19683,17 @@ form1_3:
 	VBROADCASTSS 136(AX), Z12
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_79
+	JE           depth2_116
 	CMPQ         SI, $+0
-	JE           depth0_80
+	JE           depth0_117
 	CMPQ         SI, $+1
-	JE           depth1_81
+	JE           depth1_118
 	CMPQ         SI, $+4
-	JE           depth4_82
+	JE           depth4_119
 	CMPQ         SI, $+5
-	JE           depth5_83
+	JE           depth5_120
 	CMPQ         SI, $+6
-	JE           depth6_84
+	JE           depth6_121
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -18887,10 +19706,10 @@ form1_3:
 	SHLQ         $0x02, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+32
-	JL           skip86
+	JL           skip123
 	ADDQ         $-32, R9
 
-loop87:
+loop124:
 	// 32 at a time
 	VMOVUPS      (DX)(R8*1), Z15
 	VMOVUPS      64(DX)(R8*1), Z16
@@ -18936,14 +19755,14 @@ loop87:
 	VMOVUPS      Z18, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+32, R9
-	JGE          loop87
+	JGE          loop124
 	ADDQ         $+32, R9
 
-skip86:
+skip123:
 	CMPQ  R9, $+0
-	JE    done88
+	JE    done125
 	TESTQ $+16, R9
-	JE    skip89
+	JE    skip126
 
 	// 16 more
 	VMOVUPS      (DX)(R8*1), Z15
@@ -18969,9 +19788,9 @@ skip86:
 	VMOVUPS      Z15, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip89:
+skip126:
 	TESTQ $+15, R9
-	JE    done88
+	JE    done125
 
 	// the rest, under a mask
 	ANDQ         $+15, R9
@@ -19004,10 +19823,10 @@ skip89:
 	VMOVUPS      Z15, K1, (CX)(R8*1)
 	VMOVUPS      Z13, K1, (DX)(R8*1)
 
-done88:
-	JMP end78
+done125:
+	JMP end115
 
-depth6_84:
+depth6_121:
 	// depth = 6
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -19025,10 +19844,10 @@ depth6_84:
 	SHLQ         $0x02, R11
 	MOVQ         n+40(FP), R12
 	CMPQ         R12, $+32
-	JL           skip90
+	JL           skip127
 	ADDQ         $-32, R12
 
-loop91:
+loop128:
 	// 32 at a time
 	VMOVUPS      (DX)(R11*1), Z18
 	VMOVUPS      64(DX)(R11*1), Z19
@@ -19086,14 +19905,14 @@ loop91:
 	VMOVUPS      Z21, 64(DX)(R11*1)
 	ADDQ         $+128, R11
 	SUBQ         $+32, R12
-	JGE          loop91
+	JGE          loop128
 	ADDQ         $+32, R12
 
-skip90:
+skip127:
 	CMPQ  R12, $+0
-	JE    done92
+	JE    done129
 	TESTQ $+16, R12
-	JE    skip93
+	JE    skip130
 
 	// 16 more
 	VMOVUPS      (DX)(R11*1), Z18
@@ -19125,9 +19944,9 @@ skip90:
 	VMOVUPS      Z18, (DX)(R11*1)
 	ADDQ         $+64, R11
 
-skip93:
+skip130:
 	TESTQ $+15, R12
-	JE    done92
+	JE    done129
 
 	// the rest, under a mask
 	ANDQ         $+15, R12
@@ -19169,10 +19988,10 @@ skip93:
 	VMOVUPS      Z18, K1, (CX)(R11*1)
 	VMOVUPS      Z13, K1, (DX)(R11*1)
 
-done92:
-	JMP end78
+done129:
+	JMP end115
 
-depth5_83:
+depth5_120:
 	// depth = 5
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -19188,10 +20007,10 @@ depth5_83:
 	SHLQ         $0x02, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+32
-	JL           skip94
+	JL           skip131
 	ADDQ         $-32, R11
 
-loop95:
+loop132:
 	// 32 at a time
 	VMOVUPS      (DX)(R10*1), Z17
 	VMOVUPS      64(DX)(R10*1), Z18
@@ -19245,14 +20064,14 @@ loop95:
 	VMOVUPS      Z20, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+32, R11
-	JGE          loop95
+	JGE          loop132
 	ADDQ         $+32, R11
 
-skip94:
+skip131:
 	CMPQ  R11, $+0
-	JE    done96
+	JE    done133
 	TESTQ $+16, R11
-	JE    skip97
+	JE    skip134
 
 	// 16 more
 	VMOVUPS      (DX)(R10*1), Z17
@@ -19282,9 +20101,9 @@ skip94:
 	VMOVUPS      Z17, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip97:
+skip134:
 	TESTQ $+15, R11
-	JE    done96
+	JE    done133
 
 	// the rest, under a mask
 	ANDQ         $+15, R11
@@ -19323,10 +20142,10 @@ skip97:
 	VMOVUPS      Z17, K1, (CX)(R10*1)
 	VMOVUPS      Z13, K1, (DX)(R10*1)
 
-done96:
-	JMP end78
+done133:
+	JMP end115
 
-depth4_82:
+depth4_119:
 	// depth = 4
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -19340,10 +20159,10 @@ depth4_82:
 	SHLQ         $0x02, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+32
-	JL           skip98
+	JL           skip135
 	ADDQ         $-32, R10
 
-loop99:
+loop136:
 	// 32 at a time
 	VMOVUPS      (DX)(R9*1), Z16
 	VMOVUPS      64(DX)(R9*1), Z17
@@ -19393,14 +20212,14 @@ loop99:
 	VMOVUPS      Z19, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+32, R10
-	JGE          loop99
+	JGE          loop136
 	ADDQ         $+32, R10
 
-skip98:
+skip135:
 	CMPQ  R10, $+0
-	JE    done100
+	JE    done137
 	TESTQ $+16, R10
-	JE    skip101
+	JE    skip138
 
 	// 16 more
 	VMOVUPS      (DX)(R9*1), Z16
@@ -19428,9 +20247,9 @@ skip98:
 	VMOVUPS      Z16, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip101:
+skip138:
 	TESTQ $+15, R10
-	JE    done100
+	JE    done137
 
 	// the rest, under a mask
 	ANDQ         $+15, R10
@@ -19466,10 +20285,10 @@ skip101:
 	VMOVUPS      Z16, K1, (CX)(R9*1)
 	VMOVUPS      Z13, K1, (DX)(R9*1)
 
-done100:
-	JMP end78
+done137:
+	JMP end115
 
-depth1_81:
+depth1_118:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -19477,10 +20296,10 @@ depth1_81:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+32
-	JL   skip102
+	JL   skip139
 	ADDQ $-32, R8
 
-loop103:
+loop140:
 	// 32 at a time
 	VMOVUPS      (DX)(DI*1), Z13
 	VMOVUPS      64(DX)(DI*1), Z14
@@ -19518,14 +20337,14 @@ loop103:
 	VMOVUPS      Z13, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop103
+	JGE          loop140
 	ADDQ         $+32, R8
 
-skip102:
+skip139:
 	CMPQ  R8, $+0
-	JE    done104
+	JE    done141
 	TESTQ $+16, R8
-	JE    skip105
+	JE    skip142
 
 	// 16 more
 	VMOVUPS      (DX)(DI*1), Z13
@@ -19547,9 +20366,9 @@ skip102:
 	VMOVUPS      Z14, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip105:
+skip142:
 	TESTQ $+15, R8
-	JE    done104
+	JE    done141
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -19577,10 +20396,10 @@ skip105:
 	VMOVUPS      Z13, K1, (CX)(DI*1)
 	VMOVUPS      Z13, K1, (DX)(DI*1)
 
-done104:
-	JMP end78
+done141:
+	JMP end115
 
-depth0_80:
+depth0_117:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -19588,10 +20407,10 @@ depth0_80:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+32
-	JL   skip106
+	JL   skip143
 	ADDQ $-32, R8
 
-loop107:
+loop144:
 	// 32 at a time
 	VMOVUPS      (DX)(DI*1), Z13
 	VMOVUPS      64(DX)(DI*1), Z14
@@ -19627,14 +20446,14 @@ loop107:
 	VMOVUPS      Z13, 64(CX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop107
+	JGE          loop144
 	ADDQ         $+32, R8
 
-skip106:
+skip143:
 	CMPQ  R8, $+0
-	JE    done108
+	JE    done145
 	TESTQ $+16, R8
-	JE    skip109
+	JE    skip146
 
 	// 16 more
 	VMOVUPS      (DX)(DI*1), Z13
@@ -19655,9 +20474,9 @@ skip106:
 	VMOVUPS      Z14, (CX)(DI*1)
 	ADDQ         $+64, DI
 
-skip109:
+skip146:
 	TESTQ $+15, R8
-	JE    done108
+	JE    done145
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -19684,10 +20503,10 @@ skip109:
 	VFNMADD231PS Z15, Z14, Z4
 	VMOVUPS      Z13, K1, (CX)(DI*1)
 
-done108:
-	JMP end78
+done145:
+	JMP end115
 
-depth2_79:
+depth2_116:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -19697,10 +20516,10 @@ depth2_79:
 	SHLQ         $0x02, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+32
-	JL           skip110
+	JL           skip147
 	ADDQ         $-32, DI
 
-loop111:
+loop148:
 	// 32 at a time
 	VMOVUPS      (DX)(AX*1), Z14
 	VMOVUPS      64(DX)(AX*1), Z15
@@ -19742,14 +20561,14 @@ loop111:
 	VMOVUPS      Z17, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+32, DI
-	JGE          loop111
+	JGE          loop148
 	ADDQ         $+32, DI
 
-skip110:
+skip147:
 	CMPQ  DI, $+0
-	JE    done112
+	JE    done149
 	TESTQ $+16, DI
-	JE    skip113
+	JE    skip150
 
 	// 16 more
 	VMOVUPS      (DX)(AX*1), Z14
@@ -19773,9 +20592,9 @@ skip110:
 	VMOVUPS      Z14, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip113:
+skip150:
 	TESTQ $+15, DI
-	JE    done112
+	JE    done149
 
 	// the rest, under a mask
 	ANDQ         $+15, DI
@@ -19805,29 +20624,29 @@ skip113:
 	VMOVUPS      Z6, K1, (CX)(AX*1)
 	VMOVUPS      Z7, K1, (DX)(AX*1)
 
-done112:
-end78:
+done149:
+end115:
 	JMP end1
 
-form3_2:
-	// form = 3
+form4_2:
+	// form = 4
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
 	VBROADCASTSS exponentBitsF32<>+0(SB), Z6
 	MOVQ         depth+24(FP), BX
 	CMPQ         BX, $+2
-	JE           depth2_115
+	JE           depth2_152
 	CMPQ         BX, $+0
-	JE           depth0_116
+	JE           depth0_153
 	CMPQ         BX, $+1
-	JE           depth1_117
+	JE           depth1_154
 	CMPQ         BX, $+4
-	JE           depth4_118
+	JE           depth4_155
 	CMPQ         BX, $+5
-	JE           depth5_119
+	JE           depth5_156
 	CMPQ         BX, $+6
-	JE           depth6_120
+	JE           depth6_157
 
 	// depth = 3
 	MOVQ         recent+8(FP), BX
@@ -19840,10 +20659,10 @@ form3_2:
 	SHLQ         $0x02, DI
 	MOVQ         n+40(FP), R8
 	CMPQ         R8, $+32
-	JL           skip122
+	JL           skip159
 	ADDQ         $-32, R8
 
-loop123:
+loop160:
 	// 32 at a time
 	VMOVUPS      (CX)(DI*1), Z9
 	VMOVUPS      64(CX)(DI*1), Z10
@@ -19875,14 +20694,14 @@ loop123:
 	VMOVUPS      Z12, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+32, R8
-	JGE          loop123
+	JGE          loop160
 	ADDQ         $+32, R8
 
-skip122:
+skip159:
 	CMPQ  R8, $+0
-	JE    done124
+	JE    done161
 	TESTQ $+16, R8
-	JE    skip125
+	JE    skip162
 
 	// 16 more
 	VMOVUPS      (CX)(DI*1), Z9
@@ -19901,9 +20720,9 @@ skip122:
 	VMOVUPS      Z9, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip125:
+skip162:
 	TESTQ $+15, R8
-	JE    done124
+	JE    done161
 
 	// the rest, under a mask
 	ANDQ         $+15, R8
@@ -19928,10 +20747,10 @@ skip125:
 	VMOVUPS      Z9, K1, (CX)(DI*1)
 	VMOVUPS      Z7, K1, (DX)(DI*1)
 
-done124:
-	JMP end114
+done161:
+	JMP end151
 
-depth6_120:
+depth6_157:
 	// depth = 6
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -19949,10 +20768,10 @@ depth6_120:
 	SHLQ         $0x02, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+32
-	JL           skip126
+	JL           skip163
 	ADDQ         $-32, R11
 
-loop127:
+loop164:
 	// 32 at a time
 	VMOVUPS      (CX)(R10*1), Z12
 	VMOVUPS      64(CX)(R10*1), Z13
@@ -19996,14 +20815,14 @@ loop127:
 	VMOVUPS      Z15, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+32, R11
-	JGE          loop127
+	JGE          loop164
 	ADDQ         $+32, R11
 
-skip126:
+skip163:
 	CMPQ  R11, $+0
-	JE    done128
+	JE    done165
 	TESTQ $+16, R11
-	JE    skip129
+	JE    skip166
 
 	// 16 more
 	VMOVUPS      (CX)(R10*1), Z12
@@ -20028,9 +20847,9 @@ skip126:
 	VMOVUPS      Z12, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip129:
+skip166:
 	TESTQ $+15, R11
-	JE    done128
+	JE    done165
 
 	// the rest, under a mask
 	ANDQ         $+15, R11
@@ -20064,10 +20883,10 @@ skip129:
 	VMOVUPS      Z12, K1, (CX)(R10*1)
 	VMOVUPS      Z7, K1, (DX)(R10*1)
 
-done128:
-	JMP end114
+done165:
+	JMP end151
 
-depth5_119:
+depth5_156:
 	// depth = 5
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -20083,10 +20902,10 @@ depth5_119:
 	SHLQ         $0x02, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+32
-	JL           skip130
+	JL           skip167
 	ADDQ         $-32, R10
 
-loop131:
+loop168:
 	// 32 at a time
 	VMOVUPS      (CX)(R9*1), Z11
 	VMOVUPS      64(CX)(R9*1), Z12
@@ -20126,14 +20945,14 @@ loop131:
 	VMOVUPS      Z14, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+32, R10
-	JGE          loop131
+	JGE          loop168
 	ADDQ         $+32, R10
 
-skip130:
+skip167:
 	CMPQ  R10, $+0
-	JE    done132
+	JE    done169
 	TESTQ $+16, R10
-	JE    skip133
+	JE    skip170
 
 	// 16 more
 	VMOVUPS      (CX)(R9*1), Z11
@@ -20156,9 +20975,9 @@ skip130:
 	VMOVUPS      Z11, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip133:
+skip170:
 	TESTQ $+15, R10
-	JE    done132
+	JE    done169
 
 	// the rest, under a mask
 	ANDQ         $+15, R10
@@ -20189,10 +21008,10 @@ skip133:
 	VMOVUPS      Z11, K1, (CX)(R9*1)
 	VMOVUPS      Z7, K1, (DX)(R9*1)
 
-done132:
-	JMP end114
+done169:
+	JMP end151
 
-depth4_118:
+depth4_155:
 	// depth = 4
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -20206,10 +21025,10 @@ depth4_118:
 	SHLQ         $0x02, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+32
-	JL           skip134
+	JL           skip171
 	ADDQ         $-32, R9
 
-loop135:
+loop172:
 	// 32 at a time
 	VMOVUPS      (CX)(R8*1), Z10
 	VMOVUPS      64(CX)(R8*1), Z11
@@ -20245,14 +21064,14 @@ loop135:
 	VMOVUPS      Z13, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+32, R9
-	JGE          loop135
+	JGE          loop172
 	ADDQ         $+32, R9
 
-skip134:
+skip171:
 	CMPQ  R9, $+0
-	JE    done136
+	JE    done173
 	TESTQ $+16, R9
-	JE    skip137
+	JE    skip174
 
 	// 16 more
 	VMOVUPS      (CX)(R8*1), Z10
@@ -20273,9 +21092,9 @@ skip134:
 	VMOVUPS      Z10, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip137:
+skip174:
 	TESTQ $+15, R9
-	JE    done136
+	JE    done173
 
 	// the rest, under a mask
 	ANDQ         $+15, R9
@@ -20303,10 +21122,10 @@ skip137:
 	VMOVUPS      Z10, K1, (CX)(R8*1)
 	VMOVUPS      Z7, K1, (DX)(R8*1)
 
-done136:
-	JMP end114
+done173:
+	JMP end151
 
-depth1_117:
+depth1_154:
 	// depth = 1
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -20314,10 +21133,10 @@ depth1_117:
 	SHLQ $0x02, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+32
-	JL   skip138
+	JL   skip175
 	ADDQ $-32, DI
 
-loop139:
+loop176:
 	// 32 at a time
 	VMOVUPS      (CX)(SI*1), Z7
 	VMOVUPS      64(CX)(SI*1), Z8
@@ -20341,14 +21160,14 @@ loop139:
 	VMOVUPS      Z7, 64(DX)(SI*1)
 	ADDQ         $+128, SI
 	SUBQ         $+32, DI
-	JGE          loop139
+	JGE          loop176
 	ADDQ         $+32, DI
 
-skip138:
+skip175:
 	CMPQ  DI, $+0
-	JE    done140
+	JE    done177
 	TESTQ $+16, DI
-	JE    skip141
+	JE    skip178
 
 	// 16 more
 	VMOVUPS      (CX)(SI*1), Z7
@@ -20363,9 +21182,9 @@ skip138:
 	VMOVUPS      Z8, (DX)(SI*1)
 	ADDQ         $+64, SI
 
-skip141:
+skip178:
 	TESTQ $+15, DI
-	JE    done140
+	JE    done177
 
 	// the rest, under a mask
 	ANDQ         $+15, DI
@@ -20385,10 +21204,10 @@ skip141:
 	VMOVUPS      Z7, K1, (CX)(SI*1)
 	VMOVUPS      Z7, K1, (DX)(SI*1)
 
-done140:
-	JMP end114
+done177:
+	JMP end151
 
-depth0_116:
+depth0_153:
 	// depth = 0
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -20396,10 +21215,10 @@ depth0_116:
 	SHLQ $0x02, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+32
-	JL   skip142
+	JL   skip179
 	ADDQ $-32, DI
 
-loop143:
+loop180:
 	// 32 at a time
 	VMOVUPS      (CX)(SI*1), Z7
 	VMOVUPS      64(CX)(SI*1), Z8
@@ -20421,14 +21240,14 @@ loop143:
 	VMOVUPS      Z7, 64(CX)(SI*1)
 	ADDQ         $+128, SI
 	SUBQ         $+32, DI
-	JGE          loop143
+	JGE          loop180
 	ADDQ         $+32, DI
 
-skip142:
+skip179:
 	CMPQ  DI, $+0
-	JE    done144
+	JE    done181
 	TESTQ $+16, DI
-	JE    skip145
+	JE    skip182
 
 	// 16 more
 	VMOVUPS      (CX)(SI*1), Z7
@@ -20442,9 +21261,9 @@ skip142:
 	VMOVUPS      Z8, (CX)(SI*1)
 	ADDQ         $+64, SI
 
-skip145:
+skip182:
 	TESTQ $+15, DI
-	JE    done144
+	JE    done181
 
 	// the rest, under a mask
 	ANDQ         $+15, DI
@@ -20463,10 +21282,10 @@ skip145:
 	VFNMADD231PS Z9, Z8, Z4
 	VMOVUPS      Z7, K1, (CX)(SI*1)
 
-done144:
-	JMP end114
+done181:
+	JMP end151
 
-depth2_115:
+depth2_152:
 	// depth = 2
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), BX
@@ -20476,10 +21295,10 @@ depth2_115:
 	SHLQ         $0x02, AX
 	MOVQ         n+40(FP), SI
 	CMPQ         SI, $+32
-	JL           skip146
+	JL           skip183
 	ADDQ         $-32, SI
 
-loop147:
+loop184:
 	// 32 at a time
 	VMOVUPS      (CX)(AX*1), Z8
 	VMOVUPS      64(CX)(AX*1), Z9
@@ -20507,14 +21326,14 @@ loop147:
 	VMOVUPS      Z11, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+32, SI
-	JGE          loop147
+	JGE          loop184
 	ADDQ         $+32, SI
 
-skip146:
+skip183:
 	CMPQ  SI, $+0
-	JE    done148
+	JE    done185
 	TESTQ $+16, SI
-	JE    skip149
+	JE    skip186
 
 	// 16 more
 	VMOVUPS      (CX)(AX*1), Z8
@@ -20531,9 +21350,9 @@ skip146:
 	VMOVUPS      Z8, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip149:
+skip186:
 	TESTQ $+15, SI
-	JE    done148
+	JE    done185
 
 	// the rest, under a mask
 	ANDQ         $+15, SI
@@ -20555,8 +21374,8 @@ skip149:
 	VMOVUPS      Z6, K1, (CX)(AX*1)
 	VMOVUPS      Z7, K1, (DX)(AX*1)
 
-done148:
-end114:
+done185:
+end151:
 end1:
 	VADDPS     Z1, Z0, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
@@ -20605,13 +21424,832 @@ TEXT ·stepAVX512F64(SB), NOSPLIT, $0-72
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	MOVQ   form+16(FP), AX
-	CMPQ   AX, $+3
-	JE     form3_2
-	CMPQ   AX, $+1
-	JE     form1_3
+	CMPQ   AX, $+4
+	JE     form4_2
 	CMPQ   AX, $+2
-	JE     form2_4
+	JE     form2_3
+	CMPQ   AX, $+3
+	JE     form3_4
+	CMPQ   AX, $+0
+	JE     form0_5
 
+	// form = 1
+	MOVQ         s+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	VBROADCASTSD 120(AX), Z6
+	VBROADCASTSD 128(AX), Z7
+	VBROADCASTSD signBitF64<>+0(SB), Z8
+	VXORPD       Z7, Z8, Z8
+	MOVQ         depth+24(FP), SI
+	CMPQ         SI, $+2
+	JE           depth2_8
+	CMPQ         SI, $+0
+	JE           depth0_9
+	CMPQ         SI, $+1
+	JE           depth1_10
+	CMPQ         SI, $+4
+	JE           depth4_11
+	CMPQ         SI, $+5
+	JE           depth5_12
+	CMPQ         SI, $+6
+	JE           depth6_13
+
+	// depth = 3
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), SI
+	MOVQ         96(AX), R8
+	VBROADCASTSD (R8), Z9
+	VBROADCASTSD 8(R8), Z10
+	MOVQ         start+32(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         n+40(FP), R9
+	CMPQ         R9, $+16
+	JL           skip15
+	ADDQ         $-16, R9
+
+loop16:
+	// 16 at a time
+	VMOVUPD      (DX)(R8*1), Z11
+	VMOVUPD      64(DX)(R8*1), Z12
+	VFNMADD231PD (BX)(R8*1), Z6, Z11
+	VFNMADD231PD 64(BX)(R8*1), Z6, Z12
+	VMINPD       Z7, Z11, Z13
+	VMINPD       Z7, Z12, Z14
+	VMAXPD       Z8, Z13, Z13
+	VMAXPD       Z8, Z14, Z14
+	VSUBPD       Z13, Z11, Z11
+	VSUBPD       Z14, Z12, Z12
+	VSUBPD       (DX)(R8*1), Z11, Z13
+	VSUBPD       64(DX)(R8*1), Z12, Z14
+	VSUBPD       (SI)(R8*1), Z11, Z15
+	VSUBPD       64(SI)(R8*1), Z12, Z16
+	VFMADD231PD  Z13, Z13, Z0
+	VFMADD231PD  Z14, Z14, Z1
+	VFMADD231PD  Z11, Z11, Z2
+	VFMADD231PD  Z12, Z12, Z3
+	VFNMADD231PD Z15, Z13, Z4
+	VFNMADD231PD Z16, Z14, Z5
+	VSUBPD       (DI)(R8*1), Z11, Z13
+	VSUBPD       64(DI)(R8*1), Z12, Z14
+	VMULPD       Z13, Z9, Z13
+	VMULPD       Z14, Z9, Z14
+	VFMADD231PD  Z15, Z10, Z13
+	VFMADD231PD  Z16, Z10, Z14
+	VSUBPD       Z13, Z11, Z13
+	VSUBPD       Z14, Z12, Z14
+	VMOVUPD      Z11, (CX)(R8*1)
+	VMOVUPD      Z12, 64(CX)(R8*1)
+	VMOVUPD      Z13, (DX)(R8*1)
+	VMOVUPD      Z14, 64(DX)(R8*1)
+	ADDQ         $+128, R8
+	SUBQ         $+16, R9
+	JGE          loop16
+	ADDQ         $+16, R9
+
+skip15:
+	CMPQ  R9, $+0
+	JE    done17
+	TESTQ $+8, R9
+	JE    skip18
+
+	// 8 more
+	VMOVUPD      (DX)(R8*1), Z11
+	VFNMADD231PD (BX)(R8*1), Z6, Z11
+	VMINPD       Z7, Z11, Z12
+	VMAXPD       Z8, Z12, Z12
+	VSUBPD       Z12, Z11, Z11
+	VSUBPD       (DX)(R8*1), Z11, Z12
+	VSUBPD       (SI)(R8*1), Z11, Z13
+	VFMADD231PD  Z12, Z12, Z0
+	VFMADD231PD  Z11, Z11, Z2
+	VFNMADD231PD Z13, Z12, Z4
+	VSUBPD       (DI)(R8*1), Z11, Z12
+	VMULPD       Z12, Z9, Z12
+	VFMADD231PD  Z13, Z10, Z12
+	VSUBPD       Z12, Z11, Z12
+	VMOVUPD      Z11, (CX)(R8*1)
+	VMOVUPD      Z12, (DX)(R8*1)
+	ADDQ         $+64, R8
+
+skip18:
+	TESTQ $+7, R9
+	JE    done17
+
+	// the rest, under a mask
+	ANDQ         $+7, R9
+	BZHIQ        R9, allLanes<>+0(SB), R9
+	KMOVW        R9, K1
+	VMOVUPD.Z    (DX)(R8*1), K1, Z11
+	VMOVUPD.Z    (BX)(R8*1), K1, Z12
+	VFNMADD231PD Z12, Z6, Z11
+	VMINPD       Z7, Z11, Z12
+	VMAXPD       Z8, Z12, Z12
+	VSUBPD       Z12, Z11, Z11
+	VMOVUPD.Z    Z11, K1, Z11
+	VMOVUPD.Z    (DX)(R8*1), K1, Z12
+	VSUBPD       Z12, Z11, Z12
+	VMOVUPD.Z    (SI)(R8*1), K1, Z13
+	VSUBPD       Z13, Z11, Z13
+	VFMADD231PD  Z12, Z12, Z0
+	VFMADD231PD  Z11, Z11, Z2
+	VFNMADD231PD Z13, Z12, Z4
+	VMOVUPD.Z    (DI)(R8*1), K1, Z12
+	VSUBPD       Z12, Z11, Z12
+	VMULPD       Z12, Z9, Z9
+	VFMADD231PD  Z13, Z10, Z9
+	VSUBPD       Z9, Z11, Z9
+	VMOVUPD      Z11, K1, (CX)(R8*1)
+	VMOVUPD      Z9, K1, (DX)(R8*1)
+
+done17:
+	JMP end7
+
+depth6_13:
+	// depth = 6
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), R10
+	MOVQ         96(SI), SI
+	MOVQ         96(AX), R11
+	VBROADCASTSD (R11), Z9
+	VBROADCASTSD 8(R11), Z10
+	VBROADCASTSD 16(R11), Z11
+	VBROADCASTSD 24(R11), Z12
+	VBROADCASTSD 32(R11), Z13
+	MOVQ         start+32(FP), R11
+	SHLQ         $0x03, R11
+	MOVQ         n+40(FP), R12
+	CMPQ         R12, $+16
+	JL           skip19
+	ADDQ         $-16, R12
+
+loop20:
+	// 16 at a time
+	VMOVUPD      (DX)(R11*1), Z14
+	VMOVUPD      64(DX)(R11*1), Z15
+	VFNMADD231PD (BX)(R11*1), Z6, Z14
+	VFNMADD231PD 64(BX)(R11*1), Z6, Z15
+	VMINPD       Z7, Z14, Z16
+	VMINPD       Z7, Z15, Z17
+	VMAXPD       Z8, Z16, Z16
+	VMAXPD       Z8, Z17, Z17
+	VSUBPD       Z16, Z14, Z14
+	VSUBPD       Z17, Z15, Z15
+	VSUBPD       (DX)(R11*1), Z14, Z16
+	VSUBPD       64(DX)(R11*1), Z15, Z17
+	VSUBPD       (SI)(R11*1), Z14, Z18
+	VSUBPD       64(SI)(R11*1), Z15, Z19
+	VFMADD231PD  Z16, Z16, Z0
+	VFMADD231PD  Z17, Z17, Z1
+	VFMADD231PD  Z14, Z14, Z2
+	VFMADD231PD  Z15, Z15, Z3
+	VFNMADD231PD Z18, Z16, Z4
+	VFNMADD231PD Z19, Z17, Z5
+	VSUBPD       (DI)(R11*1), Z14, Z16
+	VSUBPD       64(DI)(R11*1), Z15, Z17
+	VMULPD       Z16, Z9, Z16
+	VMULPD       Z17, Z9, Z17
+	VSUBPD       (R8)(R11*1), Z14, Z20
+	VSUBPD       64(R8)(R11*1), Z15, Z21
+	VFMADD231PD  Z20, Z10, Z16
+	VFMADD231PD  Z21, Z10, Z17
+	VSUBPD       (R9)(R11*1), Z14, Z20
+	VSUBPD       64(R9)(R11*1), Z15, Z21
+	VFMADD231PD  Z20, Z11, Z16
+	VFMADD231PD  Z21, Z11, Z17
+	VSUBPD       (R10)(R11*1), Z14, Z20
+	VSUBPD       64(R10)(R11*1), Z15, Z21
+	VFMADD231PD  Z20, Z12, Z16
+	VFMADD231PD  Z21, Z12, Z17
+	VFMADD231PD  Z18, Z13, Z16
+	VFMADD231PD  Z19, Z13, Z17
+	VSUBPD       Z16, Z14, Z16
+	VSUBPD       Z17, Z15, Z17
+	VMOVUPD      Z14, (CX)(R11*1)
+	VMOVUPD      Z15, 64(CX)(R11*1)
+	VMOVUPD      Z16, (DX)(R11*1)
+	VMOVUPD      Z17, 64(DX)(R11*1)
+	ADDQ         $+128, R11
+	SUBQ         $+16, R12
+	JGE          loop20
+	ADDQ         $+16, R12
+
+skip19:
+	CMPQ  R12, $+0
+	JE    done21
+	TESTQ $+8, R12
+	JE    skip22
+
+	// 8 more
+	VMOVUPD      (DX)(R11*1), Z14
+	VFNMADD231PD (BX)(R11*1), Z6, Z14
+	VMINPD       Z7, Z14, Z15
+	VMAXPD       Z8, Z15, Z15
+	VSUBPD       Z15, Z14, Z14
+	VSUBPD       (DX)(R11*1), Z14, Z15
+	VSUBPD       (SI)(R11*1), Z14, Z16
+	VFMADD231PD  Z15, Z15, Z0
+	VFMADD231PD  Z14, Z14, Z2
+	VFNMADD231PD Z16, Z15, Z4
+	VSUBPD       (DI)(R11*1), Z14, Z15
+	VMULPD       Z15, Z9, Z15
+	VSUBPD       (R8)(R11*1), Z14, Z17
+	VFMADD231PD  Z17, Z10, Z15
+	VSUBPD       (R9)(R11*1), Z14, Z17
+	VFMADD231PD  Z17, Z11, Z15
+	VSUBPD       (R10)(R11*1), Z14, Z17
+	VFMADD231PD  Z17, Z12, Z15
+	VFMADD231PD  Z16, Z13, Z15
+	VSUBPD       Z15, Z14, Z15
+	VMOVUPD      Z14, (CX)(R11*1)
+	VMOVUPD      Z15, (DX)(R11*1)
+	ADDQ         $+64, R11
+
+skip22:
+	TESTQ $+7, R12
+	JE    done21
+
+	// the rest, under a mask
+	ANDQ         $+7, R12
+	BZHIQ        R12, allLanes<>+0(SB), R12
+	KMOVW        R12, K1
+	VMOVUPD.Z    (DX)(R11*1), K1, Z14
+	VMOVUPD.Z    (BX)(R11*1), K1, Z15
+	VFNMADD231PD Z15, Z6, Z14
+	VMINPD       Z7, Z14, Z15
+	VMAXPD       Z8, Z15, Z15
+	VSUBPD       Z15, Z14, Z14
+	VMOVUPD.Z    Z14, K1, Z14
+	VMOVUPD.Z    (DX)(R11*1), K1, Z15
+	VSUBPD       Z15, Z14, Z15
+	VMOVUPD.Z    (SI)(R11*1), K1, Z16
+	VSUBPD       Z16, Z14, Z16
+	VFMADD231PD  Z15, Z15, Z0
+	VFMADD231PD  Z14, Z14, Z2
+	VFNMADD231PD Z16, Z15, Z4
+	VMOVUPD.Z    (DI)(R11*1), K1, Z15
+	VSUBPD       Z15, Z14, Z15
+	VMULPD       Z15, Z9, Z9
+	VMOVUPD.Z    (R8)(R11*1), K1, Z15
+	VSUBPD       Z15, Z14, Z15
+	VFMADD231PD  Z15, Z10, Z9
+	VMOVUPD.Z    (R9)(R11*1), K1, Z10
+	VSUBPD       Z10, Z14, Z10
+	VFMADD231PD  Z10, Z11, Z9
+	VMOVUPD.Z    (R10)(R11*1), K1, Z10
+	VSUBPD       Z10, Z14, Z10
+	VFMADD231PD  Z10, Z12, Z9
+	VFMADD231PD  Z16, Z13, Z9
+	VSUBPD       Z9, Z14, Z9
+	VMOVUPD      Z14, K1, (CX)(R11*1)
+	VMOVUPD      Z9, K1, (DX)(R11*1)
+
+done21:
+	JMP end7
+
+depth5_12:
+	// depth = 5
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), SI
+	MOVQ         96(AX), R10
+	VBROADCASTSD (R10), Z9
+	VBROADCASTSD 8(R10), Z10
+	VBROADCASTSD 16(R10), Z11
+	VBROADCASTSD 24(R10), Z12
+	MOVQ         start+32(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         n+40(FP), R11
+	CMPQ         R11, $+16
+	JL           skip23
+	ADDQ         $-16, R11
+
+loop24:
+	// 16 at a time
+	VMOVUPD      (DX)(R10*1), Z13
+	VMOVUPD      64(DX)(R10*1), Z14
+	VFNMADD231PD (BX)(R10*1), Z6, Z13
+	VFNMADD231PD 64(BX)(R10*1), Z6, Z14
+	VMINPD       Z7, Z13, Z15
+	VMINPD       Z7, Z14, Z16
+	VMAXPD       Z8, Z15, Z15
+	VMAXPD       Z8, Z16, Z16
+	VSUBPD       Z15, Z13, Z13
+	VSUBPD       Z16, Z14, Z14
+	VSUBPD       (DX)(R10*1), Z13, Z15
+	VSUBPD       64(DX)(R10*1), Z14, Z16
+	VSUBPD       (SI)(R10*1), Z13, Z17
+	VSUBPD       64(SI)(R10*1), Z14, Z18
+	VFMADD231PD  Z15, Z15, Z0
+	VFMADD231PD  Z16, Z16, Z1
+	VFMADD231PD  Z13, Z13, Z2
+	VFMADD231PD  Z14, Z14, Z3
+	VFNMADD231PD Z17, Z15, Z4
+	VFNMADD231PD Z18, Z16, Z5
+	VSUBPD       (DI)(R10*1), Z13, Z15
+	VSUBPD       64(DI)(R10*1), Z14, Z16
+	VMULPD       Z15, Z9, Z15
+	VMULPD       Z16, Z9, Z16
+	VSUBPD       (R8)(R10*1), Z13, Z19
+	VSUBPD       64(R8)(R10*1), Z14, Z20
+	VFMADD231PD  Z19, Z10, Z15
+	VFMADD231PD  Z20, Z10, Z16
+	VSUBPD       (R9)(R10*1), Z13, Z19
+	VSUBPD       64(R9)(R10*1), Z14, Z20
+	VFMADD231PD  Z19, Z11, Z15
+	VFMADD231PD  Z20, Z11, Z16
+	VFMADD231PD  Z17, Z12, Z15
+	VFMADD231PD  Z18, Z12, Z16
+	VSUBPD       Z15, Z13, Z15
+	VSUBPD       Z16, Z14, Z16
+	VMOVUPD      Z13, (CX)(R10*1)
+	VMOVUPD      Z14, 64(CX)(R10*1)
+	VMOVUPD      Z15, (DX)(R10*1)
+	VMOVUPD      Z16, 64(DX)(R10*1)
+	ADDQ         $+128, R10
+	SUBQ         $+16, R11
+	JGE          loop24
+	ADDQ         $+16, R11
+
+skip23:
+	CMPQ  R11, $+0
+	JE    done25
+	TESTQ $+8, R11
+	JE    skip26
+
+	// 8 more
+	VMOVUPD      (DX)(R10*1), Z13
+	VFNMADD231PD (BX)(R10*1), Z6, Z13
+	VMINPD       Z7, Z13, Z14
+	VMAXPD       Z8, Z14, Z14
+	VSUBPD       Z14, Z13, Z13
+	VSUBPD       (DX)(R10*1), Z13, Z14
+	VSUBPD       (SI)(R10*1), Z13, Z15
+	VFMADD231PD  Z14, Z14, Z0
+	VFMADD231PD  Z13, Z13, Z2
+	VFNMADD231PD Z15, Z14, Z4
+	VSUBPD       (DI)(R10*1), Z13, Z14
+	VMULPD       Z14, Z9, Z14
+	VSUBPD       (R8)(R10*1), Z13, Z16
+	VFMADD231PD  Z16, Z10, Z14
+	VSUBPD       (R9)(R10*1), Z13, Z16
+	VFMADD231PD  Z16, Z11, Z14
+	VFMADD231PD  Z15, Z12, Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD      Z13, (CX)(R10*1)
+	VMOVUPD      Z14, (DX)(R10*1)
+	ADDQ         $+64, R10
+
+skip26:
+	TESTQ $+7, R11
+	JE    done25
+
+	// the rest, under a mask
+	ANDQ         $+7, R11
+	BZHIQ        R11, allLanes<>+0(SB), R11
+	KMOVW        R11, K1
+	VMOVUPD.Z    (DX)(R10*1), K1, Z13
+	VMOVUPD.Z    (BX)(R10*1), K1, Z14
+	VFNMADD231PD Z14, Z6, Z13
+	VMINPD       Z7, Z13, Z14
+	VMAXPD       Z8, Z14, Z14
+	VSUBPD       Z14, Z13, Z13
+	VMOVUPD.Z    Z13, K1, Z13
+	VMOVUPD.Z    (DX)(R10*1), K1, Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD.Z    (SI)(R10*1), K1, Z15
+	VSUBPD       Z15, Z13, Z15
+	VFMADD231PD  Z14, Z14, Z0
+	VFMADD231PD  Z13, Z13, Z2
+	VFNMADD231PD Z15, Z14, Z4
+	VMOVUPD.Z    (DI)(R10*1), K1, Z14
+	VSUBPD       Z14, Z13, Z14
+	VMULPD       Z14, Z9, Z9
+	VMOVUPD.Z    (R8)(R10*1), K1, Z14
+	VSUBPD       Z14, Z13, Z14
+	VFMADD231PD  Z14, Z10, Z9
+	VMOVUPD.Z    (R9)(R10*1), K1, Z10
+	VSUBPD       Z10, Z13, Z10
+	VFMADD231PD  Z10, Z11, Z9
+	VFMADD231PD  Z15, Z12, Z9
+	VSUBPD       Z9, Z13, Z9
+	VMOVUPD      Z13, K1, (CX)(R10*1)
+	VMOVUPD      Z9, K1, (DX)(R10*1)
+
+done25:
+	JMP end7
+
+depth4_11:
+	// depth = 4
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), SI
+	MOVQ         96(AX), R9
+	VBROADCASTSD (R9), Z9
+	VBROADCASTSD 8(R9), Z10
+	VBROADCASTSD 16(R9), Z11
+	MOVQ         start+32(FP), R9
+	SHLQ         $0x03, R9
+	MOVQ         n+40(FP), R10
+	CMPQ         R10, $+16
+	JL           skip27
+	ADDQ         $-16, R10
+
+loop28:
+	// 16 at a time
+	VMOVUPD      (DX)(R9*1), Z12
+	VMOVUPD      64(DX)(R9*1), Z13
+	VFNMADD231PD (BX)(R9*1), Z6, Z12
+	VFNMADD231PD 64(BX)(R9*1), Z6, Z13
+	VMINPD       Z7, Z12, Z14
+	VMINPD       Z7, Z13, Z15
+	VMAXPD       Z8, Z14, Z14
+	VMAXPD       Z8, Z15, Z15
+	VSUBPD       Z14, Z12, Z12
+	VSUBPD       Z15, Z13, Z13
+	VSUBPD       (DX)(R9*1), Z12, Z14
+	VSUBPD       64(DX)(R9*1), Z13, Z15
+	VSUBPD       (SI)(R9*1), Z12, Z16
+	VSUBPD       64(SI)(R9*1), Z13, Z17
+	VFMADD231PD  Z14, Z14, Z0
+	VFMADD231PD  Z15, Z15, Z1
+	VFMADD231PD  Z12, Z12, Z2
+	VFMADD231PD  Z13, Z13, Z3
+	VFNMADD231PD Z16, Z14, Z4
+	VFNMADD231PD Z17, Z15, Z5
+	VSUBPD       (DI)(R9*1), Z12, Z14
+	VSUBPD       64(DI)(R9*1), Z13, Z15
+	VMULPD       Z14, Z9, Z14
+	VMULPD       Z15, Z9, Z15
+	VSUBPD       (R8)(R9*1), Z12, Z18
+	VSUBPD       64(R8)(R9*1), Z13, Z19
+	VFMADD231PD  Z18, Z10, Z14
+	VFMADD231PD  Z19, Z10, Z15
+	VFMADD231PD  Z16, Z11, Z14
+	VFMADD231PD  Z17, Z11, Z15
+	VSUBPD       Z14, Z12, Z14
+	VSUBPD       Z15, Z13, Z15
+	VMOVUPD      Z12, (CX)(R9*1)
+	VMOVUPD      Z13, 64(CX)(R9*1)
+	VMOVUPD      Z14, (DX)(R9*1)
+	VMOVUPD      Z15, 64(DX)(R9*1)
+	ADDQ         $+128, R9
+	SUBQ         $+16, R10
+	JGE          loop28
+	ADDQ         $+16, R10
+
+skip27:
+	CMPQ  R10, $+0
+	JE    done29
+	TESTQ $+8, R10
+	JE    skip30
+
+	// 8 more
+	VMOVUPD      (DX)(R9*1), Z12
+	VFNMADD231PD (BX)(R9*1), Z6, Z12
+	VMINPD       Z7, Z12, Z13
+	VMAXPD       Z8, Z13, Z13
+	VSUBPD       Z13, Z12, Z12
+	VSUBPD       (DX)(R9*1), Z12, Z13
+	VSUBPD       (SI)(R9*1), Z12, Z14
+	VFMADD231PD  Z13, Z13, Z0
+	VFMADD231PD  Z12, Z12, Z2
+	VFNMADD231PD Z14, Z13, Z4
+	VSUBPD       (DI)(R9*1), Z12, Z13
+	VMULPD       Z13, Z9, Z13
+	VSUBPD       (R8)(R9*1), Z12, Z15
+	VFMADD231PD  Z15, Z10, Z13
+	VFMADD231PD  Z14, Z11, Z13
+	VSUBPD       Z13, Z12, Z13
+	VMOVUPD      Z12, (CX)(R9*1)
+	VMOVUPD      Z13, (DX)(R9*1)
+	ADDQ         $+64, R9
+
+skip30:
+	TESTQ $+7, R10
+	JE    done29
+
+	// the rest, under a mask
+	ANDQ         $+7, R10
+	BZHIQ        R10, allLanes<>+0(SB), R10
+	KMOVW        R10, K1
+	VMOVUPD.Z    (DX)(R9*1), K1, Z12
+	VMOVUPD.Z    (BX)(R9*1), K1, Z13
+	VFNMADD231PD Z13, Z6, Z12
+	VMINPD       Z7, Z12, Z13
+	VMAXPD       Z8, Z13, Z13
+	VSUBPD       Z13, Z12, Z12
+	VMOVUPD.Z    Z12, K1, Z12
+	VMOVUPD.Z    (DX)(R9*1), K1, Z13
+	VSUBPD       Z13, Z12, Z13
+	VMOVUPD.Z    (SI)(R9*1), K1, Z14
+	VSUBPD       Z14, Z12, Z14
+	VFMADD231PD  Z13, Z13, Z0
+	VFMADD231PD  Z12, Z12, Z2
+	VFNMADD231PD Z14, Z13, Z4
+	VMOVUPD.Z    (DI)(R9*1), K1, Z13
+	VSUBPD       Z13, Z12, Z13
+	VMULPD       Z13, Z9, Z9
+	VMOVUPD.Z    (R8)(R9*1), K1, Z13
+	VSUBPD       Z13, Z12, Z13
+	VFMADD231PD  Z13, Z10, Z9
+	VFMADD231PD  Z14, Z11, Z9
+	VSUBPD       Z9, Z12, Z9
+	VMOVUPD      Z12, K1, (CX)(R9*1)
+	VMOVUPD      Z9, K1, (DX)(R9*1)
+
+done29:
+	JMP end7
+
+depth1_10:
+	// depth = 1
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x03, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+16
+	JL   skip31
+	ADDQ $-16, R8
+
+loop32:
+	// 16 at a time
+	VMOVUPD      (DX)(DI*1), Z9
+	VMOVUPD      64(DX)(DI*1), Z10
+	VFNMADD231PD (BX)(DI*1), Z6, Z9
+	VFNMADD231PD 64(BX)(DI*1), Z6, Z10
+	VMINPD       Z7, Z9, Z11
+	VMINPD       Z7, Z10, Z12
+	VMAXPD       Z8, Z11, Z11
+	VMAXPD       Z8, Z12, Z12
+	VSUBPD       Z11, Z9, Z9
+	VSUBPD       Z12, Z10, Z10
+	VSUBPD       (DX)(DI*1), Z9, Z11
+	VSUBPD       64(DX)(DI*1), Z10, Z12
+	VSUBPD       (SI)(DI*1), Z9, Z13
+	VSUBPD       64(SI)(DI*1), Z10, Z14
+	VFMADD231PD  Z11, Z11, Z0
+	VFMADD231PD  Z12, Z12, Z1
+	VFMADD231PD  Z9, Z9, Z2
+	VFMADD231PD  Z10, Z10, Z3
+	VFNMADD231PD Z13, Z11, Z4
+	VFNMADD231PD Z14, Z12, Z5
+	VMOVUPD      Z9, (CX)(DI*1)
+	VMOVUPD      Z10, 64(CX)(DI*1)
+	VMOVUPD      Z9, (DX)(DI*1)
+	VMOVUPD      Z10, 64(DX)(DI*1)
+	ADDQ         $+128, DI
+	SUBQ         $+16, R8
+	JGE          loop32
+	ADDQ         $+16, R8
+
+skip31:
+	CMPQ  R8, $+0
+	JE    done33
+	TESTQ $+8, R8
+	JE    skip34
+
+	// 8 more
+	VMOVUPD      (DX)(DI*1), Z9
+	VFNMADD231PD (BX)(DI*1), Z6, Z9
+	VMINPD       Z7, Z9, Z10
+	VMAXPD       Z8, Z10, Z10
+	VSUBPD       Z10, Z9, Z9
+	VSUBPD       (DX)(DI*1), Z9, Z10
+	VSUBPD       (SI)(DI*1), Z9, Z11
+	VFMADD231PD  Z10, Z10, Z0
+	VFMADD231PD  Z9, Z9, Z2
+	VFNMADD231PD Z11, Z10, Z4
+	VMOVUPD      Z9, (CX)(DI*1)
+	VMOVUPD      Z9, (DX)(DI*1)
+	ADDQ         $+64, DI
+
+skip34:
+	TESTQ $+7, R8
+	JE    done33
+
+	// the rest, under a mask
+	ANDQ         $+7, R8
+	BZHIQ        R8, allLanes<>+0(SB), R8
+	KMOVW        R8, K1
+	VMOVUPD.Z    (DX)(DI*1), K1, Z9
+	VMOVUPD.Z    (BX)(DI*1), K1, Z10
+	VFNMADD231PD Z10, Z6, Z9
+	VMINPD       Z7, Z9, Z10
+	VMAXPD       Z8, Z10, Z10
+	VSUBPD       Z10, Z9, Z9
+	VMOVUPD.Z    Z9, K1, Z9
+	VMOVUPD.Z    (DX)(DI*1), K1, Z10
+	VSUBPD       Z10, Z9, Z10
+	VMOVUPD.Z    (SI)(DI*1), K1, Z11
+	VSUBPD       Z11, Z9, Z11
+	VFMADD231PD  Z10, Z10, Z0
+	VFMADD231PD  Z9, Z9, Z2
+	VFNMADD231PD Z11, Z10, Z4
+	VMOVUPD      Z9, K1, (CX)(DI*1)
+	VMOVUPD      Z9, K1, (DX)(DI*1)
+
+done33:
+	JMP end7
+
+depth0_9:
+	// depth = 0
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x03, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+16
+	JL   skip35
+	ADDQ $-16, R8
+
+loop36:
+	// 16 at a time
+	VMOVUPD      (DX)(DI*1), Z9
+	VMOVUPD      64(DX)(DI*1), Z10
+	VFNMADD231PD (BX)(DI*1), Z6, Z9
+	VFNMADD231PD 64(BX)(DI*1), Z6, Z10
+	VMINPD       Z7, Z9, Z11
+	VMINPD       Z7, Z10, Z12
+	VMAXPD       Z8, Z11, Z11
+	VMAXPD       Z8, Z12, Z12
+	VSUBPD       Z11, Z9, Z9
+	VSUBPD       Z12, Z10, Z10
+	VSUBPD       (DX)(DI*1), Z9, Z11
+	VSUBPD       64(DX)(DI*1), Z10, Z12
+	VSUBPD       (SI)(DI*1), Z9, Z13
+	VSUBPD       64(SI)(DI*1), Z10, Z14
+	VFMADD231PD  Z11, Z11, Z0
+	VFMADD231PD  Z12, Z12, Z1
+	VFMADD231PD  Z9, Z9, Z2
+	VFMADD231PD  Z10, Z10, Z3
+	VFNMADD231PD Z13, Z11, Z4
+	VFNMADD231PD Z14, Z12, Z5
+	VMOVUPD      Z9, (CX)(DI*1)
+	VMOVUPD      Z10, 64(CX)(DI*1)
+	ADDQ         $+128, DI
+	SUBQ         $+16, R8
+	JGE          loop36
+	ADDQ         $+16, R8
+
+skip35:
+	CMPQ  R8, $+0
+	JE    done37
+	TESTQ $+8, R8
+	JE    skip38
+
+	// 8 more
+	VMOVUPD      (DX)(DI*1), Z9
+	VFNMADD231PD (BX)(DI*1), Z6, Z9
+	VMINPD       Z7, Z9, Z10
+	VMAXPD       Z8, Z10, Z10
+	VSUBPD       Z10, Z9, Z9
+	VSUBPD       (DX)(DI*1), Z9, Z10
+	VSUBPD       (SI)(DI*1), Z9, Z11
+	VFMADD231PD  Z10, Z10, Z0
+	VFMADD231PD  Z9, Z9, Z2
+	VFNMADD231PD Z11, Z10, Z4
+	VMOVUPD      Z9, (CX)(DI*1)
+	ADDQ         $+64, DI
+
+skip38:
+	TESTQ $+7, R8
+	JE    done37
+
+	// the rest, under a mask
+	ANDQ         $+7, R8
+	BZHIQ        R8, allLanes<>+0(SB), R8
+	KMOVW        R8, K1
+	VMOVUPD.Z    (DX)(DI*1), K1, Z9
+	VMOVUPD.Z    (BX)(DI*1), K1, Z10
+	VFNMADD231PD Z10, Z6, Z9
+	VMINPD       Z7, Z9, Z10
+	VMAXPD       Z8, Z10, Z10
+	VSUBPD       Z10, Z9, Z9
+	VMOVUPD.Z    Z9, K1, Z9
+	VMOVUPD.Z    (DX)(DI*1), K1, Z10
+	VSUBPD       Z10, Z9, Z10
+	VMOVUPD.Z    (SI)(DI*1), K1, Z11
+	VSUBPD       Z11, Z9, Z11
+	VFMADD231PD  Z10, Z10, Z0
+	VFMADD231PD  Z9, Z9, Z2
+	VFNMADD231PD Z11, Z10, Z4
+	VMOVUPD      Z9, K1, (CX)(DI*1)
+
+done37:
+	JMP end7
+
+depth2_8:
+	// depth = 2
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         96(AX), AX
+	VBROADCASTSD (AX), Z9
+	MOVQ         start+32(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         n+40(FP), DI
+	CMPQ         DI, $+16
+	JL           skip39
+	ADDQ         $-16, DI
+
+loop40:
+	// 16 at a time
+	VMOVUPD      (DX)(AX*1), Z10
+	VMOVUPD      64(DX)(AX*1), Z11
+	VFNMADD231PD (BX)(AX*1), Z6, Z10
+	VFNMADD231PD 64(BX)(AX*1), Z6, Z11
+	VMINPD       Z7, Z10, Z12
+	VMINPD       Z7, Z11, Z13
+	VMAXPD       Z8, Z12, Z12
+	VMAXPD       Z8, Z13, Z13
+	VSUBPD       Z12, Z10, Z10
+	VSUBPD       Z13, Z11, Z11
+	VSUBPD       (DX)(AX*1), Z10, Z12
+	VSUBPD       64(DX)(AX*1), Z11, Z13
+	VSUBPD       (SI)(AX*1), Z10, Z14
+	VSUBPD       64(SI)(AX*1), Z11, Z15
+	VFMADD231PD  Z12, Z12, Z0
+	VFMADD231PD  Z13, Z13, Z1
+	VFMADD231PD  Z10, Z10, Z2
+	VFMADD231PD  Z11, Z11, Z3
+	VFNMADD231PD Z14, Z12, Z4
+	VFNMADD231PD Z15, Z13, Z5
+	VMULPD       Z14, Z9, Z12
+	VMULPD       Z15, Z9, Z13
+	VSUBPD       Z12, Z10, Z12
+	VSUBPD       Z13, Z11, Z13
+	VMOVUPD      Z10, (CX)(AX*1)
+	VMOVUPD      Z11, 64(CX)(AX*1)
+	VMOVUPD      Z12, (DX)(AX*1)
+	VMOVUPD      Z13, 64(DX)(AX*1)
+	ADDQ         $+128, AX
+	SUBQ         $+16, DI
+	JGE          loop40
+	ADDQ         $+16, DI
+
+skip39:
+	CMPQ  DI, $+0
+	JE    done41
+	TESTQ $+8, DI
+	JE    skip42
+
+	// 8 more
+	VMOVUPD      (DX)(AX*1), Z10
+	VFNMADD231PD (BX)(AX*1), Z6, Z10
+	VMINPD       Z7, Z10, Z11
+	VMAXPD       Z8, Z11, Z11
+	VSUBPD       Z11, Z10, Z10
+	VSUBPD       (DX)(AX*1), Z10, Z11
+	VSUBPD       (SI)(AX*1), Z10, Z12
+	VFMADD231PD  Z11, Z11, Z0
+	VFMADD231PD  Z10, Z10, Z2
+	VFNMADD231PD Z12, Z11, Z4
+	VMULPD       Z12, Z9, Z11
+	VSUBPD       Z11, Z10, Z11
+	VMOVUPD      Z10, (CX)(AX*1)
+	VMOVUPD      Z11, (DX)(AX*1)
+	ADDQ         $+64, AX
+
+skip42:
+	TESTQ $+7, DI
+	JE    done41
+
+	// the rest, under a mask
+	ANDQ         $+7, DI
+	BZHIQ        DI, allLanes<>+0(SB), DI
+	KMOVW        DI, K1
+	VMOVUPD.Z    (DX)(AX*1), K1, Z10
+	VMOVUPD.Z    (BX)(AX*1), K1, Z11
+	VFNMADD231PD Z11, Z6, Z10
+	VMINPD       Z7, Z10, Z6
+	VMAXPD       Z8, Z6, Z6
+	VSUBPD       Z6, Z10, Z6
+	VMOVUPD.Z    Z6, K1, Z6
+	VMOVUPD.Z    (DX)(AX*1), K1, Z7
+	VSUBPD       Z7, Z6, Z7
+	VMOVUPD.Z    (SI)(AX*1), K1, Z8
+	VSUBPD       Z8, Z6, Z8
+	VFMADD231PD  Z7, Z7, Z0
+	VFMADD231PD  Z6, Z6, Z2
+	VFNMADD231PD Z8, Z7, Z4
+	VMULPD       Z8, Z9, Z7
+	VSUBPD       Z7, Z6, Z7
+	VMOVUPD      Z6, K1, (CX)(AX*1)
+	VMOVUPD      Z7, K1, (DX)(AX*1)
+
+done41:
+end7:
+	JMP end1
+
+form0_5:
 	// form = 0
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
@@ -20624,17 +22262,17 @@ TEXT ·stepAVX512F64(SB), NOSPLIT, $0-72
 	VXORPD       Z8, Z9, Z9
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_7
+	JE           depth2_44
 	CMPQ         SI, $+0
-	JE           depth0_8
+	JE           depth0_45
 	CMPQ         SI, $+1
-	JE           depth1_9
+	JE           depth1_46
 	CMPQ         SI, $+4
-	JE           depth4_10
+	JE           depth4_47
 	CMPQ         SI, $+5
-	JE           depth5_11
+	JE           depth5_48
 	CMPQ         SI, $+6
-	JE           depth6_12
+	JE           depth6_49
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -20647,10 +22285,10 @@ TEXT ·stepAVX512F64(SB), NOSPLIT, $0-72
 	SHLQ         $0x03, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+16
-	JL           skip14
+	JL           skip51
 	ADDQ         $-16, R9
 
-loop15:
+loop52:
 	// 16 at a time
 	VMOVUPD      (DX)(R8*1), Z12
 	VMOVUPD      64(DX)(R8*1), Z13
@@ -20690,14 +22328,14 @@ loop15:
 	VMOVUPD      Z15, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+16, R9
-	JGE          loop15
+	JGE          loop52
 	ADDQ         $+16, R9
 
-skip14:
+skip51:
 	CMPQ  R9, $+0
-	JE    done16
+	JE    done53
 	TESTQ $+8, R9
-	JE    skip17
+	JE    skip54
 
 	// 8 more
 	VMOVUPD      (DX)(R8*1), Z12
@@ -20720,9 +22358,9 @@ skip14:
 	VMOVUPD      Z12, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip17:
+skip54:
 	TESTQ $+7, R9
-	JE    done16
+	JE    done53
 
 	// the rest, under a mask
 	ANDQ         $+7, R9
@@ -20752,10 +22390,10 @@ skip17:
 	VMOVUPD      Z12, K1, (CX)(R8*1)
 	VMOVUPD      Z10, K1, (DX)(R8*1)
 
-done16:
-	JMP end6
+done53:
+	JMP end43
 
-depth6_12:
+depth6_49:
 	// depth = 6
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -20773,10 +22411,10 @@ depth6_12:
 	SHLQ         $0x03, R11
 	MOVQ         n+40(FP), R12
 	CMPQ         R12, $+16
-	JL           skip18
+	JL           skip55
 	ADDQ         $-16, R12
 
-loop19:
+loop56:
 	// 16 at a time
 	VMOVUPD      (DX)(R11*1), Z15
 	VMOVUPD      64(DX)(R11*1), Z16
@@ -20828,14 +22466,14 @@ loop19:
 	VMOVUPD      Z18, 64(DX)(R11*1)
 	ADDQ         $+128, R11
 	SUBQ         $+16, R12
-	JGE          loop19
+	JGE          loop56
 	ADDQ         $+16, R12
 
-skip18:
+skip55:
 	CMPQ  R12, $+0
-	JE    done20
+	JE    done57
 	TESTQ $+8, R12
-	JE    skip21
+	JE    skip58
 
 	// 8 more
 	VMOVUPD      (DX)(R11*1), Z15
@@ -20864,9 +22502,9 @@ skip18:
 	VMOVUPD      Z15, (DX)(R11*1)
 	ADDQ         $+64, R11
 
-skip21:
+skip58:
 	TESTQ $+7, R12
-	JE    done20
+	JE    done57
 
 	// the rest, under a mask
 	ANDQ         $+7, R12
@@ -20905,10 +22543,10 @@ skip21:
 	VMOVUPD      Z15, K1, (CX)(R11*1)
 	VMOVUPD      Z10, K1, (DX)(R11*1)
 
-done20:
-	JMP end6
+done57:
+	JMP end43
 
-depth5_11:
+depth5_48:
 	// depth = 5
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -20924,10 +22562,10 @@ depth5_11:
 	SHLQ         $0x03, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+16
-	JL           skip22
+	JL           skip59
 	ADDQ         $-16, R11
 
-loop23:
+loop60:
 	// 16 at a time
 	VMOVUPD      (DX)(R10*1), Z14
 	VMOVUPD      64(DX)(R10*1), Z15
@@ -20975,14 +22613,14 @@ loop23:
 	VMOVUPD      Z17, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+16, R11
-	JGE          loop23
+	JGE          loop60
 	ADDQ         $+16, R11
 
-skip22:
+skip59:
 	CMPQ  R11, $+0
-	JE    done24
+	JE    done61
 	TESTQ $+8, R11
-	JE    skip25
+	JE    skip62
 
 	// 8 more
 	VMOVUPD      (DX)(R10*1), Z14
@@ -21009,9 +22647,9 @@ skip22:
 	VMOVUPD      Z14, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip25:
+skip62:
 	TESTQ $+7, R11
-	JE    done24
+	JE    done61
 
 	// the rest, under a mask
 	ANDQ         $+7, R11
@@ -21047,10 +22685,10 @@ skip25:
 	VMOVUPD      Z14, K1, (CX)(R10*1)
 	VMOVUPD      Z10, K1, (DX)(R10*1)
 
-done24:
-	JMP end6
+done61:
+	JMP end43
 
-depth4_10:
+depth4_47:
 	// depth = 4
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -21064,10 +22702,10 @@ depth4_10:
 	SHLQ         $0x03, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+16
-	JL           skip26
+	JL           skip63
 	ADDQ         $-16, R10
 
-loop27:
+loop64:
 	// 16 at a time
 	VMOVUPD      (DX)(R9*1), Z13
 	VMOVUPD      64(DX)(R9*1), Z14
@@ -21111,14 +22749,14 @@ loop27:
 	VMOVUPD      Z16, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+16, R10
-	JGE          loop27
+	JGE          loop64
 	ADDQ         $+16, R10
 
-skip26:
+skip63:
 	CMPQ  R10, $+0
-	JE    done28
+	JE    done65
 	TESTQ $+8, R10
-	JE    skip29
+	JE    skip66
 
 	// 8 more
 	VMOVUPD      (DX)(R9*1), Z13
@@ -21143,9 +22781,9 @@ skip26:
 	VMOVUPD      Z13, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip29:
+skip66:
 	TESTQ $+7, R10
-	JE    done28
+	JE    done65
 
 	// the rest, under a mask
 	ANDQ         $+7, R10
@@ -21178,10 +22816,10 @@ skip29:
 	VMOVUPD      Z13, K1, (CX)(R9*1)
 	VMOVUPD      Z10, K1, (DX)(R9*1)
 
-done28:
-	JMP end6
+done65:
+	JMP end43
 
-depth1_9:
+depth1_46:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -21189,10 +22827,10 @@ depth1_9:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip30
+	JL   skip67
 	ADDQ $-16, R8
 
-loop31:
+loop68:
 	// 16 at a time
 	VMOVUPD      (DX)(DI*1), Z10
 	VMOVUPD      64(DX)(DI*1), Z11
@@ -21224,14 +22862,14 @@ loop31:
 	VMOVUPD      Z10, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop31
+	JGE          loop68
 	ADDQ         $+16, R8
 
-skip30:
+skip67:
 	CMPQ  R8, $+0
-	JE    done32
+	JE    done69
 	TESTQ $+8, R8
-	JE    skip33
+	JE    skip70
 
 	// 8 more
 	VMOVUPD      (DX)(DI*1), Z10
@@ -21250,9 +22888,9 @@ skip30:
 	VMOVUPD      Z11, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip33:
+skip70:
 	TESTQ $+7, R8
-	JE    done32
+	JE    done69
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -21277,10 +22915,10 @@ skip33:
 	VMOVUPD      Z10, K1, (CX)(DI*1)
 	VMOVUPD      Z10, K1, (DX)(DI*1)
 
-done32:
-	JMP end6
+done69:
+	JMP end43
 
-depth0_8:
+depth0_45:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -21288,10 +22926,10 @@ depth0_8:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip34
+	JL   skip71
 	ADDQ $-16, R8
 
-loop35:
+loop72:
 	// 16 at a time
 	VMOVUPD      (DX)(DI*1), Z10
 	VMOVUPD      64(DX)(DI*1), Z11
@@ -21321,14 +22959,14 @@ loop35:
 	VMOVUPD      Z10, 64(CX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop35
+	JGE          loop72
 	ADDQ         $+16, R8
 
-skip34:
+skip71:
 	CMPQ  R8, $+0
-	JE    done36
+	JE    done73
 	TESTQ $+8, R8
-	JE    skip37
+	JE    skip74
 
 	// 8 more
 	VMOVUPD      (DX)(DI*1), Z10
@@ -21346,9 +22984,9 @@ skip34:
 	VMOVUPD      Z11, (CX)(DI*1)
 	ADDQ         $+64, DI
 
-skip37:
+skip74:
 	TESTQ $+7, R8
-	JE    done36
+	JE    done73
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -21372,10 +23010,10 @@ skip37:
 	VFNMADD231PD Z12, Z11, Z4
 	VMOVUPD      Z10, K1, (CX)(DI*1)
 
-done36:
-	JMP end6
+done73:
+	JMP end43
 
-depth2_7:
+depth2_44:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -21385,10 +23023,10 @@ depth2_7:
 	SHLQ         $0x03, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+16
-	JL           skip38
+	JL           skip75
 	ADDQ         $-16, DI
 
-loop39:
+loop76:
 	// 16 at a time
 	VMOVUPD      (DX)(AX*1), Z11
 	VMOVUPD      64(DX)(AX*1), Z12
@@ -21424,14 +23062,14 @@ loop39:
 	VMOVUPD      Z14, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+16, DI
-	JGE          loop39
+	JGE          loop76
 	ADDQ         $+16, DI
 
-skip38:
+skip75:
 	CMPQ  DI, $+0
-	JE    done40
+	JE    done77
 	TESTQ $+8, DI
-	JE    skip41
+	JE    skip78
 
 	// 8 more
 	VMOVUPD      (DX)(AX*1), Z11
@@ -21452,9 +23090,9 @@ skip38:
 	VMOVUPD      Z11, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip41:
+skip78:
 	TESTQ $+7, DI
-	JE    done40
+	JE    done77
 
 	// the rest, under a mask
 	ANDQ         $+7, DI
@@ -21481,12 +23119,12 @@ skip41:
 	VMOVUPD      Z6, K1, (CX)(AX*1)
 	VMOVUPD      Z7, K1, (DX)(AX*1)
 
-done40:
-end6:
+done77:
+end43:
 	JMP end1
 
-form2_4:
-	// form = 2
+form3_4:
+	// form = 3
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -21503,17 +23141,17 @@ form2_4:
 	VBROADCASTSD 168(AX), Z15
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_43
+	JE           depth2_80
 	CMPQ         SI, $+0
-	JE           depth0_44
+	JE           depth0_81
 	CMPQ         SI, $+1
-	JE           depth1_45
+	JE           depth1_82
 	CMPQ         SI, $+4
-	JE           depth4_46
+	JE           depth4_83
 	CMPQ         SI, $+5
-	JE           depth5_47
+	JE           depth5_84
 	CMPQ         SI, $+6
-	JE           depth6_48
+	JE           depth6_85
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -21526,10 +23164,10 @@ form2_4:
 	SHLQ         $0x03, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+16
-	JL           skip50
+	JL           skip87
 	ADDQ         $-16, R9
 
-loop51:
+loop88:
 	// 16 at a time
 	VMOVUPD      (DX)(R8*1), Z18
 	VMOVUPD      64(DX)(R8*1), Z19
@@ -21607,14 +23245,14 @@ loop51:
 	VMOVUPD      Z21, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+16, R9
-	JGE          loop51
+	JGE          loop88
 	ADDQ         $+16, R9
 
-skip50:
+skip87:
 	CMPQ  R9, $+0
-	JE    done52
+	JE    done89
 	TESTQ $+8, R9
-	JE    skip53
+	JE    skip90
 
 	// 8 more
 	VMOVUPD      (DX)(R8*1), Z18
@@ -21656,9 +23294,9 @@ skip50:
 	VMOVUPD      Z19, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip53:
+skip90:
 	TESTQ $+7, R9
-	JE    done52
+	JE    done89
 
 	// the rest, under a mask
 	ANDQ         $+7, R9
@@ -21707,10 +23345,10 @@ skip53:
 	VMOVUPD      Z18, K1, (CX)(R8*1)
 	VMOVUPD      Z16, K1, (DX)(R8*1)
 
-done52:
-	JMP end42
+done89:
+	JMP end79
 
-depth6_48:
+depth6_85:
 	// depth = 6
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -21727,10 +23365,10 @@ depth6_48:
 	SHLQ         $0x03, R12
 	MOVQ         n+40(FP), R13
 	CMPQ         R13, $+16
-	JL           skip54
+	JL           skip91
 	ADDQ         $-16, R13
 
-loop55:
+loop92:
 	// 16 at a time
 	VMOVUPD      (DX)(R12*1), Z20
 	VMOVUPD      64(DX)(R12*1), Z21
@@ -21821,14 +23459,14 @@ loop55:
 	VMOVUPD      Z23, 64(DX)(R12*1)
 	ADDQ         $+128, R12
 	SUBQ         $+16, R13
-	JGE          loop55
+	JGE          loop92
 	ADDQ         $+16, R13
 
-skip54:
+skip91:
 	CMPQ  R13, $+0
-	JE    done56
+	JE    done93
 	TESTQ $+8, R13
-	JE    skip57
+	JE    skip94
 
 	// 8 more
 	VMOVUPD      (DX)(R12*1), Z20
@@ -21877,9 +23515,9 @@ skip54:
 	VMOVUPD      Z21, (DX)(R12*1)
 	ADDQ         $+64, R12
 
-skip57:
+skip94:
 	TESTQ $+7, R13
-	JE    done56
+	JE    done93
 
 	// the rest, under a mask
 	ANDQ         $+7, R13
@@ -21938,10 +23576,10 @@ skip57:
 	VMOVUPD      Z20, K1, (CX)(R12*1)
 	VMOVUPD      Z16, K1, (DX)(R12*1)
 
-done56:
-	JMP end42
+done93:
+	JMP end79
 
-depth5_47:
+depth5_84:
 	// depth = 5
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -21957,10 +23595,10 @@ depth5_47:
 	SHLQ         $0x03, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+16
-	JL           skip58
+	JL           skip95
 	ADDQ         $-16, R11
 
-loop59:
+loop96:
 	// 16 at a time
 	VMOVUPD      (DX)(R10*1), Z20
 	VMOVUPD      64(DX)(R10*1), Z21
@@ -22046,14 +23684,14 @@ loop59:
 	VMOVUPD      Z23, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+16, R11
-	JGE          loop59
+	JGE          loop96
 	ADDQ         $+16, R11
 
-skip58:
+skip95:
 	CMPQ  R11, $+0
-	JE    done60
+	JE    done97
 	TESTQ $+8, R11
-	JE    skip61
+	JE    skip98
 
 	// 8 more
 	VMOVUPD      (DX)(R10*1), Z20
@@ -22099,9 +23737,9 @@ skip58:
 	VMOVUPD      Z21, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip61:
+skip98:
 	TESTQ $+7, R11
-	JE    done60
+	JE    done97
 
 	// the rest, under a mask
 	ANDQ         $+7, R11
@@ -22156,10 +23794,10 @@ skip61:
 	VMOVUPD      Z20, K1, (CX)(R10*1)
 	VMOVUPD      Z16, K1, (DX)(R10*1)
 
-done60:
-	JMP end42
+done97:
+	JMP end79
 
-depth4_46:
+depth4_83:
 	// depth = 4
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -22173,10 +23811,10 @@ depth4_46:
 	SHLQ         $0x03, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+16
-	JL           skip62
+	JL           skip99
 	ADDQ         $-16, R10
 
-loop63:
+loop100:
 	// 16 at a time
 	VMOVUPD      (DX)(R9*1), Z19
 	VMOVUPD      64(DX)(R9*1), Z20
@@ -22258,14 +23896,14 @@ loop63:
 	VMOVUPD      Z22, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+16, R10
-	JGE          loop63
+	JGE          loop100
 	ADDQ         $+16, R10
 
-skip62:
+skip99:
 	CMPQ  R10, $+0
-	JE    done64
+	JE    done101
 	TESTQ $+8, R10
-	JE    skip65
+	JE    skip102
 
 	// 8 more
 	VMOVUPD      (DX)(R9*1), Z19
@@ -22309,9 +23947,9 @@ skip62:
 	VMOVUPD      Z20, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip65:
+skip102:
 	TESTQ $+7, R10
-	JE    done64
+	JE    done101
 
 	// the rest, under a mask
 	ANDQ         $+7, R10
@@ -22363,10 +24001,10 @@ skip65:
 	VMOVUPD      Z19, K1, (CX)(R9*1)
 	VMOVUPD      Z16, K1, (DX)(R9*1)
 
-done64:
-	JMP end42
+done101:
+	JMP end79
 
-depth1_45:
+depth1_82:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -22374,10 +24012,10 @@ depth1_45:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip66
+	JL   skip103
 	ADDQ $-16, R8
 
-loop67:
+loop104:
 	// 16 at a time
 	VMOVUPD      (DX)(DI*1), Z16
 	VMOVUPD      64(DX)(DI*1), Z17
@@ -22447,14 +24085,14 @@ loop67:
 	VMOVUPD      Z18, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop67
+	JGE          loop104
 	ADDQ         $+16, R8
 
-skip66:
+skip103:
 	CMPQ  R8, $+0
-	JE    done68
+	JE    done105
 	TESTQ $+8, R8
-	JE    skip69
+	JE    skip106
 
 	// 8 more
 	VMOVUPD      (DX)(DI*1), Z16
@@ -22492,9 +24130,9 @@ skip66:
 	VMOVUPD      Z16, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip69:
+skip106:
 	TESTQ $+7, R8
-	JE    done68
+	JE    done105
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -22538,10 +24176,10 @@ skip69:
 	VMOVUPD      Z16, K1, (CX)(DI*1)
 	VMOVUPD      Z16, K1, (DX)(DI*1)
 
-done68:
-	JMP end42
+done105:
+	JMP end79
 
-depth0_44:
+depth0_81:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -22549,10 +24187,10 @@ depth0_44:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip70
+	JL   skip107
 	ADDQ $-16, R8
 
-loop71:
+loop108:
 	// 16 at a time
 	VMOVUPD      (DX)(DI*1), Z16
 	VMOVUPD      64(DX)(DI*1), Z17
@@ -22620,14 +24258,14 @@ loop71:
 	VMOVUPD      Z18, 64(CX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop71
+	JGE          loop108
 	ADDQ         $+16, R8
 
-skip70:
+skip107:
 	CMPQ  R8, $+0
-	JE    done72
+	JE    done109
 	TESTQ $+8, R8
-	JE    skip73
+	JE    skip110
 
 	// 8 more
 	VMOVUPD      (DX)(DI*1), Z16
@@ -22664,9 +24302,9 @@ skip70:
 	VMOVUPD      Z16, (CX)(DI*1)
 	ADDQ         $+64, DI
 
-skip73:
+skip110:
 	TESTQ $+7, R8
-	JE    done72
+	JE    done109
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -22709,10 +24347,10 @@ skip73:
 	VFNMADD231PD Z18, Z17, Z4
 	VMOVUPD      Z16, K1, (CX)(DI*1)
 
-done72:
-	JMP end42
+done109:
+	JMP end79
 
-depth2_43:
+depth2_80:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -22722,10 +24360,10 @@ depth2_43:
 	SHLQ         $0x03, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+16
-	JL           skip74
+	JL           skip111
 	ADDQ         $-16, DI
 
-loop75:
+loop112:
 	// 16 at a time
 	VMOVUPD      (DX)(AX*1), Z17
 	VMOVUPD      64(DX)(AX*1), Z18
@@ -22799,14 +24437,14 @@ loop75:
 	VMOVUPD      Z20, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+16, DI
-	JGE          loop75
+	JGE          loop112
 	ADDQ         $+16, DI
 
-skip74:
+skip111:
 	CMPQ  DI, $+0
-	JE    done76
+	JE    done113
 	TESTQ $+8, DI
-	JE    skip77
+	JE    skip114
 
 	// 8 more
 	VMOVUPD      (DX)(AX*1), Z17
@@ -22846,9 +24484,9 @@ skip74:
 	VMOVUPD      Z18, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip77:
+skip114:
 	TESTQ $+7, DI
-	JE    done76
+	JE    done113
 
 	// the rest, under a mask
 	ANDQ         $+7, DI
@@ -22892,12 +24530,12 @@ skip77:
 	VMOVUPD      Z6, K1, (CX)(AX*1)
 	VMOVUPD      Z7, K1, (DX)(AX*1)
 
-done76:
-end42:
+done113:
+end79:
 	JMP end1
 
-form1_3:
-	// form = 1
+form2_3:
+	// form = 2
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -22912,17 +24550,17 @@ form1_3:
 	VBROADCASTSD 152(AX), Z12
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_79
+	JE           depth2_116
 	CMPQ         SI, $+0
-	JE           depth0_80
+	JE           depth0_117
 	CMPQ         SI, $+1
-	JE           depth1_81
+	JE           depth1_118
 	CMPQ         SI, $+4
-	JE           depth4_82
+	JE           depth4_119
 	CMPQ         SI, $+5
-	JE           depth5_83
+	JE           depth5_120
 	CMPQ         SI, $+6
-	JE           depth6_84
+	JE           depth6_121
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -22935,10 +24573,10 @@ form1_3:
 	SHLQ         $0x03, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+16
-	JL           skip86
+	JL           skip123
 	ADDQ         $-16, R9
 
-loop87:
+loop124:
 	// 16 at a time
 	VMOVUPD      (DX)(R8*1), Z15
 	VMOVUPD      64(DX)(R8*1), Z16
@@ -22984,14 +24622,14 @@ loop87:
 	VMOVUPD      Z18, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+16, R9
-	JGE          loop87
+	JGE          loop124
 	ADDQ         $+16, R9
 
-skip86:
+skip123:
 	CMPQ  R9, $+0
-	JE    done88
+	JE    done125
 	TESTQ $+8, R9
-	JE    skip89
+	JE    skip126
 
 	// 8 more
 	VMOVUPD      (DX)(R8*1), Z15
@@ -23017,9 +24655,9 @@ skip86:
 	VMOVUPD      Z15, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip89:
+skip126:
 	TESTQ $+7, R9
-	JE    done88
+	JE    done125
 
 	// the rest, under a mask
 	ANDQ         $+7, R9
@@ -23052,10 +24690,10 @@ skip89:
 	VMOVUPD      Z15, K1, (CX)(R8*1)
 	VMOVUPD      Z13, K1, (DX)(R8*1)
 
-done88:
-	JMP end78
+done125:
+	JMP end115
 
-depth6_84:
+depth6_121:
 	// depth = 6
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -23073,10 +24711,10 @@ depth6_84:
 	SHLQ         $0x03, R11
 	MOVQ         n+40(FP), R12
 	CMPQ         R12, $+16
-	JL           skip90
+	JL           skip127
 	ADDQ         $-16, R12
 
-loop91:
+loop128:
 	// 16 at a time
 	VMOVUPD      (DX)(R11*1), Z18
 	VMOVUPD      64(DX)(R11*1), Z19
@@ -23134,14 +24772,14 @@ loop91:
 	VMOVUPD      Z21, 64(DX)(R11*1)
 	ADDQ         $+128, R11
 	SUBQ         $+16, R12
-	JGE          loop91
+	JGE          loop128
 	ADDQ         $+16, R12
 
-skip90:
+skip127:
 	CMPQ  R12, $+0
-	JE    done92
+	JE    done129
 	TESTQ $+8, R12
-	JE    skip93
+	JE    skip130
 
 	// 8 more
 	VMOVUPD      (DX)(R11*1), Z18
@@ -23173,9 +24811,9 @@ skip90:
 	VMOVUPD      Z18, (DX)(R11*1)
 	ADDQ         $+64, R11
 
-skip93:
+skip130:
 	TESTQ $+7, R12
-	JE    done92
+	JE    done129
 
 	// the rest, under a mask
 	ANDQ         $+7, R12
@@ -23217,10 +24855,10 @@ skip93:
 	VMOVUPD      Z18, K1, (CX)(R11*1)
 	VMOVUPD      Z13, K1, (DX)(R11*1)
 
-done92:
-	JMP end78
+done129:
+	JMP end115
 
-depth5_83:
+depth5_120:
 	// depth = 5
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -23236,10 +24874,10 @@ depth5_83:
 	SHLQ         $0x03, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+16
-	JL           skip94
+	JL           skip131
 	ADDQ         $-16, R11
 
-loop95:
+loop132:
 	// 16 at a time
 	VMOVUPD      (DX)(R10*1), Z17
 	VMOVUPD      64(DX)(R10*1), Z18
@@ -23293,14 +24931,14 @@ loop95:
 	VMOVUPD      Z20, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+16, R11
-	JGE          loop95
+	JGE          loop132
 	ADDQ         $+16, R11
 
-skip94:
+skip131:
 	CMPQ  R11, $+0
-	JE    done96
+	JE    done133
 	TESTQ $+8, R11
-	JE    skip97
+	JE    skip134
 
 	// 8 more
 	VMOVUPD      (DX)(R10*1), Z17
@@ -23330,9 +24968,9 @@ skip94:
 	VMOVUPD      Z17, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip97:
+skip134:
 	TESTQ $+7, R11
-	JE    done96
+	JE    done133
 
 	// the rest, under a mask
 	ANDQ         $+7, R11
@@ -23371,10 +25009,10 @@ skip97:
 	VMOVUPD      Z17, K1, (CX)(R10*1)
 	VMOVUPD      Z13, K1, (DX)(R10*1)
 
-done96:
-	JMP end78
+done133:
+	JMP end115
 
-depth4_82:
+depth4_119:
 	// depth = 4
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), DI
@@ -23388,10 +25026,10 @@ depth4_82:
 	SHLQ         $0x03, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+16
-	JL           skip98
+	JL           skip135
 	ADDQ         $-16, R10
 
-loop99:
+loop136:
 	// 16 at a time
 	VMOVUPD      (DX)(R9*1), Z16
 	VMOVUPD      64(DX)(R9*1), Z17
@@ -23441,14 +25079,14 @@ loop99:
 	VMOVUPD      Z19, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+16, R10
-	JGE          loop99
+	JGE          loop136
 	ADDQ         $+16, R10
 
-skip98:
+skip135:
 	CMPQ  R10, $+0
-	JE    done100
+	JE    done137
 	TESTQ $+8, R10
-	JE    skip101
+	JE    skip138
 
 	// 8 more
 	VMOVUPD      (DX)(R9*1), Z16
@@ -23476,9 +25114,9 @@ skip98:
 	VMOVUPD      Z16, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip101:
+skip138:
 	TESTQ $+7, R10
-	JE    done100
+	JE    done137
 
 	// the rest, under a mask
 	ANDQ         $+7, R10
@@ -23514,10 +25152,10 @@ skip101:
 	VMOVUPD      Z16, K1, (CX)(R9*1)
 	VMOVUPD      Z13, K1, (DX)(R9*1)
 
-done100:
-	JMP end78
+done137:
+	JMP end115
 
-depth1_81:
+depth1_118:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -23525,10 +25163,10 @@ depth1_81:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip102
+	JL   skip139
 	ADDQ $-16, R8
 
-loop103:
+loop140:
 	// 16 at a time
 	VMOVUPD      (DX)(DI*1), Z13
 	VMOVUPD      64(DX)(DI*1), Z14
@@ -23566,14 +25204,14 @@ loop103:
 	VMOVUPD      Z13, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop103
+	JGE          loop140
 	ADDQ         $+16, R8
 
-skip102:
+skip139:
 	CMPQ  R8, $+0
-	JE    done104
+	JE    done141
 	TESTQ $+8, R8
-	JE    skip105
+	JE    skip142
 
 	// 8 more
 	VMOVUPD      (DX)(DI*1), Z13
@@ -23595,9 +25233,9 @@ skip102:
 	VMOVUPD      Z14, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip105:
+skip142:
 	TESTQ $+7, R8
-	JE    done104
+	JE    done141
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -23625,10 +25263,10 @@ skip105:
 	VMOVUPD      Z13, K1, (CX)(DI*1)
 	VMOVUPD      Z13, K1, (DX)(DI*1)
 
-done104:
-	JMP end78
+done141:
+	JMP end115
 
-depth0_80:
+depth0_117:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -23636,10 +25274,10 @@ depth0_80:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip106
+	JL   skip143
 	ADDQ $-16, R8
 
-loop107:
+loop144:
 	// 16 at a time
 	VMOVUPD      (DX)(DI*1), Z13
 	VMOVUPD      64(DX)(DI*1), Z14
@@ -23675,14 +25313,14 @@ loop107:
 	VMOVUPD      Z13, 64(CX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop107
+	JGE          loop144
 	ADDQ         $+16, R8
 
-skip106:
+skip143:
 	CMPQ  R8, $+0
-	JE    done108
+	JE    done145
 	TESTQ $+8, R8
-	JE    skip109
+	JE    skip146
 
 	// 8 more
 	VMOVUPD      (DX)(DI*1), Z13
@@ -23703,9 +25341,9 @@ skip106:
 	VMOVUPD      Z14, (CX)(DI*1)
 	ADDQ         $+64, DI
 
-skip109:
+skip146:
 	TESTQ $+7, R8
-	JE    done108
+	JE    done145
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -23732,10 +25370,10 @@ skip109:
 	VFNMADD231PD Z15, Z14, Z4
 	VMOVUPD      Z13, K1, (CX)(DI*1)
 
-done108:
-	JMP end78
+done145:
+	JMP end115
 
-depth2_79:
+depth2_116:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -23745,10 +25383,10 @@ depth2_79:
 	SHLQ         $0x03, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+16
-	JL           skip110
+	JL           skip147
 	ADDQ         $-16, DI
 
-loop111:
+loop148:
 	// 16 at a time
 	VMOVUPD      (DX)(AX*1), Z14
 	VMOVUPD      64(DX)(AX*1), Z15
@@ -23790,14 +25428,14 @@ loop111:
 	VMOVUPD      Z17, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+16, DI
-	JGE          loop111
+	JGE          loop148
 	ADDQ         $+16, DI
 
-skip110:
+skip147:
 	CMPQ  DI, $+0
-	JE    done112
+	JE    done149
 	TESTQ $+8, DI
-	JE    skip113
+	JE    skip150
 
 	// 8 more
 	VMOVUPD      (DX)(AX*1), Z14
@@ -23821,9 +25459,9 @@ skip110:
 	VMOVUPD      Z14, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip113:
+skip150:
 	TESTQ $+7, DI
-	JE    done112
+	JE    done149
 
 	// the rest, under a mask
 	ANDQ         $+7, DI
@@ -23853,29 +25491,29 @@ skip113:
 	VMOVUPD      Z6, K1, (CX)(AX*1)
 	VMOVUPD      Z7, K1, (DX)(AX*1)
 
-done112:
-end78:
+done149:
+end115:
 	JMP end1
 
-form3_2:
-	// form = 3
+form4_2:
+	// form = 4
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
 	VBROADCASTSD exponentBitsF64<>+0(SB), Z6
 	MOVQ         depth+24(FP), BX
 	CMPQ         BX, $+2
-	JE           depth2_115
+	JE           depth2_152
 	CMPQ         BX, $+0
-	JE           depth0_116
+	JE           depth0_153
 	CMPQ         BX, $+1
-	JE           depth1_117
+	JE           depth1_154
 	CMPQ         BX, $+4
-	JE           depth4_118
+	JE           depth4_155
 	CMPQ         BX, $+5
-	JE           depth5_119
+	JE           depth5_156
 	CMPQ         BX, $+6
-	JE           depth6_120
+	JE           depth6_157
 
 	// depth = 3
 	MOVQ         recent+8(FP), BX
@@ -23888,10 +25526,10 @@ form3_2:
 	SHLQ         $0x03, DI
 	MOVQ         n+40(FP), R8
 	CMPQ         R8, $+16
-	JL           skip122
+	JL           skip159
 	ADDQ         $-16, R8
 
-loop123:
+loop160:
 	// 16 at a time
 	VMOVUPD      (CX)(DI*1), Z9
 	VMOVUPD      64(CX)(DI*1), Z10
@@ -23923,14 +25561,14 @@ loop123:
 	VMOVUPD      Z12, 64(DX)(DI*1)
 	ADDQ         $+128, DI
 	SUBQ         $+16, R8
-	JGE          loop123
+	JGE          loop160
 	ADDQ         $+16, R8
 
-skip122:
+skip159:
 	CMPQ  R8, $+0
-	JE    done124
+	JE    done161
 	TESTQ $+8, R8
-	JE    skip125
+	JE    skip162
 
 	// 8 more
 	VMOVUPD      (CX)(DI*1), Z9
@@ -23949,9 +25587,9 @@ skip122:
 	VMOVUPD      Z9, (DX)(DI*1)
 	ADDQ         $+64, DI
 
-skip125:
+skip162:
 	TESTQ $+7, R8
-	JE    done124
+	JE    done161
 
 	// the rest, under a mask
 	ANDQ         $+7, R8
@@ -23976,10 +25614,10 @@ skip125:
 	VMOVUPD      Z9, K1, (CX)(DI*1)
 	VMOVUPD      Z7, K1, (DX)(DI*1)
 
-done124:
-	JMP end114
+done161:
+	JMP end151
 
-depth6_120:
+depth6_157:
 	// depth = 6
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -23997,10 +25635,10 @@ depth6_120:
 	SHLQ         $0x03, R10
 	MOVQ         n+40(FP), R11
 	CMPQ         R11, $+16
-	JL           skip126
+	JL           skip163
 	ADDQ         $-16, R11
 
-loop127:
+loop164:
 	// 16 at a time
 	VMOVUPD      (CX)(R10*1), Z12
 	VMOVUPD      64(CX)(R10*1), Z13
@@ -24044,14 +25682,14 @@ loop127:
 	VMOVUPD      Z15, 64(DX)(R10*1)
 	ADDQ         $+128, R10
 	SUBQ         $+16, R11
-	JGE          loop127
+	JGE          loop164
 	ADDQ         $+16, R11
 
-skip126:
+skip163:
 	CMPQ  R11, $+0
-	JE    done128
+	JE    done165
 	TESTQ $+8, R11
-	JE    skip129
+	JE    skip166
 
 	// 8 more
 	VMOVUPD      (CX)(R10*1), Z12
@@ -24076,9 +25714,9 @@ skip126:
 	VMOVUPD      Z12, (DX)(R10*1)
 	ADDQ         $+64, R10
 
-skip129:
+skip166:
 	TESTQ $+7, R11
-	JE    done128
+	JE    done165
 
 	// the rest, under a mask
 	ANDQ         $+7, R11
@@ -24112,10 +25750,10 @@ skip129:
 	VMOVUPD      Z12, K1, (CX)(R10*1)
 	VMOVUPD      Z7, K1, (DX)(R10*1)
 
-done128:
-	JMP end114
+done165:
+	JMP end151
 
-depth5_119:
+depth5_156:
 	// depth = 5
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -24131,10 +25769,10 @@ depth5_119:
 	SHLQ         $0x03, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+16
-	JL           skip130
+	JL           skip167
 	ADDQ         $-16, R10
 
-loop131:
+loop168:
 	// 16 at a time
 	VMOVUPD      (CX)(R9*1), Z11
 	VMOVUPD      64(CX)(R9*1), Z12
@@ -24174,14 +25812,14 @@ loop131:
 	VMOVUPD      Z14, 64(DX)(R9*1)
 	ADDQ         $+128, R9
 	SUBQ         $+16, R10
-	JGE          loop131
+	JGE          loop168
 	ADDQ         $+16, R10
 
-skip130:
+skip167:
 	CMPQ  R10, $+0
-	JE    done132
+	JE    done169
 	TESTQ $+8, R10
-	JE    skip133
+	JE    skip170
 
 	// 8 more
 	VMOVUPD      (CX)(R9*1), Z11
@@ -24204,9 +25842,9 @@ skip130:
 	VMOVUPD      Z11, (DX)(R9*1)
 	ADDQ         $+64, R9
 
-skip133:
+skip170:
 	TESTQ $+7, R10
-	JE    done132
+	JE    done169
 
 	// the rest, under a mask
 	ANDQ         $+7, R10
@@ -24237,10 +25875,10 @@ skip133:
 	VMOVUPD      Z11, K1, (CX)(R9*1)
 	VMOVUPD      Z7, K1, (DX)(R9*1)
 
-done132:
-	JMP end114
+done169:
+	JMP end151
 
-depth4_118:
+depth4_155:
 	// depth = 4
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -24254,10 +25892,10 @@ depth4_118:
 	SHLQ         $0x03, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+16
-	JL           skip134
+	JL           skip171
 	ADDQ         $-16, R9
 
-loop135:
+loop172:
 	// 16 at a time
 	VMOVUPD      (CX)(R8*1), Z10
 	VMOVUPD      64(CX)(R8*1), Z11
@@ -24293,14 +25931,14 @@ loop135:
 	VMOVUPD      Z13, 64(DX)(R8*1)
 	ADDQ         $+128, R8
 	SUBQ         $+16, R9
-	JGE          loop135
+	JGE          loop172
 	ADDQ         $+16, R9
 
-skip134:
+skip171:
 	CMPQ  R9, $+0
-	JE    done136
+	JE    done173
 	TESTQ $+8, R9
-	JE    skip137
+	JE    skip174
 
 	// 8 more
 	VMOVUPD      (CX)(R8*1), Z10
@@ -24321,9 +25959,9 @@ skip134:
 	VMOVUPD      Z10, (DX)(R8*1)
 	ADDQ         $+64, R8
 
-skip137:
+skip174:
 	TESTQ $+7, R9
-	JE    done136
+	JE    done173
 
 	// the rest, under a mask
 	ANDQ         $+7, R9
@@ -24351,10 +25989,10 @@ skip137:
 	VMOVUPD      Z10, K1, (CX)(R8*1)
 	VMOVUPD      Z7, K1, (DX)(R8*1)
 
-done136:
-	JMP end114
+done173:
+	JMP end151
 
-depth1_117:
+depth1_154:
 	// depth = 1
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -24362,10 +26000,10 @@ depth1_117:
 	SHLQ $0x03, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+16
-	JL   skip138
+	JL   skip175
 	ADDQ $-16, DI
 
-loop139:
+loop176:
 	// 16 at a time
 	VMOVUPD      (CX)(SI*1), Z7
 	VMOVUPD      64(CX)(SI*1), Z8
@@ -24389,14 +26027,14 @@ loop139:
 	VMOVUPD      Z7, 64(DX)(SI*1)
 	ADDQ         $+128, SI
 	SUBQ         $+16, DI
-	JGE          loop139
+	JGE          loop176
 	ADDQ         $+16, DI
 
-skip138:
+skip175:
 	CMPQ  DI, $+0
-	JE    done140
+	JE    done177
 	TESTQ $+8, DI
-	JE    skip141
+	JE    skip178
 
 	// 8 more
 	VMOVUPD      (CX)(SI*1), Z7
@@ -24411,9 +26049,9 @@ skip138:
 	VMOVUPD      Z8, (DX)(SI*1)
 	ADDQ         $+64, SI
 
-skip141:
+skip178:
 	TESTQ $+7, DI
-	JE    done140
+	JE    done177
 
 	// the rest, under a mask
 	ANDQ         $+7, DI
@@ -24433,10 +26071,10 @@ skip141:
 	VMOVUPD      Z7, K1, (CX)(SI*1)
 	VMOVUPD      Z7, K1, (DX)(SI*1)
 
-done140:
-	JMP end114
+done177:
+	JMP end151
 
-depth0_116:
+depth0_153:
 	// depth = 0
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -24444,10 +26082,10 @@ depth0_116:
 	SHLQ $0x03, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+16
-	JL   skip142
+	JL   skip179
 	ADDQ $-16, DI
 
-loop143:
+loop180:
 	// 16 at a time
 	VMOVUPD      (CX)(SI*1), Z7
 	VMOVUPD      64(CX)(SI*1), Z8
@@ -24469,14 +26107,14 @@ loop143:
 	VMOVUPD      Z7, 64(CX)(SI*1)
 	ADDQ         $+128, SI
 	SUBQ         $+16, DI
-	JGE          loop143
+	JGE          loop180
 	ADDQ         $+16, DI
 
-skip142:
+skip179:
 	CMPQ  DI, $+0
-	JE    done144
+	JE    done181
 	TESTQ $+8, DI
-	JE    skip145
+	JE    skip182
 
 	// 8 more
 	VMOVUPD      (CX)(SI*1), Z7
@@ -24490,9 +26128,9 @@ skip142:
 	VMOVUPD      Z8, (CX)(SI*1)
 	ADDQ         $+64, SI
 
-skip145:
+skip182:
 	TESTQ $+7, DI
-	JE    done144
+	JE    done181
 
 	// the rest, under a mask
 	ANDQ         $+7, DI
@@ -24511,10 +26149,10 @@ skip145:
 	VFNMADD231PD Z9, Z8, Z4
 	VMOVUPD      Z7, K1, (CX)(SI*1)
 
-done144:
-	JMP end114
+done181:
+	JMP end151
 
-depth2_115:
+depth2_152:
 	// depth = 2
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), BX
@@ -24524,10 +26162,10 @@ depth2_115:
 	SHLQ         $0x03, AX
 	MOVQ         n+40(FP), SI
 	CMPQ         SI, $+16
-	JL           skip146
+	JL           skip183
 	ADDQ         $-16, SI
 
-loop147:
+loop184:
 	// 16 at a time
 	VMOVUPD      (CX)(AX*1), Z8
 	VMOVUPD      64(CX)(AX*1), Z9
@@ -24555,14 +26193,14 @@ loop147:
 	VMOVUPD      Z11, 64(DX)(AX*1)
 	ADDQ         $+128, AX
 	SUBQ         $+16, SI
-	JGE          loop147
+	JGE          loop184
 	ADDQ         $+16, SI
 
-skip146:
+skip183:
 	CMPQ  SI, $+0
-	JE    done148
+	JE    done185
 	TESTQ $+8, SI
-	JE    skip149
+	JE    skip186
 
 	// 8 more
 	VMOVUPD      (CX)(AX*1), Z8
@@ -24579,9 +26217,9 @@ skip146:
 	VMOVUPD      Z8, (DX)(AX*1)
 	ADDQ         $+64, AX
 
-skip149:
+skip186:
 	TESTQ $+7, SI
-	JE    done148
+	JE    done185
 
 	// the rest, under a mask
 	ANDQ         $+7, SI
@@ -24603,8 +26241,8 @@ skip149:
 	VMOVUPD      Z6, K1, (CX)(AX*1)
 	VMOVUPD      Z7, K1, (DX)(AX*1)
 
-done148:
-end114:
+done185:
+end151:
 end1:
 	VADDPD     Z1, Z0, Z0
 	VSHUFF64X2 $0x4e, Z0, Z0, Z1
@@ -24644,13 +26282,1264 @@ TEXT ·stepAVX2F32(SB), NOSPLIT, $0-60
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   form+16(FP), AX
-	CMPQ   AX, $+3
-	JE     form3_2
-	CMPQ   AX, $+1
-	JE     form1_3
+	CMPQ   AX, $+4
+	JE     form4_2
 	CMPQ   AX, $+2
-	JE     form2_4
+	JE     form2_3
+	CMPQ   AX, $+3
+	JE     form3_4
+	CMPQ   AX, $+0
+	JE     form0_5
 
+	// form = 1
+	MOVQ         s+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	VBROADCASTSS 120(AX), Y3
+	VBROADCASTSS 124(AX), Y4
+	VBROADCASTSS signBitF32<>+0(SB), Y5
+	VXORPS       Y4, Y5, Y5
+	MOVQ         depth+24(FP), SI
+	CMPQ         SI, $+2
+	JE           depth2_8
+	CMPQ         SI, $+0
+	JE           depth0_9
+	CMPQ         SI, $+1
+	JE           depth1_10
+	CMPQ         SI, $+4
+	JE           depth4_11
+	CMPQ         SI, $+5
+	JE           depth5_12
+	CMPQ         SI, $+6
+	JE           depth6_13
+
+	// depth = 3
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), SI
+	MOVQ         96(AX), R8
+	VBROADCASTSS (R8), Y6
+	VBROADCASTSS 4(R8), Y7
+	MOVQ         start+32(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         n+40(FP), R9
+	CMPQ         R9, $+16
+	JL           skip15
+	ADDQ         $-16, R9
+
+loop16:
+	// 16 at a time
+	VMOVUPS      (DX)(R8*1), Y8
+	VMOVUPS      32(DX)(R8*1), Y9
+	VFNMADD231PS (BX)(R8*1), Y3, Y8
+	VFNMADD231PS 32(BX)(R8*1), Y3, Y9
+	VMINPS       Y4, Y8, Y10
+	VMINPS       Y4, Y9, Y11
+	VMAXPS       Y5, Y10, Y10
+	VMAXPS       Y5, Y11, Y11
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       Y11, Y9, Y9
+	VSUBPS       (DX)(R8*1), Y8, Y10
+	VSUBPS       32(DX)(R8*1), Y9, Y11
+	VSUBPS       (SI)(R8*1), Y8, Y12
+	VSUBPS       32(SI)(R8*1), Y9, Y13
+	VFMADD231PS  Y10, Y10, Y0
+	VFMADD231PS  Y11, Y11, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFMADD231PS  Y9, Y9, Y1
+	VFNMADD231PS Y12, Y10, Y2
+	VFNMADD231PS Y13, Y11, Y2
+	VSUBPS       (DI)(R8*1), Y8, Y10
+	VSUBPS       32(DI)(R8*1), Y9, Y11
+	VMULPS       Y10, Y6, Y10
+	VMULPS       Y11, Y6, Y11
+	VFMADD231PS  Y12, Y7, Y10
+	VFMADD231PS  Y13, Y7, Y11
+	VSUBPS       Y10, Y8, Y10
+	VSUBPS       Y11, Y9, Y11
+	VMOVUPS      Y8, (CX)(R8*1)
+	VMOVUPS      Y9, 32(CX)(R8*1)
+	VMOVUPS      Y10, (DX)(R8*1)
+	VMOVUPS      Y11, 32(DX)(R8*1)
+	ADDQ         $+64, R8
+	SUBQ         $+16, R9
+	JGE          loop16
+	ADDQ         $+16, R9
+
+skip15:
+	CMPQ  R9, $+0
+	JE    done17
+	TESTQ $+8, R9
+	JE    skip18
+
+	// 8 more
+	VMOVUPS      (DX)(R8*1), Y8
+	VFNMADD231PS (BX)(R8*1), Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VSUBPS       (DX)(R8*1), Y8, Y9
+	VSUBPS       (SI)(R8*1), Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VSUBPS       (DI)(R8*1), Y8, Y9
+	VMULPS       Y9, Y6, Y9
+	VFMADD231PS  Y10, Y7, Y9
+	VSUBPS       Y9, Y8, Y9
+	VMOVUPS      Y8, (CX)(R8*1)
+	VMOVUPS      Y9, (DX)(R8*1)
+	ADDQ         $+32, R8
+
+skip18:
+	TESTQ $+7, R9
+	JE    done17
+	TESTQ $+4, R9
+	JE    skip19
+
+	// 4 more
+	VMOVUPS      (DX)(R8*1), X8
+	VMOVUPS      (BX)(R8*1), X9
+	VFNMADD231PS Y9, Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMOVAPS      X8, X8
+	VMOVUPS      (DX)(R8*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMOVUPS      (SI)(R8*1), X10
+	VSUBPS       Y10, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVUPS      (DI)(R8*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMULPS       Y9, Y6, Y9
+	VFMADD231PS  Y10, Y7, Y9
+	VSUBPS       Y9, Y8, Y9
+	VMOVUPS      X8, (CX)(R8*1)
+	VMOVUPS      X9, (DX)(R8*1)
+	ADDQ         $+16, R8
+
+skip19:
+	TESTQ $+2, R9
+	JE    skip20
+
+	// 2 more
+	VMOVSD       (DX)(R8*1), X8
+	VMOVSD       (BX)(R8*1), X9
+	VFNMADD231PS Y9, Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMOVQ        X8, X8
+	VMOVSD       (DX)(R8*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMOVSD       (SI)(R8*1), X10
+	VSUBPS       Y10, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVSD       (DI)(R8*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMULPS       Y9, Y6, Y9
+	VFMADD231PS  Y10, Y7, Y9
+	VSUBPS       Y9, Y8, Y9
+	VMOVSD       X8, (CX)(R8*1)
+	VMOVSD       X9, (DX)(R8*1)
+	ADDQ         $+8, R8
+
+skip20:
+	TESTQ $+1, R9
+	JE    skip21
+
+	// 1 more
+	VMOVSS       (DX)(R8*1), X8
+	VMOVSS       (BX)(R8*1), X9
+	VFNMADD231PS Y9, Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VINSERTPS    $0x0e, X8, X8, X8
+	VMOVSS       (DX)(R8*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMOVSS       (SI)(R8*1), X10
+	VSUBPS       Y10, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVSS       (DI)(R8*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMULPS       Y9, Y6, Y6
+	VFMADD231PS  Y10, Y7, Y6
+	VSUBPS       Y6, Y8, Y6
+	VMOVSS       X8, (CX)(R8*1)
+	VMOVSS       X6, (DX)(R8*1)
+
+skip21:
+done17:
+	JMP end7
+
+depth6_13:
+	// depth = 6
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), R10
+	MOVQ         96(SI), SI
+	MOVQ         96(AX), R11
+	VBROADCASTSS (R11), Y6
+	MOVQ         start+32(FP), R12
+	SHLQ         $0x02, R12
+	MOVQ         n+40(FP), R13
+	CMPQ         R13, $+16
+	JL           skip22
+	ADDQ         $-16, R13
+
+loop23:
+	// 16 at a time
+	VMOVUPS      (DX)(R12*1), Y7
+	VMOVUPS      32(DX)(R12*1), Y8
+	VFNMADD231PS (BX)(R12*1), Y3, Y7
+	VFNMADD231PS 32(BX)(R12*1), Y3, Y8
+	VMINPS       Y4, Y7, Y9
+	VMINPS       Y4, Y8, Y10
+	VMAXPS       Y5, Y9, Y9
+	VMAXPS       Y5, Y10, Y10
+	VSUBPS       Y9, Y7, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       (DX)(R12*1), Y7, Y9
+	VSUBPS       32(DX)(R12*1), Y8, Y10
+	VSUBPS       (SI)(R12*1), Y7, Y11
+	VSUBPS       32(SI)(R12*1), Y8, Y12
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y10, Y10, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y11, Y9, Y2
+	VFNMADD231PS Y12, Y10, Y2
+	VSUBPS       (DI)(R12*1), Y7, Y9
+	VSUBPS       32(DI)(R12*1), Y8, Y10
+	VMULPS       Y9, Y6, Y9
+	VMULPS       Y10, Y6, Y10
+	VSUBPS       (R8)(R12*1), Y7, Y13
+	VSUBPS       32(R8)(R12*1), Y8, Y14
+	VBROADCASTSS 4(R11), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VSUBPS       (R9)(R12*1), Y7, Y13
+	VSUBPS       32(R9)(R12*1), Y8, Y14
+	VBROADCASTSS 8(R11), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VSUBPS       (R10)(R12*1), Y7, Y13
+	VSUBPS       32(R10)(R12*1), Y8, Y14
+	VBROADCASTSS 12(R11), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 16(R11), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	VSUBPS       Y9, Y7, Y9
+	VSUBPS       Y10, Y8, Y10
+	VMOVUPS      Y7, (CX)(R12*1)
+	VMOVUPS      Y8, 32(CX)(R12*1)
+	VMOVUPS      Y9, (DX)(R12*1)
+	VMOVUPS      Y10, 32(DX)(R12*1)
+	ADDQ         $+64, R12
+	SUBQ         $+16, R13
+	JGE          loop23
+	ADDQ         $+16, R13
+
+skip22:
+	CMPQ  R13, $+0
+	JE    done24
+	TESTQ $+8, R13
+	JE    skip25
+
+	// 8 more
+	VMOVUPS      (DX)(R12*1), Y7
+	VFNMADD231PS (BX)(R12*1), Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VSUBPS       (DX)(R12*1), Y7, Y8
+	VSUBPS       (SI)(R12*1), Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VSUBPS       (DI)(R12*1), Y7, Y8
+	VMULPS       Y8, Y6, Y8
+	VSUBPS       (R8)(R12*1), Y7, Y10
+	VBROADCASTSS 4(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VSUBPS       (R9)(R12*1), Y7, Y10
+	VBROADCASTSS 8(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VSUBPS       (R10)(R12*1), Y7, Y10
+	VBROADCASTSS 12(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      Y7, (CX)(R12*1)
+	VMOVUPS      Y8, (DX)(R12*1)
+	ADDQ         $+32, R12
+
+skip25:
+	TESTQ $+7, R13
+	JE    done24
+	TESTQ $+4, R13
+	JE    skip26
+
+	// 4 more
+	VMOVUPS      (DX)(R12*1), X7
+	VMOVUPS      (BX)(R12*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVAPS      X7, X7
+	VMOVUPS      (DX)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      (SI)(R12*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVUPS      (DI)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMULPS       Y8, Y6, Y8
+	VMOVUPS      (R8)(R12*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 4(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVUPS      (R9)(R12*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 8(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVUPS      (R10)(R12*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 12(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      X7, (CX)(R12*1)
+	VMOVUPS      X8, (DX)(R12*1)
+	ADDQ         $+16, R12
+
+skip26:
+	TESTQ $+2, R13
+	JE    skip27
+
+	// 2 more
+	VMOVSD       (DX)(R12*1), X7
+	VMOVSD       (BX)(R12*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVQ        X7, X7
+	VMOVSD       (DX)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSD       (SI)(R12*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVSD       (DI)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMULPS       Y8, Y6, Y8
+	VMOVSD       (R8)(R12*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 4(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVSD       (R9)(R12*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 8(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVSD       (R10)(R12*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 12(R11), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSD       X7, (CX)(R12*1)
+	VMOVSD       X8, (DX)(R12*1)
+	ADDQ         $+8, R12
+
+skip27:
+	TESTQ $+1, R13
+	JE    skip28
+
+	// 1 more
+	VMOVSS       (DX)(R12*1), X7
+	VMOVSS       (BX)(R12*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VINSERTPS    $0x0e, X7, X7, X7
+	VMOVSS       (DX)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSS       (SI)(R12*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVSS       (DI)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMULPS       Y8, Y6, Y6
+	VMOVSS       (R8)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VMOVSS       (R9)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VMOVSS       (R10)(R12*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VBROADCASTSS 16(R11), Y8
+	VFMADD231PS  Y9, Y8, Y6
+	VSUBPS       Y6, Y7, Y6
+	VMOVSS       X7, (CX)(R12*1)
+	VMOVSS       X6, (DX)(R12*1)
+
+skip28:
+done24:
+	JMP end7
+
+depth5_12:
+	// depth = 5
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), SI
+	MOVQ         96(AX), R10
+	VBROADCASTSS (R10), Y6
+	MOVQ         start+32(FP), R11
+	SHLQ         $0x02, R11
+	MOVQ         n+40(FP), R12
+	CMPQ         R12, $+16
+	JL           skip29
+	ADDQ         $-16, R12
+
+loop30:
+	// 16 at a time
+	VMOVUPS      (DX)(R11*1), Y7
+	VMOVUPS      32(DX)(R11*1), Y8
+	VFNMADD231PS (BX)(R11*1), Y3, Y7
+	VFNMADD231PS 32(BX)(R11*1), Y3, Y8
+	VMINPS       Y4, Y7, Y9
+	VMINPS       Y4, Y8, Y10
+	VMAXPS       Y5, Y9, Y9
+	VMAXPS       Y5, Y10, Y10
+	VSUBPS       Y9, Y7, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       (DX)(R11*1), Y7, Y9
+	VSUBPS       32(DX)(R11*1), Y8, Y10
+	VSUBPS       (SI)(R11*1), Y7, Y11
+	VSUBPS       32(SI)(R11*1), Y8, Y12
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y10, Y10, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y11, Y9, Y2
+	VFNMADD231PS Y12, Y10, Y2
+	VSUBPS       (DI)(R11*1), Y7, Y9
+	VSUBPS       32(DI)(R11*1), Y8, Y10
+	VMULPS       Y9, Y6, Y9
+	VMULPS       Y10, Y6, Y10
+	VSUBPS       (R8)(R11*1), Y7, Y13
+	VSUBPS       32(R8)(R11*1), Y8, Y14
+	VBROADCASTSS 4(R10), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VSUBPS       (R9)(R11*1), Y7, Y13
+	VSUBPS       32(R9)(R11*1), Y8, Y14
+	VBROADCASTSS 8(R10), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 12(R10), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	VSUBPS       Y9, Y7, Y9
+	VSUBPS       Y10, Y8, Y10
+	VMOVUPS      Y7, (CX)(R11*1)
+	VMOVUPS      Y8, 32(CX)(R11*1)
+	VMOVUPS      Y9, (DX)(R11*1)
+	VMOVUPS      Y10, 32(DX)(R11*1)
+	ADDQ         $+64, R11
+	SUBQ         $+16, R12
+	JGE          loop30
+	ADDQ         $+16, R12
+
+skip29:
+	CMPQ  R12, $+0
+	JE    done31
+	TESTQ $+8, R12
+	JE    skip32
+
+	// 8 more
+	VMOVUPS      (DX)(R11*1), Y7
+	VFNMADD231PS (BX)(R11*1), Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VSUBPS       (DX)(R11*1), Y7, Y8
+	VSUBPS       (SI)(R11*1), Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VSUBPS       (DI)(R11*1), Y7, Y8
+	VMULPS       Y8, Y6, Y8
+	VSUBPS       (R8)(R11*1), Y7, Y10
+	VBROADCASTSS 4(R10), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VSUBPS       (R9)(R11*1), Y7, Y10
+	VBROADCASTSS 8(R10), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VBROADCASTSS 12(R10), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      Y7, (CX)(R11*1)
+	VMOVUPS      Y8, (DX)(R11*1)
+	ADDQ         $+32, R11
+
+skip32:
+	TESTQ $+7, R12
+	JE    done31
+	TESTQ $+4, R12
+	JE    skip33
+
+	// 4 more
+	VMOVUPS      (DX)(R11*1), X7
+	VMOVUPS      (BX)(R11*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVAPS      X7, X7
+	VMOVUPS      (DX)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      (SI)(R11*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVUPS      (DI)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMULPS       Y8, Y6, Y8
+	VMOVUPS      (R8)(R11*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 4(R10), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVUPS      (R9)(R11*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 8(R10), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VBROADCASTSS 12(R10), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      X7, (CX)(R11*1)
+	VMOVUPS      X8, (DX)(R11*1)
+	ADDQ         $+16, R11
+
+skip33:
+	TESTQ $+2, R12
+	JE    skip34
+
+	// 2 more
+	VMOVSD       (DX)(R11*1), X7
+	VMOVSD       (BX)(R11*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVQ        X7, X7
+	VMOVSD       (DX)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSD       (SI)(R11*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVSD       (DI)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMULPS       Y8, Y6, Y8
+	VMOVSD       (R8)(R11*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 4(R10), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVSD       (R9)(R11*1), X10
+	VSUBPS       Y10, Y7, Y10
+	VBROADCASTSS 8(R10), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VBROADCASTSS 12(R10), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSD       X7, (CX)(R11*1)
+	VMOVSD       X8, (DX)(R11*1)
+	ADDQ         $+8, R11
+
+skip34:
+	TESTQ $+1, R12
+	JE    skip35
+
+	// 1 more
+	VMOVSS       (DX)(R11*1), X7
+	VMOVSS       (BX)(R11*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VINSERTPS    $0x0e, X7, X7, X7
+	VMOVSS       (DX)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSS       (SI)(R11*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMOVSS       (DI)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMULPS       Y8, Y6, Y6
+	VMOVSS       (R8)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VBROADCASTSS 4(R10), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VMOVSS       (R9)(R11*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VBROADCASTSS 8(R10), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VBROADCASTSS 12(R10), Y8
+	VFMADD231PS  Y9, Y8, Y6
+	VSUBPS       Y6, Y7, Y6
+	VMOVSS       X7, (CX)(R11*1)
+	VMOVSS       X6, (DX)(R11*1)
+
+skip35:
+done31:
+	JMP end7
+
+depth4_11:
+	// depth = 4
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), SI
+	MOVQ         96(AX), R9
+	VBROADCASTSS (R9), Y6
+	VBROADCASTSS 4(R9), Y7
+	MOVQ         start+32(FP), R10
+	SHLQ         $0x02, R10
+	MOVQ         n+40(FP), R11
+	CMPQ         R11, $+16
+	JL           skip36
+	ADDQ         $-16, R11
+
+loop37:
+	// 16 at a time
+	VMOVUPS      (DX)(R10*1), Y8
+	VMOVUPS      32(DX)(R10*1), Y9
+	VFNMADD231PS (BX)(R10*1), Y3, Y8
+	VFNMADD231PS 32(BX)(R10*1), Y3, Y9
+	VMINPS       Y4, Y8, Y10
+	VMINPS       Y4, Y9, Y11
+	VMAXPS       Y5, Y10, Y10
+	VMAXPS       Y5, Y11, Y11
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       Y11, Y9, Y9
+	VSUBPS       (DX)(R10*1), Y8, Y10
+	VSUBPS       32(DX)(R10*1), Y9, Y11
+	VSUBPS       (SI)(R10*1), Y8, Y12
+	VSUBPS       32(SI)(R10*1), Y9, Y13
+	VFMADD231PS  Y10, Y10, Y0
+	VFMADD231PS  Y11, Y11, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFMADD231PS  Y9, Y9, Y1
+	VFNMADD231PS Y12, Y10, Y2
+	VFNMADD231PS Y13, Y11, Y2
+	VSUBPS       (DI)(R10*1), Y8, Y10
+	VSUBPS       32(DI)(R10*1), Y9, Y11
+	VMULPS       Y10, Y6, Y10
+	VMULPS       Y11, Y6, Y11
+	VSUBPS       (R8)(R10*1), Y8, Y14
+	VSUBPS       32(R8)(R10*1), Y9, Y15
+	VFMADD231PS  Y14, Y7, Y10
+	VFMADD231PS  Y15, Y7, Y11
+	VBROADCASTSS 8(R9), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	VSUBPS       Y10, Y8, Y10
+	VSUBPS       Y11, Y9, Y11
+	VMOVUPS      Y8, (CX)(R10*1)
+	VMOVUPS      Y9, 32(CX)(R10*1)
+	VMOVUPS      Y10, (DX)(R10*1)
+	VMOVUPS      Y11, 32(DX)(R10*1)
+	ADDQ         $+64, R10
+	SUBQ         $+16, R11
+	JGE          loop37
+	ADDQ         $+16, R11
+
+skip36:
+	CMPQ  R11, $+0
+	JE    done38
+	TESTQ $+8, R11
+	JE    skip39
+
+	// 8 more
+	VMOVUPS      (DX)(R10*1), Y8
+	VFNMADD231PS (BX)(R10*1), Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VSUBPS       (DX)(R10*1), Y8, Y9
+	VSUBPS       (SI)(R10*1), Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VSUBPS       (DI)(R10*1), Y8, Y9
+	VMULPS       Y9, Y6, Y9
+	VSUBPS       (R8)(R10*1), Y8, Y11
+	VFMADD231PS  Y11, Y7, Y9
+	VBROADCASTSS 8(R9), Y11
+	VFMADD231PS  Y10, Y11, Y9
+	VSUBPS       Y9, Y8, Y9
+	VMOVUPS      Y8, (CX)(R10*1)
+	VMOVUPS      Y9, (DX)(R10*1)
+	ADDQ         $+32, R10
+
+skip39:
+	TESTQ $+7, R11
+	JE    done38
+	TESTQ $+4, R11
+	JE    skip40
+
+	// 4 more
+	VMOVUPS      (DX)(R10*1), X8
+	VMOVUPS      (BX)(R10*1), X9
+	VFNMADD231PS Y9, Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMOVAPS      X8, X8
+	VMOVUPS      (DX)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMOVUPS      (SI)(R10*1), X10
+	VSUBPS       Y10, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVUPS      (DI)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMULPS       Y9, Y6, Y9
+	VMOVUPS      (R8)(R10*1), X11
+	VSUBPS       Y11, Y8, Y11
+	VFMADD231PS  Y11, Y7, Y9
+	VBROADCASTSS 8(R9), Y11
+	VFMADD231PS  Y10, Y11, Y9
+	VSUBPS       Y9, Y8, Y9
+	VMOVUPS      X8, (CX)(R10*1)
+	VMOVUPS      X9, (DX)(R10*1)
+	ADDQ         $+16, R10
+
+skip40:
+	TESTQ $+2, R11
+	JE    skip41
+
+	// 2 more
+	VMOVSD       (DX)(R10*1), X8
+	VMOVSD       (BX)(R10*1), X9
+	VFNMADD231PS Y9, Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMOVQ        X8, X8
+	VMOVSD       (DX)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMOVSD       (SI)(R10*1), X10
+	VSUBPS       Y10, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVSD       (DI)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMULPS       Y9, Y6, Y9
+	VMOVSD       (R8)(R10*1), X11
+	VSUBPS       Y11, Y8, Y11
+	VFMADD231PS  Y11, Y7, Y9
+	VBROADCASTSS 8(R9), Y11
+	VFMADD231PS  Y10, Y11, Y9
+	VSUBPS       Y9, Y8, Y9
+	VMOVSD       X8, (CX)(R10*1)
+	VMOVSD       X9, (DX)(R10*1)
+	ADDQ         $+8, R10
+
+skip41:
+	TESTQ $+1, R11
+	JE    skip42
+
+	// 1 more
+	VMOVSS       (DX)(R10*1), X8
+	VMOVSS       (BX)(R10*1), X9
+	VFNMADD231PS Y9, Y3, Y8
+	VMINPS       Y4, Y8, Y9
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VINSERTPS    $0x0e, X8, X8, X8
+	VMOVSS       (DX)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMOVSS       (SI)(R10*1), X10
+	VSUBPS       Y10, Y8, Y10
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y10, Y9, Y2
+	VMOVSS       (DI)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VMULPS       Y9, Y6, Y6
+	VMOVSS       (R8)(R10*1), X9
+	VSUBPS       Y9, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y6
+	VBROADCASTSS 8(R9), Y7
+	VFMADD231PS  Y10, Y7, Y6
+	VSUBPS       Y6, Y8, Y6
+	VMOVSS       X8, (CX)(R10*1)
+	VMOVSS       X6, (DX)(R10*1)
+
+skip42:
+done38:
+	JMP end7
+
+depth1_10:
+	// depth = 1
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x02, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+16
+	JL   skip43
+	ADDQ $-16, R8
+
+loop44:
+	// 16 at a time
+	VMOVUPS      (DX)(DI*1), Y6
+	VMOVUPS      32(DX)(DI*1), Y7
+	VFNMADD231PS (BX)(DI*1), Y3, Y6
+	VFNMADD231PS 32(BX)(DI*1), Y3, Y7
+	VMINPS       Y4, Y6, Y8
+	VMINPS       Y4, Y7, Y9
+	VMAXPS       Y5, Y8, Y8
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y8, Y6, Y6
+	VSUBPS       Y9, Y7, Y7
+	VSUBPS       (DX)(DI*1), Y6, Y8
+	VSUBPS       32(DX)(DI*1), Y7, Y9
+	VSUBPS       (SI)(DI*1), Y6, Y10
+	VSUBPS       32(SI)(DI*1), Y7, Y11
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y10, Y8, Y2
+	VFNMADD231PS Y11, Y9, Y2
+	VMOVUPS      Y6, (CX)(DI*1)
+	VMOVUPS      Y7, 32(CX)(DI*1)
+	VMOVUPS      Y6, (DX)(DI*1)
+	VMOVUPS      Y7, 32(DX)(DI*1)
+	ADDQ         $+64, DI
+	SUBQ         $+16, R8
+	JGE          loop44
+	ADDQ         $+16, R8
+
+skip43:
+	CMPQ  R8, $+0
+	JE    done45
+	TESTQ $+8, R8
+	JE    skip46
+
+	// 8 more
+	VMOVUPS      (DX)(DI*1), Y6
+	VFNMADD231PS (BX)(DI*1), Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       (DX)(DI*1), Y6, Y7
+	VSUBPS       (SI)(DI*1), Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      Y6, (CX)(DI*1)
+	VMOVUPS      Y6, (DX)(DI*1)
+	ADDQ         $+32, DI
+
+skip46:
+	TESTQ $+7, R8
+	JE    done45
+	TESTQ $+4, R8
+	JE    skip47
+
+	// 4 more
+	VMOVUPS      (DX)(DI*1), X6
+	VMOVUPS      (BX)(DI*1), X7
+	VFNMADD231PS Y7, Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVAPS      X6, X6
+	VMOVUPS      (DX)(DI*1), X7
+	VSUBPS       Y7, Y6, Y7
+	VMOVUPS      (SI)(DI*1), X8
+	VSUBPS       Y8, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      X6, (CX)(DI*1)
+	VMOVUPS      X6, (DX)(DI*1)
+	ADDQ         $+16, DI
+
+skip47:
+	TESTQ $+2, R8
+	JE    skip48
+
+	// 2 more
+	VMOVSD       (DX)(DI*1), X6
+	VMOVSD       (BX)(DI*1), X7
+	VFNMADD231PS Y7, Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVQ        X6, X6
+	VMOVSD       (DX)(DI*1), X7
+	VSUBPS       Y7, Y6, Y7
+	VMOVSD       (SI)(DI*1), X8
+	VSUBPS       Y8, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVSD       X6, (CX)(DI*1)
+	VMOVSD       X6, (DX)(DI*1)
+	ADDQ         $+8, DI
+
+skip48:
+	TESTQ $+1, R8
+	JE    skip49
+
+	// 1 more
+	VMOVSS       (DX)(DI*1), X6
+	VMOVSS       (BX)(DI*1), X7
+	VFNMADD231PS Y7, Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VINSERTPS    $0x0e, X6, X6, X6
+	VMOVSS       (DX)(DI*1), X7
+	VSUBPS       Y7, Y6, Y7
+	VMOVSS       (SI)(DI*1), X8
+	VSUBPS       Y8, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVSS       X6, (CX)(DI*1)
+	VMOVSS       X6, (DX)(DI*1)
+
+skip49:
+done45:
+	JMP end7
+
+depth0_9:
+	// depth = 0
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x02, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+16
+	JL   skip50
+	ADDQ $-16, R8
+
+loop51:
+	// 16 at a time
+	VMOVUPS      (DX)(DI*1), Y6
+	VMOVUPS      32(DX)(DI*1), Y7
+	VFNMADD231PS (BX)(DI*1), Y3, Y6
+	VFNMADD231PS 32(BX)(DI*1), Y3, Y7
+	VMINPS       Y4, Y6, Y8
+	VMINPS       Y4, Y7, Y9
+	VMAXPS       Y5, Y8, Y8
+	VMAXPS       Y5, Y9, Y9
+	VSUBPS       Y8, Y6, Y6
+	VSUBPS       Y9, Y7, Y7
+	VSUBPS       (DX)(DI*1), Y6, Y8
+	VSUBPS       32(DX)(DI*1), Y7, Y9
+	VSUBPS       (SI)(DI*1), Y6, Y10
+	VSUBPS       32(SI)(DI*1), Y7, Y11
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y10, Y8, Y2
+	VFNMADD231PS Y11, Y9, Y2
+	VMOVUPS      Y6, (CX)(DI*1)
+	VMOVUPS      Y7, 32(CX)(DI*1)
+	ADDQ         $+64, DI
+	SUBQ         $+16, R8
+	JGE          loop51
+	ADDQ         $+16, R8
+
+skip50:
+	CMPQ  R8, $+0
+	JE    done52
+	TESTQ $+8, R8
+	JE    skip53
+
+	// 8 more
+	VMOVUPS      (DX)(DI*1), Y6
+	VFNMADD231PS (BX)(DI*1), Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       (DX)(DI*1), Y6, Y7
+	VSUBPS       (SI)(DI*1), Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      Y6, (CX)(DI*1)
+	ADDQ         $+32, DI
+
+skip53:
+	TESTQ $+7, R8
+	JE    done52
+	TESTQ $+4, R8
+	JE    skip54
+
+	// 4 more
+	VMOVUPS      (DX)(DI*1), X6
+	VMOVUPS      (BX)(DI*1), X7
+	VFNMADD231PS Y7, Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVAPS      X6, X6
+	VMOVUPS      (DX)(DI*1), X7
+	VSUBPS       Y7, Y6, Y7
+	VMOVUPS      (SI)(DI*1), X8
+	VSUBPS       Y8, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVUPS      X6, (CX)(DI*1)
+	ADDQ         $+16, DI
+
+skip54:
+	TESTQ $+2, R8
+	JE    skip55
+
+	// 2 more
+	VMOVSD       (DX)(DI*1), X6
+	VMOVSD       (BX)(DI*1), X7
+	VFNMADD231PS Y7, Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VMOVQ        X6, X6
+	VMOVSD       (DX)(DI*1), X7
+	VSUBPS       Y7, Y6, Y7
+	VMOVSD       (SI)(DI*1), X8
+	VSUBPS       Y8, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVSD       X6, (CX)(DI*1)
+	ADDQ         $+8, DI
+
+skip55:
+	TESTQ $+1, R8
+	JE    skip56
+
+	// 1 more
+	VMOVSS       (DX)(DI*1), X6
+	VMOVSS       (BX)(DI*1), X7
+	VFNMADD231PS Y7, Y3, Y6
+	VMINPS       Y4, Y6, Y7
+	VMAXPS       Y5, Y7, Y7
+	VSUBPS       Y7, Y6, Y6
+	VINSERTPS    $0x0e, X6, X6, X6
+	VMOVSS       (DX)(DI*1), X7
+	VSUBPS       Y7, Y6, Y7
+	VMOVSS       (SI)(DI*1), X8
+	VSUBPS       Y8, Y6, Y8
+	VFMADD231PS  Y7, Y7, Y0
+	VFMADD231PS  Y6, Y6, Y1
+	VFNMADD231PS Y8, Y7, Y2
+	VMOVSS       X6, (CX)(DI*1)
+
+skip56:
+done52:
+	JMP end7
+
+depth2_8:
+	// depth = 2
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         96(AX), AX
+	VBROADCASTSS (AX), Y6
+	MOVQ         start+32(FP), AX
+	SHLQ         $0x02, AX
+	MOVQ         n+40(FP), DI
+	CMPQ         DI, $+16
+	JL           skip57
+	ADDQ         $-16, DI
+
+loop58:
+	// 16 at a time
+	VMOVUPS      (DX)(AX*1), Y7
+	VMOVUPS      32(DX)(AX*1), Y8
+	VFNMADD231PS (BX)(AX*1), Y3, Y7
+	VFNMADD231PS 32(BX)(AX*1), Y3, Y8
+	VMINPS       Y4, Y7, Y9
+	VMINPS       Y4, Y8, Y10
+	VMAXPS       Y5, Y9, Y9
+	VMAXPS       Y5, Y10, Y10
+	VSUBPS       Y9, Y7, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       (DX)(AX*1), Y7, Y9
+	VSUBPS       32(DX)(AX*1), Y8, Y10
+	VSUBPS       (SI)(AX*1), Y7, Y11
+	VSUBPS       32(SI)(AX*1), Y8, Y12
+	VFMADD231PS  Y9, Y9, Y0
+	VFMADD231PS  Y10, Y10, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFMADD231PS  Y8, Y8, Y1
+	VFNMADD231PS Y11, Y9, Y2
+	VFNMADD231PS Y12, Y10, Y2
+	VMULPS       Y11, Y6, Y9
+	VMULPS       Y12, Y6, Y10
+	VSUBPS       Y9, Y7, Y9
+	VSUBPS       Y10, Y8, Y10
+	VMOVUPS      Y7, (CX)(AX*1)
+	VMOVUPS      Y8, 32(CX)(AX*1)
+	VMOVUPS      Y9, (DX)(AX*1)
+	VMOVUPS      Y10, 32(DX)(AX*1)
+	ADDQ         $+64, AX
+	SUBQ         $+16, DI
+	JGE          loop58
+	ADDQ         $+16, DI
+
+skip57:
+	CMPQ  DI, $+0
+	JE    done59
+	TESTQ $+8, DI
+	JE    skip60
+
+	// 8 more
+	VMOVUPS      (DX)(AX*1), Y7
+	VFNMADD231PS (BX)(AX*1), Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VSUBPS       (DX)(AX*1), Y7, Y8
+	VSUBPS       (SI)(AX*1), Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMULPS       Y9, Y6, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      Y7, (CX)(AX*1)
+	VMOVUPS      Y8, (DX)(AX*1)
+	ADDQ         $+32, AX
+
+skip60:
+	TESTQ $+7, DI
+	JE    done59
+	TESTQ $+4, DI
+	JE    skip61
+
+	// 4 more
+	VMOVUPS      (DX)(AX*1), X7
+	VMOVUPS      (BX)(AX*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVAPS      X7, X7
+	VMOVUPS      (DX)(AX*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      (SI)(AX*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMULPS       Y9, Y6, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVUPS      X7, (CX)(AX*1)
+	VMOVUPS      X8, (DX)(AX*1)
+	ADDQ         $+16, AX
+
+skip61:
+	TESTQ $+2, DI
+	JE    skip62
+
+	// 2 more
+	VMOVSD       (DX)(AX*1), X7
+	VMOVSD       (BX)(AX*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y8
+	VMAXPS       Y5, Y8, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMOVQ        X7, X7
+	VMOVSD       (DX)(AX*1), X8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSD       (SI)(AX*1), X9
+	VSUBPS       Y9, Y7, Y9
+	VFMADD231PS  Y8, Y8, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	VFNMADD231PS Y9, Y8, Y2
+	VMULPS       Y9, Y6, Y8
+	VSUBPS       Y8, Y7, Y8
+	VMOVSD       X7, (CX)(AX*1)
+	VMOVSD       X8, (DX)(AX*1)
+	ADDQ         $+8, AX
+
+skip62:
+	TESTQ $+1, DI
+	JE    skip63
+
+	// 1 more
+	VMOVSS       (DX)(AX*1), X7
+	VMOVSS       (BX)(AX*1), X8
+	VFNMADD231PS Y8, Y3, Y7
+	VMINPS       Y4, Y7, Y3
+	VMAXPS       Y5, Y3, Y3
+	VSUBPS       Y3, Y7, Y3
+	VINSERTPS    $0x0e, X3, X3, X3
+	VMOVSS       (DX)(AX*1), X4
+	VSUBPS       Y4, Y3, Y4
+	VMOVSS       (SI)(AX*1), X5
+	VSUBPS       Y5, Y3, Y5
+	VFMADD231PS  Y4, Y4, Y0
+	VFMADD231PS  Y3, Y3, Y1
+	VFNMADD231PS Y5, Y4, Y2
+	VMULPS       Y5, Y6, Y4
+	VSUBPS       Y4, Y3, Y4
+	VMOVSS       X3, (CX)(AX*1)
+	VMOVSS       X4, (DX)(AX*1)
+
+skip63:
+done59:
+end7:
+	JMP end1
+
+form0_5:
 	// form = 0
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
@@ -24663,17 +27552,17 @@ TEXT ·stepAVX2F32(SB), NOSPLIT, $0-60
 	VXORPS       Y5, Y6, Y6
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_7
+	JE           depth2_65
 	CMPQ         SI, $+0
-	JE           depth0_8
+	JE           depth0_66
 	CMPQ         SI, $+1
-	JE           depth1_9
+	JE           depth1_67
 	CMPQ         SI, $+4
-	JE           depth4_10
+	JE           depth4_68
 	CMPQ         SI, $+5
-	JE           depth5_11
+	JE           depth5_69
 	CMPQ         SI, $+6
-	JE           depth6_12
+	JE           depth6_70
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -24686,10 +27575,10 @@ TEXT ·stepAVX2F32(SB), NOSPLIT, $0-60
 	SHLQ         $0x02, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+16
-	JL           skip14
+	JL           skip72
 	ADDQ         $-16, R9
 
-loop15:
+loop73:
 	// 16 at a time
 	VMOVUPS      (DX)(R8*1), Y9
 	VMOVUPS      32(DX)(R8*1), Y10
@@ -24731,14 +27620,14 @@ loop15:
 	VMOVUPS      Y12, 32(DX)(R8*1)
 	ADDQ         $+64, R8
 	SUBQ         $+16, R9
-	JGE          loop15
+	JGE          loop73
 	ADDQ         $+16, R9
 
-skip14:
+skip72:
 	CMPQ  R9, $+0
-	JE    done16
+	JE    done74
 	TESTQ $+8, R9
-	JE    skip17
+	JE    skip75
 
 	// 8 more
 	VMOVUPS      (DX)(R8*1), Y9
@@ -24762,11 +27651,11 @@ skip14:
 	VMOVUPS      Y9, (DX)(R8*1)
 	ADDQ         $+32, R8
 
-skip17:
+skip75:
 	TESTQ $+7, R9
-	JE    done16
+	JE    done74
 	TESTQ $+4, R9
-	JE    skip18
+	JE    skip76
 
 	// 4 more
 	VMOVUPS      (DX)(R8*1), X9
@@ -24795,9 +27684,9 @@ skip17:
 	VMOVUPS      X10, (DX)(R8*1)
 	ADDQ         $+16, R8
 
-skip18:
+skip76:
 	TESTQ $+2, R9
-	JE    skip19
+	JE    skip77
 
 	// 2 more
 	VMOVSD       (DX)(R8*1), X9
@@ -24826,9 +27715,9 @@ skip18:
 	VMOVSD       X10, (DX)(R8*1)
 	ADDQ         $+8, R8
 
-skip19:
+skip77:
 	TESTQ $+1, R9
-	JE    skip20
+	JE    skip78
 
 	// 1 more
 	VMOVSS       (DX)(R8*1), X9
@@ -24856,11 +27745,11 @@ skip19:
 	VMOVSS       X9, (CX)(R8*1)
 	VMOVSS       X7, (DX)(R8*1)
 
-skip20:
-done16:
-	JMP end6
+skip78:
+done74:
+	JMP end64
 
-depth6_12:
+depth6_70:
 	// depth = 6
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -24873,10 +27762,10 @@ depth6_12:
 	SHLQ $0x02, R12
 	MOVQ n+40(FP), R13
 	CMPQ R13, $+16
-	JL   skip21
+	JL   skip79
 	ADDQ $-16, R13
 
-loop22:
+loop80:
 	// 16 at a time
 	VMOVUPS      (DX)(R12*1), Y7
 	VMOVUPS      32(DX)(R12*1), Y8
@@ -24935,14 +27824,14 @@ loop22:
 	VMOVUPS      Y10, 32(DX)(R12*1)
 	ADDQ         $+64, R12
 	SUBQ         $+16, R13
-	JGE          loop22
+	JGE          loop80
 	ADDQ         $+16, R13
 
-skip21:
+skip79:
 	CMPQ  R13, $+0
-	JE    done23
+	JE    done81
 	TESTQ $+8, R13
-	JE    skip24
+	JE    skip82
 
 	// 8 more
 	VMOVUPS      (DX)(R12*1), Y7
@@ -24977,11 +27866,11 @@ skip21:
 	VMOVUPS      Y7, (DX)(R12*1)
 	ADDQ         $+32, R12
 
-skip24:
+skip82:
 	TESTQ $+7, R13
-	JE    done23
+	JE    done81
 	TESTQ $+4, R13
-	JE    skip25
+	JE    skip83
 
 	// 4 more
 	VMOVUPS      (DX)(R12*1), X7
@@ -25024,9 +27913,9 @@ skip24:
 	VMOVUPS      X8, (DX)(R12*1)
 	ADDQ         $+16, R12
 
-skip25:
+skip83:
 	TESTQ $+2, R13
-	JE    skip26
+	JE    skip84
 
 	// 2 more
 	VMOVSD       (DX)(R12*1), X7
@@ -25069,9 +27958,9 @@ skip25:
 	VMOVSD       X8, (DX)(R12*1)
 	ADDQ         $+8, R12
 
-skip26:
+skip84:
 	TESTQ $+1, R13
-	JE    skip27
+	JE    skip85
 
 	// 1 more
 	VMOVSS       (DX)(R12*1), X7
@@ -25113,11 +28002,11 @@ skip26:
 	VMOVSS       X7, (CX)(R12*1)
 	VMOVSS       X8, (DX)(R12*1)
 
-skip27:
-done23:
-	JMP end6
+skip85:
+done81:
+	JMP end64
 
-depth5_11:
+depth5_69:
 	// depth = 5
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -25129,10 +28018,10 @@ depth5_11:
 	SHLQ $0x02, R11
 	MOVQ n+40(FP), R12
 	CMPQ R12, $+16
-	JL   skip28
+	JL   skip86
 	ADDQ $-16, R12
 
-loop29:
+loop87:
 	// 16 at a time
 	VMOVUPS      (DX)(R11*1), Y7
 	VMOVUPS      32(DX)(R11*1), Y8
@@ -25186,14 +28075,14 @@ loop29:
 	VMOVUPS      Y10, 32(DX)(R11*1)
 	ADDQ         $+64, R11
 	SUBQ         $+16, R12
-	JGE          loop29
+	JGE          loop87
 	ADDQ         $+16, R12
 
-skip28:
+skip86:
 	CMPQ  R12, $+0
-	JE    done30
+	JE    done88
 	TESTQ $+8, R12
-	JE    skip31
+	JE    skip89
 
 	// 8 more
 	VMOVUPS      (DX)(R11*1), Y7
@@ -25225,11 +28114,11 @@ skip28:
 	VMOVUPS      Y7, (DX)(R11*1)
 	ADDQ         $+32, R11
 
-skip31:
+skip89:
 	TESTQ $+7, R12
-	JE    done30
+	JE    done88
 	TESTQ $+4, R12
-	JE    skip32
+	JE    skip90
 
 	// 4 more
 	VMOVUPS      (DX)(R11*1), X7
@@ -25268,9 +28157,9 @@ skip31:
 	VMOVUPS      X8, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip32:
+skip90:
 	TESTQ $+2, R12
-	JE    skip33
+	JE    skip91
 
 	// 2 more
 	VMOVSD       (DX)(R11*1), X7
@@ -25309,9 +28198,9 @@ skip32:
 	VMOVSD       X8, (DX)(R11*1)
 	ADDQ         $+8, R11
 
-skip33:
+skip91:
 	TESTQ $+1, R12
-	JE    skip34
+	JE    skip92
 
 	// 1 more
 	VMOVSS       (DX)(R11*1), X7
@@ -25349,11 +28238,11 @@ skip33:
 	VMOVSS       X7, (CX)(R11*1)
 	VMOVSS       X8, (DX)(R11*1)
 
-skip34:
-done30:
-	JMP end6
+skip92:
+done88:
+	JMP end64
 
-depth4_10:
+depth4_68:
 	// depth = 4
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -25364,10 +28253,10 @@ depth4_10:
 	SHLQ $0x02, R10
 	MOVQ n+40(FP), R11
 	CMPQ R11, $+16
-	JL   skip35
+	JL   skip93
 	ADDQ $-16, R11
 
-loop36:
+loop94:
 	// 16 at a time
 	VMOVUPS      (DX)(R10*1), Y7
 	VMOVUPS      32(DX)(R10*1), Y8
@@ -25416,14 +28305,14 @@ loop36:
 	VMOVUPS      Y10, 32(DX)(R10*1)
 	ADDQ         $+64, R10
 	SUBQ         $+16, R11
-	JGE          loop36
+	JGE          loop94
 	ADDQ         $+16, R11
 
-skip35:
+skip93:
 	CMPQ  R11, $+0
-	JE    done37
+	JE    done95
 	TESTQ $+8, R11
-	JE    skip38
+	JE    skip96
 
 	// 8 more
 	VMOVUPS      (DX)(R10*1), Y7
@@ -25452,11 +28341,11 @@ skip35:
 	VMOVUPS      Y7, (DX)(R10*1)
 	ADDQ         $+32, R10
 
-skip38:
+skip96:
 	TESTQ $+7, R11
-	JE    done37
+	JE    done95
 	TESTQ $+4, R11
-	JE    skip39
+	JE    skip97
 
 	// 4 more
 	VMOVUPS      (DX)(R10*1), X7
@@ -25491,9 +28380,9 @@ skip38:
 	VMOVUPS      X8, (DX)(R10*1)
 	ADDQ         $+16, R10
 
-skip39:
+skip97:
 	TESTQ $+2, R11
-	JE    skip40
+	JE    skip98
 
 	// 2 more
 	VMOVSD       (DX)(R10*1), X7
@@ -25528,9 +28417,9 @@ skip39:
 	VMOVSD       X8, (DX)(R10*1)
 	ADDQ         $+8, R10
 
-skip40:
+skip98:
 	TESTQ $+1, R11
-	JE    skip41
+	JE    skip99
 
 	// 1 more
 	VMOVSS       (DX)(R10*1), X7
@@ -25564,11 +28453,11 @@ skip40:
 	VMOVSS       X7, (CX)(R10*1)
 	VMOVSS       X8, (DX)(R10*1)
 
-skip41:
-done37:
-	JMP end6
+skip99:
+done95:
+	JMP end64
 
-depth1_9:
+depth1_67:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -25576,10 +28465,10 @@ depth1_9:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip42
+	JL   skip100
 	ADDQ $-16, R8
 
-loop43:
+loop101:
 	// 16 at a time
 	VMOVUPS      (DX)(DI*1), Y7
 	VMOVUPS      32(DX)(DI*1), Y8
@@ -25613,14 +28502,14 @@ loop43:
 	VMOVUPS      Y7, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JGE          loop43
+	JGE          loop101
 	ADDQ         $+16, R8
 
-skip42:
+skip100:
 	CMPQ  R8, $+0
-	JE    done44
+	JE    done102
 	TESTQ $+8, R8
-	JE    skip45
+	JE    skip103
 
 	// 8 more
 	VMOVUPS      (DX)(DI*1), Y7
@@ -25640,11 +28529,11 @@ skip42:
 	VMOVUPS      Y8, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip45:
+skip103:
 	TESTQ $+7, R8
-	JE    done44
+	JE    done102
 	TESTQ $+4, R8
-	JE    skip46
+	JE    skip104
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X7
@@ -25668,9 +28557,9 @@ skip45:
 	VMOVUPS      X7, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip46:
+skip104:
 	TESTQ $+2, R8
-	JE    skip47
+	JE    skip105
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X7
@@ -25694,9 +28583,9 @@ skip46:
 	VMOVSD       X7, (DX)(DI*1)
 	ADDQ         $+8, DI
 
-skip47:
+skip105:
 	TESTQ $+1, R8
-	JE    skip48
+	JE    skip106
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X7
@@ -25719,11 +28608,11 @@ skip47:
 	VMOVSS       X7, (CX)(DI*1)
 	VMOVSS       X7, (DX)(DI*1)
 
-skip48:
-done44:
-	JMP end6
+skip106:
+done102:
+	JMP end64
 
-depth0_8:
+depth0_66:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -25731,10 +28620,10 @@ depth0_8:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip49
+	JL   skip107
 	ADDQ $-16, R8
 
-loop50:
+loop108:
 	// 16 at a time
 	VMOVUPS      (DX)(DI*1), Y7
 	VMOVUPS      32(DX)(DI*1), Y8
@@ -25766,14 +28655,14 @@ loop50:
 	VMOVUPS      Y7, 32(CX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JGE          loop50
+	JGE          loop108
 	ADDQ         $+16, R8
 
-skip49:
+skip107:
 	CMPQ  R8, $+0
-	JE    done51
+	JE    done109
 	TESTQ $+8, R8
-	JE    skip52
+	JE    skip110
 
 	// 8 more
 	VMOVUPS      (DX)(DI*1), Y7
@@ -25792,11 +28681,11 @@ skip49:
 	VMOVUPS      Y8, (CX)(DI*1)
 	ADDQ         $+32, DI
 
-skip52:
+skip110:
 	TESTQ $+7, R8
-	JE    done51
+	JE    done109
 	TESTQ $+4, R8
-	JE    skip53
+	JE    skip111
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X7
@@ -25819,9 +28708,9 @@ skip52:
 	VMOVUPS      X7, (CX)(DI*1)
 	ADDQ         $+16, DI
 
-skip53:
+skip111:
 	TESTQ $+2, R8
-	JE    skip54
+	JE    skip112
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X7
@@ -25844,9 +28733,9 @@ skip53:
 	VMOVSD       X7, (CX)(DI*1)
 	ADDQ         $+8, DI
 
-skip54:
+skip112:
 	TESTQ $+1, R8
-	JE    skip55
+	JE    skip113
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X7
@@ -25868,11 +28757,11 @@ skip54:
 	VFNMADD231PS Y9, Y8, Y2
 	VMOVSS       X7, (CX)(DI*1)
 
-skip55:
-done51:
-	JMP end6
+skip113:
+done109:
+	JMP end64
 
-depth2_7:
+depth2_65:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -25882,10 +28771,10 @@ depth2_7:
 	SHLQ         $0x02, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+16
-	JL           skip56
+	JL           skip114
 	ADDQ         $-16, DI
 
-loop57:
+loop115:
 	// 16 at a time
 	VMOVUPS      (DX)(AX*1), Y8
 	VMOVUPS      32(DX)(AX*1), Y9
@@ -25923,14 +28812,14 @@ loop57:
 	VMOVUPS      Y11, 32(DX)(AX*1)
 	ADDQ         $+64, AX
 	SUBQ         $+16, DI
-	JGE          loop57
+	JGE          loop115
 	ADDQ         $+16, DI
 
-skip56:
+skip114:
 	CMPQ  DI, $+0
-	JE    done58
+	JE    done116
 	TESTQ $+8, DI
-	JE    skip59
+	JE    skip117
 
 	// 8 more
 	VMOVUPS      (DX)(AX*1), Y8
@@ -25952,11 +28841,11 @@ skip56:
 	VMOVUPS      Y8, (DX)(AX*1)
 	ADDQ         $+32, AX
 
-skip59:
+skip117:
 	TESTQ $+7, DI
-	JE    done58
+	JE    done116
 	TESTQ $+4, DI
-	JE    skip60
+	JE    skip118
 
 	// 4 more
 	VMOVUPS      (DX)(AX*1), X8
@@ -25982,9 +28871,9 @@ skip59:
 	VMOVUPS      X9, (DX)(AX*1)
 	ADDQ         $+16, AX
 
-skip60:
+skip118:
 	TESTQ $+2, DI
-	JE    skip61
+	JE    skip119
 
 	// 2 more
 	VMOVSD       (DX)(AX*1), X8
@@ -26010,9 +28899,9 @@ skip60:
 	VMOVSD       X9, (DX)(AX*1)
 	ADDQ         $+8, AX
 
-skip61:
+skip119:
 	TESTQ $+1, DI
-	JE    skip62
+	JE    skip120
 
 	// 1 more
 	VMOVSS       (DX)(AX*1), X8
@@ -26037,13 +28926,13 @@ skip61:
 	VMOVSS       X3, (CX)(AX*1)
 	VMOVSS       X4, (DX)(AX*1)
 
-skip62:
-done58:
-end6:
+skip120:
+done116:
+end64:
 	JMP end1
 
-form2_4:
-	// form = 2
+form3_4:
+	// form = 3
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -26057,17 +28946,17 @@ form2_4:
 	VBROADCASTSS 132(AX), Y9
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_64
+	JE           depth2_122
 	CMPQ         SI, $+0
-	JE           depth0_65
+	JE           depth0_123
 	CMPQ         SI, $+1
-	JE           depth1_66
+	JE           depth1_124
 	CMPQ         SI, $+4
-	JE           depth4_67
+	JE           depth4_125
 	CMPQ         SI, $+5
-	JE           depth5_68
+	JE           depth5_126
 	CMPQ         SI, $+6
-	JE           depth6_69
+	JE           depth6_127
 
 	// depth = 3
 	MOVQ recent+8(FP), SI
@@ -26078,10 +28967,10 @@ form2_4:
 	SHLQ $0x02, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $+8
-	JL   skip71
+	JL   skip129
 	ADDQ $-8, R10
 
-loop72:
+loop130:
 	// 8 at a time
 	VMOVUPS      (DX)(R9*1), Y10
 	VFNMADD231PS (BX)(R9*1), Y4, Y10
@@ -26126,14 +29015,14 @@ loop72:
 	VMOVUPS      Y11, (DX)(R9*1)
 	ADDQ         $+32, R9
 	SUBQ         $+8, R10
-	JGE          loop72
+	JGE          loop130
 	ADDQ         $+8, R10
 
-skip71:
+skip129:
 	TESTQ $+7, R10
-	JE    done73
+	JE    done131
 	TESTQ $+4, R10
-	JE    skip74
+	JE    skip132
 
 	// 4 more
 	VMOVUPS      (DX)(R9*1), X10
@@ -26184,9 +29073,9 @@ skip71:
 	VMOVUPS      X11, (DX)(R9*1)
 	ADDQ         $+16, R9
 
-skip74:
+skip132:
 	TESTQ $+2, R10
-	JE    skip75
+	JE    skip133
 
 	// 2 more
 	VMOVSD       (DX)(R9*1), X10
@@ -26237,9 +29126,9 @@ skip74:
 	VMOVSD       X11, (DX)(R9*1)
 	ADDQ         $+8, R9
 
-skip75:
+skip133:
 	TESTQ $+1, R10
-	JE    skip76
+	JE    skip134
 
 	// 1 more
 	VMOVSS       (DX)(R9*1), X10
@@ -26289,11 +29178,11 @@ skip75:
 	VMOVSS       X10, (CX)(R9*1)
 	VMOVSS       X11, (DX)(R9*1)
 
-skip76:
-done73:
-	JMP end63
+skip134:
+done131:
+	JMP end121
 
-depth6_69:
+depth6_127:
 	// depth = 6
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -26306,10 +29195,10 @@ depth6_69:
 	SHLQ $0x02, R12
 	MOVQ n+40(FP), R13
 	CMPQ R13, $+8
-	JL   skip77
+	JL   skip135
 	ADDQ $-8, R13
 
-loop78:
+loop136:
 	// 8 at a time
 	VMOVUPS      (DX)(R12*1), Y10
 	VFNMADD231PS (BX)(R12*1), Y4, Y10
@@ -26363,14 +29252,14 @@ loop78:
 	VMOVUPS      Y11, (DX)(R12*1)
 	ADDQ         $+32, R12
 	SUBQ         $+8, R13
-	JGE          loop78
+	JGE          loop136
 	ADDQ         $+8, R13
 
-skip77:
+skip135:
 	TESTQ $+7, R13
-	JE    done79
+	JE    done137
 	TESTQ $+4, R13
-	JE    skip80
+	JE    skip138
 
 	// 4 more
 	VMOVUPS      (DX)(R12*1), X10
@@ -26433,9 +29322,9 @@ skip77:
 	VMOVUPS      X11, (DX)(R12*1)
 	ADDQ         $+16, R12
 
-skip80:
+skip138:
 	TESTQ $+2, R13
-	JE    skip81
+	JE    skip139
 
 	// 2 more
 	VMOVSD       (DX)(R12*1), X10
@@ -26498,9 +29387,9 @@ skip80:
 	VMOVSD       X11, (DX)(R12*1)
 	ADDQ         $+8, R12
 
-skip81:
+skip139:
 	TESTQ $+1, R13
-	JE    skip82
+	JE    skip140
 
 	// 1 more
 	VMOVSS       (DX)(R12*1), X10
@@ -26562,11 +29451,11 @@ skip81:
 	VMOVSS       X10, (CX)(R12*1)
 	VMOVSS       X11, (DX)(R12*1)
 
-skip82:
-done79:
-	JMP end63
+skip140:
+done137:
+	JMP end121
 
-depth5_68:
+depth5_126:
 	// depth = 5
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -26578,10 +29467,10 @@ depth5_68:
 	SHLQ $0x02, R11
 	MOVQ n+40(FP), R12
 	CMPQ R12, $+8
-	JL   skip83
+	JL   skip141
 	ADDQ $-8, R12
 
-loop84:
+loop142:
 	// 8 at a time
 	VMOVUPS      (DX)(R11*1), Y10
 	VFNMADD231PS (BX)(R11*1), Y4, Y10
@@ -26632,14 +29521,14 @@ loop84:
 	VMOVUPS      Y11, (DX)(R11*1)
 	ADDQ         $+32, R11
 	SUBQ         $+8, R12
-	JGE          loop84
+	JGE          loop142
 	ADDQ         $+8, R12
 
-skip83:
+skip141:
 	TESTQ $+7, R12
-	JE    done85
+	JE    done143
 	TESTQ $+4, R12
-	JE    skip86
+	JE    skip144
 
 	// 4 more
 	VMOVUPS      (DX)(R11*1), X10
@@ -26698,9 +29587,9 @@ skip83:
 	VMOVUPS      X11, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip86:
+skip144:
 	TESTQ $+2, R12
-	JE    skip87
+	JE    skip145
 
 	// 2 more
 	VMOVSD       (DX)(R11*1), X10
@@ -26759,9 +29648,9 @@ skip86:
 	VMOVSD       X11, (DX)(R11*1)
 	ADDQ         $+8, R11
 
-skip87:
+skip145:
 	TESTQ $+1, R12
-	JE    skip88
+	JE    skip146
 
 	// 1 more
 	VMOVSS       (DX)(R11*1), X10
@@ -26819,11 +29708,11 @@ skip87:
 	VMOVSS       X10, (CX)(R11*1)
 	VMOVSS       X11, (DX)(R11*1)
 
-skip88:
-done85:
-	JMP end63
+skip146:
+done143:
+	JMP end121
 
-depth4_67:
+depth4_125:
 	// depth = 4
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -26834,10 +29723,10 @@ depth4_67:
 	SHLQ $0x02, R10
 	MOVQ n+40(FP), R11
 	CMPQ R11, $+8
-	JL   skip89
+	JL   skip147
 	ADDQ $-8, R11
 
-loop90:
+loop148:
 	// 8 at a time
 	VMOVUPS      (DX)(R10*1), Y10
 	VFNMADD231PS (BX)(R10*1), Y4, Y10
@@ -26885,14 +29774,14 @@ loop90:
 	VMOVUPS      Y11, (DX)(R10*1)
 	ADDQ         $+32, R10
 	SUBQ         $+8, R11
-	JGE          loop90
+	JGE          loop148
 	ADDQ         $+8, R11
 
-skip89:
+skip147:
 	TESTQ $+7, R11
-	JE    done91
+	JE    done149
 	TESTQ $+4, R11
-	JE    skip92
+	JE    skip150
 
 	// 4 more
 	VMOVUPS      (DX)(R10*1), X10
@@ -26947,9 +29836,9 @@ skip89:
 	VMOVUPS      X11, (DX)(R10*1)
 	ADDQ         $+16, R10
 
-skip92:
+skip150:
 	TESTQ $+2, R11
-	JE    skip93
+	JE    skip151
 
 	// 2 more
 	VMOVSD       (DX)(R10*1), X10
@@ -27004,9 +29893,9 @@ skip92:
 	VMOVSD       X11, (DX)(R10*1)
 	ADDQ         $+8, R10
 
-skip93:
+skip151:
 	TESTQ $+1, R11
-	JE    skip94
+	JE    skip152
 
 	// 1 more
 	VMOVSS       (DX)(R10*1), X10
@@ -27060,11 +29949,11 @@ skip93:
 	VMOVSS       X10, (CX)(R10*1)
 	VMOVSS       X11, (DX)(R10*1)
 
-skip94:
-done91:
-	JMP end63
+skip152:
+done149:
+	JMP end121
 
-depth1_66:
+depth1_124:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -27072,10 +29961,10 @@ depth1_66:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+8
-	JL   skip95
+	JL   skip153
 	ADDQ $-8, R8
 
-loop96:
+loop154:
 	// 8 at a time
 	VMOVUPS      (DX)(DI*1), Y10
 	VFNMADD231PS (BX)(DI*1), Y4, Y10
@@ -27114,14 +30003,14 @@ loop96:
 	VMOVUPS      Y10, (DX)(DI*1)
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JGE          loop96
+	JGE          loop154
 	ADDQ         $+8, R8
 
-skip95:
+skip153:
 	TESTQ $+7, R8
-	JE    done97
+	JE    done155
 	TESTQ $+4, R8
-	JE    skip98
+	JE    skip156
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X10
@@ -27165,9 +30054,9 @@ skip95:
 	VMOVUPS      X10, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip98:
+skip156:
 	TESTQ $+2, R8
-	JE    skip99
+	JE    skip157
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X10
@@ -27211,9 +30100,9 @@ skip98:
 	VMOVSD       X10, (DX)(DI*1)
 	ADDQ         $+8, DI
 
-skip99:
+skip157:
 	TESTQ $+1, R8
-	JE    skip100
+	JE    skip158
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X10
@@ -27256,11 +30145,11 @@ skip99:
 	VMOVSS       X10, (CX)(DI*1)
 	VMOVSS       X10, (DX)(DI*1)
 
-skip100:
-done97:
-	JMP end63
+skip158:
+done155:
+	JMP end121
 
-depth0_65:
+depth0_123:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -27268,10 +30157,10 @@ depth0_65:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+8
-	JL   skip101
+	JL   skip159
 	ADDQ $-8, R8
 
-loop102:
+loop160:
 	// 8 at a time
 	VMOVUPS      (DX)(DI*1), Y10
 	VFNMADD231PS (BX)(DI*1), Y4, Y10
@@ -27309,14 +30198,14 @@ loop102:
 	VMOVUPS      Y10, (CX)(DI*1)
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JGE          loop102
+	JGE          loop160
 	ADDQ         $+8, R8
 
-skip101:
+skip159:
 	TESTQ $+7, R8
-	JE    done103
+	JE    done161
 	TESTQ $+4, R8
-	JE    skip104
+	JE    skip162
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X10
@@ -27359,9 +30248,9 @@ skip101:
 	VMOVUPS      X10, (CX)(DI*1)
 	ADDQ         $+16, DI
 
-skip104:
+skip162:
 	TESTQ $+2, R8
-	JE    skip105
+	JE    skip163
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X10
@@ -27404,9 +30293,9 @@ skip104:
 	VMOVSD       X10, (CX)(DI*1)
 	ADDQ         $+8, DI
 
-skip105:
+skip163:
 	TESTQ $+1, R8
-	JE    skip106
+	JE    skip164
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X10
@@ -27448,11 +30337,11 @@ skip105:
 	VFNMADD231PS Y12, Y11, Y2
 	VMOVSS       X10, (CX)(DI*1)
 
-skip106:
-done103:
-	JMP end63
+skip164:
+done161:
+	JMP end121
 
-depth2_64:
+depth2_122:
 	// depth = 2
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -27461,10 +30350,10 @@ depth2_64:
 	SHLQ $0x02, R8
 	MOVQ n+40(FP), R9
 	CMPQ R9, $+8
-	JL   skip107
+	JL   skip165
 	ADDQ $-8, R9
 
-loop108:
+loop166:
 	// 8 at a time
 	VMOVUPS      (DX)(R8*1), Y10
 	VFNMADD231PS (BX)(R8*1), Y4, Y10
@@ -27506,14 +30395,14 @@ loop108:
 	VMOVUPS      Y11, (DX)(R8*1)
 	ADDQ         $+32, R8
 	SUBQ         $+8, R9
-	JGE          loop108
+	JGE          loop166
 	ADDQ         $+8, R9
 
-skip107:
+skip165:
 	TESTQ $+7, R9
-	JE    done109
+	JE    done167
 	TESTQ $+4, R9
-	JE    skip110
+	JE    skip168
 
 	// 4 more
 	VMOVUPS      (DX)(R8*1), X10
@@ -27560,9 +30449,9 @@ skip107:
 	VMOVUPS      X11, (DX)(R8*1)
 	ADDQ         $+16, R8
 
-skip110:
+skip168:
 	TESTQ $+2, R9
-	JE    skip111
+	JE    skip169
 
 	// 2 more
 	VMOVSD       (DX)(R8*1), X10
@@ -27609,9 +30498,9 @@ skip110:
 	VMOVSD       X11, (DX)(R8*1)
 	ADDQ         $+8, R8
 
-skip111:
+skip169:
 	TESTQ $+1, R9
-	JE    skip112
+	JE    skip170
 
 	// 1 more
 	VMOVSS       (DX)(R8*1), X10
@@ -27657,13 +30546,13 @@ skip111:
 	VMOVSS       X3, (CX)(R8*1)
 	VMOVSS       X4, (DX)(R8*1)
 
-skip112:
-done109:
-end63:
+skip170:
+done167:
+end121:
 	JMP end1
 
-form1_3:
-	// form = 1
+form2_3:
+	// form = 2
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -27675,17 +30564,17 @@ form1_3:
 	VXORPS       Y5, Y6, Y6
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_114
+	JE           depth2_172
 	CMPQ         SI, $+0
-	JE           depth0_115
+	JE           depth0_173
 	CMPQ         SI, $+1
-	JE           depth1_116
+	JE           depth1_174
 	CMPQ         SI, $+4
-	JE           depth4_117
+	JE           depth4_175
 	CMPQ         SI, $+5
-	JE           depth5_118
+	JE           depth5_176
 	CMPQ         SI, $+6
-	JE           depth6_119
+	JE           depth6_177
 
 	// depth = 3
 	MOVQ recent+8(FP), SI
@@ -27696,10 +30585,10 @@ form1_3:
 	SHLQ $0x02, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $+16
-	JL   skip121
+	JL   skip179
 	ADDQ $-16, R10
 
-loop122:
+loop180:
 	// 16 at a time
 	VMOVUPS      (DX)(R9*1), Y7
 	VMOVUPS      32(DX)(R9*1), Y8
@@ -27752,14 +30641,14 @@ loop122:
 	VMOVUPS      Y10, 32(DX)(R9*1)
 	ADDQ         $+64, R9
 	SUBQ         $+16, R10
-	JGE          loop122
+	JGE          loop180
 	ADDQ         $+16, R10
 
-skip121:
+skip179:
 	CMPQ  R10, $+0
-	JE    done123
+	JE    done181
 	TESTQ $+8, R10
-	JE    skip124
+	JE    skip182
 
 	// 8 more
 	VMOVUPS      (DX)(R9*1), Y7
@@ -27791,11 +30680,11 @@ skip121:
 	VMOVUPS      Y7, (DX)(R9*1)
 	ADDQ         $+32, R9
 
-skip124:
+skip182:
 	TESTQ $+7, R10
-	JE    done123
+	JE    done181
 	TESTQ $+4, R10
-	JE    skip125
+	JE    skip183
 
 	// 4 more
 	VMOVUPS      (DX)(R9*1), X7
@@ -27832,9 +30721,9 @@ skip124:
 	VMOVUPS      X8, (DX)(R9*1)
 	ADDQ         $+16, R9
 
-skip125:
+skip183:
 	TESTQ $+2, R10
-	JE    skip126
+	JE    skip184
 
 	// 2 more
 	VMOVSD       (DX)(R9*1), X7
@@ -27871,9 +30760,9 @@ skip125:
 	VMOVSD       X8, (DX)(R9*1)
 	ADDQ         $+8, R9
 
-skip126:
+skip184:
 	TESTQ $+1, R10
-	JE    skip127
+	JE    skip185
 
 	// 1 more
 	VMOVSS       (DX)(R9*1), X7
@@ -27909,11 +30798,11 @@ skip126:
 	VMOVSS       X7, (CX)(R9*1)
 	VMOVSS       X8, (DX)(R9*1)
 
-skip127:
-done123:
-	JMP end113
+skip185:
+done181:
+	JMP end171
 
-depth6_119:
+depth6_177:
 	// depth = 6
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -27926,10 +30815,10 @@ depth6_119:
 	SHLQ $0x02, R12
 	MOVQ n+40(FP), R13
 	CMPQ R13, $+16
-	JL   skip128
+	JL   skip186
 	ADDQ $-16, R13
 
-loop129:
+loop187:
 	// 16 at a time
 	VMOVUPS      (DX)(R12*1), Y7
 	VMOVUPS      32(DX)(R12*1), Y8
@@ -27997,14 +30886,14 @@ loop129:
 	VMOVUPS      Y10, 32(DX)(R12*1)
 	ADDQ         $+64, R12
 	SUBQ         $+16, R13
-	JGE          loop129
+	JGE          loop187
 	ADDQ         $+16, R13
 
-skip128:
+skip186:
 	CMPQ  R13, $+0
-	JE    done130
+	JE    done188
 	TESTQ $+8, R13
-	JE    skip131
+	JE    skip189
 
 	// 8 more
 	VMOVUPS      (DX)(R12*1), Y7
@@ -28045,11 +30934,11 @@ skip128:
 	VMOVUPS      Y7, (DX)(R12*1)
 	ADDQ         $+32, R12
 
-skip131:
+skip189:
 	TESTQ $+7, R13
-	JE    done130
+	JE    done188
 	TESTQ $+4, R13
-	JE    skip132
+	JE    skip190
 
 	// 4 more
 	VMOVUPS      (DX)(R12*1), X7
@@ -28098,9 +30987,9 @@ skip131:
 	VMOVUPS      X8, (DX)(R12*1)
 	ADDQ         $+16, R12
 
-skip132:
+skip190:
 	TESTQ $+2, R13
-	JE    skip133
+	JE    skip191
 
 	// 2 more
 	VMOVSD       (DX)(R12*1), X7
@@ -28149,9 +31038,9 @@ skip132:
 	VMOVSD       X8, (DX)(R12*1)
 	ADDQ         $+8, R12
 
-skip133:
+skip191:
 	TESTQ $+1, R13
-	JE    skip134
+	JE    skip192
 
 	// 1 more
 	VMOVSS       (DX)(R12*1), X7
@@ -28199,11 +31088,11 @@ skip133:
 	VMOVSS       X7, (CX)(R12*1)
 	VMOVSS       X8, (DX)(R12*1)
 
-skip134:
-done130:
-	JMP end113
+skip192:
+done188:
+	JMP end171
 
-depth5_118:
+depth5_176:
 	// depth = 5
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -28215,10 +31104,10 @@ depth5_118:
 	SHLQ $0x02, R11
 	MOVQ n+40(FP), R12
 	CMPQ R12, $+16
-	JL   skip135
+	JL   skip193
 	ADDQ $-16, R12
 
-loop136:
+loop194:
 	// 16 at a time
 	VMOVUPS      (DX)(R11*1), Y7
 	VMOVUPS      32(DX)(R11*1), Y8
@@ -28281,14 +31170,14 @@ loop136:
 	VMOVUPS      Y10, 32(DX)(R11*1)
 	ADDQ         $+64, R11
 	SUBQ         $+16, R12
-	JGE          loop136
+	JGE          loop194
 	ADDQ         $+16, R12
 
-skip135:
+skip193:
 	CMPQ  R12, $+0
-	JE    done137
+	JE    done195
 	TESTQ $+8, R12
-	JE    skip138
+	JE    skip196
 
 	// 8 more
 	VMOVUPS      (DX)(R11*1), Y7
@@ -28326,11 +31215,11 @@ skip135:
 	VMOVUPS      Y7, (DX)(R11*1)
 	ADDQ         $+32, R11
 
-skip138:
+skip196:
 	TESTQ $+7, R12
-	JE    done137
+	JE    done195
 	TESTQ $+4, R12
-	JE    skip139
+	JE    skip197
 
 	// 4 more
 	VMOVUPS      (DX)(R11*1), X7
@@ -28375,9 +31264,9 @@ skip138:
 	VMOVUPS      X8, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip139:
+skip197:
 	TESTQ $+2, R12
-	JE    skip140
+	JE    skip198
 
 	// 2 more
 	VMOVSD       (DX)(R11*1), X7
@@ -28422,9 +31311,9 @@ skip139:
 	VMOVSD       X8, (DX)(R11*1)
 	ADDQ         $+8, R11
 
-skip140:
+skip198:
 	TESTQ $+1, R12
-	JE    skip141
+	JE    skip199
 
 	// 1 more
 	VMOVSS       (DX)(R11*1), X7
@@ -28468,11 +31357,11 @@ skip140:
 	VMOVSS       X7, (CX)(R11*1)
 	VMOVSS       X8, (DX)(R11*1)
 
-skip141:
-done137:
-	JMP end113
+skip199:
+done195:
+	JMP end171
 
-depth4_117:
+depth4_175:
 	// depth = 4
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -28483,10 +31372,10 @@ depth4_117:
 	SHLQ $0x02, R10
 	MOVQ n+40(FP), R11
 	CMPQ R11, $+16
-	JL   skip142
+	JL   skip200
 	ADDQ $-16, R11
 
-loop143:
+loop201:
 	// 16 at a time
 	VMOVUPS      (DX)(R10*1), Y7
 	VMOVUPS      32(DX)(R10*1), Y8
@@ -28544,14 +31433,14 @@ loop143:
 	VMOVUPS      Y10, 32(DX)(R10*1)
 	ADDQ         $+64, R10
 	SUBQ         $+16, R11
-	JGE          loop143
+	JGE          loop201
 	ADDQ         $+16, R11
 
-skip142:
+skip200:
 	CMPQ  R11, $+0
-	JE    done144
+	JE    done202
 	TESTQ $+8, R11
-	JE    skip145
+	JE    skip203
 
 	// 8 more
 	VMOVUPS      (DX)(R10*1), Y7
@@ -28586,11 +31475,11 @@ skip142:
 	VMOVUPS      Y7, (DX)(R10*1)
 	ADDQ         $+32, R10
 
-skip145:
+skip203:
 	TESTQ $+7, R11
-	JE    done144
+	JE    done202
 	TESTQ $+4, R11
-	JE    skip146
+	JE    skip204
 
 	// 4 more
 	VMOVUPS      (DX)(R10*1), X7
@@ -28631,9 +31520,9 @@ skip145:
 	VMOVUPS      X8, (DX)(R10*1)
 	ADDQ         $+16, R10
 
-skip146:
+skip204:
 	TESTQ $+2, R11
-	JE    skip147
+	JE    skip205
 
 	// 2 more
 	VMOVSD       (DX)(R10*1), X7
@@ -28674,9 +31563,9 @@ skip146:
 	VMOVSD       X8, (DX)(R10*1)
 	ADDQ         $+8, R10
 
-skip147:
+skip205:
 	TESTQ $+1, R11
-	JE    skip148
+	JE    skip206
 
 	// 1 more
 	VMOVSS       (DX)(R10*1), X7
@@ -28716,11 +31605,11 @@ skip147:
 	VMOVSS       X7, (CX)(R10*1)
 	VMOVSS       X8, (DX)(R10*1)
 
-skip148:
-done144:
-	JMP end113
+skip206:
+done202:
+	JMP end171
 
-depth1_116:
+depth1_174:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -28728,10 +31617,10 @@ depth1_116:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip149
+	JL   skip207
 	ADDQ $-16, R8
 
-loop150:
+loop208:
 	// 16 at a time
 	VMOVUPS      (DX)(DI*1), Y7
 	VMOVUPS      32(DX)(DI*1), Y8
@@ -28774,14 +31663,14 @@ loop150:
 	VMOVUPS      Y7, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JGE          loop150
+	JGE          loop208
 	ADDQ         $+16, R8
 
-skip149:
+skip207:
 	CMPQ  R8, $+0
-	JE    done151
+	JE    done209
 	TESTQ $+8, R8
-	JE    skip152
+	JE    skip210
 
 	// 8 more
 	VMOVUPS      (DX)(DI*1), Y7
@@ -28807,11 +31696,11 @@ skip149:
 	VMOVUPS      Y8, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip152:
+skip210:
 	TESTQ $+7, R8
-	JE    done151
+	JE    done209
 	TESTQ $+4, R8
-	JE    skip153
+	JE    skip211
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X7
@@ -28841,9 +31730,9 @@ skip152:
 	VMOVUPS      X7, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip153:
+skip211:
 	TESTQ $+2, R8
-	JE    skip154
+	JE    skip212
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X7
@@ -28873,9 +31762,9 @@ skip153:
 	VMOVSD       X7, (DX)(DI*1)
 	ADDQ         $+8, DI
 
-skip154:
+skip212:
 	TESTQ $+1, R8
-	JE    skip155
+	JE    skip213
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X7
@@ -28904,11 +31793,11 @@ skip154:
 	VMOVSS       X7, (CX)(DI*1)
 	VMOVSS       X7, (DX)(DI*1)
 
-skip155:
-done151:
-	JMP end113
+skip213:
+done209:
+	JMP end171
 
-depth0_115:
+depth0_173:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -28916,10 +31805,10 @@ depth0_115:
 	SHLQ $0x02, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+16
-	JL   skip156
+	JL   skip214
 	ADDQ $-16, R8
 
-loop157:
+loop215:
 	// 16 at a time
 	VMOVUPS      (DX)(DI*1), Y7
 	VMOVUPS      32(DX)(DI*1), Y8
@@ -28960,14 +31849,14 @@ loop157:
 	VMOVUPS      Y7, 32(CX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JGE          loop157
+	JGE          loop215
 	ADDQ         $+16, R8
 
-skip156:
+skip214:
 	CMPQ  R8, $+0
-	JE    done158
+	JE    done216
 	TESTQ $+8, R8
-	JE    skip159
+	JE    skip217
 
 	// 8 more
 	VMOVUPS      (DX)(DI*1), Y7
@@ -28992,11 +31881,11 @@ skip156:
 	VMOVUPS      Y8, (CX)(DI*1)
 	ADDQ         $+32, DI
 
-skip159:
+skip217:
 	TESTQ $+7, R8
-	JE    done158
+	JE    done216
 	TESTQ $+4, R8
-	JE    skip160
+	JE    skip218
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X7
@@ -29025,9 +31914,9 @@ skip159:
 	VMOVUPS      X7, (CX)(DI*1)
 	ADDQ         $+16, DI
 
-skip160:
+skip218:
 	TESTQ $+2, R8
-	JE    skip161
+	JE    skip219
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X7
@@ -29056,9 +31945,9 @@ skip160:
 	VMOVSD       X7, (CX)(DI*1)
 	ADDQ         $+8, DI
 
-skip161:
+skip219:
 	TESTQ $+1, R8
-	JE    skip162
+	JE    skip220
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X7
@@ -29086,11 +31975,11 @@ skip161:
 	VFNMADD231PS Y9, Y8, Y2
 	VMOVSS       X7, (CX)(DI*1)
 
-skip162:
-done158:
-	JMP end113
+skip220:
+done216:
+	JMP end171
 
-depth2_114:
+depth2_172:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -29100,10 +31989,10 @@ depth2_114:
 	SHLQ         $0x02, DI
 	MOVQ         n+40(FP), R8
 	CMPQ         R8, $+16
-	JL           skip163
+	JL           skip221
 	ADDQ         $-16, R8
 
-loop164:
+loop222:
 	// 16 at a time
 	VMOVUPS      (DX)(DI*1), Y8
 	VMOVUPS      32(DX)(DI*1), Y9
@@ -29150,14 +32039,14 @@ loop164:
 	VMOVUPS      Y11, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JGE          loop164
+	JGE          loop222
 	ADDQ         $+16, R8
 
-skip163:
+skip221:
 	CMPQ  R8, $+0
-	JE    done165
+	JE    done223
 	TESTQ $+8, R8
-	JE    skip166
+	JE    skip224
 
 	// 8 more
 	VMOVUPS      (DX)(DI*1), Y8
@@ -29185,11 +32074,11 @@ skip163:
 	VMOVUPS      Y8, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip166:
+skip224:
 	TESTQ $+7, R8
-	JE    done165
+	JE    done223
 	TESTQ $+4, R8
-	JE    skip167
+	JE    skip225
 
 	// 4 more
 	VMOVUPS      (DX)(DI*1), X8
@@ -29221,9 +32110,9 @@ skip166:
 	VMOVUPS      X9, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip167:
+skip225:
 	TESTQ $+2, R8
-	JE    skip168
+	JE    skip226
 
 	// 2 more
 	VMOVSD       (DX)(DI*1), X8
@@ -29255,9 +32144,9 @@ skip167:
 	VMOVSD       X9, (DX)(DI*1)
 	ADDQ         $+8, DI
 
-skip168:
+skip226:
 	TESTQ $+1, R8
-	JE    skip169
+	JE    skip227
 
 	// 1 more
 	VMOVSS       (DX)(DI*1), X8
@@ -29288,30 +32177,30 @@ skip168:
 	VMOVSS       X3, (CX)(DI*1)
 	VMOVSS       X4, (DX)(DI*1)
 
-skip169:
-done165:
-end113:
+skip227:
+done223:
+end171:
 	JMP end1
 
-form3_2:
-	// form = 3
+form4_2:
+	// form = 4
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
 	VBROADCASTSS exponentBitsF32<>+0(SB), Y3
 	MOVQ         depth+24(FP), BX
 	CMPQ         BX, $+2
-	JE           depth2_171
+	JE           depth2_229
 	CMPQ         BX, $+0
-	JE           depth0_172
+	JE           depth0_230
 	CMPQ         BX, $+1
-	JE           depth1_173
+	JE           depth1_231
 	CMPQ         BX, $+4
-	JE           depth4_174
+	JE           depth4_232
 	CMPQ         BX, $+5
-	JE           depth5_175
+	JE           depth5_233
 	CMPQ         BX, $+6
-	JE           depth6_176
+	JE           depth6_234
 
 	// depth = 3
 	MOVQ         recent+8(FP), BX
@@ -29324,10 +32213,10 @@ form3_2:
 	SHLQ         $0x02, DI
 	MOVQ         n+40(FP), R8
 	CMPQ         R8, $+16
-	JL           skip178
+	JL           skip236
 	ADDQ         $-16, R8
 
-loop179:
+loop237:
 	// 16 at a time
 	VMOVUPS      (CX)(DI*1), Y6
 	VMOVUPS      32(CX)(DI*1), Y7
@@ -29361,14 +32250,14 @@ loop179:
 	VMOVUPS      Y9, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JGE          loop179
+	JGE          loop237
 	ADDQ         $+16, R8
 
-skip178:
+skip236:
 	CMPQ  R8, $+0
-	JE    done180
+	JE    done238
 	TESTQ $+8, R8
-	JE    skip181
+	JE    skip239
 
 	// 8 more
 	VMOVUPS      (CX)(DI*1), Y6
@@ -29388,11 +32277,11 @@ skip178:
 	VMOVUPS      Y6, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip181:
+skip239:
 	TESTQ $+7, R8
-	JE    done180
+	JE    done238
 	TESTQ $+4, R8
-	JE    skip182
+	JE    skip240
 
 	// 4 more
 	VMOVUPS      (CX)(DI*1), X6
@@ -29416,9 +32305,9 @@ skip181:
 	VMOVUPS      X7, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip182:
+skip240:
 	TESTQ $+2, R8
-	JE    skip183
+	JE    skip241
 
 	// 2 more
 	VMOVSD       (CX)(DI*1), X6
@@ -29442,9 +32331,9 @@ skip182:
 	VMOVSD       X7, (DX)(DI*1)
 	ADDQ         $+8, DI
 
-skip183:
+skip241:
 	TESTQ $+1, R8
-	JE    skip184
+	JE    skip242
 
 	// 1 more
 	VMOVSS       (CX)(DI*1), X6
@@ -29467,11 +32356,11 @@ skip183:
 	VMOVSS       X6, (CX)(DI*1)
 	VMOVSS       X4, (DX)(DI*1)
 
-skip184:
-done180:
-	JMP end170
+skip242:
+done238:
+	JMP end228
 
-depth6_176:
+depth6_234:
 	// depth = 6
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -29488,10 +32377,10 @@ depth6_176:
 	SHLQ         $0x02, R11
 	MOVQ         n+40(FP), R12
 	CMPQ         R12, $+16
-	JL           skip185
+	JL           skip243
 	ADDQ         $-16, R12
 
-loop186:
+loop244:
 	// 16 at a time
 	VMOVUPS      (CX)(R11*1), Y8
 	VMOVUPS      32(CX)(R11*1), Y9
@@ -29538,14 +32427,14 @@ loop186:
 	VMOVUPS      Y11, 32(DX)(R11*1)
 	ADDQ         $+64, R11
 	SUBQ         $+16, R12
-	JGE          loop186
+	JGE          loop244
 	ADDQ         $+16, R12
 
-skip185:
+skip243:
 	CMPQ  R12, $+0
-	JE    done187
+	JE    done245
 	TESTQ $+8, R12
-	JE    skip188
+	JE    skip246
 
 	// 8 more
 	VMOVUPS      (CX)(R11*1), Y8
@@ -29572,11 +32461,11 @@ skip185:
 	VMOVUPS      Y8, (DX)(R11*1)
 	ADDQ         $+32, R11
 
-skip188:
+skip246:
 	TESTQ $+7, R12
-	JE    done187
+	JE    done245
 	TESTQ $+4, R12
-	JE    skip189
+	JE    skip247
 
 	// 4 more
 	VMOVUPS      (CX)(R11*1), X8
@@ -29610,9 +32499,9 @@ skip188:
 	VMOVUPS      X9, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip189:
+skip247:
 	TESTQ $+2, R12
-	JE    skip190
+	JE    skip248
 
 	// 2 more
 	VMOVSD       (CX)(R11*1), X8
@@ -29646,9 +32535,9 @@ skip189:
 	VMOVSD       X9, (DX)(R11*1)
 	ADDQ         $+8, R11
 
-skip190:
+skip248:
 	TESTQ $+1, R12
-	JE    skip191
+	JE    skip249
 
 	// 1 more
 	VMOVSS       (CX)(R11*1), X8
@@ -29681,11 +32570,11 @@ skip190:
 	VMOVSS       X8, (CX)(R11*1)
 	VMOVSS       X4, (DX)(R11*1)
 
-skip191:
-done187:
-	JMP end170
+skip249:
+done245:
+	JMP end228
 
-depth5_175:
+depth5_233:
 	// depth = 5
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -29701,10 +32590,10 @@ depth5_175:
 	SHLQ         $0x02, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+16
-	JL           skip192
+	JL           skip250
 	ADDQ         $-16, R10
 
-loop193:
+loop251:
 	// 16 at a time
 	VMOVUPS      (CX)(R9*1), Y8
 	VMOVUPS      32(CX)(R9*1), Y9
@@ -29746,14 +32635,14 @@ loop193:
 	VMOVUPS      Y11, 32(DX)(R9*1)
 	ADDQ         $+64, R9
 	SUBQ         $+16, R10
-	JGE          loop193
+	JGE          loop251
 	ADDQ         $+16, R10
 
-skip192:
+skip250:
 	CMPQ  R10, $+0
-	JE    done194
+	JE    done252
 	TESTQ $+8, R10
-	JE    skip195
+	JE    skip253
 
 	// 8 more
 	VMOVUPS      (CX)(R9*1), Y8
@@ -29777,11 +32666,11 @@ skip192:
 	VMOVUPS      Y8, (DX)(R9*1)
 	ADDQ         $+32, R9
 
-skip195:
+skip253:
 	TESTQ $+7, R10
-	JE    done194
+	JE    done252
 	TESTQ $+4, R10
-	JE    skip196
+	JE    skip254
 
 	// 4 more
 	VMOVUPS      (CX)(R9*1), X8
@@ -29811,9 +32700,9 @@ skip195:
 	VMOVUPS      X9, (DX)(R9*1)
 	ADDQ         $+16, R9
 
-skip196:
+skip254:
 	TESTQ $+2, R10
-	JE    skip197
+	JE    skip255
 
 	// 2 more
 	VMOVSD       (CX)(R9*1), X8
@@ -29843,9 +32732,9 @@ skip196:
 	VMOVSD       X9, (DX)(R9*1)
 	ADDQ         $+8, R9
 
-skip197:
+skip255:
 	TESTQ $+1, R10
-	JE    skip198
+	JE    skip256
 
 	// 1 more
 	VMOVSS       (CX)(R9*1), X8
@@ -29874,11 +32763,11 @@ skip197:
 	VMOVSS       X8, (CX)(R9*1)
 	VMOVSS       X4, (DX)(R9*1)
 
-skip198:
-done194:
-	JMP end170
+skip256:
+done252:
+	JMP end228
 
-depth4_174:
+depth4_232:
 	// depth = 4
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -29892,10 +32781,10 @@ depth4_174:
 	SHLQ         $0x02, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+16
-	JL           skip199
+	JL           skip257
 	ADDQ         $-16, R9
 
-loop200:
+loop258:
 	// 16 at a time
 	VMOVUPS      (CX)(R8*1), Y7
 	VMOVUPS      32(CX)(R8*1), Y8
@@ -29933,14 +32822,14 @@ loop200:
 	VMOVUPS      Y10, 32(DX)(R8*1)
 	ADDQ         $+64, R8
 	SUBQ         $+16, R9
-	JGE          loop200
+	JGE          loop258
 	ADDQ         $+16, R9
 
-skip199:
+skip257:
 	CMPQ  R9, $+0
-	JE    done201
+	JE    done259
 	TESTQ $+8, R9
-	JE    skip202
+	JE    skip260
 
 	// 8 more
 	VMOVUPS      (CX)(R8*1), Y7
@@ -29962,11 +32851,11 @@ skip199:
 	VMOVUPS      Y7, (DX)(R8*1)
 	ADDQ         $+32, R8
 
-skip202:
+skip260:
 	TESTQ $+7, R9
-	JE    done201
+	JE    done259
 	TESTQ $+4, R9
-	JE    skip203
+	JE    skip261
 
 	// 4 more
 	VMOVUPS      (CX)(R8*1), X7
@@ -29993,9 +32882,9 @@ skip202:
 	VMOVUPS      X8, (DX)(R8*1)
 	ADDQ         $+16, R8
 
-skip203:
+skip261:
 	TESTQ $+2, R9
-	JE    skip204
+	JE    skip262
 
 	// 2 more
 	VMOVSD       (CX)(R8*1), X7
@@ -30022,9 +32911,9 @@ skip203:
 	VMOVSD       X8, (DX)(R8*1)
 	ADDQ         $+8, R8
 
-skip204:
+skip262:
 	TESTQ $+1, R9
-	JE    skip205
+	JE    skip263
 
 	// 1 more
 	VMOVSS       (CX)(R8*1), X7
@@ -30050,11 +32939,11 @@ skip204:
 	VMOVSS       X7, (CX)(R8*1)
 	VMOVSS       X4, (DX)(R8*1)
 
-skip205:
-done201:
-	JMP end170
+skip263:
+done259:
+	JMP end228
 
-depth1_173:
+depth1_231:
 	// depth = 1
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -30062,10 +32951,10 @@ depth1_173:
 	SHLQ $0x02, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+16
-	JL   skip206
+	JL   skip264
 	ADDQ $-16, DI
 
-loop207:
+loop265:
 	// 16 at a time
 	VMOVUPS      (CX)(SI*1), Y4
 	VMOVUPS      32(CX)(SI*1), Y5
@@ -30091,14 +32980,14 @@ loop207:
 	VMOVUPS      Y4, 32(DX)(SI*1)
 	ADDQ         $+64, SI
 	SUBQ         $+16, DI
-	JGE          loop207
+	JGE          loop265
 	ADDQ         $+16, DI
 
-skip206:
+skip264:
 	CMPQ  DI, $+0
-	JE    done208
+	JE    done266
 	TESTQ $+8, DI
-	JE    skip209
+	JE    skip267
 
 	// 8 more
 	VMOVUPS      (CX)(SI*1), Y4
@@ -30114,11 +33003,11 @@ skip206:
 	VMOVUPS      Y5, (DX)(SI*1)
 	ADDQ         $+32, SI
 
-skip209:
+skip267:
 	TESTQ $+7, DI
-	JE    done208
+	JE    done266
 	TESTQ $+4, DI
-	JE    skip210
+	JE    skip268
 
 	// 4 more
 	VMOVUPS      (CX)(SI*1), X4
@@ -30137,9 +33026,9 @@ skip209:
 	VMOVUPS      X4, (DX)(SI*1)
 	ADDQ         $+16, SI
 
-skip210:
+skip268:
 	TESTQ $+2, DI
-	JE    skip211
+	JE    skip269
 
 	// 2 more
 	VMOVSD       (CX)(SI*1), X4
@@ -30158,9 +33047,9 @@ skip210:
 	VMOVSD       X4, (DX)(SI*1)
 	ADDQ         $+8, SI
 
-skip211:
+skip269:
 	TESTQ $+1, DI
-	JE    skip212
+	JE    skip270
 
 	// 1 more
 	VMOVSS       (CX)(SI*1), X4
@@ -30178,11 +33067,11 @@ skip211:
 	VMOVSS       X4, (CX)(SI*1)
 	VMOVSS       X4, (DX)(SI*1)
 
-skip212:
-done208:
-	JMP end170
+skip270:
+done266:
+	JMP end228
 
-depth0_172:
+depth0_230:
 	// depth = 0
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -30190,10 +33079,10 @@ depth0_172:
 	SHLQ $0x02, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+16
-	JL   skip213
+	JL   skip271
 	ADDQ $-16, DI
 
-loop214:
+loop272:
 	// 16 at a time
 	VMOVUPS      (CX)(SI*1), Y4
 	VMOVUPS      32(CX)(SI*1), Y5
@@ -30217,14 +33106,14 @@ loop214:
 	VMOVUPS      Y4, 32(CX)(SI*1)
 	ADDQ         $+64, SI
 	SUBQ         $+16, DI
-	JGE          loop214
+	JGE          loop272
 	ADDQ         $+16, DI
 
-skip213:
+skip271:
 	CMPQ  DI, $+0
-	JE    done215
+	JE    done273
 	TESTQ $+8, DI
-	JE    skip216
+	JE    skip274
 
 	// 8 more
 	VMOVUPS      (CX)(SI*1), Y4
@@ -30239,11 +33128,11 @@ skip213:
 	VMOVUPS      Y5, (CX)(SI*1)
 	ADDQ         $+32, SI
 
-skip216:
+skip274:
 	TESTQ $+7, DI
-	JE    done215
+	JE    done273
 	TESTQ $+4, DI
-	JE    skip217
+	JE    skip275
 
 	// 4 more
 	VMOVUPS      (CX)(SI*1), X4
@@ -30261,9 +33150,9 @@ skip216:
 	VMOVUPS      X4, (CX)(SI*1)
 	ADDQ         $+16, SI
 
-skip217:
+skip275:
 	TESTQ $+2, DI
-	JE    skip218
+	JE    skip276
 
 	// 2 more
 	VMOVSD       (CX)(SI*1), X4
@@ -30281,9 +33170,9 @@ skip217:
 	VMOVSD       X4, (CX)(SI*1)
 	ADDQ         $+8, SI
 
-skip218:
+skip276:
 	TESTQ $+1, DI
-	JE    skip219
+	JE    skip277
 
 	// 1 more
 	VMOVSS       (CX)(SI*1), X4
@@ -30300,11 +33189,11 @@ skip218:
 	VFNMADD231PS Y6, Y5, Y2
 	VMOVSS       X4, (CX)(SI*1)
 
-skip219:
-done215:
-	JMP end170
+skip277:
+done273:
+	JMP end228
 
-depth2_171:
+depth2_229:
 	// depth = 2
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), BX
@@ -30314,10 +33203,10 @@ depth2_171:
 	SHLQ         $0x02, AX
 	MOVQ         n+40(FP), SI
 	CMPQ         SI, $+16
-	JL           skip220
+	JL           skip278
 	ADDQ         $-16, SI
 
-loop221:
+loop279:
 	// 16 at a time
 	VMOVUPS      (CX)(AX*1), Y5
 	VMOVUPS      32(CX)(AX*1), Y6
@@ -30347,14 +33236,14 @@ loop221:
 	VMOVUPS      Y8, 32(DX)(AX*1)
 	ADDQ         $+64, AX
 	SUBQ         $+16, SI
-	JGE          loop221
+	JGE          loop279
 	ADDQ         $+16, SI
 
-skip220:
+skip278:
 	CMPQ  SI, $+0
-	JE    done222
+	JE    done280
 	TESTQ $+8, SI
-	JE    skip223
+	JE    skip281
 
 	// 8 more
 	VMOVUPS      (CX)(AX*1), Y5
@@ -30372,11 +33261,11 @@ skip220:
 	VMOVUPS      Y5, (DX)(AX*1)
 	ADDQ         $+32, AX
 
-skip223:
+skip281:
 	TESTQ $+7, SI
-	JE    done222
+	JE    done280
 	TESTQ $+4, SI
-	JE    skip224
+	JE    skip282
 
 	// 4 more
 	VMOVUPS      (CX)(AX*1), X5
@@ -30397,9 +33286,9 @@ skip223:
 	VMOVUPS      X6, (DX)(AX*1)
 	ADDQ         $+16, AX
 
-skip224:
+skip282:
 	TESTQ $+2, SI
-	JE    skip225
+	JE    skip283
 
 	// 2 more
 	VMOVSD       (CX)(AX*1), X5
@@ -30420,9 +33309,9 @@ skip224:
 	VMOVSD       X6, (DX)(AX*1)
 	ADDQ         $+8, AX
 
-skip225:
+skip283:
 	TESTQ $+1, SI
-	JE    skip226
+	JE    skip284
 
 	// 1 more
 	VMOVSS       (CX)(AX*1), X5
@@ -30442,9 +33331,9 @@ skip225:
 	VMOVSS       X3, (CX)(AX*1)
 	VMOVSS       X4, (DX)(AX*1)
 
-skip226:
-done222:
-end170:
+skip284:
+done280:
+end228:
 end1:
 	VPERM2F128 $0x01, Y0, Y0, Y3
 	VADDPS     Y3, Y0, Y0
@@ -30478,13 +33367,1056 @@ TEXT ·stepAVX2F64(SB), NOSPLIT, $0-72
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   form+16(FP), AX
-	CMPQ   AX, $+3
-	JE     form3_2
-	CMPQ   AX, $+1
-	JE     form1_3
+	CMPQ   AX, $+4
+	JE     form4_2
 	CMPQ   AX, $+2
-	JE     form2_4
+	JE     form2_3
+	CMPQ   AX, $+3
+	JE     form3_4
+	CMPQ   AX, $+0
+	JE     form0_5
 
+	// form = 1
+	MOVQ         s+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	VBROADCASTSD 120(AX), Y3
+	VBROADCASTSD 128(AX), Y4
+	VBROADCASTSD signBitF64<>+0(SB), Y5
+	VXORPD       Y4, Y5, Y5
+	MOVQ         depth+24(FP), SI
+	CMPQ         SI, $+2
+	JE           depth2_8
+	CMPQ         SI, $+0
+	JE           depth0_9
+	CMPQ         SI, $+1
+	JE           depth1_10
+	CMPQ         SI, $+4
+	JE           depth4_11
+	CMPQ         SI, $+5
+	JE           depth5_12
+	CMPQ         SI, $+6
+	JE           depth6_13
+
+	// depth = 3
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), SI
+	MOVQ         96(AX), R8
+	VBROADCASTSD (R8), Y6
+	VBROADCASTSD 8(R8), Y7
+	MOVQ         start+32(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         n+40(FP), R9
+	CMPQ         R9, $+8
+	JL           skip15
+	ADDQ         $-8, R9
+
+loop16:
+	// 8 at a time
+	VMOVUPD      (DX)(R8*1), Y8
+	VMOVUPD      32(DX)(R8*1), Y9
+	VFNMADD231PD (BX)(R8*1), Y3, Y8
+	VFNMADD231PD 32(BX)(R8*1), Y3, Y9
+	VMINPD       Y4, Y8, Y10
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y5, Y10, Y10
+	VMAXPD       Y5, Y11, Y11
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       Y11, Y9, Y9
+	VSUBPD       (DX)(R8*1), Y8, Y10
+	VSUBPD       32(DX)(R8*1), Y9, Y11
+	VSUBPD       (SI)(R8*1), Y8, Y12
+	VSUBPD       32(SI)(R8*1), Y9, Y13
+	VFMADD231PD  Y10, Y10, Y0
+	VFMADD231PD  Y11, Y11, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFMADD231PD  Y9, Y9, Y1
+	VFNMADD231PD Y12, Y10, Y2
+	VFNMADD231PD Y13, Y11, Y2
+	VSUBPD       (DI)(R8*1), Y8, Y10
+	VSUBPD       32(DI)(R8*1), Y9, Y11
+	VMULPD       Y10, Y6, Y10
+	VMULPD       Y11, Y6, Y11
+	VFMADD231PD  Y12, Y7, Y10
+	VFMADD231PD  Y13, Y7, Y11
+	VSUBPD       Y10, Y8, Y10
+	VSUBPD       Y11, Y9, Y11
+	VMOVUPD      Y8, (CX)(R8*1)
+	VMOVUPD      Y9, 32(CX)(R8*1)
+	VMOVUPD      Y10, (DX)(R8*1)
+	VMOVUPD      Y11, 32(DX)(R8*1)
+	ADDQ         $+64, R8
+	SUBQ         $+8, R9
+	JGE          loop16
+	ADDQ         $+8, R9
+
+skip15:
+	CMPQ  R9, $+0
+	JE    done17
+	TESTQ $+4, R9
+	JE    skip18
+
+	// 4 more
+	VMOVUPD      (DX)(R8*1), Y8
+	VFNMADD231PD (BX)(R8*1), Y3, Y8
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VSUBPD       (DX)(R8*1), Y8, Y9
+	VSUBPD       (SI)(R8*1), Y8, Y10
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VSUBPD       (DI)(R8*1), Y8, Y9
+	VMULPD       Y9, Y6, Y9
+	VFMADD231PD  Y10, Y7, Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      Y8, (CX)(R8*1)
+	VMOVUPD      Y9, (DX)(R8*1)
+	ADDQ         $+32, R8
+
+skip18:
+	TESTQ $+3, R9
+	JE    done17
+	TESTQ $+2, R9
+	JE    skip19
+
+	// 2 more
+	VMOVUPD      (DX)(R8*1), X8
+	VMOVUPD      (BX)(R8*1), X9
+	VFNMADD231PD Y9, Y3, Y8
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVAPS      X8, X8
+	VMOVUPD      (DX)(R8*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (SI)(R8*1), X10
+	VSUBPD       Y10, Y8, Y10
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VMOVUPD      (DI)(R8*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMULPD       Y9, Y6, Y9
+	VFMADD231PD  Y10, Y7, Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      X8, (CX)(R8*1)
+	VMOVUPD      X9, (DX)(R8*1)
+	ADDQ         $+16, R8
+
+skip19:
+	TESTQ $+1, R9
+	JE    skip20
+
+	// 1 more
+	VMOVSD       (DX)(R8*1), X8
+	VMOVSD       (BX)(R8*1), X9
+	VFNMADD231PD Y9, Y3, Y8
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVQ        X8, X8
+	VMOVSD       (DX)(R8*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMOVSD       (SI)(R8*1), X10
+	VSUBPD       Y10, Y8, Y10
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VMOVSD       (DI)(R8*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMULPD       Y9, Y6, Y6
+	VFMADD231PD  Y10, Y7, Y6
+	VSUBPD       Y6, Y8, Y6
+	VMOVSD       X8, (CX)(R8*1)
+	VMOVSD       X6, (DX)(R8*1)
+
+skip20:
+done17:
+	JMP end7
+
+depth6_13:
+	// depth = 6
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), R10
+	MOVQ         96(SI), SI
+	MOVQ         96(AX), R11
+	VBROADCASTSD (R11), Y6
+	MOVQ         start+32(FP), R12
+	SHLQ         $0x03, R12
+	MOVQ         n+40(FP), R13
+	CMPQ         R13, $+8
+	JL           skip21
+	ADDQ         $-8, R13
+
+loop22:
+	// 8 at a time
+	VMOVUPD      (DX)(R12*1), Y7
+	VMOVUPD      32(DX)(R12*1), Y8
+	VFNMADD231PD (BX)(R12*1), Y3, Y7
+	VFNMADD231PD 32(BX)(R12*1), Y3, Y8
+	VMINPD       Y4, Y7, Y9
+	VMINPD       Y4, Y8, Y10
+	VMAXPD       Y5, Y9, Y9
+	VMAXPD       Y5, Y10, Y10
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       (DX)(R12*1), Y7, Y9
+	VSUBPD       32(DX)(R12*1), Y8, Y10
+	VSUBPD       (SI)(R12*1), Y7, Y11
+	VSUBPD       32(SI)(R12*1), Y8, Y12
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y10, Y10, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y11, Y9, Y2
+	VFNMADD231PD Y12, Y10, Y2
+	VSUBPD       (DI)(R12*1), Y7, Y9
+	VSUBPD       32(DI)(R12*1), Y8, Y10
+	VMULPD       Y9, Y6, Y9
+	VMULPD       Y10, Y6, Y10
+	VSUBPD       (R8)(R12*1), Y7, Y13
+	VSUBPD       32(R8)(R12*1), Y8, Y14
+	VBROADCASTSD 8(R11), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VSUBPD       (R9)(R12*1), Y7, Y13
+	VSUBPD       32(R9)(R12*1), Y8, Y14
+	VBROADCASTSD 16(R11), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VSUBPD       (R10)(R12*1), Y7, Y13
+	VSUBPD       32(R10)(R12*1), Y8, Y14
+	VBROADCASTSD 24(R11), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 32(R11), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	VSUBPD       Y9, Y7, Y9
+	VSUBPD       Y10, Y8, Y10
+	VMOVUPD      Y7, (CX)(R12*1)
+	VMOVUPD      Y8, 32(CX)(R12*1)
+	VMOVUPD      Y9, (DX)(R12*1)
+	VMOVUPD      Y10, 32(DX)(R12*1)
+	ADDQ         $+64, R12
+	SUBQ         $+8, R13
+	JGE          loop22
+	ADDQ         $+8, R13
+
+skip21:
+	CMPQ  R13, $+0
+	JE    done23
+	TESTQ $+4, R13
+	JE    skip24
+
+	// 4 more
+	VMOVUPD      (DX)(R12*1), Y7
+	VFNMADD231PD (BX)(R12*1), Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VSUBPD       (DX)(R12*1), Y7, Y8
+	VSUBPD       (SI)(R12*1), Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VSUBPD       (DI)(R12*1), Y7, Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       (R8)(R12*1), Y7, Y10
+	VBROADCASTSD 8(R11), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VSUBPD       (R9)(R12*1), Y7, Y10
+	VBROADCASTSD 16(R11), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VSUBPD       (R10)(R12*1), Y7, Y10
+	VBROADCASTSD 24(R11), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VBROADCASTSD 32(R11), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      Y7, (CX)(R12*1)
+	VMOVUPD      Y8, (DX)(R12*1)
+	ADDQ         $+32, R12
+
+skip24:
+	TESTQ $+3, R13
+	JE    done23
+	TESTQ $+2, R13
+	JE    skip25
+
+	// 2 more
+	VMOVUPD      (DX)(R12*1), X7
+	VMOVUPD      (BX)(R12*1), X8
+	VFNMADD231PD Y8, Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVAPS      X7, X7
+	VMOVUPD      (DX)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      (SI)(R12*1), X9
+	VSUBPD       Y9, Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VMOVUPD      (DI)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMULPD       Y8, Y6, Y8
+	VMOVUPD      (R8)(R12*1), X10
+	VSUBPD       Y10, Y7, Y10
+	VBROADCASTSD 8(R11), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VMOVUPD      (R9)(R12*1), X10
+	VSUBPD       Y10, Y7, Y10
+	VBROADCASTSD 16(R11), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VMOVUPD      (R10)(R12*1), X10
+	VSUBPD       Y10, Y7, Y10
+	VBROADCASTSD 24(R11), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VBROADCASTSD 32(R11), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      X7, (CX)(R12*1)
+	VMOVUPD      X8, (DX)(R12*1)
+	ADDQ         $+16, R12
+
+skip25:
+	TESTQ $+1, R13
+	JE    skip26
+
+	// 1 more
+	VMOVSD       (DX)(R12*1), X7
+	VMOVSD       (BX)(R12*1), X8
+	VFNMADD231PD Y8, Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVQ        X7, X7
+	VMOVSD       (DX)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMOVSD       (SI)(R12*1), X9
+	VSUBPD       Y9, Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VMOVSD       (DI)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMULPD       Y8, Y6, Y6
+	VMOVSD       (R8)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VBROADCASTSD 8(R11), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VMOVSD       (R9)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VBROADCASTSD 16(R11), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VMOVSD       (R10)(R12*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VBROADCASTSD 24(R11), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VBROADCASTSD 32(R11), Y8
+	VFMADD231PD  Y9, Y8, Y6
+	VSUBPD       Y6, Y7, Y6
+	VMOVSD       X7, (CX)(R12*1)
+	VMOVSD       X6, (DX)(R12*1)
+
+skip26:
+done23:
+	JMP end7
+
+depth5_12:
+	// depth = 5
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), R9
+	MOVQ         72(SI), SI
+	MOVQ         96(AX), R10
+	VBROADCASTSD (R10), Y6
+	MOVQ         start+32(FP), R11
+	SHLQ         $0x03, R11
+	MOVQ         n+40(FP), R12
+	CMPQ         R12, $+8
+	JL           skip27
+	ADDQ         $-8, R12
+
+loop28:
+	// 8 at a time
+	VMOVUPD      (DX)(R11*1), Y7
+	VMOVUPD      32(DX)(R11*1), Y8
+	VFNMADD231PD (BX)(R11*1), Y3, Y7
+	VFNMADD231PD 32(BX)(R11*1), Y3, Y8
+	VMINPD       Y4, Y7, Y9
+	VMINPD       Y4, Y8, Y10
+	VMAXPD       Y5, Y9, Y9
+	VMAXPD       Y5, Y10, Y10
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       (DX)(R11*1), Y7, Y9
+	VSUBPD       32(DX)(R11*1), Y8, Y10
+	VSUBPD       (SI)(R11*1), Y7, Y11
+	VSUBPD       32(SI)(R11*1), Y8, Y12
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y10, Y10, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y11, Y9, Y2
+	VFNMADD231PD Y12, Y10, Y2
+	VSUBPD       (DI)(R11*1), Y7, Y9
+	VSUBPD       32(DI)(R11*1), Y8, Y10
+	VMULPD       Y9, Y6, Y9
+	VMULPD       Y10, Y6, Y10
+	VSUBPD       (R8)(R11*1), Y7, Y13
+	VSUBPD       32(R8)(R11*1), Y8, Y14
+	VBROADCASTSD 8(R10), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VSUBPD       (R9)(R11*1), Y7, Y13
+	VSUBPD       32(R9)(R11*1), Y8, Y14
+	VBROADCASTSD 16(R10), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 24(R10), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	VSUBPD       Y9, Y7, Y9
+	VSUBPD       Y10, Y8, Y10
+	VMOVUPD      Y7, (CX)(R11*1)
+	VMOVUPD      Y8, 32(CX)(R11*1)
+	VMOVUPD      Y9, (DX)(R11*1)
+	VMOVUPD      Y10, 32(DX)(R11*1)
+	ADDQ         $+64, R11
+	SUBQ         $+8, R12
+	JGE          loop28
+	ADDQ         $+8, R12
+
+skip27:
+	CMPQ  R12, $+0
+	JE    done29
+	TESTQ $+4, R12
+	JE    skip30
+
+	// 4 more
+	VMOVUPD      (DX)(R11*1), Y7
+	VFNMADD231PD (BX)(R11*1), Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VSUBPD       (DX)(R11*1), Y7, Y8
+	VSUBPD       (SI)(R11*1), Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VSUBPD       (DI)(R11*1), Y7, Y8
+	VMULPD       Y8, Y6, Y8
+	VSUBPD       (R8)(R11*1), Y7, Y10
+	VBROADCASTSD 8(R10), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VSUBPD       (R9)(R11*1), Y7, Y10
+	VBROADCASTSD 16(R10), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      Y7, (CX)(R11*1)
+	VMOVUPD      Y8, (DX)(R11*1)
+	ADDQ         $+32, R11
+
+skip30:
+	TESTQ $+3, R12
+	JE    done29
+	TESTQ $+2, R12
+	JE    skip31
+
+	// 2 more
+	VMOVUPD      (DX)(R11*1), X7
+	VMOVUPD      (BX)(R11*1), X8
+	VFNMADD231PD Y8, Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVAPS      X7, X7
+	VMOVUPD      (DX)(R11*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      (SI)(R11*1), X9
+	VSUBPD       Y9, Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VMOVUPD      (DI)(R11*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMULPD       Y8, Y6, Y8
+	VMOVUPD      (R8)(R11*1), X10
+	VSUBPD       Y10, Y7, Y10
+	VBROADCASTSD 8(R10), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VMOVUPD      (R9)(R11*1), X10
+	VSUBPD       Y10, Y7, Y10
+	VBROADCASTSD 16(R10), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      X7, (CX)(R11*1)
+	VMOVUPD      X8, (DX)(R11*1)
+	ADDQ         $+16, R11
+
+skip31:
+	TESTQ $+1, R12
+	JE    skip32
+
+	// 1 more
+	VMOVSD       (DX)(R11*1), X7
+	VMOVSD       (BX)(R11*1), X8
+	VFNMADD231PD Y8, Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVQ        X7, X7
+	VMOVSD       (DX)(R11*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMOVSD       (SI)(R11*1), X9
+	VSUBPD       Y9, Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VMOVSD       (DI)(R11*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMULPD       Y8, Y6, Y6
+	VMOVSD       (R8)(R11*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VBROADCASTSD 8(R10), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VMOVSD       (R9)(R11*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VBROADCASTSD 24(R10), Y8
+	VFMADD231PD  Y9, Y8, Y6
+	VSUBPD       Y6, Y7, Y6
+	VMOVSD       X7, (CX)(R11*1)
+	VMOVSD       X6, (DX)(R11*1)
+
+skip32:
+done29:
+	JMP end7
+
+depth4_11:
+	// depth = 4
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), DI
+	MOVQ         24(SI), R8
+	MOVQ         48(SI), SI
+	MOVQ         96(AX), R9
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
+	MOVQ         start+32(FP), R10
+	SHLQ         $0x03, R10
+	MOVQ         n+40(FP), R11
+	CMPQ         R11, $+8
+	JL           skip33
+	ADDQ         $-8, R11
+
+loop34:
+	// 8 at a time
+	VMOVUPD      (DX)(R10*1), Y8
+	VMOVUPD      32(DX)(R10*1), Y9
+	VFNMADD231PD (BX)(R10*1), Y3, Y8
+	VFNMADD231PD 32(BX)(R10*1), Y3, Y9
+	VMINPD       Y4, Y8, Y10
+	VMINPD       Y4, Y9, Y11
+	VMAXPD       Y5, Y10, Y10
+	VMAXPD       Y5, Y11, Y11
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       Y11, Y9, Y9
+	VSUBPD       (DX)(R10*1), Y8, Y10
+	VSUBPD       32(DX)(R10*1), Y9, Y11
+	VSUBPD       (SI)(R10*1), Y8, Y12
+	VSUBPD       32(SI)(R10*1), Y9, Y13
+	VFMADD231PD  Y10, Y10, Y0
+	VFMADD231PD  Y11, Y11, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFMADD231PD  Y9, Y9, Y1
+	VFNMADD231PD Y12, Y10, Y2
+	VFNMADD231PD Y13, Y11, Y2
+	VSUBPD       (DI)(R10*1), Y8, Y10
+	VSUBPD       32(DI)(R10*1), Y9, Y11
+	VMULPD       Y10, Y6, Y10
+	VMULPD       Y11, Y6, Y11
+	VSUBPD       (R8)(R10*1), Y8, Y14
+	VSUBPD       32(R8)(R10*1), Y9, Y15
+	VFMADD231PD  Y14, Y7, Y10
+	VFMADD231PD  Y15, Y7, Y11
+	VBROADCASTSD 16(R9), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	VSUBPD       Y10, Y8, Y10
+	VSUBPD       Y11, Y9, Y11
+	VMOVUPD      Y8, (CX)(R10*1)
+	VMOVUPD      Y9, 32(CX)(R10*1)
+	VMOVUPD      Y10, (DX)(R10*1)
+	VMOVUPD      Y11, 32(DX)(R10*1)
+	ADDQ         $+64, R10
+	SUBQ         $+8, R11
+	JGE          loop34
+	ADDQ         $+8, R11
+
+skip33:
+	CMPQ  R11, $+0
+	JE    done35
+	TESTQ $+4, R11
+	JE    skip36
+
+	// 4 more
+	VMOVUPD      (DX)(R10*1), Y8
+	VFNMADD231PD (BX)(R10*1), Y3, Y8
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VSUBPD       (DX)(R10*1), Y8, Y9
+	VSUBPD       (SI)(R10*1), Y8, Y10
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VSUBPD       (DI)(R10*1), Y8, Y9
+	VMULPD       Y9, Y6, Y9
+	VSUBPD       (R8)(R10*1), Y8, Y11
+	VFMADD231PD  Y11, Y7, Y9
+	VBROADCASTSD 16(R9), Y11
+	VFMADD231PD  Y10, Y11, Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      Y8, (CX)(R10*1)
+	VMOVUPD      Y9, (DX)(R10*1)
+	ADDQ         $+32, R10
+
+skip36:
+	TESTQ $+3, R11
+	JE    done35
+	TESTQ $+2, R11
+	JE    skip37
+
+	// 2 more
+	VMOVUPD      (DX)(R10*1), X8
+	VMOVUPD      (BX)(R10*1), X9
+	VFNMADD231PD Y9, Y3, Y8
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVAPS      X8, X8
+	VMOVUPD      (DX)(R10*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (SI)(R10*1), X10
+	VSUBPD       Y10, Y8, Y10
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VMOVUPD      (DI)(R10*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMULPD       Y9, Y6, Y9
+	VMOVUPD      (R8)(R10*1), X11
+	VSUBPD       Y11, Y8, Y11
+	VFMADD231PD  Y11, Y7, Y9
+	VBROADCASTSD 16(R9), Y11
+	VFMADD231PD  Y10, Y11, Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      X8, (CX)(R10*1)
+	VMOVUPD      X9, (DX)(R10*1)
+	ADDQ         $+16, R10
+
+skip37:
+	TESTQ $+1, R11
+	JE    skip38
+
+	// 1 more
+	VMOVSD       (DX)(R10*1), X8
+	VMOVSD       (BX)(R10*1), X9
+	VFNMADD231PD Y9, Y3, Y8
+	VMINPD       Y4, Y8, Y9
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVQ        X8, X8
+	VMOVSD       (DX)(R10*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMOVSD       (SI)(R10*1), X10
+	VSUBPD       Y10, Y8, Y10
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y10, Y9, Y2
+	VMOVSD       (DI)(R10*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VMULPD       Y9, Y6, Y6
+	VMOVSD       (R8)(R10*1), X9
+	VSUBPD       Y9, Y8, Y9
+	VFMADD231PD  Y9, Y7, Y6
+	VBROADCASTSD 16(R9), Y7
+	VFMADD231PD  Y10, Y7, Y6
+	VSUBPD       Y6, Y8, Y6
+	VMOVSD       X8, (CX)(R10*1)
+	VMOVSD       X6, (DX)(R10*1)
+
+skip38:
+done35:
+	JMP end7
+
+depth1_10:
+	// depth = 1
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x03, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+8
+	JL   skip39
+	ADDQ $-8, R8
+
+loop40:
+	// 8 at a time
+	VMOVUPD      (DX)(DI*1), Y6
+	VMOVUPD      32(DX)(DI*1), Y7
+	VFNMADD231PD (BX)(DI*1), Y3, Y6
+	VFNMADD231PD 32(BX)(DI*1), Y3, Y7
+	VMINPD       Y4, Y6, Y8
+	VMINPD       Y4, Y7, Y9
+	VMAXPD       Y5, Y8, Y8
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       (DX)(DI*1), Y6, Y8
+	VSUBPD       32(DX)(DI*1), Y7, Y9
+	VSUBPD       (SI)(DI*1), Y6, Y10
+	VSUBPD       32(SI)(DI*1), Y7, Y11
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y10, Y8, Y2
+	VFNMADD231PD Y11, Y9, Y2
+	VMOVUPD      Y6, (CX)(DI*1)
+	VMOVUPD      Y7, 32(CX)(DI*1)
+	VMOVUPD      Y6, (DX)(DI*1)
+	VMOVUPD      Y7, 32(DX)(DI*1)
+	ADDQ         $+64, DI
+	SUBQ         $+8, R8
+	JGE          loop40
+	ADDQ         $+8, R8
+
+skip39:
+	CMPQ  R8, $+0
+	JE    done41
+	TESTQ $+4, R8
+	JE    skip42
+
+	// 4 more
+	VMOVUPD      (DX)(DI*1), Y6
+	VFNMADD231PD (BX)(DI*1), Y3, Y6
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y5, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VSUBPD       (DX)(DI*1), Y6, Y7
+	VSUBPD       (SI)(DI*1), Y6, Y8
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVUPD      Y6, (CX)(DI*1)
+	VMOVUPD      Y6, (DX)(DI*1)
+	ADDQ         $+32, DI
+
+skip42:
+	TESTQ $+3, R8
+	JE    done41
+	TESTQ $+2, R8
+	JE    skip43
+
+	// 2 more
+	VMOVUPD      (DX)(DI*1), X6
+	VMOVUPD      (BX)(DI*1), X7
+	VFNMADD231PD Y7, Y3, Y6
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y5, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVAPS      X6, X6
+	VMOVUPD      (DX)(DI*1), X7
+	VSUBPD       Y7, Y6, Y7
+	VMOVUPD      (SI)(DI*1), X8
+	VSUBPD       Y8, Y6, Y8
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVUPD      X6, (CX)(DI*1)
+	VMOVUPD      X6, (DX)(DI*1)
+	ADDQ         $+16, DI
+
+skip43:
+	TESTQ $+1, R8
+	JE    skip44
+
+	// 1 more
+	VMOVSD       (DX)(DI*1), X6
+	VMOVSD       (BX)(DI*1), X7
+	VFNMADD231PD Y7, Y3, Y6
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y5, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVQ        X6, X6
+	VMOVSD       (DX)(DI*1), X7
+	VSUBPD       Y7, Y6, Y7
+	VMOVSD       (SI)(DI*1), X8
+	VSUBPD       Y8, Y6, Y8
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVSD       X6, (CX)(DI*1)
+	VMOVSD       X6, (DX)(DI*1)
+
+skip44:
+done41:
+	JMP end7
+
+depth0_9:
+	// depth = 0
+	MOVQ recent+8(FP), SI
+	MOVQ (SI), SI
+	MOVQ start+32(FP), DI
+	SHLQ $0x03, DI
+	MOVQ n+40(FP), R8
+	CMPQ R8, $+8
+	JL   skip45
+	ADDQ $-8, R8
+
+loop46:
+	// 8 at a time
+	VMOVUPD      (DX)(DI*1), Y6
+	VMOVUPD      32(DX)(DI*1), Y7
+	VFNMADD231PD (BX)(DI*1), Y3, Y6
+	VFNMADD231PD 32(BX)(DI*1), Y3, Y7
+	VMINPD       Y4, Y6, Y8
+	VMINPD       Y4, Y7, Y9
+	VMAXPD       Y5, Y8, Y8
+	VMAXPD       Y5, Y9, Y9
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       (DX)(DI*1), Y6, Y8
+	VSUBPD       32(DX)(DI*1), Y7, Y9
+	VSUBPD       (SI)(DI*1), Y6, Y10
+	VSUBPD       32(SI)(DI*1), Y7, Y11
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y10, Y8, Y2
+	VFNMADD231PD Y11, Y9, Y2
+	VMOVUPD      Y6, (CX)(DI*1)
+	VMOVUPD      Y7, 32(CX)(DI*1)
+	ADDQ         $+64, DI
+	SUBQ         $+8, R8
+	JGE          loop46
+	ADDQ         $+8, R8
+
+skip45:
+	CMPQ  R8, $+0
+	JE    done47
+	TESTQ $+4, R8
+	JE    skip48
+
+	// 4 more
+	VMOVUPD      (DX)(DI*1), Y6
+	VFNMADD231PD (BX)(DI*1), Y3, Y6
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y5, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VSUBPD       (DX)(DI*1), Y6, Y7
+	VSUBPD       (SI)(DI*1), Y6, Y8
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVUPD      Y6, (CX)(DI*1)
+	ADDQ         $+32, DI
+
+skip48:
+	TESTQ $+3, R8
+	JE    done47
+	TESTQ $+2, R8
+	JE    skip49
+
+	// 2 more
+	VMOVUPD      (DX)(DI*1), X6
+	VMOVUPD      (BX)(DI*1), X7
+	VFNMADD231PD Y7, Y3, Y6
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y5, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVAPS      X6, X6
+	VMOVUPD      (DX)(DI*1), X7
+	VSUBPD       Y7, Y6, Y7
+	VMOVUPD      (SI)(DI*1), X8
+	VSUBPD       Y8, Y6, Y8
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVUPD      X6, (CX)(DI*1)
+	ADDQ         $+16, DI
+
+skip49:
+	TESTQ $+1, R8
+	JE    skip50
+
+	// 1 more
+	VMOVSD       (DX)(DI*1), X6
+	VMOVSD       (BX)(DI*1), X7
+	VFNMADD231PD Y7, Y3, Y6
+	VMINPD       Y4, Y6, Y7
+	VMAXPD       Y5, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMOVQ        X6, X6
+	VMOVSD       (DX)(DI*1), X7
+	VSUBPD       Y7, Y6, Y7
+	VMOVSD       (SI)(DI*1), X8
+	VSUBPD       Y8, Y6, Y8
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	VFNMADD231PD Y8, Y7, Y2
+	VMOVSD       X6, (CX)(DI*1)
+
+skip50:
+done47:
+	JMP end7
+
+depth2_8:
+	// depth = 2
+	MOVQ         recent+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         96(AX), AX
+	VBROADCASTSD (AX), Y6
+	MOVQ         start+32(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         n+40(FP), DI
+	CMPQ         DI, $+8
+	JL           skip51
+	ADDQ         $-8, DI
+
+loop52:
+	// 8 at a time
+	VMOVUPD      (DX)(AX*1), Y7
+	VMOVUPD      32(DX)(AX*1), Y8
+	VFNMADD231PD (BX)(AX*1), Y3, Y7
+	VFNMADD231PD 32(BX)(AX*1), Y3, Y8
+	VMINPD       Y4, Y7, Y9
+	VMINPD       Y4, Y8, Y10
+	VMAXPD       Y5, Y9, Y9
+	VMAXPD       Y5, Y10, Y10
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       (DX)(AX*1), Y7, Y9
+	VSUBPD       32(DX)(AX*1), Y8, Y10
+	VSUBPD       (SI)(AX*1), Y7, Y11
+	VSUBPD       32(SI)(AX*1), Y8, Y12
+	VFMADD231PD  Y9, Y9, Y0
+	VFMADD231PD  Y10, Y10, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFMADD231PD  Y8, Y8, Y1
+	VFNMADD231PD Y11, Y9, Y2
+	VFNMADD231PD Y12, Y10, Y2
+	VMULPD       Y11, Y6, Y9
+	VMULPD       Y12, Y6, Y10
+	VSUBPD       Y9, Y7, Y9
+	VSUBPD       Y10, Y8, Y10
+	VMOVUPD      Y7, (CX)(AX*1)
+	VMOVUPD      Y8, 32(CX)(AX*1)
+	VMOVUPD      Y9, (DX)(AX*1)
+	VMOVUPD      Y10, 32(DX)(AX*1)
+	ADDQ         $+64, AX
+	SUBQ         $+8, DI
+	JGE          loop52
+	ADDQ         $+8, DI
+
+skip51:
+	CMPQ  DI, $+0
+	JE    done53
+	TESTQ $+4, DI
+	JE    skip54
+
+	// 4 more
+	VMOVUPD      (DX)(AX*1), Y7
+	VFNMADD231PD (BX)(AX*1), Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VSUBPD       (DX)(AX*1), Y7, Y8
+	VSUBPD       (SI)(AX*1), Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VMULPD       Y9, Y6, Y8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      Y7, (CX)(AX*1)
+	VMOVUPD      Y8, (DX)(AX*1)
+	ADDQ         $+32, AX
+
+skip54:
+	TESTQ $+3, DI
+	JE    done53
+	TESTQ $+2, DI
+	JE    skip55
+
+	// 2 more
+	VMOVUPD      (DX)(AX*1), X7
+	VMOVUPD      (BX)(AX*1), X8
+	VFNMADD231PD Y8, Y3, Y7
+	VMINPD       Y4, Y7, Y8
+	VMAXPD       Y5, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VMOVAPS      X7, X7
+	VMOVUPD      (DX)(AX*1), X8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      (SI)(AX*1), X9
+	VSUBPD       Y9, Y7, Y9
+	VFMADD231PD  Y8, Y8, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	VFNMADD231PD Y9, Y8, Y2
+	VMULPD       Y9, Y6, Y8
+	VSUBPD       Y8, Y7, Y8
+	VMOVUPD      X7, (CX)(AX*1)
+	VMOVUPD      X8, (DX)(AX*1)
+	ADDQ         $+16, AX
+
+skip55:
+	TESTQ $+1, DI
+	JE    skip56
+
+	// 1 more
+	VMOVSD       (DX)(AX*1), X7
+	VMOVSD       (BX)(AX*1), X8
+	VFNMADD231PD Y8, Y3, Y7
+	VMINPD       Y4, Y7, Y3
+	VMAXPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y7, Y3
+	VMOVQ        X3, X3
+	VMOVSD       (DX)(AX*1), X4
+	VSUBPD       Y4, Y3, Y4
+	VMOVSD       (SI)(AX*1), X5
+	VSUBPD       Y5, Y3, Y5
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  Y3, Y3, Y1
+	VFNMADD231PD Y5, Y4, Y2
+	VMULPD       Y5, Y6, Y4
+	VSUBPD       Y4, Y3, Y4
+	VMOVSD       X3, (CX)(AX*1)
+	VMOVSD       X4, (DX)(AX*1)
+
+skip56:
+done53:
+end7:
+	JMP end1
+
+form0_5:
 	// form = 0
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
@@ -30497,17 +34429,17 @@ TEXT ·stepAVX2F64(SB), NOSPLIT, $0-72
 	VXORPD       Y5, Y6, Y6
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_7
+	JE           depth2_58
 	CMPQ         SI, $+0
-	JE           depth0_8
+	JE           depth0_59
 	CMPQ         SI, $+1
-	JE           depth1_9
+	JE           depth1_60
 	CMPQ         SI, $+4
-	JE           depth4_10
+	JE           depth4_61
 	CMPQ         SI, $+5
-	JE           depth5_11
+	JE           depth5_62
 	CMPQ         SI, $+6
-	JE           depth6_12
+	JE           depth6_63
 
 	// depth = 3
 	MOVQ         recent+8(FP), SI
@@ -30520,10 +34452,10 @@ TEXT ·stepAVX2F64(SB), NOSPLIT, $0-72
 	SHLQ         $0x03, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+8
-	JL           skip14
+	JL           skip65
 	ADDQ         $-8, R9
 
-loop15:
+loop66:
 	// 8 at a time
 	VMOVUPD      (DX)(R8*1), Y9
 	VMOVUPD      32(DX)(R8*1), Y10
@@ -30565,14 +34497,14 @@ loop15:
 	VMOVUPD      Y12, 32(DX)(R8*1)
 	ADDQ         $+64, R8
 	SUBQ         $+8, R9
-	JGE          loop15
+	JGE          loop66
 	ADDQ         $+8, R9
 
-skip14:
+skip65:
 	CMPQ  R9, $+0
-	JE    done16
+	JE    done67
 	TESTQ $+4, R9
-	JE    skip17
+	JE    skip68
 
 	// 4 more
 	VMOVUPD      (DX)(R8*1), Y9
@@ -30596,11 +34528,11 @@ skip14:
 	VMOVUPD      Y9, (DX)(R8*1)
 	ADDQ         $+32, R8
 
-skip17:
+skip68:
 	TESTQ $+3, R9
-	JE    done16
+	JE    done67
 	TESTQ $+2, R9
-	JE    skip18
+	JE    skip69
 
 	// 2 more
 	VMOVUPD      (DX)(R8*1), X9
@@ -30629,9 +34561,9 @@ skip17:
 	VMOVUPD      X10, (DX)(R8*1)
 	ADDQ         $+16, R8
 
-skip18:
+skip69:
 	TESTQ $+1, R9
-	JE    skip19
+	JE    skip70
 
 	// 1 more
 	VMOVSD       (DX)(R8*1), X9
@@ -30659,11 +34591,11 @@ skip18:
 	VMOVSD       X9, (CX)(R8*1)
 	VMOVSD       X7, (DX)(R8*1)
 
-skip19:
-done16:
-	JMP end6
+skip70:
+done67:
+	JMP end57
 
-depth6_12:
+depth6_63:
 	// depth = 6
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -30676,10 +34608,10 @@ depth6_12:
 	SHLQ $0x03, R12
 	MOVQ n+40(FP), R13
 	CMPQ R13, $+8
-	JL   skip20
+	JL   skip71
 	ADDQ $-8, R13
 
-loop21:
+loop72:
 	// 8 at a time
 	VMOVUPD      (DX)(R12*1), Y7
 	VMOVUPD      32(DX)(R12*1), Y8
@@ -30738,14 +34670,14 @@ loop21:
 	VMOVUPD      Y10, 32(DX)(R12*1)
 	ADDQ         $+64, R12
 	SUBQ         $+8, R13
-	JGE          loop21
+	JGE          loop72
 	ADDQ         $+8, R13
 
-skip20:
+skip71:
 	CMPQ  R13, $+0
-	JE    done22
+	JE    done73
 	TESTQ $+4, R13
-	JE    skip23
+	JE    skip74
 
 	// 4 more
 	VMOVUPD      (DX)(R12*1), Y7
@@ -30780,11 +34712,11 @@ skip20:
 	VMOVUPD      Y7, (DX)(R12*1)
 	ADDQ         $+32, R12
 
-skip23:
+skip74:
 	TESTQ $+3, R13
-	JE    done22
+	JE    done73
 	TESTQ $+2, R13
-	JE    skip24
+	JE    skip75
 
 	// 2 more
 	VMOVUPD      (DX)(R12*1), X7
@@ -30827,9 +34759,9 @@ skip23:
 	VMOVUPD      X8, (DX)(R12*1)
 	ADDQ         $+16, R12
 
-skip24:
+skip75:
 	TESTQ $+1, R13
-	JE    skip25
+	JE    skip76
 
 	// 1 more
 	VMOVSD       (DX)(R12*1), X7
@@ -30871,11 +34803,11 @@ skip24:
 	VMOVSD       X7, (CX)(R12*1)
 	VMOVSD       X8, (DX)(R12*1)
 
-skip25:
-done22:
-	JMP end6
+skip76:
+done73:
+	JMP end57
 
-depth5_11:
+depth5_62:
 	// depth = 5
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -30887,10 +34819,10 @@ depth5_11:
 	SHLQ $0x03, R11
 	MOVQ n+40(FP), R12
 	CMPQ R12, $+8
-	JL   skip26
+	JL   skip77
 	ADDQ $-8, R12
 
-loop27:
+loop78:
 	// 8 at a time
 	VMOVUPD      (DX)(R11*1), Y7
 	VMOVUPD      32(DX)(R11*1), Y8
@@ -30944,14 +34876,14 @@ loop27:
 	VMOVUPD      Y10, 32(DX)(R11*1)
 	ADDQ         $+64, R11
 	SUBQ         $+8, R12
-	JGE          loop27
+	JGE          loop78
 	ADDQ         $+8, R12
 
-skip26:
+skip77:
 	CMPQ  R12, $+0
-	JE    done28
+	JE    done79
 	TESTQ $+4, R12
-	JE    skip29
+	JE    skip80
 
 	// 4 more
 	VMOVUPD      (DX)(R11*1), Y7
@@ -30983,11 +34915,11 @@ skip26:
 	VMOVUPD      Y7, (DX)(R11*1)
 	ADDQ         $+32, R11
 
-skip29:
+skip80:
 	TESTQ $+3, R12
-	JE    done28
+	JE    done79
 	TESTQ $+2, R12
-	JE    skip30
+	JE    skip81
 
 	// 2 more
 	VMOVUPD      (DX)(R11*1), X7
@@ -31026,9 +34958,9 @@ skip29:
 	VMOVUPD      X8, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip30:
+skip81:
 	TESTQ $+1, R12
-	JE    skip31
+	JE    skip82
 
 	// 1 more
 	VMOVSD       (DX)(R11*1), X7
@@ -31066,11 +34998,11 @@ skip30:
 	VMOVSD       X7, (CX)(R11*1)
 	VMOVSD       X8, (DX)(R11*1)
 
-skip31:
-done28:
-	JMP end6
+skip82:
+done79:
+	JMP end57
 
-depth4_10:
+depth4_61:
 	// depth = 4
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -31081,10 +35013,10 @@ depth4_10:
 	SHLQ $0x03, R10
 	MOVQ n+40(FP), R11
 	CMPQ R11, $+8
-	JL   skip32
+	JL   skip83
 	ADDQ $-8, R11
 
-loop33:
+loop84:
 	// 8 at a time
 	VMOVUPD      (DX)(R10*1), Y7
 	VMOVUPD      32(DX)(R10*1), Y8
@@ -31133,14 +35065,14 @@ loop33:
 	VMOVUPD      Y10, 32(DX)(R10*1)
 	ADDQ         $+64, R10
 	SUBQ         $+8, R11
-	JGE          loop33
+	JGE          loop84
 	ADDQ         $+8, R11
 
-skip32:
+skip83:
 	CMPQ  R11, $+0
-	JE    done34
+	JE    done85
 	TESTQ $+4, R11
-	JE    skip35
+	JE    skip86
 
 	// 4 more
 	VMOVUPD      (DX)(R10*1), Y7
@@ -31169,11 +35101,11 @@ skip32:
 	VMOVUPD      Y7, (DX)(R10*1)
 	ADDQ         $+32, R10
 
-skip35:
+skip86:
 	TESTQ $+3, R11
-	JE    done34
+	JE    done85
 	TESTQ $+2, R11
-	JE    skip36
+	JE    skip87
 
 	// 2 more
 	VMOVUPD      (DX)(R10*1), X7
@@ -31208,9 +35140,9 @@ skip35:
 	VMOVUPD      X8, (DX)(R10*1)
 	ADDQ         $+16, R10
 
-skip36:
+skip87:
 	TESTQ $+1, R11
-	JE    skip37
+	JE    skip88
 
 	// 1 more
 	VMOVSD       (DX)(R10*1), X7
@@ -31244,11 +35176,11 @@ skip36:
 	VMOVSD       X7, (CX)(R10*1)
 	VMOVSD       X8, (DX)(R10*1)
 
-skip37:
-done34:
-	JMP end6
+skip88:
+done85:
+	JMP end57
 
-depth1_9:
+depth1_60:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -31256,10 +35188,10 @@ depth1_9:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+8
-	JL   skip38
+	JL   skip89
 	ADDQ $-8, R8
 
-loop39:
+loop90:
 	// 8 at a time
 	VMOVUPD      (DX)(DI*1), Y7
 	VMOVUPD      32(DX)(DI*1), Y8
@@ -31293,14 +35225,14 @@ loop39:
 	VMOVUPD      Y7, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+8, R8
-	JGE          loop39
+	JGE          loop90
 	ADDQ         $+8, R8
 
-skip38:
+skip89:
 	CMPQ  R8, $+0
-	JE    done40
+	JE    done91
 	TESTQ $+4, R8
-	JE    skip41
+	JE    skip92
 
 	// 4 more
 	VMOVUPD      (DX)(DI*1), Y7
@@ -31320,11 +35252,11 @@ skip38:
 	VMOVUPD      Y8, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip41:
+skip92:
 	TESTQ $+3, R8
-	JE    done40
+	JE    done91
 	TESTQ $+2, R8
-	JE    skip42
+	JE    skip93
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X7
@@ -31348,9 +35280,9 @@ skip41:
 	VMOVUPD      X7, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip42:
+skip93:
 	TESTQ $+1, R8
-	JE    skip43
+	JE    skip94
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X7
@@ -31373,11 +35305,11 @@ skip42:
 	VMOVSD       X7, (CX)(DI*1)
 	VMOVSD       X7, (DX)(DI*1)
 
-skip43:
-done40:
-	JMP end6
+skip94:
+done91:
+	JMP end57
 
-depth0_8:
+depth0_59:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -31385,10 +35317,10 @@ depth0_8:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+8
-	JL   skip44
+	JL   skip95
 	ADDQ $-8, R8
 
-loop45:
+loop96:
 	// 8 at a time
 	VMOVUPD      (DX)(DI*1), Y7
 	VMOVUPD      32(DX)(DI*1), Y8
@@ -31420,14 +35352,14 @@ loop45:
 	VMOVUPD      Y7, 32(CX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+8, R8
-	JGE          loop45
+	JGE          loop96
 	ADDQ         $+8, R8
 
-skip44:
+skip95:
 	CMPQ  R8, $+0
-	JE    done46
+	JE    done97
 	TESTQ $+4, R8
-	JE    skip47
+	JE    skip98
 
 	// 4 more
 	VMOVUPD      (DX)(DI*1), Y7
@@ -31446,11 +35378,11 @@ skip44:
 	VMOVUPD      Y8, (CX)(DI*1)
 	ADDQ         $+32, DI
 
-skip47:
+skip98:
 	TESTQ $+3, R8
-	JE    done46
+	JE    done97
 	TESTQ $+2, R8
-	JE    skip48
+	JE    skip99
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X7
@@ -31473,9 +35405,9 @@ skip47:
 	VMOVUPD      X7, (CX)(DI*1)
 	ADDQ         $+16, DI
 
-skip48:
+skip99:
 	TESTQ $+1, R8
-	JE    skip49
+	JE    skip100
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X7
@@ -31497,11 +35429,11 @@ skip48:
 	VFNMADD231PD Y9, Y8, Y2
 	VMOVSD       X7, (CX)(DI*1)
 
-skip49:
-done46:
-	JMP end6
+skip100:
+done97:
+	JMP end57
 
-depth2_7:
+depth2_58:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -31511,10 +35443,10 @@ depth2_7:
 	SHLQ         $0x03, AX
 	MOVQ         n+40(FP), DI
 	CMPQ         DI, $+8
-	JL           skip50
+	JL           skip101
 	ADDQ         $-8, DI
 
-loop51:
+loop102:
 	// 8 at a time
 	VMOVUPD      (DX)(AX*1), Y8
 	VMOVUPD      32(DX)(AX*1), Y9
@@ -31552,14 +35484,14 @@ loop51:
 	VMOVUPD      Y11, 32(DX)(AX*1)
 	ADDQ         $+64, AX
 	SUBQ         $+8, DI
-	JGE          loop51
+	JGE          loop102
 	ADDQ         $+8, DI
 
-skip50:
+skip101:
 	CMPQ  DI, $+0
-	JE    done52
+	JE    done103
 	TESTQ $+4, DI
-	JE    skip53
+	JE    skip104
 
 	// 4 more
 	VMOVUPD      (DX)(AX*1), Y8
@@ -31581,11 +35513,11 @@ skip50:
 	VMOVUPD      Y8, (DX)(AX*1)
 	ADDQ         $+32, AX
 
-skip53:
+skip104:
 	TESTQ $+3, DI
-	JE    done52
+	JE    done103
 	TESTQ $+2, DI
-	JE    skip54
+	JE    skip105
 
 	// 2 more
 	VMOVUPD      (DX)(AX*1), X8
@@ -31611,9 +35543,9 @@ skip53:
 	VMOVUPD      X9, (DX)(AX*1)
 	ADDQ         $+16, AX
 
-skip54:
+skip105:
 	TESTQ $+1, DI
-	JE    skip55
+	JE    skip106
 
 	// 1 more
 	VMOVSD       (DX)(AX*1), X8
@@ -31638,13 +35570,13 @@ skip54:
 	VMOVSD       X3, (CX)(AX*1)
 	VMOVSD       X4, (DX)(AX*1)
 
-skip55:
-done52:
-end6:
+skip106:
+done103:
+end57:
 	JMP end1
 
-form2_4:
-	// form = 2
+form3_4:
+	// form = 3
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -31658,17 +35590,17 @@ form2_4:
 	VBROADCASTSD 144(AX), Y9
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_57
+	JE           depth2_108
 	CMPQ         SI, $+0
-	JE           depth0_58
+	JE           depth0_109
 	CMPQ         SI, $+1
-	JE           depth1_59
+	JE           depth1_110
 	CMPQ         SI, $+4
-	JE           depth4_60
+	JE           depth4_111
 	CMPQ         SI, $+5
-	JE           depth5_61
+	JE           depth5_112
 	CMPQ         SI, $+6
-	JE           depth6_62
+	JE           depth6_113
 
 	// depth = 3
 	MOVQ recent+8(FP), SI
@@ -31679,10 +35611,10 @@ form2_4:
 	SHLQ $0x03, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $+4
-	JL   skip64
+	JL   skip115
 	ADDQ $-4, R10
 
-loop65:
+loop116:
 	// 4 at a time
 	VMOVUPD      (DX)(R9*1), Y10
 	VFNMADD231PD (BX)(R9*1), Y4, Y10
@@ -31727,14 +35659,14 @@ loop65:
 	VMOVUPD      Y11, (DX)(R9*1)
 	ADDQ         $+32, R9
 	SUBQ         $+4, R10
-	JGE          loop65
+	JGE          loop116
 	ADDQ         $+4, R10
 
-skip64:
+skip115:
 	TESTQ $+3, R10
-	JE    done66
+	JE    done117
 	TESTQ $+2, R10
-	JE    skip67
+	JE    skip118
 
 	// 2 more
 	VMOVUPD      (DX)(R9*1), X10
@@ -31785,9 +35717,9 @@ skip64:
 	VMOVUPD      X11, (DX)(R9*1)
 	ADDQ         $+16, R9
 
-skip67:
+skip118:
 	TESTQ $+1, R10
-	JE    skip68
+	JE    skip119
 
 	// 1 more
 	VMOVSD       (DX)(R9*1), X10
@@ -31837,11 +35769,11 @@ skip67:
 	VMOVSD       X10, (CX)(R9*1)
 	VMOVSD       X11, (DX)(R9*1)
 
-skip68:
-done66:
-	JMP end56
+skip119:
+done117:
+	JMP end107
 
-depth6_62:
+depth6_113:
 	// depth = 6
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -31854,10 +35786,10 @@ depth6_62:
 	SHLQ $0x03, R12
 	MOVQ n+40(FP), R13
 	CMPQ R13, $+4
-	JL   skip69
+	JL   skip120
 	ADDQ $-4, R13
 
-loop70:
+loop121:
 	// 4 at a time
 	VMOVUPD      (DX)(R12*1), Y10
 	VFNMADD231PD (BX)(R12*1), Y4, Y10
@@ -31911,14 +35843,14 @@ loop70:
 	VMOVUPD      Y11, (DX)(R12*1)
 	ADDQ         $+32, R12
 	SUBQ         $+4, R13
-	JGE          loop70
+	JGE          loop121
 	ADDQ         $+4, R13
 
-skip69:
+skip120:
 	TESTQ $+3, R13
-	JE    done71
+	JE    done122
 	TESTQ $+2, R13
-	JE    skip72
+	JE    skip123
 
 	// 2 more
 	VMOVUPD      (DX)(R12*1), X10
@@ -31981,9 +35913,9 @@ skip69:
 	VMOVUPD      X11, (DX)(R12*1)
 	ADDQ         $+16, R12
 
-skip72:
+skip123:
 	TESTQ $+1, R13
-	JE    skip73
+	JE    skip124
 
 	// 1 more
 	VMOVSD       (DX)(R12*1), X10
@@ -32045,11 +35977,11 @@ skip72:
 	VMOVSD       X10, (CX)(R12*1)
 	VMOVSD       X11, (DX)(R12*1)
 
-skip73:
-done71:
-	JMP end56
+skip124:
+done122:
+	JMP end107
 
-depth5_61:
+depth5_112:
 	// depth = 5
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -32061,10 +35993,10 @@ depth5_61:
 	SHLQ $0x03, R11
 	MOVQ n+40(FP), R12
 	CMPQ R12, $+4
-	JL   skip74
+	JL   skip125
 	ADDQ $-4, R12
 
-loop75:
+loop126:
 	// 4 at a time
 	VMOVUPD      (DX)(R11*1), Y10
 	VFNMADD231PD (BX)(R11*1), Y4, Y10
@@ -32115,14 +36047,14 @@ loop75:
 	VMOVUPD      Y11, (DX)(R11*1)
 	ADDQ         $+32, R11
 	SUBQ         $+4, R12
-	JGE          loop75
+	JGE          loop126
 	ADDQ         $+4, R12
 
-skip74:
+skip125:
 	TESTQ $+3, R12
-	JE    done76
+	JE    done127
 	TESTQ $+2, R12
-	JE    skip77
+	JE    skip128
 
 	// 2 more
 	VMOVUPD      (DX)(R11*1), X10
@@ -32181,9 +36113,9 @@ skip74:
 	VMOVUPD      X11, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip77:
+skip128:
 	TESTQ $+1, R12
-	JE    skip78
+	JE    skip129
 
 	// 1 more
 	VMOVSD       (DX)(R11*1), X10
@@ -32241,11 +36173,11 @@ skip77:
 	VMOVSD       X10, (CX)(R11*1)
 	VMOVSD       X11, (DX)(R11*1)
 
-skip78:
-done76:
-	JMP end56
+skip129:
+done127:
+	JMP end107
 
-depth4_60:
+depth4_111:
 	// depth = 4
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -32256,10 +36188,10 @@ depth4_60:
 	SHLQ $0x03, R10
 	MOVQ n+40(FP), R11
 	CMPQ R11, $+4
-	JL   skip79
+	JL   skip130
 	ADDQ $-4, R11
 
-loop80:
+loop131:
 	// 4 at a time
 	VMOVUPD      (DX)(R10*1), Y10
 	VFNMADD231PD (BX)(R10*1), Y4, Y10
@@ -32307,14 +36239,14 @@ loop80:
 	VMOVUPD      Y11, (DX)(R10*1)
 	ADDQ         $+32, R10
 	SUBQ         $+4, R11
-	JGE          loop80
+	JGE          loop131
 	ADDQ         $+4, R11
 
-skip79:
+skip130:
 	TESTQ $+3, R11
-	JE    done81
+	JE    done132
 	TESTQ $+2, R11
-	JE    skip82
+	JE    skip133
 
 	// 2 more
 	VMOVUPD      (DX)(R10*1), X10
@@ -32369,9 +36301,9 @@ skip79:
 	VMOVUPD      X11, (DX)(R10*1)
 	ADDQ         $+16, R10
 
-skip82:
+skip133:
 	TESTQ $+1, R11
-	JE    skip83
+	JE    skip134
 
 	// 1 more
 	VMOVSD       (DX)(R10*1), X10
@@ -32425,11 +36357,11 @@ skip82:
 	VMOVSD       X10, (CX)(R10*1)
 	VMOVSD       X11, (DX)(R10*1)
 
-skip83:
-done81:
-	JMP end56
+skip134:
+done132:
+	JMP end107
 
-depth1_59:
+depth1_110:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -32437,10 +36369,10 @@ depth1_59:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+4
-	JL   skip84
+	JL   skip135
 	ADDQ $-4, R8
 
-loop85:
+loop136:
 	// 4 at a time
 	VMOVUPD      (DX)(DI*1), Y10
 	VFNMADD231PD (BX)(DI*1), Y4, Y10
@@ -32479,14 +36411,14 @@ loop85:
 	VMOVUPD      Y10, (DX)(DI*1)
 	ADDQ         $+32, DI
 	SUBQ         $+4, R8
-	JGE          loop85
+	JGE          loop136
 	ADDQ         $+4, R8
 
-skip84:
+skip135:
 	TESTQ $+3, R8
-	JE    done86
+	JE    done137
 	TESTQ $+2, R8
-	JE    skip87
+	JE    skip138
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X10
@@ -32530,9 +36462,9 @@ skip84:
 	VMOVUPD      X10, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip87:
+skip138:
 	TESTQ $+1, R8
-	JE    skip88
+	JE    skip139
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X10
@@ -32575,11 +36507,11 @@ skip87:
 	VMOVSD       X10, (CX)(DI*1)
 	VMOVSD       X10, (DX)(DI*1)
 
-skip88:
-done86:
-	JMP end56
+skip139:
+done137:
+	JMP end107
 
-depth0_58:
+depth0_109:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -32587,10 +36519,10 @@ depth0_58:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+4
-	JL   skip89
+	JL   skip140
 	ADDQ $-4, R8
 
-loop90:
+loop141:
 	// 4 at a time
 	VMOVUPD      (DX)(DI*1), Y10
 	VFNMADD231PD (BX)(DI*1), Y4, Y10
@@ -32628,14 +36560,14 @@ loop90:
 	VMOVUPD      Y10, (CX)(DI*1)
 	ADDQ         $+32, DI
 	SUBQ         $+4, R8
-	JGE          loop90
+	JGE          loop141
 	ADDQ         $+4, R8
 
-skip89:
+skip140:
 	TESTQ $+3, R8
-	JE    done91
+	JE    done142
 	TESTQ $+2, R8
-	JE    skip92
+	JE    skip143
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X10
@@ -32678,9 +36610,9 @@ skip89:
 	VMOVUPD      X10, (CX)(DI*1)
 	ADDQ         $+16, DI
 
-skip92:
+skip143:
 	TESTQ $+1, R8
-	JE    skip93
+	JE    skip144
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X10
@@ -32722,11 +36654,11 @@ skip92:
 	VFNMADD231PD Y12, Y11, Y2
 	VMOVSD       X10, (CX)(DI*1)
 
-skip93:
-done91:
-	JMP end56
+skip144:
+done142:
+	JMP end107
 
-depth2_57:
+depth2_108:
 	// depth = 2
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -32735,10 +36667,10 @@ depth2_57:
 	SHLQ $0x03, R8
 	MOVQ n+40(FP), R9
 	CMPQ R9, $+4
-	JL   skip94
+	JL   skip145
 	ADDQ $-4, R9
 
-loop95:
+loop146:
 	// 4 at a time
 	VMOVUPD      (DX)(R8*1), Y10
 	VFNMADD231PD (BX)(R8*1), Y4, Y10
@@ -32780,14 +36712,14 @@ loop95:
 	VMOVUPD      Y11, (DX)(R8*1)
 	ADDQ         $+32, R8
 	SUBQ         $+4, R9
-	JGE          loop95
+	JGE          loop146
 	ADDQ         $+4, R9
 
-skip94:
+skip145:
 	TESTQ $+3, R9
-	JE    done96
+	JE    done147
 	TESTQ $+2, R9
-	JE    skip97
+	JE    skip148
 
 	// 2 more
 	VMOVUPD      (DX)(R8*1), X10
@@ -32834,9 +36766,9 @@ skip94:
 	VMOVUPD      X11, (DX)(R8*1)
 	ADDQ         $+16, R8
 
-skip97:
+skip148:
 	TESTQ $+1, R9
-	JE    skip98
+	JE    skip149
 
 	// 1 more
 	VMOVSD       (DX)(R8*1), X10
@@ -32882,13 +36814,13 @@ skip97:
 	VMOVSD       X3, (CX)(R8*1)
 	VMOVSD       X4, (DX)(R8*1)
 
-skip98:
-done96:
-end56:
+skip149:
+done147:
+end107:
 	JMP end1
 
-form1_3:
-	// form = 1
+form2_3:
+	// form = 2
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
@@ -32900,17 +36832,17 @@ form1_3:
 	VXORPD       Y5, Y6, Y6
 	MOVQ         depth+24(FP), SI
 	CMPQ         SI, $+2
-	JE           depth2_100
+	JE           depth2_151
 	CMPQ         SI, $+0
-	JE           depth0_101
+	JE           depth0_152
 	CMPQ         SI, $+1
-	JE           depth1_102
+	JE           depth1_153
 	CMPQ         SI, $+4
-	JE           depth4_103
+	JE           depth4_154
 	CMPQ         SI, $+5
-	JE           depth5_104
+	JE           depth5_155
 	CMPQ         SI, $+6
-	JE           depth6_105
+	JE           depth6_156
 
 	// depth = 3
 	MOVQ recent+8(FP), SI
@@ -32921,10 +36853,10 @@ form1_3:
 	SHLQ $0x03, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $+8
-	JL   skip107
+	JL   skip158
 	ADDQ $-8, R10
 
-loop108:
+loop159:
 	// 8 at a time
 	VMOVUPD      (DX)(R9*1), Y7
 	VMOVUPD      32(DX)(R9*1), Y8
@@ -32977,14 +36909,14 @@ loop108:
 	VMOVUPD      Y10, 32(DX)(R9*1)
 	ADDQ         $+64, R9
 	SUBQ         $+8, R10
-	JGE          loop108
+	JGE          loop159
 	ADDQ         $+8, R10
 
-skip107:
+skip158:
 	CMPQ  R10, $+0
-	JE    done109
+	JE    done160
 	TESTQ $+4, R10
-	JE    skip110
+	JE    skip161
 
 	// 4 more
 	VMOVUPD      (DX)(R9*1), Y7
@@ -33016,11 +36948,11 @@ skip107:
 	VMOVUPD      Y7, (DX)(R9*1)
 	ADDQ         $+32, R9
 
-skip110:
+skip161:
 	TESTQ $+3, R10
-	JE    done109
+	JE    done160
 	TESTQ $+2, R10
-	JE    skip111
+	JE    skip162
 
 	// 2 more
 	VMOVUPD      (DX)(R9*1), X7
@@ -33057,9 +36989,9 @@ skip110:
 	VMOVUPD      X8, (DX)(R9*1)
 	ADDQ         $+16, R9
 
-skip111:
+skip162:
 	TESTQ $+1, R10
-	JE    skip112
+	JE    skip163
 
 	// 1 more
 	VMOVSD       (DX)(R9*1), X7
@@ -33095,11 +37027,11 @@ skip111:
 	VMOVSD       X7, (CX)(R9*1)
 	VMOVSD       X8, (DX)(R9*1)
 
-skip112:
-done109:
-	JMP end99
+skip163:
+done160:
+	JMP end150
 
-depth6_105:
+depth6_156:
 	// depth = 6
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -33112,10 +37044,10 @@ depth6_105:
 	SHLQ $0x03, R12
 	MOVQ n+40(FP), R13
 	CMPQ R13, $+8
-	JL   skip113
+	JL   skip164
 	ADDQ $-8, R13
 
-loop114:
+loop165:
 	// 8 at a time
 	VMOVUPD      (DX)(R12*1), Y7
 	VMOVUPD      32(DX)(R12*1), Y8
@@ -33183,14 +37115,14 @@ loop114:
 	VMOVUPD      Y10, 32(DX)(R12*1)
 	ADDQ         $+64, R12
 	SUBQ         $+8, R13
-	JGE          loop114
+	JGE          loop165
 	ADDQ         $+8, R13
 
-skip113:
+skip164:
 	CMPQ  R13, $+0
-	JE    done115
+	JE    done166
 	TESTQ $+4, R13
-	JE    skip116
+	JE    skip167
 
 	// 4 more
 	VMOVUPD      (DX)(R12*1), Y7
@@ -33231,11 +37163,11 @@ skip113:
 	VMOVUPD      Y7, (DX)(R12*1)
 	ADDQ         $+32, R12
 
-skip116:
+skip167:
 	TESTQ $+3, R13
-	JE    done115
+	JE    done166
 	TESTQ $+2, R13
-	JE    skip117
+	JE    skip168
 
 	// 2 more
 	VMOVUPD      (DX)(R12*1), X7
@@ -33284,9 +37216,9 @@ skip116:
 	VMOVUPD      X8, (DX)(R12*1)
 	ADDQ         $+16, R12
 
-skip117:
+skip168:
 	TESTQ $+1, R13
-	JE    skip118
+	JE    skip169
 
 	// 1 more
 	VMOVSD       (DX)(R12*1), X7
@@ -33334,11 +37266,11 @@ skip117:
 	VMOVSD       X7, (CX)(R12*1)
 	VMOVSD       X8, (DX)(R12*1)
 
-skip118:
-done115:
-	JMP end99
+skip169:
+done166:
+	JMP end150
 
-depth5_104:
+depth5_155:
 	// depth = 5
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -33350,10 +37282,10 @@ depth5_104:
 	SHLQ $0x03, R11
 	MOVQ n+40(FP), R12
 	CMPQ R12, $+8
-	JL   skip119
+	JL   skip170
 	ADDQ $-8, R12
 
-loop120:
+loop171:
 	// 8 at a time
 	VMOVUPD      (DX)(R11*1), Y7
 	VMOVUPD      32(DX)(R11*1), Y8
@@ -33416,14 +37348,14 @@ loop120:
 	VMOVUPD      Y10, 32(DX)(R11*1)
 	ADDQ         $+64, R11
 	SUBQ         $+8, R12
-	JGE          loop120
+	JGE          loop171
 	ADDQ         $+8, R12
 
-skip119:
+skip170:
 	CMPQ  R12, $+0
-	JE    done121
+	JE    done172
 	TESTQ $+4, R12
-	JE    skip122
+	JE    skip173
 
 	// 4 more
 	VMOVUPD      (DX)(R11*1), Y7
@@ -33461,11 +37393,11 @@ skip119:
 	VMOVUPD      Y7, (DX)(R11*1)
 	ADDQ         $+32, R11
 
-skip122:
+skip173:
 	TESTQ $+3, R12
-	JE    done121
+	JE    done172
 	TESTQ $+2, R12
-	JE    skip123
+	JE    skip174
 
 	// 2 more
 	VMOVUPD      (DX)(R11*1), X7
@@ -33510,9 +37442,9 @@ skip122:
 	VMOVUPD      X8, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip123:
+skip174:
 	TESTQ $+1, R12
-	JE    skip124
+	JE    skip175
 
 	// 1 more
 	VMOVSD       (DX)(R11*1), X7
@@ -33556,11 +37488,11 @@ skip123:
 	VMOVSD       X7, (CX)(R11*1)
 	VMOVSD       X8, (DX)(R11*1)
 
-skip124:
-done121:
-	JMP end99
+skip175:
+done172:
+	JMP end150
 
-depth4_103:
+depth4_154:
 	// depth = 4
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), DI
@@ -33571,10 +37503,10 @@ depth4_103:
 	SHLQ $0x03, R10
 	MOVQ n+40(FP), R11
 	CMPQ R11, $+8
-	JL   skip125
+	JL   skip176
 	ADDQ $-8, R11
 
-loop126:
+loop177:
 	// 8 at a time
 	VMOVUPD      (DX)(R10*1), Y7
 	VMOVUPD      32(DX)(R10*1), Y8
@@ -33632,14 +37564,14 @@ loop126:
 	VMOVUPD      Y10, 32(DX)(R10*1)
 	ADDQ         $+64, R10
 	SUBQ         $+8, R11
-	JGE          loop126
+	JGE          loop177
 	ADDQ         $+8, R11
 
-skip125:
+skip176:
 	CMPQ  R11, $+0
-	JE    done127
+	JE    done178
 	TESTQ $+4, R11
-	JE    skip128
+	JE    skip179
 
 	// 4 more
 	VMOVUPD      (DX)(R10*1), Y7
@@ -33674,11 +37606,11 @@ skip125:
 	VMOVUPD      Y7, (DX)(R10*1)
 	ADDQ         $+32, R10
 
-skip128:
+skip179:
 	TESTQ $+3, R11
-	JE    done127
+	JE    done178
 	TESTQ $+2, R11
-	JE    skip129
+	JE    skip180
 
 	// 2 more
 	VMOVUPD      (DX)(R10*1), X7
@@ -33719,9 +37651,9 @@ skip128:
 	VMOVUPD      X8, (DX)(R10*1)
 	ADDQ         $+16, R10
 
-skip129:
+skip180:
 	TESTQ $+1, R11
-	JE    skip130
+	JE    skip181
 
 	// 1 more
 	VMOVSD       (DX)(R10*1), X7
@@ -33761,11 +37693,11 @@ skip129:
 	VMOVSD       X7, (CX)(R10*1)
 	VMOVSD       X8, (DX)(R10*1)
 
-skip130:
-done127:
-	JMP end99
+skip181:
+done178:
+	JMP end150
 
-depth1_102:
+depth1_153:
 	// depth = 1
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -33773,10 +37705,10 @@ depth1_102:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+8
-	JL   skip131
+	JL   skip182
 	ADDQ $-8, R8
 
-loop132:
+loop183:
 	// 8 at a time
 	VMOVUPD      (DX)(DI*1), Y7
 	VMOVUPD      32(DX)(DI*1), Y8
@@ -33819,14 +37751,14 @@ loop132:
 	VMOVUPD      Y7, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+8, R8
-	JGE          loop132
+	JGE          loop183
 	ADDQ         $+8, R8
 
-skip131:
+skip182:
 	CMPQ  R8, $+0
-	JE    done133
+	JE    done184
 	TESTQ $+4, R8
-	JE    skip134
+	JE    skip185
 
 	// 4 more
 	VMOVUPD      (DX)(DI*1), Y7
@@ -33852,11 +37784,11 @@ skip131:
 	VMOVUPD      Y8, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip134:
+skip185:
 	TESTQ $+3, R8
-	JE    done133
+	JE    done184
 	TESTQ $+2, R8
-	JE    skip135
+	JE    skip186
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X7
@@ -33886,9 +37818,9 @@ skip134:
 	VMOVUPD      X7, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip135:
+skip186:
 	TESTQ $+1, R8
-	JE    skip136
+	JE    skip187
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X7
@@ -33917,11 +37849,11 @@ skip135:
 	VMOVSD       X7, (CX)(DI*1)
 	VMOVSD       X7, (DX)(DI*1)
 
-skip136:
-done133:
-	JMP end99
+skip187:
+done184:
+	JMP end150
 
-depth0_101:
+depth0_152:
 	// depth = 0
 	MOVQ recent+8(FP), SI
 	MOVQ (SI), SI
@@ -33929,10 +37861,10 @@ depth0_101:
 	SHLQ $0x03, DI
 	MOVQ n+40(FP), R8
 	CMPQ R8, $+8
-	JL   skip137
+	JL   skip188
 	ADDQ $-8, R8
 
-loop138:
+loop189:
 	// 8 at a time
 	VMOVUPD      (DX)(DI*1), Y7
 	VMOVUPD      32(DX)(DI*1), Y8
@@ -33973,14 +37905,14 @@ loop138:
 	VMOVUPD      Y7, 32(CX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+8, R8
-	JGE          loop138
+	JGE          loop189
 	ADDQ         $+8, R8
 
-skip137:
+skip188:
 	CMPQ  R8, $+0
-	JE    done139
+	JE    done190
 	TESTQ $+4, R8
-	JE    skip140
+	JE    skip191
 
 	// 4 more
 	VMOVUPD      (DX)(DI*1), Y7
@@ -34005,11 +37937,11 @@ skip137:
 	VMOVUPD      Y8, (CX)(DI*1)
 	ADDQ         $+32, DI
 
-skip140:
+skip191:
 	TESTQ $+3, R8
-	JE    done139
+	JE    done190
 	TESTQ $+2, R8
-	JE    skip141
+	JE    skip192
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X7
@@ -34038,9 +37970,9 @@ skip140:
 	VMOVUPD      X7, (CX)(DI*1)
 	ADDQ         $+16, DI
 
-skip141:
+skip192:
 	TESTQ $+1, R8
-	JE    skip142
+	JE    skip193
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X7
@@ -34068,11 +38000,11 @@ skip141:
 	VFNMADD231PD Y9, Y8, Y2
 	VMOVSD       X7, (CX)(DI*1)
 
-skip142:
-done139:
-	JMP end99
+skip193:
+done190:
+	JMP end150
 
-depth2_100:
+depth2_151:
 	// depth = 2
 	MOVQ         recent+8(FP), SI
 	MOVQ         (SI), SI
@@ -34082,10 +38014,10 @@ depth2_100:
 	SHLQ         $0x03, DI
 	MOVQ         n+40(FP), R8
 	CMPQ         R8, $+8
-	JL           skip143
+	JL           skip194
 	ADDQ         $-8, R8
 
-loop144:
+loop195:
 	// 8 at a time
 	VMOVUPD      (DX)(DI*1), Y8
 	VMOVUPD      32(DX)(DI*1), Y9
@@ -34132,14 +38064,14 @@ loop144:
 	VMOVUPD      Y11, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+8, R8
-	JGE          loop144
+	JGE          loop195
 	ADDQ         $+8, R8
 
-skip143:
+skip194:
 	CMPQ  R8, $+0
-	JE    done145
+	JE    done196
 	TESTQ $+4, R8
-	JE    skip146
+	JE    skip197
 
 	// 4 more
 	VMOVUPD      (DX)(DI*1), Y8
@@ -34167,11 +38099,11 @@ skip143:
 	VMOVUPD      Y8, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip146:
+skip197:
 	TESTQ $+3, R8
-	JE    done145
+	JE    done196
 	TESTQ $+2, R8
-	JE    skip147
+	JE    skip198
 
 	// 2 more
 	VMOVUPD      (DX)(DI*1), X8
@@ -34203,9 +38135,9 @@ skip146:
 	VMOVUPD      X9, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip147:
+skip198:
 	TESTQ $+1, R8
-	JE    skip148
+	JE    skip199
 
 	// 1 more
 	VMOVSD       (DX)(DI*1), X8
@@ -34236,30 +38168,30 @@ skip147:
 	VMOVSD       X3, (CX)(DI*1)
 	VMOVSD       X4, (DX)(DI*1)
 
-skip148:
-done145:
-end99:
+skip199:
+done196:
+end150:
 	JMP end1
 
-form3_2:
-	// form = 3
+form4_2:
+	// form = 4
 	MOVQ         s+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
 	VBROADCASTSD exponentBitsF64<>+0(SB), Y3
 	MOVQ         depth+24(FP), BX
 	CMPQ         BX, $+2
-	JE           depth2_150
+	JE           depth2_201
 	CMPQ         BX, $+0
-	JE           depth0_151
+	JE           depth0_202
 	CMPQ         BX, $+1
-	JE           depth1_152
+	JE           depth1_203
 	CMPQ         BX, $+4
-	JE           depth4_153
+	JE           depth4_204
 	CMPQ         BX, $+5
-	JE           depth5_154
+	JE           depth5_205
 	CMPQ         BX, $+6
-	JE           depth6_155
+	JE           depth6_206
 
 	// depth = 3
 	MOVQ         recent+8(FP), BX
@@ -34272,10 +38204,10 @@ form3_2:
 	SHLQ         $0x03, DI
 	MOVQ         n+40(FP), R8
 	CMPQ         R8, $+8
-	JL           skip157
+	JL           skip208
 	ADDQ         $-8, R8
 
-loop158:
+loop209:
 	// 8 at a time
 	VMOVUPD      (CX)(DI*1), Y6
 	VMOVUPD      32(CX)(DI*1), Y7
@@ -34309,14 +38241,14 @@ loop158:
 	VMOVUPD      Y9, 32(DX)(DI*1)
 	ADDQ         $+64, DI
 	SUBQ         $+8, R8
-	JGE          loop158
+	JGE          loop209
 	ADDQ         $+8, R8
 
-skip157:
+skip208:
 	CMPQ  R8, $+0
-	JE    done159
+	JE    done210
 	TESTQ $+4, R8
-	JE    skip160
+	JE    skip211
 
 	// 4 more
 	VMOVUPD      (CX)(DI*1), Y6
@@ -34336,11 +38268,11 @@ skip157:
 	VMOVUPD      Y6, (DX)(DI*1)
 	ADDQ         $+32, DI
 
-skip160:
+skip211:
 	TESTQ $+3, R8
-	JE    done159
+	JE    done210
 	TESTQ $+2, R8
-	JE    skip161
+	JE    skip212
 
 	// 2 more
 	VMOVUPD      (CX)(DI*1), X6
@@ -34364,9 +38296,9 @@ skip160:
 	VMOVUPD      X7, (DX)(DI*1)
 	ADDQ         $+16, DI
 
-skip161:
+skip212:
 	TESTQ $+1, R8
-	JE    skip162
+	JE    skip213
 
 	// 1 more
 	VMOVSD       (CX)(DI*1), X6
@@ -34389,11 +38321,11 @@ skip161:
 	VMOVSD       X6, (CX)(DI*1)
 	VMOVSD       X4, (DX)(DI*1)
 
-skip162:
-done159:
-	JMP end149
+skip213:
+done210:
+	JMP end200
 
-depth6_155:
+depth6_206:
 	// depth = 6
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -34410,10 +38342,10 @@ depth6_155:
 	SHLQ         $0x03, R11
 	MOVQ         n+40(FP), R12
 	CMPQ         R12, $+8
-	JL           skip163
+	JL           skip214
 	ADDQ         $-8, R12
 
-loop164:
+loop215:
 	// 8 at a time
 	VMOVUPD      (CX)(R11*1), Y8
 	VMOVUPD      32(CX)(R11*1), Y9
@@ -34460,14 +38392,14 @@ loop164:
 	VMOVUPD      Y11, 32(DX)(R11*1)
 	ADDQ         $+64, R11
 	SUBQ         $+8, R12
-	JGE          loop164
+	JGE          loop215
 	ADDQ         $+8, R12
 
-skip163:
+skip214:
 	CMPQ  R12, $+0
-	JE    done165
+	JE    done216
 	TESTQ $+4, R12
-	JE    skip166
+	JE    skip217
 
 	// 4 more
 	VMOVUPD      (CX)(R11*1), Y8
@@ -34494,11 +38426,11 @@ skip163:
 	VMOVUPD      Y8, (DX)(R11*1)
 	ADDQ         $+32, R11
 
-skip166:
+skip217:
 	TESTQ $+3, R12
-	JE    done165
+	JE    done216
 	TESTQ $+2, R12
-	JE    skip167
+	JE    skip218
 
 	// 2 more
 	VMOVUPD      (CX)(R11*1), X8
@@ -34532,9 +38464,9 @@ skip166:
 	VMOVUPD      X9, (DX)(R11*1)
 	ADDQ         $+16, R11
 
-skip167:
+skip218:
 	TESTQ $+1, R12
-	JE    skip168
+	JE    skip219
 
 	// 1 more
 	VMOVSD       (CX)(R11*1), X8
@@ -34567,11 +38499,11 @@ skip167:
 	VMOVSD       X8, (CX)(R11*1)
 	VMOVSD       X4, (DX)(R11*1)
 
-skip168:
-done165:
-	JMP end149
+skip219:
+done216:
+	JMP end200
 
-depth5_154:
+depth5_205:
 	// depth = 5
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -34587,10 +38519,10 @@ depth5_154:
 	SHLQ         $0x03, R9
 	MOVQ         n+40(FP), R10
 	CMPQ         R10, $+8
-	JL           skip169
+	JL           skip220
 	ADDQ         $-8, R10
 
-loop170:
+loop221:
 	// 8 at a time
 	VMOVUPD      (CX)(R9*1), Y8
 	VMOVUPD      32(CX)(R9*1), Y9
@@ -34632,14 +38564,14 @@ loop170:
 	VMOVUPD      Y11, 32(DX)(R9*1)
 	ADDQ         $+64, R9
 	SUBQ         $+8, R10
-	JGE          loop170
+	JGE          loop221
 	ADDQ         $+8, R10
 
-skip169:
+skip220:
 	CMPQ  R10, $+0
-	JE    done171
+	JE    done222
 	TESTQ $+4, R10
-	JE    skip172
+	JE    skip223
 
 	// 4 more
 	VMOVUPD      (CX)(R9*1), Y8
@@ -34663,11 +38595,11 @@ skip169:
 	VMOVUPD      Y8, (DX)(R9*1)
 	ADDQ         $+32, R9
 
-skip172:
+skip223:
 	TESTQ $+3, R10
-	JE    done171
+	JE    done222
 	TESTQ $+2, R10
-	JE    skip173
+	JE    skip224
 
 	// 2 more
 	VMOVUPD      (CX)(R9*1), X8
@@ -34697,9 +38629,9 @@ skip172:
 	VMOVUPD      X9, (DX)(R9*1)
 	ADDQ         $+16, R9
 
-skip173:
+skip224:
 	TESTQ $+1, R10
-	JE    skip174
+	JE    skip225
 
 	// 1 more
 	VMOVSD       (CX)(R9*1), X8
@@ -34728,11 +38660,11 @@ skip173:
 	VMOVSD       X8, (CX)(R9*1)
 	VMOVSD       X4, (DX)(R9*1)
 
-skip174:
-done171:
-	JMP end149
+skip225:
+done222:
+	JMP end200
 
-depth4_153:
+depth4_204:
 	// depth = 4
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), SI
@@ -34746,10 +38678,10 @@ depth4_153:
 	SHLQ         $0x03, R8
 	MOVQ         n+40(FP), R9
 	CMPQ         R9, $+8
-	JL           skip175
+	JL           skip226
 	ADDQ         $-8, R9
 
-loop176:
+loop227:
 	// 8 at a time
 	VMOVUPD      (CX)(R8*1), Y7
 	VMOVUPD      32(CX)(R8*1), Y8
@@ -34787,14 +38719,14 @@ loop176:
 	VMOVUPD      Y10, 32(DX)(R8*1)
 	ADDQ         $+64, R8
 	SUBQ         $+8, R9
-	JGE          loop176
+	JGE          loop227
 	ADDQ         $+8, R9
 
-skip175:
+skip226:
 	CMPQ  R9, $+0
-	JE    done177
+	JE    done228
 	TESTQ $+4, R9
-	JE    skip178
+	JE    skip229
 
 	// 4 more
 	VMOVUPD      (CX)(R8*1), Y7
@@ -34816,11 +38748,11 @@ skip175:
 	VMOVUPD      Y7, (DX)(R8*1)
 	ADDQ         $+32, R8
 
-skip178:
+skip229:
 	TESTQ $+3, R9
-	JE    done177
+	JE    done228
 	TESTQ $+2, R9
-	JE    skip179
+	JE    skip230
 
 	// 2 more
 	VMOVUPD      (CX)(R8*1), X7
@@ -34847,9 +38779,9 @@ skip178:
 	VMOVUPD      X8, (DX)(R8*1)
 	ADDQ         $+16, R8
 
-skip179:
+skip230:
 	TESTQ $+1, R9
-	JE    skip180
+	JE    skip231
 
 	// 1 more
 	VMOVSD       (CX)(R8*1), X7
@@ -34875,11 +38807,11 @@ skip179:
 	VMOVSD       X7, (CX)(R8*1)
 	VMOVSD       X4, (DX)(R8*1)
 
-skip180:
-done177:
-	JMP end149
+skip231:
+done228:
+	JMP end200
 
-depth1_152:
+depth1_203:
 	// depth = 1
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -34887,10 +38819,10 @@ depth1_152:
 	SHLQ $0x03, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+8
-	JL   skip181
+	JL   skip232
 	ADDQ $-8, DI
 
-loop182:
+loop233:
 	// 8 at a time
 	VMOVUPD      (CX)(SI*1), Y4
 	VMOVUPD      32(CX)(SI*1), Y5
@@ -34916,14 +38848,14 @@ loop182:
 	VMOVUPD      Y4, 32(DX)(SI*1)
 	ADDQ         $+64, SI
 	SUBQ         $+8, DI
-	JGE          loop182
+	JGE          loop233
 	ADDQ         $+8, DI
 
-skip181:
+skip232:
 	CMPQ  DI, $+0
-	JE    done183
+	JE    done234
 	TESTQ $+4, DI
-	JE    skip184
+	JE    skip235
 
 	// 4 more
 	VMOVUPD      (CX)(SI*1), Y4
@@ -34939,11 +38871,11 @@ skip181:
 	VMOVUPD      Y5, (DX)(SI*1)
 	ADDQ         $+32, SI
 
-skip184:
+skip235:
 	TESTQ $+3, DI
-	JE    done183
+	JE    done234
 	TESTQ $+2, DI
-	JE    skip185
+	JE    skip236
 
 	// 2 more
 	VMOVUPD      (CX)(SI*1), X4
@@ -34962,9 +38894,9 @@ skip184:
 	VMOVUPD      X4, (DX)(SI*1)
 	ADDQ         $+16, SI
 
-skip185:
+skip236:
 	TESTQ $+1, DI
-	JE    skip186
+	JE    skip237
 
 	// 1 more
 	VMOVSD       (CX)(SI*1), X4
@@ -34982,11 +38914,11 @@ skip185:
 	VMOVSD       X4, (CX)(SI*1)
 	VMOVSD       X4, (DX)(SI*1)
 
-skip186:
-done183:
-	JMP end149
+skip237:
+done234:
+	JMP end200
 
-depth0_151:
+depth0_202:
 	// depth = 0
 	MOVQ recent+8(FP), BX
 	MOVQ (BX), BX
@@ -34994,10 +38926,10 @@ depth0_151:
 	SHLQ $0x03, SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $+8
-	JL   skip187
+	JL   skip238
 	ADDQ $-8, DI
 
-loop188:
+loop239:
 	// 8 at a time
 	VMOVUPD      (CX)(SI*1), Y4
 	VMOVUPD      32(CX)(SI*1), Y5
@@ -35021,14 +38953,14 @@ loop188:
 	VMOVUPD      Y4, 32(CX)(SI*1)
 	ADDQ         $+64, SI
 	SUBQ         $+8, DI
-	JGE          loop188
+	JGE          loop239
 	ADDQ         $+8, DI
 
-skip187:
+skip238:
 	CMPQ  DI, $+0
-	JE    done189
+	JE    done240
 	TESTQ $+4, DI
-	JE    skip190
+	JE    skip241
 
 	// 4 more
 	VMOVUPD      (CX)(SI*1), Y4
@@ -35043,11 +38975,11 @@ skip187:
 	VMOVUPD      Y5, (CX)(SI*1)
 	ADDQ         $+32, SI
 
-skip190:
+skip241:
 	TESTQ $+3, DI
-	JE    done189
+	JE    done240
 	TESTQ $+2, DI
-	JE    skip191
+	JE    skip242
 
 	// 2 more
 	VMOVUPD      (CX)(SI*1), X4
@@ -35065,9 +38997,9 @@ skip190:
 	VMOVUPD      X4, (CX)(SI*1)
 	ADDQ         $+16, SI
 
-skip191:
+skip242:
 	TESTQ $+1, DI
-	JE    skip192
+	JE    skip243
 
 	// 1 more
 	VMOVSD       (CX)(SI*1), X4
@@ -35084,11 +39016,11 @@ skip191:
 	VFNMADD231PD Y6, Y5, Y2
 	VMOVSD       X4, (CX)(SI*1)
 
-skip192:
-done189:
-	JMP end149
+skip243:
+done240:
+	JMP end200
 
-depth2_150:
+depth2_201:
 	// depth = 2
 	MOVQ         recent+8(FP), BX
 	MOVQ         (BX), BX
@@ -35098,10 +39030,10 @@ depth2_150:
 	SHLQ         $0x03, AX
 	MOVQ         n+40(FP), SI
 	CMPQ         SI, $+8
-	JL           skip193
+	JL           skip244
 	ADDQ         $-8, SI
 
-loop194:
+loop245:
 	// 8 at a time
 	VMOVUPD      (CX)(AX*1), Y5
 	VMOVUPD      32(CX)(AX*1), Y6
@@ -35131,14 +39063,14 @@ loop194:
 	VMOVUPD      Y8, 32(DX)(AX*1)
 	ADDQ         $+64, AX
 	SUBQ         $+8, SI
-	JGE          loop194
+	JGE          loop245
 	ADDQ         $+8, SI
 
-skip193:
+skip244:
 	CMPQ  SI, $+0
-	JE    done195
+	JE    done246
 	TESTQ $+4, SI
-	JE    skip196
+	JE    skip247
 
 	// 4 more
 	VMOVUPD      (CX)(AX*1), Y5
@@ -35156,11 +39088,11 @@ skip193:
 	VMOVUPD      Y5, (DX)(AX*1)
 	ADDQ         $+32, AX
 
-skip196:
+skip247:
 	TESTQ $+3, SI
-	JE    done195
+	JE    done246
 	TESTQ $+2, SI
-	JE    skip197
+	JE    skip248
 
 	// 2 more
 	VMOVUPD      (CX)(AX*1), X5
@@ -35181,9 +39113,9 @@ skip196:
 	VMOVUPD      X6, (DX)(AX*1)
 	ADDQ         $+16, AX
 
-skip197:
+skip248:
 	TESTQ $+1, SI
-	JE    skip198
+	JE    skip249
 
 	// 1 more
 	VMOVSD       (CX)(AX*1), X5
@@ -35203,9 +39135,9 @@ skip197:
 	VMOVSD       X3, (CX)(AX*1)
 	VMOVSD       X4, (DX)(AX*1)
 
-skip198:
-done195:
-end149:
+skip249:
+done246:
+end200:
 end1:
 	VPERM2F128 $0x01, Y0, Y0, Y3
 	VADDPD     Y3, Y0, Y0

@@ -9324,12 +9324,1277 @@ TEXT ·stepNEONF32(SB), NOSPLIT, $0-60
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	MOVD form+16(FP), R0
-	CMP $3, R0
-	BEQ form3_2
-	CMP $1, R0
-	BEQ form1_3
+	CMP $4, R0
+	BEQ form4_2
 	CMP $2, R0
-	BEQ form2_4
+	BEQ form2_3
+	CMP $3, R0
+	BEQ form3_4
+	CMP $0, R0
+	BEQ form0_5
+
+form1_6:
+	// form = 1
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V6.S4]
+	MOVD $124(R0), R25
+	VLD1R (R25), [V7.S4]
+	MOVD $signBitF32<>(SB), R25
+	VLD1R (R25), [V8.S4]
+	VEOR V7.B16, V8.B16, V8.B16
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_8
+	CMP $0, R4
+	BEQ depth0_9
+	CMP $1, R4
+	BEQ depth1_10
+	CMP $4, R4
+	BEQ depth4_11
+	CMP $5, R4
+	BEQ depth5_12
+	CMP $6, R4
+	BEQ depth6_13
+
+depth3_14:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V9.S4]
+	MOVD $4(R6), R25
+	VLD1R (R25), [V10.S4]
+	MOVD start+32(FP), R6
+	LSL $2, R6
+	MOVD n+40(FP), R7
+	CMP $8, R7
+	BLT skip15
+	SUB $8, R7
+
+loop16:
+	// 8 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F14
+	VFMLS V13.S4, V6.S4, V11.S4
+	VFMLS V14.S4, V6.S4, V12.S4
+	WORD $0x4ea7f56d // fmin v13.4s, v11.4s, v7.4s
+	WORD $0x4ea7f58e // fmin v14.4s, v12.4s, v7.4s
+	WORD $0x4e28f5ad // fmax v13.4s, v13.4s, v8.4s
+	WORD $0x4e28f5ce // fmax v14.4s, v14.4s, v8.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F15
+	FMOVQ 16(R21), F16
+	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
+	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V1.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLA V12.S4, V12.S4, V3.S4
+	VFMLS V15.S4, V13.S4, V4.S4
+	VFMLS V16.S4, V14.S4, V5.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F13
+	FMOVQ 16(R22), F14
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
+	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
+	VFMLA V15.S4, V10.S4, V13.S4
+	VFMLA V16.S4, V10.S4, V14.S4
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	ADD R6, R1, R23
+	FMOVQ F11, 0(R23)
+	FMOVQ F12, 16(R23)
+	FMOVQ F13, 0(R19)
+	FMOVQ F14, 16(R19)
+	ADD $32, R6
+	SUBS $8, R7
+	BGE loop16
+	ADD $8, R7
+
+skip15:
+	CMP $0, R7
+	BEQ done17
+	TST $4, R7
+	BEQ skip18
+	// 4 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F11
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F12
+	VFMLS V12.S4, V6.S4, V11.S4
+	WORD $0x4ea7f56c // fmin v12.4s, v11.4s, v7.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	FMOVQ 0(R19), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V13.S4, V12.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD $0x6e2cdd2c // fmul v12.4s, v9.4s, v12.4s
+	VFMLA V13.S4, V10.S4, V12.S4
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R6, R1, R23
+	FMOVQ F11, 0(R23)
+	FMOVQ F12, 0(R19)
+	ADD $16, R6
+
+skip18:
+	TST $3, R7
+	BEQ done17
+	TST $2, R7
+	BEQ skip19
+	// 2 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F11
+	ADD R6, R3, R20
+	FMOVD 0(R20), F12
+	VFMLS V12.S4, V6.S4, V11.S4
+	WORD $0x4ea7f56c // fmin v12.4s, v11.4s, v7.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	FMOVD F11, F11
+	FMOVD 0(R19), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R6, R4, R21
+	FMOVD 0(R21), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V13.S4, V12.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVD 0(R22), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD $0x6e2cdd2c // fmul v12.4s, v9.4s, v12.4s
+	VFMLA V13.S4, V10.S4, V12.S4
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R6, R1, R23
+	FMOVD F11, 0(R23)
+	FMOVD F12, 0(R19)
+	ADD $8, R6
+
+skip19:
+	TST $1, R7
+	BEQ skip20
+	// 1 more
+	ADD R6, R2, R19
+	FMOVS 0(R19), F11
+	ADD R6, R3, R20
+	FMOVS 0(R20), F12
+	VFMLS V12.S4, V6.S4, V11.S4
+	WORD $0x4ea7f56c // fmin v12.4s, v11.4s, v7.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	FMOVS F11, F11
+	FMOVS 0(R19), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	ADD R6, R4, R21
+	FMOVS 0(R21), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V11.S4, V11.S4, V2.S4
+	VFMLS V13.S4, V12.S4, V4.S4
+	ADD R6, R5, R22
+	FMOVS 0(R22), F12
+	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	VFMLA V13.S4, V10.S4, V9.S4
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R6, R1, R23
+	FMOVS F11, 0(R23)
+	FMOVS F9, 0(R19)
+
+skip20:
+
+done17:
+	B end7
+
+depth6_13:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V9.S4]
+	MOVD $4(R9), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $12(R9), R25
+	VLD1R (R25), [V12.S4]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V13.S4]
+	MOVD start+32(FP), R9
+	LSL $2, R9
+	MOVD n+40(FP), R10
+	CMP $8, R10
+	BLT skip21
+	SUB $8, R10
+
+loop22:
+	// 8 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F16
+	FMOVQ 16(R20), F17
+	VFMLS V16.S4, V6.S4, V14.S4
+	VFMLS V17.S4, V6.S4, V15.S4
+	WORD $0x4ea7f5d0 // fmin v16.4s, v14.4s, v7.4s
+	WORD $0x4ea7f5f1 // fmin v17.4s, v15.4s, v7.4s
+	WORD $0x4e28f610 // fmax v16.4s, v16.4s, v8.4s
+	WORD $0x4e28f631 // fmax v17.4s, v17.4s, v8.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F17
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F18
+	FMOVQ 16(R21), F19
+	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f3 // fsub v19.4s, v15.4s, v19.4s
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V1.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLA V15.S4, V15.S4, V3.S4
+	VFMLS V18.S4, V16.S4, V4.S4
+	VFMLS V19.S4, V17.S4, V5.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F16
+	FMOVQ 16(R22), F17
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	WORD $0x6e30dd30 // fmul v16.4s, v9.4s, v16.4s
+	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F20
+	FMOVQ 16(R23), F21
+	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
+	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
+	VFMLA V20.S4, V10.S4, V16.S4
+	VFMLA V21.S4, V10.S4, V17.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F20
+	FMOVQ 16(R24), F21
+	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
+	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
+	VFMLA V20.S4, V11.S4, V16.S4
+	VFMLA V21.S4, V11.S4, V17.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F20
+	FMOVQ 16(R24), F21
+	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
+	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
+	VFMLA V20.S4, V12.S4, V16.S4
+	VFMLA V21.S4, V12.S4, V17.S4
+	VFMLA V18.S4, V13.S4, V16.S4
+	VFMLA V19.S4, V13.S4, V17.S4
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	ADD R9, R1, R24
+	FMOVQ F14, 0(R24)
+	FMOVQ F15, 16(R24)
+	FMOVQ F16, 0(R19)
+	FMOVQ F17, 16(R19)
+	ADD $32, R9
+	SUBS $8, R10
+	BGE loop22
+	ADD $8, R10
+
+skip21:
+	CMP $0, R10
+	BEQ done23
+	TST $4, R10
+	BEQ skip24
+	// 4 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F14
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F15
+	VFMLS V15.S4, V6.S4, V14.S4
+	WORD $0x4ea7f5cf // fmin v15.4s, v14.4s, v7.4s
+	WORD $0x4e28f5ef // fmax v15.4s, v15.4s, v8.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	FMOVQ 0(R19), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V16.S4, V15.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V10.S4, V15.S4
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V11.S4, V15.S4
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V12.S4, V15.S4
+	VFMLA V16.S4, V13.S4, V15.S4
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R9, R1, R24
+	FMOVQ F14, 0(R24)
+	FMOVQ F15, 0(R19)
+	ADD $16, R9
+
+skip24:
+	TST $3, R10
+	BEQ done23
+	TST $2, R10
+	BEQ skip25
+	// 2 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F14
+	ADD R9, R3, R20
+	FMOVD 0(R20), F15
+	VFMLS V15.S4, V6.S4, V14.S4
+	WORD $0x4ea7f5cf // fmin v15.4s, v14.4s, v7.4s
+	WORD $0x4e28f5ef // fmax v15.4s, v15.4s, v8.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	FMOVD F14, F14
+	FMOVD 0(R19), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R9, R4, R21
+	FMOVD 0(R21), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V16.S4, V15.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVD 0(R22), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
+	ADD R9, R6, R23
+	FMOVD 0(R23), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V10.S4, V15.S4
+	ADD R9, R7, R24
+	FMOVD 0(R24), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V11.S4, V15.S4
+	ADD R9, R8, R24
+	FMOVD 0(R24), F17
+	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
+	VFMLA V17.S4, V12.S4, V15.S4
+	VFMLA V16.S4, V13.S4, V15.S4
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R9, R1, R24
+	FMOVD F14, 0(R24)
+	FMOVD F15, 0(R19)
+	ADD $8, R9
+
+skip25:
+	TST $1, R10
+	BEQ skip26
+	// 1 more
+	ADD R9, R2, R19
+	FMOVS 0(R19), F14
+	ADD R9, R3, R20
+	FMOVS 0(R20), F15
+	VFMLS V15.S4, V6.S4, V14.S4
+	WORD $0x4ea7f5cf // fmin v15.4s, v14.4s, v7.4s
+	WORD $0x4e28f5ef // fmax v15.4s, v15.4s, v8.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	FMOVS F14, F14
+	FMOVS 0(R19), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	ADD R9, R4, R21
+	FMOVS 0(R21), F16
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V14.S4, V14.S4, V2.S4
+	VFMLS V16.S4, V15.S4, V4.S4
+	ADD R9, R5, R22
+	FMOVS 0(R22), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	ADD R9, R6, R23
+	FMOVS 0(R23), F15
+	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
+	VFMLA V15.S4, V10.S4, V9.S4
+	ADD R9, R7, R24
+	FMOVS 0(R24), F10
+	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
+	VFMLA V10.S4, V11.S4, V9.S4
+	ADD R9, R8, R24
+	FMOVS 0(R24), F10
+	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
+	VFMLA V10.S4, V12.S4, V9.S4
+	VFMLA V16.S4, V13.S4, V9.S4
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	ADD R9, R1, R24
+	FMOVS F14, 0(R24)
+	FMOVS F9, 0(R19)
+
+skip26:
+
+done23:
+	B end7
+
+depth5_12:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
+	VLD1R (R8), [V9.S4]
+	MOVD $4(R8), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V11.S4]
+	MOVD $12(R8), R25
+	VLD1R (R25), [V12.S4]
+	MOVD start+32(FP), R8
+	LSL $2, R8
+	MOVD n+40(FP), R9
+	CMP $8, R9
+	BLT skip27
+	SUB $8, R9
+
+loop28:
+	// 8 at a time
+	ADD R8, R2, R19
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.S4, V6.S4, V13.S4
+	VFMLS V16.S4, V6.S4, V14.S4
+	WORD $0x4ea7f5af // fmin v15.4s, v13.4s, v7.4s
+	WORD $0x4ea7f5d0 // fmin v16.4s, v14.4s, v7.4s
+	WORD $0x4e28f5ef // fmax v15.4s, v15.4s, v8.4s
+	WORD $0x4e28f610 // fmax v16.4s, v16.4s, v8.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F16
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
+	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
+	VFMLA V15.S4, V15.S4, V0.S4
+	VFMLA V16.S4, V16.S4, V1.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLA V14.S4, V14.S4, V3.S4
+	VFMLS V17.S4, V15.S4, V4.S4
+	VFMLS V18.S4, V16.S4, V5.S4
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F15
+	FMOVQ 16(R22), F16
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
+	WORD $0x6e30dd30 // fmul v16.4s, v9.4s, v16.4s
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F19
+	FMOVQ 16(R23), F20
+	WORD $0x4eb3d5b3 // fsub v19.4s, v13.4s, v19.4s
+	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
+	VFMLA V19.S4, V10.S4, V15.S4
+	VFMLA V20.S4, V10.S4, V16.S4
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F19
+	FMOVQ 16(R24), F20
+	WORD $0x4eb3d5b3 // fsub v19.4s, v13.4s, v19.4s
+	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
+	VFMLA V19.S4, V11.S4, V15.S4
+	VFMLA V20.S4, V11.S4, V16.S4
+	VFMLA V17.S4, V12.S4, V15.S4
+	VFMLA V18.S4, V12.S4, V16.S4
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
+	ADD R8, R1, R24
+	FMOVQ F13, 0(R24)
+	FMOVQ F14, 16(R24)
+	FMOVQ F15, 0(R19)
+	FMOVQ F16, 16(R19)
+	ADD $32, R8
+	SUBS $8, R9
+	BGE loop28
+	ADD $8, R9
+
+skip27:
+	CMP $0, R9
+	BEQ done29
+	TST $4, R9
+	BEQ skip30
+	// 4 more
+	ADD R8, R2, R19
+	FMOVQ 0(R19), F13
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.S4, V6.S4, V13.S4
+	WORD $0x4ea7f5ae // fmin v14.4s, v13.4s, v7.4s
+	WORD $0x4e28f5ce // fmax v14.4s, v14.4s, v8.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	FMOVQ 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F16
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	VFMLA V16.S4, V10.S4, V14.S4
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F16
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	VFMLA V16.S4, V11.S4, V14.S4
+	VFMLA V15.S4, V12.S4, V14.S4
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R8, R1, R24
+	FMOVQ F13, 0(R24)
+	FMOVQ F14, 0(R19)
+	ADD $16, R8
+
+skip30:
+	TST $3, R9
+	BEQ done29
+	TST $2, R9
+	BEQ skip31
+	// 2 more
+	ADD R8, R2, R19
+	FMOVD 0(R19), F13
+	ADD R8, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.S4, V6.S4, V13.S4
+	WORD $0x4ea7f5ae // fmin v14.4s, v13.4s, v7.4s
+	WORD $0x4e28f5ce // fmax v14.4s, v14.4s, v8.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	FMOVD F13, F13
+	FMOVD 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R8, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R8, R5, R22
+	FMOVD 0(R22), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
+	ADD R8, R6, R23
+	FMOVD 0(R23), F16
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	VFMLA V16.S4, V10.S4, V14.S4
+	ADD R8, R7, R24
+	FMOVD 0(R24), F16
+	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	VFMLA V16.S4, V11.S4, V14.S4
+	VFMLA V15.S4, V12.S4, V14.S4
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R8, R1, R24
+	FMOVD F13, 0(R24)
+	FMOVD F14, 0(R19)
+	ADD $8, R8
+
+skip31:
+	TST $1, R9
+	BEQ skip32
+	// 1 more
+	ADD R8, R2, R19
+	FMOVS 0(R19), F13
+	ADD R8, R3, R20
+	FMOVS 0(R20), F14
+	VFMLS V14.S4, V6.S4, V13.S4
+	WORD $0x4ea7f5ae // fmin v14.4s, v13.4s, v7.4s
+	WORD $0x4e28f5ce // fmax v14.4s, v14.4s, v8.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	FMOVS F13, F13
+	FMOVS 0(R19), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	ADD R8, R4, R21
+	FMOVS 0(R21), F15
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V2.S4
+	VFMLS V15.S4, V14.S4, V4.S4
+	ADD R8, R5, R22
+	FMOVS 0(R22), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	ADD R8, R6, R23
+	FMOVS 0(R23), F14
+	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
+	VFMLA V14.S4, V10.S4, V9.S4
+	ADD R8, R7, R24
+	FMOVS 0(R24), F10
+	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
+	VFMLA V10.S4, V11.S4, V9.S4
+	VFMLA V15.S4, V12.S4, V9.S4
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	ADD R8, R1, R24
+	FMOVS F13, 0(R24)
+	FMOVS F9, 0(R19)
+
+skip32:
+
+done29:
+	B end7
+
+depth4_11:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
+	VLD1R (R7), [V9.S4]
+	MOVD $4(R7), R25
+	VLD1R (R25), [V10.S4]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V11.S4]
+	MOVD start+32(FP), R7
+	LSL $2, R7
+	MOVD n+40(FP), R8
+	CMP $8, R8
+	BLT skip33
+	SUB $8, R8
+
+loop34:
+	// 8 at a time
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F14
+	FMOVQ 16(R20), F15
+	VFMLS V14.S4, V6.S4, V12.S4
+	VFMLS V15.S4, V6.S4, V13.S4
+	WORD $0x4ea7f58e // fmin v14.4s, v12.4s, v7.4s
+	WORD $0x4ea7f5af // fmin v15.4s, v13.4s, v7.4s
+	WORD $0x4e28f5ce // fmax v14.4s, v14.4s, v8.4s
+	WORD $0x4e28f5ef // fmax v15.4s, v15.4s, v8.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F16
+	FMOVQ 16(R21), F17
+	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
+	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
+	VFMLA V14.S4, V14.S4, V0.S4
+	VFMLA V15.S4, V15.S4, V1.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLA V13.S4, V13.S4, V3.S4
+	VFMLS V16.S4, V14.S4, V4.S4
+	VFMLS V17.S4, V15.S4, V5.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F14
+	FMOVQ 16(R22), F15
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
+	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F18
+	FMOVQ 16(R23), F19
+	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
+	WORD $0x4eb3d5b3 // fsub v19.4s, v13.4s, v19.4s
+	VFMLA V18.S4, V10.S4, V14.S4
+	VFMLA V19.S4, V10.S4, V15.S4
+	VFMLA V16.S4, V11.S4, V14.S4
+	VFMLA V17.S4, V11.S4, V15.S4
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	ADD R7, R1, R24
+	FMOVQ F12, 0(R24)
+	FMOVQ F13, 16(R24)
+	FMOVQ F14, 0(R19)
+	FMOVQ F15, 16(R19)
+	ADD $32, R7
+	SUBS $8, R8
+	BGE loop34
+	ADD $8, R8
+
+skip33:
+	CMP $0, R8
+	BEQ done35
+	TST $4, R8
+	BEQ skip36
+	// 4 more
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F12
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F13
+	VFMLS V13.S4, V6.S4, V12.S4
+	WORD $0x4ea7f58d // fmin v13.4s, v12.4s, v7.4s
+	WORD $0x4e28f5ad // fmax v13.4s, v13.4s, v8.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	FMOVQ 0(R19), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F15
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	VFMLA V15.S4, V10.S4, V13.S4
+	VFMLA V14.S4, V11.S4, V13.S4
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R7, R1, R24
+	FMOVQ F12, 0(R24)
+	FMOVQ F13, 0(R19)
+	ADD $16, R7
+
+skip36:
+	TST $3, R8
+	BEQ done35
+	TST $2, R8
+	BEQ skip37
+	// 2 more
+	ADD R7, R2, R19
+	FMOVD 0(R19), F12
+	ADD R7, R3, R20
+	FMOVD 0(R20), F13
+	VFMLS V13.S4, V6.S4, V12.S4
+	WORD $0x4ea7f58d // fmin v13.4s, v12.4s, v7.4s
+	WORD $0x4e28f5ad // fmax v13.4s, v13.4s, v8.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	FMOVD F12, F12
+	FMOVD 0(R19), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R7, R4, R21
+	FMOVD 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVD 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
+	ADD R7, R6, R23
+	FMOVD 0(R23), F15
+	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	VFMLA V15.S4, V10.S4, V13.S4
+	VFMLA V14.S4, V11.S4, V13.S4
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R7, R1, R24
+	FMOVD F12, 0(R24)
+	FMOVD F13, 0(R19)
+	ADD $8, R7
+
+skip37:
+	TST $1, R8
+	BEQ skip38
+	// 1 more
+	ADD R7, R2, R19
+	FMOVS 0(R19), F12
+	ADD R7, R3, R20
+	FMOVS 0(R20), F13
+	VFMLS V13.S4, V6.S4, V12.S4
+	WORD $0x4ea7f58d // fmin v13.4s, v12.4s, v7.4s
+	WORD $0x4e28f5ad // fmax v13.4s, v13.4s, v8.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	FMOVS F12, F12
+	FMOVS 0(R19), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	ADD R7, R4, R21
+	FMOVS 0(R21), F14
+	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
+	VFMLA V13.S4, V13.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V2.S4
+	VFMLS V14.S4, V13.S4, V4.S4
+	ADD R7, R5, R22
+	FMOVS 0(R22), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	ADD R7, R6, R23
+	FMOVS 0(R23), F13
+	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
+	VFMLA V13.S4, V10.S4, V9.S4
+	VFMLA V14.S4, V11.S4, V9.S4
+	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
+	ADD R7, R1, R24
+	FMOVS F12, 0(R24)
+	FMOVS F9, 0(R19)
+
+skip38:
+
+done35:
+	B end7
+
+depth1_10:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip39
+	SUB $8, R6
+
+loop40:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLS V11.S4, V6.S4, V9.S4
+	VFMLS V12.S4, V6.S4, V10.S4
+	WORD $0x4ea7f52b // fmin v11.4s, v9.4s, v7.4s
+	WORD $0x4ea7f54c // fmin v12.4s, v10.4s, v7.4s
+	WORD $0x4e28f56b // fmax v11.4s, v11.4s, v8.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F13
+	FMOVQ 16(R21), F14
+	WORD $0x4eadd52d // fsub v13.4s, v9.4s, v13.4s
+	WORD $0x4eaed54e // fsub v14.4s, v10.4s, v14.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V1.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLA V10.S4, V10.S4, V3.S4
+	VFMLS V13.S4, V11.S4, V4.S4
+	VFMLS V14.S4, V12.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	FMOVQ F10, 16(R22)
+	FMOVQ F9, 0(R19)
+	FMOVQ F10, 16(R19)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop40
+	ADD $8, R6
+
+skip39:
+	CMP $0, R6
+	BEQ done41
+	TST $4, R6
+	BEQ skip42
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F10
+	VFMLS V10.S4, V6.S4, V9.S4
+	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVQ 0(R19), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	FMOVQ F9, 0(R19)
+	ADD $16, R5
+
+skip42:
+	TST $3, R6
+	BEQ done41
+	TST $2, R6
+	BEQ skip43
+	// 2 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F9
+	ADD R5, R3, R20
+	FMOVD 0(R20), F10
+	VFMLS V10.S4, V6.S4, V9.S4
+	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD F9, F9
+	FMOVD 0(R19), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F9, 0(R22)
+	FMOVD F9, 0(R19)
+	ADD $8, R5
+
+skip43:
+	TST $1, R6
+	BEQ skip44
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F9
+	ADD R5, R3, R20
+	FMOVS 0(R20), F10
+	VFMLS V10.S4, V6.S4, V9.S4
+	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVS F9, F9
+	FMOVS 0(R19), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F9, 0(R22)
+	FMOVS F9, 0(R19)
+
+skip44:
+
+done41:
+	B end7
+
+depth0_9:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $2, R5
+	MOVD n+40(FP), R6
+	CMP $8, R6
+	BLT skip45
+	SUB $8, R6
+
+loop46:
+	// 8 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLS V11.S4, V6.S4, V9.S4
+	VFMLS V12.S4, V6.S4, V10.S4
+	WORD $0x4ea7f52b // fmin v11.4s, v9.4s, v7.4s
+	WORD $0x4ea7f54c // fmin v12.4s, v10.4s, v7.4s
+	WORD $0x4e28f56b // fmax v11.4s, v11.4s, v8.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F13
+	FMOVQ 16(R21), F14
+	WORD $0x4eadd52d // fsub v13.4s, v9.4s, v13.4s
+	WORD $0x4eaed54e // fsub v14.4s, v10.4s, v14.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V12.S4, V12.S4, V1.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLA V10.S4, V10.S4, V3.S4
+	VFMLS V13.S4, V11.S4, V4.S4
+	VFMLS V14.S4, V12.S4, V5.S4
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	FMOVQ F10, 16(R22)
+	ADD $32, R5
+	SUBS $8, R6
+	BGE loop46
+	ADD $8, R6
+
+skip45:
+	CMP $0, R6
+	BEQ done47
+	TST $4, R6
+	BEQ skip48
+	// 4 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F10
+	VFMLS V10.S4, V6.S4, V9.S4
+	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVQ 0(R19), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	ADD $16, R5
+
+skip48:
+	TST $3, R6
+	BEQ done47
+	TST $2, R6
+	BEQ skip49
+	// 2 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F9
+	ADD R5, R3, R20
+	FMOVD 0(R20), F10
+	VFMLS V10.S4, V6.S4, V9.S4
+	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD F9, F9
+	FMOVD 0(R19), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVD 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVD F9, 0(R22)
+	ADD $8, R5
+
+skip49:
+	TST $1, R6
+	BEQ skip50
+	// 1 more
+	ADD R5, R2, R19
+	FMOVS 0(R19), F9
+	ADD R5, R3, R20
+	FMOVS 0(R20), F10
+	VFMLS V10.S4, V6.S4, V9.S4
+	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
+	WORD $0x4e28f54a // fmax v10.4s, v10.4s, v8.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVS F9, F9
+	FMOVS 0(R19), F10
+	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
+	ADD R5, R4, R21
+	FMOVS 0(R21), F11
+	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
+	VFMLA V10.S4, V10.S4, V0.S4
+	VFMLA V9.S4, V9.S4, V2.S4
+	VFMLS V11.S4, V10.S4, V4.S4
+	ADD R5, R1, R22
+	FMOVS F9, 0(R22)
+
+skip50:
+
+done47:
+	B end7
+
+depth2_8:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V9.S4]
+	MOVD start+32(FP), R0
+	LSL $2, R0
+	MOVD n+40(FP), R5
+	CMP $8, R5
+	BLT skip51
+	SUB $8, R5
+
+loop52:
+	// 8 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F13
+	VFMLS V12.S4, V6.S4, V10.S4
+	VFMLS V13.S4, V6.S4, V11.S4
+	WORD $0x4ea7f54c // fmin v12.4s, v10.4s, v7.4s
+	WORD $0x4ea7f56d // fmin v13.4s, v11.4s, v7.4s
+	WORD $0x4e28f58c // fmax v12.4s, v12.4s, v8.4s
+	WORD $0x4e28f5ad // fmax v13.4s, v13.4s, v8.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eaed54e // fsub v14.4s, v10.4s, v14.4s
+	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
+	VFMLA V12.S4, V12.S4, V0.S4
+	VFMLA V13.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLA V11.S4, V11.S4, V3.S4
+	VFMLS V14.S4, V12.S4, V4.S4
+	VFMLS V15.S4, V13.S4, V5.S4
+	WORD $0x6e2edd2c // fmul v12.4s, v9.4s, v14.4s
+	WORD $0x6e2fdd2d // fmul v13.4s, v9.4s, v15.4s
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	ADD R0, R1, R22
+	FMOVQ F10, 0(R22)
+	FMOVQ F11, 16(R22)
+	FMOVQ F12, 0(R19)
+	FMOVQ F13, 16(R19)
+	ADD $32, R0
+	SUBS $8, R5
+	BGE loop52
+	ADD $8, R5
+
+skip51:
+	CMP $0, R5
+	BEQ done53
+	TST $4, R5
+	BEQ skip54
+	// 4 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F10
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F11
+	VFMLS V11.S4, V6.S4, V10.S4
+	WORD $0x4ea7f54b // fmin v11.4s, v10.4s, v7.4s
+	WORD $0x4e28f56b // fmax v11.4s, v11.4s, v8.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	FMOVQ 0(R19), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	WORD $0x6e2cdd2b // fmul v11.4s, v9.4s, v12.4s
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R0, R1, R22
+	FMOVQ F10, 0(R22)
+	FMOVQ F11, 0(R19)
+	ADD $16, R0
+
+skip54:
+	TST $3, R5
+	BEQ done53
+	TST $2, R5
+	BEQ skip55
+	// 2 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F10
+	ADD R0, R3, R20
+	FMOVD 0(R20), F11
+	VFMLS V11.S4, V6.S4, V10.S4
+	WORD $0x4ea7f54b // fmin v11.4s, v10.4s, v7.4s
+	WORD $0x4e28f56b // fmax v11.4s, v11.4s, v8.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	FMOVD F10, F10
+	FMOVD 0(R19), F11
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R0, R4, R21
+	FMOVD 0(R21), F12
+	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
+	VFMLA V11.S4, V11.S4, V0.S4
+	VFMLA V10.S4, V10.S4, V2.S4
+	VFMLS V12.S4, V11.S4, V4.S4
+	WORD $0x6e2cdd2b // fmul v11.4s, v9.4s, v12.4s
+	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	ADD R0, R1, R22
+	FMOVD F10, 0(R22)
+	FMOVD F11, 0(R19)
+	ADD $8, R0
+
+skip55:
+	TST $1, R5
+	BEQ skip56
+	// 1 more
+	ADD R0, R2, R19
+	FMOVS 0(R19), F10
+	ADD R0, R3, R20
+	FMOVS 0(R20), F11
+	VFMLS V11.S4, V6.S4, V10.S4
+	WORD $0x4ea7f546 // fmin v6.4s, v10.4s, v7.4s
+	WORD $0x4e28f4c6 // fmax v6.4s, v6.4s, v8.4s
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	FMOVS F6, F6
+	FMOVS 0(R19), F7
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R4, R21
+	FMOVS 0(R21), F8
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	VFMLA V7.S4, V7.S4, V0.S4
+	VFMLA V6.S4, V6.S4, V2.S4
+	VFMLS V8.S4, V7.S4, V4.S4
+	WORD $0x6e28dd27 // fmul v7.4s, v9.4s, v8.4s
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	ADD R0, R1, R22
+	FMOVS F6, 0(R22)
+	FMOVS F7, 0(R19)
+
+skip56:
+
+done53:
+
+end7:
+	B end1
 
 form0_5:
 	// form = 0
@@ -9348,19 +10613,19 @@ form0_5:
 	VEOR V8.B16, V9.B16, V9.B16
 	MOVD depth+24(FP), R4
 	CMP $2, R4
-	BEQ depth2_7
+	BEQ depth2_58
 	CMP $0, R4
-	BEQ depth0_8
+	BEQ depth0_59
 	CMP $1, R4
-	BEQ depth1_9
+	BEQ depth1_60
 	CMP $4, R4
-	BEQ depth4_10
+	BEQ depth4_61
 	CMP $5, R4
-	BEQ depth5_11
+	BEQ depth5_62
 	CMP $6, R4
-	BEQ depth6_12
+	BEQ depth6_63
 
-depth3_13:
+depth3_64:
 	// depth = 3
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -9373,10 +10638,10 @@ depth3_13:
 	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
-	BLT skip14
+	BLT skip65
 	SUB $8, R7
 
-loop15:
+loop66:
 	// 8 at a time
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F12
@@ -9429,14 +10694,14 @@ loop15:
 	FMOVQ F15, 16(R19)
 	ADD $32, R6
 	SUBS $8, R7
-	BGE loop15
+	BGE loop66
 	ADD $8, R7
 
-skip14:
+skip65:
 	CMP $0, R7
-	BEQ done16
+	BEQ done67
 	TST $4, R7
-	BEQ skip17
+	BEQ skip68
 	// 4 more
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F12
@@ -9467,11 +10732,11 @@ skip14:
 	FMOVQ F12, 0(R19)
 	ADD $16, R6
 
-skip17:
+skip68:
 	TST $3, R7
-	BEQ done16
+	BEQ done67
 	TST $2, R7
-	BEQ skip18
+	BEQ skip69
 	// 2 more
 	ADD R6, R2, R19
 	FMOVD 0(R19), F12
@@ -9503,9 +10768,9 @@ skip17:
 	FMOVD F13, 0(R19)
 	ADD $8, R6
 
-skip18:
+skip69:
 	TST $1, R7
-	BEQ skip19
+	BEQ skip70
 	// 1 more
 	ADD R6, R2, R19
 	FMOVS 0(R19), F12
@@ -9536,12 +10801,12 @@ skip18:
 	FMOVS F12, 0(R23)
 	FMOVS F10, 0(R19)
 
-skip19:
+skip70:
 
-done16:
-	B end6
+done67:
+	B end57
 
-depth6_12:
+depth6_63:
 	// depth = 6
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -9563,10 +10828,10 @@ depth6_12:
 	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
-	BLT skip20
+	BLT skip71
 	SUB $8, R10
 
-loop21:
+loop72:
 	// 8 at a time
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F15
@@ -9640,14 +10905,14 @@ loop21:
 	FMOVQ F18, 16(R19)
 	ADD $32, R9
 	SUBS $8, R10
-	BGE loop21
+	BGE loop72
 	ADD $8, R10
 
-skip20:
+skip71:
 	CMP $0, R10
-	BEQ done22
+	BEQ done73
 	TST $4, R10
-	BEQ skip23
+	BEQ skip74
 	// 4 more
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F15
@@ -9690,11 +10955,11 @@ skip20:
 	FMOVQ F15, 0(R19)
 	ADD $16, R9
 
-skip23:
+skip74:
 	TST $3, R10
-	BEQ done22
+	BEQ done73
 	TST $2, R10
-	BEQ skip24
+	BEQ skip75
 	// 2 more
 	ADD R9, R2, R19
 	FMOVD 0(R19), F15
@@ -9738,9 +11003,9 @@ skip23:
 	FMOVD F16, 0(R19)
 	ADD $8, R9
 
-skip24:
+skip75:
 	TST $1, R10
-	BEQ skip25
+	BEQ skip76
 	// 1 more
 	ADD R9, R2, R19
 	FMOVS 0(R19), F15
@@ -9783,12 +11048,12 @@ skip24:
 	FMOVS F15, 0(R24)
 	FMOVS F10, 0(R19)
 
-skip25:
+skip76:
 
-done22:
-	B end6
+done73:
+	B end57
 
-depth5_11:
+depth5_62:
 	// depth = 5
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -9807,10 +11072,10 @@ depth5_11:
 	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
-	BLT skip26
+	BLT skip77
 	SUB $8, R9
 
-loop27:
+loop78:
 	// 8 at a time
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F14
@@ -9877,14 +11142,14 @@ loop27:
 	FMOVQ F17, 16(R19)
 	ADD $32, R8
 	SUBS $8, R9
-	BGE loop27
+	BGE loop78
 	ADD $8, R9
 
-skip26:
+skip77:
 	CMP $0, R9
-	BEQ done28
+	BEQ done79
 	TST $4, R9
-	BEQ skip29
+	BEQ skip80
 	// 4 more
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F14
@@ -9923,11 +11188,11 @@ skip26:
 	FMOVQ F14, 0(R19)
 	ADD $16, R8
 
-skip29:
+skip80:
 	TST $3, R9
-	BEQ done28
+	BEQ done79
 	TST $2, R9
-	BEQ skip30
+	BEQ skip81
 	// 2 more
 	ADD R8, R2, R19
 	FMOVD 0(R19), F14
@@ -9967,9 +11232,9 @@ skip29:
 	FMOVD F15, 0(R19)
 	ADD $8, R8
 
-skip30:
+skip81:
 	TST $1, R9
-	BEQ skip31
+	BEQ skip82
 	// 1 more
 	ADD R8, R2, R19
 	FMOVS 0(R19), F14
@@ -10008,12 +11273,12 @@ skip30:
 	FMOVS F14, 0(R24)
 	FMOVS F10, 0(R19)
 
-skip31:
+skip82:
 
-done28:
-	B end6
+done79:
+	B end57
 
-depth4_10:
+depth4_61:
 	// depth = 4
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -10029,10 +11294,10 @@ depth4_10:
 	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
-	BLT skip32
+	BLT skip83
 	SUB $8, R8
 
-loop33:
+loop84:
 	// 8 at a time
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F13
@@ -10092,14 +11357,14 @@ loop33:
 	FMOVQ F16, 16(R19)
 	ADD $32, R7
 	SUBS $8, R8
-	BGE loop33
+	BGE loop84
 	ADD $8, R8
 
-skip32:
+skip83:
 	CMP $0, R8
-	BEQ done34
+	BEQ done85
 	TST $4, R8
-	BEQ skip35
+	BEQ skip86
 	// 4 more
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F13
@@ -10134,11 +11399,11 @@ skip32:
 	FMOVQ F13, 0(R19)
 	ADD $16, R7
 
-skip35:
+skip86:
 	TST $3, R8
-	BEQ done34
+	BEQ done85
 	TST $2, R8
-	BEQ skip36
+	BEQ skip87
 	// 2 more
 	ADD R7, R2, R19
 	FMOVD 0(R19), F13
@@ -10174,9 +11439,9 @@ skip35:
 	FMOVD F14, 0(R19)
 	ADD $8, R7
 
-skip36:
+skip87:
 	TST $1, R8
-	BEQ skip37
+	BEQ skip88
 	// 1 more
 	ADD R7, R2, R19
 	FMOVS 0(R19), F13
@@ -10211,12 +11476,12 @@ skip36:
 	FMOVS F13, 0(R24)
 	FMOVS F10, 0(R19)
 
-skip37:
+skip88:
 
-done34:
-	B end6
+done85:
+	B end57
 
-depth1_9:
+depth1_60:
 	// depth = 1
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -10224,10 +11489,10 @@ depth1_9:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip38
+	BLT skip89
 	SUB $8, R6
 
-loop39:
+loop90:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -10269,14 +11534,14 @@ loop39:
 	FMOVQ F10, 16(R19)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop39
+	BGE loop90
 	ADD $8, R6
 
-skip38:
+skip89:
 	CMP $0, R6
-	BEQ done40
+	BEQ done91
 	TST $4, R6
-	BEQ skip41
+	BEQ skip92
 	// 4 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -10301,11 +11566,11 @@ skip38:
 	FMOVQ F11, 0(R19)
 	ADD $16, R5
 
-skip41:
+skip92:
 	TST $3, R6
-	BEQ done40
+	BEQ done91
 	TST $2, R6
-	BEQ skip42
+	BEQ skip93
 	// 2 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F10
@@ -10331,9 +11596,9 @@ skip41:
 	FMOVD F10, 0(R19)
 	ADD $8, R5
 
-skip42:
+skip93:
 	TST $1, R6
-	BEQ skip43
+	BEQ skip94
 	// 1 more
 	ADD R5, R2, R19
 	FMOVS 0(R19), F10
@@ -10358,12 +11623,12 @@ skip42:
 	FMOVS F10, 0(R22)
 	FMOVS F10, 0(R19)
 
-skip43:
+skip94:
 
-done40:
-	B end6
+done91:
+	B end57
 
-depth0_8:
+depth0_59:
 	// depth = 0
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -10371,10 +11636,10 @@ depth0_8:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip44
+	BLT skip95
 	SUB $8, R6
 
-loop45:
+loop96:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -10414,14 +11679,14 @@ loop45:
 	FMOVQ F10, 16(R22)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop45
+	BGE loop96
 	ADD $8, R6
 
-skip44:
+skip95:
 	CMP $0, R6
-	BEQ done46
+	BEQ done97
 	TST $4, R6
-	BEQ skip47
+	BEQ skip98
 	// 4 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -10445,11 +11710,11 @@ skip44:
 	FMOVQ F11, 0(R22)
 	ADD $16, R5
 
-skip47:
+skip98:
 	TST $3, R6
-	BEQ done46
+	BEQ done97
 	TST $2, R6
-	BEQ skip48
+	BEQ skip99
 	// 2 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F10
@@ -10474,9 +11739,9 @@ skip47:
 	FMOVD F10, 0(R22)
 	ADD $8, R5
 
-skip48:
+skip99:
 	TST $1, R6
-	BEQ skip49
+	BEQ skip100
 	// 1 more
 	ADD R5, R2, R19
 	FMOVS 0(R19), F10
@@ -10500,12 +11765,12 @@ skip48:
 	ADD R5, R1, R22
 	FMOVS F10, 0(R22)
 
-skip49:
+skip100:
 
-done46:
-	B end6
+done97:
+	B end57
 
-depth2_7:
+depth2_58:
 	// depth = 2
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -10515,10 +11780,10 @@ depth2_7:
 	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
-	BLT skip50
+	BLT skip101
 	SUB $8, R5
 
-loop51:
+loop102:
 	// 8 at a time
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F11
@@ -10564,14 +11829,14 @@ loop51:
 	FMOVQ F14, 16(R19)
 	ADD $32, R0
 	SUBS $8, R5
-	BGE loop51
+	BGE loop102
 	ADD $8, R5
 
-skip50:
+skip101:
 	CMP $0, R5
-	BEQ done52
+	BEQ done103
 	TST $4, R5
-	BEQ skip53
+	BEQ skip104
 	// 4 more
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F11
@@ -10598,11 +11863,11 @@ skip50:
 	FMOVQ F11, 0(R19)
 	ADD $16, R0
 
-skip53:
+skip104:
 	TST $3, R5
-	BEQ done52
+	BEQ done103
 	TST $2, R5
-	BEQ skip54
+	BEQ skip105
 	// 2 more
 	ADD R0, R2, R19
 	FMOVD 0(R19), F11
@@ -10630,9 +11895,9 @@ skip53:
 	FMOVD F12, 0(R19)
 	ADD $8, R0
 
-skip54:
+skip105:
 	TST $1, R5
-	BEQ skip55
+	BEQ skip106
 	// 1 more
 	ADD R0, R2, R19
 	FMOVS 0(R19), F11
@@ -10659,15 +11924,15 @@ skip54:
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
-skip55:
+skip106:
 
-done52:
+done103:
 
-end6:
+end57:
 	B end1
 
-form2_4:
-	// form = 2
+form3_4:
+	// form = 3
 	MOVD s+0(FP), R0
 	MOVD 0(R0), R1
 	MOVD 24(R0), R2
@@ -10693,19 +11958,19 @@ form2_4:
 	VLD1R (R25), [V15.S4]
 	MOVD depth+24(FP), R4
 	CMP $2, R4
-	BEQ depth2_57
+	BEQ depth2_108
 	CMP $0, R4
-	BEQ depth0_58
+	BEQ depth0_109
 	CMP $1, R4
-	BEQ depth1_59
+	BEQ depth1_110
 	CMP $4, R4
-	BEQ depth4_60
+	BEQ depth4_111
 	CMP $5, R4
-	BEQ depth5_61
+	BEQ depth5_112
 	CMP $6, R4
-	BEQ depth6_62
+	BEQ depth6_113
 
-depth3_63:
+depth3_114:
 	// depth = 3
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -10718,10 +11983,10 @@ depth3_63:
 	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
-	BLT skip64
+	BLT skip115
 	SUB $8, R7
 
-loop65:
+loop116:
 	// 8 at a time
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F18
@@ -10812,14 +12077,14 @@ loop65:
 	FMOVQ F21, 16(R19)
 	ADD $32, R6
 	SUBS $8, R7
-	BGE loop65
+	BGE loop116
 	ADD $8, R7
 
-skip64:
+skip115:
 	CMP $0, R7
-	BEQ done66
+	BEQ done117
 	TST $4, R7
-	BEQ skip67
+	BEQ skip118
 	// 4 more
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F18
@@ -10869,11 +12134,11 @@ skip64:
 	FMOVQ F19, 0(R19)
 	ADD $16, R6
 
-skip67:
+skip118:
 	TST $3, R7
-	BEQ done66
+	BEQ done117
 	TST $2, R7
-	BEQ skip68
+	BEQ skip119
 	// 2 more
 	ADD R6, R2, R19
 	FMOVD 0(R19), F18
@@ -10924,9 +12189,9 @@ skip67:
 	FMOVD F19, 0(R19)
 	ADD $8, R6
 
-skip68:
+skip119:
 	TST $1, R7
-	BEQ skip69
+	BEQ skip120
 	// 1 more
 	ADD R6, R2, R19
 	FMOVS 0(R19), F18
@@ -10976,12 +12241,12 @@ skip68:
 	FMOVS F18, 0(R23)
 	FMOVS F16, 0(R19)
 
-skip69:
+skip120:
 
-done66:
-	B end56
+done117:
+	B end107
 
-depth6_62:
+depth6_113:
 	// depth = 6
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -10999,10 +12264,10 @@ depth6_62:
 	LSL $2, R10
 	MOVD n+40(FP), R11
 	CMP $8, R11
-	BLT skip70
+	BLT skip121
 	SUB $8, R11
 
-loop71:
+loop122:
 	// 8 at a time
 	ADD R10, R2, R19
 	FMOVQ 0(R19), F19
@@ -11118,14 +12383,14 @@ loop71:
 	FMOVQ F22, 16(R19)
 	ADD $32, R10
 	SUBS $8, R11
-	BGE loop71
+	BGE loop122
 	ADD $8, R11
 
-skip70:
+skip121:
 	CMP $0, R11
-	BEQ done72
+	BEQ done123
 	TST $4, R11
-	BEQ skip73
+	BEQ skip124
 	// 4 more
 	ADD R10, R2, R19
 	FMOVQ 0(R19), F19
@@ -11191,11 +12456,11 @@ skip70:
 	FMOVQ F20, 0(R19)
 	ADD $16, R10
 
-skip73:
+skip124:
 	TST $3, R11
-	BEQ done72
+	BEQ done123
 	TST $2, R11
-	BEQ skip74
+	BEQ skip125
 	// 2 more
 	ADD R10, R2, R19
 	FMOVD 0(R19), F19
@@ -11262,9 +12527,9 @@ skip73:
 	FMOVD F20, 0(R19)
 	ADD $8, R10
 
-skip74:
+skip125:
 	TST $1, R11
-	BEQ skip75
+	BEQ skip126
 	// 1 more
 	ADD R10, R2, R19
 	FMOVS 0(R19), F19
@@ -11330,12 +12595,12 @@ skip74:
 	FMOVS F19, 0(R24)
 	FMOVS F16, 0(R19)
 
-skip75:
+skip126:
 
-done72:
-	B end56
+done123:
+	B end107
 
-depth5_61:
+depth5_112:
 	// depth = 5
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -11352,10 +12617,10 @@ depth5_61:
 	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
-	BLT skip76
+	BLT skip127
 	SUB $8, R10
 
-loop77:
+loop128:
 	// 8 at a time
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F19
@@ -11462,14 +12727,14 @@ loop77:
 	FMOVQ F22, 16(R19)
 	ADD $32, R9
 	SUBS $8, R10
-	BGE loop77
+	BGE loop128
 	ADD $8, R10
 
-skip76:
+skip127:
 	CMP $0, R10
-	BEQ done78
+	BEQ done129
 	TST $4, R10
-	BEQ skip79
+	BEQ skip130
 	// 4 more
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F19
@@ -11529,11 +12794,11 @@ skip76:
 	FMOVQ F20, 0(R19)
 	ADD $16, R9
 
-skip79:
+skip130:
 	TST $3, R10
-	BEQ done78
+	BEQ done129
 	TST $2, R10
-	BEQ skip80
+	BEQ skip131
 	// 2 more
 	ADD R9, R2, R19
 	FMOVD 0(R19), F19
@@ -11594,9 +12859,9 @@ skip79:
 	FMOVD F20, 0(R19)
 	ADD $8, R9
 
-skip80:
+skip131:
 	TST $1, R10
-	BEQ skip81
+	BEQ skip132
 	// 1 more
 	ADD R9, R2, R19
 	FMOVS 0(R19), F19
@@ -11656,12 +12921,12 @@ skip80:
 	FMOVS F19, 0(R24)
 	FMOVS F16, 0(R19)
 
-skip81:
+skip132:
 
-done78:
-	B end56
+done129:
+	B end107
 
-depth4_60:
+depth4_111:
 	// depth = 4
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -11677,10 +12942,10 @@ depth4_60:
 	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
-	BLT skip82
+	BLT skip133
 	SUB $8, R8
 
-loop83:
+loop134:
 	// 8 at a time
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F19
@@ -11778,14 +13043,14 @@ loop83:
 	FMOVQ F22, 16(R19)
 	ADD $32, R7
 	SUBS $8, R8
-	BGE loop83
+	BGE loop134
 	ADD $8, R8
 
-skip82:
+skip133:
 	CMP $0, R8
-	BEQ done84
+	BEQ done135
 	TST $4, R8
-	BEQ skip85
+	BEQ skip136
 	// 4 more
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F19
@@ -11839,11 +13104,11 @@ skip82:
 	FMOVQ F20, 0(R19)
 	ADD $16, R7
 
-skip85:
+skip136:
 	TST $3, R8
-	BEQ done84
+	BEQ done135
 	TST $2, R8
-	BEQ skip86
+	BEQ skip137
 	// 2 more
 	ADD R7, R2, R19
 	FMOVD 0(R19), F19
@@ -11898,9 +13163,9 @@ skip85:
 	FMOVD F20, 0(R19)
 	ADD $8, R7
 
-skip86:
+skip137:
 	TST $1, R8
-	BEQ skip87
+	BEQ skip138
 	// 1 more
 	ADD R7, R2, R19
 	FMOVS 0(R19), F19
@@ -11954,12 +13219,12 @@ skip86:
 	FMOVS F19, 0(R24)
 	FMOVS F16, 0(R19)
 
-skip87:
+skip138:
 
-done84:
-	B end56
+done135:
+	B end107
 
-depth1_59:
+depth1_110:
 	// depth = 1
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -11967,10 +13232,10 @@ depth1_59:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip88
+	BLT skip139
 	SUB $8, R6
 
-loop89:
+loop140:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -12050,14 +13315,14 @@ loop89:
 	FMOVQ F18, 16(R19)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop89
+	BGE loop140
 	ADD $8, R6
 
-skip88:
+skip139:
 	CMP $0, R6
-	BEQ done90
+	BEQ done141
 	TST $4, R6
-	BEQ skip91
+	BEQ skip142
 	// 4 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -12101,11 +13366,11 @@ skip88:
 	FMOVQ F16, 0(R19)
 	ADD $16, R5
 
-skip91:
+skip142:
 	TST $3, R6
-	BEQ done90
+	BEQ done141
 	TST $2, R6
-	BEQ skip92
+	BEQ skip143
 	// 2 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F16
@@ -12150,9 +13415,9 @@ skip91:
 	FMOVD F16, 0(R19)
 	ADD $8, R5
 
-skip92:
+skip143:
 	TST $1, R6
-	BEQ skip93
+	BEQ skip144
 	// 1 more
 	ADD R5, R2, R19
 	FMOVS 0(R19), F16
@@ -12196,12 +13461,12 @@ skip92:
 	FMOVS F16, 0(R22)
 	FMOVS F16, 0(R19)
 
-skip93:
+skip144:
 
-done90:
-	B end56
+done141:
+	B end107
 
-depth0_58:
+depth0_109:
 	// depth = 0
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -12209,10 +13474,10 @@ depth0_58:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip94
+	BLT skip145
 	SUB $8, R6
 
-loop95:
+loop146:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -12290,14 +13555,14 @@ loop95:
 	FMOVQ F18, 16(R22)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop95
+	BGE loop146
 	ADD $8, R6
 
-skip94:
+skip145:
 	CMP $0, R6
-	BEQ done96
+	BEQ done147
 	TST $4, R6
-	BEQ skip97
+	BEQ skip148
 	// 4 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -12340,11 +13605,11 @@ skip94:
 	FMOVQ F16, 0(R22)
 	ADD $16, R5
 
-skip97:
+skip148:
 	TST $3, R6
-	BEQ done96
+	BEQ done147
 	TST $2, R6
-	BEQ skip98
+	BEQ skip149
 	// 2 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F16
@@ -12388,9 +13653,9 @@ skip97:
 	FMOVD F16, 0(R22)
 	ADD $8, R5
 
-skip98:
+skip149:
 	TST $1, R6
-	BEQ skip99
+	BEQ skip150
 	// 1 more
 	ADD R5, R2, R19
 	FMOVS 0(R19), F16
@@ -12433,12 +13698,12 @@ skip98:
 	ADD R5, R1, R22
 	FMOVS F16, 0(R22)
 
-skip99:
+skip150:
 
-done96:
-	B end56
+done147:
+	B end107
 
-depth2_57:
+depth2_108:
 	// depth = 2
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -12448,10 +13713,10 @@ depth2_57:
 	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
-	BLT skip100
+	BLT skip151
 	SUB $8, R5
 
-loop101:
+loop152:
 	// 8 at a time
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F17
@@ -12535,14 +13800,14 @@ loop101:
 	FMOVQ F20, 16(R19)
 	ADD $32, R0
 	SUBS $8, R5
-	BGE loop101
+	BGE loop152
 	ADD $8, R5
 
-skip100:
+skip151:
 	CMP $0, R5
-	BEQ done102
+	BEQ done153
 	TST $4, R5
-	BEQ skip103
+	BEQ skip154
 	// 4 more
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F17
@@ -12588,11 +13853,11 @@ skip100:
 	FMOVQ F18, 0(R19)
 	ADD $16, R0
 
-skip103:
+skip154:
 	TST $3, R5
-	BEQ done102
+	BEQ done153
 	TST $2, R5
-	BEQ skip104
+	BEQ skip155
 	// 2 more
 	ADD R0, R2, R19
 	FMOVD 0(R19), F17
@@ -12639,9 +13904,9 @@ skip103:
 	FMOVD F18, 0(R19)
 	ADD $8, R0
 
-skip104:
+skip155:
 	TST $1, R5
-	BEQ skip105
+	BEQ skip156
 	// 1 more
 	ADD R0, R2, R19
 	FMOVS 0(R19), F17
@@ -12685,15 +13950,15 @@ skip104:
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
-skip105:
+skip156:
 
-done102:
+done153:
 
-end56:
+end107:
 	B end1
 
-form1_3:
-	// form = 1
+form2_3:
+	// form = 2
 	MOVD s+0(FP), R0
 	MOVD 0(R0), R1
 	MOVD 24(R0), R2
@@ -12715,19 +13980,19 @@ form1_3:
 	VLD1R (R25), [V12.S4]
 	MOVD depth+24(FP), R4
 	CMP $2, R4
-	BEQ depth2_107
+	BEQ depth2_158
 	CMP $0, R4
-	BEQ depth0_108
+	BEQ depth0_159
 	CMP $1, R4
-	BEQ depth1_109
+	BEQ depth1_160
 	CMP $4, R4
-	BEQ depth4_110
+	BEQ depth4_161
 	CMP $5, R4
-	BEQ depth5_111
+	BEQ depth5_162
 	CMP $6, R4
-	BEQ depth6_112
+	BEQ depth6_163
 
-depth3_113:
+depth3_164:
 	// depth = 3
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -12740,10 +14005,10 @@ depth3_113:
 	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
-	BLT skip114
+	BLT skip165
 	SUB $8, R7
 
-loop115:
+loop166:
 	// 8 at a time
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F15
@@ -12802,14 +14067,14 @@ loop115:
 	FMOVQ F18, 16(R19)
 	ADD $32, R6
 	SUBS $8, R7
-	BGE loop115
+	BGE loop166
 	ADD $8, R7
 
-skip114:
+skip165:
 	CMP $0, R7
-	BEQ done116
+	BEQ done167
 	TST $4, R7
-	BEQ skip117
+	BEQ skip168
 	// 4 more
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F15
@@ -12843,11 +14108,11 @@ skip114:
 	FMOVQ F15, 0(R19)
 	ADD $16, R6
 
-skip117:
+skip168:
 	TST $3, R7
-	BEQ done116
+	BEQ done167
 	TST $2, R7
-	BEQ skip118
+	BEQ skip169
 	// 2 more
 	ADD R6, R2, R19
 	FMOVD 0(R19), F15
@@ -12882,9 +14147,9 @@ skip117:
 	FMOVD F16, 0(R19)
 	ADD $8, R6
 
-skip118:
+skip169:
 	TST $1, R7
-	BEQ skip119
+	BEQ skip170
 	// 1 more
 	ADD R6, R2, R19
 	FMOVS 0(R19), F15
@@ -12918,12 +14183,12 @@ skip118:
 	FMOVS F15, 0(R23)
 	FMOVS F13, 0(R19)
 
-skip119:
+skip170:
 
-done116:
-	B end106
+done167:
+	B end157
 
-depth6_112:
+depth6_163:
 	// depth = 6
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -12945,10 +14210,10 @@ depth6_112:
 	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
-	BLT skip120
+	BLT skip171
 	SUB $8, R10
 
-loop121:
+loop172:
 	// 8 at a time
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F18
@@ -13028,14 +14293,14 @@ loop121:
 	FMOVQ F21, 16(R19)
 	ADD $32, R9
 	SUBS $8, R10
-	BGE loop121
+	BGE loop172
 	ADD $8, R10
 
-skip120:
+skip171:
 	CMP $0, R10
-	BEQ done122
+	BEQ done173
 	TST $4, R10
-	BEQ skip123
+	BEQ skip174
 	// 4 more
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F18
@@ -13081,11 +14346,11 @@ skip120:
 	FMOVQ F18, 0(R19)
 	ADD $16, R9
 
-skip123:
+skip174:
 	TST $3, R10
-	BEQ done122
+	BEQ done173
 	TST $2, R10
-	BEQ skip124
+	BEQ skip175
 	// 2 more
 	ADD R9, R2, R19
 	FMOVD 0(R19), F18
@@ -13132,9 +14397,9 @@ skip123:
 	FMOVD F19, 0(R19)
 	ADD $8, R9
 
-skip124:
+skip175:
 	TST $1, R10
-	BEQ skip125
+	BEQ skip176
 	// 1 more
 	ADD R9, R2, R19
 	FMOVS 0(R19), F18
@@ -13180,12 +14445,12 @@ skip124:
 	FMOVS F18, 0(R24)
 	FMOVS F13, 0(R19)
 
-skip125:
+skip176:
 
-done122:
-	B end106
+done173:
+	B end157
 
-depth5_111:
+depth5_162:
 	// depth = 5
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -13204,10 +14469,10 @@ depth5_111:
 	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
-	BLT skip126
+	BLT skip177
 	SUB $8, R9
 
-loop127:
+loop178:
 	// 8 at a time
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F17
@@ -13280,14 +14545,14 @@ loop127:
 	FMOVQ F20, 16(R19)
 	ADD $32, R8
 	SUBS $8, R9
-	BGE loop127
+	BGE loop178
 	ADD $8, R9
 
-skip126:
+skip177:
 	CMP $0, R9
-	BEQ done128
+	BEQ done179
 	TST $4, R9
-	BEQ skip129
+	BEQ skip180
 	// 4 more
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F17
@@ -13329,11 +14594,11 @@ skip126:
 	FMOVQ F17, 0(R19)
 	ADD $16, R8
 
-skip129:
+skip180:
 	TST $3, R9
-	BEQ done128
+	BEQ done179
 	TST $2, R9
-	BEQ skip130
+	BEQ skip181
 	// 2 more
 	ADD R8, R2, R19
 	FMOVD 0(R19), F17
@@ -13376,9 +14641,9 @@ skip129:
 	FMOVD F18, 0(R19)
 	ADD $8, R8
 
-skip130:
+skip181:
 	TST $1, R9
-	BEQ skip131
+	BEQ skip182
 	// 1 more
 	ADD R8, R2, R19
 	FMOVS 0(R19), F17
@@ -13420,12 +14685,12 @@ skip130:
 	FMOVS F17, 0(R24)
 	FMOVS F13, 0(R19)
 
-skip131:
+skip182:
 
-done128:
-	B end106
+done179:
+	B end157
 
-depth4_110:
+depth4_161:
 	// depth = 4
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -13441,10 +14706,10 @@ depth4_110:
 	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
-	BLT skip132
+	BLT skip183
 	SUB $8, R8
 
-loop133:
+loop184:
 	// 8 at a time
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F16
@@ -13510,14 +14775,14 @@ loop133:
 	FMOVQ F19, 16(R19)
 	ADD $32, R7
 	SUBS $8, R8
-	BGE loop133
+	BGE loop184
 	ADD $8, R8
 
-skip132:
+skip183:
 	CMP $0, R8
-	BEQ done134
+	BEQ done185
 	TST $4, R8
-	BEQ skip135
+	BEQ skip186
 	// 4 more
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F16
@@ -13555,11 +14820,11 @@ skip132:
 	FMOVQ F16, 0(R19)
 	ADD $16, R7
 
-skip135:
+skip186:
 	TST $3, R8
-	BEQ done134
+	BEQ done185
 	TST $2, R8
-	BEQ skip136
+	BEQ skip187
 	// 2 more
 	ADD R7, R2, R19
 	FMOVD 0(R19), F16
@@ -13598,9 +14863,9 @@ skip135:
 	FMOVD F17, 0(R19)
 	ADD $8, R7
 
-skip136:
+skip187:
 	TST $1, R8
-	BEQ skip137
+	BEQ skip188
 	// 1 more
 	ADD R7, R2, R19
 	FMOVS 0(R19), F16
@@ -13638,12 +14903,12 @@ skip136:
 	FMOVS F16, 0(R24)
 	FMOVS F13, 0(R19)
 
-skip137:
+skip188:
 
-done134:
-	B end106
+done185:
+	B end157
 
-depth1_109:
+depth1_160:
 	// depth = 1
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -13651,10 +14916,10 @@ depth1_109:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip138
+	BLT skip189
 	SUB $8, R6
 
-loop139:
+loop190:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -13702,14 +14967,14 @@ loop139:
 	FMOVQ F13, 16(R19)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop139
+	BGE loop190
 	ADD $8, R6
 
-skip138:
+skip189:
 	CMP $0, R6
-	BEQ done140
+	BEQ done191
 	TST $4, R6
-	BEQ skip141
+	BEQ skip192
 	// 4 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -13737,11 +15002,11 @@ skip138:
 	FMOVQ F14, 0(R19)
 	ADD $16, R5
 
-skip141:
+skip192:
 	TST $3, R6
-	BEQ done140
+	BEQ done191
 	TST $2, R6
-	BEQ skip142
+	BEQ skip193
 	// 2 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F13
@@ -13770,9 +15035,9 @@ skip141:
 	FMOVD F13, 0(R19)
 	ADD $8, R5
 
-skip142:
+skip193:
 	TST $1, R6
-	BEQ skip143
+	BEQ skip194
 	// 1 more
 	ADD R5, R2, R19
 	FMOVS 0(R19), F13
@@ -13800,12 +15065,12 @@ skip142:
 	FMOVS F13, 0(R22)
 	FMOVS F13, 0(R19)
 
-skip143:
+skip194:
 
-done140:
-	B end106
+done191:
+	B end157
 
-depth0_108:
+depth0_159:
 	// depth = 0
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -13813,10 +15078,10 @@ depth0_108:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip144
+	BLT skip195
 	SUB $8, R6
 
-loop145:
+loop196:
 	// 8 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -13862,14 +15127,14 @@ loop145:
 	FMOVQ F13, 16(R22)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop145
+	BGE loop196
 	ADD $8, R6
 
-skip144:
+skip195:
 	CMP $0, R6
-	BEQ done146
+	BEQ done197
 	TST $4, R6
-	BEQ skip147
+	BEQ skip198
 	// 4 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -13896,11 +15161,11 @@ skip144:
 	FMOVQ F14, 0(R22)
 	ADD $16, R5
 
-skip147:
+skip198:
 	TST $3, R6
-	BEQ done146
+	BEQ done197
 	TST $2, R6
-	BEQ skip148
+	BEQ skip199
 	// 2 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F13
@@ -13928,9 +15193,9 @@ skip147:
 	FMOVD F13, 0(R22)
 	ADD $8, R5
 
-skip148:
+skip199:
 	TST $1, R6
-	BEQ skip149
+	BEQ skip200
 	// 1 more
 	ADD R5, R2, R19
 	FMOVS 0(R19), F13
@@ -13957,12 +15222,12 @@ skip148:
 	ADD R5, R1, R22
 	FMOVS F13, 0(R22)
 
-skip149:
+skip200:
 
-done146:
-	B end106
+done197:
+	B end157
 
-depth2_107:
+depth2_158:
 	// depth = 2
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -13972,10 +15237,10 @@ depth2_107:
 	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
-	BLT skip150
+	BLT skip201
 	SUB $8, R5
 
-loop151:
+loop202:
 	// 8 at a time
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F14
@@ -14027,14 +15292,14 @@ loop151:
 	FMOVQ F17, 16(R19)
 	ADD $32, R0
 	SUBS $8, R5
-	BGE loop151
+	BGE loop202
 	ADD $8, R5
 
-skip150:
+skip201:
 	CMP $0, R5
-	BEQ done152
+	BEQ done203
 	TST $4, R5
-	BEQ skip153
+	BEQ skip204
 	// 4 more
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F14
@@ -14064,11 +15329,11 @@ skip150:
 	FMOVQ F14, 0(R19)
 	ADD $16, R0
 
-skip153:
+skip204:
 	TST $3, R5
-	BEQ done152
+	BEQ done203
 	TST $2, R5
-	BEQ skip154
+	BEQ skip205
 	// 2 more
 	ADD R0, R2, R19
 	FMOVD 0(R19), F14
@@ -14099,9 +15364,9 @@ skip153:
 	FMOVD F15, 0(R19)
 	ADD $8, R0
 
-skip154:
+skip205:
 	TST $1, R5
-	BEQ skip155
+	BEQ skip206
 	// 1 more
 	ADD R0, R2, R19
 	FMOVS 0(R19), F14
@@ -14131,15 +15396,15 @@ skip154:
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
-skip155:
+skip206:
 
-done152:
+done203:
 
-end106:
+end157:
 	B end1
 
-form3_2:
-	// form = 3
+form4_2:
+	// form = 4
 	MOVD s+0(FP), R0
 	MOVD 0(R0), R1
 	MOVD 24(R0), R2
@@ -14147,19 +15412,19 @@ form3_2:
 	VLD1R (R25), [V6.S4]
 	MOVD depth+24(FP), R3
 	CMP $2, R3
-	BEQ depth2_157
+	BEQ depth2_208
 	CMP $0, R3
-	BEQ depth0_158
+	BEQ depth0_209
 	CMP $1, R3
-	BEQ depth1_159
+	BEQ depth1_210
 	CMP $4, R3
-	BEQ depth4_160
+	BEQ depth4_211
 	CMP $5, R3
-	BEQ depth5_161
+	BEQ depth5_212
 	CMP $6, R3
-	BEQ depth6_162
+	BEQ depth6_213
 
-depth3_163:
+depth3_214:
 	// depth = 3
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -14172,10 +15437,10 @@ depth3_163:
 	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
-	BLT skip164
+	BLT skip215
 	SUB $8, R6
 
-loop165:
+loop216:
 	// 8 at a time
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F9
@@ -14217,14 +15482,14 @@ loop165:
 	FMOVQ F12, 16(R20)
 	ADD $32, R5
 	SUBS $8, R6
-	BGE loop165
+	BGE loop216
 	ADD $8, R6
 
-skip164:
+skip215:
 	CMP $0, R6
-	BEQ done166
+	BEQ done217
 	TST $4, R6
-	BEQ skip167
+	BEQ skip218
 	// 4 more
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F9
@@ -14249,11 +15514,11 @@ skip164:
 	FMOVQ F9, 0(R20)
 	ADD $16, R5
 
-skip167:
+skip218:
 	TST $3, R6
-	BEQ done166
+	BEQ done217
 	TST $2, R6
-	BEQ skip168
+	BEQ skip219
 	// 2 more
 	ADD R5, R1, R19
 	FMOVD 0(R19), F9
@@ -14279,9 +15544,9 @@ skip167:
 	FMOVD F10, 0(R20)
 	ADD $8, R5
 
-skip168:
+skip219:
 	TST $1, R6
-	BEQ skip169
+	BEQ skip220
 	// 1 more
 	ADD R5, R1, R19
 	FMOVS 0(R19), F9
@@ -14306,12 +15571,12 @@ skip168:
 	FMOVS F9, 0(R19)
 	FMOVS F7, 0(R20)
 
-skip169:
+skip220:
 
-done166:
-	B end156
+done217:
+	B end207
 
-depth6_162:
+depth6_213:
 	// depth = 6
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -14333,10 +15598,10 @@ depth6_162:
 	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
-	BLT skip170
+	BLT skip221
 	SUB $8, R9
 
-loop171:
+loop222:
 	// 8 at a time
 	ADD R8, R1, R19
 	FMOVQ 0(R19), F12
@@ -14399,14 +15664,14 @@ loop171:
 	FMOVQ F15, 16(R20)
 	ADD $32, R8
 	SUBS $8, R9
-	BGE loop171
+	BGE loop222
 	ADD $8, R9
 
-skip170:
+skip221:
 	CMP $0, R9
-	BEQ done172
+	BEQ done223
 	TST $4, R9
-	BEQ skip173
+	BEQ skip224
 	// 4 more
 	ADD R8, R1, R19
 	FMOVQ 0(R19), F12
@@ -14443,11 +15708,11 @@ skip170:
 	FMOVQ F12, 0(R20)
 	ADD $16, R8
 
-skip173:
+skip224:
 	TST $3, R9
-	BEQ done172
+	BEQ done223
 	TST $2, R9
-	BEQ skip174
+	BEQ skip225
 	// 2 more
 	ADD R8, R1, R19
 	FMOVD 0(R19), F12
@@ -14485,9 +15750,9 @@ skip173:
 	FMOVD F13, 0(R20)
 	ADD $8, R8
 
-skip174:
+skip225:
 	TST $1, R9
-	BEQ skip175
+	BEQ skip226
 	// 1 more
 	ADD R8, R1, R19
 	FMOVS 0(R19), F12
@@ -14524,12 +15789,12 @@ skip174:
 	FMOVS F12, 0(R19)
 	FMOVS F7, 0(R20)
 
-skip175:
+skip226:
 
-done172:
-	B end156
+done223:
+	B end207
 
-depth5_161:
+depth5_212:
 	// depth = 5
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -14548,10 +15813,10 @@ depth5_161:
 	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
-	BLT skip176
+	BLT skip227
 	SUB $8, R8
 
-loop177:
+loop228:
 	// 8 at a time
 	ADD R7, R1, R19
 	FMOVQ 0(R19), F11
@@ -14607,14 +15872,14 @@ loop177:
 	FMOVQ F14, 16(R20)
 	ADD $32, R7
 	SUBS $8, R8
-	BGE loop177
+	BGE loop228
 	ADD $8, R8
 
-skip176:
+skip227:
 	CMP $0, R8
-	BEQ done178
+	BEQ done229
 	TST $4, R8
-	BEQ skip179
+	BEQ skip230
 	// 4 more
 	ADD R7, R1, R19
 	FMOVQ 0(R19), F11
@@ -14647,11 +15912,11 @@ skip176:
 	FMOVQ F11, 0(R20)
 	ADD $16, R7
 
-skip179:
+skip230:
 	TST $3, R8
-	BEQ done178
+	BEQ done229
 	TST $2, R8
-	BEQ skip180
+	BEQ skip231
 	// 2 more
 	ADD R7, R1, R19
 	FMOVD 0(R19), F11
@@ -14685,9 +15950,9 @@ skip179:
 	FMOVD F12, 0(R20)
 	ADD $8, R7
 
-skip180:
+skip231:
 	TST $1, R8
-	BEQ skip181
+	BEQ skip232
 	// 1 more
 	ADD R7, R1, R19
 	FMOVS 0(R19), F11
@@ -14720,12 +15985,12 @@ skip180:
 	FMOVS F11, 0(R19)
 	FMOVS F7, 0(R20)
 
-skip181:
+skip232:
 
-done178:
-	B end156
+done229:
+	B end207
 
-depth4_160:
+depth4_211:
 	// depth = 4
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -14741,10 +16006,10 @@ depth4_160:
 	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
-	BLT skip182
+	BLT skip233
 	SUB $8, R7
 
-loop183:
+loop234:
 	// 8 at a time
 	ADD R6, R1, R19
 	FMOVQ 0(R19), F10
@@ -14793,14 +16058,14 @@ loop183:
 	FMOVQ F13, 16(R20)
 	ADD $32, R6
 	SUBS $8, R7
-	BGE loop183
+	BGE loop234
 	ADD $8, R7
 
-skip182:
+skip233:
 	CMP $0, R7
-	BEQ done184
+	BEQ done235
 	TST $4, R7
-	BEQ skip185
+	BEQ skip236
 	// 4 more
 	ADD R6, R1, R19
 	FMOVQ 0(R19), F10
@@ -14829,11 +16094,11 @@ skip182:
 	FMOVQ F10, 0(R20)
 	ADD $16, R6
 
-skip185:
+skip236:
 	TST $3, R7
-	BEQ done184
+	BEQ done235
 	TST $2, R7
-	BEQ skip186
+	BEQ skip237
 	// 2 more
 	ADD R6, R1, R19
 	FMOVD 0(R19), F10
@@ -14863,9 +16128,9 @@ skip185:
 	FMOVD F11, 0(R20)
 	ADD $8, R6
 
-skip186:
+skip237:
 	TST $1, R7
-	BEQ skip187
+	BEQ skip238
 	// 1 more
 	ADD R6, R1, R19
 	FMOVS 0(R19), F10
@@ -14894,12 +16159,12 @@ skip186:
 	FMOVS F10, 0(R19)
 	FMOVS F7, 0(R20)
 
-skip187:
+skip238:
 
-done184:
-	B end156
+done235:
+	B end207
 
-depth1_159:
+depth1_210:
 	// depth = 1
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
@@ -14907,10 +16172,10 @@ depth1_159:
 	LSL $2, R4
 	MOVD n+40(FP), R5
 	CMP $8, R5
-	BLT skip188
+	BLT skip239
 	SUB $8, R5
 
-loop189:
+loop240:
 	// 8 at a time
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -14941,14 +16206,14 @@ loop189:
 	FMOVQ F7, 16(R20)
 	ADD $32, R4
 	SUBS $8, R5
-	BGE loop189
+	BGE loop240
 	ADD $8, R5
 
-skip188:
+skip239:
 	CMP $0, R5
-	BEQ done190
+	BEQ done241
 	TST $4, R5
-	BEQ skip191
+	BEQ skip242
 	// 4 more
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -14967,11 +16232,11 @@ skip188:
 	FMOVQ F8, 0(R20)
 	ADD $16, R4
 
-skip191:
+skip242:
 	TST $3, R5
-	BEQ done190
+	BEQ done241
 	TST $2, R5
-	BEQ skip192
+	BEQ skip243
 	// 2 more
 	ADD R4, R1, R19
 	FMOVD 0(R19), F7
@@ -14991,9 +16256,9 @@ skip191:
 	FMOVD F7, 0(R20)
 	ADD $8, R4
 
-skip192:
+skip243:
 	TST $1, R5
-	BEQ skip193
+	BEQ skip244
 	// 1 more
 	ADD R4, R1, R19
 	FMOVS 0(R19), F7
@@ -15012,12 +16277,12 @@ skip192:
 	FMOVS F7, 0(R19)
 	FMOVS F7, 0(R20)
 
-skip193:
+skip244:
 
-done190:
-	B end156
+done241:
+	B end207
 
-depth0_158:
+depth0_209:
 	// depth = 0
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
@@ -15025,10 +16290,10 @@ depth0_158:
 	LSL $2, R4
 	MOVD n+40(FP), R5
 	CMP $8, R5
-	BLT skip194
+	BLT skip245
 	SUB $8, R5
 
-loop195:
+loop246:
 	// 8 at a time
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -15057,14 +16322,14 @@ loop195:
 	FMOVQ F7, 16(R19)
 	ADD $32, R4
 	SUBS $8, R5
-	BGE loop195
+	BGE loop246
 	ADD $8, R5
 
-skip194:
+skip245:
 	CMP $0, R5
-	BEQ done196
+	BEQ done247
 	TST $4, R5
-	BEQ skip197
+	BEQ skip248
 	// 4 more
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -15082,11 +16347,11 @@ skip194:
 	FMOVQ F8, 0(R19)
 	ADD $16, R4
 
-skip197:
+skip248:
 	TST $3, R5
-	BEQ done196
+	BEQ done247
 	TST $2, R5
-	BEQ skip198
+	BEQ skip249
 	// 2 more
 	ADD R4, R1, R19
 	FMOVD 0(R19), F7
@@ -15105,9 +16370,9 @@ skip197:
 	FMOVD F7, 0(R19)
 	ADD $8, R4
 
-skip198:
+skip249:
 	TST $1, R5
-	BEQ skip199
+	BEQ skip250
 	// 1 more
 	ADD R4, R1, R19
 	FMOVS 0(R19), F7
@@ -15125,12 +16390,12 @@ skip198:
 	VFMLS V9.S4, V8.S4, V4.S4
 	FMOVS F7, 0(R19)
 
-skip199:
+skip250:
 
-done196:
-	B end156
+done247:
+	B end207
 
-depth2_157:
+depth2_208:
 	// depth = 2
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
@@ -15140,10 +16405,10 @@ depth2_157:
 	LSL $2, R0
 	MOVD n+40(FP), R4
 	CMP $8, R4
-	BLT skip200
+	BLT skip251
 	SUB $8, R4
 
-loop201:
+loop252:
 	// 8 at a time
 	ADD R0, R1, R19
 	FMOVQ 0(R19), F8
@@ -15178,14 +16443,14 @@ loop201:
 	FMOVQ F11, 16(R20)
 	ADD $32, R0
 	SUBS $8, R4
-	BGE loop201
+	BGE loop252
 	ADD $8, R4
 
-skip200:
+skip251:
 	CMP $0, R4
-	BEQ done202
+	BEQ done253
 	TST $4, R4
-	BEQ skip203
+	BEQ skip254
 	// 4 more
 	ADD R0, R1, R19
 	FMOVQ 0(R19), F8
@@ -15206,11 +16471,11 @@ skip200:
 	FMOVQ F8, 0(R20)
 	ADD $16, R0
 
-skip203:
+skip254:
 	TST $3, R4
-	BEQ done202
+	BEQ done253
 	TST $2, R4
-	BEQ skip204
+	BEQ skip255
 	// 2 more
 	ADD R0, R1, R19
 	FMOVD 0(R19), F8
@@ -15232,9 +16497,9 @@ skip203:
 	FMOVD F9, 0(R20)
 	ADD $8, R0
 
-skip204:
+skip255:
 	TST $1, R4
-	BEQ skip205
+	BEQ skip256
 	// 1 more
 	ADD R0, R1, R19
 	FMOVS 0(R19), F8
@@ -15255,11 +16520,11 @@ skip204:
 	FMOVS F6, 0(R19)
 	FMOVS F7, 0(R20)
 
-skip205:
+skip256:
 
-done202:
+done253:
 
-end156:
+end207:
 
 end1:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -15292,12 +16557,1046 @@ TEXT ·stepNEONF64(SB), NOSPLIT, $0-72
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	MOVD form+16(FP), R0
-	CMP $3, R0
-	BEQ form3_2
-	CMP $1, R0
-	BEQ form1_3
+	CMP $4, R0
+	BEQ form4_2
 	CMP $2, R0
-	BEQ form2_4
+	BEQ form2_3
+	CMP $3, R0
+	BEQ form3_4
+	CMP $0, R0
+	BEQ form0_5
+
+form1_6:
+	// form = 1
+	MOVD s+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD $120(R0), R25
+	VLD1R (R25), [V6.D2]
+	MOVD $128(R0), R25
+	VLD1R (R25), [V7.D2]
+	MOVD $signBitF64<>(SB), R25
+	VLD1R (R25), [V8.D2]
+	VEOR V7.B16, V8.B16, V8.B16
+	MOVD depth+24(FP), R4
+	CMP $2, R4
+	BEQ depth2_8
+	CMP $0, R4
+	BEQ depth0_9
+	CMP $1, R4
+	BEQ depth1_10
+	CMP $4, R4
+	BEQ depth4_11
+	CMP $5, R4
+	BEQ depth5_12
+	CMP $6, R4
+	BEQ depth6_13
+
+depth3_14:
+	// depth = 3
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R4
+	MOVD 96(R0), R6
+	VLD1R (R6), [V9.D2]
+	MOVD $8(R6), R25
+	VLD1R (R25), [V10.D2]
+	MOVD start+32(FP), R6
+	LSL $3, R6
+	MOVD n+40(FP), R7
+	CMP $4, R7
+	BLT skip15
+	SUB $4, R7
+
+loop16:
+	// 4 at a time
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F13
+	FMOVQ 16(R20), F14
+	VFMLS V13.D2, V6.D2, V11.D2
+	VFMLS V14.D2, V6.D2, V12.D2
+	WORD $0x4ee7f56d // fmin v13.2d, v11.2d, v7.2d
+	WORD $0x4ee7f58e // fmin v14.2d, v12.2d, v7.2d
+	WORD $0x4e68f5ad // fmax v13.2d, v13.2d, v8.2d
+	WORD $0x4e68f5ce // fmax v14.2d, v14.2d, v8.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F15
+	FMOVQ 16(R21), F16
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V1.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLA V12.D2, V12.D2, V3.D2
+	VFMLS V15.D2, V13.D2, V4.D2
+	VFMLS V16.D2, V14.D2, V5.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F13
+	FMOVQ 16(R22), F14
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	VFMLA V15.D2, V10.D2, V13.D2
+	VFMLA V16.D2, V10.D2, V14.D2
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	ADD R6, R1, R23
+	FMOVQ F11, 0(R23)
+	FMOVQ F12, 16(R23)
+	FMOVQ F13, 0(R19)
+	FMOVQ F14, 16(R19)
+	ADD $32, R6
+	SUBS $4, R7
+	BGE loop16
+	ADD $4, R7
+
+skip15:
+	CMP $0, R7
+	BEQ done17
+	TST $2, R7
+	BEQ skip18
+	// 2 more
+	ADD R6, R2, R19
+	FMOVQ 0(R19), F11
+	ADD R6, R3, R20
+	FMOVQ 0(R20), F12
+	VFMLS V12.D2, V6.D2, V11.D2
+	WORD $0x4ee7f56c // fmin v12.2d, v11.2d, v7.2d
+	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	FMOVQ 0(R19), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	ADD R6, R4, R21
+	FMOVQ 0(R21), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLS V13.D2, V12.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
+	VFMLA V13.D2, V10.D2, V12.D2
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	ADD R6, R1, R23
+	FMOVQ F11, 0(R23)
+	FMOVQ F12, 0(R19)
+	ADD $16, R6
+
+skip18:
+	TST $1, R7
+	BEQ done17
+	TST $1, R7
+	BEQ skip19
+	// 1 more
+	ADD R6, R2, R19
+	FMOVD 0(R19), F11
+	ADD R6, R3, R20
+	FMOVD 0(R20), F12
+	VFMLS V12.D2, V6.D2, V11.D2
+	WORD $0x4ee7f56c // fmin v12.2d, v11.2d, v7.2d
+	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	FMOVD F11, F11
+	FMOVD 0(R19), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	ADD R6, R4, R21
+	FMOVD 0(R21), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V11.D2, V11.D2, V2.D2
+	VFMLS V13.D2, V12.D2, V4.D2
+	ADD R6, R5, R22
+	FMOVD 0(R22), F12
+	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	VFMLA V13.D2, V10.D2, V9.D2
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R6, R1, R23
+	FMOVD F11, 0(R23)
+	FMOVD F9, 0(R19)
+
+skip19:
+
+done17:
+	B end7
+
+depth6_13:
+	// depth = 6
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R8
+	MOVD 96(R4), R4
+	MOVD 96(R0), R9
+	VLD1R (R9), [V9.D2]
+	MOVD $8(R9), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $16(R9), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $24(R9), R25
+	VLD1R (R25), [V12.D2]
+	MOVD $32(R9), R25
+	VLD1R (R25), [V13.D2]
+	MOVD start+32(FP), R9
+	LSL $3, R9
+	MOVD n+40(FP), R10
+	CMP $4, R10
+	BLT skip20
+	SUB $4, R10
+
+loop21:
+	// 4 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F16
+	FMOVQ 16(R20), F17
+	VFMLS V16.D2, V6.D2, V14.D2
+	VFMLS V17.D2, V6.D2, V15.D2
+	WORD $0x4ee7f5d0 // fmin v16.2d, v14.2d, v7.2d
+	WORD $0x4ee7f5f1 // fmin v17.2d, v15.2d, v7.2d
+	WORD $0x4e68f610 // fmax v16.2d, v16.2d, v8.2d
+	WORD $0x4e68f631 // fmax v17.2d, v17.2d, v8.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	FMOVQ 0(R19), F16
+	FMOVQ 16(R19), F17
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F18
+	FMOVQ 16(R21), F19
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
+	VFMLA V16.D2, V16.D2, V0.D2
+	VFMLA V17.D2, V17.D2, V1.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLA V15.D2, V15.D2, V3.D2
+	VFMLS V18.D2, V16.D2, V4.D2
+	VFMLS V19.D2, V17.D2, V5.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F16
+	FMOVQ 16(R22), F17
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
+	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F20
+	FMOVQ 16(R23), F21
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	VFMLA V20.D2, V10.D2, V16.D2
+	VFMLA V21.D2, V10.D2, V17.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F20
+	FMOVQ 16(R24), F21
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	VFMLA V20.D2, V11.D2, V16.D2
+	VFMLA V21.D2, V11.D2, V17.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F20
+	FMOVQ 16(R24), F21
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	VFMLA V20.D2, V12.D2, V16.D2
+	VFMLA V21.D2, V12.D2, V17.D2
+	VFMLA V18.D2, V13.D2, V16.D2
+	VFMLA V19.D2, V13.D2, V17.D2
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
+	ADD R9, R1, R24
+	FMOVQ F14, 0(R24)
+	FMOVQ F15, 16(R24)
+	FMOVQ F16, 0(R19)
+	FMOVQ F17, 16(R19)
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop21
+	ADD $4, R10
+
+skip20:
+	CMP $0, R10
+	BEQ done22
+	TST $2, R10
+	BEQ skip23
+	// 2 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F14
+	ADD R9, R3, R20
+	FMOVQ 0(R20), F15
+	VFMLS V15.D2, V6.D2, V14.D2
+	WORD $0x4ee7f5cf // fmin v15.2d, v14.2d, v7.2d
+	WORD $0x4e68f5ef // fmax v15.2d, v15.2d, v8.2d
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	FMOVQ 0(R19), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	ADD R9, R4, R21
+	FMOVQ 0(R21), F16
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLS V16.D2, V15.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVQ 0(R22), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	ADD R9, R6, R23
+	FMOVQ 0(R23), F17
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	VFMLA V17.D2, V10.D2, V15.D2
+	ADD R9, R7, R24
+	FMOVQ 0(R24), F17
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	VFMLA V17.D2, V11.D2, V15.D2
+	ADD R9, R8, R24
+	FMOVQ 0(R24), F17
+	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
+	VFMLA V17.D2, V12.D2, V15.D2
+	VFMLA V16.D2, V13.D2, V15.D2
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	ADD R9, R1, R24
+	FMOVQ F14, 0(R24)
+	FMOVQ F15, 0(R19)
+	ADD $16, R9
+
+skip23:
+	TST $1, R10
+	BEQ done22
+	TST $1, R10
+	BEQ skip24
+	// 1 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F14
+	ADD R9, R3, R20
+	FMOVD 0(R20), F15
+	VFMLS V15.D2, V6.D2, V14.D2
+	WORD $0x4ee7f5cf // fmin v15.2d, v14.2d, v7.2d
+	WORD $0x4e68f5ef // fmax v15.2d, v15.2d, v8.2d
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	FMOVD F14, F14
+	FMOVD 0(R19), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	ADD R9, R4, R21
+	FMOVD 0(R21), F16
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V14.D2, V14.D2, V2.D2
+	VFMLS V16.D2, V15.D2, V4.D2
+	ADD R9, R5, R22
+	FMOVD 0(R22), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	ADD R9, R6, R23
+	FMOVD 0(R23), F15
+	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
+	VFMLA V15.D2, V10.D2, V9.D2
+	ADD R9, R7, R24
+	FMOVD 0(R24), F10
+	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
+	VFMLA V10.D2, V11.D2, V9.D2
+	ADD R9, R8, R24
+	FMOVD 0(R24), F10
+	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
+	VFMLA V10.D2, V12.D2, V9.D2
+	VFMLA V16.D2, V13.D2, V9.D2
+	WORD $0x4ee9d5c9 // fsub v9.2d, v14.2d, v9.2d
+	ADD R9, R1, R24
+	FMOVD F14, 0(R24)
+	FMOVD F9, 0(R19)
+
+skip24:
+
+done22:
+	B end7
+
+depth5_12:
+	// depth = 5
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R7
+	MOVD 72(R4), R4
+	MOVD 96(R0), R8
+	VLD1R (R8), [V9.D2]
+	MOVD $8(R8), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $16(R8), R25
+	VLD1R (R25), [V11.D2]
+	MOVD $24(R8), R25
+	VLD1R (R25), [V12.D2]
+	MOVD start+32(FP), R8
+	LSL $3, R8
+	MOVD n+40(FP), R9
+	CMP $4, R9
+	BLT skip25
+	SUB $4, R9
+
+loop26:
+	// 4 at a time
+	ADD R8, R2, R19
+	FMOVQ 0(R19), F13
+	FMOVQ 16(R19), F14
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F15
+	FMOVQ 16(R20), F16
+	VFMLS V15.D2, V6.D2, V13.D2
+	VFMLS V16.D2, V6.D2, V14.D2
+	WORD $0x4ee7f5af // fmin v15.2d, v13.2d, v7.2d
+	WORD $0x4ee7f5d0 // fmin v16.2d, v14.2d, v7.2d
+	WORD $0x4e68f5ef // fmax v15.2d, v15.2d, v8.2d
+	WORD $0x4e68f610 // fmax v16.2d, v16.2d, v8.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	FMOVQ 0(R19), F15
+	FMOVQ 16(R19), F16
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F17
+	FMOVQ 16(R21), F18
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
+	VFMLA V15.D2, V15.D2, V0.D2
+	VFMLA V16.D2, V16.D2, V1.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLA V14.D2, V14.D2, V3.D2
+	VFMLS V17.D2, V15.D2, V4.D2
+	VFMLS V18.D2, V16.D2, V5.D2
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F15
+	FMOVQ 16(R22), F16
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F19
+	FMOVQ 16(R23), F20
+	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	VFMLA V19.D2, V10.D2, V15.D2
+	VFMLA V20.D2, V10.D2, V16.D2
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F19
+	FMOVQ 16(R24), F20
+	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	VFMLA V19.D2, V11.D2, V15.D2
+	VFMLA V20.D2, V11.D2, V16.D2
+	VFMLA V17.D2, V12.D2, V15.D2
+	VFMLA V18.D2, V12.D2, V16.D2
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	ADD R8, R1, R24
+	FMOVQ F13, 0(R24)
+	FMOVQ F14, 16(R24)
+	FMOVQ F15, 0(R19)
+	FMOVQ F16, 16(R19)
+	ADD $32, R8
+	SUBS $4, R9
+	BGE loop26
+	ADD $4, R9
+
+skip25:
+	CMP $0, R9
+	BEQ done27
+	TST $2, R9
+	BEQ skip28
+	// 2 more
+	ADD R8, R2, R19
+	FMOVQ 0(R19), F13
+	ADD R8, R3, R20
+	FMOVQ 0(R20), F14
+	VFMLS V14.D2, V6.D2, V13.D2
+	WORD $0x4ee7f5ae // fmin v14.2d, v13.2d, v7.2d
+	WORD $0x4e68f5ce // fmax v14.2d, v14.2d, v8.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	FMOVQ 0(R19), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	ADD R8, R4, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V15.D2, V14.D2, V4.D2
+	ADD R8, R5, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F16
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	VFMLA V16.D2, V10.D2, V14.D2
+	ADD R8, R7, R24
+	FMOVQ 0(R24), F16
+	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	VFMLA V16.D2, V11.D2, V14.D2
+	VFMLA V15.D2, V12.D2, V14.D2
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	ADD R8, R1, R24
+	FMOVQ F13, 0(R24)
+	FMOVQ F14, 0(R19)
+	ADD $16, R8
+
+skip28:
+	TST $1, R9
+	BEQ done27
+	TST $1, R9
+	BEQ skip29
+	// 1 more
+	ADD R8, R2, R19
+	FMOVD 0(R19), F13
+	ADD R8, R3, R20
+	FMOVD 0(R20), F14
+	VFMLS V14.D2, V6.D2, V13.D2
+	WORD $0x4ee7f5ae // fmin v14.2d, v13.2d, v7.2d
+	WORD $0x4e68f5ce // fmax v14.2d, v14.2d, v8.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	FMOVD F13, F13
+	FMOVD 0(R19), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	ADD R8, R4, R21
+	FMOVD 0(R21), F15
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V2.D2
+	VFMLS V15.D2, V14.D2, V4.D2
+	ADD R8, R5, R22
+	FMOVD 0(R22), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	ADD R8, R6, R23
+	FMOVD 0(R23), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	VFMLA V14.D2, V10.D2, V9.D2
+	ADD R8, R7, R24
+	FMOVD 0(R24), F10
+	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
+	VFMLA V10.D2, V11.D2, V9.D2
+	VFMLA V15.D2, V12.D2, V9.D2
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	ADD R8, R1, R24
+	FMOVD F13, 0(R24)
+	FMOVD F9, 0(R19)
+
+skip29:
+
+done27:
+	B end7
+
+depth4_11:
+	// depth = 4
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD 24(R4), R6
+	MOVD 48(R4), R4
+	MOVD 96(R0), R7
+	VLD1R (R7), [V9.D2]
+	MOVD $8(R7), R25
+	VLD1R (R25), [V10.D2]
+	MOVD $16(R7), R25
+	VLD1R (R25), [V11.D2]
+	MOVD start+32(FP), R7
+	LSL $3, R7
+	MOVD n+40(FP), R8
+	CMP $4, R8
+	BLT skip30
+	SUB $4, R8
+
+loop31:
+	// 4 at a time
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F14
+	FMOVQ 16(R20), F15
+	VFMLS V14.D2, V6.D2, V12.D2
+	VFMLS V15.D2, V6.D2, V13.D2
+	WORD $0x4ee7f58e // fmin v14.2d, v12.2d, v7.2d
+	WORD $0x4ee7f5af // fmin v15.2d, v13.2d, v7.2d
+	WORD $0x4e68f5ce // fmax v14.2d, v14.2d, v8.2d
+	WORD $0x4e68f5ef // fmax v15.2d, v15.2d, v8.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	FMOVQ 0(R19), F14
+	FMOVQ 16(R19), F15
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F16
+	FMOVQ 16(R21), F17
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
+	VFMLA V14.D2, V14.D2, V0.D2
+	VFMLA V15.D2, V15.D2, V1.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLA V13.D2, V13.D2, V3.D2
+	VFMLS V16.D2, V14.D2, V4.D2
+	VFMLS V17.D2, V15.D2, V5.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F14
+	FMOVQ 16(R22), F15
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F18
+	FMOVQ 16(R23), F19
+	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
+	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
+	VFMLA V18.D2, V10.D2, V14.D2
+	VFMLA V19.D2, V10.D2, V15.D2
+	VFMLA V16.D2, V11.D2, V14.D2
+	VFMLA V17.D2, V11.D2, V15.D2
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
+	ADD R7, R1, R24
+	FMOVQ F12, 0(R24)
+	FMOVQ F13, 16(R24)
+	FMOVQ F14, 0(R19)
+	FMOVQ F15, 16(R19)
+	ADD $32, R7
+	SUBS $4, R8
+	BGE loop31
+	ADD $4, R8
+
+skip30:
+	CMP $0, R8
+	BEQ done32
+	TST $2, R8
+	BEQ skip33
+	// 2 more
+	ADD R7, R2, R19
+	FMOVQ 0(R19), F12
+	ADD R7, R3, R20
+	FMOVQ 0(R20), F13
+	VFMLS V13.D2, V6.D2, V12.D2
+	WORD $0x4ee7f58d // fmin v13.2d, v12.2d, v7.2d
+	WORD $0x4e68f5ad // fmax v13.2d, v13.2d, v8.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	FMOVQ 0(R19), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	ADD R7, R4, R21
+	FMOVQ 0(R21), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLS V14.D2, V13.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVQ 0(R22), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	ADD R7, R6, R23
+	FMOVQ 0(R23), F15
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	VFMLA V15.D2, V10.D2, V13.D2
+	VFMLA V14.D2, V11.D2, V13.D2
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	ADD R7, R1, R24
+	FMOVQ F12, 0(R24)
+	FMOVQ F13, 0(R19)
+	ADD $16, R7
+
+skip33:
+	TST $1, R8
+	BEQ done32
+	TST $1, R8
+	BEQ skip34
+	// 1 more
+	ADD R7, R2, R19
+	FMOVD 0(R19), F12
+	ADD R7, R3, R20
+	FMOVD 0(R20), F13
+	VFMLS V13.D2, V6.D2, V12.D2
+	WORD $0x4ee7f58d // fmin v13.2d, v12.2d, v7.2d
+	WORD $0x4e68f5ad // fmax v13.2d, v13.2d, v8.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	FMOVD F12, F12
+	FMOVD 0(R19), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	ADD R7, R4, R21
+	FMOVD 0(R21), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	VFMLA V13.D2, V13.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V2.D2
+	VFMLS V14.D2, V13.D2, V4.D2
+	ADD R7, R5, R22
+	FMOVD 0(R22), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	ADD R7, R6, R23
+	FMOVD 0(R23), F13
+	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
+	VFMLA V13.D2, V10.D2, V9.D2
+	VFMLA V14.D2, V11.D2, V9.D2
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	ADD R7, R1, R24
+	FMOVD F12, 0(R24)
+	FMOVD F9, 0(R19)
+
+skip34:
+
+done32:
+	B end7
+
+depth1_10:
+	// depth = 1
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip35
+	SUB $4, R6
+
+loop36:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLS V11.D2, V6.D2, V9.D2
+	VFMLS V12.D2, V6.D2, V10.D2
+	WORD $0x4ee7f52b // fmin v11.2d, v9.2d, v7.2d
+	WORD $0x4ee7f54c // fmin v12.2d, v10.2d, v7.2d
+	WORD $0x4e68f56b // fmax v11.2d, v11.2d, v8.2d
+	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F13
+	FMOVQ 16(R21), F14
+	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
+	WORD $0x4eeed54e // fsub v14.2d, v10.2d, v14.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V1.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLA V10.D2, V10.D2, V3.D2
+	VFMLS V13.D2, V11.D2, V4.D2
+	VFMLS V14.D2, V12.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	FMOVQ F10, 16(R22)
+	FMOVQ F9, 0(R19)
+	FMOVQ F10, 16(R19)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop36
+	ADD $4, R6
+
+skip35:
+	CMP $0, R6
+	BEQ done37
+	TST $2, R6
+	BEQ skip38
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F10
+	VFMLS V10.D2, V6.D2, V9.D2
+	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVQ 0(R19), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F11
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLS V11.D2, V10.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	FMOVQ F9, 0(R19)
+	ADD $16, R5
+
+skip38:
+	TST $1, R6
+	BEQ done37
+	TST $1, R6
+	BEQ skip39
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F9
+	ADD R5, R3, R20
+	FMOVD 0(R20), F10
+	VFMLS V10.D2, V6.D2, V9.D2
+	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD F9, F9
+	FMOVD 0(R19), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F11
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLS V11.D2, V10.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F9, 0(R22)
+	FMOVD F9, 0(R19)
+
+skip39:
+
+done37:
+	B end7
+
+depth0_9:
+	// depth = 0
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD start+32(FP), R5
+	LSL $3, R5
+	MOVD n+40(FP), R6
+	CMP $4, R6
+	BLT skip40
+	SUB $4, R6
+
+loop41:
+	// 4 at a time
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLS V11.D2, V6.D2, V9.D2
+	VFMLS V12.D2, V6.D2, V10.D2
+	WORD $0x4ee7f52b // fmin v11.2d, v9.2d, v7.2d
+	WORD $0x4ee7f54c // fmin v12.2d, v10.2d, v7.2d
+	WORD $0x4e68f56b // fmax v11.2d, v11.2d, v8.2d
+	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ 0(R19), F11
+	FMOVQ 16(R19), F12
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F13
+	FMOVQ 16(R21), F14
+	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
+	WORD $0x4eeed54e // fsub v14.2d, v10.2d, v14.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V12.D2, V12.D2, V1.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLA V10.D2, V10.D2, V3.D2
+	VFMLS V13.D2, V11.D2, V4.D2
+	VFMLS V14.D2, V12.D2, V5.D2
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	FMOVQ F10, 16(R22)
+	ADD $32, R5
+	SUBS $4, R6
+	BGE loop41
+	ADD $4, R6
+
+skip40:
+	CMP $0, R6
+	BEQ done42
+	TST $2, R6
+	BEQ skip43
+	// 2 more
+	ADD R5, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R5, R3, R20
+	FMOVQ 0(R20), F10
+	VFMLS V10.D2, V6.D2, V9.D2
+	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVQ 0(R19), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	ADD R5, R4, R21
+	FMOVQ 0(R21), F11
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLS V11.D2, V10.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVQ F9, 0(R22)
+	ADD $16, R5
+
+skip43:
+	TST $1, R6
+	BEQ done42
+	TST $1, R6
+	BEQ skip44
+	// 1 more
+	ADD R5, R2, R19
+	FMOVD 0(R19), F9
+	ADD R5, R3, R20
+	FMOVD 0(R20), F10
+	VFMLS V10.D2, V6.D2, V9.D2
+	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD F9, F9
+	FMOVD 0(R19), F10
+	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
+	ADD R5, R4, R21
+	FMOVD 0(R21), F11
+	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
+	VFMLA V10.D2, V10.D2, V0.D2
+	VFMLA V9.D2, V9.D2, V2.D2
+	VFMLS V11.D2, V10.D2, V4.D2
+	ADD R5, R1, R22
+	FMOVD F9, 0(R22)
+
+skip44:
+
+done42:
+	B end7
+
+depth2_8:
+	// depth = 2
+	MOVD recent+8(FP), R4
+	MOVD 0(R4), R4
+	MOVD 96(R0), R0
+	VLD1R (R0), [V9.D2]
+	MOVD start+32(FP), R0
+	LSL $3, R0
+	MOVD n+40(FP), R5
+	CMP $4, R5
+	BLT skip45
+	SUB $4, R5
+
+loop46:
+	// 4 at a time
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R19), F11
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F12
+	FMOVQ 16(R20), F13
+	VFMLS V12.D2, V6.D2, V10.D2
+	VFMLS V13.D2, V6.D2, V11.D2
+	WORD $0x4ee7f54c // fmin v12.2d, v10.2d, v7.2d
+	WORD $0x4ee7f56d // fmin v13.2d, v11.2d, v7.2d
+	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
+	WORD $0x4e68f5ad // fmax v13.2d, v13.2d, v8.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	FMOVQ 0(R19), F12
+	FMOVQ 16(R19), F13
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F14
+	FMOVQ 16(R21), F15
+	WORD $0x4eeed54e // fsub v14.2d, v10.2d, v14.2d
+	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
+	VFMLA V12.D2, V12.D2, V0.D2
+	VFMLA V13.D2, V13.D2, V1.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLA V11.D2, V11.D2, V3.D2
+	VFMLS V14.D2, V12.D2, V4.D2
+	VFMLS V15.D2, V13.D2, V5.D2
+	WORD $0x6e6edd2c // fmul v12.2d, v9.2d, v14.2d
+	WORD $0x6e6fdd2d // fmul v13.2d, v9.2d, v15.2d
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	ADD R0, R1, R22
+	FMOVQ F10, 0(R22)
+	FMOVQ F11, 16(R22)
+	FMOVQ F12, 0(R19)
+	FMOVQ F13, 16(R19)
+	ADD $32, R0
+	SUBS $4, R5
+	BGE loop46
+	ADD $4, R5
+
+skip45:
+	CMP $0, R5
+	BEQ done47
+	TST $2, R5
+	BEQ skip48
+	// 2 more
+	ADD R0, R2, R19
+	FMOVQ 0(R19), F10
+	ADD R0, R3, R20
+	FMOVQ 0(R20), F11
+	VFMLS V11.D2, V6.D2, V10.D2
+	WORD $0x4ee7f54b // fmin v11.2d, v10.2d, v7.2d
+	WORD $0x4e68f56b // fmax v11.2d, v11.2d, v8.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	FMOVQ 0(R19), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	ADD R0, R4, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
+	VFMLA V11.D2, V11.D2, V0.D2
+	VFMLA V10.D2, V10.D2, V2.D2
+	VFMLS V12.D2, V11.D2, V4.D2
+	WORD $0x6e6cdd2b // fmul v11.2d, v9.2d, v12.2d
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	ADD R0, R1, R22
+	FMOVQ F10, 0(R22)
+	FMOVQ F11, 0(R19)
+	ADD $16, R0
+
+skip48:
+	TST $1, R5
+	BEQ done47
+	TST $1, R5
+	BEQ skip49
+	// 1 more
+	ADD R0, R2, R19
+	FMOVD 0(R19), F10
+	ADD R0, R3, R20
+	FMOVD 0(R20), F11
+	VFMLS V11.D2, V6.D2, V10.D2
+	WORD $0x4ee7f546 // fmin v6.2d, v10.2d, v7.2d
+	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	FMOVD F6, F6
+	FMOVD 0(R19), F7
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R4, R21
+	FMOVD 0(R21), F8
+	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
+	VFMLA V7.D2, V7.D2, V0.D2
+	VFMLA V6.D2, V6.D2, V2.D2
+	VFMLS V8.D2, V7.D2, V4.D2
+	WORD $0x6e68dd27 // fmul v7.2d, v9.2d, v8.2d
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	ADD R0, R1, R22
+	FMOVD F6, 0(R22)
+	FMOVD F7, 0(R19)
+
+skip49:
+
+done47:
+
+end7:
+	B end1
 
 form0_5:
 	// form = 0
@@ -15316,19 +17615,19 @@ form0_5:
 	VEOR V8.B16, V9.B16, V9.B16
 	MOVD depth+24(FP), R4
 	CMP $2, R4
-	BEQ depth2_7
+	BEQ depth2_51
 	CMP $0, R4
-	BEQ depth0_8
+	BEQ depth0_52
 	CMP $1, R4
-	BEQ depth1_9
+	BEQ depth1_53
 	CMP $4, R4
-	BEQ depth4_10
+	BEQ depth4_54
 	CMP $5, R4
-	BEQ depth5_11
+	BEQ depth5_55
 	CMP $6, R4
-	BEQ depth6_12
+	BEQ depth6_56
 
-depth3_13:
+depth3_57:
 	// depth = 3
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -15341,10 +17640,10 @@ depth3_13:
 	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
-	BLT skip14
+	BLT skip58
 	SUB $4, R7
 
-loop15:
+loop59:
 	// 4 at a time
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F12
@@ -15397,14 +17696,14 @@ loop15:
 	FMOVQ F15, 16(R19)
 	ADD $32, R6
 	SUBS $4, R7
-	BGE loop15
+	BGE loop59
 	ADD $4, R7
 
-skip14:
+skip58:
 	CMP $0, R7
-	BEQ done16
+	BEQ done60
 	TST $2, R7
-	BEQ skip17
+	BEQ skip61
 	// 2 more
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F12
@@ -15435,11 +17734,11 @@ skip14:
 	FMOVQ F12, 0(R19)
 	ADD $16, R6
 
-skip17:
+skip61:
 	TST $1, R7
-	BEQ done16
+	BEQ done60
 	TST $1, R7
-	BEQ skip18
+	BEQ skip62
 	// 1 more
 	ADD R6, R2, R19
 	FMOVD 0(R19), F12
@@ -15470,12 +17769,12 @@ skip17:
 	FMOVD F12, 0(R23)
 	FMOVD F10, 0(R19)
 
-skip18:
+skip62:
 
-done16:
-	B end6
+done60:
+	B end50
 
-depth6_12:
+depth6_56:
 	// depth = 6
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -15497,10 +17796,10 @@ depth6_12:
 	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
-	BLT skip19
+	BLT skip63
 	SUB $4, R10
 
-loop20:
+loop64:
 	// 4 at a time
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F15
@@ -15574,14 +17873,14 @@ loop20:
 	FMOVQ F18, 16(R19)
 	ADD $32, R9
 	SUBS $4, R10
-	BGE loop20
+	BGE loop64
 	ADD $4, R10
 
-skip19:
+skip63:
 	CMP $0, R10
-	BEQ done21
+	BEQ done65
 	TST $2, R10
-	BEQ skip22
+	BEQ skip66
 	// 2 more
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F15
@@ -15624,11 +17923,11 @@ skip19:
 	FMOVQ F15, 0(R19)
 	ADD $16, R9
 
-skip22:
+skip66:
 	TST $1, R10
-	BEQ done21
+	BEQ done65
 	TST $1, R10
-	BEQ skip23
+	BEQ skip67
 	// 1 more
 	ADD R9, R2, R19
 	FMOVD 0(R19), F15
@@ -15671,12 +17970,12 @@ skip22:
 	FMOVD F15, 0(R24)
 	FMOVD F10, 0(R19)
 
-skip23:
+skip67:
 
-done21:
-	B end6
+done65:
+	B end50
 
-depth5_11:
+depth5_55:
 	// depth = 5
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -15695,10 +17994,10 @@ depth5_11:
 	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
-	BLT skip24
+	BLT skip68
 	SUB $4, R9
 
-loop25:
+loop69:
 	// 4 at a time
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F14
@@ -15765,14 +18064,14 @@ loop25:
 	FMOVQ F17, 16(R19)
 	ADD $32, R8
 	SUBS $4, R9
-	BGE loop25
+	BGE loop69
 	ADD $4, R9
 
-skip24:
+skip68:
 	CMP $0, R9
-	BEQ done26
+	BEQ done70
 	TST $2, R9
-	BEQ skip27
+	BEQ skip71
 	// 2 more
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F14
@@ -15811,11 +18110,11 @@ skip24:
 	FMOVQ F14, 0(R19)
 	ADD $16, R8
 
-skip27:
+skip71:
 	TST $1, R9
-	BEQ done26
+	BEQ done70
 	TST $1, R9
-	BEQ skip28
+	BEQ skip72
 	// 1 more
 	ADD R8, R2, R19
 	FMOVD 0(R19), F14
@@ -15854,12 +18153,12 @@ skip27:
 	FMOVD F14, 0(R24)
 	FMOVD F10, 0(R19)
 
-skip28:
+skip72:
 
-done26:
-	B end6
+done70:
+	B end50
 
-depth4_10:
+depth4_54:
 	// depth = 4
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -15875,10 +18174,10 @@ depth4_10:
 	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
-	BLT skip29
+	BLT skip73
 	SUB $4, R8
 
-loop30:
+loop74:
 	// 4 at a time
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F13
@@ -15938,14 +18237,14 @@ loop30:
 	FMOVQ F16, 16(R19)
 	ADD $32, R7
 	SUBS $4, R8
-	BGE loop30
+	BGE loop74
 	ADD $4, R8
 
-skip29:
+skip73:
 	CMP $0, R8
-	BEQ done31
+	BEQ done75
 	TST $2, R8
-	BEQ skip32
+	BEQ skip76
 	// 2 more
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F13
@@ -15980,11 +18279,11 @@ skip29:
 	FMOVQ F13, 0(R19)
 	ADD $16, R7
 
-skip32:
+skip76:
 	TST $1, R8
-	BEQ done31
+	BEQ done75
 	TST $1, R8
-	BEQ skip33
+	BEQ skip77
 	// 1 more
 	ADD R7, R2, R19
 	FMOVD 0(R19), F13
@@ -16019,12 +18318,12 @@ skip32:
 	FMOVD F13, 0(R24)
 	FMOVD F10, 0(R19)
 
-skip33:
+skip77:
 
-done31:
-	B end6
+done75:
+	B end50
 
-depth1_9:
+depth1_53:
 	// depth = 1
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -16032,10 +18331,10 @@ depth1_9:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip34
+	BLT skip78
 	SUB $4, R6
 
-loop35:
+loop79:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -16077,14 +18376,14 @@ loop35:
 	FMOVQ F10, 16(R19)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop35
+	BGE loop79
 	ADD $4, R6
 
-skip34:
+skip78:
 	CMP $0, R6
-	BEQ done36
+	BEQ done80
 	TST $2, R6
-	BEQ skip37
+	BEQ skip81
 	// 2 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -16109,11 +18408,11 @@ skip34:
 	FMOVQ F11, 0(R19)
 	ADD $16, R5
 
-skip37:
+skip81:
 	TST $1, R6
-	BEQ done36
+	BEQ done80
 	TST $1, R6
-	BEQ skip38
+	BEQ skip82
 	// 1 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F10
@@ -16138,12 +18437,12 @@ skip37:
 	FMOVD F10, 0(R22)
 	FMOVD F10, 0(R19)
 
-skip38:
+skip82:
 
-done36:
-	B end6
+done80:
+	B end50
 
-depth0_8:
+depth0_52:
 	// depth = 0
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -16151,10 +18450,10 @@ depth0_8:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip39
+	BLT skip83
 	SUB $4, R6
 
-loop40:
+loop84:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -16194,14 +18493,14 @@ loop40:
 	FMOVQ F10, 16(R22)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop40
+	BGE loop84
 	ADD $4, R6
 
-skip39:
+skip83:
 	CMP $0, R6
-	BEQ done41
+	BEQ done85
 	TST $2, R6
-	BEQ skip42
+	BEQ skip86
 	// 2 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F10
@@ -16225,11 +18524,11 @@ skip39:
 	FMOVQ F11, 0(R22)
 	ADD $16, R5
 
-skip42:
+skip86:
 	TST $1, R6
-	BEQ done41
+	BEQ done85
 	TST $1, R6
-	BEQ skip43
+	BEQ skip87
 	// 1 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F10
@@ -16253,12 +18552,12 @@ skip42:
 	ADD R5, R1, R22
 	FMOVD F10, 0(R22)
 
-skip43:
+skip87:
 
-done41:
-	B end6
+done85:
+	B end50
 
-depth2_7:
+depth2_51:
 	// depth = 2
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -16268,10 +18567,10 @@ depth2_7:
 	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
-	BLT skip44
+	BLT skip88
 	SUB $4, R5
 
-loop45:
+loop89:
 	// 4 at a time
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F11
@@ -16317,14 +18616,14 @@ loop45:
 	FMOVQ F14, 16(R19)
 	ADD $32, R0
 	SUBS $4, R5
-	BGE loop45
+	BGE loop89
 	ADD $4, R5
 
-skip44:
+skip88:
 	CMP $0, R5
-	BEQ done46
+	BEQ done90
 	TST $2, R5
-	BEQ skip47
+	BEQ skip91
 	// 2 more
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F11
@@ -16351,11 +18650,11 @@ skip44:
 	FMOVQ F11, 0(R19)
 	ADD $16, R0
 
-skip47:
+skip91:
 	TST $1, R5
-	BEQ done46
+	BEQ done90
 	TST $1, R5
-	BEQ skip48
+	BEQ skip92
 	// 1 more
 	ADD R0, R2, R19
 	FMOVD 0(R19), F11
@@ -16382,15 +18681,15 @@ skip47:
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
-skip48:
+skip92:
 
-done46:
+done90:
 
-end6:
+end50:
 	B end1
 
-form2_4:
-	// form = 2
+form3_4:
+	// form = 3
 	MOVD s+0(FP), R0
 	MOVD 0(R0), R1
 	MOVD 24(R0), R2
@@ -16416,19 +18715,19 @@ form2_4:
 	VLD1R (R25), [V15.D2]
 	MOVD depth+24(FP), R4
 	CMP $2, R4
-	BEQ depth2_50
+	BEQ depth2_94
 	CMP $0, R4
-	BEQ depth0_51
+	BEQ depth0_95
 	CMP $1, R4
-	BEQ depth1_52
+	BEQ depth1_96
 	CMP $4, R4
-	BEQ depth4_53
+	BEQ depth4_97
 	CMP $5, R4
-	BEQ depth5_54
+	BEQ depth5_98
 	CMP $6, R4
-	BEQ depth6_55
+	BEQ depth6_99
 
-depth3_56:
+depth3_100:
 	// depth = 3
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -16441,10 +18740,10 @@ depth3_56:
 	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
-	BLT skip57
+	BLT skip101
 	SUB $4, R7
 
-loop58:
+loop102:
 	// 4 at a time
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F18
@@ -16535,14 +18834,14 @@ loop58:
 	FMOVQ F21, 16(R19)
 	ADD $32, R6
 	SUBS $4, R7
-	BGE loop58
+	BGE loop102
 	ADD $4, R7
 
-skip57:
+skip101:
 	CMP $0, R7
-	BEQ done59
+	BEQ done103
 	TST $2, R7
-	BEQ skip60
+	BEQ skip104
 	// 2 more
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F18
@@ -16592,11 +18891,11 @@ skip57:
 	FMOVQ F19, 0(R19)
 	ADD $16, R6
 
-skip60:
+skip104:
 	TST $1, R7
-	BEQ done59
+	BEQ done103
 	TST $1, R7
-	BEQ skip61
+	BEQ skip105
 	// 1 more
 	ADD R6, R2, R19
 	FMOVD 0(R19), F18
@@ -16646,12 +18945,12 @@ skip60:
 	FMOVD F18, 0(R23)
 	FMOVD F16, 0(R19)
 
-skip61:
+skip105:
 
-done59:
-	B end49
+done103:
+	B end93
 
-depth6_55:
+depth6_99:
 	// depth = 6
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -16669,10 +18968,10 @@ depth6_55:
 	LSL $3, R10
 	MOVD n+40(FP), R11
 	CMP $4, R11
-	BLT skip62
+	BLT skip106
 	SUB $4, R11
 
-loop63:
+loop107:
 	// 4 at a time
 	ADD R10, R2, R19
 	FMOVQ 0(R19), F19
@@ -16788,14 +19087,14 @@ loop63:
 	FMOVQ F22, 16(R19)
 	ADD $32, R10
 	SUBS $4, R11
-	BGE loop63
+	BGE loop107
 	ADD $4, R11
 
-skip62:
+skip106:
 	CMP $0, R11
-	BEQ done64
+	BEQ done108
 	TST $2, R11
-	BEQ skip65
+	BEQ skip109
 	// 2 more
 	ADD R10, R2, R19
 	FMOVQ 0(R19), F19
@@ -16861,11 +19160,11 @@ skip62:
 	FMOVQ F20, 0(R19)
 	ADD $16, R10
 
-skip65:
+skip109:
 	TST $1, R11
-	BEQ done64
+	BEQ done108
 	TST $1, R11
-	BEQ skip66
+	BEQ skip110
 	// 1 more
 	ADD R10, R2, R19
 	FMOVD 0(R19), F19
@@ -16931,12 +19230,12 @@ skip65:
 	FMOVD F19, 0(R24)
 	FMOVD F16, 0(R19)
 
-skip66:
+skip110:
 
-done64:
-	B end49
+done108:
+	B end93
 
-depth5_54:
+depth5_98:
 	// depth = 5
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -16953,10 +19252,10 @@ depth5_54:
 	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
-	BLT skip67
+	BLT skip111
 	SUB $4, R10
 
-loop68:
+loop112:
 	// 4 at a time
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F19
@@ -17063,14 +19362,14 @@ loop68:
 	FMOVQ F22, 16(R19)
 	ADD $32, R9
 	SUBS $4, R10
-	BGE loop68
+	BGE loop112
 	ADD $4, R10
 
-skip67:
+skip111:
 	CMP $0, R10
-	BEQ done69
+	BEQ done113
 	TST $2, R10
-	BEQ skip70
+	BEQ skip114
 	// 2 more
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F19
@@ -17130,11 +19429,11 @@ skip67:
 	FMOVQ F20, 0(R19)
 	ADD $16, R9
 
-skip70:
+skip114:
 	TST $1, R10
-	BEQ done69
+	BEQ done113
 	TST $1, R10
-	BEQ skip71
+	BEQ skip115
 	// 1 more
 	ADD R9, R2, R19
 	FMOVD 0(R19), F19
@@ -17194,12 +19493,12 @@ skip70:
 	FMOVD F19, 0(R24)
 	FMOVD F16, 0(R19)
 
-skip71:
+skip115:
 
-done69:
-	B end49
+done113:
+	B end93
 
-depth4_53:
+depth4_97:
 	// depth = 4
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -17215,10 +19514,10 @@ depth4_53:
 	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
-	BLT skip72
+	BLT skip116
 	SUB $4, R8
 
-loop73:
+loop117:
 	// 4 at a time
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F19
@@ -17316,14 +19615,14 @@ loop73:
 	FMOVQ F22, 16(R19)
 	ADD $32, R7
 	SUBS $4, R8
-	BGE loop73
+	BGE loop117
 	ADD $4, R8
 
-skip72:
+skip116:
 	CMP $0, R8
-	BEQ done74
+	BEQ done118
 	TST $2, R8
-	BEQ skip75
+	BEQ skip119
 	// 2 more
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F19
@@ -17377,11 +19676,11 @@ skip72:
 	FMOVQ F20, 0(R19)
 	ADD $16, R7
 
-skip75:
+skip119:
 	TST $1, R8
-	BEQ done74
+	BEQ done118
 	TST $1, R8
-	BEQ skip76
+	BEQ skip120
 	// 1 more
 	ADD R7, R2, R19
 	FMOVD 0(R19), F19
@@ -17435,12 +19734,12 @@ skip75:
 	FMOVD F19, 0(R24)
 	FMOVD F16, 0(R19)
 
-skip76:
+skip120:
 
-done74:
-	B end49
+done118:
+	B end93
 
-depth1_52:
+depth1_96:
 	// depth = 1
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -17448,10 +19747,10 @@ depth1_52:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip77
+	BLT skip121
 	SUB $4, R6
 
-loop78:
+loop122:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -17531,14 +19830,14 @@ loop78:
 	FMOVQ F18, 16(R19)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop78
+	BGE loop122
 	ADD $4, R6
 
-skip77:
+skip121:
 	CMP $0, R6
-	BEQ done79
+	BEQ done123
 	TST $2, R6
-	BEQ skip80
+	BEQ skip124
 	// 2 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -17582,11 +19881,11 @@ skip77:
 	FMOVQ F16, 0(R19)
 	ADD $16, R5
 
-skip80:
+skip124:
 	TST $1, R6
-	BEQ done79
+	BEQ done123
 	TST $1, R6
-	BEQ skip81
+	BEQ skip125
 	// 1 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F16
@@ -17630,12 +19929,12 @@ skip80:
 	FMOVD F16, 0(R22)
 	FMOVD F16, 0(R19)
 
-skip81:
+skip125:
 
-done79:
-	B end49
+done123:
+	B end93
 
-depth0_51:
+depth0_95:
 	// depth = 0
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -17643,10 +19942,10 @@ depth0_51:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip82
+	BLT skip126
 	SUB $4, R6
 
-loop83:
+loop127:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -17724,14 +20023,14 @@ loop83:
 	FMOVQ F18, 16(R22)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop83
+	BGE loop127
 	ADD $4, R6
 
-skip82:
+skip126:
 	CMP $0, R6
-	BEQ done84
+	BEQ done128
 	TST $2, R6
-	BEQ skip85
+	BEQ skip129
 	// 2 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F16
@@ -17774,11 +20073,11 @@ skip82:
 	FMOVQ F16, 0(R22)
 	ADD $16, R5
 
-skip85:
+skip129:
 	TST $1, R6
-	BEQ done84
+	BEQ done128
 	TST $1, R6
-	BEQ skip86
+	BEQ skip130
 	// 1 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F16
@@ -17821,12 +20120,12 @@ skip85:
 	ADD R5, R1, R22
 	FMOVD F16, 0(R22)
 
-skip86:
+skip130:
 
-done84:
-	B end49
+done128:
+	B end93
 
-depth2_50:
+depth2_94:
 	// depth = 2
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -17836,10 +20135,10 @@ depth2_50:
 	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
-	BLT skip87
+	BLT skip131
 	SUB $4, R5
 
-loop88:
+loop132:
 	// 4 at a time
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F17
@@ -17923,14 +20222,14 @@ loop88:
 	FMOVQ F20, 16(R19)
 	ADD $32, R0
 	SUBS $4, R5
-	BGE loop88
+	BGE loop132
 	ADD $4, R5
 
-skip87:
+skip131:
 	CMP $0, R5
-	BEQ done89
+	BEQ done133
 	TST $2, R5
-	BEQ skip90
+	BEQ skip134
 	// 2 more
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F17
@@ -17976,11 +20275,11 @@ skip87:
 	FMOVQ F18, 0(R19)
 	ADD $16, R0
 
-skip90:
+skip134:
 	TST $1, R5
-	BEQ done89
+	BEQ done133
 	TST $1, R5
-	BEQ skip91
+	BEQ skip135
 	// 1 more
 	ADD R0, R2, R19
 	FMOVD 0(R19), F17
@@ -18024,15 +20323,15 @@ skip90:
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
-skip91:
+skip135:
 
-done89:
+done133:
 
-end49:
+end93:
 	B end1
 
-form1_3:
-	// form = 1
+form2_3:
+	// form = 2
 	MOVD s+0(FP), R0
 	MOVD 0(R0), R1
 	MOVD 24(R0), R2
@@ -18054,19 +20353,19 @@ form1_3:
 	VLD1R (R25), [V12.D2]
 	MOVD depth+24(FP), R4
 	CMP $2, R4
-	BEQ depth2_93
+	BEQ depth2_137
 	CMP $0, R4
-	BEQ depth0_94
+	BEQ depth0_138
 	CMP $1, R4
-	BEQ depth1_95
+	BEQ depth1_139
 	CMP $4, R4
-	BEQ depth4_96
+	BEQ depth4_140
 	CMP $5, R4
-	BEQ depth5_97
+	BEQ depth5_141
 	CMP $6, R4
-	BEQ depth6_98
+	BEQ depth6_142
 
-depth3_99:
+depth3_143:
 	// depth = 3
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -18079,10 +20378,10 @@ depth3_99:
 	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
-	BLT skip100
+	BLT skip144
 	SUB $4, R7
 
-loop101:
+loop145:
 	// 4 at a time
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F15
@@ -18141,14 +20440,14 @@ loop101:
 	FMOVQ F18, 16(R19)
 	ADD $32, R6
 	SUBS $4, R7
-	BGE loop101
+	BGE loop145
 	ADD $4, R7
 
-skip100:
+skip144:
 	CMP $0, R7
-	BEQ done102
+	BEQ done146
 	TST $2, R7
-	BEQ skip103
+	BEQ skip147
 	// 2 more
 	ADD R6, R2, R19
 	FMOVQ 0(R19), F15
@@ -18182,11 +20481,11 @@ skip100:
 	FMOVQ F15, 0(R19)
 	ADD $16, R6
 
-skip103:
+skip147:
 	TST $1, R7
-	BEQ done102
+	BEQ done146
 	TST $1, R7
-	BEQ skip104
+	BEQ skip148
 	// 1 more
 	ADD R6, R2, R19
 	FMOVD 0(R19), F15
@@ -18220,12 +20519,12 @@ skip103:
 	FMOVD F15, 0(R23)
 	FMOVD F13, 0(R19)
 
-skip104:
+skip148:
 
-done102:
-	B end92
+done146:
+	B end136
 
-depth6_98:
+depth6_142:
 	// depth = 6
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -18247,10 +20546,10 @@ depth6_98:
 	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
-	BLT skip105
+	BLT skip149
 	SUB $4, R10
 
-loop106:
+loop150:
 	// 4 at a time
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F18
@@ -18330,14 +20629,14 @@ loop106:
 	FMOVQ F21, 16(R19)
 	ADD $32, R9
 	SUBS $4, R10
-	BGE loop106
+	BGE loop150
 	ADD $4, R10
 
-skip105:
+skip149:
 	CMP $0, R10
-	BEQ done107
+	BEQ done151
 	TST $2, R10
-	BEQ skip108
+	BEQ skip152
 	// 2 more
 	ADD R9, R2, R19
 	FMOVQ 0(R19), F18
@@ -18383,11 +20682,11 @@ skip105:
 	FMOVQ F18, 0(R19)
 	ADD $16, R9
 
-skip108:
+skip152:
 	TST $1, R10
-	BEQ done107
+	BEQ done151
 	TST $1, R10
-	BEQ skip109
+	BEQ skip153
 	// 1 more
 	ADD R9, R2, R19
 	FMOVD 0(R19), F18
@@ -18433,12 +20732,12 @@ skip108:
 	FMOVD F18, 0(R24)
 	FMOVD F13, 0(R19)
 
-skip109:
+skip153:
 
-done107:
-	B end92
+done151:
+	B end136
 
-depth5_97:
+depth5_141:
 	// depth = 5
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -18457,10 +20756,10 @@ depth5_97:
 	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
-	BLT skip110
+	BLT skip154
 	SUB $4, R9
 
-loop111:
+loop155:
 	// 4 at a time
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F17
@@ -18533,14 +20832,14 @@ loop111:
 	FMOVQ F20, 16(R19)
 	ADD $32, R8
 	SUBS $4, R9
-	BGE loop111
+	BGE loop155
 	ADD $4, R9
 
-skip110:
+skip154:
 	CMP $0, R9
-	BEQ done112
+	BEQ done156
 	TST $2, R9
-	BEQ skip113
+	BEQ skip157
 	// 2 more
 	ADD R8, R2, R19
 	FMOVQ 0(R19), F17
@@ -18582,11 +20881,11 @@ skip110:
 	FMOVQ F17, 0(R19)
 	ADD $16, R8
 
-skip113:
+skip157:
 	TST $1, R9
-	BEQ done112
+	BEQ done156
 	TST $1, R9
-	BEQ skip114
+	BEQ skip158
 	// 1 more
 	ADD R8, R2, R19
 	FMOVD 0(R19), F17
@@ -18628,12 +20927,12 @@ skip113:
 	FMOVD F17, 0(R24)
 	FMOVD F13, 0(R19)
 
-skip114:
+skip158:
 
-done112:
-	B end92
+done156:
+	B end136
 
-depth4_96:
+depth4_140:
 	// depth = 4
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R5
@@ -18649,10 +20948,10 @@ depth4_96:
 	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
-	BLT skip115
+	BLT skip159
 	SUB $4, R8
 
-loop116:
+loop160:
 	// 4 at a time
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F16
@@ -18718,14 +21017,14 @@ loop116:
 	FMOVQ F19, 16(R19)
 	ADD $32, R7
 	SUBS $4, R8
-	BGE loop116
+	BGE loop160
 	ADD $4, R8
 
-skip115:
+skip159:
 	CMP $0, R8
-	BEQ done117
+	BEQ done161
 	TST $2, R8
-	BEQ skip118
+	BEQ skip162
 	// 2 more
 	ADD R7, R2, R19
 	FMOVQ 0(R19), F16
@@ -18763,11 +21062,11 @@ skip115:
 	FMOVQ F16, 0(R19)
 	ADD $16, R7
 
-skip118:
+skip162:
 	TST $1, R8
-	BEQ done117
+	BEQ done161
 	TST $1, R8
-	BEQ skip119
+	BEQ skip163
 	// 1 more
 	ADD R7, R2, R19
 	FMOVD 0(R19), F16
@@ -18805,12 +21104,12 @@ skip118:
 	FMOVD F16, 0(R24)
 	FMOVD F13, 0(R19)
 
-skip119:
+skip163:
 
-done117:
-	B end92
+done161:
+	B end136
 
-depth1_95:
+depth1_139:
 	// depth = 1
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -18818,10 +21117,10 @@ depth1_95:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip120
+	BLT skip164
 	SUB $4, R6
 
-loop121:
+loop165:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -18869,14 +21168,14 @@ loop121:
 	FMOVQ F13, 16(R19)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop121
+	BGE loop165
 	ADD $4, R6
 
-skip120:
+skip164:
 	CMP $0, R6
-	BEQ done122
+	BEQ done166
 	TST $2, R6
-	BEQ skip123
+	BEQ skip167
 	// 2 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -18904,11 +21203,11 @@ skip120:
 	FMOVQ F14, 0(R19)
 	ADD $16, R5
 
-skip123:
+skip167:
 	TST $1, R6
-	BEQ done122
+	BEQ done166
 	TST $1, R6
-	BEQ skip124
+	BEQ skip168
 	// 1 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F13
@@ -18936,12 +21235,12 @@ skip123:
 	FMOVD F13, 0(R22)
 	FMOVD F13, 0(R19)
 
-skip124:
+skip168:
 
-done122:
-	B end92
+done166:
+	B end136
 
-depth0_94:
+depth0_138:
 	// depth = 0
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -18949,10 +21248,10 @@ depth0_94:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip125
+	BLT skip169
 	SUB $4, R6
 
-loop126:
+loop170:
 	// 4 at a time
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -18998,14 +21297,14 @@ loop126:
 	FMOVQ F13, 16(R22)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop126
+	BGE loop170
 	ADD $4, R6
 
-skip125:
+skip169:
 	CMP $0, R6
-	BEQ done127
+	BEQ done171
 	TST $2, R6
-	BEQ skip128
+	BEQ skip172
 	// 2 more
 	ADD R5, R2, R19
 	FMOVQ 0(R19), F13
@@ -19032,11 +21331,11 @@ skip125:
 	FMOVQ F14, 0(R22)
 	ADD $16, R5
 
-skip128:
+skip172:
 	TST $1, R6
-	BEQ done127
+	BEQ done171
 	TST $1, R6
-	BEQ skip129
+	BEQ skip173
 	// 1 more
 	ADD R5, R2, R19
 	FMOVD 0(R19), F13
@@ -19063,12 +21362,12 @@ skip128:
 	ADD R5, R1, R22
 	FMOVD F13, 0(R22)
 
-skip129:
+skip173:
 
-done127:
-	B end92
+done171:
+	B end136
 
-depth2_93:
+depth2_137:
 	// depth = 2
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
@@ -19078,10 +21377,10 @@ depth2_93:
 	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
-	BLT skip130
+	BLT skip174
 	SUB $4, R5
 
-loop131:
+loop175:
 	// 4 at a time
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F14
@@ -19133,14 +21432,14 @@ loop131:
 	FMOVQ F17, 16(R19)
 	ADD $32, R0
 	SUBS $4, R5
-	BGE loop131
+	BGE loop175
 	ADD $4, R5
 
-skip130:
+skip174:
 	CMP $0, R5
-	BEQ done132
+	BEQ done176
 	TST $2, R5
-	BEQ skip133
+	BEQ skip177
 	// 2 more
 	ADD R0, R2, R19
 	FMOVQ 0(R19), F14
@@ -19170,11 +21469,11 @@ skip130:
 	FMOVQ F14, 0(R19)
 	ADD $16, R0
 
-skip133:
+skip177:
 	TST $1, R5
-	BEQ done132
+	BEQ done176
 	TST $1, R5
-	BEQ skip134
+	BEQ skip178
 	// 1 more
 	ADD R0, R2, R19
 	FMOVD 0(R19), F14
@@ -19204,15 +21503,15 @@ skip133:
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
-skip134:
+skip178:
 
-done132:
+done176:
 
-end92:
+end136:
 	B end1
 
-form3_2:
-	// form = 3
+form4_2:
+	// form = 4
 	MOVD s+0(FP), R0
 	MOVD 0(R0), R1
 	MOVD 24(R0), R2
@@ -19220,19 +21519,19 @@ form3_2:
 	VLD1R (R25), [V6.D2]
 	MOVD depth+24(FP), R3
 	CMP $2, R3
-	BEQ depth2_136
+	BEQ depth2_180
 	CMP $0, R3
-	BEQ depth0_137
+	BEQ depth0_181
 	CMP $1, R3
-	BEQ depth1_138
+	BEQ depth1_182
 	CMP $4, R3
-	BEQ depth4_139
+	BEQ depth4_183
 	CMP $5, R3
-	BEQ depth5_140
+	BEQ depth5_184
 	CMP $6, R3
-	BEQ depth6_141
+	BEQ depth6_185
 
-depth3_142:
+depth3_186:
 	// depth = 3
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -19245,10 +21544,10 @@ depth3_142:
 	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
-	BLT skip143
+	BLT skip187
 	SUB $4, R6
 
-loop144:
+loop188:
 	// 4 at a time
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F9
@@ -19290,14 +21589,14 @@ loop144:
 	FMOVQ F12, 16(R20)
 	ADD $32, R5
 	SUBS $4, R6
-	BGE loop144
+	BGE loop188
 	ADD $4, R6
 
-skip143:
+skip187:
 	CMP $0, R6
-	BEQ done145
+	BEQ done189
 	TST $2, R6
-	BEQ skip146
+	BEQ skip190
 	// 2 more
 	ADD R5, R1, R19
 	FMOVQ 0(R19), F9
@@ -19322,11 +21621,11 @@ skip143:
 	FMOVQ F9, 0(R20)
 	ADD $16, R5
 
-skip146:
+skip190:
 	TST $1, R6
-	BEQ done145
+	BEQ done189
 	TST $1, R6
-	BEQ skip147
+	BEQ skip191
 	// 1 more
 	ADD R5, R1, R19
 	FMOVD 0(R19), F9
@@ -19351,12 +21650,12 @@ skip146:
 	FMOVD F9, 0(R19)
 	FMOVD F7, 0(R20)
 
-skip147:
+skip191:
 
-done145:
-	B end135
+done189:
+	B end179
 
-depth6_141:
+depth6_185:
 	// depth = 6
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -19378,10 +21677,10 @@ depth6_141:
 	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
-	BLT skip148
+	BLT skip192
 	SUB $4, R9
 
-loop149:
+loop193:
 	// 4 at a time
 	ADD R8, R1, R19
 	FMOVQ 0(R19), F12
@@ -19444,14 +21743,14 @@ loop149:
 	FMOVQ F15, 16(R20)
 	ADD $32, R8
 	SUBS $4, R9
-	BGE loop149
+	BGE loop193
 	ADD $4, R9
 
-skip148:
+skip192:
 	CMP $0, R9
-	BEQ done150
+	BEQ done194
 	TST $2, R9
-	BEQ skip151
+	BEQ skip195
 	// 2 more
 	ADD R8, R1, R19
 	FMOVQ 0(R19), F12
@@ -19488,11 +21787,11 @@ skip148:
 	FMOVQ F12, 0(R20)
 	ADD $16, R8
 
-skip151:
+skip195:
 	TST $1, R9
-	BEQ done150
+	BEQ done194
 	TST $1, R9
-	BEQ skip152
+	BEQ skip196
 	// 1 more
 	ADD R8, R1, R19
 	FMOVD 0(R19), F12
@@ -19529,12 +21828,12 @@ skip151:
 	FMOVD F12, 0(R19)
 	FMOVD F7, 0(R20)
 
-skip152:
+skip196:
 
-done150:
-	B end135
+done194:
+	B end179
 
-depth5_140:
+depth5_184:
 	// depth = 5
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -19553,10 +21852,10 @@ depth5_140:
 	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
-	BLT skip153
+	BLT skip197
 	SUB $4, R8
 
-loop154:
+loop198:
 	// 4 at a time
 	ADD R7, R1, R19
 	FMOVQ 0(R19), F11
@@ -19612,14 +21911,14 @@ loop154:
 	FMOVQ F14, 16(R20)
 	ADD $32, R7
 	SUBS $4, R8
-	BGE loop154
+	BGE loop198
 	ADD $4, R8
 
-skip153:
+skip197:
 	CMP $0, R8
-	BEQ done155
+	BEQ done199
 	TST $2, R8
-	BEQ skip156
+	BEQ skip200
 	// 2 more
 	ADD R7, R1, R19
 	FMOVQ 0(R19), F11
@@ -19652,11 +21951,11 @@ skip153:
 	FMOVQ F11, 0(R20)
 	ADD $16, R7
 
-skip156:
+skip200:
 	TST $1, R8
-	BEQ done155
+	BEQ done199
 	TST $1, R8
-	BEQ skip157
+	BEQ skip201
 	// 1 more
 	ADD R7, R1, R19
 	FMOVD 0(R19), F11
@@ -19689,12 +21988,12 @@ skip156:
 	FMOVD F11, 0(R19)
 	FMOVD F7, 0(R20)
 
-skip157:
+skip201:
 
-done155:
-	B end135
+done199:
+	B end179
 
-depth4_139:
+depth4_183:
 	// depth = 4
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R4
@@ -19710,10 +22009,10 @@ depth4_139:
 	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
-	BLT skip158
+	BLT skip202
 	SUB $4, R7
 
-loop159:
+loop203:
 	// 4 at a time
 	ADD R6, R1, R19
 	FMOVQ 0(R19), F10
@@ -19762,14 +22061,14 @@ loop159:
 	FMOVQ F13, 16(R20)
 	ADD $32, R6
 	SUBS $4, R7
-	BGE loop159
+	BGE loop203
 	ADD $4, R7
 
-skip158:
+skip202:
 	CMP $0, R7
-	BEQ done160
+	BEQ done204
 	TST $2, R7
-	BEQ skip161
+	BEQ skip205
 	// 2 more
 	ADD R6, R1, R19
 	FMOVQ 0(R19), F10
@@ -19798,11 +22097,11 @@ skip158:
 	FMOVQ F10, 0(R20)
 	ADD $16, R6
 
-skip161:
+skip205:
 	TST $1, R7
-	BEQ done160
+	BEQ done204
 	TST $1, R7
-	BEQ skip162
+	BEQ skip206
 	// 1 more
 	ADD R6, R1, R19
 	FMOVD 0(R19), F10
@@ -19831,12 +22130,12 @@ skip161:
 	FMOVD F10, 0(R19)
 	FMOVD F7, 0(R20)
 
-skip162:
+skip206:
 
-done160:
-	B end135
+done204:
+	B end179
 
-depth1_138:
+depth1_182:
 	// depth = 1
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
@@ -19844,10 +22143,10 @@ depth1_138:
 	LSL $3, R4
 	MOVD n+40(FP), R5
 	CMP $4, R5
-	BLT skip163
+	BLT skip207
 	SUB $4, R5
 
-loop164:
+loop208:
 	// 4 at a time
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -19878,14 +22177,14 @@ loop164:
 	FMOVQ F7, 16(R20)
 	ADD $32, R4
 	SUBS $4, R5
-	BGE loop164
+	BGE loop208
 	ADD $4, R5
 
-skip163:
+skip207:
 	CMP $0, R5
-	BEQ done165
+	BEQ done209
 	TST $2, R5
-	BEQ skip166
+	BEQ skip210
 	// 2 more
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -19904,11 +22203,11 @@ skip163:
 	FMOVQ F8, 0(R20)
 	ADD $16, R4
 
-skip166:
+skip210:
 	TST $1, R5
-	BEQ done165
+	BEQ done209
 	TST $1, R5
-	BEQ skip167
+	BEQ skip211
 	// 1 more
 	ADD R4, R1, R19
 	FMOVD 0(R19), F7
@@ -19927,12 +22226,12 @@ skip166:
 	FMOVD F7, 0(R19)
 	FMOVD F7, 0(R20)
 
-skip167:
+skip211:
 
-done165:
-	B end135
+done209:
+	B end179
 
-depth0_137:
+depth0_181:
 	// depth = 0
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
@@ -19940,10 +22239,10 @@ depth0_137:
 	LSL $3, R4
 	MOVD n+40(FP), R5
 	CMP $4, R5
-	BLT skip168
+	BLT skip212
 	SUB $4, R5
 
-loop169:
+loop213:
 	// 4 at a time
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -19972,14 +22271,14 @@ loop169:
 	FMOVQ F7, 16(R19)
 	ADD $32, R4
 	SUBS $4, R5
-	BGE loop169
+	BGE loop213
 	ADD $4, R5
 
-skip168:
+skip212:
 	CMP $0, R5
-	BEQ done170
+	BEQ done214
 	TST $2, R5
-	BEQ skip171
+	BEQ skip215
 	// 2 more
 	ADD R4, R1, R19
 	FMOVQ 0(R19), F7
@@ -19997,11 +22296,11 @@ skip168:
 	FMOVQ F8, 0(R19)
 	ADD $16, R4
 
-skip171:
+skip215:
 	TST $1, R5
-	BEQ done170
+	BEQ done214
 	TST $1, R5
-	BEQ skip172
+	BEQ skip216
 	// 1 more
 	ADD R4, R1, R19
 	FMOVD 0(R19), F7
@@ -20019,12 +22318,12 @@ skip171:
 	VFMLS V9.D2, V8.D2, V4.D2
 	FMOVD F7, 0(R19)
 
-skip172:
+skip216:
 
-done170:
-	B end135
+done214:
+	B end179
 
-depth2_136:
+depth2_180:
 	// depth = 2
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
@@ -20034,10 +22333,10 @@ depth2_136:
 	LSL $3, R0
 	MOVD n+40(FP), R4
 	CMP $4, R4
-	BLT skip173
+	BLT skip217
 	SUB $4, R4
 
-loop174:
+loop218:
 	// 4 at a time
 	ADD R0, R1, R19
 	FMOVQ 0(R19), F8
@@ -20072,14 +22371,14 @@ loop174:
 	FMOVQ F11, 16(R20)
 	ADD $32, R0
 	SUBS $4, R4
-	BGE loop174
+	BGE loop218
 	ADD $4, R4
 
-skip173:
+skip217:
 	CMP $0, R4
-	BEQ done175
+	BEQ done219
 	TST $2, R4
-	BEQ skip176
+	BEQ skip220
 	// 2 more
 	ADD R0, R1, R19
 	FMOVQ 0(R19), F8
@@ -20100,11 +22399,11 @@ skip173:
 	FMOVQ F8, 0(R20)
 	ADD $16, R0
 
-skip176:
+skip220:
 	TST $1, R4
-	BEQ done175
+	BEQ done219
 	TST $1, R4
-	BEQ skip177
+	BEQ skip221
 	// 1 more
 	ADD R0, R1, R19
 	FMOVD 0(R19), F8
@@ -20125,11 +22424,11 @@ skip176:
 	FMOVD F6, 0(R19)
 	FMOVD F7, 0(R20)
 
-skip177:
+skip221:
 
-done175:
+done219:
 
-end135:
+end179:
 
 end1:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d

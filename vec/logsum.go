@@ -30,7 +30,7 @@ func LogSumShrinkage[T Float](weight, theta T) Shrinkage[T] {
 		return undefinedShrinkage[T]()
 	}
 	if weight == 0 || !floats.Finite(weight) {
-		return Shrinkage[T]{form: softForm, params: shrinkParams[T]{atThreshold: weight}}
+		return softShrinkage(weight)
 	}
 	w, th := float64(weight), float64(theta)
 	_, exponent := math.Frexp(max(th, math.Sqrt(w)))

@@ -11,7 +11,8 @@ type Shrinkage[T Float] struct {
 }
 
 const (
-	softForm = iota
+	faintForm = iota // softForm, with a threshold so small that a result can be subnormal
+	softForm
 	clampedForm
 	logSumForm
 	takenForm // of a step whose x⁺ is given
@@ -20,7 +21,7 @@ const (
 // shrinkParams is indexed by the constants below, in Go and in assembly.
 type shrinkParams[T Float] [6]T
 
-const ( // softForm and clampedForm
+const ( // faintForm, softForm and clampedForm
 	atThreshold = iota
 	atScale
 	atLower
@@ -34,22 +35,29 @@ func SoftShrinkage[T Float](threshold, scale, lower, upper T) Shrinkage[T] {
 	if !(lower <= upper) {
 		return undefinedShrinkage[T]()
 	}
-	form := uint8(clampedForm)
 	if scale == 1 && lower < -floats.Largest[T]() && upper > floats.Largest[T]() {
-		form = softForm
+		return softShrinkage(threshold)
 	}
-	return Shrinkage[T]{form: form, params: shrinkParams[T]{atThreshold: threshold, atScale: scale, atLower: lower, atUpper: upper}}
+	return Shrinkage[T]{form: clampedForm, params: shrinkParams[T]{atThreshold: threshold, atScale: scale, atLower: lower, atUpper: upper}}
+}
+
+func softShrinkage[T Float](threshold T) Shrinkage[T] {
+	s := Shrinkage[T]{form: faintForm, params: shrinkParams[T]{atThreshold: threshold}}
+	// From here up all numbers are multiples of the smallest normal one. So are
+	// their differences, which spares the step its flush.
+	if threshold >= floats.SmallestNormal[T]()/floats.Epsilon[T]() {
+		s.form = softForm
+	}
+	return s
 }
 
 // undefinedShrinkage maps everything to NaN.
-func undefinedShrinkage[T Float]() Shrinkage[T] {
-	return Shrinkage[T]{form: softForm, params: shrinkParams[T]{atThreshold: floats.NaN[T]()}}
-}
+func undefinedShrinkage[T Float]() Shrinkage[T] { return softShrinkage(floats.NaN[T]()) }
 
 // Shrink applies s to each entry of x.
 func Shrink[T Float](dst, x []T, s *Shrinkage[T]) {
 	switch s.form {
-	case softForm:
+	case faintForm, softForm:
 		soft(dst, x, s.params[atThreshold])
 	case clampedForm:
 		if s.params.oneSided() {

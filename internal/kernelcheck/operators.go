@@ -63,6 +63,9 @@ func shrinkForms[T vec.Float]() []shrinkForm[T] {
 			threshold, inf := in.magnitude(), floats.Inf[T]()
 			return vec.SoftShrinkage(threshold, 1, -inf, inf), func(v T) exact { return bitwise(soft(v, threshold)) }
 		}},
+		{"Identity", func(*Inputs[T]) (vec.Shrinkage[T], func(v T) exact) {
+			return vec.Shrinkage[T]{}, func(v T) exact { return bitwise(soft(v, 0)) }
+		}},
 		{"Clamped", func(in *Inputs[T]) (vec.Shrinkage[T], func(v T) exact) {
 			threshold, scale := in.magnitude(), in.number()
 			lower, upper := in.interval()

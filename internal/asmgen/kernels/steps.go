@@ -15,13 +15,16 @@ const (
 
 // The forms of the step, as vec numbers them.
 const (
-	softForm = iota
+	faintForm = iota
+	softForm
 	clampedForm
 	logSumForm
 	takenForm
 )
 
-var stepProxes = map[int]func(b *builder, params simd.Address) function{softForm: soft, clampedForm: clampedSoft, logSumForm: logSum}
+var stepProxes = map[int]func(b *builder, params simd.Address) function{
+	faintForm: soft, softForm: soft, clampedForm: clampedSoft, logSumForm: logSum,
+}
 
 var steps = []kernel{{
 	Signature: "step(s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T)",
@@ -29,12 +32,8 @@ var steps = []kernel{{
 	Body: func(b *builder) {
 		residuals, norms, uphills := b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2))
 		// The usual form, and below the usual depth, come last: it needs no jump.
-		b.Switch("form", []int{takenForm, clampedForm, logSumForm, softForm}, func(form int) {
-			unroll := 2
-			if form == logSumForm {
-				unroll = b.ByRegisters(1, 2)
-			}
-			fusedStep(b, unroll, stepProxes[form], func(at place, x, change, advance vec) {
+		b.Switch("form", []int{takenForm, clampedForm, logSumForm, faintForm, softForm}, func(form int) {
+			fusedStep(b, form, func(at place, x, change, advance vec) {
 				i := at.Copy % len(norms)
 				addSquare(b, residuals[i], change)
 				addSquare(b, norms[i], x)
@@ -50,16 +49,20 @@ var steps = []kernel{{
 // fusedStep stores, measures and mixes the new iterate while it is in a
 // register. There is a loop for each depth, so that the history's pointers and
 // weights can stay in registers too.
-func fusedStep(b *builder, unroll int, prepareProx func(*builder, simd.Address) function, measure func(at place, x, change, advance vec)) {
+func fusedStep(b *builder, form int, measure func(at place, x, change, advance vec)) {
 	s := b.Int("s")
 	field := func(offset int) simd.Address { return simd.Address{Base: s, Offset: offset} }
-	next, mixed, exponentBits := b.LoadInt(field(nextField)), b.LoadInt(field(mixedField)), b.ExponentBits()
+	next, mixed, flush := b.LoadInt(field(nextField)), b.LoadInt(field(mixedField)), flusher(b, form)
 	iterate := func(at place) vec { return at.Load(next) }
-	if prepareProx != nil {
+	if prepareProx := stepProxes[form]; prepareProx != nil {
 		gradient, size, prox := b.LoadInt(field(gradientField)), b.Scalar(field(sizeField)), prepareProx(b, field(sizeField+b.Size()))
 		iterate = func(at place) vec { return prox(b.MinusProduct(at.Load(mixed), size(), at.Operand(gradient))) }
 	}
 
+	unroll := 2
+	if form == logSumForm {
+		unroll = b.ByRegisters(1, 2)
+	}
 	b.Switch("depth", []int{2, 0, 1, 4, 5, 6, 3}, func(depth int) {
 		history, weights := slicePointers(b, "recent", max(1, depth-1)), make([]simd.Scalar, max(0, depth-1))
 		if depth > 1 {
@@ -69,7 +72,7 @@ func fusedStep(b *builder, unroll int, prepareProx func(*builder, simd.Address) 
 			}
 		}
 		b.Sweep(b.Slice("start", "n"), unroll, func(at place) {
-			x := at.Keep(b.Flush(iterate(at), exponentBits()))
+			x := at.Keep(flush(iterate(at)))
 			change, advance := b.Sub(x, at.Operand(mixed)), b.Sub(x, at.Operand(history[len(history)-1]))
 			measure(at, x, change, advance)
 			mix := mixAround(b, at, x, advance, weights, history)
@@ -79,6 +82,15 @@ func fusedStep(b *builder, unroll int, prepareProx func(*builder, simd.Address) 
 			}
 		})
 	})
+}
+
+// flusher removes subnormal numbers, unless the form gives none.
+func flusher(b *builder, form int) function {
+	if form == softForm {
+		return func(v vec) vec { return v }
+	}
+	exponentBits := b.ExponentBits()
+	return func(v vec) vec { return b.Flush(v, exponentBits()) }
 }
 
 // mixAround repeats mixDifferences operation for operation. The last difference

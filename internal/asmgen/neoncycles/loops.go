@@ -36,7 +36,7 @@ var (
 // whose loop is listed. Each form of the step is.
 var shown = map[string]string{"depth": "3", "rows": "4", "band": "3", "count": "2", "prefetch": "0"}
 
-var stepForms = map[string]string{"0": ", soft", "1": ", clamped", "2": ", log-sum", "3": ", taken"}
+var stepForms = map[string]string{"0": ", threshold near 0", "1": ", soft", "2": ", clamped", "3": ", log-sum", "4": ", taken"}
 
 // mainLoops returns the first unrolled loop of each kernel. It follows the
 // comments and labels that asmgen writes.
