@@ -39161,20 +39161,27 @@ end1:
 // Requires: AVX, AVX512F, BMI2
 TEXT ·dotRowsAVX512F32(SB), NOSPLIT, $0-48
 	// dst += A·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
+	MOVQ  x+40(FP), AX
+	MOVQ  dst+0(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x02, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x02, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
 
 loop2:
-	LEAQ   (DX)(BX*1), DI
-	LEAQ   (DI)(BX*1), R8
+	LEAQ   (DX)(BX*1), R8
 	LEAQ   (R8)(BX*1), R9
+	LEAQ   (R9)(BX*1), R10
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -39183,59 +39190,59 @@ loop2:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	XORL   R10, R10
-	MOVQ   cols+32(FP), R11
-	CMPQ   R11, $+32
+	XORL   R11, R11
+	MOVQ   cols+32(FP), R12
+	CMPQ   R12, $+32
 	JL     skip3
-	ADDQ   $-32, R11
+	ADDQ   $-32, R12
 
 loop4:
 	// 32 at a time
-	VMOVUPS     (CX)(R10*1), Z8
-	VMOVUPS     64(CX)(R10*1), Z9
-	VFMADD231PS (DX)(R10*1), Z8, Z0
-	VFMADD231PS 64(DX)(R10*1), Z9, Z1
-	VFMADD231PS (DI)(R10*1), Z8, Z2
-	VFMADD231PS 64(DI)(R10*1), Z9, Z3
-	VFMADD231PS (R8)(R10*1), Z8, Z4
-	VFMADD231PS 64(R8)(R10*1), Z9, Z5
-	VFMADD231PS (R9)(R10*1), Z8, Z6
-	VFMADD231PS 64(R9)(R10*1), Z9, Z7
-	ADDQ        $+128, R10
-	SUBQ        $+32, R11
+	VMOVUPS     (AX)(R11*1), Z8
+	VMOVUPS     64(AX)(R11*1), Z9
+	VFMADD231PS (DX)(R11*1), Z8, Z0
+	VFMADD231PS 64(DX)(R11*1), Z9, Z1
+	VFMADD231PS (R8)(R11*1), Z8, Z2
+	VFMADD231PS 64(R8)(R11*1), Z9, Z3
+	VFMADD231PS (R9)(R11*1), Z8, Z4
+	VFMADD231PS 64(R9)(R11*1), Z9, Z5
+	VFMADD231PS (R10)(R11*1), Z8, Z6
+	VFMADD231PS 64(R10)(R11*1), Z9, Z7
+	ADDQ        $+128, R11
+	SUBQ        $+32, R12
 	JGE         loop4
-	ADDQ        $+32, R11
+	ADDQ        $+32, R12
 
 skip3:
-	CMPQ  R11, $+0
+	CMPQ  R12, $+0
 	JE    done5
-	TESTQ $+16, R11
+	TESTQ $+16, R12
 	JE    skip6
 
 	// 16 more
-	VMOVUPS     (CX)(R10*1), Z8
-	VFMADD231PS (DX)(R10*1), Z8, Z0
-	VFMADD231PS (DI)(R10*1), Z8, Z2
-	VFMADD231PS (R8)(R10*1), Z8, Z4
-	VFMADD231PS (R9)(R10*1), Z8, Z6
-	ADDQ        $+64, R10
+	VMOVUPS     (AX)(R11*1), Z8
+	VFMADD231PS (DX)(R11*1), Z8, Z0
+	VFMADD231PS (R8)(R11*1), Z8, Z2
+	VFMADD231PS (R9)(R11*1), Z8, Z4
+	VFMADD231PS (R10)(R11*1), Z8, Z6
+	ADDQ        $+64, R11
 
 skip6:
-	TESTQ $+15, R11
+	TESTQ $+15, R12
 	JE    done5
 
 	// the rest, under a mask
-	ANDQ        $+15, R11
-	BZHIQ       R11, allLanes<>+0(SB), R11
-	KMOVW       R11, K1
-	VMOVUPS.Z   (CX)(R10*1), K1, Z8
-	VMOVUPS.Z   (DX)(R10*1), K1, Z9
+	ANDQ        $+15, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	VMOVUPS.Z   (AX)(R11*1), K1, Z8
+	VMOVUPS.Z   (DX)(R11*1), K1, Z9
 	VFMADD231PS Z9, Z8, Z0
-	VMOVUPS.Z   (DI)(R10*1), K1, Z9
+	VMOVUPS.Z   (R8)(R11*1), K1, Z9
 	VFMADD231PS Z9, Z8, Z2
-	VMOVUPS.Z   (R8)(R10*1), K1, Z9
+	VMOVUPS.Z   (R9)(R11*1), K1, Z9
 	VFMADD231PS Z9, Z8, Z4
-	VMOVUPS.Z   (R9)(R10*1), K1, Z9
+	VMOVUPS.Z   (R10)(R11*1), K1, Z9
 	VFMADD231PS Z9, Z8, Z6
 
 done5:
@@ -39256,78 +39263,103 @@ done5:
 	VADDPS     Z1, Z0, Z0
 	VSHUFF64X2 $0xb1, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
-	VMOVUPS    (AX), X1
-	VADDPS     Z1, Z0, Z0
-	VMOVUPS    X0, (AX)
-	LEAQ       (R9)(BX*1), DX
-	ADDQ       $+16, AX
-	SUBQ       $+4, SI
+	VSHUFPS    $0xb1, Z0, Z0, Z1
+	VSHUFPS    $0x4e, Z0, Z0, Z2
+	VSHUFPS    $0x4e, Z1, Z1, Z3
+	LEAQ       (CX)(SI*1), R8
+	LEAQ       (R8)(SI*1), R9
+	LEAQ       (R9)(SI*1), R10
+	VMOVSS     (CX), X4
+	VADDPS     Z4, Z0, Z0
+	VMOVSS     X0, (CX)
+	VMOVSS     (R8), X0
+	VADDPS     Z0, Z1, Z0
+	VMOVSS     X0, (R8)
+	VMOVSS     (R9), X0
+	VADDPS     Z0, Z2, Z0
+	VMOVSS     X0, (R9)
+	VMOVSS     (R10), X0
+	VADDPS     Z0, Z3, Z0
+	VMOVSS     X0, (R10)
+	MOVQ       stride+16(FP), R8
+	SHLQ       $0x02, R8
+	ADDQ       R8, DX
+	ADDQ       $+4, CX
+	SUBQ       $+1, DI
 	JGE        loop2
-	ADDQ       $+4, SI
+	ADDQ       $+1, DI
 
 skip1:
-	CMPQ SI, $+1
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
 	JL   skip7
-	ADDQ $-1, SI
+	ADDQ $-1, BX
 
 loop8:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	XORL   DI, DI
-	MOVQ   cols+32(FP), R8
-	CMPQ   R8, $+64
+	XORL   SI, SI
+	MOVQ   cols+32(FP), DI
+	CMPQ   DI, $+64
 	JL     skip9
-	ADDQ   $-64, R8
+	ADDQ   $-64, DI
 
 loop10:
 	// 64 at a time
-	VMOVUPS     (CX)(DI*1), Z4
-	VMOVUPS     64(CX)(DI*1), Z5
-	VMOVUPS     128(CX)(DI*1), Z6
-	VMOVUPS     192(CX)(DI*1), Z7
-	VFMADD231PS (DX)(DI*1), Z4, Z0
-	VFMADD231PS 64(DX)(DI*1), Z5, Z1
-	VFMADD231PS 128(DX)(DI*1), Z6, Z2
-	VFMADD231PS 192(DX)(DI*1), Z7, Z3
-	ADDQ        $+256, DI
-	SUBQ        $+64, R8
+	VMOVUPS     (AX)(SI*1), Z4
+	VMOVUPS     64(AX)(SI*1), Z5
+	VMOVUPS     128(AX)(SI*1), Z6
+	VMOVUPS     192(AX)(SI*1), Z7
+	VFMADD231PS (DX)(SI*1), Z4, Z0
+	VFMADD231PS 64(DX)(SI*1), Z5, Z1
+	VFMADD231PS 128(DX)(SI*1), Z6, Z2
+	VFMADD231PS 192(DX)(SI*1), Z7, Z3
+	ADDQ        $+256, SI
+	SUBQ        $+64, DI
 	JGE         loop10
-	ADDQ        $+64, R8
+	ADDQ        $+64, DI
 
 skip9:
-	CMPQ  R8, $+0
+	CMPQ  DI, $+0
 	JE    done11
-	TESTQ $+32, R8
+	TESTQ $+32, DI
 	JE    skip12
 
 	// 32 more
-	VMOVUPS     (CX)(DI*1), Z4
-	VMOVUPS     64(CX)(DI*1), Z5
-	VFMADD231PS (DX)(DI*1), Z4, Z0
-	VFMADD231PS 64(DX)(DI*1), Z5, Z1
-	ADDQ        $+128, DI
+	VMOVUPS     (AX)(SI*1), Z4
+	VMOVUPS     64(AX)(SI*1), Z5
+	VFMADD231PS (DX)(SI*1), Z4, Z0
+	VFMADD231PS 64(DX)(SI*1), Z5, Z1
+	ADDQ        $+128, SI
 
 skip12:
-	TESTQ $+16, R8
+	TESTQ $+16, DI
 	JE    skip13
 
 	// 16 more
-	VMOVUPS     (CX)(DI*1), Z4
-	VFMADD231PS (DX)(DI*1), Z4, Z0
-	ADDQ        $+64, DI
+	VMOVUPS     (AX)(SI*1), Z4
+	VFMADD231PS (DX)(SI*1), Z4, Z0
+	ADDQ        $+64, SI
 
 skip13:
-	TESTQ $+15, R8
+	TESTQ $+15, DI
 	JE    done11
 
 	// the rest, under a mask
-	ANDQ        $+15, R8
-	BZHIQ       R8, allLanes<>+0(SB), R8
-	KMOVW       R8, K1
-	VMOVUPS.Z   (CX)(DI*1), K1, Z4
-	VMOVUPS.Z   (DX)(DI*1), K1, Z5
+	ANDQ        $+15, DI
+	BZHIQ       DI, allLanes<>+0(SB), DI
+	KMOVW       DI, K1
+	VMOVUPS.Z   (AX)(SI*1), K1, Z4
+	VMOVUPS.Z   (DX)(SI*1), K1, Z5
 	VFMADD231PS Z5, Z4, Z0
 
 done11:
@@ -39342,14 +39374,16 @@ done11:
 	VADDPS     Z1, Z0, Z0
 	VSHUFPS    $0xb1, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
-	VMOVSS     (AX), X1
+	VMOVSS     (CX), X1
 	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, (AX)
-	ADDQ       BX, DX
-	ADDQ       $+4, AX
-	SUBQ       $+1, SI
+	VMOVSS     X0, (CX)
+	MOVQ       stride+16(FP), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	ADDQ       $+4, CX
+	SUBQ       $+1, BX
 	JGE        loop8
-	ADDQ       $+1, SI
+	ADDQ       $+1, BX
 
 skip7:
 	VZEROUPPER
@@ -39359,20 +39393,27 @@ skip7:
 // Requires: AVX, AVX512F, BMI2
 TEXT ·dotRowsAVX512F64(SB), NOSPLIT, $0-48
 	// dst += A·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
+	MOVQ  x+40(FP), AX
+	MOVQ  dst+0(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x03, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
 
 loop2:
-	LEAQ   (DX)(BX*1), DI
-	LEAQ   (DI)(BX*1), R8
+	LEAQ   (DX)(BX*1), R8
 	LEAQ   (R8)(BX*1), R9
+	LEAQ   (R9)(BX*1), R10
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -39381,59 +39422,59 @@ loop2:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	XORL   R10, R10
-	MOVQ   cols+32(FP), R11
-	CMPQ   R11, $+16
+	XORL   R11, R11
+	MOVQ   cols+32(FP), R12
+	CMPQ   R12, $+16
 	JL     skip3
-	ADDQ   $-16, R11
+	ADDQ   $-16, R12
 
 loop4:
 	// 16 at a time
-	VMOVUPD     (CX)(R10*1), Z8
-	VMOVUPD     64(CX)(R10*1), Z9
-	VFMADD231PD (DX)(R10*1), Z8, Z0
-	VFMADD231PD 64(DX)(R10*1), Z9, Z1
-	VFMADD231PD (DI)(R10*1), Z8, Z2
-	VFMADD231PD 64(DI)(R10*1), Z9, Z3
-	VFMADD231PD (R8)(R10*1), Z8, Z4
-	VFMADD231PD 64(R8)(R10*1), Z9, Z5
-	VFMADD231PD (R9)(R10*1), Z8, Z6
-	VFMADD231PD 64(R9)(R10*1), Z9, Z7
-	ADDQ        $+128, R10
-	SUBQ        $+16, R11
+	VMOVUPD     (AX)(R11*1), Z8
+	VMOVUPD     64(AX)(R11*1), Z9
+	VFMADD231PD (DX)(R11*1), Z8, Z0
+	VFMADD231PD 64(DX)(R11*1), Z9, Z1
+	VFMADD231PD (R8)(R11*1), Z8, Z2
+	VFMADD231PD 64(R8)(R11*1), Z9, Z3
+	VFMADD231PD (R9)(R11*1), Z8, Z4
+	VFMADD231PD 64(R9)(R11*1), Z9, Z5
+	VFMADD231PD (R10)(R11*1), Z8, Z6
+	VFMADD231PD 64(R10)(R11*1), Z9, Z7
+	ADDQ        $+128, R11
+	SUBQ        $+16, R12
 	JGE         loop4
-	ADDQ        $+16, R11
+	ADDQ        $+16, R12
 
 skip3:
-	CMPQ  R11, $+0
+	CMPQ  R12, $+0
 	JE    done5
-	TESTQ $+8, R11
+	TESTQ $+8, R12
 	JE    skip6
 
 	// 8 more
-	VMOVUPD     (CX)(R10*1), Z8
-	VFMADD231PD (DX)(R10*1), Z8, Z0
-	VFMADD231PD (DI)(R10*1), Z8, Z2
-	VFMADD231PD (R8)(R10*1), Z8, Z4
-	VFMADD231PD (R9)(R10*1), Z8, Z6
-	ADDQ        $+64, R10
+	VMOVUPD     (AX)(R11*1), Z8
+	VFMADD231PD (DX)(R11*1), Z8, Z0
+	VFMADD231PD (R8)(R11*1), Z8, Z2
+	VFMADD231PD (R9)(R11*1), Z8, Z4
+	VFMADD231PD (R10)(R11*1), Z8, Z6
+	ADDQ        $+64, R11
 
 skip6:
-	TESTQ $+7, R11
+	TESTQ $+7, R12
 	JE    done5
 
 	// the rest, under a mask
-	ANDQ        $+7, R11
-	BZHIQ       R11, allLanes<>+0(SB), R11
-	KMOVW       R11, K1
-	VMOVUPD.Z   (CX)(R10*1), K1, Z8
-	VMOVUPD.Z   (DX)(R10*1), K1, Z9
+	ANDQ        $+7, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (AX)(R11*1), K1, Z8
+	VMOVUPD.Z   (DX)(R11*1), K1, Z9
 	VFMADD231PD Z9, Z8, Z0
-	VMOVUPD.Z   (DI)(R10*1), K1, Z9
+	VMOVUPD.Z   (R8)(R11*1), K1, Z9
 	VFMADD231PD Z9, Z8, Z2
-	VMOVUPD.Z   (R8)(R10*1), K1, Z9
+	VMOVUPD.Z   (R9)(R11*1), K1, Z9
 	VFMADD231PD Z9, Z8, Z4
-	VMOVUPD.Z   (R9)(R10*1), K1, Z9
+	VMOVUPD.Z   (R10)(R11*1), K1, Z9
 	VFMADD231PD Z9, Z8, Z6
 
 done5:
@@ -39448,88 +39489,109 @@ done5:
 	VADDPD     Z1, Z0, Z0
 	VSHUFF64X2 $0xb1, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
-	VMOVUPD    (AX), X1
-	VADDPD     Z1, Z0, Z0
-	VMOVUPD    X0, (AX)
-	VUNPCKLPD  Z3, Z2, Z0
-	VUNPCKHPD  Z3, Z2, Z1
-	VADDPD     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z1
-	VADDPD     Z1, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z1
-	VADDPD     Z1, Z0, Z0
-	VMOVUPD    16(AX), X1
-	VADDPD     Z1, Z0, Z0
-	VMOVUPD    X0, 16(AX)
-	LEAQ       (R9)(BX*1), DX
-	ADDQ       $+32, AX
-	SUBQ       $+4, SI
+	VSHUFPS    $0x4e, Z0, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z4
+	VUNPCKHPD  Z3, Z2, Z2
+	VADDPD     Z2, Z4, Z2
+	VSHUFF64X2 $0x4e, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VSHUFPS    $0x4e, Z2, Z2, Z3
+	LEAQ       (CX)(SI*1), R8
+	LEAQ       (R8)(SI*1), R9
+	LEAQ       (R9)(SI*1), R10
+	VMOVSD     (CX), X4
+	VADDPD     Z4, Z0, Z0
+	VMOVSD     X0, (CX)
+	VMOVSD     (R8), X0
+	VADDPD     Z0, Z1, Z0
+	VMOVSD     X0, (R8)
+	VMOVSD     (R9), X0
+	VADDPD     Z0, Z2, Z0
+	VMOVSD     X0, (R9)
+	VMOVSD     (R10), X0
+	VADDPD     Z0, Z3, Z0
+	VMOVSD     X0, (R10)
+	MOVQ       stride+16(FP), R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, DX
+	ADDQ       $+8, CX
+	SUBQ       $+1, DI
 	JGE        loop2
-	ADDQ       $+4, SI
+	ADDQ       $+1, DI
 
 skip1:
-	CMPQ SI, $+1
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
 	JL   skip7
-	ADDQ $-1, SI
+	ADDQ $-1, BX
 
 loop8:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	XORL   DI, DI
-	MOVQ   cols+32(FP), R8
-	CMPQ   R8, $+32
+	XORL   SI, SI
+	MOVQ   cols+32(FP), DI
+	CMPQ   DI, $+32
 	JL     skip9
-	ADDQ   $-32, R8
+	ADDQ   $-32, DI
 
 loop10:
 	// 32 at a time
-	VMOVUPD     (CX)(DI*1), Z4
-	VMOVUPD     64(CX)(DI*1), Z5
-	VMOVUPD     128(CX)(DI*1), Z6
-	VMOVUPD     192(CX)(DI*1), Z7
-	VFMADD231PD (DX)(DI*1), Z4, Z0
-	VFMADD231PD 64(DX)(DI*1), Z5, Z1
-	VFMADD231PD 128(DX)(DI*1), Z6, Z2
-	VFMADD231PD 192(DX)(DI*1), Z7, Z3
-	ADDQ        $+256, DI
-	SUBQ        $+32, R8
+	VMOVUPD     (AX)(SI*1), Z4
+	VMOVUPD     64(AX)(SI*1), Z5
+	VMOVUPD     128(AX)(SI*1), Z6
+	VMOVUPD     192(AX)(SI*1), Z7
+	VFMADD231PD (DX)(SI*1), Z4, Z0
+	VFMADD231PD 64(DX)(SI*1), Z5, Z1
+	VFMADD231PD 128(DX)(SI*1), Z6, Z2
+	VFMADD231PD 192(DX)(SI*1), Z7, Z3
+	ADDQ        $+256, SI
+	SUBQ        $+32, DI
 	JGE         loop10
-	ADDQ        $+32, R8
+	ADDQ        $+32, DI
 
 skip9:
-	CMPQ  R8, $+0
+	CMPQ  DI, $+0
 	JE    done11
-	TESTQ $+16, R8
+	TESTQ $+16, DI
 	JE    skip12
 
 	// 16 more
-	VMOVUPD     (CX)(DI*1), Z4
-	VMOVUPD     64(CX)(DI*1), Z5
-	VFMADD231PD (DX)(DI*1), Z4, Z0
-	VFMADD231PD 64(DX)(DI*1), Z5, Z1
-	ADDQ        $+128, DI
+	VMOVUPD     (AX)(SI*1), Z4
+	VMOVUPD     64(AX)(SI*1), Z5
+	VFMADD231PD (DX)(SI*1), Z4, Z0
+	VFMADD231PD 64(DX)(SI*1), Z5, Z1
+	ADDQ        $+128, SI
 
 skip12:
-	TESTQ $+8, R8
+	TESTQ $+8, DI
 	JE    skip13
 
 	// 8 more
-	VMOVUPD     (CX)(DI*1), Z4
-	VFMADD231PD (DX)(DI*1), Z4, Z0
-	ADDQ        $+64, DI
+	VMOVUPD     (AX)(SI*1), Z4
+	VFMADD231PD (DX)(SI*1), Z4, Z0
+	ADDQ        $+64, SI
 
 skip13:
-	TESTQ $+7, R8
+	TESTQ $+7, DI
 	JE    done11
 
 	// the rest, under a mask
-	ANDQ        $+7, R8
-	BZHIQ       R8, allLanes<>+0(SB), R8
-	KMOVW       R8, K1
-	VMOVUPD.Z   (CX)(DI*1), K1, Z4
-	VMOVUPD.Z   (DX)(DI*1), K1, Z5
+	ANDQ        $+7, DI
+	BZHIQ       DI, allLanes<>+0(SB), DI
+	KMOVW       DI, K1
+	VMOVUPD.Z   (AX)(SI*1), K1, Z4
+	VMOVUPD.Z   (DX)(SI*1), K1, Z5
 	VFMADD231PD Z5, Z4, Z0
 
 done11:
@@ -39542,14 +39604,16 @@ done11:
 	VADDPD     Z1, Z0, Z0
 	VSHUFPS    $0x4e, Z0, Z0, Z1
 	VADDPD     Z1, Z0, Z0
-	VMOVSD     (AX), X1
+	VMOVSD     (CX), X1
 	VADDPD     Z1, Z0, Z0
-	VMOVSD     X0, (AX)
-	ADDQ       BX, DX
-	ADDQ       $+8, AX
-	SUBQ       $+1, SI
+	VMOVSD     X0, (CX)
+	MOVQ       stride+16(FP), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	ADDQ       $+8, CX
+	SUBQ       $+1, BX
 	JGE        loop8
-	ADDQ       $+1, SI
+	ADDQ       $+1, BX
 
 skip7:
 	VZEROUPPER
@@ -39559,20 +39623,27 @@ skip7:
 // Requires: AVX, FMA3
 TEXT ·dotRowsAVX2F32(SB), NOSPLIT, $0-48
 	// dst += A·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
+	MOVQ  x+40(FP), AX
+	MOVQ  dst+0(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x02, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x02, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
 
 loop2:
-	LEAQ   (DX)(BX*1), DI
-	LEAQ   (DI)(BX*1), R8
+	LEAQ   (DX)(BX*1), R8
 	LEAQ   (R8)(BX*1), R9
+	LEAQ   (R9)(BX*1), R10
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -39581,90 +39652,90 @@ loop2:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	XORL   R10, R10
-	MOVQ   cols+32(FP), R11
-	CMPQ   R11, $+16
+	XORL   R11, R11
+	MOVQ   cols+32(FP), R12
+	CMPQ   R12, $+16
 	JL     skip3
-	ADDQ   $-16, R11
+	ADDQ   $-16, R12
 
 loop4:
 	// 16 at a time
-	VMOVUPS     (CX)(R10*1), Y8
-	VMOVUPS     32(CX)(R10*1), Y9
-	VFMADD231PS (DX)(R10*1), Y8, Y0
-	VFMADD231PS 32(DX)(R10*1), Y9, Y1
-	VFMADD231PS (DI)(R10*1), Y8, Y2
-	VFMADD231PS 32(DI)(R10*1), Y9, Y3
-	VFMADD231PS (R8)(R10*1), Y8, Y4
-	VFMADD231PS 32(R8)(R10*1), Y9, Y5
-	VFMADD231PS (R9)(R10*1), Y8, Y6
-	VFMADD231PS 32(R9)(R10*1), Y9, Y7
-	ADDQ        $+64, R10
-	SUBQ        $+16, R11
+	VMOVUPS     (AX)(R11*1), Y8
+	VMOVUPS     32(AX)(R11*1), Y9
+	VFMADD231PS (DX)(R11*1), Y8, Y0
+	VFMADD231PS 32(DX)(R11*1), Y9, Y1
+	VFMADD231PS (R8)(R11*1), Y8, Y2
+	VFMADD231PS 32(R8)(R11*1), Y9, Y3
+	VFMADD231PS (R9)(R11*1), Y8, Y4
+	VFMADD231PS 32(R9)(R11*1), Y9, Y5
+	VFMADD231PS (R10)(R11*1), Y8, Y6
+	VFMADD231PS 32(R10)(R11*1), Y9, Y7
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
 	JGE         loop4
-	ADDQ        $+16, R11
+	ADDQ        $+16, R12
 
 skip3:
-	CMPQ  R11, $+0
+	CMPQ  R12, $+0
 	JE    done5
-	TESTQ $+8, R11
+	TESTQ $+8, R12
 	JE    skip6
 
 	// 8 more
-	VMOVUPS     (CX)(R10*1), Y8
-	VFMADD231PS (DX)(R10*1), Y8, Y0
-	VFMADD231PS (DI)(R10*1), Y8, Y2
-	VFMADD231PS (R8)(R10*1), Y8, Y4
-	VFMADD231PS (R9)(R10*1), Y8, Y6
-	ADDQ        $+32, R10
+	VMOVUPS     (AX)(R11*1), Y8
+	VFMADD231PS (DX)(R11*1), Y8, Y0
+	VFMADD231PS (R8)(R11*1), Y8, Y2
+	VFMADD231PS (R9)(R11*1), Y8, Y4
+	VFMADD231PS (R10)(R11*1), Y8, Y6
+	ADDQ        $+32, R11
 
 skip6:
-	TESTQ $+7, R11
+	TESTQ $+7, R12
 	JE    done5
-	TESTQ $+4, R11
+	TESTQ $+4, R12
 	JE    skip7
 
 	// 4 more
-	VMOVUPS     (CX)(R10*1), X8
-	VMOVUPS     (DX)(R10*1), X9
+	VMOVUPS     (AX)(R11*1), X8
+	VMOVUPS     (DX)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y0
-	VMOVUPS     (DI)(R10*1), X9
+	VMOVUPS     (R8)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     (R8)(R10*1), X9
+	VMOVUPS     (R9)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y4
-	VMOVUPS     (R9)(R10*1), X9
+	VMOVUPS     (R10)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y6
-	ADDQ        $+16, R10
+	ADDQ        $+16, R11
 
 skip7:
-	TESTQ $+2, R11
+	TESTQ $+2, R12
 	JE    skip8
 
 	// 2 more
-	VMOVSD      (CX)(R10*1), X8
-	VMOVSD      (DX)(R10*1), X9
+	VMOVSD      (AX)(R11*1), X8
+	VMOVSD      (DX)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y0
-	VMOVSD      (DI)(R10*1), X9
+	VMOVSD      (R8)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVSD      (R8)(R10*1), X9
+	VMOVSD      (R9)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y4
-	VMOVSD      (R9)(R10*1), X9
+	VMOVSD      (R10)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y6
-	ADDQ        $+8, R10
+	ADDQ        $+8, R11
 
 skip8:
-	TESTQ $+1, R11
+	TESTQ $+1, R12
 	JE    skip9
 
 	// 1 more
-	VMOVSS      (CX)(R10*1), X8
-	VMOVSS      (DX)(R10*1), X9
+	VMOVSS      (AX)(R11*1), X8
+	VMOVSS      (DX)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y0
-	VMOVSS      (DI)(R10*1), X9
+	VMOVSS      (R8)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVSS      (R8)(R10*1), X9
+	VMOVSS      (R9)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y4
-	VMOVSS      (R9)(R10*1), X9
+	VMOVSS      (R10)(R11*1), X9
 	VFMADD231PS Y9, Y8, Y6
 
 skip9:
@@ -39684,97 +39755,122 @@ done5:
 	VADDPS     Y0, Y2, Y0
 	VPERM2F128 $0x01, Y0, Y0, Y1
 	VADDPS     Y1, Y0, Y0
-	VMOVUPS    (AX), X1
-	VADDPS     Y1, Y0, Y0
-	VMOVUPS    X0, (AX)
-	LEAQ       (R9)(BX*1), DX
-	ADDQ       $+16, AX
-	SUBQ       $+4, SI
+	VSHUFPS    $0xb1, Y0, Y0, Y1
+	VSHUFPS    $0x4e, Y0, Y0, Y2
+	VSHUFPS    $0x4e, Y1, Y1, Y3
+	LEAQ       (CX)(SI*1), R8
+	LEAQ       (R8)(SI*1), R9
+	LEAQ       (R9)(SI*1), R10
+	VMOVSS     (CX), X4
+	VADDPS     Y4, Y0, Y0
+	VMOVSS     X0, (CX)
+	VMOVSS     (R8), X0
+	VADDPS     Y0, Y1, Y0
+	VMOVSS     X0, (R8)
+	VMOVSS     (R9), X0
+	VADDPS     Y0, Y2, Y0
+	VMOVSS     X0, (R9)
+	VMOVSS     (R10), X0
+	VADDPS     Y0, Y3, Y0
+	VMOVSS     X0, (R10)
+	MOVQ       stride+16(FP), R8
+	SHLQ       $0x02, R8
+	ADDQ       R8, DX
+	ADDQ       $+4, CX
+	SUBQ       $+1, DI
 	JGE        loop2
-	ADDQ       $+4, SI
+	ADDQ       $+1, DI
 
 skip1:
-	CMPQ SI, $+1
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
 	JL   skip10
-	ADDQ $-1, SI
+	ADDQ $-1, BX
 
 loop11:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	XORL   DI, DI
-	MOVQ   cols+32(FP), R8
-	CMPQ   R8, $+32
+	XORL   SI, SI
+	MOVQ   cols+32(FP), DI
+	CMPQ   DI, $+32
 	JL     skip12
-	ADDQ   $-32, R8
+	ADDQ   $-32, DI
 
 loop13:
 	// 32 at a time
-	VMOVUPS     (CX)(DI*1), Y4
-	VMOVUPS     32(CX)(DI*1), Y5
-	VMOVUPS     64(CX)(DI*1), Y6
-	VMOVUPS     96(CX)(DI*1), Y7
-	VFMADD231PS (DX)(DI*1), Y4, Y0
-	VFMADD231PS 32(DX)(DI*1), Y5, Y1
-	VFMADD231PS 64(DX)(DI*1), Y6, Y2
-	VFMADD231PS 96(DX)(DI*1), Y7, Y3
-	ADDQ        $+128, DI
-	SUBQ        $+32, R8
+	VMOVUPS     (AX)(SI*1), Y4
+	VMOVUPS     32(AX)(SI*1), Y5
+	VMOVUPS     64(AX)(SI*1), Y6
+	VMOVUPS     96(AX)(SI*1), Y7
+	VFMADD231PS (DX)(SI*1), Y4, Y0
+	VFMADD231PS 32(DX)(SI*1), Y5, Y1
+	VFMADD231PS 64(DX)(SI*1), Y6, Y2
+	VFMADD231PS 96(DX)(SI*1), Y7, Y3
+	ADDQ        $+128, SI
+	SUBQ        $+32, DI
 	JGE         loop13
-	ADDQ        $+32, R8
+	ADDQ        $+32, DI
 
 skip12:
-	CMPQ  R8, $+0
+	CMPQ  DI, $+0
 	JE    done14
-	TESTQ $+16, R8
+	TESTQ $+16, DI
 	JE    skip15
 
 	// 16 more
-	VMOVUPS     (CX)(DI*1), Y4
-	VMOVUPS     32(CX)(DI*1), Y5
-	VFMADD231PS (DX)(DI*1), Y4, Y0
-	VFMADD231PS 32(DX)(DI*1), Y5, Y1
-	ADDQ        $+64, DI
+	VMOVUPS     (AX)(SI*1), Y4
+	VMOVUPS     32(AX)(SI*1), Y5
+	VFMADD231PS (DX)(SI*1), Y4, Y0
+	VFMADD231PS 32(DX)(SI*1), Y5, Y1
+	ADDQ        $+64, SI
 
 skip15:
-	TESTQ $+8, R8
+	TESTQ $+8, DI
 	JE    skip16
 
 	// 8 more
-	VMOVUPS     (CX)(DI*1), Y4
-	VFMADD231PS (DX)(DI*1), Y4, Y0
-	ADDQ        $+32, DI
+	VMOVUPS     (AX)(SI*1), Y4
+	VFMADD231PS (DX)(SI*1), Y4, Y0
+	ADDQ        $+32, SI
 
 skip16:
-	TESTQ $+7, R8
+	TESTQ $+7, DI
 	JE    done14
-	TESTQ $+4, R8
+	TESTQ $+4, DI
 	JE    skip17
 
 	// 4 more
-	VMOVUPS     (CX)(DI*1), X4
-	VMOVUPS     (DX)(DI*1), X5
+	VMOVUPS     (AX)(SI*1), X4
+	VMOVUPS     (DX)(SI*1), X5
 	VFMADD231PS Y5, Y4, Y0
-	ADDQ        $+16, DI
+	ADDQ        $+16, SI
 
 skip17:
-	TESTQ $+2, R8
+	TESTQ $+2, DI
 	JE    skip18
 
 	// 2 more
-	VMOVSD      (CX)(DI*1), X4
-	VMOVSD      (DX)(DI*1), X5
+	VMOVSD      (AX)(SI*1), X4
+	VMOVSD      (DX)(SI*1), X5
 	VFMADD231PS Y5, Y4, Y0
-	ADDQ        $+8, DI
+	ADDQ        $+8, SI
 
 skip18:
-	TESTQ $+1, R8
+	TESTQ $+1, DI
 	JE    skip19
 
 	// 1 more
-	VMOVSS      (CX)(DI*1), X4
-	VMOVSS      (DX)(DI*1), X5
+	VMOVSS      (AX)(SI*1), X4
+	VMOVSS      (DX)(SI*1), X5
 	VFMADD231PS Y5, Y4, Y0
 
 skip19:
@@ -39788,14 +39884,16 @@ done14:
 	VADDPS     Y1, Y0, Y0
 	VSHUFPS    $0xb1, Y0, Y0, Y1
 	VADDPS     Y1, Y0, Y0
-	VMOVSS     (AX), X1
+	VMOVSS     (CX), X1
 	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, (AX)
-	ADDQ       BX, DX
-	ADDQ       $+4, AX
-	SUBQ       $+1, SI
+	VMOVSS     X0, (CX)
+	MOVQ       stride+16(FP), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	ADDQ       $+4, CX
+	SUBQ       $+1, BX
 	JGE        loop11
-	ADDQ       $+1, SI
+	ADDQ       $+1, BX
 
 skip10:
 	VZEROUPPER
@@ -39805,20 +39903,27 @@ skip10:
 // Requires: AVX, FMA3
 TEXT ·dotRowsAVX2F64(SB), NOSPLIT, $0-48
 	// dst += A·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
+	MOVQ  x+40(FP), AX
+	MOVQ  dst+0(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x03, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
 
 loop2:
-	LEAQ   (DX)(BX*1), DI
-	LEAQ   (DI)(BX*1), R8
+	LEAQ   (DX)(BX*1), R8
 	LEAQ   (R8)(BX*1), R9
+	LEAQ   (R9)(BX*1), R10
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -39827,74 +39932,74 @@ loop2:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	XORL   R10, R10
-	MOVQ   cols+32(FP), R11
-	CMPQ   R11, $+8
+	XORL   R11, R11
+	MOVQ   cols+32(FP), R12
+	CMPQ   R12, $+8
 	JL     skip3
-	ADDQ   $-8, R11
+	ADDQ   $-8, R12
 
 loop4:
 	// 8 at a time
-	VMOVUPD     (CX)(R10*1), Y8
-	VMOVUPD     32(CX)(R10*1), Y9
-	VFMADD231PD (DX)(R10*1), Y8, Y0
-	VFMADD231PD 32(DX)(R10*1), Y9, Y1
-	VFMADD231PD (DI)(R10*1), Y8, Y2
-	VFMADD231PD 32(DI)(R10*1), Y9, Y3
-	VFMADD231PD (R8)(R10*1), Y8, Y4
-	VFMADD231PD 32(R8)(R10*1), Y9, Y5
-	VFMADD231PD (R9)(R10*1), Y8, Y6
-	VFMADD231PD 32(R9)(R10*1), Y9, Y7
-	ADDQ        $+64, R10
-	SUBQ        $+8, R11
+	VMOVUPD     (AX)(R11*1), Y8
+	VMOVUPD     32(AX)(R11*1), Y9
+	VFMADD231PD (DX)(R11*1), Y8, Y0
+	VFMADD231PD 32(DX)(R11*1), Y9, Y1
+	VFMADD231PD (R8)(R11*1), Y8, Y2
+	VFMADD231PD 32(R8)(R11*1), Y9, Y3
+	VFMADD231PD (R9)(R11*1), Y8, Y4
+	VFMADD231PD 32(R9)(R11*1), Y9, Y5
+	VFMADD231PD (R10)(R11*1), Y8, Y6
+	VFMADD231PD 32(R10)(R11*1), Y9, Y7
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
 	JGE         loop4
-	ADDQ        $+8, R11
+	ADDQ        $+8, R12
 
 skip3:
-	CMPQ  R11, $+0
+	CMPQ  R12, $+0
 	JE    done5
-	TESTQ $+4, R11
+	TESTQ $+4, R12
 	JE    skip6
 
 	// 4 more
-	VMOVUPD     (CX)(R10*1), Y8
-	VFMADD231PD (DX)(R10*1), Y8, Y0
-	VFMADD231PD (DI)(R10*1), Y8, Y2
-	VFMADD231PD (R8)(R10*1), Y8, Y4
-	VFMADD231PD (R9)(R10*1), Y8, Y6
-	ADDQ        $+32, R10
+	VMOVUPD     (AX)(R11*1), Y8
+	VFMADD231PD (DX)(R11*1), Y8, Y0
+	VFMADD231PD (R8)(R11*1), Y8, Y2
+	VFMADD231PD (R9)(R11*1), Y8, Y4
+	VFMADD231PD (R10)(R11*1), Y8, Y6
+	ADDQ        $+32, R11
 
 skip6:
-	TESTQ $+3, R11
+	TESTQ $+3, R12
 	JE    done5
-	TESTQ $+2, R11
+	TESTQ $+2, R12
 	JE    skip7
 
 	// 2 more
-	VMOVUPD     (CX)(R10*1), X8
-	VMOVUPD     (DX)(R10*1), X9
+	VMOVUPD     (AX)(R11*1), X8
+	VMOVUPD     (DX)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y0
-	VMOVUPD     (DI)(R10*1), X9
+	VMOVUPD     (R8)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y2
-	VMOVUPD     (R8)(R10*1), X9
+	VMOVUPD     (R9)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y4
-	VMOVUPD     (R9)(R10*1), X9
+	VMOVUPD     (R10)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+16, R10
+	ADDQ        $+16, R11
 
 skip7:
-	TESTQ $+1, R11
+	TESTQ $+1, R12
 	JE    skip8
 
 	// 1 more
-	VMOVSD      (CX)(R10*1), X8
-	VMOVSD      (DX)(R10*1), X9
+	VMOVSD      (AX)(R11*1), X8
+	VMOVSD      (DX)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y0
-	VMOVSD      (DI)(R10*1), X9
+	VMOVSD      (R8)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y2
-	VMOVSD      (R8)(R10*1), X9
+	VMOVSD      (R9)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y4
-	VMOVSD      (R9)(R10*1), X9
+	VMOVSD      (R10)(R11*1), X9
 	VFMADD231PD Y9, Y8, Y6
 
 skip8:
@@ -39908,95 +40013,116 @@ done5:
 	VADDPD     Y0, Y4, Y0
 	VPERM2F128 $0x01, Y0, Y0, Y1
 	VADDPD     Y1, Y0, Y0
-	VMOVUPD    (AX), X1
-	VADDPD     Y1, Y0, Y0
-	VMOVUPD    X0, (AX)
-	VUNPCKLPD  Y3, Y2, Y0
-	VUNPCKHPD  Y3, Y2, Y1
-	VADDPD     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPD     Y1, Y0, Y0
-	VMOVUPD    16(AX), X1
-	VADDPD     Y1, Y0, Y0
-	VMOVUPD    X0, 16(AX)
-	LEAQ       (R9)(BX*1), DX
-	ADDQ       $+32, AX
-	SUBQ       $+4, SI
+	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y4
+	VUNPCKHPD  Y3, Y2, Y2
+	VADDPD     Y2, Y4, Y2
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VSHUFPS    $0x4e, Y2, Y2, Y3
+	LEAQ       (CX)(SI*1), R8
+	LEAQ       (R8)(SI*1), R9
+	LEAQ       (R9)(SI*1), R10
+	VMOVSD     (CX), X4
+	VADDPD     Y4, Y0, Y0
+	VMOVSD     X0, (CX)
+	VMOVSD     (R8), X0
+	VADDPD     Y0, Y1, Y0
+	VMOVSD     X0, (R8)
+	VMOVSD     (R9), X0
+	VADDPD     Y0, Y2, Y0
+	VMOVSD     X0, (R9)
+	VMOVSD     (R10), X0
+	VADDPD     Y0, Y3, Y0
+	VMOVSD     X0, (R10)
+	MOVQ       stride+16(FP), R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, DX
+	ADDQ       $+8, CX
+	SUBQ       $+1, DI
 	JGE        loop2
-	ADDQ       $+4, SI
+	ADDQ       $+1, DI
 
 skip1:
-	CMPQ SI, $+1
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
 	JL   skip9
-	ADDQ $-1, SI
+	ADDQ $-1, BX
 
 loop10:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	XORL   DI, DI
-	MOVQ   cols+32(FP), R8
-	CMPQ   R8, $+16
+	XORL   SI, SI
+	MOVQ   cols+32(FP), DI
+	CMPQ   DI, $+16
 	JL     skip11
-	ADDQ   $-16, R8
+	ADDQ   $-16, DI
 
 loop12:
 	// 16 at a time
-	VMOVUPD     (CX)(DI*1), Y4
-	VMOVUPD     32(CX)(DI*1), Y5
-	VMOVUPD     64(CX)(DI*1), Y6
-	VMOVUPD     96(CX)(DI*1), Y7
-	VFMADD231PD (DX)(DI*1), Y4, Y0
-	VFMADD231PD 32(DX)(DI*1), Y5, Y1
-	VFMADD231PD 64(DX)(DI*1), Y6, Y2
-	VFMADD231PD 96(DX)(DI*1), Y7, Y3
-	ADDQ        $+128, DI
-	SUBQ        $+16, R8
+	VMOVUPD     (AX)(SI*1), Y4
+	VMOVUPD     32(AX)(SI*1), Y5
+	VMOVUPD     64(AX)(SI*1), Y6
+	VMOVUPD     96(AX)(SI*1), Y7
+	VFMADD231PD (DX)(SI*1), Y4, Y0
+	VFMADD231PD 32(DX)(SI*1), Y5, Y1
+	VFMADD231PD 64(DX)(SI*1), Y6, Y2
+	VFMADD231PD 96(DX)(SI*1), Y7, Y3
+	ADDQ        $+128, SI
+	SUBQ        $+16, DI
 	JGE         loop12
-	ADDQ        $+16, R8
+	ADDQ        $+16, DI
 
 skip11:
-	CMPQ  R8, $+0
+	CMPQ  DI, $+0
 	JE    done13
-	TESTQ $+8, R8
+	TESTQ $+8, DI
 	JE    skip14
 
 	// 8 more
-	VMOVUPD     (CX)(DI*1), Y4
-	VMOVUPD     32(CX)(DI*1), Y5
-	VFMADD231PD (DX)(DI*1), Y4, Y0
-	VFMADD231PD 32(DX)(DI*1), Y5, Y1
-	ADDQ        $+64, DI
+	VMOVUPD     (AX)(SI*1), Y4
+	VMOVUPD     32(AX)(SI*1), Y5
+	VFMADD231PD (DX)(SI*1), Y4, Y0
+	VFMADD231PD 32(DX)(SI*1), Y5, Y1
+	ADDQ        $+64, SI
 
 skip14:
-	TESTQ $+4, R8
+	TESTQ $+4, DI
 	JE    skip15
 
 	// 4 more
-	VMOVUPD     (CX)(DI*1), Y4
-	VFMADD231PD (DX)(DI*1), Y4, Y0
-	ADDQ        $+32, DI
+	VMOVUPD     (AX)(SI*1), Y4
+	VFMADD231PD (DX)(SI*1), Y4, Y0
+	ADDQ        $+32, SI
 
 skip15:
-	TESTQ $+3, R8
+	TESTQ $+3, DI
 	JE    done13
-	TESTQ $+2, R8
+	TESTQ $+2, DI
 	JE    skip16
 
 	// 2 more
-	VMOVUPD     (CX)(DI*1), X4
-	VMOVUPD     (DX)(DI*1), X5
+	VMOVUPD     (AX)(SI*1), X4
+	VMOVUPD     (DX)(SI*1), X5
 	VFMADD231PD Y5, Y4, Y0
-	ADDQ        $+16, DI
+	ADDQ        $+16, SI
 
 skip16:
-	TESTQ $+1, R8
+	TESTQ $+1, DI
 	JE    skip17
 
 	// 1 more
-	VMOVSD      (CX)(DI*1), X4
-	VMOVSD      (DX)(DI*1), X5
+	VMOVSD      (AX)(SI*1), X4
+	VMOVSD      (DX)(SI*1), X5
 	VFMADD231PD Y5, Y4, Y0
 
 skip17:
@@ -40008,16 +40134,1755 @@ done13:
 	VADDPD     Y1, Y0, Y0
 	VSHUFPS    $0x4e, Y0, Y0, Y1
 	VADDPD     Y1, Y0, Y0
-	VMOVSD     (AX), X1
+	VMOVSD     (CX), X1
 	VADDPD     Y1, Y0, Y0
-	VMOVSD     X0, (AX)
-	ADDQ       BX, DX
-	ADDQ       $+8, AX
-	SUBQ       $+1, SI
+	VMOVSD     X0, (CX)
+	MOVQ       stride+16(FP), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	ADDQ       $+8, CX
+	SUBQ       $+1, BX
 	JGE        loop10
-	ADDQ       $+1, SI
+	ADDQ       $+1, BX
 
 skip9:
+	VZEROUPPER
+	RET
+
+// func addRowsAVX512F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·addRowsAVX512F32(SB), NOSPLIT, $0-48
+	// dst += Aᵀ·x
+	MOVQ  dst+0(FP), AX
+	MOVQ  x+40(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x02, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x02, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
+
+loop2:
+	LEAQ         (DX)(BX*1), R8
+	LEAQ         (R8)(BX*1), R9
+	LEAQ         (R9)(BX*1), R10
+	LEAQ         (CX)(SI*1), R11
+	LEAQ         (R11)(SI*1), R12
+	LEAQ         (R12)(SI*1), R13
+	VBROADCASTSS (CX), Z0
+	VBROADCASTSS (R11), Z1
+	VBROADCASTSS (R12), Z2
+	VBROADCASTSS (R13), Z3
+	XORL         R11, R11
+	MOVQ         cols+32(FP), R12
+	CMPQ         R12, $+32
+	JL           skip3
+	ADDQ         $-32, R12
+
+loop4:
+	// 32 at a time
+	VMULPS      (DX)(R11*1), Z0, Z4
+	VMULPS      64(DX)(R11*1), Z0, Z5
+	VFMADD231PS (R8)(R11*1), Z1, Z4
+	VFMADD231PS 64(R8)(R11*1), Z1, Z5
+	VFMADD231PS (R9)(R11*1), Z2, Z4
+	VFMADD231PS 64(R9)(R11*1), Z2, Z5
+	VFMADD231PS (R10)(R11*1), Z3, Z4
+	VFMADD231PS 64(R10)(R11*1), Z3, Z5
+	VADDPS      (AX)(R11*1), Z4, Z4
+	VADDPS      64(AX)(R11*1), Z5, Z5
+	VMOVUPS     Z4, (AX)(R11*1)
+	VMOVUPS     Z5, 64(AX)(R11*1)
+	ADDQ        $+128, R11
+	SUBQ        $+32, R12
+	JGE         loop4
+	ADDQ        $+32, R12
+
+skip3:
+	CMPQ  R12, $+0
+	JE    done5
+	TESTQ $+16, R12
+	JE    skip6
+
+	// 16 more
+	VMULPS      (DX)(R11*1), Z0, Z4
+	VFMADD231PS (R8)(R11*1), Z1, Z4
+	VFMADD231PS (R9)(R11*1), Z2, Z4
+	VFMADD231PS (R10)(R11*1), Z3, Z4
+	VADDPS      (AX)(R11*1), Z4, Z4
+	VMOVUPS     Z4, (AX)(R11*1)
+	ADDQ        $+64, R11
+
+skip6:
+	TESTQ $+15, R12
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+15, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	VMOVUPS.Z   (DX)(R11*1), K1, Z4
+	VMULPS      Z4, Z0, Z0
+	VMOVUPS.Z   (R8)(R11*1), K1, Z4
+	VFMADD231PS Z4, Z1, Z0
+	VMOVUPS.Z   (R9)(R11*1), K1, Z1
+	VFMADD231PS Z1, Z2, Z0
+	VMOVUPS.Z   (R10)(R11*1), K1, Z1
+	VFMADD231PS Z1, Z3, Z0
+	VMOVUPS.Z   (AX)(R11*1), K1, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVUPS     Z0, K1, (AX)(R11*1)
+
+done5:
+	MOVQ stride+16(FP), R8
+	SHLQ $0x02, R8
+	ADDQ R8, DX
+	ADDQ $+4, CX
+	SUBQ $+1, DI
+	JGE  loop2
+	ADDQ $+1, DI
+
+skip1:
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
+	JL   skip7
+	ADDQ $-1, BX
+
+loop8:
+	VBROADCASTSS (CX), Z0
+	XORL         SI, SI
+	MOVQ         cols+32(FP), DI
+	CMPQ         DI, $+32
+	JL           skip9
+	ADDQ         $-32, DI
+
+loop10:
+	// 32 at a time
+	VMULPS  (DX)(SI*1), Z0, Z1
+	VMULPS  64(DX)(SI*1), Z0, Z2
+	VADDPS  (AX)(SI*1), Z1, Z1
+	VADDPS  64(AX)(SI*1), Z2, Z2
+	VMOVUPS Z1, (AX)(SI*1)
+	VMOVUPS Z2, 64(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+32, DI
+	JGE     loop10
+	ADDQ    $+32, DI
+
+skip9:
+	CMPQ  DI, $+0
+	JE    done11
+	TESTQ $+16, DI
+	JE    skip12
+
+	// 16 more
+	VMULPS  (DX)(SI*1), Z0, Z1
+	VADDPS  (AX)(SI*1), Z1, Z1
+	VMOVUPS Z1, (AX)(SI*1)
+	ADDQ    $+64, SI
+
+skip12:
+	TESTQ $+15, DI
+	JE    done11
+
+	// the rest, under a mask
+	ANDQ      $+15, DI
+	BZHIQ     DI, allLanes<>+0(SB), DI
+	KMOVW     DI, K1
+	VMOVUPS.Z (DX)(SI*1), K1, Z1
+	VMULPS    Z1, Z0, Z0
+	VMOVUPS.Z (AX)(SI*1), K1, Z1
+	VADDPS    Z1, Z0, Z0
+	VMOVUPS   Z0, K1, (AX)(SI*1)
+
+done11:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	ADDQ $+4, CX
+	SUBQ $+1, BX
+	JGE  loop8
+	ADDQ $+1, BX
+
+skip7:
+	VZEROUPPER
+	RET
+
+// func addRowsAVX512F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·addRowsAVX512F64(SB), NOSPLIT, $0-48
+	// dst += Aᵀ·x
+	MOVQ  dst+0(FP), AX
+	MOVQ  x+40(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x03, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
+
+loop2:
+	LEAQ         (DX)(BX*1), R8
+	LEAQ         (R8)(BX*1), R9
+	LEAQ         (R9)(BX*1), R10
+	LEAQ         (CX)(SI*1), R11
+	LEAQ         (R11)(SI*1), R12
+	LEAQ         (R12)(SI*1), R13
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD (R11), Z1
+	VBROADCASTSD (R12), Z2
+	VBROADCASTSD (R13), Z3
+	XORL         R11, R11
+	MOVQ         cols+32(FP), R12
+	CMPQ         R12, $+16
+	JL           skip3
+	ADDQ         $-16, R12
+
+loop4:
+	// 16 at a time
+	VMULPD      (DX)(R11*1), Z0, Z4
+	VMULPD      64(DX)(R11*1), Z0, Z5
+	VFMADD231PD (R8)(R11*1), Z1, Z4
+	VFMADD231PD 64(R8)(R11*1), Z1, Z5
+	VFMADD231PD (R9)(R11*1), Z2, Z4
+	VFMADD231PD 64(R9)(R11*1), Z2, Z5
+	VFMADD231PD (R10)(R11*1), Z3, Z4
+	VFMADD231PD 64(R10)(R11*1), Z3, Z5
+	VADDPD      (AX)(R11*1), Z4, Z4
+	VADDPD      64(AX)(R11*1), Z5, Z5
+	VMOVUPD     Z4, (AX)(R11*1)
+	VMOVUPD     Z5, 64(AX)(R11*1)
+	ADDQ        $+128, R11
+	SUBQ        $+16, R12
+	JGE         loop4
+	ADDQ        $+16, R12
+
+skip3:
+	CMPQ  R12, $+0
+	JE    done5
+	TESTQ $+8, R12
+	JE    skip6
+
+	// 8 more
+	VMULPD      (DX)(R11*1), Z0, Z4
+	VFMADD231PD (R8)(R11*1), Z1, Z4
+	VFMADD231PD (R9)(R11*1), Z2, Z4
+	VFMADD231PD (R10)(R11*1), Z3, Z4
+	VADDPD      (AX)(R11*1), Z4, Z4
+	VMOVUPD     Z4, (AX)(R11*1)
+	ADDQ        $+64, R11
+
+skip6:
+	TESTQ $+7, R12
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+7, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (DX)(R11*1), K1, Z4
+	VMULPD      Z4, Z0, Z0
+	VMOVUPD.Z   (R8)(R11*1), K1, Z4
+	VFMADD231PD Z4, Z1, Z0
+	VMOVUPD.Z   (R9)(R11*1), K1, Z1
+	VFMADD231PD Z1, Z2, Z0
+	VMOVUPD.Z   (R10)(R11*1), K1, Z1
+	VFMADD231PD Z1, Z3, Z0
+	VMOVUPD.Z   (AX)(R11*1), K1, Z1
+	VADDPD      Z1, Z0, Z0
+	VMOVUPD     Z0, K1, (AX)(R11*1)
+
+done5:
+	MOVQ stride+16(FP), R8
+	SHLQ $0x03, R8
+	ADDQ R8, DX
+	ADDQ $+8, CX
+	SUBQ $+1, DI
+	JGE  loop2
+	ADDQ $+1, DI
+
+skip1:
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
+	JL   skip7
+	ADDQ $-1, BX
+
+loop8:
+	VBROADCASTSD (CX), Z0
+	XORL         SI, SI
+	MOVQ         cols+32(FP), DI
+	CMPQ         DI, $+16
+	JL           skip9
+	ADDQ         $-16, DI
+
+loop10:
+	// 16 at a time
+	VMULPD  (DX)(SI*1), Z0, Z1
+	VMULPD  64(DX)(SI*1), Z0, Z2
+	VADDPD  (AX)(SI*1), Z1, Z1
+	VADDPD  64(AX)(SI*1), Z2, Z2
+	VMOVUPD Z1, (AX)(SI*1)
+	VMOVUPD Z2, 64(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+16, DI
+	JGE     loop10
+	ADDQ    $+16, DI
+
+skip9:
+	CMPQ  DI, $+0
+	JE    done11
+	TESTQ $+8, DI
+	JE    skip12
+
+	// 8 more
+	VMULPD  (DX)(SI*1), Z0, Z1
+	VADDPD  (AX)(SI*1), Z1, Z1
+	VMOVUPD Z1, (AX)(SI*1)
+	ADDQ    $+64, SI
+
+skip12:
+	TESTQ $+7, DI
+	JE    done11
+
+	// the rest, under a mask
+	ANDQ      $+7, DI
+	BZHIQ     DI, allLanes<>+0(SB), DI
+	KMOVW     DI, K1
+	VMOVUPD.Z (DX)(SI*1), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	VMOVUPD.Z (AX)(SI*1), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (AX)(SI*1)
+
+done11:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	ADDQ $+8, CX
+	SUBQ $+1, BX
+	JGE  loop8
+	ADDQ $+1, BX
+
+skip7:
+	VZEROUPPER
+	RET
+
+// func addRowsAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·addRowsAVX2F32(SB), NOSPLIT, $0-48
+	// dst += Aᵀ·x
+	MOVQ  dst+0(FP), AX
+	MOVQ  x+40(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x02, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x02, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
+
+loop2:
+	LEAQ         (DX)(BX*1), R8
+	LEAQ         (R8)(BX*1), R9
+	LEAQ         (R9)(BX*1), R10
+	LEAQ         (CX)(SI*1), R11
+	LEAQ         (R11)(SI*1), R12
+	LEAQ         (R12)(SI*1), R13
+	VBROADCASTSS (CX), Y0
+	VBROADCASTSS (R11), Y1
+	VBROADCASTSS (R12), Y2
+	VBROADCASTSS (R13), Y3
+	XORL         R11, R11
+	MOVQ         cols+32(FP), R12
+	CMPQ         R12, $+16
+	JL           skip3
+	ADDQ         $-16, R12
+
+loop4:
+	// 16 at a time
+	VMULPS      (DX)(R11*1), Y0, Y4
+	VMULPS      32(DX)(R11*1), Y0, Y5
+	VFMADD231PS (R8)(R11*1), Y1, Y4
+	VFMADD231PS 32(R8)(R11*1), Y1, Y5
+	VFMADD231PS (R9)(R11*1), Y2, Y4
+	VFMADD231PS 32(R9)(R11*1), Y2, Y5
+	VFMADD231PS (R10)(R11*1), Y3, Y4
+	VFMADD231PS 32(R10)(R11*1), Y3, Y5
+	VADDPS      (AX)(R11*1), Y4, Y4
+	VADDPS      32(AX)(R11*1), Y5, Y5
+	VMOVUPS     Y4, (AX)(R11*1)
+	VMOVUPS     Y5, 32(AX)(R11*1)
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop4
+	ADDQ        $+16, R12
+
+skip3:
+	CMPQ  R12, $+0
+	JE    done5
+	TESTQ $+8, R12
+	JE    skip6
+
+	// 8 more
+	VMULPS      (DX)(R11*1), Y0, Y4
+	VFMADD231PS (R8)(R11*1), Y1, Y4
+	VFMADD231PS (R9)(R11*1), Y2, Y4
+	VFMADD231PS (R10)(R11*1), Y3, Y4
+	VADDPS      (AX)(R11*1), Y4, Y4
+	VMOVUPS     Y4, (AX)(R11*1)
+	ADDQ        $+32, R11
+
+skip6:
+	TESTQ $+7, R12
+	JE    done5
+	TESTQ $+4, R12
+	JE    skip7
+
+	// 4 more
+	VMOVUPS     (DX)(R11*1), X4
+	VMULPS      Y4, Y0, Y4
+	VMOVUPS     (R8)(R11*1), X5
+	VFMADD231PS Y5, Y1, Y4
+	VMOVUPS     (R9)(R11*1), X5
+	VFMADD231PS Y5, Y2, Y4
+	VMOVUPS     (R10)(R11*1), X5
+	VFMADD231PS Y5, Y3, Y4
+	VMOVUPS     (AX)(R11*1), X5
+	VADDPS      Y5, Y4, Y4
+	VMOVUPS     X4, (AX)(R11*1)
+	ADDQ        $+16, R11
+
+skip7:
+	TESTQ $+2, R12
+	JE    skip8
+
+	// 2 more
+	VMOVSD      (DX)(R11*1), X4
+	VMULPS      Y4, Y0, Y4
+	VMOVSD      (R8)(R11*1), X5
+	VFMADD231PS Y5, Y1, Y4
+	VMOVSD      (R9)(R11*1), X5
+	VFMADD231PS Y5, Y2, Y4
+	VMOVSD      (R10)(R11*1), X5
+	VFMADD231PS Y5, Y3, Y4
+	VMOVSD      (AX)(R11*1), X5
+	VADDPS      Y5, Y4, Y4
+	VMOVSD      X4, (AX)(R11*1)
+	ADDQ        $+8, R11
+
+skip8:
+	TESTQ $+1, R12
+	JE    skip9
+
+	// 1 more
+	VMOVSS      (DX)(R11*1), X4
+	VMULPS      Y4, Y0, Y0
+	VMOVSS      (R8)(R11*1), X4
+	VFMADD231PS Y4, Y1, Y0
+	VMOVSS      (R9)(R11*1), X1
+	VFMADD231PS Y1, Y2, Y0
+	VMOVSS      (R10)(R11*1), X1
+	VFMADD231PS Y1, Y3, Y0
+	VMOVSS      (AX)(R11*1), X1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (AX)(R11*1)
+
+skip9:
+done5:
+	MOVQ stride+16(FP), R8
+	SHLQ $0x02, R8
+	ADDQ R8, DX
+	ADDQ $+4, CX
+	SUBQ $+1, DI
+	JGE  loop2
+	ADDQ $+1, DI
+
+skip1:
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
+	JL   skip10
+	ADDQ $-1, BX
+
+loop11:
+	VBROADCASTSS (CX), Y0
+	XORL         SI, SI
+	MOVQ         cols+32(FP), DI
+	CMPQ         DI, $+16
+	JL           skip12
+	ADDQ         $-16, DI
+
+loop13:
+	// 16 at a time
+	VMULPS  (DX)(SI*1), Y0, Y1
+	VMULPS  32(DX)(SI*1), Y0, Y2
+	VADDPS  (AX)(SI*1), Y1, Y1
+	VADDPS  32(AX)(SI*1), Y2, Y2
+	VMOVUPS Y1, (AX)(SI*1)
+	VMOVUPS Y2, 32(AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+16, DI
+	JGE     loop13
+	ADDQ    $+16, DI
+
+skip12:
+	CMPQ  DI, $+0
+	JE    done14
+	TESTQ $+8, DI
+	JE    skip15
+
+	// 8 more
+	VMULPS  (DX)(SI*1), Y0, Y1
+	VADDPS  (AX)(SI*1), Y1, Y1
+	VMOVUPS Y1, (AX)(SI*1)
+	ADDQ    $+32, SI
+
+skip15:
+	TESTQ $+7, DI
+	JE    done14
+	TESTQ $+4, DI
+	JE    skip16
+
+	// 4 more
+	VMOVUPS (DX)(SI*1), X1
+	VMULPS  Y1, Y0, Y1
+	VMOVUPS (AX)(SI*1), X2
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS X1, (AX)(SI*1)
+	ADDQ    $+16, SI
+
+skip16:
+	TESTQ $+2, DI
+	JE    skip17
+
+	// 2 more
+	VMOVSD (DX)(SI*1), X1
+	VMULPS Y1, Y0, Y1
+	VMOVSD (AX)(SI*1), X2
+	VADDPS Y2, Y1, Y1
+	VMOVSD X1, (AX)(SI*1)
+	ADDQ   $+8, SI
+
+skip17:
+	TESTQ $+1, DI
+	JE    skip18
+
+	// 1 more
+	VMOVSS (DX)(SI*1), X1
+	VMULPS Y1, Y0, Y0
+	VMOVSS (AX)(SI*1), X1
+	VADDPS Y1, Y0, Y0
+	VMOVSS X0, (AX)(SI*1)
+
+skip18:
+done14:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	ADDQ $+4, CX
+	SUBQ $+1, BX
+	JGE  loop11
+	ADDQ $+1, BX
+
+skip10:
+	VZEROUPPER
+	RET
+
+// func addRowsAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·addRowsAVX2F64(SB), NOSPLIT, $0-48
+	// dst += Aᵀ·x
+	MOVQ  dst+0(FP), AX
+	MOVQ  x+40(FP), CX
+	MOVQ  a+8(FP), DX
+	MOVQ  stride+16(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	IMULQ SI, BX
+	MOVQ  rows+24(FP), SI
+	SHRQ  $0x02, SI
+	SHLQ  $0x03, SI
+	MOVQ  rows+24(FP), DI
+	SHRQ  $0x02, DI
+	CMPQ  DI, $+1
+	JL    skip1
+	ADDQ  $-1, DI
+
+loop2:
+	LEAQ         (DX)(BX*1), R8
+	LEAQ         (R8)(BX*1), R9
+	LEAQ         (R9)(BX*1), R10
+	LEAQ         (CX)(SI*1), R11
+	LEAQ         (R11)(SI*1), R12
+	LEAQ         (R12)(SI*1), R13
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD (R11), Y1
+	VBROADCASTSD (R12), Y2
+	VBROADCASTSD (R13), Y3
+	XORL         R11, R11
+	MOVQ         cols+32(FP), R12
+	CMPQ         R12, $+8
+	JL           skip3
+	ADDQ         $-8, R12
+
+loop4:
+	// 8 at a time
+	VMULPD      (DX)(R11*1), Y0, Y4
+	VMULPD      32(DX)(R11*1), Y0, Y5
+	VFMADD231PD (R8)(R11*1), Y1, Y4
+	VFMADD231PD 32(R8)(R11*1), Y1, Y5
+	VFMADD231PD (R9)(R11*1), Y2, Y4
+	VFMADD231PD 32(R9)(R11*1), Y2, Y5
+	VFMADD231PD (R10)(R11*1), Y3, Y4
+	VFMADD231PD 32(R10)(R11*1), Y3, Y5
+	VADDPD      (AX)(R11*1), Y4, Y4
+	VADDPD      32(AX)(R11*1), Y5, Y5
+	VMOVUPD     Y4, (AX)(R11*1)
+	VMOVUPD     Y5, 32(AX)(R11*1)
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop4
+	ADDQ        $+8, R12
+
+skip3:
+	CMPQ  R12, $+0
+	JE    done5
+	TESTQ $+4, R12
+	JE    skip6
+
+	// 4 more
+	VMULPD      (DX)(R11*1), Y0, Y4
+	VFMADD231PD (R8)(R11*1), Y1, Y4
+	VFMADD231PD (R9)(R11*1), Y2, Y4
+	VFMADD231PD (R10)(R11*1), Y3, Y4
+	VADDPD      (AX)(R11*1), Y4, Y4
+	VMOVUPD     Y4, (AX)(R11*1)
+	ADDQ        $+32, R11
+
+skip6:
+	TESTQ $+3, R12
+	JE    done5
+	TESTQ $+2, R12
+	JE    skip7
+
+	// 2 more
+	VMOVUPD     (DX)(R11*1), X4
+	VMULPD      Y4, Y0, Y4
+	VMOVUPD     (R8)(R11*1), X5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     (R9)(R11*1), X5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     (R10)(R11*1), X5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     (AX)(R11*1), X5
+	VADDPD      Y5, Y4, Y4
+	VMOVUPD     X4, (AX)(R11*1)
+	ADDQ        $+16, R11
+
+skip7:
+	TESTQ $+1, R12
+	JE    skip8
+
+	// 1 more
+	VMOVSD      (DX)(R11*1), X4
+	VMULPD      Y4, Y0, Y0
+	VMOVSD      (R8)(R11*1), X4
+	VFMADD231PD Y4, Y1, Y0
+	VMOVSD      (R9)(R11*1), X1
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R10)(R11*1), X1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSD      (AX)(R11*1), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (AX)(R11*1)
+
+skip8:
+done5:
+	MOVQ stride+16(FP), R8
+	SHLQ $0x03, R8
+	ADDQ R8, DX
+	ADDQ $+8, CX
+	SUBQ $+1, DI
+	JGE  loop2
+	ADDQ $+1, DI
+
+skip1:
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	ADDQ BX, DX
+	ADDQ SI, CX
+	MOVQ rows+24(FP), BX
+	ANDQ $+3, BX
+	CMPQ BX, $+1
+	JL   skip9
+	ADDQ $-1, BX
+
+loop10:
+	VBROADCASTSD (CX), Y0
+	XORL         SI, SI
+	MOVQ         cols+32(FP), DI
+	CMPQ         DI, $+8
+	JL           skip11
+	ADDQ         $-8, DI
+
+loop12:
+	// 8 at a time
+	VMULPD  (DX)(SI*1), Y0, Y1
+	VMULPD  32(DX)(SI*1), Y0, Y2
+	VADDPD  (AX)(SI*1), Y1, Y1
+	VADDPD  32(AX)(SI*1), Y2, Y2
+	VMOVUPD Y1, (AX)(SI*1)
+	VMOVUPD Y2, 32(AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+8, DI
+	JGE     loop12
+	ADDQ    $+8, DI
+
+skip11:
+	CMPQ  DI, $+0
+	JE    done13
+	TESTQ $+4, DI
+	JE    skip14
+
+	// 4 more
+	VMULPD  (DX)(SI*1), Y0, Y1
+	VADDPD  (AX)(SI*1), Y1, Y1
+	VMOVUPD Y1, (AX)(SI*1)
+	ADDQ    $+32, SI
+
+skip14:
+	TESTQ $+3, DI
+	JE    done13
+	TESTQ $+2, DI
+	JE    skip15
+
+	// 2 more
+	VMOVUPD (DX)(SI*1), X1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (AX)(SI*1), X2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD X1, (AX)(SI*1)
+	ADDQ    $+16, SI
+
+skip15:
+	TESTQ $+1, DI
+	JE    skip16
+
+	// 1 more
+	VMOVSD (DX)(SI*1), X1
+	VMULPD Y1, Y0, Y0
+	VMOVSD (AX)(SI*1), X1
+	VADDPD Y1, Y0, Y0
+	VMOVSD X0, (AX)(SI*1)
+
+skip16:
+done13:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	ADDQ $+8, CX
+	SUBQ $+1, BX
+	JGE  loop10
+	ADDQ $+1, BX
+
+skip9:
+	VZEROUPPER
+	RET
+
+// func addBlockBackwardAVX512F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+// Requires: AVX, AVX512F
+TEXT ·addBlockBackwardAVX512F32(SB), NOSPLIT, $0-40
+	// dst += Aᵀ·x for four rows, from the last column
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+32(FP), CX
+	VBROADCASTSS (CX), Z0
+	VBROADCASTSS 4(CX), Z1
+	VBROADCASTSS 8(CX), Z2
+	VBROADCASTSS 12(CX), Z3
+	MOVQ         a+8(FP), CX
+	MOVQ         stride+16(FP), DX
+	SHLQ         $0x02, DX
+	LEAQ         (CX)(DX*1), BX
+	LEAQ         (BX)(DX*1), SI
+	LEAQ         (SI)(DX*1), DX
+	MOVQ         cols+24(FP), DI
+	SHLQ         $0x02, DI
+	MOVQ         cols+24(FP), R8
+	CMPQ         R8, $+32
+	JL           skip1
+	ADDQ         $-32, R8
+
+loop2:
+	// 32 at a time
+	ADDQ        $-128, DI
+	VMULPS      64(CX)(DI*1), Z0, Z4
+	VMULPS      (CX)(DI*1), Z0, Z5
+	VFMADD231PS 64(BX)(DI*1), Z1, Z4
+	VFMADD231PS (BX)(DI*1), Z1, Z5
+	VFMADD231PS 64(SI)(DI*1), Z2, Z4
+	VFMADD231PS (SI)(DI*1), Z2, Z5
+	VFMADD231PS 64(DX)(DI*1), Z3, Z4
+	VFMADD231PS (DX)(DI*1), Z3, Z5
+	VADDPS      64(AX)(DI*1), Z4, Z4
+	VADDPS      (AX)(DI*1), Z5, Z5
+	VMOVUPS     Z4, 64(AX)(DI*1)
+	VMOVUPS     Z5, (AX)(DI*1)
+	SUBQ        $+32, R8
+	JGE         loop2
+	ADDQ        $+32, R8
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func addBlockBackwardAVX512F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+// Requires: AVX, AVX512F
+TEXT ·addBlockBackwardAVX512F64(SB), NOSPLIT, $0-40
+	// dst += Aᵀ·x for four rows, from the last column
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	MOVQ         a+8(FP), CX
+	MOVQ         stride+16(FP), DX
+	SHLQ         $0x03, DX
+	LEAQ         (CX)(DX*1), BX
+	LEAQ         (BX)(DX*1), SI
+	LEAQ         (SI)(DX*1), DX
+	MOVQ         cols+24(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         cols+24(FP), R8
+	CMPQ         R8, $+16
+	JL           skip1
+	ADDQ         $-16, R8
+
+loop2:
+	// 16 at a time
+	ADDQ        $-128, DI
+	VMULPD      64(CX)(DI*1), Z0, Z4
+	VMULPD      (CX)(DI*1), Z0, Z5
+	VFMADD231PD 64(BX)(DI*1), Z1, Z4
+	VFMADD231PD (BX)(DI*1), Z1, Z5
+	VFMADD231PD 64(SI)(DI*1), Z2, Z4
+	VFMADD231PD (SI)(DI*1), Z2, Z5
+	VFMADD231PD 64(DX)(DI*1), Z3, Z4
+	VFMADD231PD (DX)(DI*1), Z3, Z5
+	VADDPD      64(AX)(DI*1), Z4, Z4
+	VADDPD      (AX)(DI*1), Z5, Z5
+	VMOVUPD     Z4, 64(AX)(DI*1)
+	VMOVUPD     Z5, (AX)(DI*1)
+	SUBQ        $+16, R8
+	JGE         loop2
+	ADDQ        $+16, R8
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func addBlockBackwardAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·addBlockBackwardAVX2F32(SB), NOSPLIT, $0-40
+	// dst += Aᵀ·x for four rows, from the last column
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+32(FP), CX
+	VBROADCASTSS (CX), Y0
+	VBROADCASTSS 4(CX), Y1
+	VBROADCASTSS 8(CX), Y2
+	VBROADCASTSS 12(CX), Y3
+	MOVQ         a+8(FP), CX
+	MOVQ         stride+16(FP), DX
+	SHLQ         $0x02, DX
+	LEAQ         (CX)(DX*1), BX
+	LEAQ         (BX)(DX*1), SI
+	LEAQ         (SI)(DX*1), DX
+	MOVQ         cols+24(FP), DI
+	SHLQ         $0x02, DI
+	MOVQ         cols+24(FP), R8
+	CMPQ         R8, $+16
+	JL           skip1
+	ADDQ         $-16, R8
+
+loop2:
+	// 16 at a time
+	ADDQ        $-64, DI
+	VMULPS      32(CX)(DI*1), Y0, Y4
+	VMULPS      (CX)(DI*1), Y0, Y5
+	VFMADD231PS 32(BX)(DI*1), Y1, Y4
+	VFMADD231PS (BX)(DI*1), Y1, Y5
+	VFMADD231PS 32(SI)(DI*1), Y2, Y4
+	VFMADD231PS (SI)(DI*1), Y2, Y5
+	VFMADD231PS 32(DX)(DI*1), Y3, Y4
+	VFMADD231PS (DX)(DI*1), Y3, Y5
+	VADDPS      32(AX)(DI*1), Y4, Y4
+	VADDPS      (AX)(DI*1), Y5, Y5
+	VMOVUPS     Y4, 32(AX)(DI*1)
+	VMOVUPS     Y5, (AX)(DI*1)
+	SUBQ        $+16, R8
+	JGE         loop2
+	ADDQ        $+16, R8
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func addBlockBackwardAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·addBlockBackwardAVX2F64(SB), NOSPLIT, $0-40
+	// dst += Aᵀ·x for four rows, from the last column
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	MOVQ         a+8(FP), CX
+	MOVQ         stride+16(FP), DX
+	SHLQ         $0x03, DX
+	LEAQ         (CX)(DX*1), BX
+	LEAQ         (BX)(DX*1), SI
+	LEAQ         (SI)(DX*1), DX
+	MOVQ         cols+24(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         cols+24(FP), R8
+	CMPQ         R8, $+8
+	JL           skip1
+	ADDQ         $-8, R8
+
+loop2:
+	// 8 at a time
+	ADDQ        $-64, DI
+	VMULPD      32(CX)(DI*1), Y0, Y4
+	VMULPD      (CX)(DI*1), Y0, Y5
+	VFMADD231PD 32(BX)(DI*1), Y1, Y4
+	VFMADD231PD (BX)(DI*1), Y1, Y5
+	VFMADD231PD 32(SI)(DI*1), Y2, Y4
+	VFMADD231PD (SI)(DI*1), Y2, Y5
+	VFMADD231PD 32(DX)(DI*1), Y3, Y4
+	VFMADD231PD (DX)(DI*1), Y3, Y5
+	VADDPD      32(AX)(DI*1), Y4, Y4
+	VADDPD      (AX)(DI*1), Y5, Y5
+	VMOVUPD     Y4, 32(AX)(DI*1)
+	VMOVUPD     Y5, (AX)(DI*1)
+	SUBQ        $+8, R8
+	JGE         loop2
+	ADDQ        $+8, R8
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func gradientRowsAVX512F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·gradientRowsAVX512F32(SB), NOSPLIT, $0-76
+	// the pipeline of the least-squares gradient
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   x+48(FP), DX
+	MOVQ   b+56(FP), BX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), SI
+	CMPQ   SI, $+1
+	JL     skip1
+	ADDQ   $-1, SI
+
+loop2:
+	MOVQ         residuals+64(FP), DI
+	VBROADCASTSS (DI), Z1
+	VBROADCASTSS 4(DI), Z2
+	VBROADCASTSS 8(DI), Z3
+	VBROADCASTSS 12(DI), Z4
+	VFMADD231PS  Z1, Z1, Z0
+	VFMADD231PS  Z2, Z2, Z0
+	VFMADD231PS  Z3, Z3, Z0
+	VFMADD231PS  Z4, Z4, Z0
+	MOVQ         stride+16(FP), DI
+	SHLQ         $0x02, DI
+	MOVQ         quarter+24(FP), R8
+	IMULQ        R8, DI
+	LEAQ         (AX)(DI*1), R8
+	LEAQ         (R8)(DI*1), R9
+	LEAQ         (R9)(DI*1), R10
+	MOVQ         stride+16(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (AX)(R11*1), R11
+	LEAQ         (R11)(DI*1), R12
+	LEAQ         (R12)(DI*1), R13
+	LEAQ         (R13)(DI*1), DI
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	XORL         R15, R15
+	MOVQ         cols+40(FP), R14
+	CMPQ         R14, $+32
+	JL           skip3
+	ADDQ         $-32, R14
+
+loop4:
+	// 32 at a time
+	VMOVUPS     (DX)(R15*1), Z9
+	VMOVUPS     64(DX)(R15*1), Z10
+	VFMADD231PS (R11)(R15*1), Z9, Z5
+	VFMADD231PS 64(R11)(R15*1), Z10, Z5
+	VFMADD231PS (R12)(R15*1), Z9, Z6
+	VFMADD231PS 64(R12)(R15*1), Z10, Z6
+	VFMADD231PS (R13)(R15*1), Z9, Z7
+	VFMADD231PS 64(R13)(R15*1), Z10, Z7
+	VFMADD231PS (DI)(R15*1), Z9, Z8
+	VFMADD231PS 64(DI)(R15*1), Z10, Z8
+	VMULPS      (AX)(R15*1), Z1, Z9
+	VMULPS      64(AX)(R15*1), Z1, Z10
+	VFMADD231PS (R8)(R15*1), Z2, Z9
+	VFMADD231PS 64(R8)(R15*1), Z2, Z10
+	VFMADD231PS (R9)(R15*1), Z3, Z9
+	VFMADD231PS 64(R9)(R15*1), Z3, Z10
+	VFMADD231PS (R10)(R15*1), Z4, Z9
+	VFMADD231PS 64(R10)(R15*1), Z4, Z10
+	VADDPS      (CX)(R15*1), Z9, Z9
+	VADDPS      64(CX)(R15*1), Z10, Z10
+	VMOVUPS     Z9, (CX)(R15*1)
+	VMOVUPS     Z10, 64(CX)(R15*1)
+	ADDQ        $+128, R15
+	SUBQ        $+32, R14
+	JGE         loop4
+	ADDQ        $+32, R14
+
+skip3:
+	CMPQ  R14, $+0
+	JE    done5
+	TESTQ $+16, R14
+	JE    skip6
+
+	// 16 more
+	VMOVUPS     (DX)(R15*1), Z9
+	VFMADD231PS (R11)(R15*1), Z9, Z5
+	VFMADD231PS (R12)(R15*1), Z9, Z6
+	VFMADD231PS (R13)(R15*1), Z9, Z7
+	VFMADD231PS (DI)(R15*1), Z9, Z8
+	VMULPS      (AX)(R15*1), Z1, Z9
+	VFMADD231PS (R8)(R15*1), Z2, Z9
+	VFMADD231PS (R9)(R15*1), Z3, Z9
+	VFMADD231PS (R10)(R15*1), Z4, Z9
+	VADDPS      (CX)(R15*1), Z9, Z9
+	VMOVUPS     Z9, (CX)(R15*1)
+	ADDQ        $+64, R15
+
+skip6:
+	TESTQ $+15, R14
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+15, R14
+	BZHIQ       R14, allLanes<>+0(SB), R14
+	KMOVW       R14, K1
+	VMOVUPS.Z   (DX)(R15*1), K1, Z9
+	VMOVUPS.Z   (R11)(R15*1), K1, Z10
+	VFMADD231PS Z10, Z9, Z5
+	VMOVUPS.Z   (R12)(R15*1), K1, Z10
+	VFMADD231PS Z10, Z9, Z6
+	VMOVUPS.Z   (R13)(R15*1), K1, Z10
+	VFMADD231PS Z10, Z9, Z7
+	VMOVUPS.Z   (DI)(R15*1), K1, Z10
+	VFMADD231PS Z10, Z9, Z8
+	VMOVUPS.Z   (AX)(R15*1), K1, Z9
+	VMULPS      Z9, Z1, Z1
+	VMOVUPS.Z   (R8)(R15*1), K1, Z9
+	VFMADD231PS Z9, Z2, Z1
+	VMOVUPS.Z   (R9)(R15*1), K1, Z2
+	VFMADD231PS Z2, Z3, Z1
+	VMOVUPS.Z   (R10)(R15*1), K1, Z2
+	VFMADD231PS Z2, Z4, Z1
+	VMOVUPS.Z   (CX)(R15*1), K1, Z2
+	VADDPS      Z2, Z1, Z1
+	VMOVUPS     Z1, K1, (CX)(R15*1)
+
+done5:
+	MOVQ       stride+16(FP), DI
+	SHLQ       $0x02, DI
+	ADDQ       DI, AX
+	MOVQ       residuals+64(FP), DI
+	VSHUFPS    $0x88, Z6, Z5, Z1
+	VSHUFPS    $0xdd, Z6, Z5, Z2
+	VADDPS     Z2, Z1, Z1
+	VSHUFPS    $0x88, Z8, Z7, Z2
+	VSHUFPS    $0xdd, Z8, Z7, Z3
+	VADDPS     Z3, Z2, Z2
+	VSHUFPS    $0x88, Z2, Z1, Z3
+	VSHUFPS    $0xdd, Z2, Z1, Z1
+	VADDPS     Z1, Z3, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPS     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPS     Z2, Z1, Z1
+	VSHUFPS    $0xb1, Z1, Z1, Z2
+	VSHUFPS    $0x4e, Z1, Z1, Z3
+	VSHUFPS    $0x4e, Z2, Z2, Z4
+	MOVQ       quarter+24(FP), R8
+	SHLQ       $0x02, R8
+	LEAQ       (BX)(R8*1), R9
+	LEAQ       (R9)(R8*1), R10
+	LEAQ       (R10)(R8*1), R8
+	VMOVSS     (BX), X5
+	VSUBPS     Z5, Z1, Z1
+	VMOVSS     X1, (DI)
+	VMOVSS     (R9), X1
+	VSUBPS     Z1, Z2, Z1
+	VMOVSS     X1, 4(DI)
+	VMOVSS     (R10), X1
+	VSUBPS     Z1, Z3, Z1
+	VMOVSS     X1, 8(DI)
+	VMOVSS     (R8), X1
+	VSUBPS     Z1, Z4, Z1
+	VMOVSS     X1, 12(DI)
+	ADDQ       $+4, BX
+	SUBQ       $+1, SI
+	JGE        loop2
+	ADDQ       $+1, SI
+
+skip1:
+	VMOVSS X0, total+72(FP)
+	VZEROUPPER
+	RET
+
+// func gradientRowsAVX512F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·gradientRowsAVX512F64(SB), NOSPLIT, $0-80
+	// the pipeline of the least-squares gradient
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   x+48(FP), DX
+	MOVQ   b+56(FP), BX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), SI
+	CMPQ   SI, $+1
+	JL     skip1
+	ADDQ   $-1, SI
+
+loop2:
+	MOVQ         residuals+64(FP), DI
+	VBROADCASTSD (DI), Z1
+	VBROADCASTSD 8(DI), Z2
+	VBROADCASTSD 16(DI), Z3
+	VBROADCASTSD 24(DI), Z4
+	VFMADD231PD  Z1, Z1, Z0
+	VFMADD231PD  Z2, Z2, Z0
+	VFMADD231PD  Z3, Z3, Z0
+	VFMADD231PD  Z4, Z4, Z0
+	MOVQ         stride+16(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         quarter+24(FP), R8
+	IMULQ        R8, DI
+	LEAQ         (AX)(DI*1), R8
+	LEAQ         (R8)(DI*1), R9
+	LEAQ         (R9)(DI*1), R10
+	MOVQ         stride+16(FP), R11
+	SHLQ         $0x03, R11
+	LEAQ         (AX)(R11*1), R11
+	LEAQ         (R11)(DI*1), R12
+	LEAQ         (R12)(DI*1), R13
+	LEAQ         (R13)(DI*1), DI
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	XORL         R15, R15
+	MOVQ         cols+40(FP), R14
+	CMPQ         R14, $+16
+	JL           skip3
+	ADDQ         $-16, R14
+
+loop4:
+	// 16 at a time
+	VMOVUPD     (DX)(R15*1), Z9
+	VMOVUPD     64(DX)(R15*1), Z10
+	VFMADD231PD (R11)(R15*1), Z9, Z5
+	VFMADD231PD 64(R11)(R15*1), Z10, Z5
+	VFMADD231PD (R12)(R15*1), Z9, Z6
+	VFMADD231PD 64(R12)(R15*1), Z10, Z6
+	VFMADD231PD (R13)(R15*1), Z9, Z7
+	VFMADD231PD 64(R13)(R15*1), Z10, Z7
+	VFMADD231PD (DI)(R15*1), Z9, Z8
+	VFMADD231PD 64(DI)(R15*1), Z10, Z8
+	VMULPD      (AX)(R15*1), Z1, Z9
+	VMULPD      64(AX)(R15*1), Z1, Z10
+	VFMADD231PD (R8)(R15*1), Z2, Z9
+	VFMADD231PD 64(R8)(R15*1), Z2, Z10
+	VFMADD231PD (R9)(R15*1), Z3, Z9
+	VFMADD231PD 64(R9)(R15*1), Z3, Z10
+	VFMADD231PD (R10)(R15*1), Z4, Z9
+	VFMADD231PD 64(R10)(R15*1), Z4, Z10
+	VADDPD      (CX)(R15*1), Z9, Z9
+	VADDPD      64(CX)(R15*1), Z10, Z10
+	VMOVUPD     Z9, (CX)(R15*1)
+	VMOVUPD     Z10, 64(CX)(R15*1)
+	ADDQ        $+128, R15
+	SUBQ        $+16, R14
+	JGE         loop4
+	ADDQ        $+16, R14
+
+skip3:
+	CMPQ  R14, $+0
+	JE    done5
+	TESTQ $+8, R14
+	JE    skip6
+
+	// 8 more
+	VMOVUPD     (DX)(R15*1), Z9
+	VFMADD231PD (R11)(R15*1), Z9, Z5
+	VFMADD231PD (R12)(R15*1), Z9, Z6
+	VFMADD231PD (R13)(R15*1), Z9, Z7
+	VFMADD231PD (DI)(R15*1), Z9, Z8
+	VMULPD      (AX)(R15*1), Z1, Z9
+	VFMADD231PD (R8)(R15*1), Z2, Z9
+	VFMADD231PD (R9)(R15*1), Z3, Z9
+	VFMADD231PD (R10)(R15*1), Z4, Z9
+	VADDPD      (CX)(R15*1), Z9, Z9
+	VMOVUPD     Z9, (CX)(R15*1)
+	ADDQ        $+64, R15
+
+skip6:
+	TESTQ $+7, R14
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+7, R14
+	BZHIQ       R14, allLanes<>+0(SB), R14
+	KMOVW       R14, K1
+	VMOVUPD.Z   (DX)(R15*1), K1, Z9
+	VMOVUPD.Z   (R11)(R15*1), K1, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD.Z   (R12)(R15*1), K1, Z10
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD.Z   (R13)(R15*1), K1, Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD.Z   (DI)(R15*1), K1, Z10
+	VFMADD231PD Z10, Z9, Z8
+	VMOVUPD.Z   (AX)(R15*1), K1, Z9
+	VMULPD      Z9, Z1, Z1
+	VMOVUPD.Z   (R8)(R15*1), K1, Z9
+	VFMADD231PD Z9, Z2, Z1
+	VMOVUPD.Z   (R9)(R15*1), K1, Z2
+	VFMADD231PD Z2, Z3, Z1
+	VMOVUPD.Z   (R10)(R15*1), K1, Z2
+	VFMADD231PD Z2, Z4, Z1
+	VMOVUPD.Z   (CX)(R15*1), K1, Z2
+	VADDPD      Z2, Z1, Z1
+	VMOVUPD     Z1, K1, (CX)(R15*1)
+
+done5:
+	MOVQ       stride+16(FP), DI
+	SHLQ       $0x03, DI
+	ADDQ       DI, AX
+	MOVQ       residuals+64(FP), DI
+	VUNPCKLPD  Z6, Z5, Z1
+	VUNPCKHPD  Z6, Z5, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFPS    $0x4e, Z1, Z1, Z2
+	VUNPCKLPD  Z8, Z7, Z3
+	VUNPCKHPD  Z8, Z7, Z4
+	VADDPD     Z4, Z3, Z3
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VSHUFPS    $0x4e, Z3, Z3, Z4
+	MOVQ       quarter+24(FP), R8
+	SHLQ       $0x03, R8
+	LEAQ       (BX)(R8*1), R9
+	LEAQ       (R9)(R8*1), R10
+	LEAQ       (R10)(R8*1), R8
+	VMOVSD     (BX), X5
+	VSUBPD     Z5, Z1, Z1
+	VMOVSD     X1, (DI)
+	VMOVSD     (R9), X1
+	VSUBPD     Z1, Z2, Z1
+	VMOVSD     X1, 8(DI)
+	VMOVSD     (R10), X1
+	VSUBPD     Z1, Z3, Z1
+	VMOVSD     X1, 16(DI)
+	VMOVSD     (R8), X1
+	VSUBPD     Z1, Z4, Z1
+	VMOVSD     X1, 24(DI)
+	ADDQ       $+8, BX
+	SUBQ       $+1, SI
+	JGE        loop2
+	ADDQ       $+1, SI
+
+skip1:
+	VMOVSD X0, total+72(FP)
+	VZEROUPPER
+	RET
+
+// func gradientRowsAVX2F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)
+// Requires: AVX, FMA3
+TEXT ·gradientRowsAVX2F32(SB), NOSPLIT, $0-76
+	// the pipeline of the least-squares gradient
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   x+48(FP), DX
+	MOVQ   b+56(FP), BX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), SI
+	CMPQ   SI, $+1
+	JL     skip1
+	ADDQ   $-1, SI
+
+loop2:
+	MOVQ         residuals+64(FP), DI
+	VBROADCASTSS (DI), Y1
+	VBROADCASTSS 4(DI), Y2
+	VBROADCASTSS 8(DI), Y3
+	VBROADCASTSS 12(DI), Y4
+	VFMADD231PS  Y1, Y1, Y0
+	VFMADD231PS  Y2, Y2, Y0
+	VFMADD231PS  Y3, Y3, Y0
+	VFMADD231PS  Y4, Y4, Y0
+	MOVQ         stride+16(FP), DI
+	SHLQ         $0x02, DI
+	MOVQ         quarter+24(FP), R8
+	IMULQ        R8, DI
+	LEAQ         (AX)(DI*1), R8
+	LEAQ         (R8)(DI*1), R9
+	LEAQ         (R9)(DI*1), R10
+	MOVQ         stride+16(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (AX)(R11*1), R11
+	LEAQ         (R11)(DI*1), R12
+	LEAQ         (R12)(DI*1), R13
+	LEAQ         (R13)(DI*1), DI
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	XORL         R15, R15
+	MOVQ         cols+40(FP), R14
+	CMPQ         R14, $+16
+	JL           skip3
+	ADDQ         $-16, R14
+
+loop4:
+	// 16 at a time
+	VMOVUPS     (DX)(R15*1), Y9
+	VMOVUPS     32(DX)(R15*1), Y10
+	VFMADD231PS (R11)(R15*1), Y9, Y5
+	VFMADD231PS 32(R11)(R15*1), Y10, Y5
+	VFMADD231PS (R12)(R15*1), Y9, Y6
+	VFMADD231PS 32(R12)(R15*1), Y10, Y6
+	VFMADD231PS (R13)(R15*1), Y9, Y7
+	VFMADD231PS 32(R13)(R15*1), Y10, Y7
+	VFMADD231PS (DI)(R15*1), Y9, Y8
+	VFMADD231PS 32(DI)(R15*1), Y10, Y8
+	VMULPS      (AX)(R15*1), Y1, Y9
+	VMULPS      32(AX)(R15*1), Y1, Y10
+	VFMADD231PS (R8)(R15*1), Y2, Y9
+	VFMADD231PS 32(R8)(R15*1), Y2, Y10
+	VFMADD231PS (R9)(R15*1), Y3, Y9
+	VFMADD231PS 32(R9)(R15*1), Y3, Y10
+	VFMADD231PS (R10)(R15*1), Y4, Y9
+	VFMADD231PS 32(R10)(R15*1), Y4, Y10
+	VADDPS      (CX)(R15*1), Y9, Y9
+	VADDPS      32(CX)(R15*1), Y10, Y10
+	VMOVUPS     Y9, (CX)(R15*1)
+	VMOVUPS     Y10, 32(CX)(R15*1)
+	ADDQ        $+64, R15
+	SUBQ        $+16, R14
+	JGE         loop4
+	ADDQ        $+16, R14
+
+skip3:
+	CMPQ  R14, $+0
+	JE    done5
+	TESTQ $+8, R14
+	JE    skip6
+
+	// 8 more
+	VMOVUPS     (DX)(R15*1), Y9
+	VFMADD231PS (R11)(R15*1), Y9, Y5
+	VFMADD231PS (R12)(R15*1), Y9, Y6
+	VFMADD231PS (R13)(R15*1), Y9, Y7
+	VFMADD231PS (DI)(R15*1), Y9, Y8
+	VMULPS      (AX)(R15*1), Y1, Y9
+	VFMADD231PS (R8)(R15*1), Y2, Y9
+	VFMADD231PS (R9)(R15*1), Y3, Y9
+	VFMADD231PS (R10)(R15*1), Y4, Y9
+	VADDPS      (CX)(R15*1), Y9, Y9
+	VMOVUPS     Y9, (CX)(R15*1)
+	ADDQ        $+32, R15
+
+skip6:
+	TESTQ $+7, R14
+	JE    done5
+	TESTQ $+4, R14
+	JE    skip7
+
+	// 4 more
+	VMOVUPS     (DX)(R15*1), X9
+	VMOVUPS     (R11)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y5
+	VMOVUPS     (R12)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y6
+	VMOVUPS     (R13)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y7
+	VMOVUPS     (DI)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y8
+	VMOVUPS     (AX)(R15*1), X9
+	VMULPS      Y9, Y1, Y9
+	VMOVUPS     (R8)(R15*1), X10
+	VFMADD231PS Y10, Y2, Y9
+	VMOVUPS     (R9)(R15*1), X10
+	VFMADD231PS Y10, Y3, Y9
+	VMOVUPS     (R10)(R15*1), X10
+	VFMADD231PS Y10, Y4, Y9
+	VMOVUPS     (CX)(R15*1), X10
+	VADDPS      Y10, Y9, Y9
+	VMOVUPS     X9, (CX)(R15*1)
+	ADDQ        $+16, R15
+
+skip7:
+	TESTQ $+2, R14
+	JE    skip8
+
+	// 2 more
+	VMOVSD      (DX)(R15*1), X9
+	VMOVSD      (R11)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y5
+	VMOVSD      (R12)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y6
+	VMOVSD      (R13)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y7
+	VMOVSD      (DI)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y8
+	VMOVSD      (AX)(R15*1), X9
+	VMULPS      Y9, Y1, Y9
+	VMOVSD      (R8)(R15*1), X10
+	VFMADD231PS Y10, Y2, Y9
+	VMOVSD      (R9)(R15*1), X10
+	VFMADD231PS Y10, Y3, Y9
+	VMOVSD      (R10)(R15*1), X10
+	VFMADD231PS Y10, Y4, Y9
+	VMOVSD      (CX)(R15*1), X10
+	VADDPS      Y10, Y9, Y9
+	VMOVSD      X9, (CX)(R15*1)
+	ADDQ        $+8, R15
+
+skip8:
+	TESTQ $+1, R14
+	JE    skip9
+
+	// 1 more
+	VMOVSS      (DX)(R15*1), X9
+	VMOVSS      (R11)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y5
+	VMOVSS      (R12)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y6
+	VMOVSS      (R13)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y7
+	VMOVSS      (DI)(R15*1), X10
+	VFMADD231PS Y10, Y9, Y8
+	VMOVSS      (AX)(R15*1), X9
+	VMULPS      Y9, Y1, Y1
+	VMOVSS      (R8)(R15*1), X9
+	VFMADD231PS Y9, Y2, Y1
+	VMOVSS      (R9)(R15*1), X2
+	VFMADD231PS Y2, Y3, Y1
+	VMOVSS      (R10)(R15*1), X2
+	VFMADD231PS Y2, Y4, Y1
+	VMOVSS      (CX)(R15*1), X2
+	VADDPS      Y2, Y1, Y1
+	VMOVSS      X1, (CX)(R15*1)
+
+skip9:
+done5:
+	MOVQ       stride+16(FP), DI
+	SHLQ       $0x02, DI
+	ADDQ       DI, AX
+	MOVQ       residuals+64(FP), DI
+	VSHUFPS    $0x88, Y6, Y5, Y1
+	VSHUFPS    $0xdd, Y6, Y5, Y2
+	VADDPS     Y2, Y1, Y1
+	VSHUFPS    $0x88, Y8, Y7, Y2
+	VSHUFPS    $0xdd, Y8, Y7, Y3
+	VADDPS     Y3, Y2, Y2
+	VSHUFPS    $0x88, Y2, Y1, Y3
+	VSHUFPS    $0xdd, Y2, Y1, Y1
+	VADDPS     Y1, Y3, Y1
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPS     Y2, Y1, Y1
+	VSHUFPS    $0xb1, Y1, Y1, Y2
+	VSHUFPS    $0x4e, Y1, Y1, Y3
+	VSHUFPS    $0x4e, Y2, Y2, Y4
+	MOVQ       quarter+24(FP), R8
+	SHLQ       $0x02, R8
+	LEAQ       (BX)(R8*1), R9
+	LEAQ       (R9)(R8*1), R10
+	LEAQ       (R10)(R8*1), R8
+	VMOVSS     (BX), X5
+	VSUBPS     Y5, Y1, Y1
+	VMOVSS     X1, (DI)
+	VMOVSS     (R9), X1
+	VSUBPS     Y1, Y2, Y1
+	VMOVSS     X1, 4(DI)
+	VMOVSS     (R10), X1
+	VSUBPS     Y1, Y3, Y1
+	VMOVSS     X1, 8(DI)
+	VMOVSS     (R8), X1
+	VSUBPS     Y1, Y4, Y1
+	VMOVSS     X1, 12(DI)
+	ADDQ       $+4, BX
+	SUBQ       $+1, SI
+	JGE        loop2
+	ADDQ       $+1, SI
+
+skip1:
+	VMOVSS X0, total+72(FP)
+	VZEROUPPER
+	RET
+
+// func gradientRowsAVX2F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float64)
+// Requires: AVX, FMA3
+TEXT ·gradientRowsAVX2F64(SB), NOSPLIT, $0-80
+	// the pipeline of the least-squares gradient
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   x+48(FP), DX
+	MOVQ   b+56(FP), BX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), SI
+	CMPQ   SI, $+1
+	JL     skip1
+	ADDQ   $-1, SI
+
+loop2:
+	MOVQ         residuals+64(FP), DI
+	VBROADCASTSD (DI), Y1
+	VBROADCASTSD 8(DI), Y2
+	VBROADCASTSD 16(DI), Y3
+	VBROADCASTSD 24(DI), Y4
+	VFMADD231PD  Y1, Y1, Y0
+	VFMADD231PD  Y2, Y2, Y0
+	VFMADD231PD  Y3, Y3, Y0
+	VFMADD231PD  Y4, Y4, Y0
+	MOVQ         stride+16(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         quarter+24(FP), R8
+	IMULQ        R8, DI
+	LEAQ         (AX)(DI*1), R8
+	LEAQ         (R8)(DI*1), R9
+	LEAQ         (R9)(DI*1), R10
+	MOVQ         stride+16(FP), R11
+	SHLQ         $0x03, R11
+	LEAQ         (AX)(R11*1), R11
+	LEAQ         (R11)(DI*1), R12
+	LEAQ         (R12)(DI*1), R13
+	LEAQ         (R13)(DI*1), DI
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	XORL         R15, R15
+	MOVQ         cols+40(FP), R14
+	CMPQ         R14, $+8
+	JL           skip3
+	ADDQ         $-8, R14
+
+loop4:
+	// 8 at a time
+	VMOVUPD     (DX)(R15*1), Y9
+	VMOVUPD     32(DX)(R15*1), Y10
+	VFMADD231PD (R11)(R15*1), Y9, Y5
+	VFMADD231PD 32(R11)(R15*1), Y10, Y5
+	VFMADD231PD (R12)(R15*1), Y9, Y6
+	VFMADD231PD 32(R12)(R15*1), Y10, Y6
+	VFMADD231PD (R13)(R15*1), Y9, Y7
+	VFMADD231PD 32(R13)(R15*1), Y10, Y7
+	VFMADD231PD (DI)(R15*1), Y9, Y8
+	VFMADD231PD 32(DI)(R15*1), Y10, Y8
+	VMULPD      (AX)(R15*1), Y1, Y9
+	VMULPD      32(AX)(R15*1), Y1, Y10
+	VFMADD231PD (R8)(R15*1), Y2, Y9
+	VFMADD231PD 32(R8)(R15*1), Y2, Y10
+	VFMADD231PD (R9)(R15*1), Y3, Y9
+	VFMADD231PD 32(R9)(R15*1), Y3, Y10
+	VFMADD231PD (R10)(R15*1), Y4, Y9
+	VFMADD231PD 32(R10)(R15*1), Y4, Y10
+	VADDPD      (CX)(R15*1), Y9, Y9
+	VADDPD      32(CX)(R15*1), Y10, Y10
+	VMOVUPD     Y9, (CX)(R15*1)
+	VMOVUPD     Y10, 32(CX)(R15*1)
+	ADDQ        $+64, R15
+	SUBQ        $+8, R14
+	JGE         loop4
+	ADDQ        $+8, R14
+
+skip3:
+	CMPQ  R14, $+0
+	JE    done5
+	TESTQ $+4, R14
+	JE    skip6
+
+	// 4 more
+	VMOVUPD     (DX)(R15*1), Y9
+	VFMADD231PD (R11)(R15*1), Y9, Y5
+	VFMADD231PD (R12)(R15*1), Y9, Y6
+	VFMADD231PD (R13)(R15*1), Y9, Y7
+	VFMADD231PD (DI)(R15*1), Y9, Y8
+	VMULPD      (AX)(R15*1), Y1, Y9
+	VFMADD231PD (R8)(R15*1), Y2, Y9
+	VFMADD231PD (R9)(R15*1), Y3, Y9
+	VFMADD231PD (R10)(R15*1), Y4, Y9
+	VADDPD      (CX)(R15*1), Y9, Y9
+	VMOVUPD     Y9, (CX)(R15*1)
+	ADDQ        $+32, R15
+
+skip6:
+	TESTQ $+3, R14
+	JE    done5
+	TESTQ $+2, R14
+	JE    skip7
+
+	// 2 more
+	VMOVUPD     (DX)(R15*1), X9
+	VMOVUPD     (R11)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (R12)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (R13)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y7
+	VMOVUPD     (DI)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y8
+	VMOVUPD     (AX)(R15*1), X9
+	VMULPD      Y9, Y1, Y9
+	VMOVUPD     (R8)(R15*1), X10
+	VFMADD231PD Y10, Y2, Y9
+	VMOVUPD     (R9)(R15*1), X10
+	VFMADD231PD Y10, Y3, Y9
+	VMOVUPD     (R10)(R15*1), X10
+	VFMADD231PD Y10, Y4, Y9
+	VMOVUPD     (CX)(R15*1), X10
+	VADDPD      Y10, Y9, Y9
+	VMOVUPD     X9, (CX)(R15*1)
+	ADDQ        $+16, R15
+
+skip7:
+	TESTQ $+1, R14
+	JE    skip8
+
+	// 1 more
+	VMOVSD      (DX)(R15*1), X9
+	VMOVSD      (R11)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y5
+	VMOVSD      (R12)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y6
+	VMOVSD      (R13)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y7
+	VMOVSD      (DI)(R15*1), X10
+	VFMADD231PD Y10, Y9, Y8
+	VMOVSD      (AX)(R15*1), X9
+	VMULPD      Y9, Y1, Y1
+	VMOVSD      (R8)(R15*1), X9
+	VFMADD231PD Y9, Y2, Y1
+	VMOVSD      (R9)(R15*1), X2
+	VFMADD231PD Y2, Y3, Y1
+	VMOVSD      (R10)(R15*1), X2
+	VFMADD231PD Y2, Y4, Y1
+	VMOVSD      (CX)(R15*1), X2
+	VADDPD      Y2, Y1, Y1
+	VMOVSD      X1, (CX)(R15*1)
+
+skip8:
+done5:
+	MOVQ       stride+16(FP), DI
+	SHLQ       $0x03, DI
+	ADDQ       DI, AX
+	MOVQ       residuals+64(FP), DI
+	VUNPCKLPD  Y6, Y5, Y1
+	VUNPCKHPD  Y6, Y5, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VSHUFPS    $0x4e, Y1, Y1, Y2
+	VUNPCKLPD  Y8, Y7, Y3
+	VUNPCKHPD  Y8, Y7, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VSHUFPS    $0x4e, Y3, Y3, Y4
+	MOVQ       quarter+24(FP), R8
+	SHLQ       $0x03, R8
+	LEAQ       (BX)(R8*1), R9
+	LEAQ       (R9)(R8*1), R10
+	LEAQ       (R10)(R8*1), R8
+	VMOVSD     (BX), X5
+	VSUBPD     Y5, Y1, Y1
+	VMOVSD     X1, (DI)
+	VMOVSD     (R9), X1
+	VSUBPD     Y1, Y2, Y1
+	VMOVSD     X1, 8(DI)
+	VMOVSD     (R10), X1
+	VSUBPD     Y1, Y3, Y1
+	VMOVSD     X1, 16(DI)
+	VMOVSD     (R8), X1
+	VSUBPD     Y1, Y4, Y1
+	VMOVSD     X1, 24(DI)
+	ADDQ       $+8, BX
+	SUBQ       $+1, SI
+	JGE        loop2
+	ADDQ       $+1, SI
+
+skip1:
+	VMOVSD X0, total+72(FP)
 	VZEROUPPER
 	RET
 
@@ -41990,2142 +43855,6 @@ done29:
 	ADDQ       $+1, DI
 
 skip25:
-end1:
-	VZEROUPPER
-	RET
-
-// func addRowsAVX512F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
-// Requires: AVX, AVX512F, BMI2
-TEXT ·addRowsAVX512F32(SB), NOSPLIT, $0-48
-	// dst += Aᵀ·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	LEAQ         (DX)(BX*1), DI
-	LEAQ         (DI)(BX*1), R8
-	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSS (CX), Z0
-	VBROADCASTSS 4(CX), Z1
-	VBROADCASTSS 8(CX), Z2
-	VBROADCASTSS 12(CX), Z3
-	XORL         R10, R10
-	MOVQ         cols+32(FP), R11
-	CMPQ         R11, $+32
-	JL           skip3
-	ADDQ         $-32, R11
-
-loop4:
-	// 32 at a time
-	VMULPS      (DX)(R10*1), Z0, Z4
-	VMULPS      64(DX)(R10*1), Z0, Z5
-	VFMADD231PS (DI)(R10*1), Z1, Z4
-	VFMADD231PS 64(DI)(R10*1), Z1, Z5
-	VFMADD231PS (R8)(R10*1), Z2, Z4
-	VFMADD231PS 64(R8)(R10*1), Z2, Z5
-	VFMADD231PS (R9)(R10*1), Z3, Z4
-	VFMADD231PS 64(R9)(R10*1), Z3, Z5
-	VADDPS      (AX)(R10*1), Z4, Z4
-	VADDPS      64(AX)(R10*1), Z5, Z5
-	VMOVUPS     Z4, (AX)(R10*1)
-	VMOVUPS     Z5, 64(AX)(R10*1)
-	ADDQ        $+128, R10
-	SUBQ        $+32, R11
-	JGE         loop4
-	ADDQ        $+32, R11
-
-skip3:
-	CMPQ  R11, $+0
-	JE    done5
-	TESTQ $+16, R11
-	JE    skip6
-
-	// 16 more
-	VMULPS      (DX)(R10*1), Z0, Z4
-	VFMADD231PS (DI)(R10*1), Z1, Z4
-	VFMADD231PS (R8)(R10*1), Z2, Z4
-	VFMADD231PS (R9)(R10*1), Z3, Z4
-	VADDPS      (AX)(R10*1), Z4, Z4
-	VMOVUPS     Z4, (AX)(R10*1)
-	ADDQ        $+64, R10
-
-skip6:
-	TESTQ $+15, R11
-	JE    done5
-
-	// the rest, under a mask
-	ANDQ        $+15, R11
-	BZHIQ       R11, allLanes<>+0(SB), R11
-	KMOVW       R11, K1
-	VMOVUPS.Z   (DX)(R10*1), K1, Z4
-	VMULPS      Z4, Z0, Z0
-	VMOVUPS.Z   (DI)(R10*1), K1, Z4
-	VFMADD231PS Z4, Z1, Z0
-	VMOVUPS.Z   (R8)(R10*1), K1, Z1
-	VFMADD231PS Z1, Z2, Z0
-	VMOVUPS.Z   (R9)(R10*1), K1, Z1
-	VFMADD231PS Z1, Z3, Z0
-	VMOVUPS.Z   (AX)(R10*1), K1, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVUPS     Z0, K1, (AX)(R10*1)
-
-done5:
-	LEAQ (R9)(BX*1), DX
-	ADDQ $+16, CX
-	SUBQ $+4, SI
-	JGE  loop2
-	ADDQ $+4, SI
-
-skip1:
-	CMPQ SI, $+1
-	JL   skip7
-	ADDQ $-1, SI
-
-loop8:
-	VBROADCASTSS (CX), Z0
-	XORL         DI, DI
-	MOVQ         cols+32(FP), R8
-	CMPQ         R8, $+32
-	JL           skip9
-	ADDQ         $-32, R8
-
-loop10:
-	// 32 at a time
-	VMULPS  (DX)(DI*1), Z0, Z1
-	VMULPS  64(DX)(DI*1), Z0, Z2
-	VADDPS  (AX)(DI*1), Z1, Z1
-	VADDPS  64(AX)(DI*1), Z2, Z2
-	VMOVUPS Z1, (AX)(DI*1)
-	VMOVUPS Z2, 64(AX)(DI*1)
-	ADDQ    $+128, DI
-	SUBQ    $+32, R8
-	JGE     loop10
-	ADDQ    $+32, R8
-
-skip9:
-	CMPQ  R8, $+0
-	JE    done11
-	TESTQ $+16, R8
-	JE    skip12
-
-	// 16 more
-	VMULPS  (DX)(DI*1), Z0, Z1
-	VADDPS  (AX)(DI*1), Z1, Z1
-	VMOVUPS Z1, (AX)(DI*1)
-	ADDQ    $+64, DI
-
-skip12:
-	TESTQ $+15, R8
-	JE    done11
-
-	// the rest, under a mask
-	ANDQ      $+15, R8
-	BZHIQ     R8, allLanes<>+0(SB), R8
-	KMOVW     R8, K1
-	VMOVUPS.Z (DX)(DI*1), K1, Z1
-	VMULPS    Z1, Z0, Z0
-	VMOVUPS.Z (AX)(DI*1), K1, Z1
-	VADDPS    Z1, Z0, Z0
-	VMOVUPS   Z0, K1, (AX)(DI*1)
-
-done11:
-	ADDQ BX, DX
-	ADDQ $+4, CX
-	SUBQ $+1, SI
-	JGE  loop8
-	ADDQ $+1, SI
-
-skip7:
-	VZEROUPPER
-	RET
-
-// func addRowsAVX512F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
-// Requires: AVX, AVX512F, BMI2
-TEXT ·addRowsAVX512F64(SB), NOSPLIT, $0-48
-	// dst += Aᵀ·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	LEAQ         (DX)(BX*1), DI
-	LEAQ         (DI)(BX*1), R8
-	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	XORL         R10, R10
-	MOVQ         cols+32(FP), R11
-	CMPQ         R11, $+16
-	JL           skip3
-	ADDQ         $-16, R11
-
-loop4:
-	// 16 at a time
-	VMULPD      (DX)(R10*1), Z0, Z4
-	VMULPD      64(DX)(R10*1), Z0, Z5
-	VFMADD231PD (DI)(R10*1), Z1, Z4
-	VFMADD231PD 64(DI)(R10*1), Z1, Z5
-	VFMADD231PD (R8)(R10*1), Z2, Z4
-	VFMADD231PD 64(R8)(R10*1), Z2, Z5
-	VFMADD231PD (R9)(R10*1), Z3, Z4
-	VFMADD231PD 64(R9)(R10*1), Z3, Z5
-	VADDPD      (AX)(R10*1), Z4, Z4
-	VADDPD      64(AX)(R10*1), Z5, Z5
-	VMOVUPD     Z4, (AX)(R10*1)
-	VMOVUPD     Z5, 64(AX)(R10*1)
-	ADDQ        $+128, R10
-	SUBQ        $+16, R11
-	JGE         loop4
-	ADDQ        $+16, R11
-
-skip3:
-	CMPQ  R11, $+0
-	JE    done5
-	TESTQ $+8, R11
-	JE    skip6
-
-	// 8 more
-	VMULPD      (DX)(R10*1), Z0, Z4
-	VFMADD231PD (DI)(R10*1), Z1, Z4
-	VFMADD231PD (R8)(R10*1), Z2, Z4
-	VFMADD231PD (R9)(R10*1), Z3, Z4
-	VADDPD      (AX)(R10*1), Z4, Z4
-	VMOVUPD     Z4, (AX)(R10*1)
-	ADDQ        $+64, R10
-
-skip6:
-	TESTQ $+7, R11
-	JE    done5
-
-	// the rest, under a mask
-	ANDQ        $+7, R11
-	BZHIQ       R11, allLanes<>+0(SB), R11
-	KMOVW       R11, K1
-	VMOVUPD.Z   (DX)(R10*1), K1, Z4
-	VMULPD      Z4, Z0, Z0
-	VMOVUPD.Z   (DI)(R10*1), K1, Z4
-	VFMADD231PD Z4, Z1, Z0
-	VMOVUPD.Z   (R8)(R10*1), K1, Z1
-	VFMADD231PD Z1, Z2, Z0
-	VMOVUPD.Z   (R9)(R10*1), K1, Z1
-	VFMADD231PD Z1, Z3, Z0
-	VMOVUPD.Z   (AX)(R10*1), K1, Z1
-	VADDPD      Z1, Z0, Z0
-	VMOVUPD     Z0, K1, (AX)(R10*1)
-
-done5:
-	LEAQ (R9)(BX*1), DX
-	ADDQ $+32, CX
-	SUBQ $+4, SI
-	JGE  loop2
-	ADDQ $+4, SI
-
-skip1:
-	CMPQ SI, $+1
-	JL   skip7
-	ADDQ $-1, SI
-
-loop8:
-	VBROADCASTSD (CX), Z0
-	XORL         DI, DI
-	MOVQ         cols+32(FP), R8
-	CMPQ         R8, $+16
-	JL           skip9
-	ADDQ         $-16, R8
-
-loop10:
-	// 16 at a time
-	VMULPD  (DX)(DI*1), Z0, Z1
-	VMULPD  64(DX)(DI*1), Z0, Z2
-	VADDPD  (AX)(DI*1), Z1, Z1
-	VADDPD  64(AX)(DI*1), Z2, Z2
-	VMOVUPD Z1, (AX)(DI*1)
-	VMOVUPD Z2, 64(AX)(DI*1)
-	ADDQ    $+128, DI
-	SUBQ    $+16, R8
-	JGE     loop10
-	ADDQ    $+16, R8
-
-skip9:
-	CMPQ  R8, $+0
-	JE    done11
-	TESTQ $+8, R8
-	JE    skip12
-
-	// 8 more
-	VMULPD  (DX)(DI*1), Z0, Z1
-	VADDPD  (AX)(DI*1), Z1, Z1
-	VMOVUPD Z1, (AX)(DI*1)
-	ADDQ    $+64, DI
-
-skip12:
-	TESTQ $+7, R8
-	JE    done11
-
-	// the rest, under a mask
-	ANDQ      $+7, R8
-	BZHIQ     R8, allLanes<>+0(SB), R8
-	KMOVW     R8, K1
-	VMOVUPD.Z (DX)(DI*1), K1, Z1
-	VMULPD    Z1, Z0, Z0
-	VMOVUPD.Z (AX)(DI*1), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (AX)(DI*1)
-
-done11:
-	ADDQ BX, DX
-	ADDQ $+8, CX
-	SUBQ $+1, SI
-	JGE  loop8
-	ADDQ $+1, SI
-
-skip7:
-	VZEROUPPER
-	RET
-
-// func addRowsAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
-// Requires: AVX, FMA3
-TEXT ·addRowsAVX2F32(SB), NOSPLIT, $0-48
-	// dst += Aᵀ·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	LEAQ         (DX)(BX*1), DI
-	LEAQ         (DI)(BX*1), R8
-	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSS (CX), Y0
-	VBROADCASTSS 4(CX), Y1
-	VBROADCASTSS 8(CX), Y2
-	VBROADCASTSS 12(CX), Y3
-	XORL         R10, R10
-	MOVQ         cols+32(FP), R11
-	CMPQ         R11, $+16
-	JL           skip3
-	ADDQ         $-16, R11
-
-loop4:
-	// 16 at a time
-	VMULPS      (DX)(R10*1), Y0, Y4
-	VMULPS      32(DX)(R10*1), Y0, Y5
-	VFMADD231PS (DI)(R10*1), Y1, Y4
-	VFMADD231PS 32(DI)(R10*1), Y1, Y5
-	VFMADD231PS (R8)(R10*1), Y2, Y4
-	VFMADD231PS 32(R8)(R10*1), Y2, Y5
-	VFMADD231PS (R9)(R10*1), Y3, Y4
-	VFMADD231PS 32(R9)(R10*1), Y3, Y5
-	VADDPS      (AX)(R10*1), Y4, Y4
-	VADDPS      32(AX)(R10*1), Y5, Y5
-	VMOVUPS     Y4, (AX)(R10*1)
-	VMOVUPS     Y5, 32(AX)(R10*1)
-	ADDQ        $+64, R10
-	SUBQ        $+16, R11
-	JGE         loop4
-	ADDQ        $+16, R11
-
-skip3:
-	CMPQ  R11, $+0
-	JE    done5
-	TESTQ $+8, R11
-	JE    skip6
-
-	// 8 more
-	VMULPS      (DX)(R10*1), Y0, Y4
-	VFMADD231PS (DI)(R10*1), Y1, Y4
-	VFMADD231PS (R8)(R10*1), Y2, Y4
-	VFMADD231PS (R9)(R10*1), Y3, Y4
-	VADDPS      (AX)(R10*1), Y4, Y4
-	VMOVUPS     Y4, (AX)(R10*1)
-	ADDQ        $+32, R10
-
-skip6:
-	TESTQ $+7, R11
-	JE    done5
-	TESTQ $+4, R11
-	JE    skip7
-
-	// 4 more
-	VMOVUPS     (DX)(R10*1), X4
-	VMULPS      Y4, Y0, Y4
-	VMOVUPS     (DI)(R10*1), X5
-	VFMADD231PS Y5, Y1, Y4
-	VMOVUPS     (R8)(R10*1), X5
-	VFMADD231PS Y5, Y2, Y4
-	VMOVUPS     (R9)(R10*1), X5
-	VFMADD231PS Y5, Y3, Y4
-	VMOVUPS     (AX)(R10*1), X5
-	VADDPS      Y5, Y4, Y4
-	VMOVUPS     X4, (AX)(R10*1)
-	ADDQ        $+16, R10
-
-skip7:
-	TESTQ $+2, R11
-	JE    skip8
-
-	// 2 more
-	VMOVSD      (DX)(R10*1), X4
-	VMULPS      Y4, Y0, Y4
-	VMOVSD      (DI)(R10*1), X5
-	VFMADD231PS Y5, Y1, Y4
-	VMOVSD      (R8)(R10*1), X5
-	VFMADD231PS Y5, Y2, Y4
-	VMOVSD      (R9)(R10*1), X5
-	VFMADD231PS Y5, Y3, Y4
-	VMOVSD      (AX)(R10*1), X5
-	VADDPS      Y5, Y4, Y4
-	VMOVSD      X4, (AX)(R10*1)
-	ADDQ        $+8, R10
-
-skip8:
-	TESTQ $+1, R11
-	JE    skip9
-
-	// 1 more
-	VMOVSS      (DX)(R10*1), X4
-	VMULPS      Y4, Y0, Y0
-	VMOVSS      (DI)(R10*1), X4
-	VFMADD231PS Y4, Y1, Y0
-	VMOVSS      (R8)(R10*1), X1
-	VFMADD231PS Y1, Y2, Y0
-	VMOVSS      (R9)(R10*1), X1
-	VFMADD231PS Y1, Y3, Y0
-	VMOVSS      (AX)(R10*1), X1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (AX)(R10*1)
-
-skip9:
-done5:
-	LEAQ (R9)(BX*1), DX
-	ADDQ $+16, CX
-	SUBQ $+4, SI
-	JGE  loop2
-	ADDQ $+4, SI
-
-skip1:
-	CMPQ SI, $+1
-	JL   skip10
-	ADDQ $-1, SI
-
-loop11:
-	VBROADCASTSS (CX), Y0
-	XORL         DI, DI
-	MOVQ         cols+32(FP), R8
-	CMPQ         R8, $+16
-	JL           skip12
-	ADDQ         $-16, R8
-
-loop13:
-	// 16 at a time
-	VMULPS  (DX)(DI*1), Y0, Y1
-	VMULPS  32(DX)(DI*1), Y0, Y2
-	VADDPS  (AX)(DI*1), Y1, Y1
-	VADDPS  32(AX)(DI*1), Y2, Y2
-	VMOVUPS Y1, (AX)(DI*1)
-	VMOVUPS Y2, 32(AX)(DI*1)
-	ADDQ    $+64, DI
-	SUBQ    $+16, R8
-	JGE     loop13
-	ADDQ    $+16, R8
-
-skip12:
-	CMPQ  R8, $+0
-	JE    done14
-	TESTQ $+8, R8
-	JE    skip15
-
-	// 8 more
-	VMULPS  (DX)(DI*1), Y0, Y1
-	VADDPS  (AX)(DI*1), Y1, Y1
-	VMOVUPS Y1, (AX)(DI*1)
-	ADDQ    $+32, DI
-
-skip15:
-	TESTQ $+7, R8
-	JE    done14
-	TESTQ $+4, R8
-	JE    skip16
-
-	// 4 more
-	VMOVUPS (DX)(DI*1), X1
-	VMULPS  Y1, Y0, Y1
-	VMOVUPS (AX)(DI*1), X2
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS X1, (AX)(DI*1)
-	ADDQ    $+16, DI
-
-skip16:
-	TESTQ $+2, R8
-	JE    skip17
-
-	// 2 more
-	VMOVSD (DX)(DI*1), X1
-	VMULPS Y1, Y0, Y1
-	VMOVSD (AX)(DI*1), X2
-	VADDPS Y2, Y1, Y1
-	VMOVSD X1, (AX)(DI*1)
-	ADDQ   $+8, DI
-
-skip17:
-	TESTQ $+1, R8
-	JE    skip18
-
-	// 1 more
-	VMOVSS (DX)(DI*1), X1
-	VMULPS Y1, Y0, Y0
-	VMOVSS (AX)(DI*1), X1
-	VADDPS Y1, Y0, Y0
-	VMOVSS X0, (AX)(DI*1)
-
-skip18:
-done14:
-	ADDQ BX, DX
-	ADDQ $+4, CX
-	SUBQ $+1, SI
-	JGE  loop11
-	ADDQ $+1, SI
-
-skip10:
-	VZEROUPPER
-	RET
-
-// func addRowsAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
-// Requires: AVX, FMA3
-TEXT ·addRowsAVX2F64(SB), NOSPLIT, $0-48
-	// dst += Aᵀ·x
-	MOVQ dst+0(FP), AX
-	MOVQ x+40(FP), CX
-	MOVQ a+8(FP), DX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+24(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	LEAQ         (DX)(BX*1), DI
-	LEAQ         (DI)(BX*1), R8
-	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	XORL         R10, R10
-	MOVQ         cols+32(FP), R11
-	CMPQ         R11, $+8
-	JL           skip3
-	ADDQ         $-8, R11
-
-loop4:
-	// 8 at a time
-	VMULPD      (DX)(R10*1), Y0, Y4
-	VMULPD      32(DX)(R10*1), Y0, Y5
-	VFMADD231PD (DI)(R10*1), Y1, Y4
-	VFMADD231PD 32(DI)(R10*1), Y1, Y5
-	VFMADD231PD (R8)(R10*1), Y2, Y4
-	VFMADD231PD 32(R8)(R10*1), Y2, Y5
-	VFMADD231PD (R9)(R10*1), Y3, Y4
-	VFMADD231PD 32(R9)(R10*1), Y3, Y5
-	VADDPD      (AX)(R10*1), Y4, Y4
-	VADDPD      32(AX)(R10*1), Y5, Y5
-	VMOVUPD     Y4, (AX)(R10*1)
-	VMOVUPD     Y5, 32(AX)(R10*1)
-	ADDQ        $+64, R10
-	SUBQ        $+8, R11
-	JGE         loop4
-	ADDQ        $+8, R11
-
-skip3:
-	CMPQ  R11, $+0
-	JE    done5
-	TESTQ $+4, R11
-	JE    skip6
-
-	// 4 more
-	VMULPD      (DX)(R10*1), Y0, Y4
-	VFMADD231PD (DI)(R10*1), Y1, Y4
-	VFMADD231PD (R8)(R10*1), Y2, Y4
-	VFMADD231PD (R9)(R10*1), Y3, Y4
-	VADDPD      (AX)(R10*1), Y4, Y4
-	VMOVUPD     Y4, (AX)(R10*1)
-	ADDQ        $+32, R10
-
-skip6:
-	TESTQ $+3, R11
-	JE    done5
-	TESTQ $+2, R11
-	JE    skip7
-
-	// 2 more
-	VMOVUPD     (DX)(R10*1), X4
-	VMULPD      Y4, Y0, Y4
-	VMOVUPD     (DI)(R10*1), X5
-	VFMADD231PD Y5, Y1, Y4
-	VMOVUPD     (R8)(R10*1), X5
-	VFMADD231PD Y5, Y2, Y4
-	VMOVUPD     (R9)(R10*1), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (AX)(R10*1), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (AX)(R10*1)
-	ADDQ        $+16, R10
-
-skip7:
-	TESTQ $+1, R11
-	JE    skip8
-
-	// 1 more
-	VMOVSD      (DX)(R10*1), X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (DI)(R10*1), X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSD      (R8)(R10*1), X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (R9)(R10*1), X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (AX)(R10*1), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (AX)(R10*1)
-
-skip8:
-done5:
-	LEAQ (R9)(BX*1), DX
-	ADDQ $+32, CX
-	SUBQ $+4, SI
-	JGE  loop2
-	ADDQ $+4, SI
-
-skip1:
-	CMPQ SI, $+1
-	JL   skip9
-	ADDQ $-1, SI
-
-loop10:
-	VBROADCASTSD (CX), Y0
-	XORL         DI, DI
-	MOVQ         cols+32(FP), R8
-	CMPQ         R8, $+8
-	JL           skip11
-	ADDQ         $-8, R8
-
-loop12:
-	// 8 at a time
-	VMULPD  (DX)(DI*1), Y0, Y1
-	VMULPD  32(DX)(DI*1), Y0, Y2
-	VADDPD  (AX)(DI*1), Y1, Y1
-	VADDPD  32(AX)(DI*1), Y2, Y2
-	VMOVUPD Y1, (AX)(DI*1)
-	VMOVUPD Y2, 32(AX)(DI*1)
-	ADDQ    $+64, DI
-	SUBQ    $+8, R8
-	JGE     loop12
-	ADDQ    $+8, R8
-
-skip11:
-	CMPQ  R8, $+0
-	JE    done13
-	TESTQ $+4, R8
-	JE    skip14
-
-	// 4 more
-	VMULPD  (DX)(DI*1), Y0, Y1
-	VADDPD  (AX)(DI*1), Y1, Y1
-	VMOVUPD Y1, (AX)(DI*1)
-	ADDQ    $+32, DI
-
-skip14:
-	TESTQ $+3, R8
-	JE    done13
-	TESTQ $+2, R8
-	JE    skip15
-
-	// 2 more
-	VMOVUPD (DX)(DI*1), X1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD (AX)(DI*1), X2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD X1, (AX)(DI*1)
-	ADDQ    $+16, DI
-
-skip15:
-	TESTQ $+1, R8
-	JE    skip16
-
-	// 1 more
-	VMOVSD (DX)(DI*1), X1
-	VMULPD Y1, Y0, Y0
-	VMOVSD (AX)(DI*1), X1
-	VADDPD Y1, Y0, Y0
-	VMOVSD X0, (AX)(DI*1)
-
-skip16:
-done13:
-	ADDQ BX, DX
-	ADDQ $+8, CX
-	SUBQ $+1, SI
-	JGE  loop10
-	ADDQ $+1, SI
-
-skip9:
-	VZEROUPPER
-	RET
-
-// func gradientRowsAVX512F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float32)
-// Requires: AVX, AVX512F, BMI2, MMX+
-TEXT ·gradientRowsAVX512F32(SB), NOSPLIT, $0-76
-	// the pipeline of the least-squares gradient
-	MOVQ prefetch+64(FP), AX
-	CMPQ AX, $+1
-	JE   prefetch1_2
-
-	// prefetch = 0
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip4
-	ADDQ   $-4, SI
-
-loop5:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSS (DI), Z1
-	VBROADCASTSS 4(DI), Z2
-	VBROADCASTSS 8(DI), Z3
-	VBROADCASTSS 12(DI), Z4
-	VFMADD231PS  Z1, Z1, Z0
-	VFMADD231PS  Z2, Z2, Z0
-	VFMADD231PS  Z3, Z3, Z0
-	VFMADD231PS  Z4, Z4, Z0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x02, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+32
-	JL           skip6
-	ADDQ         $-32, R14
-
-loop7:
-	// 32 at a time
-	VMOVUPS     (DX)(R15*1), Z9
-	VMOVUPS     64(DX)(R15*1), Z10
-	VFMADD231PS (R11)(R15*1), Z9, Z5
-	VFMADD231PS 64(R11)(R15*1), Z10, Z5
-	VFMADD231PS (R12)(R15*1), Z9, Z6
-	VFMADD231PS 64(R12)(R15*1), Z10, Z6
-	VFMADD231PS (R13)(R15*1), Z9, Z7
-	VFMADD231PS 64(R13)(R15*1), Z10, Z7
-	VFMADD231PS (DI)(R15*1), Z9, Z8
-	VFMADD231PS 64(DI)(R15*1), Z10, Z8
-	VMULPS      (AX)(R15*1), Z1, Z9
-	VMULPS      64(AX)(R15*1), Z1, Z10
-	VFMADD231PS (R8)(R15*1), Z2, Z9
-	VFMADD231PS 64(R8)(R15*1), Z2, Z10
-	VFMADD231PS (R9)(R15*1), Z3, Z9
-	VFMADD231PS 64(R9)(R15*1), Z3, Z10
-	VFMADD231PS (R10)(R15*1), Z4, Z9
-	VFMADD231PS 64(R10)(R15*1), Z4, Z10
-	VADDPS      (CX)(R15*1), Z9, Z9
-	VADDPS      64(CX)(R15*1), Z10, Z10
-	VMOVUPS     Z9, (CX)(R15*1)
-	VMOVUPS     Z10, 64(CX)(R15*1)
-	ADDQ        $+128, R15
-	SUBQ        $+32, R14
-	JGE         loop7
-	ADDQ        $+32, R14
-
-skip6:
-	CMPQ  R14, $+0
-	JE    done8
-	TESTQ $+16, R14
-	JE    skip9
-
-	// 16 more
-	VMOVUPS     (DX)(R15*1), Z9
-	VFMADD231PS (R11)(R15*1), Z9, Z5
-	VFMADD231PS (R12)(R15*1), Z9, Z6
-	VFMADD231PS (R13)(R15*1), Z9, Z7
-	VFMADD231PS (DI)(R15*1), Z9, Z8
-	VMULPS      (AX)(R15*1), Z1, Z9
-	VFMADD231PS (R8)(R15*1), Z2, Z9
-	VFMADD231PS (R9)(R15*1), Z3, Z9
-	VFMADD231PS (R10)(R15*1), Z4, Z9
-	VADDPS      (CX)(R15*1), Z9, Z9
-	VMOVUPS     Z9, (CX)(R15*1)
-	ADDQ        $+64, R15
-
-skip9:
-	TESTQ $+15, R14
-	JE    done8
-
-	// the rest, under a mask
-	ANDQ        $+15, R14
-	BZHIQ       R14, allLanes<>+0(SB), R14
-	KMOVW       R14, K1
-	VMOVUPS.Z   (DX)(R15*1), K1, Z9
-	VMOVUPS.Z   (R11)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z5
-	VMOVUPS.Z   (R12)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z6
-	VMOVUPS.Z   (R13)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z7
-	VMOVUPS.Z   (DI)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z8
-	VMOVUPS.Z   (AX)(R15*1), K1, Z9
-	VMULPS      Z9, Z1, Z1
-	VMOVUPS.Z   (R8)(R15*1), K1, Z9
-	VFMADD231PS Z9, Z2, Z1
-	VMOVUPS.Z   (R9)(R15*1), K1, Z2
-	VFMADD231PS Z2, Z3, Z1
-	VMOVUPS.Z   (R10)(R15*1), K1, Z2
-	VFMADD231PS Z2, Z4, Z1
-	VMOVUPS.Z   (CX)(R15*1), K1, Z2
-	VADDPS      Z2, Z1, Z1
-	VMOVUPS     Z1, K1, (CX)(R15*1)
-
-done8:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x02, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VSHUFPS    $0x88, Z6, Z5, Z1
-	VSHUFPS    $0xdd, Z6, Z5, Z2
-	VADDPS     Z2, Z1, Z1
-	VSHUFPS    $0x88, Z8, Z7, Z2
-	VSHUFPS    $0xdd, Z8, Z7, Z3
-	VADDPS     Z3, Z2, Z2
-	VSHUFPS    $0x88, Z2, Z1, Z3
-	VSHUFPS    $0xdd, Z2, Z1, Z1
-	VADDPS     Z1, Z3, Z1
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VMOVUPS    (BX), X2
-	VSUBPS     Z2, Z1, Z1
-	VMOVUPS    X1, (DI)
-	ADDQ       $+16, BX
-	SUBQ       $+4, SI
-	JGE        loop5
-	ADDQ       $+4, SI
-
-skip4:
-	VMOVSS X0, total+72(FP)
-	JMP    end1
-
-prefetch1_2:
-	// prefetch = 1
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip10
-	ADDQ   $-4, SI
-
-loop11:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSS (DI), Z1
-	VBROADCASTSS 4(DI), Z2
-	VBROADCASTSS 8(DI), Z3
-	VBROADCASTSS 12(DI), Z4
-	VFMADD231PS  Z1, Z1, Z0
-	VFMADD231PS  Z2, Z2, Z0
-	VFMADD231PS  Z3, Z3, Z0
-	VFMADD231PS  Z4, Z4, Z0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x02, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+32
-	JL           skip12
-	ADDQ         $-32, R14
-
-loop13:
-	// 32 at a time
-	VMOVUPS     (DX)(R15*1), Z9
-	VMOVUPS     64(DX)(R15*1), Z10
-	PREFETCHT0  256(R11)(R15*1)
-	PREFETCHT0  320(R11)(R15*1)
-	VFMADD231PS (R11)(R15*1), Z9, Z5
-	VFMADD231PS 64(R11)(R15*1), Z10, Z5
-	PREFETCHT0  256(R12)(R15*1)
-	PREFETCHT0  320(R12)(R15*1)
-	VFMADD231PS (R12)(R15*1), Z9, Z6
-	VFMADD231PS 64(R12)(R15*1), Z10, Z6
-	PREFETCHT0  256(R13)(R15*1)
-	PREFETCHT0  320(R13)(R15*1)
-	VFMADD231PS (R13)(R15*1), Z9, Z7
-	VFMADD231PS 64(R13)(R15*1), Z10, Z7
-	PREFETCHT0  256(DI)(R15*1)
-	PREFETCHT0  320(DI)(R15*1)
-	VFMADD231PS (DI)(R15*1), Z9, Z8
-	VFMADD231PS 64(DI)(R15*1), Z10, Z8
-	VMULPS      (AX)(R15*1), Z1, Z9
-	VMULPS      64(AX)(R15*1), Z1, Z10
-	VFMADD231PS (R8)(R15*1), Z2, Z9
-	VFMADD231PS 64(R8)(R15*1), Z2, Z10
-	VFMADD231PS (R9)(R15*1), Z3, Z9
-	VFMADD231PS 64(R9)(R15*1), Z3, Z10
-	VFMADD231PS (R10)(R15*1), Z4, Z9
-	VFMADD231PS 64(R10)(R15*1), Z4, Z10
-	VADDPS      (CX)(R15*1), Z9, Z9
-	VADDPS      64(CX)(R15*1), Z10, Z10
-	VMOVUPS     Z9, (CX)(R15*1)
-	VMOVUPS     Z10, 64(CX)(R15*1)
-	ADDQ        $+128, R15
-	SUBQ        $+32, R14
-	JGE         loop13
-	ADDQ        $+32, R14
-
-skip12:
-	CMPQ  R14, $+0
-	JE    done14
-	TESTQ $+16, R14
-	JE    skip15
-
-	// 16 more
-	VMOVUPS     (DX)(R15*1), Z9
-	PREFETCHT0  256(R11)(R15*1)
-	VFMADD231PS (R11)(R15*1), Z9, Z5
-	PREFETCHT0  256(R12)(R15*1)
-	VFMADD231PS (R12)(R15*1), Z9, Z6
-	PREFETCHT0  256(R13)(R15*1)
-	VFMADD231PS (R13)(R15*1), Z9, Z7
-	PREFETCHT0  256(DI)(R15*1)
-	VFMADD231PS (DI)(R15*1), Z9, Z8
-	VMULPS      (AX)(R15*1), Z1, Z9
-	VFMADD231PS (R8)(R15*1), Z2, Z9
-	VFMADD231PS (R9)(R15*1), Z3, Z9
-	VFMADD231PS (R10)(R15*1), Z4, Z9
-	VADDPS      (CX)(R15*1), Z9, Z9
-	VMOVUPS     Z9, (CX)(R15*1)
-	ADDQ        $+64, R15
-
-skip15:
-	TESTQ $+15, R14
-	JE    done14
-
-	// the rest, under a mask
-	ANDQ        $+15, R14
-	BZHIQ       R14, allLanes<>+0(SB), R14
-	KMOVW       R14, K1
-	VMOVUPS.Z   (DX)(R15*1), K1, Z9
-	VMOVUPS.Z   (R11)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z5
-	VMOVUPS.Z   (R12)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z6
-	VMOVUPS.Z   (R13)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z7
-	VMOVUPS.Z   (DI)(R15*1), K1, Z10
-	VFMADD231PS Z10, Z9, Z8
-	VMOVUPS.Z   (AX)(R15*1), K1, Z9
-	VMULPS      Z9, Z1, Z1
-	VMOVUPS.Z   (R8)(R15*1), K1, Z9
-	VFMADD231PS Z9, Z2, Z1
-	VMOVUPS.Z   (R9)(R15*1), K1, Z2
-	VFMADD231PS Z2, Z3, Z1
-	VMOVUPS.Z   (R10)(R15*1), K1, Z2
-	VFMADD231PS Z2, Z4, Z1
-	VMOVUPS.Z   (CX)(R15*1), K1, Z2
-	VADDPS      Z2, Z1, Z1
-	VMOVUPS     Z1, K1, (CX)(R15*1)
-
-done14:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x02, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VSHUFPS    $0x88, Z6, Z5, Z1
-	VSHUFPS    $0xdd, Z6, Z5, Z2
-	VADDPS     Z2, Z1, Z1
-	VSHUFPS    $0x88, Z8, Z7, Z2
-	VSHUFPS    $0xdd, Z8, Z7, Z3
-	VADDPS     Z3, Z2, Z2
-	VSHUFPS    $0x88, Z2, Z1, Z3
-	VSHUFPS    $0xdd, Z2, Z1, Z1
-	VADDPS     Z1, Z3, Z1
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VMOVUPS    (BX), X2
-	VSUBPS     Z2, Z1, Z1
-	VMOVUPS    X1, (DI)
-	ADDQ       $+16, BX
-	SUBQ       $+4, SI
-	JGE        loop11
-	ADDQ       $+4, SI
-
-skip10:
-	VMOVSS X0, total+72(FP)
-
-end1:
-	VZEROUPPER
-	RET
-
-// func gradientRowsAVX512F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float64)
-// Requires: AVX, AVX512F, BMI2, MMX+
-TEXT ·gradientRowsAVX512F64(SB), NOSPLIT, $0-80
-	// the pipeline of the least-squares gradient
-	MOVQ prefetch+64(FP), AX
-	CMPQ AX, $+1
-	JE   prefetch1_2
-
-	// prefetch = 0
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip4
-	ADDQ   $-4, SI
-
-loop5:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSD (DI), Z1
-	VBROADCASTSD 8(DI), Z2
-	VBROADCASTSD 16(DI), Z3
-	VBROADCASTSD 24(DI), Z4
-	VFMADD231PD  Z1, Z1, Z0
-	VFMADD231PD  Z2, Z2, Z0
-	VFMADD231PD  Z3, Z3, Z0
-	VFMADD231PD  Z4, Z4, Z0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x03, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+16
-	JL           skip6
-	ADDQ         $-16, R14
-
-loop7:
-	// 16 at a time
-	VMOVUPD     (DX)(R15*1), Z9
-	VMOVUPD     64(DX)(R15*1), Z10
-	VFMADD231PD (R11)(R15*1), Z9, Z5
-	VFMADD231PD 64(R11)(R15*1), Z10, Z5
-	VFMADD231PD (R12)(R15*1), Z9, Z6
-	VFMADD231PD 64(R12)(R15*1), Z10, Z6
-	VFMADD231PD (R13)(R15*1), Z9, Z7
-	VFMADD231PD 64(R13)(R15*1), Z10, Z7
-	VFMADD231PD (DI)(R15*1), Z9, Z8
-	VFMADD231PD 64(DI)(R15*1), Z10, Z8
-	VMULPD      (AX)(R15*1), Z1, Z9
-	VMULPD      64(AX)(R15*1), Z1, Z10
-	VFMADD231PD (R8)(R15*1), Z2, Z9
-	VFMADD231PD 64(R8)(R15*1), Z2, Z10
-	VFMADD231PD (R9)(R15*1), Z3, Z9
-	VFMADD231PD 64(R9)(R15*1), Z3, Z10
-	VFMADD231PD (R10)(R15*1), Z4, Z9
-	VFMADD231PD 64(R10)(R15*1), Z4, Z10
-	VADDPD      (CX)(R15*1), Z9, Z9
-	VADDPD      64(CX)(R15*1), Z10, Z10
-	VMOVUPD     Z9, (CX)(R15*1)
-	VMOVUPD     Z10, 64(CX)(R15*1)
-	ADDQ        $+128, R15
-	SUBQ        $+16, R14
-	JGE         loop7
-	ADDQ        $+16, R14
-
-skip6:
-	CMPQ  R14, $+0
-	JE    done8
-	TESTQ $+8, R14
-	JE    skip9
-
-	// 8 more
-	VMOVUPD     (DX)(R15*1), Z9
-	VFMADD231PD (R11)(R15*1), Z9, Z5
-	VFMADD231PD (R12)(R15*1), Z9, Z6
-	VFMADD231PD (R13)(R15*1), Z9, Z7
-	VFMADD231PD (DI)(R15*1), Z9, Z8
-	VMULPD      (AX)(R15*1), Z1, Z9
-	VFMADD231PD (R8)(R15*1), Z2, Z9
-	VFMADD231PD (R9)(R15*1), Z3, Z9
-	VFMADD231PD (R10)(R15*1), Z4, Z9
-	VADDPD      (CX)(R15*1), Z9, Z9
-	VMOVUPD     Z9, (CX)(R15*1)
-	ADDQ        $+64, R15
-
-skip9:
-	TESTQ $+7, R14
-	JE    done8
-
-	// the rest, under a mask
-	ANDQ        $+7, R14
-	BZHIQ       R14, allLanes<>+0(SB), R14
-	KMOVW       R14, K1
-	VMOVUPD.Z   (DX)(R15*1), K1, Z9
-	VMOVUPD.Z   (R11)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z5
-	VMOVUPD.Z   (R12)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z6
-	VMOVUPD.Z   (R13)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z7
-	VMOVUPD.Z   (DI)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z8
-	VMOVUPD.Z   (AX)(R15*1), K1, Z9
-	VMULPD      Z9, Z1, Z1
-	VMOVUPD.Z   (R8)(R15*1), K1, Z9
-	VFMADD231PD Z9, Z2, Z1
-	VMOVUPD.Z   (R9)(R15*1), K1, Z2
-	VFMADD231PD Z2, Z3, Z1
-	VMOVUPD.Z   (R10)(R15*1), K1, Z2
-	VFMADD231PD Z2, Z4, Z1
-	VMOVUPD.Z   (CX)(R15*1), K1, Z2
-	VADDPD      Z2, Z1, Z1
-	VMOVUPD     Z1, K1, (CX)(R15*1)
-
-done8:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x03, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VUNPCKLPD  Z6, Z5, Z1
-	VUNPCKHPD  Z6, Z5, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VMOVUPD    (BX), X2
-	VSUBPD     Z2, Z1, Z1
-	VMOVUPD    X1, (DI)
-	VUNPCKLPD  Z8, Z7, Z1
-	VUNPCKHPD  Z8, Z7, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VMOVUPD    16(BX), X2
-	VSUBPD     Z2, Z1, Z1
-	VMOVUPD    X1, 16(DI)
-	ADDQ       $+32, BX
-	SUBQ       $+4, SI
-	JGE        loop5
-	ADDQ       $+4, SI
-
-skip4:
-	VMOVSD X0, total+72(FP)
-	JMP    end1
-
-prefetch1_2:
-	// prefetch = 1
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip10
-	ADDQ   $-4, SI
-
-loop11:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSD (DI), Z1
-	VBROADCASTSD 8(DI), Z2
-	VBROADCASTSD 16(DI), Z3
-	VBROADCASTSD 24(DI), Z4
-	VFMADD231PD  Z1, Z1, Z0
-	VFMADD231PD  Z2, Z2, Z0
-	VFMADD231PD  Z3, Z3, Z0
-	VFMADD231PD  Z4, Z4, Z0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x03, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+16
-	JL           skip12
-	ADDQ         $-16, R14
-
-loop13:
-	// 16 at a time
-	VMOVUPD     (DX)(R15*1), Z9
-	VMOVUPD     64(DX)(R15*1), Z10
-	PREFETCHT0  256(R11)(R15*1)
-	PREFETCHT0  320(R11)(R15*1)
-	VFMADD231PD (R11)(R15*1), Z9, Z5
-	VFMADD231PD 64(R11)(R15*1), Z10, Z5
-	PREFETCHT0  256(R12)(R15*1)
-	PREFETCHT0  320(R12)(R15*1)
-	VFMADD231PD (R12)(R15*1), Z9, Z6
-	VFMADD231PD 64(R12)(R15*1), Z10, Z6
-	PREFETCHT0  256(R13)(R15*1)
-	PREFETCHT0  320(R13)(R15*1)
-	VFMADD231PD (R13)(R15*1), Z9, Z7
-	VFMADD231PD 64(R13)(R15*1), Z10, Z7
-	PREFETCHT0  256(DI)(R15*1)
-	PREFETCHT0  320(DI)(R15*1)
-	VFMADD231PD (DI)(R15*1), Z9, Z8
-	VFMADD231PD 64(DI)(R15*1), Z10, Z8
-	VMULPD      (AX)(R15*1), Z1, Z9
-	VMULPD      64(AX)(R15*1), Z1, Z10
-	VFMADD231PD (R8)(R15*1), Z2, Z9
-	VFMADD231PD 64(R8)(R15*1), Z2, Z10
-	VFMADD231PD (R9)(R15*1), Z3, Z9
-	VFMADD231PD 64(R9)(R15*1), Z3, Z10
-	VFMADD231PD (R10)(R15*1), Z4, Z9
-	VFMADD231PD 64(R10)(R15*1), Z4, Z10
-	VADDPD      (CX)(R15*1), Z9, Z9
-	VADDPD      64(CX)(R15*1), Z10, Z10
-	VMOVUPD     Z9, (CX)(R15*1)
-	VMOVUPD     Z10, 64(CX)(R15*1)
-	ADDQ        $+128, R15
-	SUBQ        $+16, R14
-	JGE         loop13
-	ADDQ        $+16, R14
-
-skip12:
-	CMPQ  R14, $+0
-	JE    done14
-	TESTQ $+8, R14
-	JE    skip15
-
-	// 8 more
-	VMOVUPD     (DX)(R15*1), Z9
-	PREFETCHT0  256(R11)(R15*1)
-	VFMADD231PD (R11)(R15*1), Z9, Z5
-	PREFETCHT0  256(R12)(R15*1)
-	VFMADD231PD (R12)(R15*1), Z9, Z6
-	PREFETCHT0  256(R13)(R15*1)
-	VFMADD231PD (R13)(R15*1), Z9, Z7
-	PREFETCHT0  256(DI)(R15*1)
-	VFMADD231PD (DI)(R15*1), Z9, Z8
-	VMULPD      (AX)(R15*1), Z1, Z9
-	VFMADD231PD (R8)(R15*1), Z2, Z9
-	VFMADD231PD (R9)(R15*1), Z3, Z9
-	VFMADD231PD (R10)(R15*1), Z4, Z9
-	VADDPD      (CX)(R15*1), Z9, Z9
-	VMOVUPD     Z9, (CX)(R15*1)
-	ADDQ        $+64, R15
-
-skip15:
-	TESTQ $+7, R14
-	JE    done14
-
-	// the rest, under a mask
-	ANDQ        $+7, R14
-	BZHIQ       R14, allLanes<>+0(SB), R14
-	KMOVW       R14, K1
-	VMOVUPD.Z   (DX)(R15*1), K1, Z9
-	VMOVUPD.Z   (R11)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z5
-	VMOVUPD.Z   (R12)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z6
-	VMOVUPD.Z   (R13)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z7
-	VMOVUPD.Z   (DI)(R15*1), K1, Z10
-	VFMADD231PD Z10, Z9, Z8
-	VMOVUPD.Z   (AX)(R15*1), K1, Z9
-	VMULPD      Z9, Z1, Z1
-	VMOVUPD.Z   (R8)(R15*1), K1, Z9
-	VFMADD231PD Z9, Z2, Z1
-	VMOVUPD.Z   (R9)(R15*1), K1, Z2
-	VFMADD231PD Z2, Z3, Z1
-	VMOVUPD.Z   (R10)(R15*1), K1, Z2
-	VFMADD231PD Z2, Z4, Z1
-	VMOVUPD.Z   (CX)(R15*1), K1, Z2
-	VADDPD      Z2, Z1, Z1
-	VMOVUPD     Z1, K1, (CX)(R15*1)
-
-done14:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x03, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VUNPCKLPD  Z6, Z5, Z1
-	VUNPCKHPD  Z6, Z5, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VMOVUPD    (BX), X2
-	VSUBPD     Z2, Z1, Z1
-	VMOVUPD    X1, (DI)
-	VUNPCKLPD  Z8, Z7, Z1
-	VUNPCKHPD  Z8, Z7, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VMOVUPD    16(BX), X2
-	VSUBPD     Z2, Z1, Z1
-	VMOVUPD    X1, 16(DI)
-	ADDQ       $+32, BX
-	SUBQ       $+4, SI
-	JGE        loop11
-	ADDQ       $+4, SI
-
-skip10:
-	VMOVSD X0, total+72(FP)
-
-end1:
-	VZEROUPPER
-	RET
-
-// func gradientRowsAVX2F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float32)
-// Requires: AVX, FMA3, MMX+
-TEXT ·gradientRowsAVX2F32(SB), NOSPLIT, $0-76
-	// the pipeline of the least-squares gradient
-	MOVQ prefetch+64(FP), AX
-	CMPQ AX, $+1
-	JE   prefetch1_2
-
-	// prefetch = 0
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip4
-	ADDQ   $-4, SI
-
-loop5:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSS (DI), Y1
-	VBROADCASTSS 4(DI), Y2
-	VBROADCASTSS 8(DI), Y3
-	VBROADCASTSS 12(DI), Y4
-	VFMADD231PS  Y1, Y1, Y0
-	VFMADD231PS  Y2, Y2, Y0
-	VFMADD231PS  Y3, Y3, Y0
-	VFMADD231PS  Y4, Y4, Y0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x02, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+16
-	JL           skip6
-	ADDQ         $-16, R14
-
-loop7:
-	// 16 at a time
-	VMOVUPS     (DX)(R15*1), Y9
-	VMOVUPS     32(DX)(R15*1), Y10
-	VFMADD231PS (R11)(R15*1), Y9, Y5
-	VFMADD231PS 32(R11)(R15*1), Y10, Y5
-	VFMADD231PS (R12)(R15*1), Y9, Y6
-	VFMADD231PS 32(R12)(R15*1), Y10, Y6
-	VFMADD231PS (R13)(R15*1), Y9, Y7
-	VFMADD231PS 32(R13)(R15*1), Y10, Y7
-	VFMADD231PS (DI)(R15*1), Y9, Y8
-	VFMADD231PS 32(DI)(R15*1), Y10, Y8
-	VMULPS      (AX)(R15*1), Y1, Y9
-	VMULPS      32(AX)(R15*1), Y1, Y10
-	VFMADD231PS (R8)(R15*1), Y2, Y9
-	VFMADD231PS 32(R8)(R15*1), Y2, Y10
-	VFMADD231PS (R9)(R15*1), Y3, Y9
-	VFMADD231PS 32(R9)(R15*1), Y3, Y10
-	VFMADD231PS (R10)(R15*1), Y4, Y9
-	VFMADD231PS 32(R10)(R15*1), Y4, Y10
-	VADDPS      (CX)(R15*1), Y9, Y9
-	VADDPS      32(CX)(R15*1), Y10, Y10
-	VMOVUPS     Y9, (CX)(R15*1)
-	VMOVUPS     Y10, 32(CX)(R15*1)
-	ADDQ        $+64, R15
-	SUBQ        $+16, R14
-	JGE         loop7
-	ADDQ        $+16, R14
-
-skip6:
-	CMPQ  R14, $+0
-	JE    done8
-	TESTQ $+8, R14
-	JE    skip9
-
-	// 8 more
-	VMOVUPS     (DX)(R15*1), Y9
-	VFMADD231PS (R11)(R15*1), Y9, Y5
-	VFMADD231PS (R12)(R15*1), Y9, Y6
-	VFMADD231PS (R13)(R15*1), Y9, Y7
-	VFMADD231PS (DI)(R15*1), Y9, Y8
-	VMULPS      (AX)(R15*1), Y1, Y9
-	VFMADD231PS (R8)(R15*1), Y2, Y9
-	VFMADD231PS (R9)(R15*1), Y3, Y9
-	VFMADD231PS (R10)(R15*1), Y4, Y9
-	VADDPS      (CX)(R15*1), Y9, Y9
-	VMOVUPS     Y9, (CX)(R15*1)
-	ADDQ        $+32, R15
-
-skip9:
-	TESTQ $+7, R14
-	JE    done8
-	TESTQ $+4, R14
-	JE    skip10
-
-	// 4 more
-	VMOVUPS     (DX)(R15*1), X9
-	VMOVUPS     (R11)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVUPS     (R12)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y6
-	VMOVUPS     (R13)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y7
-	VMOVUPS     (DI)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y8
-	VMOVUPS     (AX)(R15*1), X9
-	VMULPS      Y9, Y1, Y9
-	VMOVUPS     (R8)(R15*1), X10
-	VFMADD231PS Y10, Y2, Y9
-	VMOVUPS     (R9)(R15*1), X10
-	VFMADD231PS Y10, Y3, Y9
-	VMOVUPS     (R10)(R15*1), X10
-	VFMADD231PS Y10, Y4, Y9
-	VMOVUPS     (CX)(R15*1), X10
-	VADDPS      Y10, Y9, Y9
-	VMOVUPS     X9, (CX)(R15*1)
-	ADDQ        $+16, R15
-
-skip10:
-	TESTQ $+2, R14
-	JE    skip11
-
-	// 2 more
-	VMOVSD      (DX)(R15*1), X9
-	VMOVSD      (R11)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVSD      (R12)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y6
-	VMOVSD      (R13)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y7
-	VMOVSD      (DI)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y8
-	VMOVSD      (AX)(R15*1), X9
-	VMULPS      Y9, Y1, Y9
-	VMOVSD      (R8)(R15*1), X10
-	VFMADD231PS Y10, Y2, Y9
-	VMOVSD      (R9)(R15*1), X10
-	VFMADD231PS Y10, Y3, Y9
-	VMOVSD      (R10)(R15*1), X10
-	VFMADD231PS Y10, Y4, Y9
-	VMOVSD      (CX)(R15*1), X10
-	VADDPS      Y10, Y9, Y9
-	VMOVSD      X9, (CX)(R15*1)
-	ADDQ        $+8, R15
-
-skip11:
-	TESTQ $+1, R14
-	JE    skip12
-
-	// 1 more
-	VMOVSS      (DX)(R15*1), X9
-	VMOVSS      (R11)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVSS      (R12)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y6
-	VMOVSS      (R13)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y7
-	VMOVSS      (DI)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y8
-	VMOVSS      (AX)(R15*1), X9
-	VMULPS      Y9, Y1, Y1
-	VMOVSS      (R8)(R15*1), X9
-	VFMADD231PS Y9, Y2, Y1
-	VMOVSS      (R9)(R15*1), X2
-	VFMADD231PS Y2, Y3, Y1
-	VMOVSS      (R10)(R15*1), X2
-	VFMADD231PS Y2, Y4, Y1
-	VMOVSS      (CX)(R15*1), X2
-	VADDPS      Y2, Y1, Y1
-	VMOVSS      X1, (CX)(R15*1)
-
-skip12:
-done8:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x02, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VSHUFPS    $0x88, Y6, Y5, Y1
-	VSHUFPS    $0xdd, Y6, Y5, Y2
-	VADDPS     Y2, Y1, Y1
-	VSHUFPS    $0x88, Y8, Y7, Y2
-	VSHUFPS    $0xdd, Y8, Y7, Y3
-	VADDPS     Y3, Y2, Y2
-	VSHUFPS    $0x88, Y2, Y1, Y3
-	VSHUFPS    $0xdd, Y2, Y1, Y1
-	VADDPS     Y1, Y3, Y1
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPS     Y2, Y1, Y1
-	VMOVUPS    (BX), X2
-	VSUBPS     Y2, Y1, Y1
-	VMOVUPS    X1, (DI)
-	ADDQ       $+16, BX
-	SUBQ       $+4, SI
-	JGE        loop5
-	ADDQ       $+4, SI
-
-skip4:
-	VMOVSS X0, total+72(FP)
-	JMP    end1
-
-prefetch1_2:
-	// prefetch = 1
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip13
-	ADDQ   $-4, SI
-
-loop14:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSS (DI), Y1
-	VBROADCASTSS 4(DI), Y2
-	VBROADCASTSS 8(DI), Y3
-	VBROADCASTSS 12(DI), Y4
-	VFMADD231PS  Y1, Y1, Y0
-	VFMADD231PS  Y2, Y2, Y0
-	VFMADD231PS  Y3, Y3, Y0
-	VFMADD231PS  Y4, Y4, Y0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x02, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+16
-	JL           skip15
-	ADDQ         $-16, R14
-
-loop16:
-	// 16 at a time
-	VMOVUPS     (DX)(R15*1), Y9
-	VMOVUPS     32(DX)(R15*1), Y10
-	PREFETCHT0  256(R11)(R15*1)
-	VFMADD231PS 32(R11)(R15*1), Y10, Y5
-	VFMADD231PS (R11)(R15*1), Y9, Y5
-	VFMADD231PS 32(R12)(R15*1), Y10, Y6
-	PREFETCHT0  256(R12)(R15*1)
-	VFMADD231PS 32(R13)(R15*1), Y10, Y7
-	VFMADD231PS (R12)(R15*1), Y9, Y6
-	VFMADD231PS 32(DI)(R15*1), Y10, Y8
-	PREFETCHT0  256(R13)(R15*1)
-	VMULPS      32(AX)(R15*1), Y1, Y10
-	VFMADD231PS (R13)(R15*1), Y9, Y7
-	VFMADD231PS 32(R8)(R15*1), Y2, Y10
-	PREFETCHT0  256(DI)(R15*1)
-	VFMADD231PS 32(R9)(R15*1), Y3, Y10
-	VFMADD231PS (DI)(R15*1), Y9, Y8
-	VFMADD231PS 32(R10)(R15*1), Y4, Y10
-	VMULPS      (AX)(R15*1), Y1, Y9
-	VADDPS      32(CX)(R15*1), Y10, Y10
-	VFMADD231PS (R8)(R15*1), Y2, Y9
-	VMOVUPS     Y10, 32(CX)(R15*1)
-	VFMADD231PS (R9)(R15*1), Y3, Y9
-	VFMADD231PS (R10)(R15*1), Y4, Y9
-	VADDPS      (CX)(R15*1), Y9, Y9
-	VMOVUPS     Y9, (CX)(R15*1)
-	ADDQ        $+64, R15
-	SUBQ        $+16, R14
-	JGE         loop16
-	ADDQ        $+16, R14
-
-skip15:
-	CMPQ  R14, $+0
-	JE    done17
-	TESTQ $+8, R14
-	JE    skip18
-
-	// 8 more
-	VMOVUPS     (DX)(R15*1), Y9
-	PREFETCHT0  256(R11)(R15*1)
-	VFMADD231PS (R11)(R15*1), Y9, Y5
-	PREFETCHT0  256(R12)(R15*1)
-	VFMADD231PS (R12)(R15*1), Y9, Y6
-	PREFETCHT0  256(R13)(R15*1)
-	VFMADD231PS (R13)(R15*1), Y9, Y7
-	PREFETCHT0  256(DI)(R15*1)
-	VFMADD231PS (DI)(R15*1), Y9, Y8
-	VMULPS      (AX)(R15*1), Y1, Y9
-	VFMADD231PS (R8)(R15*1), Y2, Y9
-	VFMADD231PS (R9)(R15*1), Y3, Y9
-	VFMADD231PS (R10)(R15*1), Y4, Y9
-	VADDPS      (CX)(R15*1), Y9, Y9
-	VMOVUPS     Y9, (CX)(R15*1)
-	ADDQ        $+32, R15
-
-skip18:
-	TESTQ $+7, R14
-	JE    done17
-	TESTQ $+4, R14
-	JE    skip19
-
-	// 4 more
-	VMOVUPS     (DX)(R15*1), X9
-	VMOVUPS     (R11)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVUPS     (R12)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y6
-	VMOVUPS     (R13)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y7
-	VMOVUPS     (DI)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y8
-	VMOVUPS     (AX)(R15*1), X9
-	VMULPS      Y9, Y1, Y9
-	VMOVUPS     (R8)(R15*1), X10
-	VFMADD231PS Y10, Y2, Y9
-	VMOVUPS     (R9)(R15*1), X10
-	VFMADD231PS Y10, Y3, Y9
-	VMOVUPS     (R10)(R15*1), X10
-	VFMADD231PS Y10, Y4, Y9
-	VMOVUPS     (CX)(R15*1), X10
-	VADDPS      Y10, Y9, Y9
-	VMOVUPS     X9, (CX)(R15*1)
-	ADDQ        $+16, R15
-
-skip19:
-	TESTQ $+2, R14
-	JE    skip20
-
-	// 2 more
-	VMOVSD      (DX)(R15*1), X9
-	VMOVSD      (R11)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVSD      (R12)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y6
-	VMOVSD      (R13)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y7
-	VMOVSD      (DI)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y8
-	VMOVSD      (AX)(R15*1), X9
-	VMULPS      Y9, Y1, Y9
-	VMOVSD      (R8)(R15*1), X10
-	VFMADD231PS Y10, Y2, Y9
-	VMOVSD      (R9)(R15*1), X10
-	VFMADD231PS Y10, Y3, Y9
-	VMOVSD      (R10)(R15*1), X10
-	VFMADD231PS Y10, Y4, Y9
-	VMOVSD      (CX)(R15*1), X10
-	VADDPS      Y10, Y9, Y9
-	VMOVSD      X9, (CX)(R15*1)
-	ADDQ        $+8, R15
-
-skip20:
-	TESTQ $+1, R14
-	JE    skip21
-
-	// 1 more
-	VMOVSS      (DX)(R15*1), X9
-	VMOVSS      (R11)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVSS      (R12)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y6
-	VMOVSS      (R13)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y7
-	VMOVSS      (DI)(R15*1), X10
-	VFMADD231PS Y10, Y9, Y8
-	VMOVSS      (AX)(R15*1), X9
-	VMULPS      Y9, Y1, Y1
-	VMOVSS      (R8)(R15*1), X9
-	VFMADD231PS Y9, Y2, Y1
-	VMOVSS      (R9)(R15*1), X2
-	VFMADD231PS Y2, Y3, Y1
-	VMOVSS      (R10)(R15*1), X2
-	VFMADD231PS Y2, Y4, Y1
-	VMOVSS      (CX)(R15*1), X2
-	VADDPS      Y2, Y1, Y1
-	VMOVSS      X1, (CX)(R15*1)
-
-skip21:
-done17:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x02, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VSHUFPS    $0x88, Y6, Y5, Y1
-	VSHUFPS    $0xdd, Y6, Y5, Y2
-	VADDPS     Y2, Y1, Y1
-	VSHUFPS    $0x88, Y8, Y7, Y2
-	VSHUFPS    $0xdd, Y8, Y7, Y3
-	VADDPS     Y3, Y2, Y2
-	VSHUFPS    $0x88, Y2, Y1, Y3
-	VSHUFPS    $0xdd, Y2, Y1, Y1
-	VADDPS     Y1, Y3, Y1
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPS     Y2, Y1, Y1
-	VMOVUPS    (BX), X2
-	VSUBPS     Y2, Y1, Y1
-	VMOVUPS    X1, (DI)
-	ADDQ       $+16, BX
-	SUBQ       $+4, SI
-	JGE        loop14
-	ADDQ       $+4, SI
-
-skip13:
-	VMOVSS X0, total+72(FP)
-
-end1:
-	VZEROUPPER
-	RET
-
-// func gradientRowsAVX2F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float64)
-// Requires: AVX, FMA3, MMX+
-TEXT ·gradientRowsAVX2F64(SB), NOSPLIT, $0-80
-	// the pipeline of the least-squares gradient
-	MOVQ prefetch+64(FP), AX
-	CMPQ AX, $+1
-	JE   prefetch1_2
-
-	// prefetch = 0
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip4
-	ADDQ   $-4, SI
-
-loop5:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSD (DI), Y1
-	VBROADCASTSD 8(DI), Y2
-	VBROADCASTSD 16(DI), Y3
-	VBROADCASTSD 24(DI), Y4
-	VFMADD231PD  Y1, Y1, Y0
-	VFMADD231PD  Y2, Y2, Y0
-	VFMADD231PD  Y3, Y3, Y0
-	VFMADD231PD  Y4, Y4, Y0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x03, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+8
-	JL           skip6
-	ADDQ         $-8, R14
-
-loop7:
-	// 8 at a time
-	VMOVUPD     (DX)(R15*1), Y9
-	VMOVUPD     32(DX)(R15*1), Y10
-	VFMADD231PD (R11)(R15*1), Y9, Y5
-	VFMADD231PD 32(R11)(R15*1), Y10, Y5
-	VFMADD231PD (R12)(R15*1), Y9, Y6
-	VFMADD231PD 32(R12)(R15*1), Y10, Y6
-	VFMADD231PD (R13)(R15*1), Y9, Y7
-	VFMADD231PD 32(R13)(R15*1), Y10, Y7
-	VFMADD231PD (DI)(R15*1), Y9, Y8
-	VFMADD231PD 32(DI)(R15*1), Y10, Y8
-	VMULPD      (AX)(R15*1), Y1, Y9
-	VMULPD      32(AX)(R15*1), Y1, Y10
-	VFMADD231PD (R8)(R15*1), Y2, Y9
-	VFMADD231PD 32(R8)(R15*1), Y2, Y10
-	VFMADD231PD (R9)(R15*1), Y3, Y9
-	VFMADD231PD 32(R9)(R15*1), Y3, Y10
-	VFMADD231PD (R10)(R15*1), Y4, Y9
-	VFMADD231PD 32(R10)(R15*1), Y4, Y10
-	VADDPD      (CX)(R15*1), Y9, Y9
-	VADDPD      32(CX)(R15*1), Y10, Y10
-	VMOVUPD     Y9, (CX)(R15*1)
-	VMOVUPD     Y10, 32(CX)(R15*1)
-	ADDQ        $+64, R15
-	SUBQ        $+8, R14
-	JGE         loop7
-	ADDQ        $+8, R14
-
-skip6:
-	CMPQ  R14, $+0
-	JE    done8
-	TESTQ $+4, R14
-	JE    skip9
-
-	// 4 more
-	VMOVUPD     (DX)(R15*1), Y9
-	VFMADD231PD (R11)(R15*1), Y9, Y5
-	VFMADD231PD (R12)(R15*1), Y9, Y6
-	VFMADD231PD (R13)(R15*1), Y9, Y7
-	VFMADD231PD (DI)(R15*1), Y9, Y8
-	VMULPD      (AX)(R15*1), Y1, Y9
-	VFMADD231PD (R8)(R15*1), Y2, Y9
-	VFMADD231PD (R9)(R15*1), Y3, Y9
-	VFMADD231PD (R10)(R15*1), Y4, Y9
-	VADDPD      (CX)(R15*1), Y9, Y9
-	VMOVUPD     Y9, (CX)(R15*1)
-	ADDQ        $+32, R15
-
-skip9:
-	TESTQ $+3, R14
-	JE    done8
-	TESTQ $+2, R14
-	JE    skip10
-
-	// 2 more
-	VMOVUPD     (DX)(R15*1), X9
-	VMOVUPD     (R11)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y5
-	VMOVUPD     (R12)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y6
-	VMOVUPD     (R13)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y7
-	VMOVUPD     (DI)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y8
-	VMOVUPD     (AX)(R15*1), X9
-	VMULPD      Y9, Y1, Y9
-	VMOVUPD     (R8)(R15*1), X10
-	VFMADD231PD Y10, Y2, Y9
-	VMOVUPD     (R9)(R15*1), X10
-	VFMADD231PD Y10, Y3, Y9
-	VMOVUPD     (R10)(R15*1), X10
-	VFMADD231PD Y10, Y4, Y9
-	VMOVUPD     (CX)(R15*1), X10
-	VADDPD      Y10, Y9, Y9
-	VMOVUPD     X9, (CX)(R15*1)
-	ADDQ        $+16, R15
-
-skip10:
-	TESTQ $+1, R14
-	JE    skip11
-
-	// 1 more
-	VMOVSD      (DX)(R15*1), X9
-	VMOVSD      (R11)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y5
-	VMOVSD      (R12)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y6
-	VMOVSD      (R13)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y7
-	VMOVSD      (DI)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y8
-	VMOVSD      (AX)(R15*1), X9
-	VMULPD      Y9, Y1, Y1
-	VMOVSD      (R8)(R15*1), X9
-	VFMADD231PD Y9, Y2, Y1
-	VMOVSD      (R9)(R15*1), X2
-	VFMADD231PD Y2, Y3, Y1
-	VMOVSD      (R10)(R15*1), X2
-	VFMADD231PD Y2, Y4, Y1
-	VMOVSD      (CX)(R15*1), X2
-	VADDPD      Y2, Y1, Y1
-	VMOVSD      X1, (CX)(R15*1)
-
-skip11:
-done8:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x03, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VUNPCKLPD  Y6, Y5, Y1
-	VUNPCKHPD  Y6, Y5, Y2
-	VADDPD     Y2, Y1, Y1
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPD     Y2, Y1, Y1
-	VMOVUPD    (BX), X2
-	VSUBPD     Y2, Y1, Y1
-	VMOVUPD    X1, (DI)
-	VUNPCKLPD  Y8, Y7, Y1
-	VUNPCKHPD  Y8, Y7, Y2
-	VADDPD     Y2, Y1, Y1
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPD     Y2, Y1, Y1
-	VMOVUPD    16(BX), X2
-	VSUBPD     Y2, Y1, Y1
-	VMOVUPD    X1, 16(DI)
-	ADDQ       $+32, BX
-	SUBQ       $+4, SI
-	JGE        loop5
-	ADDQ       $+4, SI
-
-skip4:
-	VMOVSD X0, total+72(FP)
-	JMP    end1
-
-prefetch1_2:
-	// prefetch = 1
-	MOVQ   a+8(FP), AX
-	MOVQ   grad+0(FP), CX
-	MOVQ   x+40(FP), DX
-	MOVQ   b+48(FP), BX
-	VXORPS X0, X0, X0
-	MOVQ   rows+24(FP), SI
-	CMPQ   SI, $+4
-	JL     skip12
-	ADDQ   $-4, SI
-
-loop13:
-	MOVQ         residuals+56(FP), DI
-	VBROADCASTSD (DI), Y1
-	VBROADCASTSD 8(DI), Y2
-	VBROADCASTSD 16(DI), Y3
-	VBROADCASTSD 24(DI), Y4
-	VFMADD231PD  Y1, Y1, Y0
-	VFMADD231PD  Y2, Y2, Y0
-	VFMADD231PD  Y3, Y3, Y0
-	VFMADD231PD  Y4, Y4, Y0
-	MOVQ         stride+16(FP), DI
-	SHLQ         $0x03, DI
-	LEAQ         (AX)(DI*1), R8
-	LEAQ         (R8)(DI*1), R9
-	LEAQ         (R9)(DI*1), R10
-	LEAQ         (R10)(DI*1), R11
-	LEAQ         (R11)(DI*1), R12
-	LEAQ         (R12)(DI*1), R13
-	LEAQ         (R13)(DI*1), DI
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	XORL         R15, R15
-	MOVQ         cols+32(FP), R14
-	CMPQ         R14, $+8
-	JL           skip14
-	ADDQ         $-8, R14
-
-loop15:
-	// 8 at a time
-	VMOVUPD     (DX)(R15*1), Y9
-	VMOVUPD     32(DX)(R15*1), Y10
-	PREFETCHT0  256(R11)(R15*1)
-	VFMADD231PD 32(R11)(R15*1), Y10, Y5
-	VFMADD231PD (R11)(R15*1), Y9, Y5
-	VFMADD231PD 32(R12)(R15*1), Y10, Y6
-	PREFETCHT0  256(R12)(R15*1)
-	VFMADD231PD 32(R13)(R15*1), Y10, Y7
-	VFMADD231PD (R12)(R15*1), Y9, Y6
-	VFMADD231PD 32(DI)(R15*1), Y10, Y8
-	PREFETCHT0  256(R13)(R15*1)
-	VMULPD      32(AX)(R15*1), Y1, Y10
-	VFMADD231PD (R13)(R15*1), Y9, Y7
-	VFMADD231PD 32(R8)(R15*1), Y2, Y10
-	PREFETCHT0  256(DI)(R15*1)
-	VFMADD231PD 32(R9)(R15*1), Y3, Y10
-	VFMADD231PD (DI)(R15*1), Y9, Y8
-	VFMADD231PD 32(R10)(R15*1), Y4, Y10
-	VMULPD      (AX)(R15*1), Y1, Y9
-	VADDPD      32(CX)(R15*1), Y10, Y10
-	VFMADD231PD (R8)(R15*1), Y2, Y9
-	VMOVUPD     Y10, 32(CX)(R15*1)
-	VFMADD231PD (R9)(R15*1), Y3, Y9
-	VFMADD231PD (R10)(R15*1), Y4, Y9
-	VADDPD      (CX)(R15*1), Y9, Y9
-	VMOVUPD     Y9, (CX)(R15*1)
-	ADDQ        $+64, R15
-	SUBQ        $+8, R14
-	JGE         loop15
-	ADDQ        $+8, R14
-
-skip14:
-	CMPQ  R14, $+0
-	JE    done16
-	TESTQ $+4, R14
-	JE    skip17
-
-	// 4 more
-	VMOVUPD     (DX)(R15*1), Y9
-	PREFETCHT0  256(R11)(R15*1)
-	VFMADD231PD (R11)(R15*1), Y9, Y5
-	PREFETCHT0  256(R12)(R15*1)
-	VFMADD231PD (R12)(R15*1), Y9, Y6
-	PREFETCHT0  256(R13)(R15*1)
-	VFMADD231PD (R13)(R15*1), Y9, Y7
-	PREFETCHT0  256(DI)(R15*1)
-	VFMADD231PD (DI)(R15*1), Y9, Y8
-	VMULPD      (AX)(R15*1), Y1, Y9
-	VFMADD231PD (R8)(R15*1), Y2, Y9
-	VFMADD231PD (R9)(R15*1), Y3, Y9
-	VFMADD231PD (R10)(R15*1), Y4, Y9
-	VADDPD      (CX)(R15*1), Y9, Y9
-	VMOVUPD     Y9, (CX)(R15*1)
-	ADDQ        $+32, R15
-
-skip17:
-	TESTQ $+3, R14
-	JE    done16
-	TESTQ $+2, R14
-	JE    skip18
-
-	// 2 more
-	VMOVUPD     (DX)(R15*1), X9
-	VMOVUPD     (R11)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y5
-	VMOVUPD     (R12)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y6
-	VMOVUPD     (R13)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y7
-	VMOVUPD     (DI)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y8
-	VMOVUPD     (AX)(R15*1), X9
-	VMULPD      Y9, Y1, Y9
-	VMOVUPD     (R8)(R15*1), X10
-	VFMADD231PD Y10, Y2, Y9
-	VMOVUPD     (R9)(R15*1), X10
-	VFMADD231PD Y10, Y3, Y9
-	VMOVUPD     (R10)(R15*1), X10
-	VFMADD231PD Y10, Y4, Y9
-	VMOVUPD     (CX)(R15*1), X10
-	VADDPD      Y10, Y9, Y9
-	VMOVUPD     X9, (CX)(R15*1)
-	ADDQ        $+16, R15
-
-skip18:
-	TESTQ $+1, R14
-	JE    skip19
-
-	// 1 more
-	VMOVSD      (DX)(R15*1), X9
-	VMOVSD      (R11)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y5
-	VMOVSD      (R12)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y6
-	VMOVSD      (R13)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y7
-	VMOVSD      (DI)(R15*1), X10
-	VFMADD231PD Y10, Y9, Y8
-	VMOVSD      (AX)(R15*1), X9
-	VMULPD      Y9, Y1, Y1
-	VMOVSD      (R8)(R15*1), X9
-	VFMADD231PD Y9, Y2, Y1
-	VMOVSD      (R9)(R15*1), X2
-	VFMADD231PD Y2, Y3, Y1
-	VMOVSD      (R10)(R15*1), X2
-	VFMADD231PD Y2, Y4, Y1
-	VMOVSD      (CX)(R15*1), X2
-	VADDPD      Y2, Y1, Y1
-	VMOVSD      X1, (CX)(R15*1)
-
-skip19:
-done16:
-	MOVQ       stride+16(FP), DI
-	SHLQ       $0x03, DI
-	LEAQ       (R10)(DI*1), AX
-	MOVQ       residuals+56(FP), DI
-	VUNPCKLPD  Y6, Y5, Y1
-	VUNPCKHPD  Y6, Y5, Y2
-	VADDPD     Y2, Y1, Y1
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPD     Y2, Y1, Y1
-	VMOVUPD    (BX), X2
-	VSUBPD     Y2, Y1, Y1
-	VMOVUPD    X1, (DI)
-	VUNPCKLPD  Y8, Y7, Y1
-	VUNPCKHPD  Y8, Y7, Y2
-	VADDPD     Y2, Y1, Y1
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPD     Y2, Y1, Y1
-	VMOVUPD    16(BX), X2
-	VSUBPD     Y2, Y1, Y1
-	VMOVUPD    X1, 16(DI)
-	ADDQ       $+32, BX
-	SUBQ       $+4, SI
-	JGE        loop13
-	ADDQ       $+4, SI
-
-skip12:
-	VMOVSD X0, total+72(FP)
-
 end1:
 	VZEROUPPER
 	RET

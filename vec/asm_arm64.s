@@ -22448,20 +22448,27 @@ end1:
 // func dotRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 TEXT ·dotRowsNEONF32(SB), NOSPLIT, $0-48
 	// dst += A·x
-	MOVD dst+0(FP), R0
-	MOVD x+40(FP), R1
+	MOVD x+40(FP), R0
+	MOVD dst+0(FP), R1
 	MOVD a+8(FP), R2
 	MOVD stride+16(FP), R3
 	LSL $2, R3
 	MOVD rows+24(FP), R4
-	CMP $4, R4
+	LSR $2, R4
+	MUL R4, R3
+	MOVD rows+24(FP), R4
+	LSR $2, R4
+	LSL $2, R4
+	MOVD rows+24(FP), R5
+	LSR $2, R5
+	CMP $1, R5
 	BLT skip1
-	SUB $4, R4
+	SUB $1, R5
 
 loop2:
-	ADD R3, R2, R5
-	ADD R3, R5, R6
+	ADD R3, R2, R6
 	ADD R3, R6, R7
+	ADD R3, R7, R8
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -22470,102 +22477,102 @@ loop2:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD $0, R8
-	MOVD cols+32(FP), R9
-	CMP $8, R9
+	MOVD $0, R9
+	MOVD cols+32(FP), R10
+	CMP $8, R10
 	BLT skip3
-	SUB $8, R9
+	SUB $8, R10
 
 loop4:
 	// 8 at a time
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVQ 0(R20), F10
 	FMOVQ 16(R20), F11
 	VFMLA V10.S4, V8.S4, V0.S4
 	VFMLA V11.S4, V9.S4, V1.S4
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVQ 0(R21), F10
 	FMOVQ 16(R21), F11
 	VFMLA V10.S4, V8.S4, V2.S4
 	VFMLA V11.S4, V9.S4, V3.S4
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVQ 0(R22), F10
 	FMOVQ 16(R22), F11
 	VFMLA V10.S4, V8.S4, V4.S4
 	VFMLA V11.S4, V9.S4, V5.S4
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVQ 0(R23), F10
 	FMOVQ 16(R23), F11
 	VFMLA V10.S4, V8.S4, V6.S4
 	VFMLA V11.S4, V9.S4, V7.S4
-	ADD $32, R8
-	SUBS $8, R9
+	ADD $32, R9
+	SUBS $8, R10
 	BGE loop4
-	ADD $8, R9
+	ADD $8, R10
 
 skip3:
-	CMP $0, R9
+	CMP $0, R10
 	BEQ done5
-	TST $4, R9
+	TST $4, R10
 	BEQ skip6
 	// 4 more
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVQ 0(R19), F8
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVQ 0(R20), F9
 	VFMLA V9.S4, V8.S4, V0.S4
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVQ 0(R21), F9
 	VFMLA V9.S4, V8.S4, V2.S4
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVQ 0(R22), F9
 	VFMLA V9.S4, V8.S4, V4.S4
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVQ 0(R23), F9
 	VFMLA V9.S4, V8.S4, V6.S4
-	ADD $16, R8
+	ADD $16, R9
 
 skip6:
-	TST $3, R9
+	TST $3, R10
 	BEQ done5
-	TST $2, R9
+	TST $2, R10
 	BEQ skip7
 	// 2 more
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVD 0(R19), F8
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVD 0(R20), F9
 	VFMLA V9.S4, V8.S4, V0.S4
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVD 0(R21), F9
 	VFMLA V9.S4, V8.S4, V2.S4
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVD 0(R22), F9
 	VFMLA V9.S4, V8.S4, V4.S4
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVD 0(R23), F9
 	VFMLA V9.S4, V8.S4, V6.S4
-	ADD $8, R8
+	ADD $8, R9
 
 skip7:
-	TST $1, R9
+	TST $1, R10
 	BEQ skip8
 	// 1 more
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVS 0(R19), F8
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVS 0(R20), F9
 	VFMLA V9.S4, V8.S4, V0.S4
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVS 0(R21), F9
 	VFMLA V9.S4, V8.S4, V2.S4
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVS 0(R22), F9
 	VFMLA V9.S4, V8.S4, V4.S4
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVS 0(R23), F9
 	VFMLA V9.S4, V8.S4, V6.S4
 
@@ -22585,39 +22592,64 @@ done5:
 	VUZP1 V1.S4, V0.S4, V2.S4
 	VUZP2 V1.S4, V0.S4, V0.S4
 	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
-	FMOVQ 0(R0), F1
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 0(R0)
-	ADD R3, R7, R2
-	ADD $16, R0
-	SUBS $4, R4
+	VREV64 V0.S4, V1.S4
+	VEXT $8, V0.B16, V0.B16, V2.B16
+	VEXT $8, V1.B16, V1.B16, V3.B16
+	ADD R4, R1, R6
+	ADD R4, R6, R7
+	ADD R4, R7, R8
+	FMOVS 0(R1), F4
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVS F0, 0(R1)
+	FMOVS 0(R6), F0
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	FMOVS F0, 0(R6)
+	FMOVS 0(R7), F0
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	FMOVS F0, 0(R7)
+	FMOVS 0(R8), F0
+	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
+	FMOVS F0, 0(R8)
+	MOVD stride+16(FP), R6
+	LSL $2, R6
+	ADD R6, R2, R2
+	ADD $4, R1
+	SUBS $1, R5
 	BGE loop2
-	ADD $4, R4
+	ADD $1, R5
 
 skip1:
-	CMP $1, R4
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	MOVD rows+24(FP), R3
+	AND $3, R3
+	CMP $1, R3
 	BLT skip9
-	SUB $1, R4
+	SUB $1, R3
 
 loop10:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD $0, R5
-	MOVD cols+32(FP), R6
-	CMP $16, R6
+	MOVD $0, R4
+	MOVD cols+32(FP), R5
+	CMP $16, R5
 	BLT skip11
-	SUB $16, R6
+	SUB $16, R5
 
 loop12:
 	// 16 at a time
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -22626,58 +22658,58 @@ loop12:
 	VFMLA V9.S4, V5.S4, V1.S4
 	VFMLA V10.S4, V6.S4, V2.S4
 	VFMLA V11.S4, V7.S4, V3.S4
-	ADD $64, R5
-	SUBS $16, R6
+	ADD $64, R4
+	SUBS $16, R5
 	BGE loop12
-	ADD $16, R6
+	ADD $16, R5
 
 skip11:
-	CMP $0, R6
+	CMP $0, R5
 	BEQ done13
-	TST $8, R6
+	TST $8, R5
 	BEQ skip14
 	// 8 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.S4, V4.S4, V0.S4
 	VFMLA V7.S4, V5.S4, V1.S4
-	ADD $32, R5
+	ADD $32, R4
 
 skip14:
-	TST $4, R6
+	TST $4, R5
 	BEQ skip15
 	// 4 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
-	ADD $16, R5
+	ADD $16, R4
 
 skip15:
-	TST $3, R6
+	TST $3, R5
 	BEQ done13
-	TST $2, R6
+	TST $2, R5
 	BEQ skip16
 	// 2 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVD 0(R19), F4
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
-	ADD $8, R5
+	ADD $8, R4
 
 skip16:
-	TST $1, R6
+	TST $1, R5
 	BEQ skip17
 	// 1 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVS 0(R19), F4
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVS 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
 
@@ -22691,14 +22723,16 @@ done13:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	VREV64 V0.S4, V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS 0(R0), F1
+	FMOVS 0(R1), F1
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, 0(R0)
-	ADD R3, R2, R2
-	ADD $4, R0
-	SUBS $1, R4
+	FMOVS F0, 0(R1)
+	MOVD stride+16(FP), R4
+	LSL $2, R4
+	ADD R4, R2, R2
+	ADD $4, R1
+	SUBS $1, R3
 	BGE loop10
-	ADD $1, R4
+	ADD $1, R3
 
 skip9:
 	RET
@@ -22706,20 +22740,27 @@ skip9:
 // func dotRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 TEXT ·dotRowsNEONF64(SB), NOSPLIT, $0-48
 	// dst += A·x
-	MOVD dst+0(FP), R0
-	MOVD x+40(FP), R1
+	MOVD x+40(FP), R0
+	MOVD dst+0(FP), R1
 	MOVD a+8(FP), R2
 	MOVD stride+16(FP), R3
 	LSL $3, R3
 	MOVD rows+24(FP), R4
-	CMP $4, R4
+	LSR $2, R4
+	MUL R4, R3
+	MOVD rows+24(FP), R4
+	LSR $2, R4
+	LSL $3, R4
+	MOVD rows+24(FP), R5
+	LSR $2, R5
+	CMP $1, R5
 	BLT skip1
-	SUB $4, R4
+	SUB $1, R5
 
 loop2:
-	ADD R3, R2, R5
-	ADD R3, R5, R6
+	ADD R3, R2, R6
 	ADD R3, R6, R7
+	ADD R3, R7, R8
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -22728,82 +22769,82 @@ loop2:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD $0, R8
-	MOVD cols+32(FP), R9
-	CMP $4, R9
+	MOVD $0, R9
+	MOVD cols+32(FP), R10
+	CMP $4, R10
 	BLT skip3
-	SUB $4, R9
+	SUB $4, R10
 
 loop4:
 	// 4 at a time
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVQ 0(R20), F10
 	FMOVQ 16(R20), F11
 	VFMLA V10.D2, V8.D2, V0.D2
 	VFMLA V11.D2, V9.D2, V1.D2
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVQ 0(R21), F10
 	FMOVQ 16(R21), F11
 	VFMLA V10.D2, V8.D2, V2.D2
 	VFMLA V11.D2, V9.D2, V3.D2
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVQ 0(R22), F10
 	FMOVQ 16(R22), F11
 	VFMLA V10.D2, V8.D2, V4.D2
 	VFMLA V11.D2, V9.D2, V5.D2
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVQ 0(R23), F10
 	FMOVQ 16(R23), F11
 	VFMLA V10.D2, V8.D2, V6.D2
 	VFMLA V11.D2, V9.D2, V7.D2
-	ADD $32, R8
-	SUBS $4, R9
+	ADD $32, R9
+	SUBS $4, R10
 	BGE loop4
-	ADD $4, R9
+	ADD $4, R10
 
 skip3:
-	CMP $0, R9
+	CMP $0, R10
 	BEQ done5
-	TST $2, R9
+	TST $2, R10
 	BEQ skip6
 	// 2 more
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVQ 0(R19), F8
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVQ 0(R20), F9
 	VFMLA V9.D2, V8.D2, V0.D2
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVQ 0(R21), F9
 	VFMLA V9.D2, V8.D2, V2.D2
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVQ 0(R22), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVQ 0(R23), F9
 	VFMLA V9.D2, V8.D2, V6.D2
-	ADD $16, R8
+	ADD $16, R9
 
 skip6:
-	TST $1, R9
+	TST $1, R10
 	BEQ done5
-	TST $1, R9
+	TST $1, R10
 	BEQ skip7
 	// 1 more
-	ADD R8, R1, R19
+	ADD R9, R0, R19
 	FMOVD 0(R19), F8
-	ADD R8, R2, R20
+	ADD R9, R2, R20
 	FMOVD 0(R20), F9
 	VFMLA V9.D2, V8.D2, V0.D2
-	ADD R8, R5, R21
+	ADD R9, R6, R21
 	FMOVD 0(R21), F9
 	VFMLA V9.D2, V8.D2, V2.D2
-	ADD R8, R6, R22
+	ADD R9, R7, R22
 	FMOVD 0(R22), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	ADD R8, R7, R23
+	ADD R9, R8, R23
 	FMOVD 0(R23), F9
 	VFMLA V9.D2, V8.D2, V6.D2
 
@@ -22817,45 +22858,66 @@ done5:
 	VUZP1 V1.D2, V0.D2, V4.D2
 	VUZP2 V1.D2, V0.D2, V0.D2
 	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 0(R0), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 0(R0)
-	VUZP1 V3.D2, V2.D2, V0.D2
-	VUZP2 V3.D2, V2.D2, V1.D2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R0), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 16(R0)
-	ADD R3, R7, R2
-	ADD $32, R0
-	SUBS $4, R4
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	VUZP1 V3.D2, V2.D2, V4.D2
+	VUZP2 V3.D2, V2.D2, V2.D2
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	VEXT $8, V2.B16, V2.B16, V3.B16
+	ADD R4, R1, R6
+	ADD R4, R6, R7
+	ADD R4, R7, R8
+	FMOVD 0(R1), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVD F0, 0(R1)
+	FMOVD 0(R6), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD F0, 0(R6)
+	FMOVD 0(R7), F0
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 0(R7)
+	FMOVD 0(R8), F0
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	FMOVD F0, 0(R8)
+	MOVD stride+16(FP), R6
+	LSL $3, R6
+	ADD R6, R2, R2
+	ADD $8, R1
+	SUBS $1, R5
 	BGE loop2
-	ADD $4, R4
+	ADD $1, R5
 
 skip1:
-	CMP $1, R4
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	MOVD rows+24(FP), R3
+	AND $3, R3
+	CMP $1, R3
 	BLT skip8
-	SUB $1, R4
+	SUB $1, R3
 
 loop9:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD $0, R5
-	MOVD cols+32(FP), R6
-	CMP $8, R6
+	MOVD $0, R4
+	MOVD cols+32(FP), R5
+	CMP $8, R5
 	BLT skip10
-	SUB $8, R6
+	SUB $8, R5
 
 loop11:
 	// 8 at a time
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -22864,47 +22926,47 @@ loop11:
 	VFMLA V9.D2, V5.D2, V1.D2
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V7.D2, V3.D2
-	ADD $64, R5
-	SUBS $8, R6
+	ADD $64, R4
+	SUBS $8, R5
 	BGE loop11
-	ADD $8, R6
+	ADD $8, R5
 
 skip10:
-	CMP $0, R6
+	CMP $0, R5
 	BEQ done12
-	TST $4, R6
+	TST $4, R5
 	BEQ skip13
 	// 4 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.D2, V4.D2, V0.D2
 	VFMLA V7.D2, V5.D2, V1.D2
-	ADD $32, R5
+	ADD $32, R4
 
 skip13:
-	TST $2, R6
+	TST $2, R5
 	BEQ skip14
 	// 2 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.D2, V4.D2, V0.D2
-	ADD $16, R5
+	ADD $16, R4
 
 skip14:
-	TST $1, R6
+	TST $1, R5
 	BEQ done12
-	TST $1, R6
+	TST $1, R5
 	BEQ skip15
 	// 1 more
-	ADD R5, R1, R19
+	ADD R4, R0, R19
 	FMOVD 0(R19), F4
-	ADD R5, R2, R20
+	ADD R4, R2, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.D2, V4.D2, V0.D2
 
@@ -22916,16 +22978,1085 @@ done12:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD 0(R0), F1
+	FMOVD 0(R1), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 0(R0)
-	ADD R3, R2, R2
-	ADD $8, R0
-	SUBS $1, R4
+	FMOVD F0, 0(R1)
+	MOVD stride+16(FP), R4
+	LSL $3, R4
+	ADD R4, R2, R2
+	ADD $8, R1
+	SUBS $1, R3
 	BGE loop9
-	ADD $1, R4
+	ADD $1, R3
 
 skip8:
+	RET
+
+// func addRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
+TEXT ·addRowsNEONF32(SB), NOSPLIT, $0-48
+	// dst += Aᵀ·x
+	MOVD dst+0(FP), R0
+	MOVD x+40(FP), R1
+	MOVD a+8(FP), R2
+	MOVD stride+16(FP), R3
+	LSL $2, R3
+	MOVD rows+24(FP), R4
+	LSR $2, R4
+	MUL R4, R3
+	MOVD rows+24(FP), R4
+	LSR $2, R4
+	LSL $2, R4
+	MOVD rows+24(FP), R5
+	LSR $2, R5
+	CMP $1, R5
+	BLT skip1
+	SUB $1, R5
+
+loop2:
+	ADD R3, R2, R6
+	ADD R3, R6, R7
+	ADD R3, R7, R8
+	ADD R4, R1, R9
+	ADD R4, R9, R10
+	ADD R4, R10, R11
+	VLD1R (R1), [V0.S4]
+	VLD1R (R9), [V1.S4]
+	VLD1R (R10), [V2.S4]
+	VLD1R (R11), [V3.S4]
+	MOVD $0, R9
+	MOVD cols+32(FP), R10
+	CMP $8, R10
+	BLT skip3
+	SUB $8, R10
+
+loop4:
+	// 8 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	ADD R9, R6, R20
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.S4, V1.S4, V4.S4
+	VFMLA V7.S4, V1.S4, V5.S4
+	ADD R9, R7, R21
+	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F7
+	VFMLA V6.S4, V2.S4, V4.S4
+	VFMLA V7.S4, V2.S4, V5.S4
+	ADD R9, R8, R22
+	FMOVQ 0(R22), F6
+	FMOVQ 16(R22), F7
+	VFMLA V6.S4, V3.S4, V4.S4
+	VFMLA V7.S4, V3.S4, V5.S4
+	ADD R9, R0, R23
+	FMOVQ 0(R23), F6
+	FMOVQ 16(R23), F7
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVQ F4, 0(R23)
+	FMOVQ F5, 16(R23)
+	ADD $32, R9
+	SUBS $8, R10
+	BGE loop4
+	ADD $8, R10
+
+skip3:
+	CMP $0, R10
+	BEQ done5
+	TST $4, R10
+	BEQ skip6
+	// 4 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	ADD R9, R6, R20
+	FMOVQ 0(R20), F5
+	VFMLA V5.S4, V1.S4, V4.S4
+	ADD R9, R7, R21
+	FMOVQ 0(R21), F5
+	VFMLA V5.S4, V2.S4, V4.S4
+	ADD R9, R8, R22
+	FMOVQ 0(R22), F5
+	VFMLA V5.S4, V3.S4, V4.S4
+	ADD R9, R0, R23
+	FMOVQ 0(R23), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 0(R23)
+	ADD $16, R9
+
+skip6:
+	TST $3, R10
+	BEQ done5
+	TST $2, R10
+	BEQ skip7
+	// 2 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F4
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	ADD R9, R6, R20
+	FMOVD 0(R20), F5
+	VFMLA V5.S4, V1.S4, V4.S4
+	ADD R9, R7, R21
+	FMOVD 0(R21), F5
+	VFMLA V5.S4, V2.S4, V4.S4
+	ADD R9, R8, R22
+	FMOVD 0(R22), F5
+	VFMLA V5.S4, V3.S4, V4.S4
+	ADD R9, R0, R23
+	FMOVD 0(R23), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVD F4, 0(R23)
+	ADD $8, R9
+
+skip7:
+	TST $1, R10
+	BEQ skip8
+	// 1 more
+	ADD R9, R2, R19
+	FMOVS 0(R19), F4
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	ADD R9, R6, R20
+	FMOVS 0(R20), F4
+	VFMLA V4.S4, V1.S4, V0.S4
+	ADD R9, R7, R21
+	FMOVS 0(R21), F1
+	VFMLA V1.S4, V2.S4, V0.S4
+	ADD R9, R8, R22
+	FMOVS 0(R22), F1
+	VFMLA V1.S4, V3.S4, V0.S4
+	ADD R9, R0, R23
+	FMOVS 0(R23), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS F0, 0(R23)
+
+skip8:
+
+done5:
+	MOVD stride+16(FP), R6
+	LSL $2, R6
+	ADD R6, R2, R2
+	ADD $4, R1
+	SUBS $1, R5
+	BGE loop2
+	ADD $1, R5
+
+skip1:
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	MOVD rows+24(FP), R3
+	AND $3, R3
+	CMP $1, R3
+	BLT skip9
+	SUB $1, R3
+
+loop10:
+	VLD1R (R1), [V0.S4]
+	MOVD $0, R4
+	MOVD cols+32(FP), R5
+	CMP $8, R5
+	BLT skip11
+	SUB $8, R5
+
+loop12:
+	// 8 at a time
+	ADD R4, R2, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	ADD R4, R0, R20
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ F1, 0(R20)
+	FMOVQ F2, 16(R20)
+	ADD $32, R4
+	SUBS $8, R5
+	BGE loop12
+	ADD $8, R5
+
+skip11:
+	CMP $0, R5
+	BEQ done13
+	TST $4, R5
+	BEQ skip14
+	// 4 more
+	ADD R4, R2, R19
+	FMOVQ 0(R19), F1
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	ADD R4, R0, R20
+	FMOVQ 0(R20), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 0(R20)
+	ADD $16, R4
+
+skip14:
+	TST $3, R5
+	BEQ done13
+	TST $2, R5
+	BEQ skip15
+	// 2 more
+	ADD R4, R2, R19
+	FMOVD 0(R19), F1
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	ADD R4, R0, R20
+	FMOVD 0(R20), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVD F1, 0(R20)
+	ADD $8, R4
+
+skip15:
+	TST $1, R5
+	BEQ skip16
+	// 1 more
+	ADD R4, R2, R19
+	FMOVS 0(R19), F1
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	ADD R4, R0, R20
+	FMOVS 0(R20), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS F0, 0(R20)
+
+skip16:
+
+done13:
+	MOVD stride+16(FP), R4
+	LSL $2, R4
+	ADD R4, R2, R2
+	ADD $4, R1
+	SUBS $1, R3
+	BGE loop10
+	ADD $1, R3
+
+skip9:
+	RET
+
+// func addRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
+TEXT ·addRowsNEONF64(SB), NOSPLIT, $0-48
+	// dst += Aᵀ·x
+	MOVD dst+0(FP), R0
+	MOVD x+40(FP), R1
+	MOVD a+8(FP), R2
+	MOVD stride+16(FP), R3
+	LSL $3, R3
+	MOVD rows+24(FP), R4
+	LSR $2, R4
+	MUL R4, R3
+	MOVD rows+24(FP), R4
+	LSR $2, R4
+	LSL $3, R4
+	MOVD rows+24(FP), R5
+	LSR $2, R5
+	CMP $1, R5
+	BLT skip1
+	SUB $1, R5
+
+loop2:
+	ADD R3, R2, R6
+	ADD R3, R6, R7
+	ADD R3, R7, R8
+	ADD R4, R1, R9
+	ADD R4, R9, R10
+	ADD R4, R10, R11
+	VLD1R (R1), [V0.D2]
+	VLD1R (R9), [V1.D2]
+	VLD1R (R10), [V2.D2]
+	VLD1R (R11), [V3.D2]
+	MOVD $0, R9
+	MOVD cols+32(FP), R10
+	CMP $4, R10
+	BLT skip3
+	SUB $4, R10
+
+loop4:
+	// 4 at a time
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F4
+	FMOVQ 16(R19), F5
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	ADD R9, R6, R20
+	FMOVQ 0(R20), F6
+	FMOVQ 16(R20), F7
+	VFMLA V6.D2, V1.D2, V4.D2
+	VFMLA V7.D2, V1.D2, V5.D2
+	ADD R9, R7, R21
+	FMOVQ 0(R21), F6
+	FMOVQ 16(R21), F7
+	VFMLA V6.D2, V2.D2, V4.D2
+	VFMLA V7.D2, V2.D2, V5.D2
+	ADD R9, R8, R22
+	FMOVQ 0(R22), F6
+	FMOVQ 16(R22), F7
+	VFMLA V6.D2, V3.D2, V4.D2
+	VFMLA V7.D2, V3.D2, V5.D2
+	ADD R9, R0, R23
+	FMOVQ 0(R23), F6
+	FMOVQ 16(R23), F7
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ F4, 0(R23)
+	FMOVQ F5, 16(R23)
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop4
+	ADD $4, R10
+
+skip3:
+	CMP $0, R10
+	BEQ done5
+	TST $2, R10
+	BEQ skip6
+	// 2 more
+	ADD R9, R2, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	ADD R9, R6, R20
+	FMOVQ 0(R20), F5
+	VFMLA V5.D2, V1.D2, V4.D2
+	ADD R9, R7, R21
+	FMOVQ 0(R21), F5
+	VFMLA V5.D2, V2.D2, V4.D2
+	ADD R9, R8, R22
+	FMOVQ 0(R22), F5
+	VFMLA V5.D2, V3.D2, V4.D2
+	ADD R9, R0, R23
+	FMOVQ 0(R23), F5
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 0(R23)
+	ADD $16, R9
+
+skip6:
+	TST $1, R10
+	BEQ done5
+	TST $1, R10
+	BEQ skip7
+	// 1 more
+	ADD R9, R2, R19
+	FMOVD 0(R19), F4
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R9, R6, R20
+	FMOVD 0(R20), F4
+	VFMLA V4.D2, V1.D2, V0.D2
+	ADD R9, R7, R21
+	FMOVD 0(R21), F1
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R9, R8, R22
+	FMOVD 0(R22), F1
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R9, R0, R23
+	FMOVD 0(R23), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 0(R23)
+
+skip7:
+
+done5:
+	MOVD stride+16(FP), R6
+	LSL $3, R6
+	ADD R6, R2, R2
+	ADD $8, R1
+	SUBS $1, R5
+	BGE loop2
+	ADD $1, R5
+
+skip1:
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	ADD R3, R2, R2
+	ADD R4, R1, R1
+	MOVD rows+24(FP), R3
+	AND $3, R3
+	CMP $1, R3
+	BLT skip8
+	SUB $1, R3
+
+loop9:
+	VLD1R (R1), [V0.D2]
+	MOVD $0, R4
+	MOVD cols+32(FP), R5
+	CMP $4, R5
+	BLT skip10
+	SUB $4, R5
+
+loop11:
+	// 4 at a time
+	ADD R4, R2, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4, R0, R20
+	FMOVQ 0(R20), F3
+	FMOVQ 16(R20), F4
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ F1, 0(R20)
+	FMOVQ F2, 16(R20)
+	ADD $32, R4
+	SUBS $4, R5
+	BGE loop11
+	ADD $4, R5
+
+skip10:
+	CMP $0, R5
+	BEQ done12
+	TST $2, R5
+	BEQ skip13
+	// 2 more
+	ADD R4, R2, R19
+	FMOVQ 0(R19), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R4, R0, R20
+	FMOVQ 0(R20), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R20)
+	ADD $16, R4
+
+skip13:
+	TST $1, R5
+	BEQ done12
+	TST $1, R5
+	BEQ skip14
+	// 1 more
+	ADD R4, R2, R19
+	FMOVD 0(R19), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	ADD R4, R0, R20
+	FMOVD 0(R20), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 0(R20)
+
+skip14:
+
+done12:
+	MOVD stride+16(FP), R4
+	LSL $3, R4
+	ADD R4, R2, R2
+	ADD $8, R1
+	SUBS $1, R3
+	BGE loop9
+	ADD $1, R3
+
+skip8:
+	RET
+
+// func addBlockBackwardNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+TEXT ·addBlockBackwardNEONF32(SB), NOSPLIT, $0-40
+	// dst += Aᵀ·x for four rows, from the last column
+	MOVD dst+0(FP), R0
+	MOVD x+32(FP), R1
+	VLD1R (R1), [V0.S4]
+	MOVD $4(R1), R25
+	VLD1R (R25), [V1.S4]
+	MOVD $8(R1), R25
+	VLD1R (R25), [V2.S4]
+	MOVD $12(R1), R25
+	VLD1R (R25), [V3.S4]
+	MOVD a+8(FP), R1
+	MOVD stride+16(FP), R2
+	LSL $2, R2
+	ADD R2, R1, R3
+	ADD R2, R3, R4
+	ADD R2, R4, R2
+	MOVD cols+24(FP), R5
+	LSL $2, R5
+	MOVD cols+24(FP), R6
+	CMP $8, R6
+	BLT skip1
+	SUB $8, R6
+
+loop2:
+	// 8 at a time
+	SUB $32, R5
+	ADD R5, R1, R19
+	FMOVQ 16(R19), F4
+	FMOVQ 0(R19), F5
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	ADD R5, R3, R20
+	FMOVQ 16(R20), F6
+	FMOVQ 0(R20), F7
+	VFMLA V6.S4, V1.S4, V4.S4
+	VFMLA V7.S4, V1.S4, V5.S4
+	ADD R5, R4, R21
+	FMOVQ 16(R21), F6
+	FMOVQ 0(R21), F7
+	VFMLA V6.S4, V2.S4, V4.S4
+	VFMLA V7.S4, V2.S4, V5.S4
+	ADD R5, R2, R22
+	FMOVQ 16(R22), F6
+	FMOVQ 0(R22), F7
+	VFMLA V6.S4, V3.S4, V4.S4
+	VFMLA V7.S4, V3.S4, V5.S4
+	ADD R5, R0, R23
+	FMOVQ 16(R23), F6
+	FMOVQ 0(R23), F7
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVQ F4, 16(R23)
+	FMOVQ F5, 0(R23)
+	SUBS $8, R6
+	BGE loop2
+	ADD $8, R6
+
+skip1:
+	RET
+
+// func addBlockBackwardNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+TEXT ·addBlockBackwardNEONF64(SB), NOSPLIT, $0-40
+	// dst += Aᵀ·x for four rows, from the last column
+	MOVD dst+0(FP), R0
+	MOVD x+32(FP), R1
+	VLD1R (R1), [V0.D2]
+	MOVD $8(R1), R25
+	VLD1R (R25), [V1.D2]
+	MOVD $16(R1), R25
+	VLD1R (R25), [V2.D2]
+	MOVD $24(R1), R25
+	VLD1R (R25), [V3.D2]
+	MOVD a+8(FP), R1
+	MOVD stride+16(FP), R2
+	LSL $3, R2
+	ADD R2, R1, R3
+	ADD R2, R3, R4
+	ADD R2, R4, R2
+	MOVD cols+24(FP), R5
+	LSL $3, R5
+	MOVD cols+24(FP), R6
+	CMP $4, R6
+	BLT skip1
+	SUB $4, R6
+
+loop2:
+	// 4 at a time
+	SUB $32, R5
+	ADD R5, R1, R19
+	FMOVQ 16(R19), F4
+	FMOVQ 0(R19), F5
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	ADD R5, R3, R20
+	FMOVQ 16(R20), F6
+	FMOVQ 0(R20), F7
+	VFMLA V6.D2, V1.D2, V4.D2
+	VFMLA V7.D2, V1.D2, V5.D2
+	ADD R5, R4, R21
+	FMOVQ 16(R21), F6
+	FMOVQ 0(R21), F7
+	VFMLA V6.D2, V2.D2, V4.D2
+	VFMLA V7.D2, V2.D2, V5.D2
+	ADD R5, R2, R22
+	FMOVQ 16(R22), F6
+	FMOVQ 0(R22), F7
+	VFMLA V6.D2, V3.D2, V4.D2
+	VFMLA V7.D2, V3.D2, V5.D2
+	ADD R5, R0, R23
+	FMOVQ 16(R23), F6
+	FMOVQ 0(R23), F7
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ F4, 16(R23)
+	FMOVQ F5, 0(R23)
+	SUBS $4, R6
+	BGE loop2
+	ADD $4, R6
+
+skip1:
+	RET
+
+// func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)
+TEXT ·gradientRowsNEONF32(SB), NOSPLIT, $0-76
+	// the pipeline of the least-squares gradient
+	MOVD a+8(FP), R0
+	MOVD grad+0(FP), R1
+	MOVD x+48(FP), R2
+	MOVD b+56(FP), R3
+	VMOVI $0, V0.B16
+	MOVD blocks+32(FP), R4
+	CMP $1, R4
+	BLT skip1
+	SUB $1, R4
+
+loop2:
+	MOVD residuals+64(FP), R5
+	VLD1R (R5), [V1.S4]
+	MOVD $4(R5), R25
+	VLD1R (R25), [V2.S4]
+	MOVD $8(R5), R25
+	VLD1R (R25), [V3.S4]
+	MOVD $12(R5), R25
+	VLD1R (R25), [V4.S4]
+	VFMLA V1.S4, V1.S4, V0.S4
+	VFMLA V2.S4, V2.S4, V0.S4
+	VFMLA V3.S4, V3.S4, V0.S4
+	VFMLA V4.S4, V4.S4, V0.S4
+	MOVD stride+16(FP), R5
+	LSL $2, R5
+	MOVD quarter+24(FP), R6
+	MUL R6, R5
+	ADD R5, R0, R6
+	ADD R5, R6, R7
+	ADD R5, R7, R8
+	MOVD stride+16(FP), R9
+	LSL $2, R9
+	ADD R9, R0, R9
+	ADD R5, R9, R10
+	ADD R5, R10, R11
+	ADD R5, R11, R5
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R12
+	MOVD cols+40(FP), R13
+	CMP $8, R13
+	BLT skip3
+	SUB $8, R13
+
+loop4:
+	// 8 at a time
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R12, R9, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLA V11.S4, V9.S4, V5.S4
+	VFMLA V12.S4, V10.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	VFMLA V11.S4, V9.S4, V6.S4
+	VFMLA V12.S4, V10.S4, V6.S4
+	ADD R12, R11, R22
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F12
+	VFMLA V11.S4, V9.S4, V7.S4
+	VFMLA V12.S4, V10.S4, V7.S4
+	ADD R12, R5, R23
+	FMOVQ 0(R23), F11
+	FMOVQ 16(R23), F12
+	VFMLA V11.S4, V9.S4, V8.S4
+	VFMLA V12.S4, V10.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	FMOVQ 16(R24), F10
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V2.S4, V9.S4
+	VFMLA V12.S4, V2.S4, V10.S4
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V3.S4, V9.S4
+	VFMLA V12.S4, V3.S4, V10.S4
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.S4, V4.S4, V9.S4
+	VFMLA V12.S4, V4.S4, V10.S4
+	ADD R12, R1, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	FMOVQ F9, 0(R24)
+	FMOVQ F10, 16(R24)
+	ADD $32, R12
+	SUBS $8, R13
+	BGE loop4
+	ADD $8, R13
+
+skip3:
+	CMP $0, R13
+	BEQ done5
+	TST $4, R13
+	BEQ skip6
+	// 4 more
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R12, R9, R20
+	FMOVQ 0(R20), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVQ 0(R21), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R12, R11, R22
+	FMOVQ 0(R22), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD R12, R5, R23
+	FMOVQ 0(R23), F10
+	VFMLA V10.S4, V9.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V2.S4, V9.S4
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V3.S4, V9.S4
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.S4, V4.S4, V9.S4
+	ADD R12, R1, R24
+	FMOVQ 0(R24), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ F9, 0(R24)
+	ADD $16, R12
+
+skip6:
+	TST $3, R13
+	BEQ done5
+	TST $2, R13
+	BEQ skip7
+	// 2 more
+	ADD R12, R2, R19
+	FMOVD 0(R19), F9
+	ADD R12, R9, R20
+	FMOVD 0(R20), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R12, R11, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD R12, R5, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.S4, V9.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVD 0(R24), F9
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	ADD R12, R6, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V2.S4, V9.S4
+	ADD R12, R7, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V3.S4, V9.S4
+	ADD R12, R8, R24
+	FMOVD 0(R24), F10
+	VFMLA V10.S4, V4.S4, V9.S4
+	ADD R12, R1, R24
+	FMOVD 0(R24), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVD F9, 0(R24)
+	ADD $8, R12
+
+skip7:
+	TST $1, R13
+	BEQ skip8
+	// 1 more
+	ADD R12, R2, R19
+	FMOVS 0(R19), F9
+	ADD R12, R9, R20
+	FMOVS 0(R20), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R12, R10, R21
+	FMOVS 0(R21), F10
+	VFMLA V10.S4, V9.S4, V6.S4
+	ADD R12, R11, R22
+	FMOVS 0(R22), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD R12, R5, R23
+	FMOVS 0(R23), F10
+	VFMLA V10.S4, V9.S4, V8.S4
+	ADD R12, R0, R24
+	FMOVS 0(R24), F9
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	ADD R12, R6, R24
+	FMOVS 0(R24), F9
+	VFMLA V9.S4, V2.S4, V1.S4
+	ADD R12, R7, R24
+	FMOVS 0(R24), F2
+	VFMLA V2.S4, V3.S4, V1.S4
+	ADD R12, R8, R24
+	FMOVS 0(R24), F2
+	VFMLA V2.S4, V4.S4, V1.S4
+	ADD R12, R1, R24
+	FMOVS 0(R24), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVS F1, 0(R24)
+
+skip8:
+
+done5:
+	MOVD stride+16(FP), R5
+	LSL $2, R5
+	ADD R5, R0, R0
+	MOVD residuals+64(FP), R5
+	VUZP1 V6.S4, V5.S4, V1.S4
+	VUZP2 V6.S4, V5.S4, V2.S4
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VUZP1 V8.S4, V7.S4, V2.S4
+	VUZP2 V8.S4, V7.S4, V3.S4
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	VUZP1 V2.S4, V1.S4, V3.S4
+	VUZP2 V2.S4, V1.S4, V1.S4
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	VREV64 V1.S4, V2.S4
+	VEXT $8, V1.B16, V1.B16, V3.B16
+	VEXT $8, V2.B16, V2.B16, V4.B16
+	MOVD quarter+24(FP), R6
+	LSL $2, R6
+	ADD R6, R3, R7
+	ADD R6, R7, R8
+	ADD R6, R8, R6
+	FMOVS 0(R3), F5
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVS F1, 0(R5)
+	FMOVS 0(R7), F1
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	FMOVS F1, 4(R5)
+	FMOVS 0(R8), F1
+	WORD $0x4ea1d461 // fsub v1.4s, v3.4s, v1.4s
+	FMOVS F1, 8(R5)
+	FMOVS 0(R6), F1
+	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
+	FMOVS F1, 12(R5)
+	ADD $4, R3
+	SUBS $1, R4
+	BGE loop2
+	ADD $1, R4
+
+skip1:
+	FMOVS F0, total+72(FP)
+	RET
+
+// func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float64)
+TEXT ·gradientRowsNEONF64(SB), NOSPLIT, $0-80
+	// the pipeline of the least-squares gradient
+	MOVD a+8(FP), R0
+	MOVD grad+0(FP), R1
+	MOVD x+48(FP), R2
+	MOVD b+56(FP), R3
+	VMOVI $0, V0.B16
+	MOVD blocks+32(FP), R4
+	CMP $1, R4
+	BLT skip1
+	SUB $1, R4
+
+loop2:
+	MOVD residuals+64(FP), R5
+	VLD1R (R5), [V1.D2]
+	MOVD $8(R5), R25
+	VLD1R (R25), [V2.D2]
+	MOVD $16(R5), R25
+	VLD1R (R25), [V3.D2]
+	MOVD $24(R5), R25
+	VLD1R (R25), [V4.D2]
+	VFMLA V1.D2, V1.D2, V0.D2
+	VFMLA V2.D2, V2.D2, V0.D2
+	VFMLA V3.D2, V3.D2, V0.D2
+	VFMLA V4.D2, V4.D2, V0.D2
+	MOVD stride+16(FP), R5
+	LSL $3, R5
+	MOVD quarter+24(FP), R6
+	MUL R6, R5
+	ADD R5, R0, R6
+	ADD R5, R6, R7
+	ADD R5, R7, R8
+	MOVD stride+16(FP), R9
+	LSL $3, R9
+	ADD R9, R0, R9
+	ADD R5, R9, R10
+	ADD R5, R10, R11
+	ADD R5, R11, R5
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R12
+	MOVD cols+40(FP), R13
+	CMP $4, R13
+	BLT skip3
+	SUB $4, R13
+
+loop4:
+	// 4 at a time
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R12, R9, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V12.D2, V10.D2, V5.D2
+	ADD R12, R10, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V12.D2, V10.D2, V6.D2
+	ADD R12, R11, R22
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F12
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V12.D2, V10.D2, V7.D2
+	ADD R12, R5, R23
+	FMOVQ 0(R23), F11
+	FMOVQ 16(R23), F12
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V12.D2, V10.D2, V8.D2
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	FMOVQ 16(R24), F10
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V2.D2, V9.D2
+	VFMLA V12.D2, V2.D2, V10.D2
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V3.D2, V9.D2
+	VFMLA V12.D2, V3.D2, V10.D2
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	VFMLA V11.D2, V4.D2, V9.D2
+	VFMLA V12.D2, V4.D2, V10.D2
+	ADD R12, R1, R24
+	FMOVQ 0(R24), F11
+	FMOVQ 16(R24), F12
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	FMOVQ F9, 0(R24)
+	FMOVQ F10, 16(R24)
+	ADD $32, R12
+	SUBS $4, R13
+	BGE loop4
+	ADD $4, R13
+
+skip3:
+	CMP $0, R13
+	BEQ done5
+	TST $2, R13
+	BEQ skip6
+	// 2 more
+	ADD R12, R2, R19
+	FMOVQ 0(R19), F9
+	ADD R12, R9, R20
+	FMOVQ 0(R20), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R12, R10, R21
+	FMOVQ 0(R21), F10
+	VFMLA V10.D2, V9.D2, V6.D2
+	ADD R12, R11, R22
+	FMOVQ 0(R22), F10
+	VFMLA V10.D2, V9.D2, V7.D2
+	ADD R12, R5, R23
+	FMOVQ 0(R23), F10
+	VFMLA V10.D2, V9.D2, V8.D2
+	ADD R12, R0, R24
+	FMOVQ 0(R24), F9
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	ADD R12, R6, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V2.D2, V9.D2
+	ADD R12, R7, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V3.D2, V9.D2
+	ADD R12, R8, R24
+	FMOVQ 0(R24), F10
+	VFMLA V10.D2, V4.D2, V9.D2
+	ADD R12, R1, R24
+	FMOVQ 0(R24), F10
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ F9, 0(R24)
+	ADD $16, R12
+
+skip6:
+	TST $1, R13
+	BEQ done5
+	TST $1, R13
+	BEQ skip7
+	// 1 more
+	ADD R12, R2, R19
+	FMOVD 0(R19), F9
+	ADD R12, R9, R20
+	FMOVD 0(R20), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R12, R10, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.D2, V9.D2, V6.D2
+	ADD R12, R11, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.D2, V9.D2, V7.D2
+	ADD R12, R5, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.D2, V9.D2, V8.D2
+	ADD R12, R0, R24
+	FMOVD 0(R24), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	ADD R12, R6, R24
+	FMOVD 0(R24), F9
+	VFMLA V9.D2, V2.D2, V1.D2
+	ADD R12, R7, R24
+	FMOVD 0(R24), F2
+	VFMLA V2.D2, V3.D2, V1.D2
+	ADD R12, R8, R24
+	FMOVD 0(R24), F2
+	VFMLA V2.D2, V4.D2, V1.D2
+	ADD R12, R1, R24
+	FMOVD 0(R24), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVD F1, 0(R24)
+
+skip7:
+
+done5:
+	MOVD stride+16(FP), R5
+	LSL $3, R5
+	ADD R5, R0, R0
+	MOVD residuals+64(FP), R5
+	VUZP1 V6.D2, V5.D2, V1.D2
+	VUZP2 V6.D2, V5.D2, V2.D2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VEXT $8, V1.B16, V1.B16, V2.B16
+	VUZP1 V8.D2, V7.D2, V3.D2
+	VUZP2 V8.D2, V7.D2, V4.D2
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	VEXT $8, V3.B16, V3.B16, V4.B16
+	MOVD quarter+24(FP), R6
+	LSL $3, R6
+	ADD R6, R3, R7
+	ADD R6, R7, R8
+	ADD R6, R8, R6
+	FMOVD 0(R3), F5
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	FMOVD F1, 0(R5)
+	FMOVD 0(R7), F1
+	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
+	FMOVD F1, 8(R5)
+	FMOVD 0(R8), F1
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FMOVD F1, 16(R5)
+	FMOVD 0(R6), F1
+	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	FMOVD F1, 24(R5)
+	ADD $8, R3
+	SUBS $1, R4
+	BGE loop2
+	ADD $1, R4
+
+skip1:
+	FMOVD F0, total+72(FP)
 	RET
 
 // func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
@@ -23895,1359 +25026,6 @@ done26:
 	ADD $1, R5
 
 skip22:
-
-end1:
-	RET
-
-// func addRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
-TEXT ·addRowsNEONF32(SB), NOSPLIT, $0-48
-	// dst += Aᵀ·x
-	MOVD dst+0(FP), R0
-	MOVD x+40(FP), R1
-	MOVD a+8(FP), R2
-	MOVD stride+16(FP), R3
-	LSL $2, R3
-	MOVD rows+24(FP), R4
-	CMP $4, R4
-	BLT skip1
-	SUB $4, R4
-
-loop2:
-	ADD R3, R2, R5
-	ADD R3, R5, R6
-	ADD R3, R6, R7
-	VLD1R (R1), [V0.S4]
-	MOVD $4(R1), R25
-	VLD1R (R25), [V1.S4]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V2.S4]
-	MOVD $12(R1), R25
-	VLD1R (R25), [V3.S4]
-	MOVD $0, R8
-	MOVD cols+32(FP), R9
-	CMP $8, R9
-	BLT skip3
-	SUB $8, R9
-
-loop4:
-	// 8 at a time
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F4
-	FMOVQ 16(R19), F5
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	ADD R8, R5, R20
-	FMOVQ 0(R20), F6
-	FMOVQ 16(R20), F7
-	VFMLA V6.S4, V1.S4, V4.S4
-	VFMLA V7.S4, V1.S4, V5.S4
-	ADD R8, R6, R21
-	FMOVQ 0(R21), F6
-	FMOVQ 16(R21), F7
-	VFMLA V6.S4, V2.S4, V4.S4
-	VFMLA V7.S4, V2.S4, V5.S4
-	ADD R8, R7, R22
-	FMOVQ 0(R22), F6
-	FMOVQ 16(R22), F7
-	VFMLA V6.S4, V3.S4, V4.S4
-	VFMLA V7.S4, V3.S4, V5.S4
-	ADD R8, R0, R23
-	FMOVQ 0(R23), F6
-	FMOVQ 16(R23), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVQ F4, 0(R23)
-	FMOVQ F5, 16(R23)
-	ADD $32, R8
-	SUBS $8, R9
-	BGE loop4
-	ADD $8, R9
-
-skip3:
-	CMP $0, R9
-	BEQ done5
-	TST $4, R9
-	BEQ skip6
-	// 4 more
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F4
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	ADD R8, R5, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.S4, V1.S4, V4.S4
-	ADD R8, R6, R21
-	FMOVQ 0(R21), F5
-	VFMLA V5.S4, V2.S4, V4.S4
-	ADD R8, R7, R22
-	FMOVQ 0(R22), F5
-	VFMLA V5.S4, V3.S4, V4.S4
-	ADD R8, R0, R23
-	FMOVQ 0(R23), F5
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 0(R23)
-	ADD $16, R8
-
-skip6:
-	TST $3, R9
-	BEQ done5
-	TST $2, R9
-	BEQ skip7
-	// 2 more
-	ADD R8, R2, R19
-	FMOVD 0(R19), F4
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	ADD R8, R5, R20
-	FMOVD 0(R20), F5
-	VFMLA V5.S4, V1.S4, V4.S4
-	ADD R8, R6, R21
-	FMOVD 0(R21), F5
-	VFMLA V5.S4, V2.S4, V4.S4
-	ADD R8, R7, R22
-	FMOVD 0(R22), F5
-	VFMLA V5.S4, V3.S4, V4.S4
-	ADD R8, R0, R23
-	FMOVD 0(R23), F5
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVD F4, 0(R23)
-	ADD $8, R8
-
-skip7:
-	TST $1, R9
-	BEQ skip8
-	// 1 more
-	ADD R8, R2, R19
-	FMOVS 0(R19), F4
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	ADD R8, R5, R20
-	FMOVS 0(R20), F4
-	VFMLA V4.S4, V1.S4, V0.S4
-	ADD R8, R6, R21
-	FMOVS 0(R21), F1
-	VFMLA V1.S4, V2.S4, V0.S4
-	ADD R8, R7, R22
-	FMOVS 0(R22), F1
-	VFMLA V1.S4, V3.S4, V0.S4
-	ADD R8, R0, R23
-	FMOVS 0(R23), F1
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, 0(R23)
-
-skip8:
-
-done5:
-	ADD R3, R7, R2
-	ADD $16, R1
-	SUBS $4, R4
-	BGE loop2
-	ADD $4, R4
-
-skip1:
-	CMP $1, R4
-	BLT skip9
-	SUB $1, R4
-
-loop10:
-	VLD1R (R1), [V0.S4]
-	MOVD $0, R5
-	MOVD cols+32(FP), R6
-	CMP $8, R6
-	BLT skip11
-	SUB $8, R6
-
-loop12:
-	// 8 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F1
-	FMOVQ 16(R19), F2
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F3
-	FMOVQ 16(R20), F4
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ F1, 0(R20)
-	FMOVQ F2, 16(R20)
-	ADD $32, R5
-	SUBS $8, R6
-	BGE loop12
-	ADD $8, R6
-
-skip11:
-	CMP $0, R6
-	BEQ done13
-	TST $4, R6
-	BEQ skip14
-	// 4 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 0(R20)
-	ADD $16, R5
-
-skip14:
-	TST $3, R6
-	BEQ done13
-	TST $2, R6
-	BEQ skip15
-	// 2 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	ADD R5, R0, R20
-	FMOVD 0(R20), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVD F1, 0(R20)
-	ADD $8, R5
-
-skip15:
-	TST $1, R6
-	BEQ skip16
-	// 1 more
-	ADD R5, R2, R19
-	FMOVS 0(R19), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R5, R0, R20
-	FMOVS 0(R20), F1
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS F0, 0(R20)
-
-skip16:
-
-done13:
-	ADD R3, R2, R2
-	ADD $4, R1
-	SUBS $1, R4
-	BGE loop10
-	ADD $1, R4
-
-skip9:
-	RET
-
-// func addRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
-TEXT ·addRowsNEONF64(SB), NOSPLIT, $0-48
-	// dst += Aᵀ·x
-	MOVD dst+0(FP), R0
-	MOVD x+40(FP), R1
-	MOVD a+8(FP), R2
-	MOVD stride+16(FP), R3
-	LSL $3, R3
-	MOVD rows+24(FP), R4
-	CMP $4, R4
-	BLT skip1
-	SUB $4, R4
-
-loop2:
-	ADD R3, R2, R5
-	ADD R3, R5, R6
-	ADD R3, R6, R7
-	VLD1R (R1), [V0.D2]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V1.D2]
-	MOVD $16(R1), R25
-	VLD1R (R25), [V2.D2]
-	MOVD $24(R1), R25
-	VLD1R (R25), [V3.D2]
-	MOVD $0, R8
-	MOVD cols+32(FP), R9
-	CMP $4, R9
-	BLT skip3
-	SUB $4, R9
-
-loop4:
-	// 4 at a time
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F4
-	FMOVQ 16(R19), F5
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	ADD R8, R5, R20
-	FMOVQ 0(R20), F6
-	FMOVQ 16(R20), F7
-	VFMLA V6.D2, V1.D2, V4.D2
-	VFMLA V7.D2, V1.D2, V5.D2
-	ADD R8, R6, R21
-	FMOVQ 0(R21), F6
-	FMOVQ 16(R21), F7
-	VFMLA V6.D2, V2.D2, V4.D2
-	VFMLA V7.D2, V2.D2, V5.D2
-	ADD R8, R7, R22
-	FMOVQ 0(R22), F6
-	FMOVQ 16(R22), F7
-	VFMLA V6.D2, V3.D2, V4.D2
-	VFMLA V7.D2, V3.D2, V5.D2
-	ADD R8, R0, R23
-	FMOVQ 0(R23), F6
-	FMOVQ 16(R23), F7
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ F4, 0(R23)
-	FMOVQ F5, 16(R23)
-	ADD $32, R8
-	SUBS $4, R9
-	BGE loop4
-	ADD $4, R9
-
-skip3:
-	CMP $0, R9
-	BEQ done5
-	TST $2, R9
-	BEQ skip6
-	// 2 more
-	ADD R8, R2, R19
-	FMOVQ 0(R19), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R8, R5, R20
-	FMOVQ 0(R20), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R8, R6, R21
-	FMOVQ 0(R21), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R8, R7, R22
-	FMOVQ 0(R22), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R8, R0, R23
-	FMOVQ 0(R23), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 0(R23)
-	ADD $16, R8
-
-skip6:
-	TST $1, R9
-	BEQ done5
-	TST $1, R9
-	BEQ skip7
-	// 1 more
-	ADD R8, R2, R19
-	FMOVD 0(R19), F4
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R8, R5, R20
-	FMOVD 0(R20), F4
-	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R8, R6, R21
-	FMOVD 0(R21), F1
-	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R8, R7, R22
-	FMOVD 0(R22), F1
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R8, R0, R23
-	FMOVD 0(R23), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 0(R23)
-
-skip7:
-
-done5:
-	ADD R3, R7, R2
-	ADD $32, R1
-	SUBS $4, R4
-	BGE loop2
-	ADD $4, R4
-
-skip1:
-	CMP $1, R4
-	BLT skip8
-	SUB $1, R4
-
-loop9:
-	VLD1R (R1), [V0.D2]
-	MOVD $0, R5
-	MOVD cols+32(FP), R6
-	CMP $4, R6
-	BLT skip10
-	SUB $4, R6
-
-loop11:
-	// 4 at a time
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F1
-	FMOVQ 16(R19), F2
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F3
-	FMOVQ 16(R20), F4
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	FMOVQ F1, 0(R20)
-	FMOVQ F2, 16(R20)
-	ADD $32, R5
-	SUBS $4, R6
-	BGE loop11
-	ADD $4, R6
-
-skip10:
-	CMP $0, R6
-	BEQ done12
-	TST $2, R6
-	BEQ skip13
-	// 2 more
-	ADD R5, R2, R19
-	FMOVQ 0(R19), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R5, R0, R20
-	FMOVQ 0(R20), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 0(R20)
-	ADD $16, R5
-
-skip13:
-	TST $1, R6
-	BEQ done12
-	TST $1, R6
-	BEQ skip14
-	// 1 more
-	ADD R5, R2, R19
-	FMOVD 0(R19), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R5, R0, R20
-	FMOVD 0(R20), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 0(R20)
-
-skip14:
-
-done12:
-	ADD R3, R2, R2
-	ADD $8, R1
-	SUBS $1, R4
-	BGE loop9
-	ADD $1, R4
-
-skip8:
-	RET
-
-// func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float32)
-TEXT ·gradientRowsNEONF32(SB), NOSPLIT, $0-76
-	// the pipeline of the least-squares gradient
-	MOVD prefetch+64(FP), R0
-	CMP $1, R0
-	BEQ prefetch1_2
-
-prefetch0_3:
-	// prefetch = 0
-	MOVD a+8(FP), R0
-	MOVD grad+0(FP), R1
-	MOVD x+40(FP), R2
-	MOVD b+48(FP), R3
-	VMOVI $0, V0.B16
-	MOVD rows+24(FP), R4
-	CMP $4, R4
-	BLT skip4
-	SUB $4, R4
-
-loop5:
-	MOVD residuals+56(FP), R5
-	VLD1R (R5), [V1.S4]
-	MOVD $4(R5), R25
-	VLD1R (R25), [V2.S4]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V3.S4]
-	MOVD $12(R5), R25
-	VLD1R (R25), [V4.S4]
-	VFMLA V1.S4, V1.S4, V0.S4
-	VFMLA V2.S4, V2.S4, V0.S4
-	VFMLA V3.S4, V3.S4, V0.S4
-	VFMLA V4.S4, V4.S4, V0.S4
-	MOVD stride+16(FP), R5
-	LSL $2, R5
-	ADD R5, R0, R6
-	ADD R5, R6, R7
-	ADD R5, R7, R8
-	ADD R5, R8, R9
-	ADD R5, R9, R10
-	ADD R5, R10, R11
-	ADD R5, R11, R5
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	MOVD $0, R12
-	MOVD cols+32(FP), R13
-	CMP $8, R13
-	BLT skip6
-	SUB $8, R13
-
-loop7:
-	// 8 at a time
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	ADD R12, R9, R20
-	FMOVQ 0(R20), F11
-	FMOVQ 16(R20), F12
-	VFMLA V11.S4, V9.S4, V5.S4
-	VFMLA V12.S4, V10.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVQ 0(R21), F11
-	FMOVQ 16(R21), F12
-	VFMLA V11.S4, V9.S4, V6.S4
-	VFMLA V12.S4, V10.S4, V6.S4
-	ADD R12, R11, R22
-	FMOVQ 0(R22), F11
-	FMOVQ 16(R22), F12
-	VFMLA V11.S4, V9.S4, V7.S4
-	VFMLA V12.S4, V10.S4, V7.S4
-	ADD R12, R5, R23
-	FMOVQ 0(R23), F11
-	FMOVQ 16(R23), F12
-	VFMLA V11.S4, V9.S4, V8.S4
-	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	FMOVQ 16(R24), F10
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	VFMLA V11.S4, V2.S4, V9.S4
-	VFMLA V12.S4, V2.S4, V10.S4
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	VFMLA V11.S4, V3.S4, V9.S4
-	VFMLA V12.S4, V3.S4, V10.S4
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	VFMLA V11.S4, V4.S4, V9.S4
-	VFMLA V12.S4, V4.S4, V10.S4
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	FMOVQ F9, 0(R24)
-	FMOVQ F10, 16(R24)
-	ADD $32, R12
-	SUBS $8, R13
-	BGE loop7
-	ADD $8, R13
-
-skip6:
-	CMP $0, R13
-	BEQ done8
-	TST $4, R13
-	BEQ skip9
-	// 4 more
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	ADD R12, R9, R20
-	FMOVQ 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVQ 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
-	FMOVQ 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
-	FMOVQ 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 0(R24)
-	ADD $16, R12
-
-skip9:
-	TST $3, R13
-	BEQ done8
-	TST $2, R13
-	BEQ skip10
-	// 2 more
-	ADD R12, R2, R19
-	FMOVD 0(R19), F9
-	ADD R12, R9, R20
-	FMOVD 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVD 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
-	FMOVD 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
-	FMOVD 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVD 0(R24), F9
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVD 0(R24), F10
-	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
-	FMOVD 0(R24), F10
-	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
-	FMOVD 0(R24), F10
-	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
-	FMOVD 0(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVD F9, 0(R24)
-	ADD $8, R12
-
-skip10:
-	TST $1, R13
-	BEQ skip11
-	// 1 more
-	ADD R12, R2, R19
-	FMOVS 0(R19), F9
-	ADD R12, R9, R20
-	FMOVS 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVS 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
-	FMOVS 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
-	FMOVS 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVS 0(R24), F9
-	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVS 0(R24), F9
-	VFMLA V9.S4, V2.S4, V1.S4
-	ADD R12, R7, R24
-	FMOVS 0(R24), F2
-	VFMLA V2.S4, V3.S4, V1.S4
-	ADD R12, R8, R24
-	FMOVS 0(R24), F2
-	VFMLA V2.S4, V4.S4, V1.S4
-	ADD R12, R1, R24
-	FMOVS 0(R24), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVS F1, 0(R24)
-
-skip11:
-
-done8:
-	MOVD stride+16(FP), R5
-	LSL $2, R5
-	ADD R5, R8, R0
-	MOVD residuals+56(FP), R5
-	VUZP1 V6.S4, V5.S4, V1.S4
-	VUZP2 V6.S4, V5.S4, V2.S4
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	VUZP1 V8.S4, V7.S4, V2.S4
-	VUZP2 V8.S4, V7.S4, V3.S4
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	VUZP1 V2.S4, V1.S4, V3.S4
-	VUZP2 V2.S4, V1.S4, V1.S4
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ 0(R3), F2
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 0(R5)
-	ADD $16, R3
-	SUBS $4, R4
-	BGE loop5
-	ADD $4, R4
-
-skip4:
-	FMOVS F0, total+72(FP)
-	B end1
-
-prefetch1_2:
-	// prefetch = 1
-	MOVD a+8(FP), R0
-	MOVD grad+0(FP), R1
-	MOVD x+40(FP), R2
-	MOVD b+48(FP), R3
-	VMOVI $0, V0.B16
-	MOVD rows+24(FP), R4
-	CMP $4, R4
-	BLT skip12
-	SUB $4, R4
-
-loop13:
-	MOVD residuals+56(FP), R5
-	VLD1R (R5), [V1.S4]
-	MOVD $4(R5), R25
-	VLD1R (R25), [V2.S4]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V3.S4]
-	MOVD $12(R5), R25
-	VLD1R (R25), [V4.S4]
-	VFMLA V1.S4, V1.S4, V0.S4
-	VFMLA V2.S4, V2.S4, V0.S4
-	VFMLA V3.S4, V3.S4, V0.S4
-	VFMLA V4.S4, V4.S4, V0.S4
-	MOVD stride+16(FP), R5
-	LSL $2, R5
-	ADD R5, R0, R6
-	ADD R5, R6, R7
-	ADD R5, R7, R8
-	ADD R5, R8, R9
-	ADD R5, R9, R10
-	ADD R5, R10, R11
-	ADD R5, R11, R5
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	MOVD $0, R12
-	MOVD cols+32(FP), R13
-	CMP $8, R13
-	BLT skip14
-	SUB $8, R13
-
-loop15:
-	// 8 at a time
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	ADD R12, R9, R20
-	PRFM 256(R20), PLDL1KEEP
-	FMOVQ 16(R20), F11
-	FMOVQ 0(R20), F12
-	VFMLA V11.S4, V10.S4, V5.S4
-	VFMLA V12.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVQ 16(R21), F11
-	PRFM 256(R21), PLDL1KEEP
-	VFMLA V11.S4, V10.S4, V6.S4
-	FMOVQ 0(R21), F11
-	ADD R12, R11, R22
-	FMOVQ 16(R22), F12
-	VFMLA V11.S4, V9.S4, V6.S4
-	VFMLA V12.S4, V10.S4, V7.S4
-	PRFM 256(R22), PLDL1KEEP
-	ADD R12, R5, R23
-	FMOVQ 16(R23), F11
-	FMOVQ 0(R22), F12
-	VFMLA V11.S4, V10.S4, V8.S4
-	VFMLA V12.S4, V9.S4, V7.S4
-	ADD R12, R0, R24
-	FMOVQ 16(R24), F10
-	PRFM 256(R23), PLDL1KEEP
-	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
-	FMOVQ 0(R23), F11
-	ADD R12, R6, R24
-	FMOVQ 16(R24), F12
-	VFMLA V11.S4, V9.S4, V8.S4
-	VFMLA V12.S4, V2.S4, V10.S4
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	ADD R12, R7, R24
-	FMOVQ 16(R24), F11
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	VFMLA V11.S4, V3.S4, V10.S4
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F11
-	ADD R12, R8, R24
-	FMOVQ 16(R24), F12
-	VFMLA V11.S4, V2.S4, V9.S4
-	VFMLA V12.S4, V4.S4, V10.S4
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F11
-	ADD R12, R1, R24
-	FMOVQ 16(R24), F12
-	VFMLA V11.S4, V3.S4, V9.S4
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F11
-	ADD R12, R1, R24
-	FMOVQ F10, 16(R24)
-	VFMLA V11.S4, V4.S4, V9.S4
-	FMOVQ 0(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 0(R24)
-	ADD $32, R12
-	SUBS $8, R13
-	BGE loop15
-	ADD $8, R13
-
-skip14:
-	CMP $0, R13
-	BEQ done16
-	TST $4, R13
-	BEQ skip17
-	// 4 more
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	ADD R12, R9, R20
-	PRFM 256(R20), PLDL1KEEP
-	FMOVQ 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	PRFM 256(R21), PLDL1KEEP
-	FMOVQ 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
-	PRFM 256(R22), PLDL1KEEP
-	FMOVQ 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
-	PRFM 256(R23), PLDL1KEEP
-	FMOVQ 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 0(R24)
-	ADD $16, R12
-
-skip17:
-	TST $3, R13
-	BEQ done16
-	TST $2, R13
-	BEQ skip18
-	// 2 more
-	ADD R12, R2, R19
-	FMOVD 0(R19), F9
-	ADD R12, R9, R20
-	FMOVD 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVD 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
-	FMOVD 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
-	FMOVD 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVD 0(R24), F9
-	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVD 0(R24), F10
-	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
-	FMOVD 0(R24), F10
-	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
-	FMOVD 0(R24), F10
-	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
-	FMOVD 0(R24), F10
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVD F9, 0(R24)
-	ADD $8, R12
-
-skip18:
-	TST $1, R13
-	BEQ skip19
-	// 1 more
-	ADD R12, R2, R19
-	FMOVS 0(R19), F9
-	ADD R12, R9, R20
-	FMOVS 0(R20), F10
-	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
-	FMOVS 0(R21), F10
-	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
-	FMOVS 0(R22), F10
-	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
-	FMOVS 0(R23), F10
-	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
-	FMOVS 0(R24), F9
-	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
-	FMOVS 0(R24), F9
-	VFMLA V9.S4, V2.S4, V1.S4
-	ADD R12, R7, R24
-	FMOVS 0(R24), F2
-	VFMLA V2.S4, V3.S4, V1.S4
-	ADD R12, R8, R24
-	FMOVS 0(R24), F2
-	VFMLA V2.S4, V4.S4, V1.S4
-	ADD R12, R1, R24
-	FMOVS 0(R24), F2
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVS F1, 0(R24)
-
-skip19:
-
-done16:
-	MOVD stride+16(FP), R5
-	LSL $2, R5
-	ADD R5, R8, R0
-	MOVD residuals+56(FP), R5
-	VUZP1 V6.S4, V5.S4, V1.S4
-	VUZP2 V6.S4, V5.S4, V2.S4
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	VUZP1 V8.S4, V7.S4, V2.S4
-	VUZP2 V8.S4, V7.S4, V3.S4
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	VUZP1 V2.S4, V1.S4, V3.S4
-	VUZP2 V2.S4, V1.S4, V1.S4
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ 0(R3), F2
-	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 0(R5)
-	ADD $16, R3
-	SUBS $4, R4
-	BGE loop13
-	ADD $4, R4
-
-skip12:
-	FMOVS F0, total+72(FP)
-
-end1:
-	RET
-
-// func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float64)
-TEXT ·gradientRowsNEONF64(SB), NOSPLIT, $0-80
-	// the pipeline of the least-squares gradient
-	MOVD prefetch+64(FP), R0
-	CMP $1, R0
-	BEQ prefetch1_2
-
-prefetch0_3:
-	// prefetch = 0
-	MOVD a+8(FP), R0
-	MOVD grad+0(FP), R1
-	MOVD x+40(FP), R2
-	MOVD b+48(FP), R3
-	VMOVI $0, V0.B16
-	MOVD rows+24(FP), R4
-	CMP $4, R4
-	BLT skip4
-	SUB $4, R4
-
-loop5:
-	MOVD residuals+56(FP), R5
-	VLD1R (R5), [V1.D2]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V2.D2]
-	MOVD $16(R5), R25
-	VLD1R (R25), [V3.D2]
-	MOVD $24(R5), R25
-	VLD1R (R25), [V4.D2]
-	VFMLA V1.D2, V1.D2, V0.D2
-	VFMLA V2.D2, V2.D2, V0.D2
-	VFMLA V3.D2, V3.D2, V0.D2
-	VFMLA V4.D2, V4.D2, V0.D2
-	MOVD stride+16(FP), R5
-	LSL $3, R5
-	ADD R5, R0, R6
-	ADD R5, R6, R7
-	ADD R5, R7, R8
-	ADD R5, R8, R9
-	ADD R5, R9, R10
-	ADD R5, R10, R11
-	ADD R5, R11, R5
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	MOVD $0, R12
-	MOVD cols+32(FP), R13
-	CMP $4, R13
-	BLT skip6
-	SUB $4, R13
-
-loop7:
-	// 4 at a time
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	ADD R12, R9, R20
-	FMOVQ 0(R20), F11
-	FMOVQ 16(R20), F12
-	VFMLA V11.D2, V9.D2, V5.D2
-	VFMLA V12.D2, V10.D2, V5.D2
-	ADD R12, R10, R21
-	FMOVQ 0(R21), F11
-	FMOVQ 16(R21), F12
-	VFMLA V11.D2, V9.D2, V6.D2
-	VFMLA V12.D2, V10.D2, V6.D2
-	ADD R12, R11, R22
-	FMOVQ 0(R22), F11
-	FMOVQ 16(R22), F12
-	VFMLA V11.D2, V9.D2, V7.D2
-	VFMLA V12.D2, V10.D2, V7.D2
-	ADD R12, R5, R23
-	FMOVQ 0(R23), F11
-	FMOVQ 16(R23), F12
-	VFMLA V11.D2, V9.D2, V8.D2
-	VFMLA V12.D2, V10.D2, V8.D2
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	FMOVQ 16(R24), F10
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	VFMLA V11.D2, V2.D2, V9.D2
-	VFMLA V12.D2, V2.D2, V10.D2
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	VFMLA V11.D2, V3.D2, V9.D2
-	VFMLA V12.D2, V3.D2, V10.D2
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	VFMLA V11.D2, V4.D2, V9.D2
-	VFMLA V12.D2, V4.D2, V10.D2
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F11
-	FMOVQ 16(R24), F12
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FMOVQ F9, 0(R24)
-	FMOVQ F10, 16(R24)
-	ADD $32, R12
-	SUBS $4, R13
-	BGE loop7
-	ADD $4, R13
-
-skip6:
-	CMP $0, R13
-	BEQ done8
-	TST $2, R13
-	BEQ skip9
-	// 2 more
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	ADD R12, R9, R20
-	FMOVQ 0(R20), F10
-	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
-	FMOVQ 0(R21), F10
-	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R12, R11, R22
-	FMOVQ 0(R22), F10
-	VFMLA V10.D2, V9.D2, V7.D2
-	ADD R12, R5, R23
-	FMOVQ 0(R23), F10
-	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V2.D2, V9.D2
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V3.D2, V9.D2
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V4.D2, V9.D2
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F10
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 0(R24)
-	ADD $16, R12
-
-skip9:
-	TST $1, R13
-	BEQ done8
-	TST $1, R13
-	BEQ skip10
-	// 1 more
-	ADD R12, R2, R19
-	FMOVD 0(R19), F9
-	ADD R12, R9, R20
-	FMOVD 0(R20), F10
-	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
-	FMOVD 0(R21), F10
-	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R12, R11, R22
-	FMOVD 0(R22), F10
-	VFMLA V10.D2, V9.D2, V7.D2
-	ADD R12, R5, R23
-	FMOVD 0(R23), F10
-	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
-	FMOVD 0(R24), F9
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
-	FMOVD 0(R24), F9
-	VFMLA V9.D2, V2.D2, V1.D2
-	ADD R12, R7, R24
-	FMOVD 0(R24), F2
-	VFMLA V2.D2, V3.D2, V1.D2
-	ADD R12, R8, R24
-	FMOVD 0(R24), F2
-	VFMLA V2.D2, V4.D2, V1.D2
-	ADD R12, R1, R24
-	FMOVD 0(R24), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVD F1, 0(R24)
-
-skip10:
-
-done8:
-	MOVD stride+16(FP), R5
-	LSL $3, R5
-	ADD R5, R8, R0
-	MOVD residuals+56(FP), R5
-	VUZP1 V6.D2, V5.D2, V1.D2
-	VUZP2 V6.D2, V5.D2, V2.D2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 0(R5)
-	VUZP1 V8.D2, V7.D2, V1.D2
-	VUZP2 V8.D2, V7.D2, V2.D2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R3), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R5)
-	ADD $32, R3
-	SUBS $4, R4
-	BGE loop5
-	ADD $4, R4
-
-skip4:
-	FMOVD F0, total+72(FP)
-	B end1
-
-prefetch1_2:
-	// prefetch = 1
-	MOVD a+8(FP), R0
-	MOVD grad+0(FP), R1
-	MOVD x+40(FP), R2
-	MOVD b+48(FP), R3
-	VMOVI $0, V0.B16
-	MOVD rows+24(FP), R4
-	CMP $4, R4
-	BLT skip11
-	SUB $4, R4
-
-loop12:
-	MOVD residuals+56(FP), R5
-	VLD1R (R5), [V1.D2]
-	MOVD $8(R5), R25
-	VLD1R (R25), [V2.D2]
-	MOVD $16(R5), R25
-	VLD1R (R25), [V3.D2]
-	MOVD $24(R5), R25
-	VLD1R (R25), [V4.D2]
-	VFMLA V1.D2, V1.D2, V0.D2
-	VFMLA V2.D2, V2.D2, V0.D2
-	VFMLA V3.D2, V3.D2, V0.D2
-	VFMLA V4.D2, V4.D2, V0.D2
-	MOVD stride+16(FP), R5
-	LSL $3, R5
-	ADD R5, R0, R6
-	ADD R5, R6, R7
-	ADD R5, R7, R8
-	ADD R5, R8, R9
-	ADD R5, R9, R10
-	ADD R5, R10, R11
-	ADD R5, R11, R5
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	MOVD $0, R12
-	MOVD cols+32(FP), R13
-	CMP $4, R13
-	BLT skip13
-	SUB $4, R13
-
-loop14:
-	// 4 at a time
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	FMOVQ 16(R19), F10
-	ADD R12, R9, R20
-	PRFM 256(R20), PLDL1KEEP
-	FMOVQ 16(R20), F11
-	FMOVQ 0(R20), F12
-	VFMLA V11.D2, V10.D2, V5.D2
-	VFMLA V12.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
-	FMOVQ 16(R21), F11
-	PRFM 256(R21), PLDL1KEEP
-	VFMLA V11.D2, V10.D2, V6.D2
-	FMOVQ 0(R21), F11
-	ADD R12, R11, R22
-	FMOVQ 16(R22), F12
-	VFMLA V11.D2, V9.D2, V6.D2
-	VFMLA V12.D2, V10.D2, V7.D2
-	PRFM 256(R22), PLDL1KEEP
-	ADD R12, R5, R23
-	FMOVQ 16(R23), F11
-	FMOVQ 0(R22), F12
-	VFMLA V11.D2, V10.D2, V8.D2
-	VFMLA V12.D2, V9.D2, V7.D2
-	ADD R12, R0, R24
-	FMOVQ 16(R24), F10
-	PRFM 256(R23), PLDL1KEEP
-	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	FMOVQ 0(R23), F11
-	ADD R12, R6, R24
-	FMOVQ 16(R24), F12
-	VFMLA V11.D2, V9.D2, V8.D2
-	VFMLA V12.D2, V2.D2, V10.D2
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	ADD R12, R7, R24
-	FMOVQ 16(R24), F11
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	VFMLA V11.D2, V3.D2, V10.D2
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F11
-	ADD R12, R8, R24
-	FMOVQ 16(R24), F12
-	VFMLA V11.D2, V2.D2, V9.D2
-	VFMLA V12.D2, V4.D2, V10.D2
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F11
-	ADD R12, R1, R24
-	FMOVQ 16(R24), F12
-	VFMLA V11.D2, V3.D2, V9.D2
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F11
-	ADD R12, R1, R24
-	FMOVQ F10, 16(R24)
-	VFMLA V11.D2, V4.D2, V9.D2
-	FMOVQ 0(R24), F10
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 0(R24)
-	ADD $32, R12
-	SUBS $4, R13
-	BGE loop14
-	ADD $4, R13
-
-skip13:
-	CMP $0, R13
-	BEQ done15
-	TST $2, R13
-	BEQ skip16
-	// 2 more
-	ADD R12, R2, R19
-	FMOVQ 0(R19), F9
-	ADD R12, R9, R20
-	PRFM 256(R20), PLDL1KEEP
-	FMOVQ 0(R20), F10
-	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
-	PRFM 256(R21), PLDL1KEEP
-	FMOVQ 0(R21), F10
-	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R12, R11, R22
-	PRFM 256(R22), PLDL1KEEP
-	FMOVQ 0(R22), F10
-	VFMLA V10.D2, V9.D2, V7.D2
-	ADD R12, R5, R23
-	PRFM 256(R23), PLDL1KEEP
-	FMOVQ 0(R23), F10
-	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
-	FMOVQ 0(R24), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V2.D2, V9.D2
-	ADD R12, R7, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V3.D2, V9.D2
-	ADD R12, R8, R24
-	FMOVQ 0(R24), F10
-	VFMLA V10.D2, V4.D2, V9.D2
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F10
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 0(R24)
-	ADD $16, R12
-
-skip16:
-	TST $1, R13
-	BEQ done15
-	TST $1, R13
-	BEQ skip17
-	// 1 more
-	ADD R12, R2, R19
-	FMOVD 0(R19), F9
-	ADD R12, R9, R20
-	FMOVD 0(R20), F10
-	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
-	FMOVD 0(R21), F10
-	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R12, R11, R22
-	FMOVD 0(R22), F10
-	VFMLA V10.D2, V9.D2, V7.D2
-	ADD R12, R5, R23
-	FMOVD 0(R23), F10
-	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
-	FMOVD 0(R24), F9
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
-	FMOVD 0(R24), F9
-	VFMLA V9.D2, V2.D2, V1.D2
-	ADD R12, R7, R24
-	FMOVD 0(R24), F2
-	VFMLA V2.D2, V3.D2, V1.D2
-	ADD R12, R8, R24
-	FMOVD 0(R24), F2
-	VFMLA V2.D2, V4.D2, V1.D2
-	ADD R12, R1, R24
-	FMOVD 0(R24), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVD F1, 0(R24)
-
-skip17:
-
-done15:
-	MOVD stride+16(FP), R5
-	LSL $3, R5
-	ADD R5, R8, R0
-	MOVD residuals+56(FP), R5
-	VUZP1 V6.D2, V5.D2, V1.D2
-	VUZP2 V6.D2, V5.D2, V2.D2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 0(R5)
-	VUZP1 V8.D2, V7.D2, V1.D2
-	VUZP2 V8.D2, V7.D2, V2.D2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R3), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R5)
-	ADD $32, R3
-	SUBS $4, R4
-	BGE loop12
-	ADD $4, R4
-
-skip11:
-	FMOVD F0, total+72(FP)
 
 end1:
 	RET

@@ -882,24 +882,6 @@ func dotRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 //go:noescape
 func dotRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
-func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
-		dotRowsBandNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
-	case !single && active == neon:
-		dotRowsBandNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
-	default:
-		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
-	}
-}
-
-//go:noescape
-func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
-
-//go:noescape
-func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
-
 // addRows: dst += Aᵀ·x
 func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
@@ -918,25 +900,61 @@ func addRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 //go:noescape
 func addRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// gradientRows: the pipeline of the least-squares gradient
-func gradientRows[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T, prefetch int) (total T) {
+// addBlockBackward: dst += Aᵀ·x for four rows, from the last column
+func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && active == neon:
-		total := gradientRowsNEONF32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)), prefetch)
-		return T(total)
+		addBlockBackwardNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	case !single && active == neon:
-		total := gradientRowsNEONF64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)), prefetch)
-		return T(total)
+		addBlockBackwardNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
-		return gradientRowsGo(grad, a, stride, rows, cols, x, b, residuals, prefetch)
+		addBlockBackwardGo(dst, a, stride, cols, x)
 	}
 }
 
 //go:noescape
-func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float32)
+func addBlockBackwardNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
 
 //go:noescape
-func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer, prefetch int) (total float64)
+func addBlockBackwardNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+
+// gradientRows: the pipeline of the least-squares gradient
+func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		total := gradientRowsNEONF32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
+		return T(total)
+	case !single && active == neon:
+		total := gradientRowsNEONF64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
+		return T(total)
+	default:
+		return gradientRowsGo(grad, a, stride, quarter, blocks, cols, x, b, residuals)
+	}
+}
+
+//go:noescape
+func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)
+
+//go:noescape
+func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float64)
+
+// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
+func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		dotRowsBandNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
+	case !single && active == neon:
+		dotRowsBandNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
+	default:
+		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
+	}
+}
+
+//go:noescape
+func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
+
+//go:noescape
+func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
 
 // combineRows: dst += A·B, for up to four rows of A
 func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {

@@ -381,19 +381,24 @@ func dotRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	dotRowsGo(dst, a, stride, rows, cols, x)
 }
 
-// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
-func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
-	dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
-}
-
 // addRows: dst += Aᵀ·x
 func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	addRowsGo(dst, a, stride, rows, cols, x)
 }
 
+// addBlockBackward: dst += Aᵀ·x for four rows, from the last column
+func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
+	addBlockBackwardGo(dst, a, stride, cols, x)
+}
+
 // gradientRows: the pipeline of the least-squares gradient
-func gradientRows[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T, prefetch int) (total T) {
-	return gradientRowsGo(grad, a, stride, rows, cols, x, b, residuals, prefetch)
+func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {
+	return gradientRowsGo(grad, a, stride, quarter, blocks, cols, x, b, residuals)
+}
+
+// dotRowsBand: dst += X·Aᵀ, for two or three rows of X
+func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
+	dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
 }
 
 // combineRows: dst += A·B, for up to four rows of A

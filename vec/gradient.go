@@ -2,9 +2,12 @@ package vec
 
 import "github.com/proxstep/proxstep/internal/floats"
 
-// Rows this long are likely to come from main memory, where prefetching helps.
-// In cache it only takes up load slots.
-const prefetchRowBytes = 24 << 10
+const (
+	// pipelineRowBytes is the longest row of which L1 holds two blocks, x and grad.
+	pipelineRowBytes = 4 << 10
+	// backwardCols is a whole number of turns of addBlockBackward on any back end.
+	backwardCols = 32
+)
 
 // LeastSquaresGradient sets grad = Aᵀ(Ax − b) and returns ½‖Ax − b‖². It reads A
 // from memory once: a block of rows is added into the gradient while it is
@@ -19,63 +22,83 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 	if a.empty() {
 		return dot(b, b) / 2
 	}
-	height, width := a.chunkShape()
-	if a.Rows < 2*blockRows || width < a.Cols {
-		return a.gradientByBlocks(grad, x, b) / 2
-	}
 
-	// The kernel is a pipeline. It needs the first block's residuals to start,
-	// and leaves the last block to be added, along with any odd rows.
-	var residuals [2*blockRows - 1]T
-	for i := range blockRows {
-		residuals[i] = -b[i]
+	// Block i has row i of each quarter of A, which makes four long streams.
+	if a.Rows >= blockRows && a.Cols <= pipelineRowBytes/sizeOf[T]() {
+		return T(a.gradientPipeline(grad, x, b)) / 2
 	}
-	dotRows(residuals[:], a.Data, a.Stride, blockRows, a.Cols, x)
-	prefetch := 0
-	if a.Cols >= prefetchRowBytes/sizeOf[T]() {
-		prefetch = 1
+	var total float64 // a float32 would lose accuracy over many blocks
+	quarter, odd := a.Rows/blockRows, a.Rows%blockRows
+	for i := range quarter {
+		total += float64(a.gradientBlock(grad, x, b, i, quarter, blockRows))
 	}
-	var total float64 // a float32 would lose accuracy over many chunks
-	whole := a.Rows &^ (blockRows - 1)
-	for i := blockRows; i < whole; i += height {
-		total += float64(gradientRows(grad, a.Data[(i-blockRows)*a.Stride:], a.Stride, min(height, whole-i), a.Cols, x, b[i:], residuals[:], prefetch))
+	if odd > 0 {
+		total += float64(a.gradientBlock(grad, x, b, a.Rows-odd, 1, odd))
 	}
-	last := residuals[:blockRows+a.Rows-whole]
-	if whole < a.Rows {
-		for i, v := range b[whole:] {
-			last[blockRows+i] = -v
-		}
-		dotRows(last[blockRows:], a.Data[whole*a.Stride:], a.Stride, a.Rows-whole, a.Cols, x)
-	}
-	addRows(grad, a.Data[(whole-blockRows)*a.Stride:], a.Stride, len(last), a.Cols, last)
-	return (T(total) + dotGo(last, last)) / 2
+	return T(total) / 2
 }
 
-// gradientByBlocks serves matrices too short for the pipeline, or too wide for
-// one call. It returns ‖Ax − b‖².
-func (m *Matrix[T]) gradientByBlocks(grad, x, b []T) (total T) {
-	var scratch [blockRows]T
-	for i := 0; i < m.Rows; i += blockRows {
-		block := Matrix[T]{Rows: min(blockRows, m.Rows-i), Cols: m.Cols, Data: m.Data[i*m.Stride:], Stride: m.Stride}
-		residuals := scratch[:block.Rows]
-		scaleGo(residuals, -1, b[i:])
-		block.addProduct(residuals, x)
-		block.addTransProduct(grad, residuals)
-		total += dotGo(residuals, residuals)
+// gradientPipeline adds Aᵀ(Ax − b) into grad and returns ‖Ax − b‖². The kernel
+// needs the first block's residuals to start, and leaves the last block to be added.
+func (m *Matrix[T]) gradientPipeline(grad, x, b []T) (total float64) {
+	quarter, whole := m.Rows/blockRows, m.Rows&^(blockRows-1)
+	scratch := [2*blockRows - 1]T{-b[0], -b[quarter], -b[2*quarter], -b[3*quarter]}
+	residuals, odd := scratch[:blockRows], scratch[blockRows:][:m.Rows-whole]
+	dotRows(residuals, m.Data, quarter*m.Stride, blockRows, m.Cols, x)
+	if len(odd) > 0 {
+		scaleGo(odd, -1, b[whole:])
+		dotRows(odd, m.Data[whole*m.Stride:], m.Stride, len(odd), m.Cols, x)
 	}
-	return total
+	height, _ := m.chunkShape()
+	for i, blocks := 1, height/blockRows; i < quarter; i += blocks {
+		total += float64(gradientRows(grad, m.Data[(i-1)*m.Stride:], m.Stride, quarter, min(blocks, quarter-i), m.Cols, x, b[i:], residuals))
+	}
+	if len(odd) > 0 {
+		addRows(grad, m.Data[whole*m.Stride:], m.Stride, len(odd), m.Cols, odd)
+	}
+	addRows(grad, m.Data[(quarter-1)*m.Stride:], quarter*m.Stride, blockRows, m.Cols, residuals)
+	last := scratch[:blockRows+len(odd)]
+	return total + float64(dotGo(last, last))
+}
+
+// gradientBlock adds the rows first, first+spacing, and so on into grad, in two
+// passes, and returns the sum of their squared residuals.
+func (m *Matrix[T]) gradientBlock(grad, x, b []T, first, spacing, rows int) T {
+	var scratch [blockRows]T
+	residuals := scratch[:rows]
+	for j := range residuals {
+		residuals[j] = -b[first+j*spacing]
+	}
+	block := Matrix[T]{Rows: rows, Cols: m.Cols, Data: m.Data[first*m.Stride:], Stride: spacing * m.Stride}
+	block.addProduct(residuals, x)
+
+	// The second pass starts from the end, which is the part that is still in L1.
+	if front := m.Cols &^ (backwardCols - 1); rows == blockRows && front <= matrixChunkBytes/sizeOf[T]()/blockRows {
+		if front < m.Cols {
+			addRows(grad[front:], block.Data[front:], block.Stride, rows, m.Cols-front, residuals)
+		}
+		addBlockBackward(grad, block.Data, block.Stride, front, residuals)
+	} else {
+		block.addTransProduct(grad, residuals)
+	}
+	return dotGo(residuals, residuals)
+}
+
+func addBlockBackwardGo[T Float](dst, a []T, stride, cols int, x []T) {
+	addRowsGo(dst, a, stride, blockRows, cols, x)
 }
 
 // gradientRowsGo takes a block whose residuals are known and the given number
-// of rows after it. It adds all but the last block into grad, returns the sum of
-// their squared residuals, and leaves the last block's in residuals.
-func gradientRowsGo[T Float](grad, a []T, stride, rows, cols int, x, b, residuals []T, _ int) (total T) {
-	residuals = residuals[:blockRows]
-	for i := 0; i < rows; i += blockRows {
+// of blocks after it. It adds all but the last into grad, returns the sum of
+// their squared residuals, and leaves the last one's in residuals.
+func gradientRowsGo[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {
+	for i := range blocks {
 		total += dotGo(residuals, residuals)
-		addRowsGo(grad, a[i*stride:], stride, blockRows, cols, residuals)
-		scaleGo(residuals, -1, b[i:])
-		dotRowsGo(residuals, a[(i+blockRows)*stride:], stride, blockRows, cols, x)
+		addRowsGo(grad, a[i*stride:], quarter*stride, blockRows, cols, residuals)
+		for j := range residuals {
+			residuals[j] = -b[i+j*quarter]
+		}
+		dotRowsGo(residuals, a[(i+1)*stride:], quarter*stride, blockRows, cols, x)
 	}
 	return total
 }

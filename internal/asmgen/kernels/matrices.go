@@ -5,55 +5,79 @@ import "github.com/proxstep/proxstep/internal/asmgen/simd"
 // blockRows is, as in vec, how many rows share a load of the vector.
 const blockRows = 4
 
-const prefetchBytes = 256
-
 var matrices = []kernel{
 	{Signature: "dotRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += A·x", Body: func(b *builder) {
-		dst, x := b.Int("dst"), b.Int("x")
-		eachBlock(b, dst, func(rows []pointer) {
+		x := b.Int("x")
+		eachBlock(b, b.Int("dst"), func(rows []pointer, entries func() []pointer) {
 			unroll := 2
 			if len(rows) == 1 {
 				unroll = 4
 			}
-			addSums(b, dst, dotProducts(b, rows, []pointer{x}, unroll)[0])
-		})
-	}},
-	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int)", Doc: "dst += X·Aᵀ, for two or three rows of X", Body: func(b *builder) {
-		b.Switch("band", []int{2, 3}, func(band int) {
-			dst, xs := b.Int("dst"), b.Progression(b.Int("x"), b.Bytes("xStride"), band)
-			eachBlock(b, dst, func(rows []pointer) {
-				products := dotProducts(b, rows, xs, 1)
-				for i, row := range b.Progression(dst, b.Bytes("dstStride"), band) {
-					addSums(b, row, products[i])
-				}
-			})
+			sums := b.SumApart(dotProducts(b, rows, []pointer{x}, unroll)[0])
+			for j, entry := range entries() {
+				b.Store(b.Element(entry, 0), b.Add(sums[j], b.Load(b.Element(entry, 0), 1)), 1)
+			}
 		})
 	}},
 	{Signature: "addRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += Aᵀ·x", Body: func(b *builder) {
-		dst, x := b.Int("dst"), b.Int("x")
-		eachBlock(b, x, func(rows []pointer) {
-			factors := broadcastEach(b, x, len(rows))
+		dst := b.Int("dst")
+		eachBlock(b, b.Int("x"), func(rows []pointer, entries func() []pointer) {
+			var factors []vec
+			for _, entry := range entries() {
+				factors = append(factors, b.Broadcast(b.Element(entry, 0)))
+			}
 			b.Sweep(b.First("cols"), 2, func(at place) { addCombination(b, at, dst, factors, rows) })
 		})
 	}},
-	{Signature: "gradientRows(grad, a []T, stride, rows, cols int, x, b, residuals []T, prefetch int) (total T)", Doc: "the pipeline of the least-squares gradient", Body: func(b *builder) {
-		b.Switch("prefetch", []int{1, 0}, func(prefetch int) { gradientRows(b, prefetch*prefetchBytes) })
+	{Signature: "addBlockBackward(dst, a []T, stride, cols int, x []T)", Doc: "dst += Aᵀ·x for four rows, from the last column", Body: func(b *builder) {
+		dst, factors := b.Int("dst"), broadcastEach(b, b.Int("x"), blockRows)
+		rows := b.Progression(b.Int("a"), b.Bytes("stride"), blockRows)
+		b.SweepBack("cols", 2, func(at place) { addCombination(b, at, dst, factors, rows) })
+	}},
+	{Signature: "gradientRows(grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T)", Doc: "the pipeline of the least-squares gradient", Body: gradientRows},
+	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int)", Doc: "dst += X·Aᵀ, for two or three rows of X", Body: func(b *builder) {
+		b.Switch("band", []int{2, 3}, func(band int) { dotRowsBand(b, band) })
 	}},
 	{Signature: "combineRows(dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int)", Doc: "dst += A·B, for up to four rows of A", Body: func(b *builder) {
 		b.Switch("rows", []int{4, 1, 2, 3}, func(rows int) { combineRows(b, rows) })
 	}},
 }
 
-// eachBlock runs body on the rows of a, four at a time and then singly. It moves
-// perRow, an array with one element for each row, along with them.
-func eachBlock(b *builder, perRow pointer, body func(rows []pointer)) {
+// eachBlock runs body on the rows of a, four at a time and then singly, and on
+// their entries in perRow. A block has a row from each quarter of a: the
+// hardware's prefetcher follows four long streams, but not many short ones.
+func eachBlock(b *builder, perRow pointer, body func(rows []pointer, entries func() []pointer)) {
+	first, quarter := b.Int("a"), func() *simd.Int { return b.Quotient("rows", blockRows) }
+	rowGap, entryGap := b.Times(b.Bytes("stride"), quarter()), b.InBytes(quarter())
+	run := func(count *simd.Int, height int) {
+		b.Repeat(count, 1, func() {
+			body(b.Progression(first, rowGap, height), func() []pointer { return b.Progression(perRow, entryGap, height) })
+			b.SetSum(first, first, b.Bytes("stride"))
+			b.Advance(perRow, b.Size())
+		})
+	}
+	run(quarter(), blockRows)
+	for range blockRows - 1 {
+		b.SetSum(first, first, rowGap)
+		b.SetSum(perRow, perRow, entryGap)
+	}
+	run(b.Remainder("rows", blockRows), 1)
+}
+
+// dotRowsBand takes adjacent rows, whose sums can be stored together. Its A is
+// a panel that stays in cache.
+func dotRowsBand(b *builder, band int) {
+	dst, xs := b.Int("dst"), b.Progression(b.Int("x"), b.Bytes("xStride"), band)
 	first, stride, left := b.Int("a"), b.Bytes("stride"), b.Int("rows")
 	for _, height := range []int{blockRows, 1} {
 		b.Repeat(left, height, func() {
 			rows := b.Progression(first, stride, height)
-			body(rows)
+			products := dotProducts(b, rows, xs, 1)
+			for i, row := range b.Progression(dst, b.Bytes("dstStride"), band) {
+				addSums(b, row, products[i])
+			}
 			b.SetSum(first, rows[height-1], stride)
-			b.Advance(perRow, height*b.Size())
+			b.Advance(dst, height*b.Size())
 		})
 	}
 }
@@ -107,31 +131,29 @@ func addCombination(b *builder, at place, dst pointer, factors []vec, rows []poi
 
 // gradientRows takes the dot products of one block of rows, which come from
 // memory, while it adds the block before, which is still in cache.
-func gradientRows(b *builder, ahead int) {
+func gradientRows(b *builder) {
 	first, grad, x, targets, total := b.Int("a"), b.Int("grad"), b.Int("x"), b.Int("b"), b.Zero()
-	b.Repeat(b.Int("rows"), blockRows, func() {
+	b.Repeat(b.Int("blocks"), 1, func() {
 		residuals := broadcastEach(b, b.Int("residuals"), blockRows)
 		for _, r := range residuals {
 			addSquare(b, total, r)
 		}
-		rows := b.Progression(first, b.Bytes("stride"), 2*blockRows)
-		behind, fresh, products := rows[:blockRows], rows[blockRows:], b.Zeros(blockRows)
+		gap := b.Times(b.Bytes("stride"), b.Int("quarter"))
+		behind, fresh := b.Progression(first, gap, blockRows), b.Progression(b.Plus(first, b.Bytes("stride")), gap, blockRows)
+		products := b.Zeros(blockRows)
 		b.Sweep(b.First("cols"), 2, func(at place) {
 			factor := at.Load(x)
 			for j, row := range fresh {
-				if ahead > 0 {
-					at.Prefetch(row, ahead)
-				}
 				b.Accumulate(products[j], factor, at.Operand(row))
 			}
 			addCombination(b, at, grad, residuals, behind)
 		})
-		b.SetSum(first, behind[blockRows-1], b.Bytes("stride"))
-		saved := b.Int("residuals")
-		b.SumEach(products, func(j int, sums vec, lanes simd.Lanes) {
-			b.Store(b.Element(saved, j), b.Sub(sums, b.Load(b.Element(targets, j), lanes)), lanes)
-		})
-		b.Advance(targets, blockRows*b.Size())
+		b.SetSum(first, first, b.Bytes("stride"))
+		saved, sums := b.Int("residuals"), b.SumApart(products)
+		for j, target := range b.Progression(targets, b.Bytes("quarter"), blockRows) {
+			b.Store(b.Element(saved, j), b.Sub(sums[j], b.Load(b.Element(target, 0), 1)), 1)
+		}
+		b.Advance(targets, b.Size())
 	})
 	b.Return("total", total)
 }

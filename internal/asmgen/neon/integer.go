@@ -51,4 +51,10 @@ func (m *machine) Advance(a *simd.Int, by int) {
 	}
 }
 
+func (m *machine) MulInt(a, by *simd.Int) { m.emit("MUL", gp(by), m.written(a)) }
+
+func (m *machine) AndInt(a *simd.Int, mask int) { m.emit("AND", immediate(mask), m.written(a)) }
+
+func (m *machine) ShiftRight(a *simd.Int, bits int) { m.emit("LSR", immediate(bits), m.written(a)) }
+
 func (m *machine) ShiftLeft(a *simd.Int, bits int) { m.emit("LSL", immediate(bits), m.written(a)) }

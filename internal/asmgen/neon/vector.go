@@ -40,8 +40,6 @@ func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
 	m.emit("VLD1R", m.pointer(from), "["+m.asLanes(dst)+"]")
 }
 
-func (m *machine) Prefetch(from simd.Address) { m.emit("PRFM", m.address(from), "PLDL1KEEP") }
-
 func (m *machine) Zero(dst *simd.Vec) { m.emit("VMOVI", "$0", asBytes(dst)) }
 
 func (m *machine) Move(dst, v *simd.Vec) { m.emit("VMOV", asBytes(v), asBytes(dst)) }

@@ -34,7 +34,7 @@ var (
 
 // shown holds, for kernels with a loop for each value of a parameter, the value
 // whose loop is listed. Each form of the step is.
-var shown = map[string]string{"depth": "3", "rows": "4", "band": "3", "count": "2", "prefetch": "0"}
+var shown = map[string]string{"depth": "3", "rows": "4", "band": "3", "count": "2"}
 
 var stepForms = map[string]string{"0": ", threshold near 0", "1": ", soft", "2": ", clamped", "3": ", log-sum", "4": ", taken"}
 

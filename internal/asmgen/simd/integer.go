@@ -26,10 +26,32 @@ const SliceHeaderBytes = 24
 func (b *Builder) Int(name string) *Int { return b.LoadInt(b.Arg(name)) }
 
 // Bytes loads the named count of elements, as a count of bytes.
-func (b *Builder) Bytes(name string) *Int {
-	n := b.Int(name)
+func (b *Builder) Bytes(name string) *Int { return b.InBytes(b.Int(name)) }
+
+// InBytes turns a count of elements into one of bytes, in place.
+func (b *Builder) InBytes(n *Int) *Int {
 	b.emit(func(m Machine) { m.ShiftLeft(n, bits.TrailingZeros(uint(b.Size()))) }, n)
 	return n
+}
+
+// Quotient loads the named count, divided by a power of two.
+func (b *Builder) Quotient(name string, divisor uint) *Int {
+	n := b.Int(name)
+	b.emit(func(m Machine) { m.ShiftRight(n, bits.TrailingZeros(divisor)) }, n)
+	return n
+}
+
+// Remainder loads what Quotient leaves over.
+func (b *Builder) Remainder(name string, divisor int) *Int {
+	n := b.Int(name)
+	b.emit(func(m Machine) { m.AndInt(n, divisor-1) }, n)
+	return n
+}
+
+// Times multiplies x in place, and returns it.
+func (b *Builder) Times(x, by *Int) *Int {
+	b.emit(func(m Machine) { m.MulInt(x, by) }, x, by)
+	return x
 }
 
 // LoadInt loads a pointer or an integer.

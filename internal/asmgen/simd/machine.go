@@ -118,7 +118,10 @@ type Machine interface {
 	SetInt(dst *Int, constant int)
 	AddInt(dst, a, b *Int)
 	Advance(a *Int, by int)
+	MulInt(a, by *Int)
+	AndInt(a *Int, mask int)
 	ShiftLeft(a *Int, bits int)
+	ShiftRight(a *Int, bits int)
 
 	// SetMask chooses the first count mod width lanes, and may overwrite count.
 	SetMask(count *Int)
@@ -127,7 +130,6 @@ type Machine interface {
 	Store(to Address, v *Vec, lanes Lanes)
 	Keep(dst, v *Vec, lanes Lanes)
 	Broadcast(dst *Vec, from Address)
-	Prefetch(from Address)
 
 	Zero(dst *Vec)
 	Move(dst, v *Vec)

@@ -24,10 +24,13 @@ func (b *Builder) Reduce(op Op, vs ...*Vec) *Vec { return b.butterfly(op, b.Merg
 // butterfly combines the groups of the given size within v.
 func (b *Builder) butterfly(op Op, v *Vec, groupBytes int) *Vec {
 	for bytes := b.traits.VectorBytes / 2; bytes >= groupBytes; bytes /= 2 {
-		source := v
-		v = b.Do(op, v, b.compute(func(m Machine, dst *Vec) { m.Swap(dst, source, bytes) }, source))
+		v = b.Do(op, v, b.swap(v, bytes))
 	}
 	return v
+}
+
+func (b *Builder) swap(v *Vec, bytes int) *Vec {
+	return b.compute(func(m Machine, dst *Vec) { m.Swap(dst, v, bytes) }, v)
 }
 
 // SumEach adds up the lanes of each of vs. It hands the sums to use, packed into
@@ -42,6 +45,22 @@ func (b *Builder) SumEach(vs []*Vec, use func(first int, sums *Vec, lanes Lanes)
 	for ; first < len(vs); first++ {
 		use(first, b.Reduce(Add, vs[first]), 1)
 	}
+}
+
+// SumApart is SumEach for sums that are stored apart. Each is in the first lane
+// of a vector of its own.
+func (b *Builder) SumApart(vs []*Vec) (sums []*Vec) {
+	b.SumEach(vs, func(_ int, packed *Vec, lanes Lanes) {
+		spread := []*Vec{packed}
+		for len(spread) < int(lanes) {
+			bytes := len(spread) * b.Size()
+			for _, v := range spread {
+				spread = append(spread, b.swap(v, bytes))
+			}
+		}
+		sums = append(sums, spread...)
+	})
+	return sums
 }
 
 func (b *Builder) addPairs(vs []*Vec) *Vec {

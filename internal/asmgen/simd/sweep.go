@@ -54,15 +54,6 @@ func (p Place) Fill(v, filler *Vec) *Vec {
 	return p.b.Select(onesWithin, p.b.Zero(), filler, v)
 }
 
-// Prefetch asks, once for each cache line, for what lies so many bytes further
-// on in array.
-func (p Place) Prefetch(array *Int, ahead int) {
-	if !p.Partial() && p.offset%64 == 0 {
-		p.offset += ahead
-		p.b.Prefetch(p.in(array))
-	}
-}
-
 // A Range is the elements that a sweep covers.
 type Range struct{ index, count *Int }
 
@@ -76,6 +67,17 @@ func (b *Builder) Slice(start, count string) Range { return Range{b.Bytes(start)
 func (b *Builder) Sweep(r Range, unroll int, body func(at Place)) {
 	b.SweepGroups(r, unroll, func(group []Place) {
 		b.interleave(len(group), func(i int) { body(group[i]) })
+	})
+}
+
+// SweepBack is Sweep from the named count down to 0. It has no tail, so the
+// count must be a multiple of unroll vectors.
+func (b *Builder) SweepBack(count string, unroll int, body func(at Place)) {
+	index, width := b.Bytes(count), b.Width()
+	b.Repeat(b.Int(count), unroll*width, func() {
+		b.Comment(fmt.Sprintf("%d at a time", unroll*width))
+		b.Advance(index, -unroll*b.traits.VectorBytes)
+		b.interleave(unroll, func(i int) { body(Place{i, b, index, (unroll - 1 - i) * b.traits.VectorBytes, Lanes(width)}) })
 	})
 }
 

@@ -35,9 +35,6 @@ func (b *Builder) Broadcast(from Address) *Vec {
 	return b.compute(func(m Machine, dst *Vec) { m.Broadcast(dst, from) }, from)
 }
 
-// Prefetch asks for a cache line. The address need not be valid.
-func (b *Builder) Prefetch(from Address) { b.emit(func(m Machine) { m.Prefetch(from) }, from) }
-
 // Zero returns +0.
 func (b *Builder) Zero() *Vec { return b.compute(Machine.Zero) }
 

@@ -18,7 +18,7 @@ import (
 
 // The extensions that vec checks for before it picks each back end.
 var (
-	avx2Gate   = []string{"AVX", "AVX2", "FMA3", "MMX+"} // MMX+ is PREFETCHT0, in every amd64
+	avx2Gate   = []string{"AVX", "AVX2", "FMA3"}
 	avx512Gate = append([]string{"AVX512F", "AVX512DQ", "AVX512VL", "BMI2"}, avx2Gate...)
 )
 

@@ -70,4 +70,10 @@ func (m *machine) AddInt(dst, a, b *simd.Int) {
 
 func (m *machine) Advance(a *simd.Int, by int) { m.ADDQ(operand.I32(by), gp(a)) }
 
+func (m *machine) MulInt(a, by *simd.Int) { m.IMULQ(gp(by), gp(a)) }
+
+func (m *machine) AndInt(a *simd.Int, mask int) { m.ANDQ(operand.I32(mask), gp(a)) }
+
+func (m *machine) ShiftRight(a *simd.Int, bits int) { m.SHRQ(operand.U8(bits), gp(a)) }
+
 func (m *machine) ShiftLeft(a *simd.Int, bits int) { m.SHLQ(operand.U8(bits), gp(a)) }

@@ -98,8 +98,6 @@ func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
 	m.typed(m.VBROADCASTSS, m.VBROADCASTSD)(m.address(from), m.vec(dst))
 }
 
-func (m *machine) Prefetch(from simd.Address) { m.PREFETCHT0(m.address(from)) }
-
 func (m *machine) Zero(dst *simd.Vec) { m.VXORPS(low(dst, 16), low(dst, 16), low(dst, 16)) }
 
 func (m *machine) Move(dst, v *simd.Vec) { m.VMOVAPS(m.vec(v), m.vec(dst)) }
