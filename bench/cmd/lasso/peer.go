@@ -13,8 +13,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/proxstep/proxstep/bench/internal/peers"
 )
 
 var (
@@ -60,7 +58,7 @@ func (p *peer) start(interpreter, path, driver string) (err error) {
 		return err
 	}
 	p.cmd = exec.Command(interpreter, path)
-	p.cmd.Env = slices.Concat(os.Environ(), peers.OpenBLASSettings(), []string{"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"})
+	p.cmd.Env = append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1")
 	p.cmd.Stderr = os.Stderr
 	if p.in, err = p.cmd.StdinPipe(); err != nil {
 		return err

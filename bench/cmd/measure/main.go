@@ -10,7 +10,6 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -47,9 +46,6 @@ func run() error {
 	if flag.NArg() > 0 || *rounds < 1 || *slot <= 0 {
 		return errors.New("it takes flags only, and -count and -time must be positive")
 	}
-	if settings := peers.OpenBLASSettings(); settings != nil && peers.OpenBLASConfig() != "" {
-		return rerunWith(settings)
-	}
 	samples, err := obtainSamples()
 	if err != nil {
 		return err
@@ -71,17 +67,6 @@ func run() error {
 		return err
 	}
 	return os.WriteFile(filepath.Join(*docs, "measurements.md"), []byte(results.Markdown()), 0o644)
-}
-
-// rerunWith starts the command again, since OpenBLAS reads its settings as it loads.
-func rerunWith(settings []string) error {
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	cmd := exec.Command(self, os.Args[1:]...)
-	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), settings...), os.Stdout, os.Stderr
-	return cmd.Run()
 }
 
 func obtainSamples() ([]byte, error) {
