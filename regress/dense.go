@@ -24,11 +24,7 @@ const (
 )
 
 func newDense[T vec.Float](p *problem, a vec.Matrix[T]) (design, error) {
-	stride := a.Rows
-	if a.Rows >= 16 {
-		stride = (a.Rows + 3) &^ 3 // so that no vector load straddles two cache lines
-	}
-	d := &dense{vec.Matrix[float64]{Rows: a.Cols, Cols: a.Rows, Stride: stride, Data: make([]float64, a.Cols*stride)}}
+	d := &dense{linalg.NewAlignedMatrix[float64](a.Cols, a.Rows)}
 	var scratch []float64
 	if p.standardize && !p.intercept {
 		scratch = make([]float64, a.Rows)

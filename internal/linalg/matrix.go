@@ -1,10 +1,23 @@
 package linalg
 
-import "github.com/proxstep/proxstep/vec"
+import (
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/vec"
+)
 
 // NewMatrix returns a matrix of zeros with no gaps between its rows.
 func NewMatrix[T vec.Float](rows, cols int) vec.Matrix[T] {
 	return View(make([]T, rows*cols), rows, cols)
+}
+
+// NewAlignedMatrix is NewMatrix with each row on a new cache line, so that no
+// vector load straddles two. Short rows are not worth the gaps.
+func NewAlignedMatrix[T vec.Float](rows, cols int) vec.Matrix[T] {
+	stride := cols
+	if line := int(floats.Choose[T](16, 8)); cols >= 3*line {
+		stride = (cols + line - 1) / line * line
+	}
+	return vec.Matrix[T]{Rows: rows, Cols: cols, Data: make([]T, rows*stride), Stride: stride}
 }
 
 // View returns the first rows·cols entries of data as a matrix.

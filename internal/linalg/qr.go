@@ -119,7 +119,7 @@ func (qr *QR[T]) Span() vec.Matrix[T] { return qr.basis(0, qr.rank) }
 func (qr *QR[T]) Complement() vec.Matrix[T] { return qr.basis(qr.rank, qr.dim) }
 
 func (qr *QR[T]) basis(from, to int) vec.Matrix[T] {
-	basis := NewMatrix[T](to-from, qr.dim)
+	basis := NewAlignedMatrix[T](to-from, qr.dim)
 	member := make([]float64, qr.dim)
 	for i := from; i < to; i++ {
 		floats.Clear(member)

@@ -30,7 +30,8 @@ func testQR[T vec.Float](t *testing.T) {
 			t.Fatalf("%+v: row rank %d, column rank %d", c, rows, cols)
 		}
 
-		whole := View(slices.Concat(qr.Span().Data, qr.Complement().Data), c.dim, c.dim)
+		whole := qr.Span()
+		whole.Rows, whole.Data = c.dim, slices.Concat(whole.Data, qr.Complement().Data)
 		gram, identity := NewMatrix[T](c.dim, c.dim), NewMatrix[T](c.dim, c.dim)
 		vec.MatMulTrans(gram, whole, whole)
 		AddDiagonal(identity, 1)

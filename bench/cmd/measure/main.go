@@ -27,7 +27,7 @@ import (
 
 var (
 	only   = flag.String("run", "", "run only the races that match this regular `expression`, such as Dot/type=float64/size=16$")
-	rounds = flag.Int("count", 40, "the number of samples of each contender; the largest sizes get a quarter as many")
+	rounds = flag.Int("count", 40, "the number of samples of each contender; the largest sizes get an eighth as many")
 	slot   = flag.Duration("time", time.Millisecond, "the length of a sample")
 	from   = flag.String("from", "", "measure nothing, and take the samples from this `file`")
 	tables = flag.Bool("tables", false, "print tables instead of samples")
@@ -114,7 +114,7 @@ func runHeat(heat []suite.Race) [][]timing.Sample {
 	case heat[0].Pause:
 		return [][]timing.Sample{timing.Pauses(races[0])}
 	case heat[0].Large: // one run outlasts many slots
-		return timing.Heat(races, (*rounds+3)/4, *slot)
+		return timing.Heat(races, (*rounds+7)/8, *slot)
 	}
 	return timing.Heat(races, *rounds, *slot)
 }

@@ -82,14 +82,9 @@ func Heat(races [][]Contender, rounds int, slot time.Duration) [][]Sample {
 	}
 	samples := make([][]Sample, len(races))
 	for range rounds {
-		for i, e := range entries {
-			// This takes the caches and predictors back from the last contender. Long
-			// runs are spared it, but for the first, who would find the operands cold.
-			warmUp := max(e.runs/8, min(4, e.runs-1))
-			if i == 0 || entries[i-1].race != e.race {
-				warmUp = max(warmUp, 3)
-			}
-			e.time(warmUp)
+		for _, e := range entries {
+			// This takes the caches and predictors back from the last contender.
+			e.time(max(e.runs/8, min(4, 2*e.runs)))
 			samples[e.race] = append(samples[e.race], Sample{e.Name, e.runs, float64(e.time(e.runs)) / float64(e.runs)})
 		}
 	}
