@@ -10,10 +10,11 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/proxstep
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# .ci/build vets the code; doing so again under each `go test` is slow.
+# Most of the time goes on compiling. .ci/build vets the code, so `go test` need
+# not; no check needs debugging data; and the tools are quicker with a larger heap.
 GOFLAGS=$(go env GOFLAGS)
-[[ $GOFLAGS == *-vet=off* ]] || GOFLAGS+=" -vet=off"
-export GOFLAGS
+[[ $GOFLAGS == *-vet=off* ]] || GOFLAGS+=" -vet=off -gcflags=all=-dwarf=false -ldflags=-w"
+export GOFLAGS GOGC=300
 
 fail() {
 	echo "${0##*/}: $*" >&2
