@@ -41046,28 +41046,22 @@ TEXT ·addBlockBackwardAVX2F32(SB), NOSPLIT, $0-40
 	MOVQ         cols+24(FP), DI
 	SHLQ         $0x02, DI
 	MOVQ         cols+24(FP), R8
-	CMPQ         R8, $+16
+	CMPQ         R8, $+8
 	JL           skip1
-	ADDQ         $-16, R8
+	ADDQ         $-8, R8
 
 loop2:
-	// 16 at a time
-	ADDQ        $-64, DI
-	VMULPS      32(CX)(DI*1), Y0, Y4
-	VMULPS      (CX)(DI*1), Y0, Y5
-	VFMADD231PS 32(BX)(DI*1), Y1, Y4
-	VFMADD231PS (BX)(DI*1), Y1, Y5
-	VFMADD231PS 32(SI)(DI*1), Y2, Y4
-	VFMADD231PS (SI)(DI*1), Y2, Y5
-	VFMADD231PS 32(DX)(DI*1), Y3, Y4
-	VFMADD231PS (DX)(DI*1), Y3, Y5
-	VADDPS      32(AX)(DI*1), Y4, Y4
-	VADDPS      (AX)(DI*1), Y5, Y5
-	VMOVUPS     Y4, 32(AX)(DI*1)
-	VMOVUPS     Y5, (AX)(DI*1)
-	SUBQ        $+16, R8
+	// 8 at a time
+	ADDQ        $-32, DI
+	VMULPS      (CX)(DI*1), Y0, Y4
+	VFMADD231PS (BX)(DI*1), Y1, Y4
+	VFMADD231PS (SI)(DI*1), Y2, Y4
+	VFMADD231PS (DX)(DI*1), Y3, Y4
+	VADDPS      (AX)(DI*1), Y4, Y4
+	VMOVUPS     Y4, (AX)(DI*1)
+	SUBQ        $+8, R8
 	JGE         loop2
-	ADDQ        $+16, R8
+	ADDQ        $+8, R8
 
 skip1:
 	VZEROUPPER
@@ -41092,28 +41086,22 @@ TEXT ·addBlockBackwardAVX2F64(SB), NOSPLIT, $0-40
 	MOVQ         cols+24(FP), DI
 	SHLQ         $0x03, DI
 	MOVQ         cols+24(FP), R8
-	CMPQ         R8, $+8
+	CMPQ         R8, $+4
 	JL           skip1
-	ADDQ         $-8, R8
+	ADDQ         $-4, R8
 
 loop2:
-	// 8 at a time
-	ADDQ        $-64, DI
-	VMULPD      32(CX)(DI*1), Y0, Y4
-	VMULPD      (CX)(DI*1), Y0, Y5
-	VFMADD231PD 32(BX)(DI*1), Y1, Y4
-	VFMADD231PD (BX)(DI*1), Y1, Y5
-	VFMADD231PD 32(SI)(DI*1), Y2, Y4
-	VFMADD231PD (SI)(DI*1), Y2, Y5
-	VFMADD231PD 32(DX)(DI*1), Y3, Y4
-	VFMADD231PD (DX)(DI*1), Y3, Y5
-	VADDPD      32(AX)(DI*1), Y4, Y4
-	VADDPD      (AX)(DI*1), Y5, Y5
-	VMOVUPD     Y4, 32(AX)(DI*1)
-	VMOVUPD     Y5, (AX)(DI*1)
-	SUBQ        $+8, R8
+	// 4 at a time
+	ADDQ        $-32, DI
+	VMULPD      (CX)(DI*1), Y0, Y4
+	VFMADD231PD (BX)(DI*1), Y1, Y4
+	VFMADD231PD (SI)(DI*1), Y2, Y4
+	VFMADD231PD (DX)(DI*1), Y3, Y4
+	VADDPD      (AX)(DI*1), Y4, Y4
+	VMOVUPD     Y4, (AX)(DI*1)
+	SUBQ        $+4, R8
 	JGE         loop2
-	ADDQ        $+8, R8
+	ADDQ        $+4, R8
 
 skip1:
 	VZEROUPPER

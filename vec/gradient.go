@@ -42,8 +42,11 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 // needs the first block's residuals to start, and leaves the last block to be added.
 func (m *Matrix[T]) gradientPipeline(grad, x, b []T) (total float64) {
 	quarter, whole := m.Rows/blockRows, m.Rows&^(blockRows-1)
-	scratch := [2*blockRows - 1]T{-b[0], -b[quarter], -b[2*quarter], -b[3*quarter]}
+	var scratch [2*blockRows - 1]T
 	residuals, odd := scratch[:blockRows], scratch[blockRows:][:m.Rows-whole]
+	for j := range residuals {
+		residuals[j] = -b[j*quarter]
+	}
 	dotRows(residuals, m.Data, quarter*m.Stride, blockRows, m.Cols, x)
 	if len(odd) > 0 {
 		scaleGo(odd, -1, b[whole:])

@@ -2,6 +2,7 @@ package vec_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/kernelcheck"
@@ -91,6 +92,25 @@ func testEveryDepth[T vec.Float](t *testing.T) {
 			verify(t, k, kernelcheck.Inputs[T]{N: 63, Rows: rows, Depth: 4, Rand: rng}, nil)
 		}
 	})
+}
+
+// The gradient leaves its pipeline at rows of 4 KB, for a kernel that runs backward.
+func TestLongRows(t *testing.T) { bothTypes(t, testLongRows[float32], testLongRows[float64]) }
+
+func testLongRows[T vec.Float](t *testing.T) {
+	kernels, fence, rng := kernelcheck.Kernels[T](), kernelcheck.NewFence[T](t), rand.New(rand.NewPCG(2, 0))
+	gradient := kernels[slices.IndexFunc(kernels, func(k kernelcheck.Kernel[T]) bool { return k.Name == "LeastSquaresGradient" })]
+	for _, n := range []int{512, 513, 544, 1024, 1025, 1056, 1087} {
+		for _, rows := range []int{3, 4, 9, 14} {
+			verify(t, gradient, kernelcheck.Inputs[T]{N: n, Rows: rows, Padding: rows % 3, Rand: rng}, func(c kernelcheck.Call[T], want []T) {
+				for _, offset := range []int{kernelcheck.AtEnd, 0, 1} {
+					if !kernelcheck.SameBits(fence.Outcome(t, c, offset, 0), want) {
+						t.Fatalf("%s: the result changes at offset %d", vec.Backend(), offset)
+					}
+				}
+			})
+		}
+	}
 }
 
 func TestSpecialValues(t *testing.T) {

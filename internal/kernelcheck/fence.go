@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	fenceBytes  = 64 << 10 // a whole number of pages on any system
+	fenceBytes  = 128 << 10 // a whole number of pages on any system
 	maxOperands = 24
 )
 

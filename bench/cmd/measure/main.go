@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -104,7 +105,7 @@ func measure(w io.Writer, wanted *regexp.Regexp) {
 
 // runHeat returns the samples of each race.
 func runHeat(heat []suite.Race) [][]timing.Sample {
-	runtime.GC() // frees the last heat's operands
+	debug.FreeOSMemory() // the last heat's operands
 	races := make([][]timing.Contender, len(heat))
 	for i, race := range heat {
 		races[i] = race.Prepare()

@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"image/color"
 	"slices"
 	"strconv"
 
@@ -43,7 +44,7 @@ func (r *Results) PlotStep(path string) error {
 		}
 		line.Color, marks.Color, marks.Shape, line.Width = plotutil.DarkColors[i%len(plotutil.DarkColors)], plotutil.DarkColors[i%len(plotutil.DarkColors)], plotutil.Shape(i), 1.5
 		if contender == suite.Limit {
-			line.Dashes = plotutil.Dashes(1)
+			line.Color, marks.Color, line.Dashes = color.Black, color.Black, plotutil.Dashes(1)
 		}
 		p.Add(line, marks)
 		p.Legend.Add(contender, line, marks)
@@ -52,6 +53,6 @@ func (r *Results) PlotStep(path string) error {
 		times = append(times, plot.Tick{Value: t, Label: strconv.FormatFloat(t, 'g', -1, 64)})
 	}
 	p.X.Tick.Marker, p.Y.Tick.Marker = lengths, times
-	p.X.Max *= 30 // room for the legend
+	p.X.Max *= 12 // room for the legend
 	return p.Save(8*vg.Inch, 4.5*vg.Inch, path)
 }

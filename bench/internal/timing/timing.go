@@ -87,6 +87,7 @@ func Heat(races [][]Contender, rounds int, slot time.Duration) [][]Sample {
 			e.time(max(e.runs/8, min(4, 2*e.runs)))
 			samples[e.race] = append(samples[e.race], Sample{e.Name, e.runs, float64(e.time(e.runs)) / float64(e.runs)})
 		}
+		slices.Reverse(entries) // whoever goes first finds large operands colder
 	}
 	return samples
 }

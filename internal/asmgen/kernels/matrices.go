@@ -32,7 +32,7 @@ var matrices = []kernel{
 	{Signature: "addBlockBackward(dst, a []T, stride, cols int, x []T)", Doc: "dst += Aᵀ·x for four rows, from the last column", Body: func(b *builder) {
 		dst, factors := b.Int("dst"), broadcastEach(b, b.Int("x"), blockRows)
 		rows := b.Progression(b.Int("a"), b.Bytes("stride"), blockRows)
-		b.SweepBack("cols", 2, func(at place) { addCombination(b, at, dst, factors, rows) })
+		b.SweepBack("cols", b.ByRegisters(1, 2), func(at place) { addCombination(b, at, dst, factors, rows) })
 	}},
 	{Signature: "gradientRows(grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T)", Doc: "the pipeline of the least-squares gradient", Body: gradientRows},
 	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int)", Doc: "dst += X·Aᵀ, for two or three rows of X", Body: func(b *builder) {
