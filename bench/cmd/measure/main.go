@@ -13,7 +13,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -105,7 +104,7 @@ func measure(w io.Writer, wanted *regexp.Regexp) {
 
 // runHeat returns the samples of each race.
 func runHeat(heat []suite.Race) [][]timing.Sample {
-	debug.FreeOSMemory() // the last heat's operands
+	runtime.GC() // frees the last heat's operands
 	races := make([][]timing.Contender, len(heat))
 	for i, race := range heat {
 		races[i] = race.Prepare()

@@ -42,9 +42,9 @@ type Matrix[T vec.Float] struct {
 
 // NewMatrix returns a contiguous matrix over data.
 func NewMatrix[T vec.Float](rows, cols int, data []T) *Matrix[T] {
-	m := &Matrix[T]{Matrix: vec.Matrix[T]{Rows: rows, Cols: cols, Data: data, Stride: cols}}
+	m := &Matrix[T]{Matrix: vec.Matrix[T]{Rows: rows, Cols: cols, Data: data, Stride: cols}, rows: make([][]T, rows)}
 	for i := range rows {
-		m.rows = append(m.rows, m.Row(i))
+		m.rows[i] = m.Row(i)
 	}
 	return m
 }
