@@ -45,7 +45,8 @@ var matrices = []kernel{
 
 // eachBlock runs body on the rows of a, four at a time and then singly, and on
 // their entries in perRow. A block has a row from each quarter of a: the
-// hardware's prefetcher follows four long streams, but not many short ones.
+// hardware's prefetcher follows four long streams, but not many short ones. The
+// entries are computed when body asks, so that they hold no registers in its loop.
 func eachBlock(b *builder, perRow pointer, body func(rows []pointer, entries func() []pointer)) {
 	first, quarter := b.Int("a"), func() *simd.Int { return b.Quotient("rows", blockRows) }
 	rowGap, entryGap := b.Times(b.Bytes("stride"), quarter()), b.InBytes(quarter())
@@ -138,6 +139,7 @@ func gradientRows(b *builder) {
 		for _, r := range residuals {
 			addSquare(b, total, r)
 		}
+		// The sweep needs every general register, so the gap is not kept across it.
 		gap := b.Times(b.Bytes("stride"), b.Int("quarter"))
 		behind, fresh := b.Progression(first, gap, blockRows), b.Progression(b.Plus(first, b.Bytes("stride")), gap, blockRows)
 		products := b.Zeros(blockRows)

@@ -35,9 +35,9 @@ func (b *Builder) InBytes(n *Int) *Int {
 }
 
 // Quotient loads the named count, divided by a power of two.
-func (b *Builder) Quotient(name string, divisor uint) *Int {
+func (b *Builder) Quotient(name string, divisor int) *Int {
 	n := b.Int(name)
-	b.emit(func(m Machine) { m.ShiftRight(n, bits.TrailingZeros(divisor)) }, n)
+	b.emit(func(m Machine) { m.ShiftRight(n, bits.TrailingZeros(uint(divisor))) }, n)
 	return n
 }
 

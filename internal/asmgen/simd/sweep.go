@@ -82,7 +82,7 @@ func (b *Builder) SweepBack(count string, unroll int, body func(at Place)) {
 }
 
 // SweepGroups runs body on groups of up to unroll adjacent places. It is the
-// loop of every kernel. What the main loop leaves is taken in halving pieces,
+// one forward loop. What the main loop leaves is taken in halving pieces,
 // one for each set bit of the count, so there is no second loop. The pieces
 // depend on the count alone: alignment never changes a result.
 func (b *Builder) SweepGroups(r Range, unroll int, body func(group []Place)) {
