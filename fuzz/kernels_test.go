@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/kernelcheck"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/kernelcheck"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/opstest"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/opstest"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

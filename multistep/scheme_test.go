@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/vec"
 )

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/proxstep/proxstep/internal/bdf"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/ring"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/vec"
 )

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/opstest"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/opstest"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/linalg"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/ops"
 )
 

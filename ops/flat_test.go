@@ -11,7 +11,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/linalg"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )

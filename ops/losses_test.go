@@ -10,7 +10,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )

@@ -3,8 +3,8 @@ package ops_test
 import (
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/opstest"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/opstest"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/diabetes"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/regress"

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"unsafe"
 
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/ring"
 )
 

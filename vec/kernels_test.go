@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/kernelcheck"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/kernelcheck"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/kernelcheck"
+	"github.com/proxstep/proxstep/internal/testing/kernelcheck"
 	"github.com/proxstep/proxstep/vec"
 )
 

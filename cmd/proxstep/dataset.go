@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/table"
 	"github.com/proxstep/proxstep/internal/diabetes"
-	"github.com/proxstep/proxstep/internal/table"
 	"github.com/proxstep/proxstep/vec"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/proxstep/proxstep/internal/table"
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/table"
 	"github.com/proxstep/proxstep/multistep"
 )
 

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/proxstep/proxstep/internal/diabetes"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

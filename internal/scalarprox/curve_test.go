@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/scalarprox"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 )
 
 // The suite of package ops checks Apply against slow versions.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 )
 
 // trace returns ten residuals and then the sorted iterate, neither of which depends

@@ -3,7 +3,7 @@ package suite
 import (
 	"testing"
 
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 )
 
 // A race counts only if both sides give the same answer.

@@ -9,7 +9,7 @@ import (
 	"github.com/proxstep/proxstep/bench/internal/peers"
 	"github.com/proxstep/proxstep/bench/internal/timing"
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 

@@ -1,4 +1,4 @@
-package fuzz
+package table_test
 
 import (
 	"bytes"
@@ -12,7 +12,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/proxstep/proxstep/internal/table"
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/table"
 )
 
 // FuzzTableRead gives the reader any bytes under any options. It must return a

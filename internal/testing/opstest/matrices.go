@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/proxstep/proxstep/internal/linalg"
-	"github.com/proxstep/proxstep/internal/testkit"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
