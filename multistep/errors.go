@@ -25,6 +25,9 @@ var (
 	// than rounding allows, or the iterates go round in a cycle.
 	ErrStalled = errors.New("multistep: the iteration stalled above the tolerance")
 
+	// ErrUnbounded means that the objective has no minimum.
+	ErrUnbounded = errors.New("multistep: the objective has no minimum")
+
 	// ErrInfeasible means that the map's sets have no point in common.
 	ErrInfeasible = errors.New("multistep: the sets do not meet")
 )
