@@ -27,7 +27,7 @@ type Block[T vec.Float] struct {
 // after another, each held near its part of x̃. A block sees the earlier ones at
 // their new values, and itself and the later ones at x̃.
 //
-// A fixed point is a stationary point of f if f is smooth apart from terms that
+// A fixed point is a stationary point of f if f is smooth disjoint from terms that
 // each involve one block. It serves one Solver at a time.
 type AlternatingMinimization[T vec.Float] struct {
 	blocks  []Block[T]

@@ -12,7 +12,7 @@ import (
 // That is exact for an affine map, and can be far wrong for any other. So a fit is
 // tried only if it promises a gain and leads forwards, and the step from it is
 // kept only if it is an improvement. Where no fit is worth trying, as on a
-// plateau, the mixer coasts on momentum.
+// plateau, the mixer falls back on momentum.
 type andersonMixer[T vec.Float] struct {
 	*trajectory[T]
 	memory  andersonMemory[T]
@@ -21,9 +21,9 @@ type andersonMixer[T vec.Float] struct {
 	descender Descender[T] // nil if the map has no objective
 	objective float64      // of the newest iterate
 
-	from    guess   // how the current x̃ was chosen
-	coasted int     // steps of momentum in a row
-	ridge   float64 // as a share of ‖f‖²; it shortens the reach of a fit
+	from          stepKind // how the current x̃ was chosen
+	momentumSteps int      // steps of momentum in a row
+	ridge         float64  // as a share of ‖f‖²; it shortens the reach of a fit
 }
 
 const (
@@ -32,8 +32,8 @@ const (
 	firstRidge, leastRidge, greatestRidge = 1e-6, 1e-12, 1
 	ridgeRise, ridgeFall                  = 100, 0.25
 
-	leastGain  = 0.03 // the share of ‖f‖² that a fit must promise to remove
-	maxCoasted = 500
+	leastGain        = 0.03 // the share of ‖f‖² that a fit must promise to remove
+	maxMomentumSteps = 500
 )
 
 func newAndersonMixer[T vec.Float](t *trajectory[T], depth int, descender Descender[T]) *andersonMixer[T] {
@@ -47,40 +47,40 @@ func newAndersonMixer[T vec.Float](t *trajectory[T], depth int, descender Descen
 
 func (a *andersonMixer[T]) restart() {
 	a.memory.restart(len(a.scratch))
-	a.from, a.coasted, a.ridge, a.objective = noGuess, 0, firstRidge, floats.Inf[float64]()
+	a.from, a.momentumSteps, a.ridge, a.objective = plainStep, 0, firstRidge, floats.Inf[float64]()
 }
 
-func (a *andersonMixer[T]) follow(step measurement) fate {
-	improved, objective := a.appraise(step)
+func (a *andersonMixer[T]) follow(step measurement) outcome {
+	improved, objective := a.evaluate(step)
 	switch {
-	case a.from == noGuess && !step.finite():
+	case a.from == plainStep && !step.finite():
 		return failed
-	case a.from != noGuess && !improved:
-		if a.from == fitGuess {
+	case a.from != plainStep && !improved:
+		if a.from == fittedStep {
 			a.ridge = min(greatestRidge, a.ridge*ridgeRise)
 			a.memory.forget()
 		}
-		a.leash.refuse()
-		a.coast(true)
+		a.safeguard.refuse()
+		a.mixByMomentum(true)
 		return dropped
-	case a.from == fitGuess:
+	case a.from == fittedStep:
 		a.relaxRidge()
 	}
 
 	a.objective = objective
 	changed := a.memory.record(a.pass.Next, a.pass.Mixed, step)
 	a.history.Advance()
-	held := a.leash.note(step.residual, a.from)
+	held := a.safeguard.note(step.residual, a.from)
 	if changed && !held && a.tryFit() {
-		a.from = fitGuess
+		a.from = fittedStep
 	} else {
-		a.coast(held || step.uphill || !improved || a.from == fitGuess)
+		a.mixByMomentum(held || step.uphill || !improved || a.from == fittedStep)
 	}
 	return kept
 }
 
-// appraise reports whether x⁺ improves on the newest iterate, and its objective.
-func (a *andersonMixer[T]) appraise(step measurement) (improved bool, objective float64) {
+// evaluate reports whether x⁺ improves on the newest iterate, and its objective.
+func (a *andersonMixer[T]) evaluate(step measurement) (improved bool, objective float64) {
 	if !step.finite() {
 		return false, 0
 	}
@@ -93,10 +93,10 @@ func (a *andersonMixer[T]) appraise(step measurement) (improved bool, objective 
 			return objective < a.objective, objective
 		}
 	}
-	if a.from == fitGuess {
-		return step.residual < a.leash.last, objective
+	if a.from == fittedStep {
+		return step.residual < a.safeguard.last, objective
 	}
-	return !a.leash.taut(step.residual), objective
+	return !a.safeguard.exceeded(step.residual), objective
 }
 
 func (a *andersonMixer[T]) relaxRidge() {
@@ -131,15 +131,15 @@ func (a *andersonMixer[T]) tryFit() bool {
 	return true
 }
 
-// coast sets x̃ by momentum, which gathers from step to step unless told to halt.
-func (a *andersonMixer[T]) coast(halt bool) {
-	if halt || a.coasted == 0 {
-		a.from, a.coasted = noGuess, 1
+// mixByMomentum sets x̃ by momentum, which gathers from step to step unless told to halt.
+func (a *andersonMixer[T]) mixByMomentum(halt bool) {
+	if halt || a.momentumSteps == 0 {
+		a.from, a.momentumSteps = plainStep, 1
 		a.stepPlainly()
 		return
 	}
-	beta := T(a.coasted) / T(a.coasted+2)
-	a.from, a.coasted = momentumGuess, min(a.coasted+1, maxCoasted)
+	beta := T(a.momentumSteps) / T(a.momentumSteps+2)
+	a.from, a.momentumSteps = momentumStep, min(a.momentumSteps+1, maxMomentumSteps)
 	a.weights[0], a.weights[1] = -beta, 1+beta
 	a.mix(a.pass.Mixed, a.weights[:2])
 }

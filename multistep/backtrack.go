@@ -25,9 +25,9 @@ type backtracker[T vec.Float] struct {
 	fittedSlope             float64 // the slope where α last matched the curvature
 	gradient, trialGradient []T
 
-	// cramped says that α was last cut to keep f finite, and has yet to meet any
+	// domainLimited says that α was last cut to keep f finite, and has yet to meet any
 	// curvature. Steps then shrink towards the edge of f's range, not a minimum.
-	cramped bool
+	domainLimited bool
 }
 
 const (
@@ -47,7 +47,7 @@ func (b *backtracker[T]) restart(dim int) error {
 	if dim > cap(b.gradient) {
 		return fmt.Errorf("multistep: the dimension of f has grown to %d, past the %d it had at first", dim, cap(b.gradient))
 	}
-	b.size, b.cramped, b.gradient, b.trialGradient = 0, false, b.gradient[:dim], b.trialGradient[:dim]
+	b.size, b.domainLimited, b.gradient, b.trialGradient = 0, false, b.gradient[:dim], b.trialGradient[:dim]
 	return nil
 }
 
@@ -68,24 +68,24 @@ func (b *backtracker[T]) step(dst, x []T) {
 func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
 	before, undefined := b.size, false
 	for range maxTrials {
-		distance, strain := b.try(dst, x)
+		distance, stepRatio := b.try(dst, x)
 		if undefined && b.negligible(distance) {
 			break // x̃ is at the edge of where f is finite; to stand still would pass for convergence
 		}
-		switch undefined = floats.IsNaN(strain); {
-		case strain <= 1:
-			if strain < 1/(stepGrowth*stepGrowth) {
+		switch undefined = floats.IsNaN(stepRatio); {
+		case stepRatio <= 1:
+			if stepRatio < 1/(stepGrowth*stepGrowth) {
 				b.resize(b.size * stepGrowth)
 			} else {
-				b.cramped = false
+				b.domainLimited = false
 			}
 			return true
-		case strain < 1/deepestCut:
-			b.resize(b.size * min(1/stepGrowth, 1/strain))
+		case stepRatio < 1/deepestCut:
+			b.resize(b.size * min(1/stepGrowth, 1/stepRatio))
 		default: // NaN too
 			b.resize(b.size * deepestCut)
 		}
-		b.fittedSlope, b.cramped = b.slope, undefined
+		b.fittedSlope, b.domainLimited = b.slope, undefined
 	}
 	b.size = before
 	return false
@@ -98,8 +98,8 @@ func (b *backtracker[T]) searchUpwards(dst, x []T) {
 	b.fittedSlope = b.slope
 	reached := 0.0
 	for range maxSearchGrowth {
-		distance, strain := b.try(dst, x)
-		if !(strain*searchGrowth <= 1 && distance > 1.5*reached) {
+		distance, stepRatio := b.try(dst, x)
+		if !(stepRatio*searchGrowth <= 1 && distance > 1.5*reached) {
 			return
 		}
 		reached = distance
@@ -122,10 +122,10 @@ func (b *backtracker[T]) negligible(distance float64) bool {
 	return distance <= roundingFloor*float64(floats.Epsilon[T]())*b.norm
 }
 
-// try steps from x to dst. The strain is α times the curvature met on the way,
+// try steps from x to dst. The ratio is α times the curvature met on the way,
 // so a step is too long if it is above 1 or NaN. It is 1, which leaves α alone,
 // if the step is too short to measure.
-func (b *backtracker[T]) try(dst, x []T) (distance, strain float64) {
+func (b *backtracker[T]) try(dst, x []T) (distance, stepRatio float64) {
 	forwardBackward(dst, x, b.gradient, b.h, T(b.size))
 	distance = float64(vec.Distance(dst, x))
 	if !floats.Finite(distance) {
@@ -138,17 +138,17 @@ func (b *backtracker[T]) try(dst, x []T) (distance, strain float64) {
 	if !floats.Finite(value) {
 		return distance, floats.NaN[float64]()
 	}
-	strain = b.size * (float64(vec.Distance(b.trialGradient, b.gradient)) / distance)
+	stepRatio = b.size * (float64(vec.Distance(b.trialGradient, b.gradient)) / distance)
 
 	// Like gradients at both ends may hide a hill or a valley, which the values
 	// show if the step is long enough to tell.
-	if coarse := floats.Sqrt(float64(floats.Epsilon[T]())); strain <= 1 && distance > 16*coarse*b.norm {
+	if coarse := floats.Sqrt(float64(floats.Epsilon[T]())); stepRatio <= 1 && distance > 16*coarse*b.norm {
 		vec.Axpy(b.trialGradient, -1, x, dst)
 		excess := value - b.value - float64(vec.Dot(b.gradient, b.trialGradient))
 		excess -= coarse * (floats.Abs(value) + floats.Abs(b.value))
-		if share := 2 * (b.size / distance) * (excess / distance); share > strain {
-			strain = share
+		if share := 2 * (b.size / distance) * (excess / distance); share > stepRatio {
+			stepRatio = share
 		}
 	}
-	return distance, strain
+	return distance, stepRatio
 }

@@ -28,9 +28,9 @@ type DouglasRachford[T vec.Float] struct {
 	step T
 	u, v []T // of the latest Apply
 
-	// reach is how far the two proxes move 0: a length that belongs to the problem,
+	// scale is how far the two proxes move 0: a length that belongs to the problem,
 	// whatever the start. If it is 0, then 0 minimises both g and h.
-	reach  float64
+	scale  float64
 	atZero bool // the run has ended at that minimiser
 }
 
@@ -57,7 +57,7 @@ func (m *DouglasRachford[T]) Start([]T) error {
 	floats.Clear(m.v)
 	m.g.Prox(m.u, m.v, m.step)
 	m.h.Prox(m.v, m.v, m.step)
-	m.reach, m.atZero = float64(max(vec.Norm2(m.u), vec.Norm2(m.v))), false
+	m.scale, m.atZero = float64(max(vec.Norm2(m.u), vec.Norm2(m.v))), false
 	return nil
 }
 
@@ -99,6 +99,6 @@ func (m *DouglasRachford[T]) Judge(z []T, p Progress) (done bool, err error) {
 	if max(gap, norm) > noise {
 		return false, nil
 	}
-	m.atZero = m.reach == 0
-	return m.atZero || gap <= p.thresholdAt(m.reach), nil
+	m.atZero = m.scale == 0
+	return m.atZero || gap <= p.thresholdAt(m.scale), nil
 }

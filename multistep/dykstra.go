@@ -23,44 +23,44 @@ import (
 // Solve returns [ErrInfeasible] on the same evidence as [AlternatingProjections].
 // It serves one Solver at a time.
 type Dykstra[T vec.Float] struct {
-	circuit    circuit[T]
+	cycle      cycle[T]
 	origin     []T
 	originNorm float64
 
 	// If the sets do not meet, the corrections grow for ever, and look no different
-	// from those of a slow run. So a scout follows plain alternating projections,
+	// from those of a slow run. So plain alternating projections run alongside,
 	// which come to rest either way.
-	scout, scoutNext []T
-	scouting         bool
+	plain, plainNext []T
+	undecided        bool
 }
 
-// scoutInterval is the number of steps for each round of the scout.
-const scoutInterval = 4
+// feasibilityInterval is the number of steps for each round of plain projections.
+const feasibilityInterval = 4
 
 // NewDykstra returns the map for one or more convex sets of points of length dim.
 // Their fields may change between solves.
 func NewDykstra[T vec.Float](dim int, sets ...ops.Operator[T]) (*Dykstra[T], error) {
-	c, err := newCircuit(dim, sets)
+	c, err := newCycle(dim, sets)
 	if err != nil {
 		return nil, err
 	}
-	return &Dykstra[T]{circuit: c, origin: make([]T, dim), scout: make([]T, dim), scoutNext: make([]T, dim)}, nil
+	return &Dykstra[T]{cycle: c, origin: make([]T, dim), plain: make([]T, dim), plainNext: make([]T, dim)}, nil
 }
 
 // Dim implements [Map].
-func (m *Dykstra[T]) Dim() int { return m.circuit.dim() }
+func (m *Dykstra[T]) Dim() int { return m.cycle.dim() }
 
 // Start implements [Starter]: it validates the sets, and takes x as the point to project.
 func (m *Dykstra[T]) Start(x []T) error {
 	floats.Copy(m.origin, x)
-	floats.Copy(m.scout, x)
-	m.originNorm, m.scouting = float64(vec.Norm2(x)), true
-	return m.circuit.validate()
+	floats.Copy(m.plain, x)
+	m.originNorm, m.undecided = float64(vec.Norm2(x)), true
+	return m.cycle.validate()
 }
 
 // IterateDim implements [Lifter]. An iterate is yₘ followed by p₂ to pₘ; a sweep
 // finds p₁ before it needs it.
-func (m *Dykstra[T]) IterateDim() int { return len(m.circuit.sets) * m.Dim() }
+func (m *Dykstra[T]) IterateDim() int { return len(m.cycle.sets) * m.Dim() }
 
 // Lift implements [Lifter].
 func (m *Dykstra[T]) Lift(iterate, x []T) {
@@ -73,7 +73,7 @@ func (m *Dykstra[T]) Answer(x, iterate []T) { floats.Copy(x, iterate[:len(x)]) }
 
 // Apply implements [Map].
 func (m *Dykstra[T]) Apply(dst, mixed []T) {
-	sets := m.circuit.sets
+	sets := m.cycle.sets
 	before, after := linalg.View(mixed, len(sets), m.Dim()), linalg.View(dst, len(sets), m.Dim())
 	u := after.Row(0) // free until yₘ is known
 	floats.Copy(u, m.origin)
@@ -88,7 +88,7 @@ func (m *Dykstra[T]) Apply(dst, mixed []T) {
 			vec.Axpy(u, 1, before.Row(i), y)
 		}
 		if y = after.Row(0); i < len(sets)-1 {
-			y = m.circuit.visits.Row(i)
+			y = m.cycle.visits.Row(i)
 		}
 		set.Prox(y, u, 1)
 		if i > 0 {
@@ -102,27 +102,27 @@ func (m *Dykstra[T]) Apply(dst, mixed []T) {
 // while the corrections are on the move.
 func (m *Dykstra[T]) Judge(iterate []T, p Progress) (done bool, err error) {
 	y := iterate[:m.Dim()]
-	gap, norm := m.circuit.gap(y), float64(vec.Norm2(y))
+	gap, norm := m.cycle.gap(y), float64(vec.Norm2(y))
 	if gap <= p.thresholdAt(norm) {
 		return true, nil
 	}
 	// An answer of 0 never meets a relative tolerance, and is known only to the rounding
 	// of x⁰. That is no proof by itself, as x⁰ may just be far from the sets.
-	if noise := roundingFloor * float64(floats.Epsilon[T]()) * m.originNorm; max(gap, norm) <= noise && m.circuit.onRaysFromZero(y) {
+	if noise := roundingFloor * float64(floats.Epsilon[T]()) * m.originNorm; max(gap, norm) <= noise && m.cycle.onRaysFromZero(y) {
 		return true, nil
 	}
-	if m.scouting && (p.Iterations%scoutInterval == 0 || p.Stalled) && m.scoutFindsSetsApart(p) {
+	if m.undecided && (p.Iterations%feasibilityInterval == 0 || p.Stalled) && m.findsSetsDisjoint(p) {
 		return false, ErrInfeasible
 	}
 	return false, nil
 }
 
-// scoutFindsSetsApart sends the scout on one more round. It retires once it has
-// found a common point, or before it turns subnormal on its way to 0.
-func (m *Dykstra[T]) scoutFindsSetsApart(p Progress) bool {
-	m.circuit.project(m.scoutNext, m.scout)
-	m.scout, m.scoutNext = m.scoutNext, m.scout
-	gap, norm := m.circuit.gap(m.scout), float64(vec.Norm2(m.scout))
-	m.scouting = gap > max(p.thresholdAt(norm), float64(floats.SmallestNormal[T]()/floats.Epsilon[T]()))
-	return m.scouting && m.circuit.apart(m.scout, gap, float64(vec.Distance(m.scout, m.scoutNext)))
+// findsSetsDisjoint takes one more round of plain projections. They end once they have
+// found a common point, or before they turn subnormal on their way to 0.
+func (m *Dykstra[T]) findsSetsDisjoint(p Progress) bool {
+	m.cycle.project(m.plainNext, m.plain)
+	m.plain, m.plainNext = m.plainNext, m.plain
+	gap, norm := m.cycle.gap(m.plain), float64(vec.Norm2(m.plain))
+	m.undecided = gap > max(p.thresholdAt(norm), float64(floats.SmallestNormal[T]()/floats.Epsilon[T]()))
+	return m.undecided && m.cycle.disjoint(m.plain, gap, float64(vec.Distance(m.plain, m.plainNext)))
 }

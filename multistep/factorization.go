@@ -155,9 +155,9 @@ func (f *Factorization[T]) halfStep(dst []T, old, centre, rhs vec.Matrix[T], ste
 	return moved
 }
 
-// solve adds pull·centre to rhs, sets dst = rhsᵀ·(L·Lᵀ)⁻¹, and spoils centre.
-func (f *Factorization[T]) solve(dst []T, rhs, centre vec.Matrix[T], pull T) {
-	vec.Axpy(rhs.Data, pull, centre.Data, rhs.Data)
+// solve adds damping·centre to rhs, sets dst = rhsᵀ·(L·Lᵀ)⁻¹, and spoils centre.
+func (f *Factorization[T]) solve(dst []T, rhs, centre vec.Matrix[T], damping T) {
+	vec.Axpy(rhs.Data, damping, centre.Data, rhs.Data)
 	linalg.InvertFactor(f.inverse, f.factor)
 	vec.MatMul(centre, f.inverse, rhs)
 	vec.MatTransMul(linalg.View(dst, rhs.Cols, f.rank), centre, f.inverse)

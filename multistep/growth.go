@@ -10,37 +10,37 @@ package multistep
 // A problem with no solution may instead run away at a steady residual, until
 // ‖x‖ is so large that any relative test is met.
 type growthMonitor struct {
-	record            float64 // the residual to beat for another leap
-	leaps, overshoots int
+	record            float64 // the residual to beat for another rise
+	rises, overshoots int
 
 	// The residual has stayed within a factor 2 of steady since ‖x‖ was about
-	// reach/runawayFactor.
-	steady, reach float64
+	// normLimit/runawayFactor.
+	steady, normLimit float64
 }
 
 const (
 	// The limits amount to growth by at least 1e45, or by 1e8 while overshooting.
-	leapFactor, maxLeaps, maxOvershoots = 1.5, 256, 48
+	riseFactor, maxRises, maxOvershoots = 1.5, 256, 48
 
 	runawayFactor = 100
 )
 
-// earnedNorm takes note of a step, and returns the norm to judge its residual by:
+// referenceNorm takes note of a step, and returns the norm to judge its residual by:
 // that of x⁺, unless the run is running away.
-func (g *growthMonitor) earnedNorm(step measurement) float64 {
+func (g *growthMonitor) referenceNorm(step measurement) float64 {
 	if step.residual >= 2*g.steady || 2*step.residual < g.steady {
-		g.steady, g.reach = step.residual, runawayFactor*(step.norm+step.residual)
+		g.steady, g.normLimit = step.residual, runawayFactor*(step.norm+step.residual)
 	}
-	if step.norm > g.reach {
-		return g.reach
+	if step.norm > g.normLimit {
+		return g.normLimit
 	}
 	return step.norm
 }
 
-// outrun follows earnedNorm. It reports a runaway whose steps are about to be lost
+// lostInRounding follows referenceNorm. It reports a runaway whose steps are about to be lost
 // in the rounding of x, where it would seem to stop.
-func (g *growthMonitor) outrun(step measurement, epsilon float64) bool {
-	return step.norm > g.reach && step.residual < 2*roundingFloor*epsilon*step.norm
+func (g *growthMonitor) lostInRounding(step measurement, epsilon float64) bool {
+	return step.norm > g.normLimit && step.residual < 2*roundingFloor*epsilon*step.norm
 }
 
 // diverged takes note of a step, and reports whether the residual has exploded.
@@ -48,10 +48,10 @@ func (g *growthMonitor) diverged(step measurement) bool {
 	if step.residual <= g.record {
 		return false
 	}
-	g.record = leapFactor * step.residual
-	g.leaps++
+	g.record = riseFactor * step.residual
+	g.rises++
 	if step.residual >= step.norm {
 		g.overshoots++
 	}
-	return g.leaps >= maxLeaps || g.overshoots >= maxOvershoots
+	return g.rises >= maxRises || g.overshoots >= maxOvershoots
 }

@@ -30,13 +30,13 @@ type InexactOptions[T vec.Float] struct {
 //
 // It serves one Solver at a time.
 type InexactProximalPoint[T vec.Float] struct {
-	f              ops.Smooth[T]
-	h              ops.Operator[T]
-	checkedF       validator // f, if it can check its own data
-	options        InexactOptions[T]
-	gradient, pull []T
-	last           []T // with FromLast, the solver's newest iterate, until Apply takes it
-	travel         T   // how far the latest inner steps went from there
+	f                ops.Smooth[T]
+	h                ops.Operator[T]
+	checkedF         validator // f, if it can check its own data
+	options          InexactOptions[T]
+	gradient, offset []T
+	last             []T // with FromLast, the solver's newest iterate, until Apply takes it
+	travel           T   // how far the latest inner steps went from there
 }
 
 // NewInexactProximalPoint returns the map for f + h. A nil h means none. The
@@ -55,7 +55,7 @@ func NewInexactProximalPoint[T vec.Float](f ops.Smooth[T], h ops.Operator[T], op
 	if err := cmp.Or(checkSize(dim, 1), checkStep("Step", opt.Step), checkStep("GradientStep", opt.GradientStep)); err != nil {
 		return nil, err
 	}
-	m := &InexactProximalPoint[T]{f: f, h: h, options: opt, gradient: make([]T, dim), pull: make([]T, dim)}
+	m := &InexactProximalPoint[T]{f: f, h: h, options: opt, gradient: make([]T, dim), offset: make([]T, dim)}
 	if err := m.Start(nil); err != nil {
 		return nil, err
 	}
@@ -95,8 +95,8 @@ func (m *InexactProximalPoint[T]) Apply(dst, mixed []T) {
 	for range m.options.InnerSteps {
 		m.f.Gradient(m.gradient, u)
 		// Taking the difference first keeps a fixed point exactly fixed.
-		vec.Axpy(m.pull, -1, mixed, u)
-		vec.Axpy(m.gradient, 1/step, m.pull, m.gradient)
+		vec.Axpy(m.offset, -1, mixed, u)
+		vec.Axpy(m.gradient, 1/step, m.offset, m.gradient)
 		forwardBackward(dst, u, m.gradient, m.h, inner)
 		u = dst
 	}

@@ -83,7 +83,7 @@ type Progress struct {
 	// tolerance is met or a [Judge] gives another verdict.
 	Stalled bool
 
-	hollow      bool // the residual is small for a reason other than convergence
+	spurious    bool // the residual is small for a reason other than convergence
 	tol, absTol float64
 }
 
@@ -93,4 +93,4 @@ func (p Progress) thresholdAt(norm float64) float64 { return p.tol*norm + p.absT
 // Met reports whether the step meets the tolerance in [Options]. A Residual within
 // the Threshold does not if rounding has swallowed the step, or if backtracking cut
 // it short only to keep the loss finite.
-func (p Progress) Met() bool { return p.Residual <= p.Threshold && !p.hollow }
+func (p Progress) Met() bool { return p.Residual <= p.Threshold && !p.spurious }

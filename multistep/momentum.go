@@ -12,11 +12,11 @@ import (
 // The fused pass mixes as if there will be no restart; a restart mixes again.
 type momentumMixer[T vec.Float] struct {
 	*trajectory[T]
-	ahead, applied [2]T    // the weights of the next mix and of the last
-	t              float64 // FISTA's t for the next mix
+	nextWeights, lastWeights [2]T    // the weights of the next mix and of the last
+	t                        float64 // FISTA's t for the next mix
 
 	// On a map that rotates or reflects, momentum can be unstable without ever
-	// pointing uphill. So unless the map is trusted, it is kept on the leash.
+	// pointing uphill. So unless the map is trusted, it is safeguarded.
 	trusted bool
 }
 
@@ -26,16 +26,16 @@ const keptT, leastT = 0.3, 1.3
 
 func newMomentumMixer[T vec.Float](t *trajectory[T], trusted bool) *momentumMixer[T] {
 	m := &momentumMixer[T]{trajectory: t, trusted: trusted}
-	t.pass.Weights = m.ahead[:]
+	t.pass.Weights = m.nextWeights[:]
 	return m
 }
 
 func (m *momentumMixer[T]) restart() {
-	m.t, m.ahead, m.behind = nextT(1), [2]T{0, 1}, m.unit[:]
+	m.t, m.nextWeights, m.mixedBy = nextT(1), [2]T{0, 1}, m.unit[:]
 }
 
-func (m *momentumMixer[T]) follow(step measurement) fate {
-	plain := len(m.behind) == 1
+func (m *momentumMixer[T]) follow(step measurement) outcome {
+	plain := len(m.mixedBy) == 1
 	if !step.finite() {
 		m.stepPlainly()
 		m.restart()
@@ -45,34 +45,34 @@ func (m *momentumMixer[T]) follow(step measurement) fate {
 		return dropped
 	}
 	m.history.Advance()
-	from := momentumGuess
+	from := momentumStep
 	if plain {
-		from = noGuess
-	} else if !m.trusted && m.leash.taut(step.residual) {
-		m.leash.holdBack(m.leash.level)
+		from = plainStep
+	} else if !m.trusted && m.safeguard.exceeded(step.residual) {
+		m.safeguard.suspend(m.safeguard.level)
 	}
-	switch held := m.leash.note(step.residual, from); {
+	switch held := m.safeguard.note(step.residual, from); {
 	case held:
 		m.stepPlainly()
 		m.restart()
 	case step.uphill && !plain:
 		m.stepPlainly()
-		m.behind = m.unit[:]
-		m.gather(max(leastT, keptT*m.t))
+		m.mixedBy = m.unit[:]
+		m.advance(max(leastT, keptT*m.t))
 	default:
-		if m.ahead[0] != 0 {
-			m.applied, m.behind = m.ahead, m.applied[:]
+		if m.nextWeights[0] != 0 {
+			m.lastWeights, m.mixedBy = m.nextWeights, m.lastWeights[:]
 		}
-		m.gather(m.t)
+		m.advance(m.t)
 	}
 	return kept
 }
 
-// gather sets the weights of the next mix from t, and moves t on.
-func (m *momentumMixer[T]) gather(t float64) {
+// advance sets the weights of the next mix from t, and moves t on.
+func (m *momentumMixer[T]) advance(t float64) {
 	m.t = nextT(t)
 	beta := T((t - 1) / m.t)
-	m.ahead = [2]T{-beta, 1 + beta}
+	m.nextWeights = [2]T{-beta, 1 + beta}
 }
 
 func nextT(t float64) float64 { return 0.5 + math.Sqrt(0.25+t*t) }

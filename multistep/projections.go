@@ -22,26 +22,26 @@ import (
 // not convex, either means only that this start led nowhere.
 //
 // It serves one Solver at a time.
-type AlternatingProjections[T vec.Float] struct{ circuit circuit[T] }
+type AlternatingProjections[T vec.Float] struct{ cycle cycle[T] }
 
 // NewAlternatingProjections returns the map for one or more sets of points of
 // length dim. Their fields may change between solves.
 func NewAlternatingProjections[T vec.Float](dim int, sets ...ops.Operator[T]) (*AlternatingProjections[T], error) {
-	c, err := newCircuit(dim, sets)
+	c, err := newCycle(dim, sets)
 	if err != nil {
 		return nil, err
 	}
-	return &AlternatingProjections[T]{circuit: c}, nil
+	return &AlternatingProjections[T]{cycle: c}, nil
 }
 
 // Dim implements [Map].
-func (m *AlternatingProjections[T]) Dim() int { return m.circuit.dim() }
+func (m *AlternatingProjections[T]) Dim() int { return m.cycle.dim() }
 
 // Start implements [Starter]: it validates the sets.
-func (m *AlternatingProjections[T]) Start([]T) error { return m.circuit.validate() }
+func (m *AlternatingProjections[T]) Start([]T) error { return m.cycle.validate() }
 
 // Apply implements [Map].
-func (m *AlternatingProjections[T]) Apply(dst, mixed []T) { m.circuit.project(dst, mixed) }
+func (m *AlternatingProjections[T]) Apply(dst, mixed []T) { m.cycle.project(dst, mixed) }
 
 // Judge implements [Judge]. A small residual says that the iteration has slowed,
 // not that it has arrived. So x must also be within the tolerance of every set,
@@ -50,10 +50,10 @@ func (m *AlternatingProjections[T]) Judge(x []T, p Progress) (done bool, err err
 	if !p.Met() && !p.Stalled {
 		return false, nil
 	}
-	gap, norm := m.circuit.gap(x), float64(vec.Norm2(x))
-	if gap > p.Threshold && m.circuit.apart(x, gap, p.Residual) {
+	gap, norm := m.cycle.gap(x), float64(vec.Norm2(x))
+	if gap > p.Threshold && m.cycle.disjoint(x, gap, p.Residual) {
 		return false, ErrInfeasible
 	}
-	near := gap <= p.Threshold || m.circuit.clearance(gap, p.Residual) <= math.Sqrt(p.Threshold)*math.Sqrt(norm)
+	near := gap <= p.Threshold || m.cycle.exclusionRadius(gap, p.Residual) <= math.Sqrt(p.Threshold)*math.Sqrt(norm)
 	return near && p.Met(), nil
 }

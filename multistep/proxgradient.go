@@ -106,8 +106,8 @@ func forwardBackward[T vec.Float](dst, x, gradient []T, h ops.Operator[T], step 
 	}
 }
 
-// cramped reports whether the latest step says nothing about convergence.
-func (p *ProxGradient[T]) cramped() bool { return p.step == 0 && p.search.cramped }
+// domainLimited reports whether the latest step says nothing about convergence.
+func (p *ProxGradient[T]) domainLimited() bool { return p.step == 0 && p.search.domainLimited }
 
 // boundedBelow reports whether f is known not to fall for ever.
 func (p *ProxGradient[T]) boundedBelow() bool {
@@ -118,9 +118,9 @@ func (p *ProxGradient[T]) boundedBelow() bool {
 	return false
 }
 
-// cautious reports whether the step is known to be short enough for any amount
+// shortStep reports whether the step is known to be short enough for any amount
 // of momentum, which holds below 4/(3L).
-func (p *ProxGradient[T]) cautious() bool {
+func (p *ProxGradient[T]) shortStep() bool {
 	if p.given == 0 {
 		return true
 	}

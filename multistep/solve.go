@@ -47,9 +47,9 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 	vanished := epsilon * epsilon * min(startNorm, float64(floats.Largest[T]()))
 
 	for {
-		step, fate := s.step(true)
+		step, outcome := s.step(true)
 		result.Iterations++
-		switch fate {
+		switch outcome {
 		case kept:
 			if done, err := s.review(step, result); done || err != nil {
 				return err
@@ -74,7 +74,7 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 
 		// A relative test is never met on the way to 0, so try 0 itself. If that is
 		// not the answer after all, the start was merely far off, and the run goes on.
-		if step.norm < vanished && step.residual < vanished && fate == kept {
+		if step.norm < vanished && step.residual < vanished && outcome == kept {
 			floats.Clear(s.run.scratch)
 			s.restartFrom(s.run.scratch)
 			vanished = 0
@@ -86,15 +86,15 @@ func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNor
 func (s *Solver[T]) review(step measurement, result *Result) (done bool, err error) {
 	x := s.run.history.At(0)
 	result.Residual = step.residual
-	threshold := s.opt.Tol*s.growth.earnedNorm(step) + s.opt.AbsTol
+	threshold := s.opt.Tol*s.growth.referenceNorm(step) + s.opt.AbsTol
 	done = step.residual <= threshold
 	frozen := done && s.stall.frozen(x, step, threshold)
 	stalled := frozen || s.stall.stalled(x, step)
-	hollow := frozen || done && s.gradient != nil && s.gradient.cramped()
-	done = done && !hollow
+	spurious := frozen || done && s.gradient != nil && s.gradient.domainLimited()
+	done = done && !spurious
 
 	if s.opt.Observer != nil || s.judge != nil {
-		progress := Progress{result.Iterations, step.residual, threshold, stalled, hollow, s.opt.Tol, s.opt.AbsTol}
+		progress := Progress{result.Iterations, step.residual, threshold, stalled, spurious, s.opt.Tol, s.opt.AbsTol}
 		if s.opt.Observer != nil {
 			s.opt.Observer(progress)
 		}
@@ -110,15 +110,15 @@ func (s *Solver[T]) review(step measurement, result *Result) (done bool, err err
 		s.restartFrom(s.stall.best)
 		result.Residual = s.stall.bestResidual
 		return false, ErrStalled
-	case s.growth.outrun(step, float64(floats.Epsilon[T]())):
+	case s.growth.lostInRounding(step, float64(floats.Epsilon[T]())):
 		if s.gradient != nil && s.gradient.boundedBelow() {
 			return false, ErrStalled // the plateau has an end, but T cannot reach it
 		}
 		return false, ErrDiverged
 	case s.growth.diverged(step):
 		return false, ErrDiverged
-	case s.stall.fruitless >= fruitlessBeforePlainSteps:
-		s.run.leash.holdBack(s.stall.bestResidual)
+	case s.stall.withoutProgress >= windowsBeforePlainSteps:
+		s.run.safeguard.suspend(s.stall.bestResidual)
 	}
 	return false, nil
 }

@@ -80,7 +80,7 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 		s.answer = make([]T, dim)
 	}
 	s.run = newTrajectory[T](depth, iterateDim)
-	s.stall = stallMonitor[T]{pace: paceOf(opt.Scheme.weights), anchor: make([]T, iterateDim), best: make([]T, iterateDim)}
+	s.stall = stallMonitor[T]{speed: speedOf(opt.Scheme.weights), anchor: make([]T, iterateDim), best: make([]T, iterateDim)}
 	s.mixer = s.newMixer()
 	return s, nil
 }
@@ -96,7 +96,7 @@ func (s *Solver[T]) dims() (dim, iterateDim int) {
 func (s *Solver[T]) newMixer() mixer[T] {
 	switch scheme := s.opt.Scheme; scheme.kind {
 	case momentumKind:
-		return newMomentumMixer(&s.run, s.gradient != nil && s.gradient.cautious())
+		return newMomentumMixer(&s.run, s.gradient != nil && s.gradient.shortStep())
 	case andersonKind:
 		descender, _ := s.m.(Descender[T])
 		return newAndersonMixer(&s.run, scheme.depth, descender)
@@ -124,8 +124,8 @@ func (s *Solver[T]) ResetHistory(history [][]T) error {
 	if s.opt.Scheme.kind != fixedKind {
 		return errors.New("multistep: only a scheme with fixed weights takes a history")
 	}
-	if len(history) != len(s.run.behind) {
-		return fmt.Errorf("multistep: history has %d iterates, want %d", len(history), len(s.run.behind))
+	if len(history) != len(s.run.mixedBy) {
+		return fmt.Errorf("multistep: history has %d iterates, want %d", len(history), len(s.run.mixedBy))
 	}
 	for _, x := range history {
 		if err := s.admit(x); err != nil {
@@ -138,7 +138,7 @@ func (s *Solver[T]) ResetHistory(history [][]T) error {
 	for _, x := range history {
 		s.load(x)
 	}
-	s.run.history.Mix(s.run.pass.Mixed, s.run.behind)
+	s.run.history.Mix(s.run.pass.Mixed, s.run.mixedBy)
 	s.started = true
 	return nil
 }
@@ -210,8 +210,8 @@ func (s *Solver[T]) Step() T {
 	if !s.started {
 		return floats.NaN[T]()
 	}
-	step, fate := s.step(false)
-	if fate == failed {
+	step, outcome := s.step(false)
+	if outcome == failed {
 		return floats.NaN[T]()
 	}
 	return T(step.residual)
@@ -219,7 +219,7 @@ func (s *Solver[T]) Step() T {
 
 // step is one function, as at small sizes each call is a tenth of its cost. A step
 // that is tested against a tolerance has even a negligible residual measured.
-func (s *Solver[T]) step(tested bool) (measurement, fate) {
+func (s *Solver[T]) step(tested bool) (measurement, outcome) {
 	pass, next := &s.run.pass, s.run.history.Next()
 	pass.Next, pass.History = next, s.run.history.History()
 	if p := s.gradient; s.form.kind != noClosedForm && p.step != 0 {

@@ -14,20 +14,20 @@ import (
 // rising are a trend that may yet lead somewhere. Any other window is idle, and
 // a number of them with no progress in between is a stall.
 type stallMonitor[T vec.Float] struct {
-	pace   float64 // the distance a steady run covers for each unit of residual
+	speed  float64 // the distance a steady run covers for each unit of residual
 	anchor []T     // the iterate at the start of the window
 	best   []T     // the iterate of least residual since progress ceased
 	stallState
 }
 
 type stallState struct {
-	steps, windowEnd     int
-	peak, path           float64 // the largest residual of this window, and their sum
-	lastPeak, lowestPeak float64
-	trend                int     // the sign of the last change in peak
-	fruitless, idle      int     // windows since the last progress, and the idle ones among them
-	last                 float64 // the last residual
-	bestResidual         float64 // 0 unless progress has ceased
+	steps, windowEnd      int
+	peak, path            float64 // the largest residual of this window, and their sum
+	lastPeak, lowestPeak  float64
+	trend                 int     // the sign of the last change in peak
+	withoutProgress, idle int     // windows since the last progress, and the idle ones among them
+	last                  float64 // the last residual
+	bestResidual          float64 // 0 unless progress has ceased
 }
 
 const (
@@ -35,7 +35,7 @@ const (
 	windowDivisor  = 16 // a window is at least this fraction of the run so far
 
 	// An adaptive scheme falls back on plain steps well before it is given up on.
-	fruitlessBeforePlainSteps = 2
+	windowsBeforePlainSteps = 2
 
 	// Below roundingFloor·ε·‖x‖, rounding alone can move the iterate steadily, so
 	// travel proves nothing, and the residual must fall by a clear margin.
@@ -100,10 +100,10 @@ func (s *stallMonitor[T]) closeWindow(x []T, step measurement) (stalled bool) {
 
 	switch {
 	case s.steps == shortestWindow, s.peak < (1-slack)*s.lowestPeak,
-		!atFloor && float64(vec.Distance(x, s.anchor)) > s.pace*s.path/2:
-		s.lowestPeak, s.fruitless, s.idle, s.bestResidual = min(s.lowestPeak, s.peak), 0, 0, 0
+		!atFloor && float64(vec.Distance(x, s.anchor)) > s.speed*s.path/2:
+		s.lowestPeak, s.withoutProgress, s.idle, s.bestResidual = min(s.lowestPeak, s.peak), 0, 0, 0
 	default:
-		if s.fruitless++; s.fruitless == 1 {
+		if s.withoutProgress++; s.withoutProgress == 1 {
 			s.keepAsBest(x, step)
 		}
 		if trend == 0 || trend != s.trend {
@@ -117,9 +117,9 @@ func (s *stallMonitor[T]) closeWindow(x []T, step measurement) (stalled bool) {
 	return s.idle >= allowed
 }
 
-// paceOf returns how far fixed weights move the iterate for each unit of a
+// speedOf returns how far fixed weights move the iterate for each unit of a
 // steady residual, or 1 if that is less. Weights that average hold it back.
-func paceOf(weights []float64) float64 {
+func speedOf(weights []float64) float64 {
 	var lag float64
 	for i, weight := range weights {
 		lag += weight * float64(len(weights)-i)

@@ -14,12 +14,12 @@ type trajectory[T vec.Float] struct {
 	history *ring.Ring[T]
 	pass    vec.Step[T]
 
-	// behind holds the weights that mixed the current x̃. It is empty if the pass
+	// mixedBy holds the weights that mixed the current x̃. It is empty if the pass
 	// does not mix, and so leaves x̃ standing.
-	behind  []T
-	unit    [1]T
-	scratch []T
-	leash   leash
+	mixedBy   []T
+	unit      [1]T
+	scratch   []T
+	safeguard safeguard
 }
 
 // A measurement is what the solver knows of one step. It is free of overflow
@@ -56,7 +56,7 @@ func (t *trajectory[T]) seed() float64 {
 	pass := vec.Step[T]{Next: next, Mixed: t.pass.Mixed, History: t.history.History(), Weights: t.unit[:]}
 	norm2 := vec.FusedStep(&pass).SquaredNorm
 	t.history.Advance()
-	t.leash.restart()
+	t.safeguard.restart()
 	if inSafeRange(norm2) {
 		return math.Sqrt(float64(norm2))
 	}
@@ -88,15 +88,15 @@ func atRest[T vec.Float](sums vec.StepSums[T]) bool {
 // have overwritten x̃, but the history that it came from is still whole.
 func (t *trajectory[T]) measureWithCare() measurement {
 	next, previous, mixed := t.pass.Next, t.history.At(0), t.pass.Mixed
-	if len(t.behind) > 0 {
+	if len(t.mixedBy) > 0 {
 		mixed = t.scratch
-		t.mix(mixed, t.behind)
+		t.mix(mixed, t.mixedBy)
 	}
 	m := measurement{residual: float64(vec.Distance(next, mixed)), norm: float64(vec.Norm2(next))}
 	if math.IsNaN(m.residual) {
 		m.residual = math.Inf(1)
 	}
-	if m.residual > 0 && len(t.behind) > 1 {
+	if m.residual > 0 && len(t.mixedBy) > 1 {
 		// By the law of cosines, the angle at x⁺ between x̃ and the previous iterate is obtuse.
 		m.uphill = float64(vec.Distance(mixed, previous)) > math.Hypot(m.residual, float64(vec.Distance(next, previous)))
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// A circuit visits some sets in turn, and tells from the way it went whether
+// A cycle visits some sets in turn, and tells from the way it went whether
 // they meet.
-type circuit[T vec.Float] struct {
+type cycle[T vec.Float] struct {
 	sets []ops.Operator[T]
 	// visits has a row for each set but the last: where the latest round landed.
 	visits vec.Matrix[T]
@@ -21,25 +21,25 @@ type circuit[T vec.Float] struct {
 
 const probeRows = 3
 
-func newCircuit[T vec.Float](dim int, sets []ops.Operator[T]) (circuit[T], error) {
+func newCycle[T vec.Float](dim int, sets []ops.Operator[T]) (cycle[T], error) {
 	if len(sets) == 0 {
-		return circuit[T]{}, errors.New("multistep: no sets were given")
+		return cycle[T]{}, errors.New("multistep: no sets were given")
 	}
 	if err := checkSize(dim, max(len(sets), probeRows)); err != nil {
-		return circuit[T]{}, err
+		return cycle[T]{}, err
 	}
 	if err := checkOperators(dim, sets...); err != nil {
-		return circuit[T]{}, err
+		return cycle[T]{}, err
 	}
-	return circuit[T]{slices.Clone(sets), linalg.NewMatrix[T](len(sets)-1, dim), linalg.NewMatrix[T](probeRows, dim)}, nil
+	return cycle[T]{slices.Clone(sets), linalg.NewMatrix[T](len(sets)-1, dim), linalg.NewMatrix[T](probeRows, dim)}, nil
 }
 
-func (c *circuit[T]) dim() int { return c.visits.Cols }
+func (c *cycle[T]) dim() int { return c.visits.Cols }
 
-func (c *circuit[T]) validate() error { return checkOperators(c.dim(), c.sets...) }
+func (c *cycle[T]) validate() error { return checkOperators(c.dim(), c.sets...) }
 
 // project sets dst to x projected onto each set in turn.
-func (c *circuit[T]) project(dst, x []T) {
+func (c *cycle[T]) project(dst, x []T) {
 	for i, set := range c.sets[:c.visits.Rows] {
 		set.Prox(c.visits.Row(i), x, 1)
 		x = c.visits.Row(i)
@@ -48,7 +48,7 @@ func (c *circuit[T]) project(dst, x []T) {
 }
 
 // visit returns where the latest round, which ended at end, landed in set i.
-func (c *circuit[T]) visit(i int, end []T) []T {
+func (c *cycle[T]) visit(i int, end []T) []T {
 	if i == c.visits.Rows {
 		return end
 	}
@@ -57,7 +57,7 @@ func (c *circuit[T]) visit(i int, end []T) []T {
 
 // onRaysFromZero reports whether each set holds both 0 and twice the point visited.
 // Whatever the projections removed is then normal to their sets at 0 too.
-func (c *circuit[T]) onRaysFromZero(end []T) bool {
+func (c *cycle[T]) onRaysFromZero(end []T) bool {
 	zero, twice := c.probe.Row(0), c.probe.Row(1)
 	floats.Clear(zero)
 	for i, set := range c.sets {
@@ -70,7 +70,7 @@ func (c *circuit[T]) onRaysFromZero(end []T) bool {
 }
 
 // gap bounds the distance to every set from end, where the latest round ended.
-func (c *circuit[T]) gap(end []T) float64 {
+func (c *cycle[T]) gap(end []T) float64 {
 	var gap T
 	for i := range c.visits.Rows {
 		gap = max(gap, vec.Distance(c.visits.Row(i), end))
@@ -78,7 +78,7 @@ func (c *circuit[T]) gap(end []T) float64 {
 	return float64(gap)
 }
 
-// clearance returns a radius, around the start of a round, within which convex
+// exclusionRadius returns a radius, around the start of a round, within which convex
 // sets have no common point. The round had the given gap, and ended at the
 // distance residual from its start.
 //
@@ -87,30 +87,30 @@ func (c *circuit[T]) gap(end []T) float64 {
 // about twice the gap. For the squared distance to fall by that 4·gap²/m while the
 // point moves only by residual, the common point must be this far away. Between
 // two lines at a small angle the bound is the distance to their crossing.
-func (c *circuit[T]) clearance(gap, residual float64) float64 {
+func (c *cycle[T]) exclusionRadius(gap, residual float64) float64 {
 	return 2 / float64(len(c.sets)) * gap * (gap / residual)
 }
 
-// apart reports whether the latest round, which ended at end, shows that the sets
+// disjoint reports whether the latest round, which ended at end, shows that the sets
 // do not meet. A small residual alone does not, as sets that meet at a small angle
 // have one too. The round must return to its start up to rounding, and rule out a
 // region far larger than the one it visited.
-func (c *circuit[T]) apart(end []T, gap, residual float64) bool {
+func (c *cycle[T]) disjoint(end []T, gap, residual float64) bool {
 	const roundings, farAway = 32, 100
 	scale := float64(vec.Norm2(end)) + gap
 	rounding := float64(floats.Epsilon[T]())*scale + float64(floats.SmallestNormal[T]())
 	if !(residual <= roundings*rounding) {
 		return false
 	}
-	return c.clearance(gap, residual+rounding) > farAway*scale ||
-		c.probedClearance(end, gap, scale, rounding) > farAway*scale
+	return c.exclusionRadius(gap, residual+rounding) > farAway*scale ||
+		c.probedExclusionRadius(end, gap, scale, rounding) > farAway*scale
 }
 
-// probedClearance is clearance for a round at rest whose moves are too short for
+// probedExclusionRadius is exclusionRadius for a round at rest whose moves are too short for
 // rounding to leave them a direction. It lengthens each to about scale and projects
 // again. That gives for each set a point p and a normal n with ⟨n, z − p⟩ ≤ 0 for
 // every z in it, so a common z has ‖Σn‖·‖z − end‖ ≥ Σ⟨n, end − p⟩.
-func (c *circuit[T]) probedClearance(end []T, gap, scale, rounding float64) float64 {
+func (c *cycle[T]) probedExclusionRadius(end []T, gap, scale, rounding float64) float64 {
 	normal, point, total := c.probe.Row(0), c.probe.Row(1), c.probe.Row(2)
 	floats.Clear(total)
 	from, depth := end, 0.0
