@@ -2,7 +2,8 @@
 // single coordinates go through the same formulas. Its parameters have the
 // meanings and ranges that package ops gives them.
 //
-// The log-sum prox is not piecewise linear, and is vec.LogSumShrinkage.
+// A [Penalty] serves one coordinate, with a step and bounds of its own. A [Curve]
+// serves a vector with one step; for the log-sum, that is vec.LogSumShrinkage.
 package scalarprox
 
 import (
