@@ -568,6 +568,198 @@ func mulAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
 //go:noescape
 func mulAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
 
+// div: dst = x/y
+func div[T Float](dst, x, y []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	requireElementwise(dst, y)
+	if n > chunkLen[T]() {
+		h := half(n)
+		div(dst[:h], x[:h], y[:h])
+		div(dst[h:], x[h:], y[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	noteRead(y)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == avx512:
+		divAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+	case !single && active == avx512:
+		divAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+	case single && active == avx2:
+		divAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+	case !single && active == avx2:
+		divAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+	default:
+		divGo(dst, x, y)
+	}
+}
+
+//go:noescape
+func divAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
+
+//go:noescape
+func divAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
+
+//go:noescape
+func divAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
+
+//go:noescape
+func divAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
+
+// squareRoot: dst = √x
+func squareRoot[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		squareRoot(dst[:h], x[:h])
+		squareRoot(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == avx512:
+		squareRootAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx512:
+		squareRootAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case single && active == avx2:
+		squareRootAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx2:
+		squareRootAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		squareRootGo(dst, x)
+	}
+}
+
+//go:noescape
+func squareRootAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func squareRootAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func squareRootAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func squareRootAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+// exponential: dst = exp(x)
+func exponential[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		exponential(dst[:h], x[:h])
+		exponential(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == avx512:
+		exponentialAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx512:
+		exponentialAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case single && active == avx2:
+		exponentialAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx2:
+		exponentialAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		exponentialGo(dst, x)
+	}
+}
+
+//go:noescape
+func exponentialAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func exponentialAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func exponentialAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func exponentialAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+// logarithm: dst = log(x)
+func logarithm[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		logarithm(dst[:h], x[:h])
+		logarithm(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == avx512:
+		logarithmAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx512:
+		logarithmAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case single && active == avx2:
+		logarithmAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx2:
+		logarithmAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		logarithmGo(dst, x)
+	}
+}
+
+//go:noescape
+func logarithmAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logarithmAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logarithmAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logarithmAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+// logOnePlus: dst = log(1 + x)
+func logOnePlus[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		logOnePlus(dst[:h], x[:h])
+		logOnePlus(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == avx512:
+		logOnePlusAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx512:
+		logOnePlusAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case single && active == avx2:
+		logOnePlusAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == avx2:
+		logOnePlusAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		logOnePlusGo(dst, x)
+	}
+}
+
+//go:noescape
+func logOnePlusAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logOnePlusAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logOnePlusAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logOnePlusAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
 // clamp: dst = x limited to [lower, upper]
 func clamp[T Float](dst, x []T, lower, upper T) {
 	n := len(dst)

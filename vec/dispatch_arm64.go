@@ -404,6 +404,148 @@ func mulNEONF32(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
 //go:noescape
 func mulNEONF64(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
 
+// div: dst = x/y
+func div[T Float](dst, x, y []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	requireElementwise(dst, y)
+	if n > chunkLen[T]() {
+		h := half(n)
+		div(dst[:h], x[:h], y[:h])
+		div(dst[h:], x[h:], y[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	noteRead(y)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		divNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+	case !single && active == neon:
+		divNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
+	default:
+		divGo(dst, x, y)
+	}
+}
+
+//go:noescape
+func divNEONF32(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
+
+//go:noescape
+func divNEONF64(dst unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer, n int)
+
+// squareRoot: dst = √x
+func squareRoot[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		squareRoot(dst[:h], x[:h])
+		squareRoot(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		squareRootNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == neon:
+		squareRootNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		squareRootGo(dst, x)
+	}
+}
+
+//go:noescape
+func squareRootNEONF32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func squareRootNEONF64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+// exponential: dst = exp(x)
+func exponential[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		exponential(dst[:h], x[:h])
+		exponential(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		exponentialNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == neon:
+		exponentialNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		exponentialGo(dst, x)
+	}
+}
+
+//go:noescape
+func exponentialNEONF32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func exponentialNEONF64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+// logarithm: dst = log(x)
+func logarithm[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		logarithm(dst[:h], x[:h])
+		logarithm(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		logarithmNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == neon:
+		logarithmNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		logarithmGo(dst, x)
+	}
+}
+
+//go:noescape
+func logarithmNEONF32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logarithmNEONF64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+// logOnePlus: dst = log(1 + x)
+func logOnePlus[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		logOnePlus(dst[:h], x[:h])
+		logOnePlus(dst[h:], x[h:])
+		return
+	}
+	noteWrite(dst)
+	noteRead(x)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && active == neon:
+		logOnePlusNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	case !single && active == neon:
+		logOnePlusNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
+	default:
+		logOnePlusGo(dst, x)
+	}
+}
+
+//go:noescape
+func logOnePlusNEONF32(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
+//go:noescape
+func logOnePlusNEONF64(dst unsafe.Pointer, x unsafe.Pointer, n int)
+
 // clamp: dst = x limited to [lower, upper]
 func clamp[T Float](dst, x []T, lower, upper T) {
 	n := len(dst)

@@ -177,6 +177,72 @@ func mul[T Float](dst, x, y []T) {
 	mulGo(dst, x, y)
 }
 
+// div: dst = x/y
+func div[T Float](dst, x, y []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	requireElementwise(dst, y)
+	if n > chunkLen[T]() {
+		h := half(n)
+		div(dst[:h], x[:h], y[:h])
+		div(dst[h:], x[h:], y[h:])
+		return
+	}
+	divGo(dst, x, y)
+}
+
+// squareRoot: dst = √x
+func squareRoot[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		squareRoot(dst[:h], x[:h])
+		squareRoot(dst[h:], x[h:])
+		return
+	}
+	squareRootGo(dst, x)
+}
+
+// exponential: dst = exp(x)
+func exponential[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		exponential(dst[:h], x[:h])
+		exponential(dst[h:], x[h:])
+		return
+	}
+	exponentialGo(dst, x)
+}
+
+// logarithm: dst = log(x)
+func logarithm[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		logarithm(dst[:h], x[:h])
+		logarithm(dst[h:], x[h:])
+		return
+	}
+	logarithmGo(dst, x)
+}
+
+// logOnePlus: dst = log(1 + x)
+func logOnePlus[T Float](dst, x []T) {
+	n := len(dst)
+	requireElementwise(dst, x)
+	if n > chunkLen[T]() {
+		h := half(n)
+		logOnePlus(dst[:h], x[:h])
+		logOnePlus(dst[h:], x[h:])
+		return
+	}
+	logOnePlusGo(dst, x)
+}
+
 // clamp: dst = x limited to [lower, upper]
 func clamp[T Float](dst, x []T, lower, upper T) {
 	n := len(dst)

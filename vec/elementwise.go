@@ -35,3 +35,12 @@ func mulGo[T Float](dst, x, y []T) {
 		dst[i] = x[i] * y[i]
 	}
 }
+
+// Div sets dst[i] = x[i]/y[i].
+func Div[T Float](dst, x, y []T) { div(dst, x, y) }
+
+func divGo[T Float](dst, x, y []T) {
+	for i := range dst {
+		dst[i] = x[i] / y[i]
+	}
+}

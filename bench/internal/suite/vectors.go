@@ -58,6 +58,15 @@ func vectorKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 			return provided(l.Name == "", func() { run(v) })
 		})
 	}
+	// Some CPUs take another time over a result that is NaN.
+	ofPositive := func(name string, run func(dst, x []T)) kernel {
+		return define(name, 2, second, first, func(l library, v [][]T) func() {
+			if l.Name == "" {
+				vec.Mul(v[1], v[1], v[1])
+			}
+			return provided(l.Name == "", func() { run(v[0], v[1]) })
+		})
+	}
 	logSum, bdf3 := vec.LogSumShrinkage[T](0.5, 1), []T{2. / 11, -9. / 11, 18. / 11}
 	pieces := []vec.Piece[T]{{From: 0.5, Slope: 1.5, Origin: 0.5}, {From: 1.5, Slope: 1}}
 
@@ -95,6 +104,11 @@ func vectorKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 		alone("Piecewise", second, func(v [][]T) { vec.Piecewise(v[0], v[1], pieces...) }),
 		alone("ProjectSimplex", second, func(v [][]T) { vec.ProjectSimplex(v[0], v[1], 1) }),
 		alone("ProjectL1Ball", second, func(v [][]T) { vec.ProjectL1Ball(v[0], v[1], 1) }),
+		alone("Div", []int{1, 2}, func(v [][]T) { vec.Div(v[0], v[1], v[2]) }),
+		ofPositive("Sqrt", vec.Sqrt[T]),
+		alone("Exp", second, func(v [][]T) { vec.Exp(v[0], v[1]) }),
+		ofPositive("Log", vec.Log[T]),
+		ofPositive("Log1p", vec.Log1p[T]),
 		alone("LogisticLoss", []int{1, 2}, func(v [][]T) { vec.LogisticLoss(v[0], v[1], v[2]) }),
 	}
 }

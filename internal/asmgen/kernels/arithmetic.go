@@ -17,4 +17,8 @@ var arithmetic = []kernel{
 		x, y := b.Int("x"), b.Int("y")
 		return func(at place) vec { return b.Mul(at.Load(x), at.Operand(y)) }
 	}),
+	storing("div(dst, x, y []T)", "dst = x/y", func(b *builder) func(place) vec {
+		x, y := b.Int("x"), b.Int("y")
+		return func(at place) vec { return b.Div(at.Load(x), at.Operand(y)) }
+	}),
 }

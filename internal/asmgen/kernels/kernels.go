@@ -18,7 +18,7 @@ type (
 )
 
 // Vec lists the kernels of package vec, in the order of the generated files.
-var Vec = slices.Concat(reductions, arithmetic, shrinkages, simplex, losses, mixes, steps, matrices)
+var Vec = slices.Concat(reductions, arithmetic, elementary, shrinkages, simplex, losses, mixes, steps, matrices)
 
 // A function computes one vector from another. Whatever makes one first loads
 // the scalars that it needs, outside the loop.

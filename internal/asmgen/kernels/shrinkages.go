@@ -1,10 +1,6 @@
 package kernels
 
-import (
-	"math"
-
-	"github.com/proxstep/proxstep/internal/asmgen/simd"
-)
+import "github.com/proxstep/proxstep/internal/asmgen/simd"
 
 var shrinkages = []kernel{
 	mapping("clamp(dst, x []T, lower, upper T)", "dst = x limited to [lower, upper]", 4, func(b *builder) function {
@@ -12,7 +8,7 @@ var shrinkages = []kernel{
 		return func(v vec) vec { return b.Clamp(v, lower(), upper()) }
 	}),
 	storing("clampEach(dst, x, lower, upper []T)", "dst = x limited to [lower, upper], or NaN if that is empty", func(b *builder) func(place) vec {
-		x, lowers, uppers, nan := b.Int("x"), b.Int("lower"), b.Int("upper"), b.Constant("nan", math.Float64frombits(0x7ff8<<48))
+		x, lowers, uppers, nan := b.Int("x"), b.Int("lower"), b.Int("upper"), b.NaN()
 		return func(at place) vec {
 			lower, upper := at.Load(lowers), at.Load(uppers)
 			return b.Select(lower, upper, b.Clamp(at.Load(x), lower, upper), nan())

@@ -84,6 +84,10 @@ func (m *machine) ShiftIntoExponent(dst, v *simd.Vec) {
 	m.emit("VSHL", immediate(m.element.FractionBits()), m.asLanes(v), m.asLanes(dst))
 }
 
+func (m *machine) ShiftOutOfExponent(dst, v *simd.Vec) {
+	m.emit("VUSHR", immediate(m.element.FractionBits()), m.asLanes(v), m.asLanes(dst))
+}
+
 func (m *machine) Select(dst, a, bound, then, otherwise *simd.Vec) {
 	m.encode(fcmge, dst, bound, a)
 	m.emit("VBSL", asBytes(otherwise), asBytes(then), asBytes(dst))

@@ -141,6 +141,8 @@ type Machine interface {
 	Swap(dst, v *Vec, bytes int)
 	// ShiftIntoExponent moves the lowest bits of each lane to its exponent field.
 	ShiftIntoExponent(dst, v *Vec)
+	// ShiftOutOfExponent moves the sign and the exponent field to the lowest bits.
+	ShiftOutOfExponent(dst, v *Vec)
 
 	// The rest take several instructions, so their dst is never a source.
 

@@ -69,3 +69,6 @@ func (b *Builder) SignBit() Scalar { return b.Constant("signBit", math.Copysign(
 
 // ExponentBits returns the mask of the exponent field.
 func (b *Builder) ExponentBits() Scalar { return b.Constant("exponentBits", math.Inf(1)) }
+
+// NaN returns a quiet NaN.
+func (b *Builder) NaN() Scalar { return b.Constant("nan", math.Float64frombits(0x7ff8<<48)) }

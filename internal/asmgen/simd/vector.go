@@ -110,6 +110,11 @@ func (b *Builder) ShiftIntoExponent(v *Vec) *Vec {
 	return b.compute(func(m Machine, dst *Vec) { m.ShiftIntoExponent(dst, v) }, v)
 }
 
+// ShiftOutOfExponent returns v's sign and biased exponent, in the lowest bits.
+func (b *Builder) ShiftOutOfExponent(v *Vec) *Vec {
+	return b.compute(func(m Machine, dst *Vec) { m.ShiftOutOfExponent(dst, v) }, v)
+}
+
 // Select returns then where a ≤ bound, and otherwise elsewhere.
 func (b *Builder) Select(a, bound, then, otherwise *Vec) *Vec {
 	return b.compose(func(m Machine, dst *Vec) { m.Select(dst, a, bound, then, otherwise) }, a, bound, then, otherwise)

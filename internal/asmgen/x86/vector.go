@@ -151,3 +151,7 @@ func (m *machine) Swap(dst, v *simd.Vec, bytes int) {
 func (m *machine) ShiftIntoExponent(dst, v *simd.Vec) {
 	m.typed(m.VPSLLD, m.VPSLLQ)(operand.U8(m.element.FractionBits()), m.vec(v), m.vec(dst))
 }
+
+func (m *machine) ShiftOutOfExponent(dst, v *simd.Vec) {
+	m.typed(m.VPSRLD, m.VPSRLQ)(operand.U8(m.element.FractionBits()), m.vec(v), m.vec(dst))
+}

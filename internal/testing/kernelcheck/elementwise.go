@@ -41,6 +41,10 @@ func elementwise[T vec.Float]() []Kernel[T] {
 			x, y := in.numbers(in.N), in.numbers(in.N)
 			return mapping(func(v [][]T) { vec.Mul(v[0], v[1], v[2]) }, func(i int) exact { return bitwise(x[i] * y[i]) }, x, y)
 		}},
+		{"Div", func(in *Inputs[T]) Call[T] {
+			x, y := in.numbers(in.N), in.numbers(in.N)
+			return mapping(func(v [][]T) { vec.Div(v[0], v[1], v[2]) }, func(i int) exact { return bitwise(x[i] / y[i]) }, x, y)
+		}},
 		{"Mix", func(in *Inputs[T]) Call[T] {
 			weights, xs := in.mix()
 			return mapping(func(v [][]T) { vec.Mix(v[0], weights, v[1:]) }, func(i int) exact {

@@ -68,7 +68,7 @@ type Kernel[T vec.Float] struct {
 
 // Kernels returns every kernel.
 func Kernels[T vec.Float]() []Kernel[T] {
-	return slices.Concat(reductions[T](), elementwise[T](), operators[T](), steps[T](), matrices[T]())
+	return slices.Concat(reductions[T](), elementwise[T](), elementary[T](), operators[T](), steps[T](), matrices[T]())
 }
 
 // A Call is a kernel with its operands and its expected outcome.
