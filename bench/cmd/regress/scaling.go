@@ -1,15 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
-	"math"
-	"math/rand/v2"
 	"runtime"
-	"time"
 
+	"github.com/proxstep/proxstep/bench/internal/worker"
 	"github.com/proxstep/proxstep/regress"
-	"github.com/proxstep/proxstep/vec"
 )
 
 // A shape is a problem of the scaling table. It is sparse if perColumn is set.
@@ -28,7 +26,7 @@ const (
 )
 
 func scale(out io.Writer, s settings) error {
-	fmt.Fprintf(out, "%d true coefficients, λ/λmax = %g. Median times in µs, memory in MB.\n\n", scalingNonZeros, scalingRatio)
+	fmt.Fprintf(out, "%d true coefficients, λ/λmax = %g. Median times in ms, memory in MB.\n\n", scalingNonZeros, scalingRatio)
 	printHeader(out, "Problem", "entries", "non-zeros of x", "one pass", "solve", "with set-up", "model", "solver")
 	for _, shape := range shapes {
 		name := fmt.Sprintf("%dx%d", shape.rows, shape.cols)
@@ -48,10 +46,12 @@ func scale(out io.Writer, s settings) error {
 }
 
 func (sh shape) measure(s settings) ([]string, error) {
-	prepare, b, entries := sh.build()
+	d := sh.build()
+	task := &worker.Task{A: d.a, Responses: d.b, Loss: worker.Squared, Penalty: worker.L1, Lambdas: []float64{0}}
+	job := sh.job(task)
 	var model *regress.Model[float64]
 	var solver *regress.Solver[float64]
-	modelSize, err := retained(func() (err error) { model, err = prepare(); return err })
+	modelSize, err := retained(func() (err error) { model, err = job.NewModel(); return err })
 	if err != nil {
 		return nil, err
 	}
@@ -59,47 +59,43 @@ func (sh shape) measure(s settings) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	var t trial
-	pass := time.Duration(math.MaxInt64)
-	for range s.rounds {
-		// λmax takes one pass over A, which no certified solve can do without.
-		var lambdaMax float64
-		median, err := medianTime(s.time, func() (err error) { lambdaMax, err = solver.LambdaMax(b); return err })
-		if err != nil {
-			return nil, err
-		}
-		earlier := t
-		if t, err = timeOurs(prepare, sh.cols, b, scalingRatio*lambdaMax, s.time); err != nil {
-			return nil, err
-		}
-		t.keepFaster(earlier)
-		pass = min(pass, median)
+	runtime.KeepAlive(job) // or its copy of A would be freed, and count against the sizes
+	// λmax takes one pass over A, which no certified solve can do without.
+	var largest float64
+	onePass := func() (err error) { largest, err = solver.LambdaMax(d.b); return err }
+	if err := onePass(); err != nil {
+		return nil, err
 	}
+	task.Lambdas[0] = scalingRatio * largest
+	job = sh.job(task)
+	pass, prepared, whole := unlimited, unlimited, unlimited
+	for range s.rounds {
+		time1, err1 := worker.MedianTime(s.time, onePass)
+		time2, err2 := job.Time(gapTolerance, s.time, true)
+		time3, err3 := job.Time(gapTolerance, s.time, false)
+		if err := errors.Join(err1, err2, err3); err != nil {
+			return nil, err
+		}
+		pass, prepared, whole = min(pass, time1), min(prepared, time2), min(whole, time3)
+	}
+	x, _ := task.Fit(job.Answer, 0)
 	return []string{
-		fmt.Sprint(entries), fmt.Sprint(t.nonZeros()),
-		microseconds(pass), microseconds(t.prepared), microseconds(t.withAll), modelSize, solverSize,
+		fmt.Sprint(len(d.a.Data)), fmt.Sprint(countNonZeros(x)),
+		milliseconds(pass), milliseconds(prepared), milliseconds(whole), modelSize, solverSize,
 	}, nil
 }
 
-func (sh shape) build() (prepare preparer, b []float64, entries int) {
+func (sh shape) build() *dataSet {
 	if sh.perColumn == 0 {
-		p := gaussian(sh.rows, sh.cols, scalingNonZeros)
-		return p.prepare, p.b, len(p.a.Data)
+		return gaussian(sh.rows, sh.cols, scalingNonZeros, neighbours(usualCorrelation))
 	}
-	rng := rand.New(rand.NewPCG(uint64(sh.rows), uint64(sh.cols)))
-	a, band := vec.SparseMatrix[float64]{Rows: sh.rows, Cols: sh.cols, ColStart: []int{0}}, sh.rows/sh.perColumn
-	for range sh.cols {
-		for k := range sh.perColumn {
-			a.RowIndex, a.Data = append(a.RowIndex, k*band+rng.IntN(band)), append(a.Data, rng.NormFloat64())
-		}
-		a.ColStart = append(a.ColStart, len(a.Data))
-	}
-	b = make([]float64, sh.rows)
-	vec.SparseMatVec(b, a, plant(rng, sh.cols, scalingNonZeros))
-	addNoise(rng, b)
-	return func() (*regress.Model[float64], error) {
-		return regress.NewSparseModel(a, regress.ModelOptions{Intercept: true, Standardize: true})
-	}, b, len(a.Data)
+	return evenlySparse(sh.rows, sh.cols, sh.perColumn, scalingNonZeros)
+}
+
+func (sh shape) job(task *worker.Task) *worker.Job {
+	job := worker.NewJob(task)
+	job.Options.Intercept, job.Options.Standardize = sh.perColumn > 0, sh.perColumn > 0
+	return job
 }
 
 // retained returns the megabytes that stay in use after build.
