@@ -131,6 +131,8 @@ func checkConjugable[T vec.Float](op Operator[T]) error {
 		return errors.New("ops: the op of Conjugate has a Conjugate among its members: apply the combinators to that one's op instead")
 	case *Scaled[T]:
 		return checkConjugable(op.Op)
+	case *PerEntry[T]:
+		return checkConjugable(op.Op)
 	case *Shifted[T]:
 		return checkConjugable(op.op)
 	case *Blocks[T]:

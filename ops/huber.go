@@ -37,3 +37,7 @@ func (p *Huber[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("Huber.Lambda", p.Lambda), checkPositive("Huber.Delta", p.Delta))
 }
+
+func (p *Huber[T]) scalar() (Operator[T], scalarprox.Penalty) {
+	return p, scalarprox.Penalty{Form: scalarprox.HuberForm{}, Lambda: float64(p.Lambda), Shape: float64(p.Delta)}
+}

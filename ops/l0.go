@@ -32,6 +32,10 @@ func (p *L0[T]) Validate(int) error {
 	return checkNotNegative("L0.Lambda", p.Lambda)
 }
 
+func (p *L0[T]) scalar() (Operator[T], scalarprox.Penalty) {
+	return p, scalarprox.Penalty{Form: scalarprox.L0Form{}, Lambda: float64(p.Lambda)}
+}
+
 // countNonZero returns NaN if x holds one.
 func countNonZero[T vec.Float](x []T) float64 {
 	if floats.IsNaN(vec.NormInf(x)) {

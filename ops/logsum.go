@@ -35,3 +35,7 @@ func (p *LogSum[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("LogSum.Lambda", p.Lambda), checkPositive("LogSum.Theta", p.Theta))
 }
+
+func (p *LogSum[T]) scalar() (Operator[T], scalarprox.Penalty) {
+	return p, scalarprox.Penalty{Form: scalarprox.LogSumForm{}, Lambda: float64(p.Lambda), Shape: float64(p.Theta)}
+}

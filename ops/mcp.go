@@ -36,3 +36,7 @@ func (p *MCP[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("MCP.Lambda", p.Lambda), checkPositive("MCP.Gamma", p.Gamma))
 }
+
+func (p *MCP[T]) scalar() (Operator[T], scalarprox.Penalty) {
+	return p, scalarprox.Penalty{Form: scalarprox.MCPForm{}, Lambda: float64(p.Lambda), Shape: float64(p.Gamma)}
+}

@@ -37,3 +37,7 @@ func (p *SCAD[T]) Validate(int) error {
 	}
 	return cmp.Or(checkNotNegative("SCAD.Lambda", p.Lambda), checkParameter("SCAD.Gamma", p.Gamma, p.Gamma > 2, "greater than 2"))
 }
+
+func (p *SCAD[T]) scalar() (Operator[T], scalarprox.Penalty) {
+	return p, scalarprox.Penalty{Form: scalarprox.SCADForm{}, Lambda: float64(p.Lambda), Shape: float64(p.Gamma)}
+}

@@ -46,6 +46,9 @@ type Case[T vec.Float] struct {
 	Op    ops.Operator[T]
 	Prox  func(x []float64, step float64) []float64
 	Value func(x []float64) float64 // nil for a set
+
+	penalty scalarPenalty // of each entry, if they all have the same
+	shift   float64       // the most by which an entry is moved before its prox, which adds rounding
 }
 
 // Run holds the entry to every property, on every back end.

@@ -101,7 +101,7 @@ func (c *trial[T]) matchesSlowProx() {
 	// side of x bracket the answer.
 	inner, outer := c.slowProx(times(1-c.rounding, x)), c.slowProx(times(1+c.rounding, x))
 	for i, v := range widen(c.got) {
-		slack := c.rounding * math.Abs(x[i])
+		slack := c.rounding * (math.Abs(x[i]) + c.shift)
 		if !(min(inner[i], outer[i])-slack <= v && v <= max(inner[i], outer[i])+slack) {
 			c.Fatalf("%s: prox of %v is %v, want from %v to %v", c.name, x[i], v, inner[i], outer[i])
 		}

@@ -144,17 +144,27 @@ type scalarPenalty struct {
 	bends func(step float64) []float64
 }
 
-// prox compares 0 with each local minimum, which it finds by bisection.
-func (p scalarPenalty) prox(v, step float64) float64 {
-	a, best, least := math.Abs(v), 0.0, 0.0
-	rises := func(u float64) bool { return u-a+step*p.slope(u) >= 0 }
+// prox compares 0, the bounds and each local minimum, which it finds by bisection.
+func (p scalarPenalty) prox(v, step, lower, upper float64) float64 {
+	if math.Signbit(v) {
+		return -p.prox(-v, step, -upper, -lower)
+	}
+	rises := func(u float64) bool { return u-v+step*p.slope(u) >= 0 }
+	// Near a minimum rounding decides a comparison, so a bound must be a minimum itself.
+	candidates := []float64{0}
+	if lower > 0 && rises(lower) {
+		candidates = append(candidates, lower)
+	}
+	if upper < 0 || !rises(upper) {
+		candidates = append(candidates, upper)
+	}
 	ends := []float64{math.Inf(1)}
 	if p.bends != nil {
 		ends = append(p.bends(step), ends...)
 	}
 	start := 0.0
 	for _, end := range ends {
-		end = min(max(start, end), a)
+		end = min(max(start, end), v)
 		if low, high := start, end; !rises(low) && rises(high) {
 			for range 60 {
 				if middle := (low + high) / 2; rises(middle) {
@@ -163,20 +173,24 @@ func (p scalarPenalty) prox(v, step float64) float64 {
 					low = middle
 				}
 			}
-			if objective := high*(high/2-a) + step*p.value(high); objective < least {
-				best, least = high, objective
-			}
+			candidates = append(candidates, min(max(high, lower), upper))
 		}
 		start = end
 	}
-	return math.Copysign(best, v)
+	best, least := 0.0, math.Inf(1)
+	for _, u := range candidates {
+		if objective := u*(u/2-v) + step*p.value(math.Abs(u)); lower <= u && u <= upper && objective < least {
+			best, least = u, objective
+		}
+	}
+	return best
 }
 
 func separable[T vec.Float](op ops.Operator[T], p scalarPenalty) Case[T] {
 	return Case[T]{
-		Op: op,
+		Op: op, penalty: p,
 		Prox: func(x []float64, step float64) []float64 {
-			return mapped(x, func(_ int, v float64) float64 { return p.prox(v, step) })
+			return mapped(x, func(_ int, v float64) float64 { return p.prox(v, step, math.Inf(-1), math.Inf(1)) })
 		},
 		Value: func(x []float64) float64 {
 			return sum(x, func(_ int, v float64) float64 { return p.value(math.Abs(v)) })
