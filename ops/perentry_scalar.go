@@ -90,6 +90,9 @@ func multiple(factor, value float64) float64 {
 
 // value returns the sum over a span of x.
 func (f *leaf[T]) value(x []T, s span[T], layers *layer[T]) (sum float64) {
+	if quick, ok := f.vectorValue(x[s.start:s.end], s.start, layers); ok {
+		return quick
+	}
 	for j := s.start; j < s.end; j++ {
 		e, v := f.entry(j, layers), x[j]
 		size := math.Abs(float64(v) - float64(e.center))

@@ -156,5 +156,11 @@ func TestPerEntryOfLongVectors(t *testing.T) {
 	}
 	net := &ops.ElasticNet[float64]{L1: 0.25, L2: 2}
 	testkit.Near(t, "Lower", prox(&ops.PerEntry[float64]{Op: net, Factors: factors, Lower: bounds}, 1, x...), above, 1e-15)
+	value, p := 0.0, &ops.PerEntry[float64]{Op: net, Factors: factors, Lower: bounds}
+	for j, v := range above {
+		value += factors[j] * (math.Abs(v)/4 + v*v)
+	}
+	last := append(slices.Clone(above[:n-1]), math.Nextafter(bounds[n-1], -9))
+	testkit.Near(t, "Value", []float64{p.Value(above), p.Value(last)}, []float64{value, math.Inf(1)}, 1e-11)
 	testkit.Near(t, "Upper", prox(&ops.PerEntry[float64]{Op: net, Factors: factors, Upper: bounds}, 1, x...), below, 1e-15)
 }

@@ -9,27 +9,39 @@ import (
 // the cost of a kernel's call, and short enough to clear quickly.
 const bufferLen = 256
 
+// flatLayers is what layers do to a span, if they do not shift it and only one has factors.
+type flatLayers[T vec.Float] struct {
+	scale   T
+	factors []T // may be nil
+	bounded bool
+}
+
+// flatten covers n entries from start on, and the layers from l outward.
+func (l *layer[T]) flatten(start, n int) (flat flatLayers[T], ok bool) {
+	for flat.scale = 1; l != nil; l = l.outer {
+		if l.center != nil || l.factors != nil && flat.factors != nil {
+			return flat, false
+		}
+		if l.factors != nil {
+			flat.factors = l.factors[start-l.start:][:n]
+		}
+		flat.scale *= l.scale
+		flat.bounded = flat.bounded || l.lower != nil || l.upper != nil
+	}
+	return flat, flat.scale >= floats.SmallestNormal[T]()
+}
+
 // vectorProx sets dst, which begins at entry start, and reports whether it could.
 // It takes the free prox and then clamps, which is right for a convex leaf.
 func (f *leaf[T]) vectorProx(dst, x []T, step T, start int, layers *layer[T]) bool {
-	var factors []T
-	bounded := false
-	for l := layers; l != nil; l = l.outer {
-		if l.center != nil || l.factors != nil && factors != nil {
-			return false
-		}
-		if l.factors != nil {
-			factors = l.factors[start-l.start:][:len(x)]
-		}
-		step *= l.scale
-		bounded = bounded || l.lower != nil || l.upper != nil
-	}
+	flat, ok := layers.flatten(start, len(x))
+	factors, step := flat.factors, step*flat.scale
 	l1, l2 := step*f.l1, step*f.l2
 	switch {
-	case f.isForeign() || !floats.Finite(l1+l2):
+	case !ok || f.isForeign() || !floats.Finite(l1+l2):
 		return false
 	case f.op != nil:
-		if factors != nil || bounded && !f.penalty.Convex() {
+		if factors != nil || flat.bounded && !f.penalty.Convex() {
 			return false
 		}
 		f.op.Prox(dst, x, step)
@@ -44,10 +56,35 @@ func (f *leaf[T]) vectorProx(dst, x []T, step T, start int, layers *layer[T]) bo
 			vec.Clamp(dst, dst, f.lower, f.upper)
 		}
 	}
-	for l := layers; l != nil; l = l.outer {
-		l.clamp(dst, start-l.start)
-	}
+	layers.clampAll(dst, start)
 	return true
+}
+
+// vectorValue returns the sum over x, which begins at entry start. It gives up
+// on whatever is not finite, so that infinities are dealt with in one place.
+func (f *leaf[T]) vectorValue(x []T, start int, layers *layer[T]) (sum float64, ok bool) {
+	flat, ok := layers.flatten(start, len(x))
+	if !ok || f.op != nil {
+		return 0, false
+	}
+	var first, second [bufferLen]T
+	for i := 0; i < len(x); i += bufferLen {
+		n := min(bufferLen, len(x)-i)
+		part, products, halves := x[i:i+n], first[:n], second[:n]
+		vec.Clamp(products, part, f.lower, f.upper)
+		layers.clampAll(products, start+i)
+		vec.Axpy(halves, -1, products, part)
+		if vec.NormInf(halves) != 0 {
+			return 0, false
+		}
+		if flat.factors != nil {
+			vec.Mul(products, part, flat.factors[i:i+n])
+		}
+		vec.Scale(halves, f.l2/2, part)
+		sum += float64(f.l1)*float64(vec.Norm1(products)) + float64(vec.Dot(products, halves))
+	}
+	sum *= float64(flat.scale)
+	return sum, floats.Finite(sum)
 }
 
 // shrinkEach is the prox of the elastic net with a factor for each entry. It
@@ -71,15 +108,17 @@ func shrinkEach[T vec.Float](dst, x []T, l1, l2 T, factors []T) {
 	}
 }
 
-// clamp moves x into l's bounds, from the given one on.
-func (l *layer[T]) clamp(x []T, from int) {
-	switch {
-	case l.lower != nil && l.upper != nil:
-		vec.ClampEach(x, x, l.lower[from:][:len(x)], l.upper[from:][:len(x)])
-	case l.lower != nil:
-		clampOneSide(x, l.lower[from:], floats.Inf[T]())
-	case l.upper != nil:
-		clampOneSide(x, l.upper[from:], -floats.Inf[T]())
+// clampAll moves x, which begins at entry start, into the bounds of each layer from l outward.
+func (l *layer[T]) clampAll(x []T, start int) {
+	for ; l != nil; l = l.outer {
+		switch from := start - l.start; {
+		case l.lower != nil && l.upper != nil:
+			vec.ClampEach(x, x, l.lower[from:][:len(x)], l.upper[from:][:len(x)])
+		case l.lower != nil:
+			clampOneSide(x, l.lower[from:], floats.Inf[T]())
+		case l.upper != nil:
+			clampOneSide(x, l.upper[from:], -floats.Inf[T]())
+		}
 	}
 }
 
