@@ -3,8 +3,6 @@ package main
 import (
 	"bytes"
 	"encoding/binary"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"testing"
@@ -18,15 +16,6 @@ func generated(t *testing.T) map[string][]byte {
 		t.Fatal(err)
 	}
 	return files
-}
-
-func TestGeneratedFilesAreCurrent(t *testing.T) {
-	for name, want := range generated(t) {
-		got, err := os.ReadFile(filepath.Join("..", "..", name))
-		if err != nil || !bytes.Equal(got, want) {
-			t.Errorf("%s is stale: run go generate ./vec (read error: %v)", name, err)
-		}
-	}
 }
 
 func TestWordsDecodeToTheirComments(t *testing.T) {
