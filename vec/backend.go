@@ -39,7 +39,8 @@ func init() {
 // Backend returns the back end in use: "avx512", "avx2", "neon" or "generic".
 func Backend() string { return backendNames[active] }
 
-// Backends returns the back ends that this CPU runs, best first.
+// Backends returns the back ends that this CPU runs, and that the system and
+// GODEBUG allow, best first.
 func Backends() []string {
 	names := make([]string, len(available))
 	for i, b := range available {

@@ -1,7 +1,14 @@
-//go:build !purego
+//go:build !purego && !noasm
 
 package vec
 
-// Go's own runtime needs NEON on arm64, so there is nothing to detect. Asking
-// cpuid would only lose it on systems where cpuid cannot read the features.
-func detectBackends() []backend { return []backend{neon} }
+import "golang.org/x/sys/cpu"
+
+// Go's own runtime needs NEON on arm64, so package cpu is asked only for the sake
+// of GODEBUG. Asking cpuid would lose NEON where it cannot read the features.
+func detectBackends() []backend {
+	if !cpu.ARM64.HasASIMD {
+		return nil
+	}
+	return []backend{neon}
+}

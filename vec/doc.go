@@ -4,7 +4,9 @@
 //
 // Each kernel exists for AVX-512, AVX2 with FMA, and NEON, and as a plain Go
 // twin. The best that the CPU runs is chosen at start-up; see [Backend]. The
-// build tag purego leaves the assembly out.
+// build tag purego, or noasm, leaves the assembly out, and GODEBUG settings such
+// as cpu.avx512f=off and cpu.all=off are honoured. NetBSD on amd64 gets plain Go,
+// and macOS before 12.2 at most AVX2, since their signals corrupt registers.
 //
 // No function allocates or lets a slice escape. Any number of goroutines may
 // call them at once. Long inputs are cut into chunks, so the garbage collector

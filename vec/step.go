@@ -1,6 +1,10 @@
 package vec
 
-import "github.com/proxstep/proxstep/internal/floats"
+import (
+	"unsafe"
+
+	"github.com/proxstep/proxstep/internal/floats"
+)
 
 // A Step describes one call of [FusedStep]. Fields may be added. All vectors
 // have one length and lie apart, except that Gradient may be Next.
@@ -93,6 +97,8 @@ func (s *Step[T]) inPieces(history [][]T, form int) (sums StepSums[T]) {
 	return sums
 }
 
+// noteAccesses covers what only the assembly touches. The detector has seen Go
+// read the slice headers and the form.
 func (s *Step[T]) noteAccesses(history [][]T) {
 	for _, x := range history {
 		noteRead(x)
@@ -100,6 +106,7 @@ func (s *Step[T]) noteAccesses(history [][]T) {
 	noteRead(s.Gradient)
 	noteRead(s.Weights)
 	noteRead(s.Prox.params[:])
+	noteRead(unsafe.Slice(&s.Size, 1))
 	noteRead(s.Mixed)
 	noteWrite(s.Next)
 	if len(s.Weights) > 0 {

@@ -53,11 +53,11 @@ func generate() (files map[string][]byte, err error) {
 			if files[t.folder+"/asm_"+arch+".s"], err = t.assemble(file); err != nil {
 				return nil, err
 			}
-			if files[t.folder+"/dispatch_"+arch+".go"], err = t.dispatchFile("!purego", file.Machines()); err != nil {
+			if files[t.folder+"/dispatch_"+arch+".go"], err = t.dispatchFile("!purego && !noasm", file.Machines()); err != nil {
 				return nil, err
 			}
 		}
-		if files[t.folder+"/dispatch_other.go"], err = t.dispatchFile("purego || !(amd64 || arm64)", nil); err != nil {
+		if files[t.folder+"/dispatch_other.go"], err = t.dispatchFile("purego || noasm || !(amd64 || arm64)", nil); err != nil {
 			return nil, err
 		}
 	}

@@ -32,7 +32,7 @@ type File struct {
 // NewFile returns an empty file.
 func NewFile() *File {
 	f := &File{build.NewContext(), map[string]operand.Mem{}, map[string][]string{}}
-	f.avo.ConstraintExpr("!purego")
+	f.avo.ConstraintExpr("!purego,!noasm")
 	return f
 }
 
