@@ -1,7 +1,8 @@
-# Runs glmnet. Package worker describes the protocol.
+# Runs glmnet. Package worker describes the protocol, and peers.py its request "call".
 
 suppressMessages(library(glmnet))
 options(warn = -1) # the harness judges convergence
+invisible(compiler::enableJIT(0)) # glmnet is compiled already, and the rest would be compiled while timed
 glmnet.control(fdev = 0, devmax = 1, mxit = 1000) # never end a path early
 
 now <- function() as.numeric(Sys.time())
@@ -50,6 +51,12 @@ solver <- function(k, task, setup, thresh) {
   }
 }
 
+# Fits with the given arguments, for the check of agreement.
+fit_glmnet <- function(task, ...) {
+  glmnet(task$a, task$responses[, 1], task$family, weights = task$weights, offset = task$offset,
+         intercept = task$intercept, thresh = 1e-20, maxit = 1e7, ...)
+}
+
 median_time <- function(solvers, seconds) {
   times <- c()
   begin <- now()
@@ -78,6 +85,8 @@ while (length(line <- readLines(input, n = 1)) > 0) {
   } else if (fields[1] == "fit") {
     solvers <- lapply(seq_len(ncol(task$responses)), solver, task, fields[2], as.numeric(fields[3]))
     reply <- c(sprintf("%.9f", median_time(solvers, as.numeric(fields[4]))), 0)
+  } else if (fields[1] == "call") {
+    fits <- list(eval(str2lang(fields[2])))
   } else if (fields[1] == "save") {
     answer <- as.numeric(unlist(lapply(fits, coefficients_of, task)))
     writeBin(c(length(answer), answer), fields[2])

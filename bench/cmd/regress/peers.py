@@ -2,6 +2,8 @@
 
 A peer has a function that lists its set-ups for a task, and one that returns the
 call to time. That call returns the coefficients, with a row for each fit.
+
+The further request "call EXPRESSION" makes the expression's value the answer.
 """
 
 import ctypes
@@ -10,17 +12,22 @@ import sys
 import time
 import warnings
 
+import liblinear
+import liblinearutil
 import numpy as np
 import scipy.optimize
 import scipy.sparse
 import sklearn
 import threadpoolctl
-from sklearn.linear_model import enet_path
+from sklearn.linear_model import ElasticNet, LogisticRegression, PoissonRegressor, Ridge, enet_path
+from sklearn.preprocessing import StandardScaler
 
 warnings.simplefilter("ignore")  # the harness judges convergence
 sklearn.set_config(assume_finite=True)
+scipy.ctypeslib = np.ctypeslib  # liblinear 2.30 looks for it there
 
 MOST_FOR_GRAM = 500  # columns
+BIAS = 1e4  # liblinear penalises the intercept over this
 
 
 class Task:
@@ -30,6 +37,7 @@ class Task:
                 np.fromfile(file, count=int(np.fromfile(file, count=1)[0])) for _ in range(8)]
         self.rows, self.cols, self.ridge = int(head[0]), int(head[1]), head[3] if penalty == "enet" else 0
         self.loss, self.penalty, self.sparse = loss, penalty, len(starts) > 0
+        self.intercept = bool(head[2])
         if self.sparse:
             self.a = scipy.sparse.csc_matrix((data, indices.astype(np.int32), starts.astype(np.int32)), (self.rows, self.cols))
         else:
@@ -82,23 +90,50 @@ def liblinear_setups(task):
 
 
 def liblinear_solver(task, setup, tol, prepared):
-    return liblinear_call(task, f"-s 6 -c {1 / task.lambdas[0]!r} -e {tol!r}")
-
-
-def liblinear_call(task, options):
     """Leaves out the copy of A into liblinear's format, which is slow only in Python."""
-    import liblinearutil
+    if not hasattr(task, "problem"):
+        task.problem = liblinearutil.problem(task.responses[0], scipy.sparse.csr_matrix(task.a))
+    return liblinear_call(task.problem, f"-s 6 -c {1 / task.lambdas[0]} -e {tol}")
 
-    if not hasattr(task, "nodes"):
-        task.nodes = liblinearutil.problem(task.responses[0], scipy.sparse.csr_matrix(task.a))
+
+def liblinear_call(problem, options):
     parameter, libc = liblinearutil.parameter(options + " -q"), ctypes.CDLL(None)
 
     def solve():
         libc.srand(1)  # it shuffles, and a tolerance must pass every time
-        model = liblinearutil.train(task.nodes, parameter)
-        return [np.ctypeslib.as_array(model.w, (task.nodes.n,)) * model.label[0]]
+        model = liblinearutil.train(problem, parameter)
+        return [np.ctypeslib.as_array(model.w, (problem.n,)) * model.label[0]]
 
     return solve
+
+
+def fit_scikit(task, model, standardize):
+    """Fits any model of scikit-learn's, for the check of agreement."""
+    a, b, weights = task.a, task.responses[0], task.weights if len(task.weights) else np.ones(task.rows)
+    scaler = StandardScaler(with_mean=standardize and task.intercept, with_std=standardize)
+    a = scaler.fit_transform(a, sample_weight=weights)
+    if len(task.offset):  # it has no offset, but fitting rates does the same for counts
+        b, weights = b / np.exp(task.offset), weights * np.exp(task.offset)
+    model.set_params(fit_intercept=task.intercept).fit(a, b, sample_weight=weights)
+    return unscale(scaler, np.ravel(model.coef_), np.ravel(model.intercept_)[0])
+
+
+def fit_liblinear(task, options, standardize):
+    """As fit_scikit. A whole weight repeats its row."""
+    repeats = task.weights.astype(int) if len(task.weights) else 1
+    scaler = StandardScaler(with_mean=task.intercept, with_std=standardize)
+    a = scaler.fit_transform(np.repeat(task.a, repeats, axis=0))
+    problem = liblinearutil.problem(np.repeat(task.responses[0], repeats), scipy.sparse.csr_matrix(a))
+    if not task.intercept:
+        return unscale(scaler, liblinear_call(problem, options)()[0], 0)
+    x = liblinear_call(problem, f"{options} -B {BIAS}")()[0]
+    return unscale(scaler, x[:-1], BIAS * x[-1])
+
+
+def unscale(scaler, x, intercept):
+    if scaler.with_std:
+        x = x / scaler.scale_
+    return np.append(x, intercept - scaler.mean_ @ x if scaler.with_mean else intercept)
 
 
 def scikit_version():
@@ -107,8 +142,6 @@ def scikit_version():
 
 
 def liblinear_version():
-    import liblinear
-
     return f"{ctypes.c_int.in_dll(liblinear.liblinear, 'liblinear_version').value / 100:.2f}"
 
 
@@ -132,6 +165,8 @@ def serve(version, setups, solver):
         elif command == "fit":
             median, fits = median_time(solver(task, fields[0], float(fields[1]), fields[3] == "prepared"), float(fields[2]))
             reply = [median, 0]
+        elif command == "call":
+            fits = [eval(fields[0])]
         elif command == "save":
             answer = np.zeros((len(fits), task.cols + 1))  # a fit may leave out the intercept
             answer[:, :len(fits[0])] = fits

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"github.com/proxstep/proxstep/ops"
@@ -25,6 +26,7 @@ type Job struct {
 
 	solve     func() error // as last prepared
 	tolerance float64
+	settled   bool
 }
 
 // selectLoss gives a job its task's loss and offset. [NewestFile] sets it.
@@ -76,6 +78,9 @@ func (t *Task) operator(lambda float64) ops.Operator[float64] {
 // beforehand or else within each run.
 func (j *Job) Time(tolerance float64, span time.Duration, prepared bool) (_ time.Duration, err error) {
 	if !prepared {
+		if !j.settled {
+			j.settleHeap(tolerance)
+		}
 		return MedianTime(span, func() error {
 			solve, err := j.prepare(tolerance)
 			if err != nil {
@@ -91,6 +96,18 @@ func (j *Job) Time(tolerance float64, span time.Duration, prepared bool) (_ time
 		j.tolerance = tolerance
 	}
 	return MedianTime(span, j.solve)
+}
+
+// settleHeap prepares again and again until the heap reuses its memory. Until then
+// each set-up gets new pages from the system, which can take ten times as long.
+func (j *Job) settleHeap(tolerance float64) {
+	const cycles, patience = 3, 200 * time.Millisecond
+	var first, now runtime.MemStats
+	runtime.ReadMemStats(&first)
+	for start := time.Now(); now.NumGC < first.NumGC+cycles && time.Since(start) < patience; runtime.ReadMemStats(&now) {
+		_, _ = j.prepare(tolerance) // the timed run reports any error
+	}
+	j.settled = true
 }
 
 // NewModel prepares the task's matrix.
