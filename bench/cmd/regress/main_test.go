@@ -28,3 +28,43 @@ func TestCompareAlone(t *testing.T) {
 		}
 	}
 }
+
+// This checkout stands in for the baseline.
+func TestCompareWithBaseline(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds the library")
+	}
+	s := settings{cases: regexp.MustCompile("SCAD 200x150-neighbour"), alone: true, rounds: 1, baseline: "../../..", cache: t.TempDir()}
+	s.prepare = true
+	var out strings.Builder
+	if err := compare(&out, s); err != nil || out.Len() > 0 {
+		t.Fatalf("-prepare gave the error %v, and printed %q", err, out.String())
+	}
+	s.prepare = false
+	t.Setenv("PATH", "") // the binary must now come from the cache
+	if err := compare(&out, s); err != nil {
+		t.Fatal(err)
+	}
+	if !regexp.MustCompile(`\| SCAD, 200x150-neighbour \| 0.01 \|( [0-9.]+ \|){4} [0-9.]+× \|`).MatchString(out.String()) {
+		t.Errorf("no speed-up in\n%s", out.String())
+	}
+}
+
+// Each kind of row goes from the worker, through the library, to the judge.
+func TestEveryKindPasses(t *testing.T) {
+	d := gaussian(40, 23, 5, neighbours(usualCorrelation))
+	for _, k := range []kind{lasso, enet, lassoPath, group, nonNegative, mcp, scad, logistic} {
+		r := row{k, "", 0.1}
+		if k == nonNegative {
+			r.ratio = 0
+		}
+		task := r.task(d)
+		job := worker.NewJob(task)
+		if _, err := job.Time(1e-10, 0, true); err != nil {
+			t.Fatalf("%s: %v", k.name, err)
+		}
+		if err := newJudge(task).setLeast(job.Answer); err != nil {
+			t.Errorf("%s: %v", k.name, err)
+		}
+	}
+}
