@@ -82,7 +82,7 @@ func (c *comparison) startContenders() error {
 	for _, name := range peerNames {
 		peer, err := c.startPeer(name, c.python)
 		if err != nil {
-			return err
+			return fmt.Errorf("%w (-alone leaves out the peers)", err)
 		}
 		c.peers = append(c.peers, peer)
 	}

@@ -87,7 +87,7 @@ func (s *session) startPeer(name, python string) (*contender, error) {
 	}
 	c, err := s.start(name, exec.Command(interpreter, file, name))
 	if err != nil {
-		return nil, fmt.Errorf("starting %s (-alone leaves out the peers): %w", name, err)
+		return nil, fmt.Errorf("starting %s: %w", name, err)
 	}
 	c.identity = digest(name, c.version, driver)
 	return c, nil

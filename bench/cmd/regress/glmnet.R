@@ -47,14 +47,15 @@ solver <- function(k, task, setup, thresh) {
   logistic <- if (task$family == "binomial") type else "Newton"
   function() {
     glmnet(task$a, b, task$family, offset = task$offset, lambda = lambda, alpha = 1 / (1 + ridge), thresh = thresh,
-           type.gaussian = gaussian, type.logistic = logistic, standardize = FALSE, intercept = task$intercept, maxit = 1e8)
+           type.gaussian = gaussian, type.logistic = logistic, standardize = FALSE, intercept = task$intercept, maxit = 1e6)
   }
 }
 
-# Fits with the given arguments, for the check of agreement.
-fit_glmnet <- function(task, ...) {
+# Fits with the given arguments, for the check of agreement. With no path to
+# lambda, a Poisson fit may never converge.
+fit_glmnet <- function(task, lambda, ...) {
   glmnet(task$a, task$responses[, 1], task$family, weights = task$weights, offset = task$offset,
-         intercept = task$intercept, thresh = 1e-20, maxit = 1e7, ...)
+         intercept = task$intercept, lambda = lambda * 2^(10:0), thresh = 1e-18, maxit = 1e6, ...)
 }
 
 median_time <- function(solvers, seconds) {

@@ -57,6 +57,7 @@ func main() {
 	flag.IntVar(&s.rounds, "rounds", 10, "time the solvers in turn this often, and keep the least median of each")
 	flag.DurationVar(&s.patience, "patience", 2*time.Second, "give up on a peer once a solve that misses the accuracy takes this long")
 	scaling := flag.Bool("scaling", false, "instead, show how time and memory grow with the rows and the columns")
+	agreement := flag.Bool("agree", false, "instead, check our coefficients against the peers', with λ converted as the docs say")
 	if flag.Parse(); s.rounds < 1 || flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
@@ -67,6 +68,8 @@ func main() {
 	run := compare
 	if *scaling {
 		run = scale
+	} else if *agreement {
+		run = agree
 	}
 	if err := run(os.Stdout, s); err != nil {
 		log.Fatal(err)

@@ -118,13 +118,18 @@ func (j *Job) NewModel() (*regress.Model[float64], error) {
 	return regress.NewModel(j.dense, j.Options)
 }
 
-func (j *Job) prepareRegress(tolerance float64) (func() error, error) {
+// NewSolver prepares the task's matrix, and a solver for its loss.
+func (j *Job) NewSolver(tolerance float64) (*regress.Solver[float64], error) {
 	model, err := j.NewModel()
 	if err != nil {
 		return nil, err
 	}
 	j.solving.Tol = tolerance
-	solver, err := model.NewSolver(j.solving)
+	return model.NewSolver(j.solving)
+}
+
+func (j *Job) prepareRegress(tolerance float64) (func() error, error) {
+	solver, err := j.NewSolver(tolerance)
 	if err != nil {
 		return nil, err
 	}
