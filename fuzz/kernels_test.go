@@ -12,16 +12,18 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-func FuzzKernelsFloat32(f *testing.F) { fuzzKernels[float32](f) }
+func FuzzKernelsFloat32(f *testing.F) { fuzzKernels(f, kernelcheck.Kernels[float32]()) }
 
-func FuzzKernelsFloat64(f *testing.F) { fuzzKernels[float64](f) }
+func FuzzKernelsFloat64(f *testing.F) {
+	fuzzKernels(f, append(kernelcheck.Kernels[float64](), kernelcheck.StorageKernels()...))
+}
 
 // fuzzKernels holds one kernel, on every back end, against its twin and against
 // a result of higher precision. The operands lie between guard pages. They are
 // Gaussian, mixed with the special values that the bits of specials select and
 // with the numbers in raw.
-func fuzzKernels[T vec.Float](f *testing.F) {
-	kernels, fence := kernelcheck.Kernels[T](), kernelcheck.NewFence[T](f)
+func fuzzKernels[T vec.Float](f *testing.F, kernels []kernelcheck.Kernel[T]) {
+	fence := kernelcheck.NewFence[T](f)
 	for i, k := range kernels {
 		f.Add(k.Name, uint16(37), uint8(9), uint8(3), uint8(1), uint8(0), uint8(1), uint8(0), uint64(i), uint32(0), []byte{})
 		f.Add(k.Name, uint16(7), uint8(3), uint8(4), uint8(0), uint8(5), uint8(0), uint8(2), uint64(i), uint32(1<<24-1), []byte("\x01\x00\x80\x00\xff\xff\x7f\x7f"))

@@ -282,12 +282,12 @@ TEXT ·dotNEONF32(SB), NOSPLIT, $0-28
 
 loop2:
 	// 16 at a time
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -296,7 +296,7 @@ loop2:
 	VFMLA V9.S4, V5.S4, V1.S4
 	VFMLA V10.S4, V6.S4, V2.S4
 	VFMLA V11.S4, V7.S4, V3.S4
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -307,26 +307,26 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.S4, V4.S4, V0.S4
 	VFMLA V7.S4, V5.S4, V1.S4
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -334,20 +334,20 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVD 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVS 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVS 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
 
@@ -381,12 +381,12 @@ TEXT ·dotNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -395,7 +395,7 @@ loop2:
 	VFMLA V9.D2, V5.D2, V1.D2
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V7.D2, V3.D2
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -406,26 +406,26 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.D2, V4.D2, V0.D2
 	VFMLA V7.D2, V5.D2, V1.D2
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.D2, V4.D2, V0.D2
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -433,9 +433,9 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVD 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.D2, V4.D2, V0.D2
 
@@ -470,7 +470,7 @@ TEXT ·sumNEONF32(SB), NOSPLIT, $0-20
 
 loop2:
 	// 32 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -487,7 +487,7 @@ loop2:
 	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
 	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
 	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
-	ADD $128, R1
+	ADD $32, R1
 	SUBS $32, R2
 	BGE loop2
 	ADD $32, R2
@@ -498,7 +498,7 @@ skip1:
 	TST $16, R2
 	BEQ skip4
 	// 16 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -507,27 +507,27 @@ skip1:
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
-	ADD $64, R1
+	ADD $16, R1
 
 skip4:
 	TST $8, R2
 	BEQ skip5
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	ADD $32, R1
+	ADD $8, R1
 
 skip5:
 	TST $4, R2
 	BEQ skip6
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	ADD $16, R1
+	ADD $4, R1
 
 skip6:
 	TST $3, R2
@@ -535,16 +535,16 @@ skip6:
 	TST $2, R2
 	BEQ skip7
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F8
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	ADD $8, R1
+	ADD $2, R1
 
 skip7:
 	TST $1, R2
 	BEQ skip8
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F8
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 
@@ -585,7 +585,7 @@ TEXT ·sumNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -602,7 +602,7 @@ loop2:
 	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
 	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
 	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	ADD $128, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -613,7 +613,7 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -622,27 +622,27 @@ skip1:
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	ADD $64, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	ADD $32, R1
+	ADD $4, R1
 
 skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	ADD $16, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
@@ -650,7 +650,7 @@ skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F8
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
 
@@ -687,7 +687,7 @@ TEXT ·norm1NEONF32(SB), NOSPLIT, $0-20
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	FMOVQ 32(R19), F7
@@ -700,7 +700,7 @@ loop2:
 	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	ADD $64, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -711,24 +711,24 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
 	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
-	ADD $32, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F5
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	ADD $16, R1
+	ADD $4, R1
 
 skip5:
 	TST $3, R2
@@ -736,17 +736,17 @@ skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F5
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	ADD $8, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F5
 	WORD $0x4e601ca0 // bic v0.16b, v5.16b, v0.16b
 	WORD $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
@@ -782,7 +782,7 @@ TEXT ·norm1NEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	FMOVQ 32(R19), F7
@@ -795,7 +795,7 @@ loop2:
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	ADD $64, R1
+	ADD $8, R1
 	SUBS $8, R2
 	BGE loop2
 	ADD $8, R2
@@ -806,24 +806,24 @@ skip1:
 	TST $4, R2
 	BEQ skip4
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	ADD $32, R1
+	ADD $4, R1
 
 skip4:
 	TST $2, R2
 	BEQ skip5
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F5
 	WORD $0x4e601ca5 // bic v5.16b, v5.16b, v0.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	ADD $16, R1
+	ADD $2, R1
 
 skip5:
 	TST $1, R2
@@ -831,7 +831,7 @@ skip5:
 	TST $1, R2
 	BEQ skip6
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F5
 	WORD $0x4e601ca0 // bic v0.16b, v5.16b, v0.16b
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
@@ -867,7 +867,7 @@ TEXT ·norm2NEONF32(SB), NOSPLIT, $0-20
 
 loop2:
 	// 32 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -884,7 +884,7 @@ loop2:
 	VFMLA V13.S4, V13.S4, V5.S4
 	VFMLA V14.S4, V14.S4, V6.S4
 	VFMLA V15.S4, V15.S4, V7.S4
-	ADD $128, R1
+	ADD $32, R1
 	SUBS $32, R2
 	BGE loop2
 	ADD $32, R2
@@ -895,7 +895,7 @@ skip1:
 	TST $16, R2
 	BEQ skip4
 	// 16 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -904,27 +904,27 @@ skip1:
 	VFMLA V9.S4, V9.S4, V1.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLA V11.S4, V11.S4, V3.S4
-	ADD $64, R1
+	ADD $16, R1
 
 skip4:
 	TST $8, R2
 	BEQ skip5
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	VFMLA V8.S4, V8.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V1.S4
-	ADD $32, R1
+	ADD $8, R1
 
 skip5:
 	TST $4, R2
 	BEQ skip6
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F8
 	VFMLA V8.S4, V8.S4, V0.S4
-	ADD $16, R1
+	ADD $4, R1
 
 skip6:
 	TST $3, R2
@@ -932,16 +932,16 @@ skip6:
 	TST $2, R2
 	BEQ skip7
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F8
 	VFMLA V8.S4, V8.S4, V0.S4
-	ADD $8, R1
+	ADD $2, R1
 
 skip7:
 	TST $1, R2
 	BEQ skip8
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F8
 	VFMLA V8.S4, V8.S4, V0.S4
 
@@ -982,7 +982,7 @@ TEXT ·norm2NEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -999,7 +999,7 @@ loop2:
 	VFMLA V13.D2, V13.D2, V5.D2
 	VFMLA V14.D2, V14.D2, V6.D2
 	VFMLA V15.D2, V15.D2, V7.D2
-	ADD $128, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -1010,7 +1010,7 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -1019,27 +1019,27 @@ skip1:
 	VFMLA V9.D2, V9.D2, V1.D2
 	VFMLA V10.D2, V10.D2, V2.D2
 	VFMLA V11.D2, V11.D2, V3.D2
-	ADD $64, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	VFMLA V8.D2, V8.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V1.D2
-	ADD $32, R1
+	ADD $4, R1
 
 skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F8
 	VFMLA V8.D2, V8.D2, V0.D2
-	ADD $16, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
@@ -1047,7 +1047,7 @@ skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F8
 	VFMLA V8.D2, V8.D2, V0.D2
 
@@ -1084,7 +1084,7 @@ TEXT ·scaledSquaresNEONF32(SB), NOSPLIT, $0-28
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	FMOVQ 32(R19), F7
@@ -1097,7 +1097,7 @@ loop2:
 	VFMLA V6.S4, V6.S4, V2.S4
 	VFMLA V7.S4, V7.S4, V3.S4
 	VFMLA V8.S4, V8.S4, V4.S4
-	ADD $64, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -1108,24 +1108,24 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
 	VFMLA V5.S4, V5.S4, V1.S4
 	VFMLA V6.S4, V6.S4, V2.S4
-	ADD $32, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F5
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	ADD $16, R1
+	ADD $4, R1
 
 skip5:
 	TST $3, R2
@@ -1133,17 +1133,17 @@ skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F5
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	ADD $8, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F5
 	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
 	VFMLA V0.S4, V0.S4, V1.S4
@@ -1179,7 +1179,7 @@ TEXT ·scaledSquaresNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	FMOVQ 32(R19), F7
@@ -1192,7 +1192,7 @@ loop2:
 	VFMLA V6.D2, V6.D2, V2.D2
 	VFMLA V7.D2, V7.D2, V3.D2
 	VFMLA V8.D2, V8.D2, V4.D2
-	ADD $64, R1
+	ADD $8, R1
 	SUBS $8, R2
 	BGE loop2
 	ADD $8, R2
@@ -1203,24 +1203,24 @@ skip1:
 	TST $4, R2
 	BEQ skip4
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
-	ADD $32, R1
+	ADD $4, R1
 
 skip4:
 	TST $2, R2
 	BEQ skip5
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F5
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	VFMLA V5.D2, V5.D2, V1.D2
-	ADD $16, R1
+	ADD $2, R1
 
 skip5:
 	TST $1, R2
@@ -1228,7 +1228,7 @@ skip5:
 	TST $1, R2
 	BEQ skip6
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F5
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	VFMLA V0.D2, V0.D2, V1.D2
@@ -1261,12 +1261,12 @@ TEXT ·distanceNEONF32(SB), NOSPLIT, $0-28
 
 loop2:
 	// 16 at a time
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -1279,7 +1279,7 @@ loop2:
 	VFMLA V5.S4, V5.S4, V1.S4
 	VFMLA V6.S4, V6.S4, V2.S4
 	VFMLA V7.S4, V7.S4, V3.S4
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -1290,29 +1290,29 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
 	VFMLA V4.S4, V4.S4, V0.S4
 	VFMLA V5.S4, V5.S4, V1.S4
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F5
 	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	VFMLA V4.S4, V4.S4, V0.S4
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -1320,21 +1320,21 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVD 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVD 0(R20), F5
 	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	VFMLA V4.S4, V4.S4, V0.S4
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVS 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVS 0(R20), F5
 	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	VFMLA V4.S4, V4.S4, V0.S4
@@ -1369,12 +1369,12 @@ TEXT ·distanceNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -1387,7 +1387,7 @@ loop2:
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
 	VFMLA V7.D2, V7.D2, V3.D2
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -1398,29 +1398,29 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	VFMLA V4.D2, V4.D2, V0.D2
 	VFMLA V5.D2, V5.D2, V1.D2
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F5
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	VFMLA V4.D2, V4.D2, V0.D2
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -1428,9 +1428,9 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVD 0(R19), F4
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVD 0(R20), F5
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	VFMLA V4.D2, V4.D2, V0.D2
@@ -1465,12 +1465,12 @@ TEXT ·scaledSquaredGapsNEONF32(SB), NOSPLIT, $0-36
 
 loop2:
 	// 16 at a time
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	FMOVQ 32(R19), F7
 	FMOVQ 48(R19), F8
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F9
 	FMOVQ 16(R20), F10
 	FMOVQ 32(R20), F11
@@ -1487,7 +1487,7 @@ loop2:
 	VFMLA V6.S4, V6.S4, V2.S4
 	VFMLA V7.S4, V7.S4, V3.S4
 	VFMLA V8.S4, V8.S4, V4.S4
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -1498,10 +1498,10 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F7
 	FMOVQ 16(R20), F8
 	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
@@ -1510,20 +1510,20 @@ skip1:
 	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
 	VFMLA V5.S4, V5.S4, V1.S4
 	VFMLA V6.S4, V6.S4, V2.S4
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ 0(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVQ 0(R20), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -1531,22 +1531,22 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVD 0(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVD 0(R20), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	VFMLA V5.S4, V5.S4, V1.S4
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVS 0(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<2, R1, R20
 	FMOVS 0(R20), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
@@ -1584,12 +1584,12 @@ TEXT ·scaledSquaredGapsNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
 	FMOVQ 32(R19), F7
 	FMOVQ 48(R19), F8
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F9
 	FMOVQ 16(R20), F10
 	FMOVQ 32(R20), F11
@@ -1606,7 +1606,7 @@ loop2:
 	VFMLA V6.D2, V6.D2, V2.D2
 	VFMLA V7.D2, V7.D2, V3.D2
 	VFMLA V8.D2, V8.D2, V4.D2
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -1617,10 +1617,10 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F5
 	FMOVQ 16(R19), F6
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F7
 	FMOVQ 16(R20), F8
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
@@ -1629,20 +1629,20 @@ skip1:
 	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
 	VFMLA V5.D2, V5.D2, V1.D2
 	VFMLA V6.D2, V6.D2, V2.D2
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ 0(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVQ 0(R20), F6
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	VFMLA V5.D2, V5.D2, V1.D2
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -1650,9 +1650,9 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVD 0(R19), F5
-	ADD R2, R1, R20
+	ADD R2<<3, R1, R20
 	FMOVD 0(R20), F6
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
@@ -1691,7 +1691,7 @@ TEXT ·normInfNEONF32(SB), NOSPLIT, $0-20
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	FMOVQ 32(R19), F11
@@ -1708,7 +1708,7 @@ loop2:
 	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
 	WORD $0x4e2bf4e7 // fmax v7.4s, v7.4s, v11.4s
 	WORD $0x4e2cf508 // fmax v8.4s, v8.4s, v12.4s
-	ADD $64, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -1719,7 +1719,7 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
@@ -1728,18 +1728,18 @@ skip1:
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
 	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
 	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
-	ADD $32, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F9
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
-	ADD $16, R1
+	ADD $4, R1
 
 skip5:
 	TST $3, R2
@@ -1747,18 +1747,18 @@ skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F9
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
-	ADD $8, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F9
 	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	WORD $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
@@ -1808,7 +1808,7 @@ TEXT ·normInfNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	FMOVQ 32(R19), F11
@@ -1825,7 +1825,7 @@ loop2:
 	WORD $0x4e6af4c6 // fmax v6.2d, v6.2d, v10.2d
 	WORD $0x4e6bf4e7 // fmax v7.2d, v7.2d, v11.2d
 	WORD $0x4e6cf508 // fmax v8.2d, v8.2d, v12.2d
-	ADD $64, R1
+	ADD $8, R1
 	SUBS $8, R2
 	BGE loop2
 	ADD $8, R2
@@ -1836,7 +1836,7 @@ skip1:
 	TST $4, R2
 	BEQ skip4
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
@@ -1845,18 +1845,18 @@ skip1:
 	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
 	WORD $0x4e6af4c6 // fmax v6.2d, v6.2d, v10.2d
-	ADD $32, R1
+	ADD $4, R1
 
 skip4:
 	TST $2, R2
 	BEQ skip5
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F9
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
-	ADD $16, R1
+	ADD $2, R1
 
 skip5:
 	TST $1, R2
@@ -1864,7 +1864,7 @@ skip5:
 	TST $1, R2
 	BEQ skip6
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F9
 	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
@@ -1911,7 +1911,7 @@ TEXT ·peakNEONF32(SB), NOSPLIT, $0-20
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	FMOVQ 32(R19), F11
@@ -1928,7 +1928,7 @@ loop2:
 	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
 	WORD $0x4e2bf508 // fmax v8.4s, v8.4s, v11.4s
 	WORD $0x4e2cf4a5 // fmax v5.4s, v5.4s, v12.4s
-	ADD $64, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -1939,7 +1939,7 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	WORD $0x4e601d2b // bic v11.16b, v9.16b, v0.16b
@@ -1948,18 +1948,18 @@ skip1:
 	WORD $0x4e2cd442 // fadd v2.4s, v2.4s, v12.4s
 	WORD $0x4e29f4c6 // fmax v6.4s, v6.4s, v9.4s
 	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
-	ADD $32, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F9
 	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
 	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
 	WORD $0x4e29f4c6 // fmax v6.4s, v6.4s, v9.4s
-	ADD $16, R1
+	ADD $4, R1
 
 skip5:
 	TST $3, R2
@@ -1967,7 +1967,7 @@ skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F9
 	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
 	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
@@ -1978,13 +1978,13 @@ skip5:
 	WORD $0x6e2ae56c // fcmge v12.4s, v11.4s, v10.4s
 	VBSL V9.B16, V6.B16, V12.B16
 	WORD $0x4e2cf4c6 // fmax v6.4s, v6.4s, v12.4s
-	ADD $8, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F9
 	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	WORD $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
@@ -2041,7 +2041,7 @@ TEXT ·peakNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	FMOVQ 32(R19), F11
@@ -2058,7 +2058,7 @@ loop2:
 	WORD $0x4e6af4e7 // fmax v7.2d, v7.2d, v10.2d
 	WORD $0x4e6bf508 // fmax v8.2d, v8.2d, v11.2d
 	WORD $0x4e6cf4a5 // fmax v5.2d, v5.2d, v12.2d
-	ADD $64, R1
+	ADD $8, R1
 	SUBS $8, R2
 	BGE loop2
 	ADD $8, R2
@@ -2069,7 +2069,7 @@ skip1:
 	TST $4, R2
 	BEQ skip4
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	WORD $0x4e601d2b // bic v11.16b, v9.16b, v0.16b
@@ -2078,18 +2078,18 @@ skip1:
 	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
 	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
 	WORD $0x4e6af4e7 // fmax v7.2d, v7.2d, v10.2d
-	ADD $32, R1
+	ADD $4, R1
 
 skip4:
 	TST $2, R2
 	BEQ skip5
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F9
 	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
 	WORD $0x4e6ad421 // fadd v1.2d, v1.2d, v10.2d
 	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	ADD $16, R1
+	ADD $2, R1
 
 skip5:
 	TST $1, R2
@@ -2097,7 +2097,7 @@ skip5:
 	TST $1, R2
 	BEQ skip6
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F9
 	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
@@ -2143,12 +2143,12 @@ TEXT ·axpyNEONF32(SB), NOSPLIT, $0-40
 
 loop2:
 	// 16 at a time
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
 	FMOVQ 48(R19), F4
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F5
 	FMOVQ 16(R20), F6
 	FMOVQ 32(R20), F7
@@ -2157,12 +2157,12 @@ loop2:
 	VFMLA V6.S4, V0.S4, V2.S4
 	VFMLA V7.S4, V0.S4, V3.S4
 	VFMLA V8.S4, V0.S4, V4.S4
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F1, 0(R21)
 	FMOVQ F2, 16(R21)
 	FMOVQ F3, 32(R21)
 	FMOVQ F4, 48(R21)
-	ADD $64, R3
+	ADD $16, R3
 	SUBS $16, R4
 	BGE loop2
 	ADD $16, R4
@@ -2173,31 +2173,31 @@ skip1:
 	TST $8, R4
 	BEQ skip4
 	// 8 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
 	VFMLA V3.S4, V0.S4, V1.S4
 	VFMLA V4.S4, V0.S4, V2.S4
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F1, 0(R21)
 	FMOVQ F2, 16(R21)
-	ADD $32, R3
+	ADD $8, R3
 
 skip4:
 	TST $4, R4
 	BEQ skip5
 	// 4 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F1
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F2
 	VFMLA V2.S4, V0.S4, V1.S4
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F1, 0(R21)
-	ADD $16, R3
+	ADD $4, R3
 
 skip5:
 	TST $3, R4
@@ -2205,25 +2205,25 @@ skip5:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVD 0(R19), F1
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVD 0(R20), F2
 	VFMLA V2.S4, V0.S4, V1.S4
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVD F1, 0(R21)
-	ADD $8, R3
+	ADD $2, R3
 
 skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVS 0(R19), F1
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVS 0(R20), F2
 	VFMLA V2.S4, V0.S4, V1.S4
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVS F1, 0(R21)
 
 skip7:
@@ -2247,12 +2247,12 @@ TEXT ·axpyNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
 	FMOVQ 48(R19), F4
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F5
 	FMOVQ 16(R20), F6
 	FMOVQ 32(R20), F7
@@ -2261,12 +2261,12 @@ loop2:
 	VFMLA V6.D2, V0.D2, V2.D2
 	VFMLA V7.D2, V0.D2, V3.D2
 	VFMLA V8.D2, V0.D2, V4.D2
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F1, 0(R21)
 	FMOVQ F2, 16(R21)
 	FMOVQ F3, 32(R21)
 	FMOVQ F4, 48(R21)
-	ADD $64, R3
+	ADD $8, R3
 	SUBS $8, R4
 	BGE loop2
 	ADD $8, R4
@@ -2277,31 +2277,31 @@ skip1:
 	TST $4, R4
 	BEQ skip4
 	// 4 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
 	VFMLA V3.D2, V0.D2, V1.D2
 	VFMLA V4.D2, V0.D2, V2.D2
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F1, 0(R21)
 	FMOVQ F2, 16(R21)
-	ADD $32, R3
+	ADD $4, R3
 
 skip4:
 	TST $2, R4
 	BEQ skip5
 	// 2 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F1
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F2
 	VFMLA V2.D2, V0.D2, V1.D2
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F1, 0(R21)
-	ADD $16, R3
+	ADD $2, R3
 
 skip5:
 	TST $1, R4
@@ -2309,12 +2309,12 @@ skip5:
 	TST $1, R4
 	BEQ skip6
 	// 1 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVD 0(R19), F1
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVD 0(R20), F2
 	VFMLA V2.D2, V0.D2, V1.D2
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVD F1, 0(R21)
 
 skip6:
@@ -2337,7 +2337,7 @@ TEXT ·scaleNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
@@ -2346,12 +2346,12 @@ loop2:
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -2362,26 +2362,26 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F1, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -2389,21 +2389,21 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F1
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F1, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -2426,7 +2426,7 @@ TEXT ·scaleNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
@@ -2435,12 +2435,12 @@ loop2:
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -2451,26 +2451,26 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F1, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -2478,10 +2478,10 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -2504,7 +2504,7 @@ TEXT ·shiftNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
@@ -2513,12 +2513,12 @@ loop2:
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
 	WORD $0x4e23d403 // fadd v3.4s, v0.4s, v3.4s
 	WORD $0x4e24d404 // fadd v4.4s, v0.4s, v4.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -2529,26 +2529,26 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F1, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -2556,21 +2556,21 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F1
 	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F1, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F1
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -2593,7 +2593,7 @@ TEXT ·shiftNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
@@ -2602,12 +2602,12 @@ loop2:
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
 	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
 	WORD $0x4e64d404 // fadd v4.2d, v0.2d, v4.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -2618,26 +2618,26 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F1, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -2645,10 +2645,10 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -2670,12 +2670,12 @@ TEXT ·mulNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
@@ -2684,12 +2684,12 @@ loop2:
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
 	FMOVQ F2, 32(R21)
 	FMOVQ F3, 48(R21)
-	ADD $64, R3
+	ADD $16, R3
 	SUBS $16, R4
 	BGE loop2
 	ADD $16, R4
@@ -2700,31 +2700,31 @@ skip1:
 	TST $8, R4
 	BEQ skip4
 	// 8 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
-	ADD $32, R3
+	ADD $8, R3
 
 skip4:
 	TST $4, R4
 	BEQ skip5
 	// 4 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVQ 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVQ 0(R20), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F0, 0(R21)
-	ADD $16, R3
+	ADD $4, R3
 
 skip5:
 	TST $3, R4
@@ -2732,25 +2732,25 @@ skip5:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVD 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVD 0(R20), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVD F0, 0(R21)
-	ADD $8, R3
+	ADD $2, R3
 
 skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVS 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVS 0(R20), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVS F0, 0(R21)
 
 skip7:
@@ -2772,12 +2772,12 @@ TEXT ·mulNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
@@ -2786,12 +2786,12 @@ loop2:
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
 	FMOVQ F2, 32(R21)
 	FMOVQ F3, 48(R21)
-	ADD $64, R3
+	ADD $8, R3
 	SUBS $8, R4
 	BGE loop2
 	ADD $8, R4
@@ -2802,31 +2802,31 @@ skip1:
 	TST $4, R4
 	BEQ skip4
 	// 4 more
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
 	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
-	ADD $32, R3
+	ADD $4, R3
 
 skip4:
 	TST $2, R4
 	BEQ skip5
 	// 2 more
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVQ 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVQ 0(R20), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F0, 0(R21)
-	ADD $16, R3
+	ADD $2, R3
 
 skip5:
 	TST $1, R4
@@ -2834,12 +2834,12 @@ skip5:
 	TST $1, R4
 	BEQ skip6
 	// 1 more
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVD 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVD 0(R20), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVD F0, 0(R21)
 
 skip6:
@@ -2861,12 +2861,12 @@ TEXT ·divNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
@@ -2875,12 +2875,12 @@ loop2:
 	WORD $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 	WORD $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
 	WORD $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
 	FMOVQ F2, 32(R21)
 	FMOVQ F3, 48(R21)
-	ADD $64, R3
+	ADD $16, R3
 	SUBS $16, R4
 	BGE loop2
 	ADD $16, R4
@@ -2891,31 +2891,31 @@ skip1:
 	TST $8, R4
 	BEQ skip4
 	// 8 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
 	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
-	ADD $32, R3
+	ADD $8, R3
 
 skip4:
 	TST $4, R4
 	BEQ skip5
 	// 4 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVQ 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVQ 0(R20), F1
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F0, 0(R21)
-	ADD $16, R3
+	ADD $4, R3
 
 skip5:
 	TST $3, R4
@@ -2923,25 +2923,25 @@ skip5:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVD 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVD 0(R20), F1
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVD F0, 0(R21)
-	ADD $8, R3
+	ADD $2, R3
 
 skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3, R1, R19
+	ADD R3<<2, R1, R19
 	FMOVS 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<2, R2, R20
 	FMOVS 0(R20), F1
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVS F0, 0(R21)
 
 skip7:
@@ -2963,12 +2963,12 @@ TEXT ·divNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
@@ -2977,12 +2977,12 @@ loop2:
 	WORD $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	WORD $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
 	FMOVQ F2, 32(R21)
 	FMOVQ F3, 48(R21)
-	ADD $64, R3
+	ADD $8, R3
 	SUBS $8, R4
 	BGE loop2
 	ADD $8, R4
@@ -2993,31 +2993,31 @@ skip1:
 	TST $4, R4
 	BEQ skip4
 	// 4 more
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F0, 0(R21)
 	FMOVQ F1, 16(R21)
-	ADD $32, R3
+	ADD $4, R3
 
 skip4:
 	TST $2, R4
 	BEQ skip5
 	// 2 more
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVQ 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVQ 0(R20), F1
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F0, 0(R21)
-	ADD $16, R3
+	ADD $2, R3
 
 skip5:
 	TST $1, R4
@@ -3025,12 +3025,12 @@ skip5:
 	TST $1, R4
 	BEQ skip6
 	// 1 more
-	ADD R3, R1, R19
+	ADD R3<<3, R1, R19
 	FMOVD 0(R19), F0
-	ADD R3, R2, R20
+	ADD R3<<3, R2, R20
 	FMOVD 0(R20), F1
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVD F0, 0(R21)
 
 skip6:
@@ -3051,7 +3051,7 @@ TEXT ·squareRootNEONF32(SB), NOSPLIT, $0-24
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -3060,12 +3060,12 @@ loop2:
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
 	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F0, 0(R20)
 	FMOVQ F1, 16(R20)
 	FMOVQ F2, 32(R20)
 	FMOVQ F3, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -3076,26 +3076,26 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F0, 0(R20)
 	FMOVQ F1, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F0, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -3103,21 +3103,21 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F0
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F0, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F0
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -3138,7 +3138,7 @@ TEXT ·squareRootNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -3147,12 +3147,12 @@ loop2:
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F0, 0(R20)
 	FMOVQ F1, 16(R20)
 	FMOVQ F2, 32(R20)
 	FMOVQ F3, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -3163,26 +3163,26 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F0, 0(R20)
 	FMOVQ F1, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F0, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -3190,10 +3190,10 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F0
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -3236,7 +3236,7 @@ TEXT ·exponentialNEONF32(SB), NOSPLIT, $0-24
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	FMOVQ 32(R19), F13
@@ -3362,12 +3362,12 @@ loop2:
 	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
 	WORD $0x6e3addad // fmul v13.4s, v13.4s, v26.4s
 	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F12, 16(R20)
 	FMOVQ F13, 32(R20)
 	FMOVQ F14, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -3378,7 +3378,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	MOVD $expUnderflowF32<>(SB), R25
@@ -3446,16 +3446,16 @@ skip1:
 	VFMLA V14.S4, V19.S4, V12.S4
 	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
 	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F12, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F11
 	MOVD $expUnderflowF32<>(SB), R25
 	VLD1R (R25), [V12.S4]
@@ -3494,9 +3494,9 @@ skip4:
 	VMOV V15.B16, V11.B16
 	VFMLA V12.S4, V15.S4, V11.S4
 	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F11, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -3504,7 +3504,7 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F11
 	MOVD $expUnderflowF32<>(SB), R25
 	VLD1R (R25), [V12.S4]
@@ -3543,15 +3543,15 @@ skip5:
 	VMOV V15.B16, V11.B16
 	VFMLA V12.S4, V15.S4, V11.S4
 	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F11, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F11
 	MOVD $expUnderflowF32<>(SB), R25
 	VLD1R (R25), [V12.S4]
@@ -3584,7 +3584,7 @@ skip6:
 	VMOV V5.B16, V0.B16
 	VFMLA V11.S4, V5.S4, V0.S4
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -3627,7 +3627,7 @@ TEXT ·exponentialNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	FMOVQ 32(R19), F13
@@ -3807,12 +3807,12 @@ loop2:
 	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
 	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F12, 16(R20)
 	FMOVQ F13, 32(R20)
 	FMOVQ F14, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -3823,7 +3823,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	MOVD $expUnderflowF64<>(SB), R25
@@ -3921,16 +3921,16 @@ skip1:
 	VFMLA V14.D2, V19.D2, V12.D2
 	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
 	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F12, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F11
 	MOVD $expUnderflowF64<>(SB), R25
 	VLD1R (R25), [V12.D2]
@@ -3987,9 +3987,9 @@ skip4:
 	VMOV V15.B16, V11.B16
 	VFMLA V12.D2, V15.D2, V11.D2
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F11, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -3997,7 +3997,7 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F11
 	MOVD $expUnderflowF64<>(SB), R25
 	VLD1R (R25), [V12.D2]
@@ -4048,7 +4048,7 @@ skip5:
 	VMOV V5.B16, V0.B16
 	VFMLA V11.D2, V5.D2, V0.D2
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -4082,7 +4082,7 @@ TEXT ·logarithmNEONF32(SB), NOSPLIT, $0-24
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	FMOVQ 32(R19), F9
@@ -4251,12 +4251,12 @@ loop2:
 	VBSL V13.B16, V19.B16, V8.B16
 	WORD $0x6e2ae4c9 // fcmge v9.4s, v6.4s, v10.4s
 	VBSL V14.B16, V20.B16, V9.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F7, 16(R20)
 	FMOVQ F8, 32(R20)
 	FMOVQ F9, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -4267,7 +4267,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	MOVD $smallestNormalF32<>(SB), R25
@@ -4364,16 +4364,16 @@ skip1:
 	VBSL V10.B16, V13.B16, V9.B16
 	WORD $0x6e28e4c7 // fcmge v7.4s, v6.4s, v8.4s
 	VBSL V12.B16, V14.B16, V7.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F9, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F7
 	MOVD $smallestNormalF32<>(SB), R25
 	VLD1R (R25), [V8.S4]
@@ -4434,9 +4434,9 @@ skip4:
 	VBSL V9.B16, V8.B16, V11.B16
 	WORD $0x6e27e4c8 // fcmge v8.4s, v6.4s, v7.4s
 	VBSL V10.B16, V11.B16, V8.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F8, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -4444,7 +4444,7 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F7
 	MOVD $smallestNormalF32<>(SB), R25
 	VLD1R (R25), [V8.S4]
@@ -4505,15 +4505,15 @@ skip5:
 	VBSL V9.B16, V8.B16, V11.B16
 	WORD $0x6e27e4c8 // fcmge v8.4s, v6.4s, v7.4s
 	VBSL V10.B16, V11.B16, V8.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F8, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F7
 	MOVD $smallestNormalF32<>(SB), R25
 	VLD1R (R25), [V8.S4]
@@ -4572,7 +4572,7 @@ skip6:
 	VBSL V1.B16, V0.B16, V3.B16
 	WORD $0x6e27e4c0 // fcmge v0.4s, v6.4s, v7.4s
 	VBSL V2.B16, V3.B16, V0.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -4606,7 +4606,7 @@ TEXT ·logarithmNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	FMOVQ 32(R19), F9
@@ -4820,12 +4820,12 @@ loop2:
 	VBSL V13.B16, V19.B16, V8.B16
 	WORD $0x6e6ae4c9 // fcmge v9.2d, v6.2d, v10.2d
 	VBSL V14.B16, V20.B16, V9.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F7, 16(R20)
 	FMOVQ F8, 32(R20)
 	FMOVQ F9, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -4836,7 +4836,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	MOVD $smallestNormalF64<>(SB), R25
@@ -4958,16 +4958,16 @@ skip1:
 	VBSL V10.B16, V13.B16, V9.B16
 	WORD $0x6e68e4c7 // fcmge v7.2d, v6.2d, v8.2d
 	VBSL V12.B16, V14.B16, V7.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F9, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F7
 	MOVD $smallestNormalF64<>(SB), R25
 	VLD1R (R25), [V8.D2]
@@ -5043,9 +5043,9 @@ skip4:
 	VBSL V9.B16, V8.B16, V11.B16
 	WORD $0x6e67e4c8 // fcmge v8.2d, v6.2d, v7.2d
 	VBSL V10.B16, V11.B16, V8.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F8, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -5053,7 +5053,7 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F7
 	MOVD $smallestNormalF64<>(SB), R25
 	VLD1R (R25), [V8.D2]
@@ -5127,7 +5127,7 @@ skip5:
 	VBSL V1.B16, V0.B16, V3.B16
 	WORD $0x6e67e4c0 // fcmge v0.2d, v6.2d, v7.2d
 	VBSL V2.B16, V3.B16, V0.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -5153,7 +5153,7 @@ TEXT ·logOnePlusNEONF32(SB), NOSPLIT, $0-24
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	FMOVQ 32(R19), F5
@@ -5344,12 +5344,12 @@ loop2:
 	VBSL V3.B16, V15.B16, V7.B16
 	WORD $0x6e2ae443 // fcmge v3.4s, v2.4s, v10.4s
 	VBSL V4.B16, V16.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F5, 0(R20)
 	FMOVQ F6, 16(R20)
 	FMOVQ F7, 32(R20)
 	FMOVQ F3, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -5360,7 +5360,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	WORD $0x4e20d465 // fadd v5.4s, v3.4s, v0.4s
@@ -5471,16 +5471,16 @@ skip1:
 	VBSL V7.B16, V9.B16, V3.B16
 	WORD $0x6e26e444 // fcmge v4.4s, v2.4s, v6.4s
 	VBSL V8.B16, V10.B16, V4.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F3
 	WORD $0x4e20d464 // fadd v4.4s, v3.4s, v0.4s
 	MOVD $exponentBitsF32<>(SB), R25
@@ -5551,9 +5551,9 @@ skip4:
 	VBSL V6.B16, V3.B16, V7.B16
 	WORD $0x6e24e443 // fcmge v3.4s, v2.4s, v4.4s
 	VBSL V5.B16, V7.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -5561,7 +5561,7 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F3
 	WORD $0x4e20d464 // fadd v4.4s, v3.4s, v0.4s
 	MOVD $exponentBitsF32<>(SB), R25
@@ -5632,15 +5632,15 @@ skip5:
 	VBSL V6.B16, V3.B16, V7.B16
 	WORD $0x6e24e443 // fcmge v3.4s, v2.4s, v4.4s
 	VBSL V5.B16, V7.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F3, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F3
 	WORD $0x4e20d464 // fadd v4.4s, v3.4s, v0.4s
 	MOVD $exponentBitsF32<>(SB), R25
@@ -5711,7 +5711,7 @@ skip6:
 	VBSL V3.B16, V0.B16, V5.B16
 	WORD $0x6e24e440 // fcmge v0.4s, v2.4s, v4.4s
 	VBSL V1.B16, V5.B16, V0.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -5737,7 +5737,7 @@ TEXT ·logOnePlusNEONF64(SB), NOSPLIT, $0-24
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	FMOVQ 32(R19), F5
@@ -5973,12 +5973,12 @@ loop2:
 	VBSL V3.B16, V15.B16, V7.B16
 	WORD $0x6e6ae443 // fcmge v3.2d, v2.2d, v10.2d
 	VBSL V4.B16, V16.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F5, 0(R20)
 	FMOVQ F6, 16(R20)
 	FMOVQ F7, 32(R20)
 	FMOVQ F3, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -5989,7 +5989,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	WORD $0x4e60d465 // fadd v5.2d, v3.2d, v0.2d
@@ -6125,16 +6125,16 @@ skip1:
 	VBSL V7.B16, V9.B16, V3.B16
 	WORD $0x6e66e444 // fcmge v4.2d, v2.2d, v6.2d
 	VBSL V8.B16, V10.B16, V4.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F3
 	WORD $0x4e60d464 // fadd v4.2d, v3.2d, v0.2d
 	MOVD $exponentBitsF64<>(SB), R25
@@ -6220,9 +6220,9 @@ skip4:
 	VBSL V6.B16, V3.B16, V7.B16
 	WORD $0x6e64e443 // fcmge v3.2d, v2.2d, v4.2d
 	VBSL V5.B16, V7.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -6230,7 +6230,7 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F3
 	WORD $0x4e60d464 // fadd v4.2d, v3.2d, v0.2d
 	MOVD $exponentBitsF64<>(SB), R25
@@ -6316,7 +6316,7 @@ skip5:
 	VBSL V3.B16, V0.B16, V5.B16
 	WORD $0x6e64e440 // fcmge v0.2d, v2.2d, v4.2d
 	VBSL V1.B16, V5.B16, V0.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -6341,7 +6341,7 @@ TEXT ·clampNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -6362,12 +6362,12 @@ loop2:
 	WORD $0x6ea1e4bf // fcmgt v31.4s, v5.4s, v1.4s
 	VBSL V5.B16, V0.B16, V4.B16
 	VBIT V31.B16, V1.B16, V4.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -6378,7 +6378,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x6ea2e404 // fcmgt v4.4s, v0.4s, v2.4s
@@ -6389,24 +6389,24 @@ skip1:
 	WORD $0x6ea1e47f // fcmgt v31.4s, v3.4s, v1.4s
 	VBSL V3.B16, V0.B16, V2.B16
 	VBIT V31.B16, V1.B16, V2.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F4, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
 	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBSL V2.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -6414,27 +6414,27 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F2
 	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
 	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBSL V2.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F3, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F2
 	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
 	WORD $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBSL V2.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F3, 0(R20)
 
 skip7:
@@ -6459,7 +6459,7 @@ TEXT ·clampNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -6480,12 +6480,12 @@ loop2:
 	WORD $0x6ee1e4bf // fcmgt v31.2d, v5.2d, v1.2d
 	VBSL V5.B16, V0.B16, V4.B16
 	VBIT V31.B16, V1.B16, V4.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -6496,7 +6496,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x6ee2e404 // fcmgt v4.2d, v0.2d, v2.2d
@@ -6507,24 +6507,24 @@ skip1:
 	WORD $0x6ee1e47f // fcmgt v31.2d, v3.2d, v1.2d
 	VBSL V3.B16, V0.B16, V2.B16
 	VBIT V31.B16, V1.B16, V2.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F4, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
 	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBSL V2.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -6532,13 +6532,13 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F2
 	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
 	WORD $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBSL V2.B16, V0.B16, V3.B16
 	VBIT V31.B16, V1.B16, V3.B16
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F3, 0(R20)
 
 skip6:
@@ -6563,17 +6563,17 @@ TEXT ·clampEachNEONF32(SB), NOSPLIT, $0-40
 
 loop2:
 	// 16 at a time
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
 	FMOVQ 48(R19), F4
-	ADD R4, R3, R20
+	ADD R4<<2, R3, R20
 	FMOVQ 0(R20), F5
 	FMOVQ 16(R20), F6
 	FMOVQ 32(R20), F7
 	FMOVQ 48(R20), F8
-	ADD R4, R1, R21
+	ADD R4<<2, R1, R21
 	FMOVQ 0(R21), F9
 	FMOVQ 16(R21), F10
 	FMOVQ 32(R21), F11
@@ -6602,12 +6602,12 @@ loop2:
 	VBSL V0.B16, V10.B16, V2.B16
 	WORD $0x6e24e503 // fcmge v3.4s, v8.4s, v4.4s
 	VBSL V0.B16, V11.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<2, R0, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F1, 16(R22)
 	FMOVQ F2, 32(R22)
 	FMOVQ F3, 48(R22)
-	ADD $64, R4
+	ADD $16, R4
 	SUBS $16, R5
 	BGE loop2
 	ADD $16, R5
@@ -6618,13 +6618,13 @@ skip1:
 	TST $8, R5
 	BEQ skip4
 	// 8 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
-	ADD R4, R3, R20
+	ADD R4<<2, R3, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
-	ADD R4, R1, R21
+	ADD R4<<2, R1, R21
 	FMOVQ 0(R21), F5
 	FMOVQ 16(R21), F6
 	WORD $0x6ea5e427 // fcmgt v7.4s, v1.4s, v5.4s
@@ -6639,20 +6639,20 @@ skip1:
 	VBSL V0.B16, V7.B16, V6.B16
 	WORD $0x6e22e481 // fcmge v1.4s, v4.4s, v2.4s
 	VBSL V0.B16, V5.B16, V1.B16
-	ADD R4, R0, R22
+	ADD R4<<2, R0, R22
 	FMOVQ F6, 0(R22)
 	FMOVQ F1, 16(R22)
-	ADD $32, R4
+	ADD $8, R4
 
 skip4:
 	TST $4, R5
 	BEQ skip5
 	// 4 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVQ 0(R19), F1
-	ADD R4, R3, R20
+	ADD R4<<2, R3, R20
 	FMOVQ 0(R20), F2
-	ADD R4, R1, R21
+	ADD R4<<2, R1, R21
 	FMOVQ 0(R21), F3
 	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
 	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
@@ -6660,9 +6660,9 @@ skip4:
 	VBIT V31.B16, V2.B16, V4.B16
 	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
 	VBSL V0.B16, V4.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<2, R0, R22
 	FMOVQ F3, 0(R22)
-	ADD $16, R4
+	ADD $4, R4
 
 skip5:
 	TST $3, R5
@@ -6670,11 +6670,11 @@ skip5:
 	TST $2, R5
 	BEQ skip6
 	// 2 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVD 0(R19), F1
-	ADD R4, R3, R20
+	ADD R4<<2, R3, R20
 	FMOVD 0(R20), F2
-	ADD R4, R1, R21
+	ADD R4<<2, R1, R21
 	FMOVD 0(R21), F3
 	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
 	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
@@ -6682,19 +6682,19 @@ skip5:
 	VBIT V31.B16, V2.B16, V4.B16
 	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
 	VBSL V0.B16, V4.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<2, R0, R22
 	FMOVD F3, 0(R22)
-	ADD $8, R4
+	ADD $2, R4
 
 skip6:
 	TST $1, R5
 	BEQ skip7
 	// 1 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVS 0(R19), F1
-	ADD R4, R3, R20
+	ADD R4<<2, R3, R20
 	FMOVS 0(R20), F2
-	ADD R4, R1, R21
+	ADD R4<<2, R1, R21
 	FMOVS 0(R21), F3
 	WORD $0x6ea3e424 // fcmgt v4.4s, v1.4s, v3.4s
 	WORD $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
@@ -6702,7 +6702,7 @@ skip6:
 	VBIT V31.B16, V2.B16, V4.B16
 	WORD $0x6e21e443 // fcmge v3.4s, v2.4s, v1.4s
 	VBSL V0.B16, V4.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<2, R0, R22
 	FMOVS F3, 0(R22)
 
 skip7:
@@ -6727,17 +6727,17 @@ TEXT ·clampEachNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
 	FMOVQ 48(R19), F4
-	ADD R4, R3, R20
+	ADD R4<<3, R3, R20
 	FMOVQ 0(R20), F5
 	FMOVQ 16(R20), F6
 	FMOVQ 32(R20), F7
 	FMOVQ 48(R20), F8
-	ADD R4, R1, R21
+	ADD R4<<3, R1, R21
 	FMOVQ 0(R21), F9
 	FMOVQ 16(R21), F10
 	FMOVQ 32(R21), F11
@@ -6766,12 +6766,12 @@ loop2:
 	VBSL V0.B16, V10.B16, V2.B16
 	WORD $0x6e64e503 // fcmge v3.2d, v8.2d, v4.2d
 	VBSL V0.B16, V11.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<3, R0, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F1, 16(R22)
 	FMOVQ F2, 32(R22)
 	FMOVQ F3, 48(R22)
-	ADD $64, R4
+	ADD $8, R4
 	SUBS $8, R5
 	BGE loop2
 	ADD $8, R5
@@ -6782,13 +6782,13 @@ skip1:
 	TST $4, R5
 	BEQ skip4
 	// 4 more
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
-	ADD R4, R3, R20
+	ADD R4<<3, R3, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
-	ADD R4, R1, R21
+	ADD R4<<3, R1, R21
 	FMOVQ 0(R21), F5
 	FMOVQ 16(R21), F6
 	WORD $0x6ee5e427 // fcmgt v7.2d, v1.2d, v5.2d
@@ -6803,20 +6803,20 @@ skip1:
 	VBSL V0.B16, V7.B16, V6.B16
 	WORD $0x6e62e481 // fcmge v1.2d, v4.2d, v2.2d
 	VBSL V0.B16, V5.B16, V1.B16
-	ADD R4, R0, R22
+	ADD R4<<3, R0, R22
 	FMOVQ F6, 0(R22)
 	FMOVQ F1, 16(R22)
-	ADD $32, R4
+	ADD $4, R4
 
 skip4:
 	TST $2, R5
 	BEQ skip5
 	// 2 more
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVQ 0(R19), F1
-	ADD R4, R3, R20
+	ADD R4<<3, R3, R20
 	FMOVQ 0(R20), F2
-	ADD R4, R1, R21
+	ADD R4<<3, R1, R21
 	FMOVQ 0(R21), F3
 	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
 	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
@@ -6824,9 +6824,9 @@ skip4:
 	VBIT V31.B16, V2.B16, V4.B16
 	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
 	VBSL V0.B16, V4.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<3, R0, R22
 	FMOVQ F3, 0(R22)
-	ADD $16, R4
+	ADD $2, R4
 
 skip5:
 	TST $1, R5
@@ -6834,11 +6834,11 @@ skip5:
 	TST $1, R5
 	BEQ skip6
 	// 1 more
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVD 0(R19), F1
-	ADD R4, R3, R20
+	ADD R4<<3, R3, R20
 	FMOVD 0(R20), F2
-	ADD R4, R1, R21
+	ADD R4<<3, R1, R21
 	FMOVD 0(R21), F3
 	WORD $0x6ee3e424 // fcmgt v4.2d, v1.2d, v3.2d
 	WORD $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
@@ -6846,7 +6846,7 @@ skip5:
 	VBIT V31.B16, V2.B16, V4.B16
 	WORD $0x6e61e443 // fcmge v3.2d, v2.2d, v1.2d
 	VBSL V0.B16, V4.B16, V3.B16
-	ADD R4, R0, R22
+	ADD R4<<3, R0, R22
 	FMOVD F3, 0(R22)
 
 skip6:
@@ -6872,7 +6872,7 @@ TEXT ·softNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -6889,12 +6889,12 @@ loop2:
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
 	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
 	FMOVQ F4, 32(R20)
 	FMOVQ F5, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -6905,7 +6905,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x4ea0f444 // fmin v4.4s, v2.4s, v0.4s
@@ -6914,23 +6914,23 @@ skip1:
 	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
 	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
 	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
 	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F2, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -6938,25 +6938,25 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F2
 	WORD $0x4ea0f443 // fmin v3.4s, v2.4s, v0.4s
 	WORD $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F2, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F2
 	WORD $0x4ea0f440 // fmin v0.4s, v2.4s, v0.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -6982,7 +6982,7 @@ TEXT ·softNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -6999,12 +6999,12 @@ loop2:
 	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
 	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
 	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
 	FMOVQ F4, 32(R20)
 	FMOVQ F5, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -7015,7 +7015,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x4ee0f444 // fmin v4.2d, v2.2d, v0.2d
@@ -7024,23 +7024,23 @@ skip1:
 	WORD $0x4e61f4a5 // fmax v5.2d, v5.2d, v1.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	WORD $0x4ee0f443 // fmin v3.2d, v2.2d, v0.2d
 	WORD $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F2, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -7048,12 +7048,12 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F2
 	WORD $0x4ee0f440 // fmin v0.2d, v2.2d, v0.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
 	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -7079,7 +7079,7 @@ TEXT ·softEachNEONF32(SB), NOSPLIT, $0-40
 
 loop2:
 	// 16 at a time
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -7088,7 +7088,7 @@ loop2:
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	FMOVQ 32(R20), F8
@@ -7109,12 +7109,12 @@ loop2:
 	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
 	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
 	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F2, 0(R21)
 	FMOVQ F3, 16(R21)
 	FMOVQ F4, 32(R21)
 	FMOVQ F5, 48(R21)
-	ADD $64, R3
+	ADD $16, R3
 	SUBS $16, R4
 	BGE loop2
 	ADD $16, R4
@@ -7125,12 +7125,12 @@ skip1:
 	TST $8, R4
 	BEQ skip4
 	// 8 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	VEOR V2.B16, V1.B16, V6.B16
@@ -7141,27 +7141,27 @@ skip1:
 	WORD $0x4e27f463 // fmax v3.4s, v3.4s, v7.4s
 	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F2, 0(R21)
 	FMOVQ F3, 16(R21)
-	ADD $32, R3
+	ADD $8, R3
 
 skip4:
 	TST $4, R4
 	BEQ skip5
 	// 4 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F2
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F3
 	VEOR V2.B16, V1.B16, V4.B16
 	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
 	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F2, 0(R21)
-	ADD $16, R3
+	ADD $4, R3
 
 skip5:
 	TST $3, R4
@@ -7169,33 +7169,33 @@ skip5:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVD 0(R19), F2
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVD 0(R20), F3
 	VEOR V2.B16, V1.B16, V4.B16
 	WORD $0x4ea2f462 // fmin v2.4s, v3.4s, v2.4s
 	WORD $0x4e24f442 // fmax v2.4s, v2.4s, v4.4s
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVD F2, 0(R21)
-	ADD $8, R3
+	ADD $2, R3
 
 skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVS 0(R19), F2
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVS 0(R20), F2
 	VEOR V0.B16, V1.B16, V1.B16
 	WORD $0x4ea0f440 // fmin v0.4s, v2.4s, v0.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVS F0, 0(R21)
 
 skip7:
@@ -7221,7 +7221,7 @@ TEXT ·softEachNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -7230,7 +7230,7 @@ loop2:
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	FMOVQ 32(R20), F8
@@ -7251,12 +7251,12 @@ loop2:
 	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
 	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F2, 0(R21)
 	FMOVQ F3, 16(R21)
 	FMOVQ F4, 32(R21)
 	FMOVQ F5, 48(R21)
-	ADD $64, R3
+	ADD $8, R3
 	SUBS $8, R4
 	BGE loop2
 	ADD $8, R4
@@ -7267,12 +7267,12 @@ skip1:
 	TST $4, R4
 	BEQ skip4
 	// 4 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	VEOR V2.B16, V1.B16, V6.B16
@@ -7283,27 +7283,27 @@ skip1:
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F2, 0(R21)
 	FMOVQ F3, 16(R21)
-	ADD $32, R3
+	ADD $4, R3
 
 skip4:
 	TST $2, R4
 	BEQ skip5
 	// 2 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F2
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F3
 	VEOR V2.B16, V1.B16, V4.B16
 	WORD $0x4ee2f462 // fmin v2.2d, v3.2d, v2.2d
 	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F2, 0(R21)
-	ADD $16, R3
+	ADD $2, R3
 
 skip5:
 	TST $1, R4
@@ -7311,16 +7311,16 @@ skip5:
 	TST $1, R4
 	BEQ skip6
 	// 1 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVD 0(R19), F2
 	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVD 0(R20), F2
 	VEOR V0.B16, V1.B16, V1.B16
 	WORD $0x4ee0f440 // fmin v0.2d, v2.2d, v0.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
 	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVD F0, 0(R21)
 
 skip6:
@@ -7353,7 +7353,7 @@ TEXT ·clampedSoftNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F6
 	FMOVQ 16(R19), F7
 	FMOVQ 32(R19), F8
@@ -7386,12 +7386,12 @@ loop2:
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e25d508 // fadd v8.4s, v8.4s, v5.4s
 	WORD $0x4e25d529 // fadd v9.4s, v9.4s, v5.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F7, 16(R20)
 	FMOVQ F8, 32(R20)
 	FMOVQ F9, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -7402,7 +7402,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F6
 	FMOVQ 16(R19), F7
 	WORD $0x4ea0f4c8 // fmin v8.4s, v6.4s, v0.4s
@@ -7419,16 +7419,16 @@ skip1:
 	WORD $0x4ea7f487 // fmin v7.4s, v4.4s, v7.4s
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F6
 	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
 	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
@@ -7437,9 +7437,9 @@ skip4:
 	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
 	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -7447,7 +7447,7 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F6
 	WORD $0x4ea0f4c7 // fmin v7.4s, v6.4s, v0.4s
 	WORD $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
@@ -7456,15 +7456,15 @@ skip5:
 	WORD $0x4e26f466 // fmax v6.4s, v3.4s, v6.4s
 	WORD $0x4ea6f486 // fmin v6.4s, v4.4s, v6.4s
 	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F6, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F6
 	WORD $0x4ea0f4c0 // fmin v0.4s, v6.4s, v0.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
@@ -7473,7 +7473,7 @@ skip6:
 	WORD $0x4e20f460 // fmax v0.4s, v3.4s, v0.4s
 	WORD $0x4ea0f480 // fmin v0.4s, v4.4s, v0.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -7506,7 +7506,7 @@ TEXT ·clampedSoftNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F6
 	FMOVQ 16(R19), F7
 	FMOVQ 32(R19), F8
@@ -7539,12 +7539,12 @@ loop2:
 	WORD $0x4e65d4e7 // fadd v7.2d, v7.2d, v5.2d
 	WORD $0x4e65d508 // fadd v8.2d, v8.2d, v5.2d
 	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F7, 16(R20)
 	FMOVQ F8, 32(R20)
 	FMOVQ F9, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -7555,7 +7555,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F6
 	FMOVQ 16(R19), F7
 	WORD $0x4ee0f4c8 // fmin v8.2d, v6.2d, v0.2d
@@ -7572,16 +7572,16 @@ skip1:
 	WORD $0x4ee7f487 // fmin v7.2d, v4.2d, v7.2d
 	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
 	WORD $0x4e65d4e7 // fadd v7.2d, v7.2d, v5.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F6
 	WORD $0x4ee0f4c7 // fmin v7.2d, v6.2d, v0.2d
 	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
@@ -7590,9 +7590,9 @@ skip4:
 	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
 	WORD $0x4ee6f486 // fmin v6.2d, v4.2d, v6.2d
 	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -7600,7 +7600,7 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F6
 	WORD $0x4ee0f4c0 // fmin v0.2d, v6.2d, v0.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
@@ -7609,7 +7609,7 @@ skip5:
 	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
 	WORD $0x4ee0f480 // fmin v0.2d, v4.2d, v0.2d
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -7632,7 +7632,7 @@ TEXT ·oneSidedSoftNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
@@ -7649,12 +7649,12 @@ loop2:
 	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
 	WORD $0x6e24e403 // fcmge v3.4s, v0.4s, v4.4s
 	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F9, 0(R20)
 	FMOVQ F1, 16(R20)
 	FMOVQ F2, 32(R20)
 	FMOVQ F3, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -7665,7 +7665,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x4ea0d423 // fsub v3.4s, v1.4s, v0.4s
@@ -7674,23 +7674,23 @@ skip1:
 	WORD $0x4e651c65 // bic v5.16b, v3.16b, v5.16b
 	WORD $0x6e22e401 // fcmge v1.4s, v0.4s, v2.4s
 	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F5, 0(R20)
 	FMOVQ F1, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F1
 	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
 	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -7698,25 +7698,25 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F1
 	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
 	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F3, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F1
 	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
 	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F3, 0(R20)
 
 skip7:
@@ -7739,7 +7739,7 @@ TEXT ·oneSidedSoftNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	FMOVQ 32(R19), F3
@@ -7756,12 +7756,12 @@ loop2:
 	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
 	WORD $0x6e64e403 // fcmge v3.2d, v0.2d, v4.2d
 	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F9, 0(R20)
 	FMOVQ F1, 16(R20)
 	FMOVQ F2, 32(R20)
 	FMOVQ F3, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -7772,7 +7772,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x4ee0d423 // fsub v3.2d, v1.2d, v0.2d
@@ -7781,23 +7781,23 @@ skip1:
 	WORD $0x4e651c65 // bic v5.16b, v3.16b, v5.16b
 	WORD $0x6e62e401 // fcmge v1.2d, v0.2d, v2.2d
 	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F5, 0(R20)
 	FMOVQ F1, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F1
 	WORD $0x4ee0d422 // fsub v2.2d, v1.2d, v0.2d
 	WORD $0x6e61e403 // fcmge v3.2d, v0.2d, v1.2d
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -7805,12 +7805,12 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F1
 	WORD $0x4ee0d422 // fsub v2.2d, v1.2d, v0.2d
 	WORD $0x6e61e403 // fcmge v3.2d, v0.2d, v1.2d
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F3, 0(R20)
 
 skip6:
@@ -7846,7 +7846,7 @@ TEXT ·logSumNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	WORD $0x4e601d0a // bic v10.16b, v8.16b, v0.16b
@@ -7893,10 +7893,10 @@ loop2:
 	WORD $0x4e6c1d0c // bic v12.16b, v8.16b, v12.16b
 	WORD $0x6e2be448 // fcmge v8.4s, v2.4s, v11.4s
 	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F12, 0(R20)
 	FMOVQ F8, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -7907,7 +7907,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
 	VMOV V6.B16, V10.B16
@@ -7931,9 +7931,9 @@ skip1:
 	VEOR V10.B16, V8.B16, V8.B16
 	WORD $0x6e29e44a // fcmge v10.4s, v2.4s, v9.4s
 	WORD $0x4e6a1d0a // bic v10.16b, v8.16b, v10.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F10, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip4:
 	TST $3, R3
@@ -7941,7 +7941,7 @@ skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
 	VMOV V6.B16, V10.B16
@@ -7965,15 +7965,15 @@ skip4:
 	VEOR V10.B16, V8.B16, V8.B16
 	WORD $0x6e29e44a // fcmge v10.4s, v2.4s, v9.4s
 	WORD $0x4e6a1d0a // bic v10.16b, v8.16b, v10.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F10, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
 	VFMLS V4.S4, V9.S4, V6.S4
@@ -7995,7 +7995,7 @@ skip5:
 	VEOR V1.B16, V0.B16, V0.B16
 	WORD $0x6e29e441 // fcmge v1.4s, v2.4s, v9.4s
 	WORD $0x4e611c01 // bic v1.16b, v0.16b, v1.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F1, 0(R20)
 
 skip6:
@@ -8031,7 +8031,7 @@ TEXT ·logSumNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 4 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	WORD $0x4e601d0a // bic v10.16b, v8.16b, v0.16b
@@ -8078,10 +8078,10 @@ loop2:
 	WORD $0x4e6c1d0c // bic v12.16b, v8.16b, v12.16b
 	WORD $0x6e6be448 // fcmge v8.2d, v2.2d, v11.2d
 	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F12, 0(R20)
 	FMOVQ F8, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 	SUBS $4, R3
 	BGE loop2
 	ADD $4, R3
@@ -8092,7 +8092,7 @@ skip1:
 	TST $2, R3
 	BEQ skip4
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
 	VMOV V6.B16, V10.B16
@@ -8116,9 +8116,9 @@ skip1:
 	VEOR V10.B16, V8.B16, V8.B16
 	WORD $0x6e69e44a // fcmge v10.2d, v2.2d, v9.2d
 	WORD $0x4e6a1d0a // bic v10.16b, v8.16b, v10.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F10, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip4:
 	TST $1, R3
@@ -8126,7 +8126,7 @@ skip4:
 	TST $1, R3
 	BEQ skip5
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F8
 	WORD $0x4e601d09 // bic v9.16b, v8.16b, v0.16b
 	VFMLS V4.D2, V9.D2, V6.D2
@@ -8148,7 +8148,7 @@ skip4:
 	VEOR V1.B16, V0.B16, V0.B16
 	WORD $0x6e69e441 // fcmge v1.2d, v2.2d, v9.2d
 	WORD $0x4e611c01 // bic v1.16b, v0.16b, v1.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F1, 0(R20)
 
 skip5:
@@ -8173,7 +8173,7 @@ TEXT ·hardThresholdNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -8190,12 +8190,12 @@ loop2:
 	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
 	WORD $0x6e29e404 // fcmge v4.4s, v0.4s, v9.4s
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F10, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -8206,7 +8206,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x4e611c44 // bic v4.16b, v2.16b, v1.16b
@@ -8215,23 +8215,23 @@ skip1:
 	WORD $0x4e661c46 // bic v6.16b, v2.16b, v6.16b
 	WORD $0x6e25e402 // fcmge v2.4s, v0.4s, v5.4s
 	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F2
 	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
 	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
 	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F4, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -8239,25 +8239,25 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F2
 	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
 	WORD $0x6e23e404 // fcmge v4.4s, v0.4s, v3.4s
 	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F4, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F2
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x6e21e403 // fcmge v3.4s, v0.4s, v1.4s
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F3, 0(R20)
 
 skip7:
@@ -8282,7 +8282,7 @@ TEXT ·hardThresholdNEONF64(SB), NOSPLIT, $0-32
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	FMOVQ 32(R19), F4
@@ -8299,12 +8299,12 @@ loop2:
 	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
 	WORD $0x6e69e404 // fcmge v4.2d, v0.2d, v9.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F10, 0(R20)
 	FMOVQ F2, 16(R20)
 	FMOVQ F3, 32(R20)
 	FMOVQ F4, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -8315,7 +8315,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
 	WORD $0x4e611c44 // bic v4.16b, v2.16b, v1.16b
@@ -8324,23 +8324,23 @@ skip1:
 	WORD $0x4e661c46 // bic v6.16b, v2.16b, v6.16b
 	WORD $0x6e65e402 // fcmge v2.2d, v0.2d, v5.2d
 	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F2
 	WORD $0x4e611c43 // bic v3.16b, v2.16b, v1.16b
 	WORD $0x6e63e404 // fcmge v4.2d, v0.2d, v3.2d
 	WORD $0x4e641c44 // bic v4.16b, v2.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F4, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -8348,12 +8348,12 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F2
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x6e61e403 // fcmge v3.2d, v0.2d, v1.2d
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F3, 0(R20)
 
 skip6:
@@ -8390,7 +8390,7 @@ count1_4:
 
 loop6:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	WORD $0x4e601c86 // bic v6.16b, v4.16b, v0.16b
@@ -8407,10 +8407,10 @@ loop6:
 	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
 	WORD $0x6e27e424 // fcmge v4.4s, v1.4s, v7.4s
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F8, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop6
 	ADD $8, R3
@@ -8421,7 +8421,7 @@ skip5:
 	TST $4, R3
 	BEQ skip8
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F4
 	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
 	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
@@ -8430,9 +8430,9 @@ skip5:
 	VEOR V6.B16, V4.B16, V4.B16
 	WORD $0x6e25e426 // fcmge v6.4s, v1.4s, v5.4s
 	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip8:
 	TST $3, R3
@@ -8440,7 +8440,7 @@ skip8:
 	TST $2, R3
 	BEQ skip9
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F4
 	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
 	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
@@ -8449,15 +8449,15 @@ skip8:
 	VEOR V6.B16, V4.B16, V4.B16
 	WORD $0x6e25e426 // fcmge v6.4s, v1.4s, v5.4s
 	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F6, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip9:
 	TST $1, R3
 	BEQ skip10
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F4
 	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
@@ -8466,7 +8466,7 @@ skip9:
 	VEOR V2.B16, V0.B16, V0.B16
 	WORD $0x6e25e422 // fcmge v2.4s, v1.4s, v5.4s
 	WORD $0x4e621c02 // bic v2.16b, v0.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F2, 0(R20)
 
 skip10:
@@ -8506,7 +8506,7 @@ count3_3:
 
 loop12:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
@@ -8539,10 +8539,10 @@ loop12:
 	WORD $0x4e6e1d4e // bic v14.16b, v10.16b, v14.16b
 	WORD $0x6e2de42a // fcmge v10.4s, v1.4s, v13.4s
 	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F14, 0(R20)
 	FMOVQ F10, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop12
 	ADD $8, R3
@@ -8553,7 +8553,7 @@ skip11:
 	TST $4, R3
 	BEQ skip14
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F10
 	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
 	WORD $0x4ea3d56c // fsub v12.4s, v11.4s, v3.4s
@@ -8570,9 +8570,9 @@ skip11:
 	VEOR V13.B16, V10.B16, V10.B16
 	WORD $0x6e2be42c // fcmge v12.4s, v1.4s, v11.4s
 	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F12, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip14:
 	TST $3, R3
@@ -8580,7 +8580,7 @@ skip14:
 	TST $2, R3
 	BEQ skip15
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F10
 	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
 	WORD $0x4ea3d56c // fsub v12.4s, v11.4s, v3.4s
@@ -8597,15 +8597,15 @@ skip14:
 	VEOR V13.B16, V10.B16, V10.B16
 	WORD $0x6e2be42c // fcmge v12.4s, v1.4s, v11.4s
 	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F12, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip15:
 	TST $1, R3
 	BEQ skip16
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F10
 	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
 	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
@@ -8622,7 +8622,7 @@ skip15:
 	VEOR V3.B16, V0.B16, V0.B16
 	WORD $0x6e2be422 // fcmge v2.4s, v1.4s, v11.4s
 	WORD $0x4e621c02 // bic v2.16b, v0.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F2, 0(R20)
 
 skip16:
@@ -8656,7 +8656,7 @@ count2_2:
 
 loop18:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	WORD $0x4e601ce9 // bic v9.16b, v7.16b, v0.16b
@@ -8681,10 +8681,10 @@ loop18:
 	WORD $0x4e6b1ceb // bic v11.16b, v7.16b, v11.16b
 	WORD $0x6e2ae427 // fcmge v7.4s, v1.4s, v10.4s
 	WORD $0x4e671d07 // bic v7.16b, v8.16b, v7.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop18
 	ADD $8, R3
@@ -8695,7 +8695,7 @@ skip17:
 	TST $4, R3
 	BEQ skip20
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F7
 	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
 	WORD $0x4ea3d509 // fsub v9.4s, v8.4s, v3.4s
@@ -8708,9 +8708,9 @@ skip17:
 	VEOR V11.B16, V7.B16, V7.B16
 	WORD $0x6e28e429 // fcmge v9.4s, v1.4s, v8.4s
 	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F9, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip20:
 	TST $3, R3
@@ -8718,7 +8718,7 @@ skip20:
 	TST $2, R3
 	BEQ skip21
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F7
 	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
 	WORD $0x4ea3d509 // fsub v9.4s, v8.4s, v3.4s
@@ -8731,15 +8731,15 @@ skip20:
 	VEOR V11.B16, V7.B16, V7.B16
 	WORD $0x6e28e429 // fcmge v9.4s, v1.4s, v8.4s
 	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F9, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip21:
 	TST $1, R3
 	BEQ skip22
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F7
 	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
 	WORD $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
@@ -8752,7 +8752,7 @@ skip21:
 	VEOR V5.B16, V0.B16, V0.B16
 	WORD $0x6e28e422 // fcmge v2.4s, v1.4s, v8.4s
 	WORD $0x4e621c02 // bic v2.16b, v0.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F2, 0(R20)
 
 skip22:
@@ -8791,7 +8791,7 @@ count1_4:
 
 loop6:
 	// 4 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	WORD $0x4e601c86 // bic v6.16b, v4.16b, v0.16b
@@ -8808,10 +8808,10 @@ loop6:
 	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
 	WORD $0x6e67e424 // fcmge v4.2d, v1.2d, v7.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F8, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 	SUBS $4, R3
 	BGE loop6
 	ADD $4, R3
@@ -8822,7 +8822,7 @@ skip5:
 	TST $2, R3
 	BEQ skip8
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F4
 	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
 	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
@@ -8831,9 +8831,9 @@ skip5:
 	VEOR V6.B16, V4.B16, V4.B16
 	WORD $0x6e65e426 // fcmge v6.2d, v1.2d, v5.2d
 	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip8:
 	TST $1, R3
@@ -8841,7 +8841,7 @@ skip8:
 	TST $1, R3
 	BEQ skip9
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F4
 	WORD $0x4e601c85 // bic v5.16b, v4.16b, v0.16b
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
@@ -8850,7 +8850,7 @@ skip8:
 	VEOR V2.B16, V0.B16, V0.B16
 	WORD $0x6e65e422 // fcmge v2.2d, v1.2d, v5.2d
 	WORD $0x4e621c02 // bic v2.16b, v0.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F2, 0(R20)
 
 skip9:
@@ -8890,7 +8890,7 @@ count3_3:
 
 loop11:
 	// 4 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
@@ -8923,10 +8923,10 @@ loop11:
 	WORD $0x4e6e1d4e // bic v14.16b, v10.16b, v14.16b
 	WORD $0x6e6de42a // fcmge v10.2d, v1.2d, v13.2d
 	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F14, 0(R20)
 	FMOVQ F10, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 	SUBS $4, R3
 	BGE loop11
 	ADD $4, R3
@@ -8937,7 +8937,7 @@ skip10:
 	TST $2, R3
 	BEQ skip13
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F10
 	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
 	WORD $0x4ee3d56c // fsub v12.2d, v11.2d, v3.2d
@@ -8954,9 +8954,9 @@ skip10:
 	VEOR V13.B16, V10.B16, V10.B16
 	WORD $0x6e6be42c // fcmge v12.2d, v1.2d, v11.2d
 	WORD $0x4e6c1d4c // bic v12.16b, v10.16b, v12.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F12, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip13:
 	TST $1, R3
@@ -8964,7 +8964,7 @@ skip13:
 	TST $1, R3
 	BEQ skip14
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F10
 	WORD $0x4e601d4b // bic v11.16b, v10.16b, v0.16b
 	WORD $0x4ee3d563 // fsub v3.2d, v11.2d, v3.2d
@@ -8981,7 +8981,7 @@ skip13:
 	VEOR V3.B16, V0.B16, V0.B16
 	WORD $0x6e6be422 // fcmge v2.2d, v1.2d, v11.2d
 	WORD $0x4e621c02 // bic v2.16b, v0.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F2, 0(R20)
 
 skip14:
@@ -9015,7 +9015,7 @@ count2_2:
 
 loop16:
 	// 4 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	WORD $0x4e601ce9 // bic v9.16b, v7.16b, v0.16b
@@ -9040,10 +9040,10 @@ loop16:
 	WORD $0x4e6b1ceb // bic v11.16b, v7.16b, v11.16b
 	WORD $0x6e6ae427 // fcmge v7.2d, v1.2d, v10.2d
 	WORD $0x4e671d07 // bic v7.16b, v8.16b, v7.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F11, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 	SUBS $4, R3
 	BGE loop16
 	ADD $4, R3
@@ -9054,7 +9054,7 @@ skip15:
 	TST $2, R3
 	BEQ skip18
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F7
 	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
 	WORD $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
@@ -9067,9 +9067,9 @@ skip15:
 	VEOR V11.B16, V7.B16, V7.B16
 	WORD $0x6e68e429 // fcmge v9.2d, v1.2d, v8.2d
 	WORD $0x4e691ce9 // bic v9.16b, v7.16b, v9.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F9, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip18:
 	TST $1, R3
@@ -9077,7 +9077,7 @@ skip18:
 	TST $1, R3
 	BEQ skip19
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F7
 	WORD $0x4e601ce8 // bic v8.16b, v7.16b, v0.16b
 	WORD $0x4ee3d503 // fsub v3.2d, v8.2d, v3.2d
@@ -9090,7 +9090,7 @@ skip18:
 	VEOR V5.B16, V0.B16, V0.B16
 	WORD $0x6e68e422 // fcmge v2.2d, v1.2d, v8.2d
 	WORD $0x4e621c02 // bic v2.16b, v0.16b, v2.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F2, 0(R20)
 
 skip19:
@@ -9125,7 +9125,7 @@ TEXT ·excessNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	FMOVQ 32(R19), F12
@@ -9158,7 +9158,7 @@ loop2:
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	ADD $64, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -9169,7 +9169,7 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
@@ -9186,13 +9186,13 @@ skip1:
 	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
 	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	ADD $32, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F10
 	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
 	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
@@ -9201,7 +9201,7 @@ skip4:
 	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
 	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
 	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	ADD $16, R1
+	ADD $4, R1
 
 skip5:
 	TST $3, R2
@@ -9209,7 +9209,7 @@ skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F10
 	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
 	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
@@ -9219,13 +9219,13 @@ skip5:
 	WORD $0x6e2ae46b // fcmge v11.4s, v3.4s, v10.4s
 	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
 	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	ADD $8, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F10
 	WORD $0x4ea0d540 // fsub v0.4s, v10.4s, v0.4s
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
@@ -9280,7 +9280,7 @@ TEXT ·excessNEONF64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 8 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	FMOVQ 32(R19), F12
@@ -9313,7 +9313,7 @@ loop2:
 	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
 	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	ADD $64, R1
+	ADD $8, R1
 	SUBS $8, R2
 	BGE loop2
 	ADD $8, R2
@@ -9324,7 +9324,7 @@ skip1:
 	TST $4, R2
 	BEQ skip4
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
@@ -9341,13 +9341,13 @@ skip1:
 	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
 	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
 	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	ADD $32, R1
+	ADD $4, R1
 
 skip4:
 	TST $2, R2
 	BEQ skip5
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F10
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
 	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
@@ -9356,7 +9356,7 @@ skip4:
 	WORD $0x6e6ae46b // fcmge v11.2d, v3.2d, v10.2d
 	WORD $0x4e6b1c4b // bic v11.16b, v2.16b, v11.16b
 	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	ADD $16, R1
+	ADD $2, R1
 
 skip5:
 	TST $1, R2
@@ -9364,7 +9364,7 @@ skip5:
 	TST $1, R2
 	BEQ skip6
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F10
 	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
@@ -9417,7 +9417,7 @@ TEXT ·magnitudeExcessNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	FMOVQ 32(R19), F13
@@ -9454,7 +9454,7 @@ loop2:
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
-	ADD $64, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -9465,7 +9465,7 @@ skip1:
 	TST $8, R2
 	BEQ skip4
 	// 8 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
@@ -9484,13 +9484,13 @@ skip1:
 	WORD $0x4e6b1c6b // bic v11.16b, v3.16b, v11.16b
 	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	ADD $32, R1
+	ADD $8, R1
 
 skip4:
 	TST $4, R2
 	BEQ skip5
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ 0(R19), F11
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
 	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
@@ -9500,7 +9500,7 @@ skip4:
 	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
 	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	ADD $16, R1
+	ADD $4, R1
 
 skip5:
 	TST $3, R2
@@ -9508,7 +9508,7 @@ skip5:
 	TST $2, R2
 	BEQ skip6
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD 0(R19), F11
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
 	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
@@ -9519,13 +9519,13 @@ skip5:
 	WORD $0x6e2be48c // fcmge v12.4s, v4.4s, v11.4s
 	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
 	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	ADD $8, R1
+	ADD $2, R1
 
 skip6:
 	TST $1, R2
 	BEQ skip7
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS 0(R19), F11
 	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
@@ -9583,7 +9583,7 @@ TEXT ·magnitudeExcessNEONF64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 8 at a time
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	FMOVQ 32(R19), F13
@@ -9620,7 +9620,7 @@ loop2:
 	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
 	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	ADD $64, R1
+	ADD $8, R1
 	SUBS $8, R2
 	BGE loop2
 	ADD $8, R2
@@ -9631,7 +9631,7 @@ skip1:
 	TST $4, R2
 	BEQ skip4
 	// 4 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
@@ -9650,13 +9650,13 @@ skip1:
 	WORD $0x4e6b1c6b // bic v11.16b, v3.16b, v11.16b
 	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
 	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD $32, R1
+	ADD $4, R1
 
 skip4:
 	TST $2, R2
 	BEQ skip5
 	// 2 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ 0(R19), F11
 	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
 	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
@@ -9666,7 +9666,7 @@ skip4:
 	WORD $0x6e6be48c // fcmge v12.2d, v4.2d, v11.2d
 	WORD $0x4e6c1c6c // bic v12.16b, v3.16b, v12.16b
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	ADD $16, R1
+	ADD $2, R1
 
 skip5:
 	TST $1, R2
@@ -9674,7 +9674,7 @@ skip5:
 	TST $1, R2
 	BEQ skip6
 	// 1 more
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD 0(R19), F11
 	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
@@ -9719,7 +9719,7 @@ TEXT ·keepExcessNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	FMOVQ 32(R19), F5
@@ -9736,12 +9736,12 @@ loop2:
 	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
 	WORD $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
 	WORD $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
 	FMOVQ F5, 32(R20)
 	FMOVQ F6, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -9752,7 +9752,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
@@ -9761,23 +9761,23 @@ skip1:
 	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
 	WORD $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F3
 	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -9785,25 +9785,25 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F3
 	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x4e22f463 // fmax v3.4s, v3.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F3, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F3
 	WORD $0x4ea0d460 // fsub v0.4s, v3.4s, v0.4s
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
 	WORD $0x4e22f400 // fmax v0.4s, v0.4s, v2.4s
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F0, 0(R20)
 
 skip7:
@@ -9829,7 +9829,7 @@ TEXT ·keepExcessNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	FMOVQ 32(R19), F5
@@ -9846,12 +9846,12 @@ loop2:
 	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
 	WORD $0x4e62f4a5 // fmax v5.2d, v5.2d, v2.2d
 	WORD $0x4e62f4c6 // fmax v6.2d, v6.2d, v2.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
 	FMOVQ F5, 32(R20)
 	FMOVQ F6, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -9862,7 +9862,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F3
 	FMOVQ 16(R19), F4
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
@@ -9871,23 +9871,23 @@ skip1:
 	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
 	WORD $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F3
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F3, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -9895,12 +9895,12 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F3
 	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F0, 0(R20)
 
 skip6:
@@ -9928,7 +9928,7 @@ TEXT ·keepMagnitudeExcessNEONF32(SB), NOSPLIT, $0-32
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
@@ -9961,12 +9961,12 @@ loop2:
 	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
 	WORD $0x6e2be446 // fcmge v6.4s, v2.4s, v11.4s
 	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F12, 0(R20)
 	FMOVQ F4, 16(R20)
 	FMOVQ F5, 32(R20)
 	FMOVQ F6, 48(R20)
-	ADD $64, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -9977,7 +9977,7 @@ skip1:
 	TST $8, R3
 	BEQ skip4
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	WORD $0x4e631c86 // bic v6.16b, v4.16b, v3.16b
@@ -9994,16 +9994,16 @@ skip1:
 	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
 	WORD $0x6e27e444 // fcmge v4.4s, v2.4s, v7.4s
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F8, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $8, R2
 
 skip4:
 	TST $4, R3
 	BEQ skip5
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F4
 	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
 	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
@@ -10012,9 +10012,9 @@ skip4:
 	VEOR V5.B16, V4.B16, V4.B16
 	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
 	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVQ F6, 0(R20)
-	ADD $16, R2
+	ADD $4, R2
 
 skip5:
 	TST $3, R3
@@ -10022,7 +10022,7 @@ skip5:
 	TST $2, R3
 	BEQ skip6
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F4
 	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
 	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
@@ -10031,15 +10031,15 @@ skip5:
 	VEOR V5.B16, V4.B16, V4.B16
 	WORD $0x6e25e446 // fcmge v6.4s, v2.4s, v5.4s
 	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVD F6, 0(R20)
-	ADD $8, R2
+	ADD $2, R2
 
 skip6:
 	TST $1, R3
 	BEQ skip7
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F4
 	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
 	WORD $0x4ea0d4a0 // fsub v0.4s, v5.4s, v0.4s
@@ -10048,7 +10048,7 @@ skip6:
 	VEOR V0.B16, V1.B16, V1.B16
 	WORD $0x6e20e443 // fcmge v3.4s, v2.4s, v0.4s
 	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<2, R0, R20
 	FMOVS F3, 0(R20)
 
 skip7:
@@ -10076,7 +10076,7 @@ TEXT ·keepMagnitudeExcessNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
@@ -10109,12 +10109,12 @@ loop2:
 	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
 	WORD $0x6e6be446 // fcmge v6.2d, v2.2d, v11.2d
 	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F12, 0(R20)
 	FMOVQ F4, 16(R20)
 	FMOVQ F5, 32(R20)
 	FMOVQ F6, 48(R20)
-	ADD $64, R2
+	ADD $8, R2
 	SUBS $8, R3
 	BGE loop2
 	ADD $8, R3
@@ -10125,7 +10125,7 @@ skip1:
 	TST $4, R3
 	BEQ skip4
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	WORD $0x4e631c86 // bic v6.16b, v4.16b, v3.16b
@@ -10142,16 +10142,16 @@ skip1:
 	WORD $0x4e681c88 // bic v8.16b, v4.16b, v8.16b
 	WORD $0x6e67e444 // fcmge v4.2d, v2.2d, v7.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F8, 0(R20)
 	FMOVQ F4, 16(R20)
-	ADD $32, R2
+	ADD $4, R2
 
 skip4:
 	TST $2, R3
 	BEQ skip5
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F4
 	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
@@ -10160,9 +10160,9 @@ skip4:
 	VEOR V5.B16, V4.B16, V4.B16
 	WORD $0x6e65e446 // fcmge v6.2d, v2.2d, v5.2d
 	WORD $0x4e661c86 // bic v6.16b, v4.16b, v6.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVQ F6, 0(R20)
-	ADD $16, R2
+	ADD $2, R2
 
 skip5:
 	TST $1, R3
@@ -10170,7 +10170,7 @@ skip5:
 	TST $1, R3
 	BEQ skip6
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F4
 	WORD $0x4e631c85 // bic v5.16b, v4.16b, v3.16b
 	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
@@ -10179,7 +10179,7 @@ skip5:
 	VEOR V0.B16, V1.B16, V1.B16
 	WORD $0x6e60e443 // fcmge v3.2d, v2.2d, v0.2d
 	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
-	ADD R2, R0, R20
+	ADD R2<<3, R0, R20
 	FMOVD F3, 0(R20)
 
 skip6:
@@ -10210,12 +10210,12 @@ TEXT ·logisticNEONF32(SB), NOSPLIT, $0-36
 
 loop2:
 	// 16 at a time
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	FMOVQ 32(R19), F9
 	FMOVQ 48(R19), F10
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	FMOVQ 32(R20), F13
@@ -10462,7 +10462,7 @@ loop2:
 	WORD $0x6e28dda8 // fmul v8.4s, v13.4s, v8.4s
 	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
 	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F7, 0(R21)
 	FMOVQ F8, 16(R21)
 	FMOVQ F9, 32(R21)
@@ -10479,7 +10479,7 @@ loop2:
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	ADD $64, R3
+	ADD $16, R3
 	SUBS $16, R4
 	BGE loop2
 	ADD $16, R4
@@ -10490,10 +10490,10 @@ skip1:
 	TST $8, R4
 	BEQ skip4
 	// 8 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F9
 	FMOVQ 16(R20), F10
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
@@ -10634,7 +10634,7 @@ skip1:
 	WORD $0x6e28fe08 // fdiv v8.4s, v16.4s, v8.4s
 	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
 	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F7, 0(R21)
 	FMOVQ F8, 16(R21)
 	WORD $0x4e2df447 // fmax v7.4s, v2.4s, v13.4s
@@ -10643,15 +10643,15 @@ skip1:
 	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	ADD $32, R3
+	ADD $8, R3
 
 skip4:
 	TST $4, R4
 	BEQ skip5
 	// 4 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVQ 0(R19), F7
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVQ 0(R20), F8
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
@@ -10739,12 +10739,12 @@ skip4:
 	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
 	WORD $0x6e27fd67 // fdiv v7.4s, v11.4s, v7.4s
 	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVQ F7, 0(R21)
 	WORD $0x4e2af447 // fmax v7.4s, v2.4s, v10.4s
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
-	ADD $16, R3
+	ADD $4, R3
 
 skip5:
 	TST $3, R4
@@ -10752,9 +10752,9 @@ skip5:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVD 0(R19), F7
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVD 0(R20), F8
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
@@ -10842,21 +10842,21 @@ skip5:
 	WORD $0x4e27d427 // fadd v7.4s, v1.4s, v7.4s
 	WORD $0x6e27fd67 // fdiv v7.4s, v11.4s, v7.4s
 	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVD F7, 0(R21)
 	WORD $0x4e2af447 // fmax v7.4s, v2.4s, v10.4s
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVD F7, F7
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
-	ADD $8, R3
+	ADD $2, R3
 
 skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3, R2, R19
+	ADD R3<<2, R2, R19
 	FMOVS 0(R19), F7
-	ADD R3, R1, R20
+	ADD R3<<2, R1, R20
 	FMOVS 0(R20), F8
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
@@ -10944,7 +10944,7 @@ skip6:
 	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
 	WORD $0x6e21fd41 // fdiv v1.4s, v10.4s, v1.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R3, R0, R21
+	ADD R3<<2, R0, R21
 	FMOVS F0, 0(R21)
 	WORD $0x4e29f440 // fmax v0.4s, v2.4s, v9.4s
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -10987,12 +10987,12 @@ TEXT ·logisticNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	FMOVQ 32(R19), F9
 	FMOVQ 48(R19), F10
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	FMOVQ 32(R20), F13
@@ -11338,7 +11338,7 @@ loop2:
 	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
 	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
 	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F7, 0(R21)
 	FMOVQ F8, 16(R21)
 	FMOVQ F9, 32(R21)
@@ -11355,7 +11355,7 @@ loop2:
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
 	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	ADD $64, R3
+	ADD $8, R3
 	SUBS $8, R4
 	BGE loop2
 	ADD $8, R4
@@ -11366,10 +11366,10 @@ skip1:
 	TST $4, R4
 	BEQ skip4
 	// 4 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F9
 	FMOVQ 16(R20), F10
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
@@ -11565,7 +11565,7 @@ skip1:
 	WORD $0x6e68fe08 // fdiv v8.2d, v16.2d, v8.2d
 	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F7, 0(R21)
 	FMOVQ F8, 16(R21)
 	WORD $0x4e6df447 // fmax v7.2d, v2.2d, v13.2d
@@ -11574,15 +11574,15 @@ skip1:
 	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	ADD $32, R3
+	ADD $4, R3
 
 skip4:
 	TST $2, R4
 	BEQ skip5
 	// 2 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVQ 0(R19), F7
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVQ 0(R20), F8
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
@@ -11703,12 +11703,12 @@ skip4:
 	WORD $0x4e67d427 // fadd v7.2d, v1.2d, v7.2d
 	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVQ F7, 0(R21)
 	WORD $0x4e6af447 // fmax v7.2d, v2.2d, v10.2d
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	ADD $16, R3
+	ADD $2, R3
 
 skip5:
 	TST $1, R4
@@ -11716,9 +11716,9 @@ skip5:
 	TST $1, R4
 	BEQ skip6
 	// 1 more
-	ADD R3, R2, R19
+	ADD R3<<3, R2, R19
 	FMOVD 0(R19), F7
-	ADD R3, R1, R20
+	ADD R3<<3, R1, R20
 	FMOVD 0(R20), F8
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
@@ -11839,7 +11839,7 @@ skip5:
 	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
 	WORD $0x6e61fd41 // fdiv v1.2d, v10.2d, v1.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3, R0, R21
+	ADD R3<<3, R0, R21
 	FMOVD F0, 0(R21)
 	WORD $0x4e69f440 // fmax v0.2d, v2.2d, v9.2d
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
@@ -11862,7 +11862,6 @@ TEXT ·mixNEONF32(SB), NOSPLIT, $0-48
 	// dst = Σ weights[j]·xs[j]
 	MOVD dst+0(FP), R0
 	MOVD start+32(FP), R1
-	LSL $2, R1
 	MOVD n+40(FP), R2
 	CMP $32, R2
 	BLT skip1
@@ -11888,7 +11887,7 @@ loop2:
 loop4:
 	VLD1R (R3), [V8.S4]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<2, R6, R19
 	FMOVQ 0(R19), F9
 	VFMLA V9.S4, V8.S4, V0.S4
 	FMOVQ 16(R19), F9
@@ -11912,7 +11911,7 @@ loop4:
 	ADD $1, R5
 
 skip3:
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
@@ -11921,7 +11920,7 @@ skip3:
 	FMOVQ F5, 80(R19)
 	FMOVQ F6, 96(R19)
 	FMOVQ F7, 112(R19)
-	ADD $128, R1
+	ADD $32, R1
 	SUBS $32, R2
 	BGE loop2
 	ADD $32, R2
@@ -11946,7 +11945,7 @@ skip1:
 loop8:
 	VLD1R (R3), [V4.S4]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<2, R6, R19
 	FMOVQ 0(R19), F5
 	VFMLA V5.S4, V4.S4, V0.S4
 	FMOVQ 16(R19), F5
@@ -11962,12 +11961,12 @@ loop8:
 	ADD $1, R5
 
 skip7:
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD $64, R1
+	ADD $16, R1
 
 skip6:
 	TST $8, R2
@@ -11985,7 +11984,7 @@ skip6:
 loop11:
 	VLD1R (R3), [V2.S4]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<2, R6, R19
 	FMOVQ 0(R19), F3
 	VFMLA V3.S4, V2.S4, V0.S4
 	FMOVQ 16(R19), F3
@@ -11997,10 +11996,10 @@ loop11:
 	ADD $1, R5
 
 skip10:
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD $32, R1
+	ADD $8, R1
 
 skip9:
 	TST $4, R2
@@ -12017,7 +12016,7 @@ skip9:
 loop14:
 	VLD1R (R3), [V1.S4]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<2, R6, R19
 	FMOVQ 0(R19), F2
 	VFMLA V2.S4, V1.S4, V0.S4
 	ADD $4, R3
@@ -12027,9 +12026,9 @@ loop14:
 	ADD $1, R5
 
 skip13:
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVQ F0, 0(R19)
-	ADD $16, R1
+	ADD $4, R1
 
 skip12:
 	TST $3, R2
@@ -12048,7 +12047,7 @@ skip12:
 loop17:
 	VLD1R (R3), [V1.S4]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<2, R6, R19
 	FMOVD 0(R19), F2
 	VFMLA V2.S4, V1.S4, V0.S4
 	ADD $4, R3
@@ -12058,9 +12057,9 @@ loop17:
 	ADD $1, R5
 
 skip16:
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVD F0, 0(R19)
-	ADD $8, R1
+	ADD $2, R1
 
 skip15:
 	TST $1, R2
@@ -12077,7 +12076,7 @@ skip15:
 loop20:
 	VLD1R (R2), [V1.S4]
 	MOVD 0(R3), R5
-	ADD R1, R5, R19
+	ADD R1<<2, R5, R19
 	FMOVS 0(R19), F2
 	VFMLA V2.S4, V1.S4, V0.S4
 	ADD $4, R2
@@ -12087,7 +12086,7 @@ loop20:
 	ADD $1, R4
 
 skip19:
-	ADD R1, R0, R19
+	ADD R1<<2, R0, R19
 	FMOVS F0, 0(R19)
 
 skip18:
@@ -12100,7 +12099,6 @@ TEXT ·mixNEONF64(SB), NOSPLIT, $0-48
 	// dst = Σ weights[j]·xs[j]
 	MOVD dst+0(FP), R0
 	MOVD start+32(FP), R1
-	LSL $3, R1
 	MOVD n+40(FP), R2
 	CMP $16, R2
 	BLT skip1
@@ -12126,7 +12124,7 @@ loop2:
 loop4:
 	VLD1R (R3), [V8.D2]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<3, R6, R19
 	FMOVQ 0(R19), F9
 	VFMLA V9.D2, V8.D2, V0.D2
 	FMOVQ 16(R19), F9
@@ -12150,7 +12148,7 @@ loop4:
 	ADD $1, R5
 
 skip3:
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
@@ -12159,7 +12157,7 @@ skip3:
 	FMOVQ F5, 80(R19)
 	FMOVQ F6, 96(R19)
 	FMOVQ F7, 112(R19)
-	ADD $128, R1
+	ADD $16, R1
 	SUBS $16, R2
 	BGE loop2
 	ADD $16, R2
@@ -12184,7 +12182,7 @@ skip1:
 loop8:
 	VLD1R (R3), [V4.D2]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<3, R6, R19
 	FMOVQ 0(R19), F5
 	VFMLA V5.D2, V4.D2, V0.D2
 	FMOVQ 16(R19), F5
@@ -12200,12 +12198,12 @@ loop8:
 	ADD $1, R5
 
 skip7:
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD $64, R1
+	ADD $8, R1
 
 skip6:
 	TST $4, R2
@@ -12223,7 +12221,7 @@ skip6:
 loop11:
 	VLD1R (R3), [V2.D2]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<3, R6, R19
 	FMOVQ 0(R19), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 	FMOVQ 16(R19), F3
@@ -12235,10 +12233,10 @@ loop11:
 	ADD $1, R5
 
 skip10:
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD $32, R1
+	ADD $4, R1
 
 skip9:
 	TST $2, R2
@@ -12255,7 +12253,7 @@ skip9:
 loop14:
 	VLD1R (R3), [V1.D2]
 	MOVD 0(R4), R6
-	ADD R1, R6, R19
+	ADD R1<<3, R6, R19
 	FMOVQ 0(R19), F2
 	VFMLA V2.D2, V1.D2, V0.D2
 	ADD $8, R3
@@ -12265,9 +12263,9 @@ loop14:
 	ADD $1, R5
 
 skip13:
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVQ F0, 0(R19)
-	ADD $16, R1
+	ADD $2, R1
 
 skip12:
 	TST $1, R2
@@ -12286,7 +12284,7 @@ skip12:
 loop17:
 	VLD1R (R2), [V1.D2]
 	MOVD 0(R3), R5
-	ADD R1, R5, R19
+	ADD R1<<3, R5, R19
 	FMOVD 0(R19), F2
 	VFMLA V2.D2, V1.D2, V0.D2
 	ADD $8, R2
@@ -12296,7 +12294,7 @@ loop17:
 	ADD $1, R4
 
 skip16:
-	ADD R1, R0, R19
+	ADD R1<<3, R0, R19
 	FMOVD F0, 0(R19)
 
 skip15:
@@ -12310,7 +12308,6 @@ TEXT ·mixDifferencesNEONF32(SB), NOSPLIT, $0-56
 	MOVD dst+0(FP), R0
 	MOVD last+8(FP), R1
 	MOVD start+40(FP), R2
-	LSL $2, R2
 	MOVD n+48(FP), R3
 	CMP $32, R3
 	BLT skip1
@@ -12318,7 +12315,7 @@ TEXT ·mixDifferencesNEONF32(SB), NOSPLIT, $0-56
 
 loop2:
 	// 32 at a time
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -12345,7 +12342,7 @@ loop2:
 loop4:
 	VLD1R (R4), [V16.S4]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<2, R7, R19
 	FMOVQ 0(R19), F17
 	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
 	VFMLA V17.S4, V16.S4, V8.S4
@@ -12378,7 +12375,7 @@ loop4:
 
 skip3:
 	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ F0, 0(R19)
 	WORD $0x4ea9d420 // fsub v0.4s, v1.4s, v9.4s
 	FMOVQ F0, 16(R19)
@@ -12394,7 +12391,7 @@ skip3:
 	FMOVQ F0, 96(R19)
 	WORD $0x4eafd4e0 // fsub v0.4s, v7.4s, v15.4s
 	FMOVQ F0, 112(R19)
-	ADD $128, R2
+	ADD $32, R2
 	SUBS $32, R3
 	BGE loop2
 	ADD $32, R3
@@ -12405,7 +12402,7 @@ skip1:
 	TST $16, R3
 	BEQ skip6
 	// 16 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -12424,7 +12421,7 @@ skip1:
 loop8:
 	VLD1R (R4), [V8.S4]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<2, R7, R19
 	FMOVQ 0(R19), F9
 	WORD $0x4ea9d409 // fsub v9.4s, v0.4s, v9.4s
 	VFMLA V9.S4, V8.S4, V4.S4
@@ -12445,7 +12442,7 @@ loop8:
 
 skip7:
 	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ F0, 0(R19)
 	WORD $0x4ea5d420 // fsub v0.4s, v1.4s, v5.4s
 	FMOVQ F0, 16(R19)
@@ -12453,13 +12450,13 @@ skip7:
 	FMOVQ F0, 32(R19)
 	WORD $0x4ea7d460 // fsub v0.4s, v3.4s, v7.4s
 	FMOVQ F0, 48(R19)
-	ADD $64, R2
+	ADD $16, R2
 
 skip6:
 	TST $8, R3
 	BEQ skip9
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	VMOVI $0, V2.B16
@@ -12474,7 +12471,7 @@ skip6:
 loop11:
 	VLD1R (R4), [V4.S4]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<2, R7, R19
 	FMOVQ 0(R19), F5
 	WORD $0x4ea5d405 // fsub v5.4s, v0.4s, v5.4s
 	VFMLA V5.S4, V4.S4, V2.S4
@@ -12489,17 +12486,17 @@ loop11:
 
 skip10:
 	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ F0, 0(R19)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
 	FMOVQ F0, 16(R19)
-	ADD $32, R2
+	ADD $8, R2
 
 skip9:
 	TST $4, R3
 	BEQ skip12
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVQ 0(R19), F0
 	VMOVI $0, V1.B16
 	MOVD weights+16(FP), R4
@@ -12512,7 +12509,7 @@ skip9:
 loop14:
 	VLD1R (R4), [V2.S4]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<2, R7, R19
 	FMOVQ 0(R19), F3
 	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
 	VFMLA V3.S4, V2.S4, V1.S4
@@ -12524,9 +12521,9 @@ loop14:
 
 skip13:
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVQ F0, 0(R19)
-	ADD $16, R2
+	ADD $4, R2
 
 skip12:
 	TST $3, R3
@@ -12534,7 +12531,7 @@ skip12:
 	TST $2, R3
 	BEQ skip15
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVD 0(R19), F0
 	VMOVI $0, V1.B16
 	MOVD weights+16(FP), R4
@@ -12547,7 +12544,7 @@ skip12:
 loop17:
 	VLD1R (R4), [V2.S4]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<2, R7, R19
 	FMOVD 0(R19), F3
 	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
 	VFMLA V3.S4, V2.S4, V1.S4
@@ -12559,15 +12556,15 @@ loop17:
 
 skip16:
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVD F0, 0(R19)
-	ADD $8, R2
+	ADD $2, R2
 
 skip15:
 	TST $1, R3
 	BEQ skip18
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<2, R1, R19
 	FMOVS 0(R19), F0
 	VMOVI $0, V1.B16
 	MOVD weights+16(FP), R1
@@ -12580,7 +12577,7 @@ skip15:
 loop20:
 	VLD1R (R1), [V2.S4]
 	MOVD 0(R3), R5
-	ADD R2, R5, R19
+	ADD R2<<2, R5, R19
 	FMOVS 0(R19), F3
 	WORD $0x4ea3d403 // fsub v3.4s, v0.4s, v3.4s
 	VFMLA V3.S4, V2.S4, V1.S4
@@ -12592,7 +12589,7 @@ loop20:
 
 skip19:
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	ADD R2, R0, R19
+	ADD R2<<2, R0, R19
 	FMOVS F0, 0(R19)
 
 skip18:
@@ -12606,7 +12603,6 @@ TEXT ·mixDifferencesNEONF64(SB), NOSPLIT, $0-56
 	MOVD dst+0(FP), R0
 	MOVD last+8(FP), R1
 	MOVD start+40(FP), R2
-	LSL $3, R2
 	MOVD n+48(FP), R3
 	CMP $16, R3
 	BLT skip1
@@ -12614,7 +12610,7 @@ TEXT ·mixDifferencesNEONF64(SB), NOSPLIT, $0-56
 
 loop2:
 	// 16 at a time
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -12641,7 +12637,7 @@ loop2:
 loop4:
 	VLD1R (R4), [V16.D2]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<3, R7, R19
 	FMOVQ 0(R19), F17
 	WORD $0x4ef1d411 // fsub v17.2d, v0.2d, v17.2d
 	VFMLA V17.D2, V16.D2, V8.D2
@@ -12674,7 +12670,7 @@ loop4:
 
 skip3:
 	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ F0, 0(R19)
 	WORD $0x4ee9d420 // fsub v0.2d, v1.2d, v9.2d
 	FMOVQ F0, 16(R19)
@@ -12690,7 +12686,7 @@ skip3:
 	FMOVQ F0, 96(R19)
 	WORD $0x4eefd4e0 // fsub v0.2d, v7.2d, v15.2d
 	FMOVQ F0, 112(R19)
-	ADD $128, R2
+	ADD $16, R2
 	SUBS $16, R3
 	BGE loop2
 	ADD $16, R3
@@ -12701,7 +12697,7 @@ skip1:
 	TST $8, R3
 	BEQ skip6
 	// 8 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -12720,7 +12716,7 @@ skip1:
 loop8:
 	VLD1R (R4), [V8.D2]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<3, R7, R19
 	FMOVQ 0(R19), F9
 	WORD $0x4ee9d409 // fsub v9.2d, v0.2d, v9.2d
 	VFMLA V9.D2, V8.D2, V4.D2
@@ -12741,7 +12737,7 @@ loop8:
 
 skip7:
 	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ F0, 0(R19)
 	WORD $0x4ee5d420 // fsub v0.2d, v1.2d, v5.2d
 	FMOVQ F0, 16(R19)
@@ -12749,13 +12745,13 @@ skip7:
 	FMOVQ F0, 32(R19)
 	WORD $0x4ee7d460 // fsub v0.2d, v3.2d, v7.2d
 	FMOVQ F0, 48(R19)
-	ADD $64, R2
+	ADD $8, R2
 
 skip6:
 	TST $4, R3
 	BEQ skip9
 	// 4 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	VMOVI $0, V2.B16
@@ -12770,7 +12766,7 @@ skip6:
 loop11:
 	VLD1R (R4), [V4.D2]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<3, R7, R19
 	FMOVQ 0(R19), F5
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
 	VFMLA V5.D2, V4.D2, V2.D2
@@ -12785,17 +12781,17 @@ loop11:
 
 skip10:
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ F0, 0(R19)
 	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
 	FMOVQ F0, 16(R19)
-	ADD $32, R2
+	ADD $4, R2
 
 skip9:
 	TST $2, R3
 	BEQ skip12
 	// 2 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVQ 0(R19), F0
 	VMOVI $0, V1.B16
 	MOVD weights+16(FP), R4
@@ -12808,7 +12804,7 @@ skip9:
 loop14:
 	VLD1R (R4), [V2.D2]
 	MOVD 0(R5), R7
-	ADD R2, R7, R19
+	ADD R2<<3, R7, R19
 	FMOVQ 0(R19), F3
 	WORD $0x4ee3d403 // fsub v3.2d, v0.2d, v3.2d
 	VFMLA V3.D2, V2.D2, V1.D2
@@ -12820,9 +12816,9 @@ loop14:
 
 skip13:
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVQ F0, 0(R19)
-	ADD $16, R2
+	ADD $2, R2
 
 skip12:
 	TST $1, R3
@@ -12830,7 +12826,7 @@ skip12:
 	TST $1, R3
 	BEQ skip15
 	// 1 more
-	ADD R2, R1, R19
+	ADD R2<<3, R1, R19
 	FMOVD 0(R19), F0
 	VMOVI $0, V1.B16
 	MOVD weights+16(FP), R1
@@ -12843,7 +12839,7 @@ skip12:
 loop17:
 	VLD1R (R1), [V2.D2]
 	MOVD 0(R3), R5
-	ADD R2, R5, R19
+	ADD R2<<3, R5, R19
 	FMOVD 0(R19), F3
 	WORD $0x4ee3d403 // fsub v3.2d, v0.2d, v3.2d
 	VFMLA V3.D2, V2.D2, V1.D2
@@ -12855,7 +12851,7 @@ loop17:
 
 skip16:
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	ADD R2, R0, R19
+	ADD R2<<3, R0, R19
 	FMOVD F0, 0(R19)
 
 skip15:
@@ -12919,7 +12915,6 @@ depth3_14:
 	MOVD $4(R6), R25
 	VLD1R (R25), [V10.S4]
 	MOVD start+32(FP), R6
-	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
 	BLT skip15
@@ -12927,10 +12922,10 @@ depth3_14:
 
 loop16:
 	// 8 at a time
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F14
 	VFMLS V13.S4, V6.S4, V11.S4
@@ -12945,7 +12940,7 @@ loop16:
 	FMOVQ 16(R19), F14
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F15
 	FMOVQ 16(R21), F16
 	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
@@ -12956,7 +12951,7 @@ loop16:
 	VFMLA V12.S4, V12.S4, V3.S4
 	VFMLS V15.S4, V13.S4, V4.S4
 	VFMLS V16.S4, V14.S4, V5.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F13
 	FMOVQ 16(R22), F14
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
@@ -12967,12 +12962,12 @@ loop16:
 	VFMLA V16.S4, V10.S4, V14.S4
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F11, 0(R23)
 	FMOVQ F12, 16(R23)
 	FMOVQ F13, 0(R19)
 	FMOVQ F14, 16(R19)
-	ADD $32, R6
+	ADD $8, R6
 	SUBS $8, R7
 	BGE loop16
 	ADD $8, R7
@@ -12983,9 +12978,9 @@ skip15:
 	TST $4, R7
 	BEQ skip18
 	// 4 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F11
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F12
 	VFMLS V12.S4, V6.S4, V11.S4
 	WORD $0x4ea7f56c // fmin v12.4s, v11.4s, v7.4s
@@ -12993,22 +12988,22 @@ skip15:
 	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
 	FMOVQ 0(R19), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V13.S4, V12.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	WORD $0x6e2cdd2c // fmul v12.4s, v9.4s, v12.4s
 	VFMLA V13.S4, V10.S4, V12.S4
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F11, 0(R23)
 	FMOVQ F12, 0(R19)
-	ADD $16, R6
+	ADD $4, R6
 
 skip18:
 	TST $3, R7
@@ -13016,9 +13011,9 @@ skip18:
 	TST $2, R7
 	BEQ skip19
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVD 0(R19), F11
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVD 0(R20), F12
 	VFMLS V12.S4, V6.S4, V11.S4
 	WORD $0x4ea7f56c // fmin v12.4s, v11.4s, v7.4s
@@ -13027,30 +13022,30 @@ skip18:
 	FMOVD F11, F11
 	FMOVD 0(R19), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVD 0(R21), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V13.S4, V12.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVD 0(R22), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	WORD $0x6e2cdd2c // fmul v12.4s, v9.4s, v12.4s
 	VFMLA V13.S4, V10.S4, V12.S4
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVD F11, 0(R23)
 	FMOVD F12, 0(R19)
-	ADD $8, R6
+	ADD $2, R6
 
 skip19:
 	TST $1, R7
 	BEQ skip20
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVS 0(R19), F11
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVS 0(R20), F12
 	VFMLS V12.S4, V6.S4, V11.S4
 	WORD $0x4ea7f56c // fmin v12.4s, v11.4s, v7.4s
@@ -13059,19 +13054,19 @@ skip19:
 	FMOVS F11, F11
 	FMOVS 0(R19), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVS 0(R21), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V13.S4, V12.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVS 0(R22), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	WORD $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	VFMLA V13.S4, V10.S4, V9.S4
 	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVS F11, 0(R23)
 	FMOVS F9, 0(R19)
 
@@ -13099,7 +13094,6 @@ depth6_13:
 	MOVD $16(R9), R25
 	VLD1R (R25), [V13.S4]
 	MOVD start+32(FP), R9
-	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
 	BLT skip21
@@ -13107,10 +13101,10 @@ depth6_13:
 
 loop22:
 	// 8 at a time
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F16
 	FMOVQ 16(R20), F17
 	VFMLS V16.S4, V6.S4, V14.S4
@@ -13125,7 +13119,7 @@ loop22:
 	FMOVQ 16(R19), F17
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
 	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
@@ -13136,28 +13130,28 @@ loop22:
 	VFMLA V15.S4, V15.S4, V3.S4
 	VFMLS V18.S4, V16.S4, V4.S4
 	VFMLS V19.S4, V17.S4, V5.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F16
 	FMOVQ 16(R22), F17
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	WORD $0x6e30dd30 // fmul v16.4s, v9.4s, v16.4s
 	WORD $0x6e31dd31 // fmul v17.4s, v9.4s, v17.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F20
 	FMOVQ 16(R23), F21
 	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
 	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
 	VFMLA V20.S4, V10.S4, V16.S4
 	VFMLA V21.S4, V10.S4, V17.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F20
 	FMOVQ 16(R24), F21
 	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
 	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
 	VFMLA V20.S4, V11.S4, V16.S4
 	VFMLA V21.S4, V11.S4, V17.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F20
 	FMOVQ 16(R24), F21
 	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
@@ -13168,12 +13162,12 @@ loop22:
 	VFMLA V19.S4, V13.S4, V17.S4
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F14, 0(R24)
 	FMOVQ F15, 16(R24)
 	FMOVQ F16, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R9
+	ADD $8, R9
 	SUBS $8, R10
 	BGE loop22
 	ADD $8, R10
@@ -13184,9 +13178,9 @@ skip21:
 	TST $4, R10
 	BEQ skip24
 	// 4 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F14
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F15
 	VFMLS V15.S4, V6.S4, V14.S4
 	WORD $0x4ea7f5cf // fmin v15.4s, v14.4s, v7.4s
@@ -13194,34 +13188,34 @@ skip21:
 	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
 	FMOVQ 0(R19), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V16.S4, V15.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V10.S4, V15.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V11.S4, V15.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V12.S4, V15.S4
 	VFMLA V16.S4, V13.S4, V15.S4
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F14, 0(R24)
 	FMOVQ F15, 0(R19)
-	ADD $16, R9
+	ADD $4, R9
 
 skip24:
 	TST $3, R10
@@ -13229,9 +13223,9 @@ skip24:
 	TST $2, R10
 	BEQ skip25
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVD 0(R19), F14
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD 0(R20), F15
 	VFMLS V15.S4, V6.S4, V14.S4
 	WORD $0x4ea7f5cf // fmin v15.4s, v14.4s, v7.4s
@@ -13240,42 +13234,42 @@ skip24:
 	FMOVD F14, F14
 	FMOVD 0(R19), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVD 0(R21), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V16.S4, V15.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVD 0(R22), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVD 0(R23), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V10.S4, V15.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVD 0(R24), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V11.S4, V15.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVD 0(R24), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V12.S4, V15.S4
 	VFMLA V16.S4, V13.S4, V15.S4
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVD F14, 0(R24)
 	FMOVD F15, 0(R19)
-	ADD $8, R9
+	ADD $2, R9
 
 skip25:
 	TST $1, R10
 	BEQ skip26
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVS 0(R19), F14
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVS 0(R20), F15
 	VFMLS V15.S4, V6.S4, V14.S4
 	WORD $0x4ea7f5cf // fmin v15.4s, v14.4s, v7.4s
@@ -13284,31 +13278,31 @@ skip25:
 	FMOVS F14, F14
 	FMOVS 0(R19), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVS 0(R21), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V16.S4, V15.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVS 0(R22), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVS 0(R23), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	VFMLA V15.S4, V10.S4, V9.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVS 0(R24), F10
 	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
 	VFMLA V10.S4, V11.S4, V9.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVS 0(R24), F10
 	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
 	VFMLA V10.S4, V12.S4, V9.S4
 	VFMLA V16.S4, V13.S4, V9.S4
 	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVS F14, 0(R24)
 	FMOVS F9, 0(R19)
 
@@ -13333,7 +13327,6 @@ depth5_12:
 	MOVD $12(R8), R25
 	VLD1R (R25), [V12.S4]
 	MOVD start+32(FP), R8
-	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
 	BLT skip27
@@ -13341,10 +13334,10 @@ depth5_12:
 
 loop28:
 	// 8 at a time
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.S4, V6.S4, V13.S4
@@ -13359,7 +13352,7 @@ loop28:
 	FMOVQ 16(R19), F16
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
@@ -13370,21 +13363,21 @@ loop28:
 	VFMLA V14.S4, V14.S4, V3.S4
 	VFMLS V17.S4, V15.S4, V4.S4
 	VFMLS V18.S4, V16.S4, V5.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVQ 0(R22), F15
 	FMOVQ 16(R22), F16
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
 	WORD $0x6e30dd30 // fmul v16.4s, v9.4s, v16.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F19
 	FMOVQ 16(R23), F20
 	WORD $0x4eb3d5b3 // fsub v19.4s, v13.4s, v19.4s
 	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
 	VFMLA V19.S4, V10.S4, V15.S4
 	VFMLA V20.S4, V10.S4, V16.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F19
 	FMOVQ 16(R24), F20
 	WORD $0x4eb3d5b3 // fsub v19.4s, v13.4s, v19.4s
@@ -13395,12 +13388,12 @@ loop28:
 	VFMLA V18.S4, V12.S4, V16.S4
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVQ F13, 0(R24)
 	FMOVQ F14, 16(R24)
 	FMOVQ F15, 0(R19)
 	FMOVQ F16, 16(R19)
-	ADD $32, R8
+	ADD $8, R8
 	SUBS $8, R9
 	BGE loop28
 	ADD $8, R9
@@ -13411,9 +13404,9 @@ skip27:
 	TST $4, R9
 	BEQ skip30
 	// 4 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.S4, V6.S4, V13.S4
 	WORD $0x4ea7f5ae // fmin v14.4s, v13.4s, v7.4s
@@ -13421,30 +13414,30 @@ skip27:
 	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	FMOVQ 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVQ 0(R22), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F16
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	VFMLA V16.S4, V10.S4, V14.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F16
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	VFMLA V16.S4, V11.S4, V14.S4
 	VFMLA V15.S4, V12.S4, V14.S4
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVQ F13, 0(R24)
 	FMOVQ F14, 0(R19)
-	ADD $16, R8
+	ADD $4, R8
 
 skip30:
 	TST $3, R9
@@ -13452,9 +13445,9 @@ skip30:
 	TST $2, R9
 	BEQ skip31
 	// 2 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVD 0(R19), F13
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.S4, V6.S4, V13.S4
 	WORD $0x4ea7f5ae // fmin v14.4s, v13.4s, v7.4s
@@ -13463,38 +13456,38 @@ skip30:
 	FMOVD F13, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVD 0(R22), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVD 0(R23), F16
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	VFMLA V16.S4, V10.S4, V14.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVD 0(R24), F16
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	VFMLA V16.S4, V11.S4, V14.S4
 	VFMLA V15.S4, V12.S4, V14.S4
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVD F13, 0(R24)
 	FMOVD F14, 0(R19)
-	ADD $8, R8
+	ADD $2, R8
 
 skip31:
 	TST $1, R9
 	BEQ skip32
 	// 1 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVS 0(R19), F13
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVS 0(R20), F14
 	VFMLS V14.S4, V6.S4, V13.S4
 	WORD $0x4ea7f5ae // fmin v14.4s, v13.4s, v7.4s
@@ -13503,27 +13496,27 @@ skip31:
 	FMOVS F13, F13
 	FMOVS 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVS 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVS 0(R22), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVS 0(R23), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	VFMLA V14.S4, V10.S4, V9.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVS 0(R24), F10
 	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
 	VFMLA V10.S4, V11.S4, V9.S4
 	VFMLA V15.S4, V12.S4, V9.S4
 	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVS F13, 0(R24)
 	FMOVS F9, 0(R19)
 
@@ -13545,7 +13538,6 @@ depth4_11:
 	MOVD $8(R7), R25
 	VLD1R (R25), [V11.S4]
 	MOVD start+32(FP), R7
-	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
 	BLT skip33
@@ -13553,10 +13545,10 @@ depth4_11:
 
 loop34:
 	// 8 at a time
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F12
 	FMOVQ 16(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F14
 	FMOVQ 16(R20), F15
 	VFMLS V14.S4, V6.S4, V12.S4
@@ -13571,7 +13563,7 @@ loop34:
 	FMOVQ 16(R19), F15
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F16
 	FMOVQ 16(R21), F17
 	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
@@ -13582,14 +13574,14 @@ loop34:
 	VFMLA V13.S4, V13.S4, V3.S4
 	VFMLS V16.S4, V14.S4, V4.S4
 	VFMLS V17.S4, V15.S4, V5.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F14
 	FMOVQ 16(R22), F15
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x6e2edd2e // fmul v14.4s, v9.4s, v14.4s
 	WORD $0x6e2fdd2f // fmul v15.4s, v9.4s, v15.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F18
 	FMOVQ 16(R23), F19
 	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
@@ -13600,12 +13592,12 @@ loop34:
 	VFMLA V17.S4, V11.S4, V15.S4
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F12, 0(R24)
 	FMOVQ F13, 16(R24)
 	FMOVQ F14, 0(R19)
 	FMOVQ F15, 16(R19)
-	ADD $32, R7
+	ADD $8, R7
 	SUBS $8, R8
 	BGE loop34
 	ADD $8, R8
@@ -13616,9 +13608,9 @@ skip33:
 	TST $4, R8
 	BEQ skip36
 	// 4 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F12
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F13
 	VFMLS V13.S4, V6.S4, V12.S4
 	WORD $0x4ea7f58d // fmin v13.4s, v12.4s, v7.4s
@@ -13626,26 +13618,26 @@ skip33:
 	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	FMOVQ 0(R19), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F15
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
 	VFMLA V15.S4, V10.S4, V13.S4
 	VFMLA V14.S4, V11.S4, V13.S4
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F12, 0(R24)
 	FMOVQ F13, 0(R19)
-	ADD $16, R7
+	ADD $4, R7
 
 skip36:
 	TST $3, R8
@@ -13653,9 +13645,9 @@ skip36:
 	TST $2, R8
 	BEQ skip37
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVD 0(R19), F12
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVD 0(R20), F13
 	VFMLS V13.S4, V6.S4, V12.S4
 	WORD $0x4ea7f58d // fmin v13.4s, v12.4s, v7.4s
@@ -13664,34 +13656,34 @@ skip36:
 	FMOVD F12, F12
 	FMOVD 0(R19), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVD 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVD 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVD 0(R23), F15
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
 	VFMLA V15.S4, V10.S4, V13.S4
 	VFMLA V14.S4, V11.S4, V13.S4
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVD F12, 0(R24)
 	FMOVD F13, 0(R19)
-	ADD $8, R7
+	ADD $2, R7
 
 skip37:
 	TST $1, R8
 	BEQ skip38
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVS 0(R19), F12
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVS 0(R20), F13
 	VFMLS V13.S4, V6.S4, V12.S4
 	WORD $0x4ea7f58d // fmin v13.4s, v12.4s, v7.4s
@@ -13700,23 +13692,23 @@ skip37:
 	FMOVS F12, F12
 	FMOVS 0(R19), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVS 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVS 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVS 0(R23), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	VFMLA V13.S4, V10.S4, V9.S4
 	VFMLA V14.S4, V11.S4, V9.S4
 	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVS F12, 0(R24)
 	FMOVS F9, 0(R19)
 
@@ -13730,7 +13722,6 @@ depth1_10:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip39
@@ -13738,10 +13729,10 @@ depth1_10:
 
 loop40:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	VFMLS V11.S4, V6.S4, V9.S4
@@ -13756,7 +13747,7 @@ loop40:
 	FMOVQ 16(R19), F12
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F13
 	FMOVQ 16(R21), F14
 	WORD $0x4eadd52d // fsub v13.4s, v9.4s, v13.4s
@@ -13767,12 +13758,12 @@ loop40:
 	VFMLA V10.S4, V10.S4, V3.S4
 	VFMLS V13.S4, V11.S4, V4.S4
 	VFMLS V14.S4, V12.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F9, 0(R22)
 	FMOVQ F10, 16(R22)
 	FMOVQ F9, 0(R19)
 	FMOVQ F10, 16(R19)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop40
 	ADD $8, R6
@@ -13783,9 +13774,9 @@ skip39:
 	TST $4, R6
 	BEQ skip42
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F10
 	VFMLS V10.S4, V6.S4, V9.S4
 	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
@@ -13793,16 +13784,16 @@ skip39:
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	FMOVQ 0(R19), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F9, 0(R22)
 	FMOVQ F9, 0(R19)
-	ADD $16, R5
+	ADD $4, R5
 
 skip42:
 	TST $3, R6
@@ -13810,9 +13801,9 @@ skip42:
 	TST $2, R6
 	BEQ skip43
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F10
 	VFMLS V10.S4, V6.S4, V9.S4
 	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
@@ -13821,24 +13812,24 @@ skip42:
 	FMOVD F9, F9
 	FMOVD 0(R19), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F9, 0(R22)
 	FMOVD F9, 0(R19)
-	ADD $8, R5
+	ADD $2, R5
 
 skip43:
 	TST $1, R6
 	BEQ skip44
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F10
 	VFMLS V10.S4, V6.S4, V9.S4
 	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
@@ -13847,13 +13838,13 @@ skip43:
 	FMOVS F9, F9
 	FMOVS 0(R19), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F9, 0(R22)
 	FMOVS F9, 0(R19)
 
@@ -13867,7 +13858,6 @@ depth0_9:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip45
@@ -13875,10 +13865,10 @@ depth0_9:
 
 loop46:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	VFMLS V11.S4, V6.S4, V9.S4
@@ -13893,7 +13883,7 @@ loop46:
 	FMOVQ 16(R19), F12
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F13
 	FMOVQ 16(R21), F14
 	WORD $0x4eadd52d // fsub v13.4s, v9.4s, v13.4s
@@ -13904,10 +13894,10 @@ loop46:
 	VFMLA V10.S4, V10.S4, V3.S4
 	VFMLS V13.S4, V11.S4, V4.S4
 	VFMLS V14.S4, V12.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F9, 0(R22)
 	FMOVQ F10, 16(R22)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop46
 	ADD $8, R6
@@ -13918,9 +13908,9 @@ skip45:
 	TST $4, R6
 	BEQ skip48
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F10
 	VFMLS V10.S4, V6.S4, V9.S4
 	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
@@ -13928,15 +13918,15 @@ skip45:
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	FMOVQ 0(R19), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F9, 0(R22)
-	ADD $16, R5
+	ADD $4, R5
 
 skip48:
 	TST $3, R6
@@ -13944,9 +13934,9 @@ skip48:
 	TST $2, R6
 	BEQ skip49
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F10
 	VFMLS V10.S4, V6.S4, V9.S4
 	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
@@ -13955,23 +13945,23 @@ skip48:
 	FMOVD F9, F9
 	FMOVD 0(R19), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F9, 0(R22)
-	ADD $8, R5
+	ADD $2, R5
 
 skip49:
 	TST $1, R6
 	BEQ skip50
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F10
 	VFMLS V10.S4, V6.S4, V9.S4
 	WORD $0x4ea7f52a // fmin v10.4s, v9.4s, v7.4s
@@ -13980,13 +13970,13 @@ skip49:
 	FMOVS F9, F9
 	FMOVS 0(R19), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F9, 0(R22)
 
 skip50:
@@ -14001,7 +13991,6 @@ depth2_8:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V9.S4]
 	MOVD start+32(FP), R0
-	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
 	BLT skip51
@@ -14009,10 +13998,10 @@ depth2_8:
 
 loop52:
 	// 8 at a time
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F13
 	VFMLS V12.S4, V6.S4, V10.S4
@@ -14027,7 +14016,7 @@ loop52:
 	FMOVQ 16(R19), F13
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eaed54e // fsub v14.4s, v10.4s, v14.4s
@@ -14042,12 +14031,12 @@ loop52:
 	WORD $0x6e2fdd2d // fmul v13.4s, v9.4s, v15.4s
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F10, 0(R22)
 	FMOVQ F11, 16(R22)
 	FMOVQ F12, 0(R19)
 	FMOVQ F13, 16(R19)
-	ADD $32, R0
+	ADD $8, R0
 	SUBS $8, R5
 	BGE loop52
 	ADD $8, R5
@@ -14058,9 +14047,9 @@ skip51:
 	TST $4, R5
 	BEQ skip54
 	// 4 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F10
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F11
 	VFMLS V11.S4, V6.S4, V10.S4
 	WORD $0x4ea7f54b // fmin v11.4s, v10.4s, v7.4s
@@ -14068,7 +14057,7 @@ skip51:
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
 	FMOVQ 0(R19), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
@@ -14076,10 +14065,10 @@ skip51:
 	VFMLS V12.S4, V11.S4, V4.S4
 	WORD $0x6e2cdd2b // fmul v11.4s, v9.4s, v12.4s
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F10, 0(R22)
 	FMOVQ F11, 0(R19)
-	ADD $16, R0
+	ADD $4, R0
 
 skip54:
 	TST $3, R5
@@ -14087,9 +14076,9 @@ skip54:
 	TST $2, R5
 	BEQ skip55
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F10
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVD 0(R20), F11
 	VFMLS V11.S4, V6.S4, V10.S4
 	WORD $0x4ea7f54b // fmin v11.4s, v10.4s, v7.4s
@@ -14098,7 +14087,7 @@ skip54:
 	FMOVD F10, F10
 	FMOVD 0(R19), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
@@ -14106,18 +14095,18 @@ skip54:
 	VFMLS V12.S4, V11.S4, V4.S4
 	WORD $0x6e2cdd2b // fmul v11.4s, v9.4s, v12.4s
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVD F10, 0(R22)
 	FMOVD F11, 0(R19)
-	ADD $8, R0
+	ADD $2, R0
 
 skip55:
 	TST $1, R5
 	BEQ skip56
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVS 0(R19), F10
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS 0(R20), F11
 	VFMLS V11.S4, V6.S4, V10.S4
 	WORD $0x4ea7f546 // fmin v6.4s, v10.4s, v7.4s
@@ -14126,7 +14115,7 @@ skip55:
 	FMOVS F6, F6
 	FMOVS 0(R19), F7
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVS 0(R21), F8
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
 	VFMLA V7.S4, V7.S4, V0.S4
@@ -14134,7 +14123,7 @@ skip55:
 	VFMLS V8.S4, V7.S4, V4.S4
 	WORD $0x6e28dd27 // fmul v7.4s, v9.4s, v8.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
@@ -14184,7 +14173,6 @@ depth3_64:
 	MOVD $4(R6), R25
 	VLD1R (R25), [V11.S4]
 	MOVD start+32(FP), R6
-	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
 	BLT skip65
@@ -14192,10 +14180,10 @@ depth3_64:
 
 loop66:
 	// 8 at a time
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F12
 	FMOVQ 16(R19), F13
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F14
 	FMOVQ 16(R20), F15
 	VFMLS V14.S4, V7.S4, V12.S4
@@ -14214,7 +14202,7 @@ loop66:
 	FMOVQ 16(R19), F15
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F16
 	FMOVQ 16(R21), F17
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
@@ -14225,7 +14213,7 @@ loop66:
 	VFMLA V12.S4, V12.S4, V3.S4
 	VFMLS V16.S4, V13.S4, V4.S4
 	VFMLS V17.S4, V15.S4, V5.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F13
 	FMOVQ 16(R22), F15
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
@@ -14236,12 +14224,12 @@ loop66:
 	VFMLA V17.S4, V11.S4, V15.S4
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F14, 0(R23)
 	FMOVQ F12, 16(R23)
 	FMOVQ F13, 0(R19)
 	FMOVQ F15, 16(R19)
-	ADD $32, R6
+	ADD $8, R6
 	SUBS $8, R7
 	BGE loop66
 	ADD $8, R7
@@ -14252,9 +14240,9 @@ skip65:
 	TST $4, R7
 	BEQ skip68
 	// 4 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F13
 	VFMLS V13.S4, V7.S4, V12.S4
 	WORD $0x4ea8f58d // fmin v13.4s, v12.4s, v8.4s
@@ -14264,22 +14252,22 @@ skip65:
 	VAND V12.B16, V13.B16, V13.B16
 	FMOVQ 0(R19), F12
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V14.S4, V12.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F12
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
 	VFMLA V14.S4, V11.S4, V12.S4
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F13, 0(R23)
 	FMOVQ F12, 0(R19)
-	ADD $16, R6
+	ADD $4, R6
 
 skip68:
 	TST $3, R7
@@ -14287,9 +14275,9 @@ skip68:
 	TST $2, R7
 	BEQ skip69
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVD 0(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVD 0(R20), F13
 	VFMLS V13.S4, V7.S4, V12.S4
 	WORD $0x4ea8f58d // fmin v13.4s, v12.4s, v8.4s
@@ -14300,30 +14288,30 @@ skip68:
 	FMOVD F13, F12
 	FMOVD 0(R19), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVD 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVD 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
 	VFMLA V14.S4, V11.S4, V13.S4
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVD F12, 0(R23)
 	FMOVD F13, 0(R19)
-	ADD $8, R6
+	ADD $2, R6
 
 skip69:
 	TST $1, R7
 	BEQ skip70
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVS 0(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVS 0(R20), F13
 	VFMLS V13.S4, V7.S4, V12.S4
 	WORD $0x4ea8f58d // fmin v13.4s, v12.4s, v8.4s
@@ -14334,19 +14322,19 @@ skip69:
 	FMOVS F13, F12
 	FMOVS 0(R19), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVS 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVS 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	VFMLA V14.S4, V11.S4, V10.S4
 	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVS F12, 0(R23)
 	FMOVS F10, 0(R19)
 
@@ -14374,7 +14362,6 @@ depth6_63:
 	MOVD $16(R9), R25
 	VLD1R (R25), [V14.S4]
 	MOVD start+32(FP), R9
-	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
 	BLT skip71
@@ -14382,10 +14369,10 @@ depth6_63:
 
 loop72:
 	// 8 at a time
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F15
 	FMOVQ 16(R19), F16
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F17
 	FMOVQ 16(R20), F18
 	VFMLS V17.S4, V7.S4, V15.S4
@@ -14404,7 +14391,7 @@ loop72:
 	FMOVQ 16(R19), F18
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F19
 	FMOVQ 16(R21), F20
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
@@ -14415,28 +14402,28 @@ loop72:
 	VFMLA V15.S4, V15.S4, V3.S4
 	VFMLS V19.S4, V16.S4, V4.S4
 	VFMLS V20.S4, V18.S4, V5.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F16
 	FMOVQ 16(R22), F18
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
 	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
 	WORD $0x6e32dd52 // fmul v18.4s, v10.4s, v18.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F21
 	FMOVQ 16(R23), F22
 	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
 	WORD $0x4eb6d5f6 // fsub v22.4s, v15.4s, v22.4s
 	VFMLA V21.S4, V11.S4, V16.S4
 	VFMLA V22.S4, V11.S4, V18.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F21
 	FMOVQ 16(R24), F22
 	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
 	WORD $0x4eb6d5f6 // fsub v22.4s, v15.4s, v22.4s
 	VFMLA V21.S4, V12.S4, V16.S4
 	VFMLA V22.S4, V12.S4, V18.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F21
 	FMOVQ 16(R24), F22
 	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
@@ -14447,12 +14434,12 @@ loop72:
 	VFMLA V20.S4, V14.S4, V18.S4
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F17, 0(R24)
 	FMOVQ F15, 16(R24)
 	FMOVQ F16, 0(R19)
 	FMOVQ F18, 16(R19)
-	ADD $32, R9
+	ADD $8, R9
 	SUBS $8, R10
 	BGE loop72
 	ADD $8, R10
@@ -14463,9 +14450,9 @@ skip71:
 	TST $4, R10
 	BEQ skip74
 	// 4 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F16
 	VFMLS V16.S4, V7.S4, V15.S4
 	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
@@ -14475,34 +14462,34 @@ skip71:
 	VAND V15.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F15
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V17.S4, V15.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F15
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V18.S4, V11.S4, V15.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V18.S4, V12.S4, V15.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V18.S4, V13.S4, V15.S4
 	VFMLA V17.S4, V14.S4, V15.S4
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F16, 0(R24)
 	FMOVQ F15, 0(R19)
-	ADD $16, R9
+	ADD $4, R9
 
 skip74:
 	TST $3, R10
@@ -14510,9 +14497,9 @@ skip74:
 	TST $2, R10
 	BEQ skip75
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVD 0(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD 0(R20), F16
 	VFMLS V16.S4, V7.S4, V15.S4
 	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
@@ -14523,42 +14510,42 @@ skip74:
 	FMOVD F16, F15
 	FMOVD 0(R19), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVD 0(R21), F17
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V15.S4, V15.S4, V2.S4
 	VFMLS V17.S4, V16.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVD 0(R22), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVD 0(R23), F18
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
 	VFMLA V18.S4, V11.S4, V16.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVD 0(R24), F18
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
 	VFMLA V18.S4, V12.S4, V16.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVD 0(R24), F18
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
 	VFMLA V18.S4, V13.S4, V16.S4
 	VFMLA V17.S4, V14.S4, V16.S4
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVD F15, 0(R24)
 	FMOVD F16, 0(R19)
-	ADD $8, R9
+	ADD $2, R9
 
 skip75:
 	TST $1, R10
 	BEQ skip76
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVS 0(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVS 0(R20), F16
 	VFMLS V16.S4, V7.S4, V15.S4
 	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
@@ -14569,31 +14556,31 @@ skip75:
 	FMOVS F16, F15
 	FMOVS 0(R19), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVS 0(R21), F17
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V15.S4, V15.S4, V2.S4
 	VFMLS V17.S4, V16.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVS 0(R22), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVS 0(R23), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	VFMLA V16.S4, V11.S4, V10.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVS 0(R24), F11
 	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	VFMLA V11.S4, V12.S4, V10.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVS 0(R24), F11
 	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
 	VFMLA V11.S4, V13.S4, V10.S4
 	VFMLA V17.S4, V14.S4, V10.S4
 	WORD $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVS F15, 0(R24)
 	FMOVS F10, 0(R19)
 
@@ -14618,7 +14605,6 @@ depth5_62:
 	MOVD $12(R8), R25
 	VLD1R (R25), [V13.S4]
 	MOVD start+32(FP), R8
-	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
 	BLT skip77
@@ -14626,10 +14612,10 @@ depth5_62:
 
 loop78:
 	// 8 at a time
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F16
 	FMOVQ 16(R20), F17
 	VFMLS V16.S4, V7.S4, V14.S4
@@ -14648,7 +14634,7 @@ loop78:
 	FMOVQ 16(R19), F17
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
@@ -14659,21 +14645,21 @@ loop78:
 	VFMLA V14.S4, V14.S4, V3.S4
 	VFMLS V18.S4, V15.S4, V4.S4
 	VFMLS V19.S4, V17.S4, V5.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVQ 0(R22), F15
 	FMOVQ 16(R22), F17
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
 	WORD $0x6e31dd51 // fmul v17.4s, v10.4s, v17.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F20
 	FMOVQ 16(R23), F21
 	WORD $0x4eb4d614 // fsub v20.4s, v16.4s, v20.4s
 	WORD $0x4eb5d5d5 // fsub v21.4s, v14.4s, v21.4s
 	VFMLA V20.S4, V11.S4, V15.S4
 	VFMLA V21.S4, V11.S4, V17.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F20
 	FMOVQ 16(R24), F21
 	WORD $0x4eb4d614 // fsub v20.4s, v16.4s, v20.4s
@@ -14684,12 +14670,12 @@ loop78:
 	VFMLA V19.S4, V13.S4, V17.S4
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVQ F16, 0(R24)
 	FMOVQ F14, 16(R24)
 	FMOVQ F15, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R8
+	ADD $8, R8
 	SUBS $8, R9
 	BGE loop78
 	ADD $8, R9
@@ -14700,9 +14686,9 @@ skip77:
 	TST $4, R9
 	BEQ skip80
 	// 4 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F15
 	VFMLS V15.S4, V7.S4, V14.S4
 	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
@@ -14712,30 +14698,30 @@ skip77:
 	VAND V14.B16, V15.B16, V15.B16
 	FMOVQ 0(R19), F14
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVQ 0(R21), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V15.S4, V15.S4, V2.S4
 	VFMLS V16.S4, V14.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVQ 0(R22), F14
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F17
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	VFMLA V17.S4, V11.S4, V14.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F17
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	VFMLA V17.S4, V12.S4, V14.S4
 	VFMLA V16.S4, V13.S4, V14.S4
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVQ F15, 0(R24)
 	FMOVQ F14, 0(R19)
-	ADD $16, R8
+	ADD $4, R8
 
 skip80:
 	TST $3, R9
@@ -14743,9 +14729,9 @@ skip80:
 	TST $2, R9
 	BEQ skip81
 	// 2 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVD 0(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVD 0(R20), F15
 	VFMLS V15.S4, V7.S4, V14.S4
 	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
@@ -14756,38 +14742,38 @@ skip80:
 	FMOVD F15, F14
 	FMOVD 0(R19), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVD 0(R21), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V16.S4, V15.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVD 0(R22), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVD 0(R23), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V11.S4, V15.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVD 0(R24), F17
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
 	VFMLA V17.S4, V12.S4, V15.S4
 	VFMLA V16.S4, V13.S4, V15.S4
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVD F14, 0(R24)
 	FMOVD F15, 0(R19)
-	ADD $8, R8
+	ADD $2, R8
 
 skip81:
 	TST $1, R9
 	BEQ skip82
 	// 1 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVS 0(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVS 0(R20), F15
 	VFMLS V15.S4, V7.S4, V14.S4
 	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
@@ -14798,27 +14784,27 @@ skip81:
 	FMOVS F15, F14
 	FMOVS 0(R19), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVS 0(R21), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V16.S4, V15.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVS 0(R22), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVS 0(R23), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	VFMLA V15.S4, V11.S4, V10.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVS 0(R24), F11
 	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
 	VFMLA V11.S4, V12.S4, V10.S4
 	VFMLA V16.S4, V13.S4, V10.S4
 	WORD $0x4eaad5ca // fsub v10.4s, v14.4s, v10.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVS F14, 0(R24)
 	FMOVS F10, 0(R19)
 
@@ -14840,7 +14826,6 @@ depth4_61:
 	MOVD $8(R7), R25
 	VLD1R (R25), [V12.S4]
 	MOVD start+32(FP), R7
-	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
 	BLT skip83
@@ -14848,10 +14833,10 @@ depth4_61:
 
 loop84:
 	// 8 at a time
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.S4, V7.S4, V13.S4
@@ -14870,7 +14855,7 @@ loop84:
 	FMOVQ 16(R19), F16
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
@@ -14881,14 +14866,14 @@ loop84:
 	VFMLA V13.S4, V13.S4, V3.S4
 	VFMLS V17.S4, V14.S4, V4.S4
 	VFMLS V18.S4, V16.S4, V5.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F14
 	FMOVQ 16(R22), F16
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
 	WORD $0x6e30dd50 // fmul v16.4s, v10.4s, v16.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F19
 	FMOVQ 16(R23), F20
 	WORD $0x4eb3d5f3 // fsub v19.4s, v15.4s, v19.4s
@@ -14899,12 +14884,12 @@ loop84:
 	VFMLA V18.S4, V12.S4, V16.S4
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F15, 0(R24)
 	FMOVQ F13, 16(R24)
 	FMOVQ F14, 0(R19)
 	FMOVQ F16, 16(R19)
-	ADD $32, R7
+	ADD $8, R7
 	SUBS $8, R8
 	BGE loop84
 	ADD $8, R8
@@ -14915,9 +14900,9 @@ skip83:
 	TST $4, R8
 	BEQ skip86
 	// 4 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -14927,26 +14912,26 @@ skip83:
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVQ 0(R19), F13
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V15.S4, V13.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F13
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V16.S4, V11.S4, V13.S4
 	VFMLA V15.S4, V12.S4, V13.S4
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F14, 0(R24)
 	FMOVQ F13, 0(R19)
-	ADD $16, R7
+	ADD $4, R7
 
 skip86:
 	TST $3, R8
@@ -14954,9 +14939,9 @@ skip86:
 	TST $2, R8
 	BEQ skip87
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVD 0(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -14967,34 +14952,34 @@ skip86:
 	FMOVD F14, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVD 0(R22), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	WORD $0x6e2edd4e // fmul v14.4s, v10.4s, v14.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVD 0(R23), F16
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
 	VFMLA V16.S4, V11.S4, V14.S4
 	VFMLA V15.S4, V12.S4, V14.S4
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVD F13, 0(R24)
 	FMOVD F14, 0(R19)
-	ADD $8, R7
+	ADD $2, R7
 
 skip87:
 	TST $1, R8
 	BEQ skip88
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVS 0(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVS 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -15005,23 +14990,23 @@ skip87:
 	FMOVS F14, F13
 	FMOVS 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVS 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVS 0(R22), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVS 0(R23), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	VFMLA V14.S4, V11.S4, V10.S4
 	VFMLA V15.S4, V12.S4, V10.S4
 	WORD $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVS F13, 0(R24)
 	FMOVS F10, 0(R19)
 
@@ -15035,7 +15020,6 @@ depth1_60:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip89
@@ -15043,10 +15027,10 @@ depth1_60:
 
 loop90:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F13
 	VFMLS V12.S4, V7.S4, V10.S4
@@ -15065,7 +15049,7 @@ loop90:
 	FMOVQ 16(R19), F13
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
 	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
@@ -15076,12 +15060,12 @@ loop90:
 	VFMLA V10.S4, V10.S4, V3.S4
 	VFMLS V14.S4, V11.S4, V4.S4
 	VFMLS V15.S4, V13.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F10, 16(R22)
 	FMOVQ F12, 0(R19)
 	FMOVQ F10, 16(R19)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop90
 	ADD $8, R6
@@ -15092,9 +15076,9 @@ skip89:
 	TST $4, R6
 	BEQ skip92
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F11
 	VFMLS V11.S4, V7.S4, V10.S4
 	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
@@ -15104,16 +15088,16 @@ skip89:
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVQ 0(R19), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V12.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F11, 0(R22)
 	FMOVQ F11, 0(R19)
-	ADD $16, R5
+	ADD $4, R5
 
 skip92:
 	TST $3, R6
@@ -15121,9 +15105,9 @@ skip92:
 	TST $2, R6
 	BEQ skip93
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F11
 	VFMLS V11.S4, V7.S4, V10.S4
 	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
@@ -15134,24 +15118,24 @@ skip92:
 	FMOVD F11, F10
 	FMOVD 0(R19), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V12.S4, V11.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F10, 0(R22)
 	FMOVD F10, 0(R19)
-	ADD $8, R5
+	ADD $2, R5
 
 skip93:
 	TST $1, R6
 	BEQ skip94
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F11
 	VFMLS V11.S4, V7.S4, V10.S4
 	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
@@ -15162,13 +15146,13 @@ skip93:
 	FMOVS F11, F10
 	FMOVS 0(R19), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V12.S4, V11.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F10, 0(R22)
 	FMOVS F10, 0(R19)
 
@@ -15182,7 +15166,6 @@ depth0_59:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip95
@@ -15190,10 +15173,10 @@ depth0_59:
 
 loop96:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F13
 	VFMLS V12.S4, V7.S4, V10.S4
@@ -15212,7 +15195,7 @@ loop96:
 	FMOVQ 16(R19), F13
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
 	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
@@ -15223,10 +15206,10 @@ loop96:
 	VFMLA V10.S4, V10.S4, V3.S4
 	VFMLS V14.S4, V11.S4, V4.S4
 	VFMLS V15.S4, V13.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F10, 16(R22)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop96
 	ADD $8, R6
@@ -15237,9 +15220,9 @@ skip95:
 	TST $4, R6
 	BEQ skip98
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F11
 	VFMLS V11.S4, V7.S4, V10.S4
 	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
@@ -15249,15 +15232,15 @@ skip95:
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVQ 0(R19), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V12.S4, V10.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F11, 0(R22)
-	ADD $16, R5
+	ADD $4, R5
 
 skip98:
 	TST $3, R6
@@ -15265,9 +15248,9 @@ skip98:
 	TST $2, R6
 	BEQ skip99
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F11
 	VFMLS V11.S4, V7.S4, V10.S4
 	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
@@ -15278,23 +15261,23 @@ skip98:
 	FMOVD F11, F10
 	FMOVD 0(R19), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V12.S4, V11.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F10, 0(R22)
-	ADD $8, R5
+	ADD $2, R5
 
 skip99:
 	TST $1, R6
 	BEQ skip100
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F11
 	VFMLS V11.S4, V7.S4, V10.S4
 	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
@@ -15305,13 +15288,13 @@ skip99:
 	FMOVS F11, F10
 	FMOVS 0(R19), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V12.S4, V11.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F10, 0(R22)
 
 skip100:
@@ -15326,7 +15309,6 @@ depth2_58:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V10.S4]
 	MOVD start+32(FP), R0
-	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
 	BLT skip101
@@ -15334,10 +15316,10 @@ depth2_58:
 
 loop102:
 	// 8 at a time
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F14
 	VFMLS V13.S4, V7.S4, V11.S4
@@ -15356,7 +15338,7 @@ loop102:
 	FMOVQ 16(R19), F14
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F15
 	FMOVQ 16(R21), F16
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
@@ -15371,12 +15353,12 @@ loop102:
 	WORD $0x6e30dd4e // fmul v14.4s, v10.4s, v16.4s
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F13, 0(R22)
 	FMOVQ F11, 16(R22)
 	FMOVQ F12, 0(R19)
 	FMOVQ F14, 16(R19)
-	ADD $32, R0
+	ADD $8, R0
 	SUBS $8, R5
 	BGE loop102
 	ADD $8, R5
@@ -15387,9 +15369,9 @@ skip101:
 	TST $4, R5
 	BEQ skip104
 	// 4 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F12
 	VFMLS V12.S4, V7.S4, V11.S4
 	WORD $0x4ea8f56c // fmin v12.4s, v11.4s, v8.4s
@@ -15399,7 +15381,7 @@ skip101:
 	VAND V11.B16, V12.B16, V12.B16
 	FMOVQ 0(R19), F11
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	VFMLA V11.S4, V11.S4, V0.S4
@@ -15407,10 +15389,10 @@ skip101:
 	VFMLS V13.S4, V11.S4, V4.S4
 	WORD $0x6e2ddd4b // fmul v11.4s, v10.4s, v13.4s
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F11, 0(R19)
-	ADD $16, R0
+	ADD $4, R0
 
 skip104:
 	TST $3, R5
@@ -15418,9 +15400,9 @@ skip104:
 	TST $2, R5
 	BEQ skip105
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVD 0(R20), F12
 	VFMLS V12.S4, V7.S4, V11.S4
 	WORD $0x4ea8f56c // fmin v12.4s, v11.4s, v8.4s
@@ -15431,7 +15413,7 @@ skip104:
 	FMOVD F12, F11
 	FMOVD 0(R19), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVD 0(R21), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V12.S4, V12.S4, V0.S4
@@ -15439,18 +15421,18 @@ skip104:
 	VFMLS V13.S4, V12.S4, V4.S4
 	WORD $0x6e2ddd4c // fmul v12.4s, v10.4s, v13.4s
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVD F11, 0(R22)
 	FMOVD F12, 0(R19)
-	ADD $8, R0
+	ADD $2, R0
 
 skip105:
 	TST $1, R5
 	BEQ skip106
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVS 0(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS 0(R20), F12
 	VFMLS V12.S4, V7.S4, V11.S4
 	WORD $0x4ea8f567 // fmin v7.4s, v11.4s, v8.4s
@@ -15461,7 +15443,7 @@ skip105:
 	FMOVS F8, F6
 	FMOVS 0(R19), F7
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVS 0(R21), F8
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
 	VFMLA V7.S4, V7.S4, V0.S4
@@ -15469,7 +15451,7 @@ skip105:
 	VFMLS V8.S4, V7.S4, V4.S4
 	WORD $0x6e28dd47 // fmul v7.4s, v10.4s, v8.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
@@ -15529,7 +15511,6 @@ depth3_114:
 	MOVD $4(R6), R25
 	VLD1R (R25), [V17.S4]
 	MOVD start+32(FP), R6
-	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
 	BLT skip115
@@ -15537,10 +15518,10 @@ depth3_114:
 
 loop116:
 	// 8 at a time
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F18
 	FMOVQ 16(R19), F19
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F20
 	FMOVQ 16(R20), F21
 	VFMLS V20.S4, V7.S4, V18.S4
@@ -15597,7 +15578,7 @@ loop116:
 	FMOVQ 16(R19), F21
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
 	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F22
 	FMOVQ 16(R21), F23
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
@@ -15608,7 +15589,7 @@ loop116:
 	VFMLA V20.S4, V20.S4, V3.S4
 	VFMLS V22.S4, V18.S4, V4.S4
 	VFMLS V23.S4, V21.S4, V5.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F18
 	FMOVQ 16(R22), F21
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
@@ -15619,12 +15600,12 @@ loop116:
 	VFMLA V23.S4, V17.S4, V21.S4
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
 	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F19, 0(R23)
 	FMOVQ F20, 16(R23)
 	FMOVQ F18, 0(R19)
 	FMOVQ F21, 16(R19)
-	ADD $32, R6
+	ADD $8, R6
 	SUBS $8, R7
 	BGE loop116
 	ADD $8, R7
@@ -15635,9 +15616,9 @@ skip115:
 	TST $4, R7
 	BEQ skip118
 	// 4 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F18
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F19
 	VFMLS V19.S4, V7.S4, V18.S4
 	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
@@ -15666,22 +15647,22 @@ skip115:
 	VAND V20.B16, V18.B16, V18.B16
 	FMOVQ 0(R19), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V19.S4, V19.S4, V0.S4
 	VFMLA V18.S4, V18.S4, V2.S4
 	VFMLS V20.S4, V19.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
 	VFMLA V20.S4, V17.S4, V19.S4
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F18, 0(R23)
 	FMOVQ F19, 0(R19)
-	ADD $16, R6
+	ADD $4, R6
 
 skip118:
 	TST $3, R7
@@ -15689,9 +15670,9 @@ skip118:
 	TST $2, R7
 	BEQ skip119
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVD 0(R19), F18
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVD 0(R20), F19
 	VFMLS V19.S4, V7.S4, V18.S4
 	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
@@ -15721,30 +15702,30 @@ skip118:
 	FMOVD F18, F18
 	FMOVD 0(R19), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVD 0(R21), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V19.S4, V19.S4, V0.S4
 	VFMLA V18.S4, V18.S4, V2.S4
 	VFMLS V20.S4, V19.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVD 0(R22), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
 	VFMLA V20.S4, V17.S4, V19.S4
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVD F18, 0(R23)
 	FMOVD F19, 0(R19)
-	ADD $8, R6
+	ADD $2, R6
 
 skip119:
 	TST $1, R7
 	BEQ skip120
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVS 0(R19), F18
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVS 0(R20), F19
 	VFMLS V19.S4, V7.S4, V18.S4
 	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
@@ -15774,19 +15755,19 @@ skip119:
 	FMOVS F18, F18
 	FMOVS 0(R19), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVS 0(R21), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V19.S4, V19.S4, V0.S4
 	VFMLA V18.S4, V18.S4, V2.S4
 	VFMLS V20.S4, V19.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVS 0(R22), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	WORD $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
 	VFMLA V20.S4, V17.S4, V16.S4
 	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVS F18, 0(R23)
 	FMOVS F16, 0(R19)
 
@@ -15810,7 +15791,6 @@ depth6_113:
 	MOVD $8(R9), R25
 	VLD1R (R25), [V18.S4]
 	MOVD start+32(FP), R10
-	LSL $2, R10
 	MOVD n+40(FP), R11
 	CMP $8, R11
 	BLT skip121
@@ -15818,10 +15798,10 @@ depth6_113:
 
 loop122:
 	// 8 at a time
-	ADD R10, R2, R19
+	ADD R10<<2, R2, R19
 	FMOVQ 0(R19), F19
 	FMOVQ 16(R19), F20
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVQ 0(R20), F21
 	FMOVQ 16(R20), F22
 	VFMLS V21.S4, V7.S4, V19.S4
@@ -15878,7 +15858,7 @@ loop122:
 	FMOVQ 16(R19), F22
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	ADD R10, R4, R21
+	ADD R10<<2, R4, R21
 	FMOVQ 0(R21), F23
 	FMOVQ 16(R21), F24
 	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
@@ -15889,28 +15869,28 @@ loop122:
 	VFMLA V21.S4, V21.S4, V3.S4
 	VFMLS V23.S4, V19.S4, V4.S4
 	VFMLS V24.S4, V22.S4, V5.S4
-	ADD R10, R5, R22
+	ADD R10<<2, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F22
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
 	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
 	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
-	ADD R10, R6, R23
+	ADD R10<<2, R6, R23
 	FMOVQ 0(R23), F25
 	FMOVQ 16(R23), F26
 	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
 	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
 	VFMLA V25.S4, V17.S4, V19.S4
 	VFMLA V26.S4, V17.S4, V22.S4
-	ADD R10, R7, R24
+	ADD R10<<2, R7, R24
 	FMOVQ 0(R24), F25
 	FMOVQ 16(R24), F26
 	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
 	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
 	VFMLA V25.S4, V18.S4, V19.S4
 	VFMLA V26.S4, V18.S4, V22.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVQ 0(R24), F25
 	FMOVQ 16(R24), F26
 	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
@@ -15925,12 +15905,12 @@ loop122:
 	VFMLA V24.S4, V25.S4, V22.S4
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	ADD R10, R1, R24
+	ADD R10<<2, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F21, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F22, 16(R19)
-	ADD $32, R10
+	ADD $8, R10
 	SUBS $8, R11
 	BGE loop122
 	ADD $8, R11
@@ -15941,9 +15921,9 @@ skip121:
 	TST $4, R11
 	BEQ skip124
 	// 4 more
-	ADD R10, R2, R19
+	ADD R10<<2, R2, R19
 	FMOVQ 0(R19), F19
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVQ 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -15972,25 +15952,25 @@ skip121:
 	VAND V21.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R10, R4, R21
+	ADD R10<<2, R4, R21
 	FMOVQ 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R10, R5, R22
+	ADD R10<<2, R5, R22
 	FMOVQ 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R10, R6, R23
+	ADD R10<<2, R6, R23
 	FMOVQ 0(R23), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V17.S4, V20.S4
-	ADD R10, R7, R24
+	ADD R10<<2, R7, R24
 	FMOVQ 0(R24), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V18.S4, V20.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVQ 0(R24), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	MOVD $12(R9), R25
@@ -16000,10 +15980,10 @@ skip121:
 	VLD1R (R25), [V22.S4]
 	VFMLA V21.S4, V22.S4, V20.S4
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R10, R1, R24
+	ADD R10<<2, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F20, 0(R19)
-	ADD $16, R10
+	ADD $4, R10
 
 skip124:
 	TST $3, R11
@@ -16011,9 +15991,9 @@ skip124:
 	TST $2, R11
 	BEQ skip125
 	// 2 more
-	ADD R10, R2, R19
+	ADD R10<<2, R2, R19
 	FMOVD 0(R19), F19
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVD 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16043,25 +16023,25 @@ skip124:
 	FMOVD F19, F19
 	FMOVD 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R10, R4, R21
+	ADD R10<<2, R4, R21
 	FMOVD 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R10, R5, R22
+	ADD R10<<2, R5, R22
 	FMOVD 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R10, R6, R23
+	ADD R10<<2, R6, R23
 	FMOVD 0(R23), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V17.S4, V20.S4
-	ADD R10, R7, R24
+	ADD R10<<2, R7, R24
 	FMOVD 0(R24), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V18.S4, V20.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVD 0(R24), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	MOVD $12(R9), R25
@@ -16071,18 +16051,18 @@ skip124:
 	VLD1R (R25), [V22.S4]
 	VFMLA V21.S4, V22.S4, V20.S4
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R10, R1, R24
+	ADD R10<<2, R1, R24
 	FMOVD F19, 0(R24)
 	FMOVD F20, 0(R19)
-	ADD $8, R10
+	ADD $2, R10
 
 skip125:
 	TST $1, R11
 	BEQ skip126
 	// 1 more
-	ADD R10, R2, R19
+	ADD R10<<2, R2, R19
 	FMOVS 0(R19), F19
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVS 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16112,25 +16092,25 @@ skip125:
 	FMOVS F19, F19
 	FMOVS 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R10, R4, R21
+	ADD R10<<2, R4, R21
 	FMOVS 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R10, R5, R22
+	ADD R10<<2, R5, R22
 	FMOVS 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	ADD R10, R6, R23
+	ADD R10<<2, R6, R23
 	FMOVS 0(R23), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	VFMLA V20.S4, V17.S4, V16.S4
-	ADD R10, R7, R24
+	ADD R10<<2, R7, R24
 	FMOVS 0(R24), F17
 	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
 	VFMLA V17.S4, V18.S4, V16.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVS 0(R24), F17
 	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
 	MOVD $12(R9), R25
@@ -16140,7 +16120,7 @@ skip125:
 	VLD1R (R25), [V17.S4]
 	VFMLA V21.S4, V17.S4, V16.S4
 	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
-	ADD R10, R1, R24
+	ADD R10<<2, R1, R24
 	FMOVS F19, 0(R24)
 	FMOVS F16, 0(R19)
 
@@ -16163,7 +16143,6 @@ depth5_112:
 	MOVD $8(R8), R25
 	VLD1R (R25), [V18.S4]
 	MOVD start+32(FP), R9
-	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
 	BLT skip127
@@ -16171,10 +16150,10 @@ depth5_112:
 
 loop128:
 	// 8 at a time
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F19
 	FMOVQ 16(R19), F20
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F21
 	FMOVQ 16(R20), F22
 	VFMLS V21.S4, V7.S4, V19.S4
@@ -16231,7 +16210,7 @@ loop128:
 	FMOVQ 16(R19), F22
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F23
 	FMOVQ 16(R21), F24
 	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
@@ -16242,21 +16221,21 @@ loop128:
 	VFMLA V21.S4, V21.S4, V3.S4
 	VFMLS V23.S4, V19.S4, V4.S4
 	VFMLS V24.S4, V22.S4, V5.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F22
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
 	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
 	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F25
 	FMOVQ 16(R23), F26
 	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
 	WORD $0x4ebad6ba // fsub v26.4s, v21.4s, v26.4s
 	VFMLA V25.S4, V17.S4, V19.S4
 	VFMLA V26.S4, V17.S4, V22.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F25
 	FMOVQ 16(R24), F26
 	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
@@ -16269,12 +16248,12 @@ loop128:
 	VFMLA V24.S4, V25.S4, V22.S4
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F21, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F22, 16(R19)
-	ADD $32, R9
+	ADD $8, R9
 	SUBS $8, R10
 	BGE loop128
 	ADD $8, R10
@@ -16285,9 +16264,9 @@ skip127:
 	TST $4, R10
 	BEQ skip130
 	// 4 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16316,21 +16295,21 @@ skip127:
 	VAND V21.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V17.S4, V20.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V18.S4, V20.S4
@@ -16338,10 +16317,10 @@ skip127:
 	VLD1R (R25), [V22.S4]
 	VFMLA V21.S4, V22.S4, V20.S4
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F20, 0(R19)
-	ADD $16, R9
+	ADD $4, R9
 
 skip130:
 	TST $3, R10
@@ -16349,9 +16328,9 @@ skip130:
 	TST $2, R10
 	BEQ skip131
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVD 0(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16381,21 +16360,21 @@ skip130:
 	FMOVD F19, F19
 	FMOVD 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVD 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVD 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVD 0(R23), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V17.S4, V20.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVD 0(R24), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V18.S4, V20.S4
@@ -16403,18 +16382,18 @@ skip130:
 	VLD1R (R25), [V22.S4]
 	VFMLA V21.S4, V22.S4, V20.S4
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVD F19, 0(R24)
 	FMOVD F20, 0(R19)
-	ADD $8, R9
+	ADD $2, R9
 
 skip131:
 	TST $1, R10
 	BEQ skip132
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVS 0(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVS 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16444,21 +16423,21 @@ skip131:
 	FMOVS F19, F19
 	FMOVS 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVS 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVS 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVS 0(R23), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	VFMLA V20.S4, V17.S4, V16.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVS 0(R24), F17
 	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
 	VFMLA V17.S4, V18.S4, V16.S4
@@ -16466,7 +16445,7 @@ skip131:
 	VLD1R (R25), [V17.S4]
 	VFMLA V21.S4, V17.S4, V16.S4
 	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVS F19, 0(R24)
 	FMOVS F16, 0(R19)
 
@@ -16488,7 +16467,6 @@ depth4_111:
 	MOVD $8(R7), R25
 	VLD1R (R25), [V18.S4]
 	MOVD start+32(FP), R7
-	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
 	BLT skip133
@@ -16496,10 +16474,10 @@ depth4_111:
 
 loop134:
 	// 8 at a time
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F19
 	FMOVQ 16(R19), F20
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F21
 	FMOVQ 16(R20), F22
 	VFMLS V21.S4, V7.S4, V19.S4
@@ -16556,7 +16534,7 @@ loop134:
 	FMOVQ 16(R19), F22
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F23
 	FMOVQ 16(R21), F24
 	WORD $0x4eb7d697 // fsub v23.4s, v20.4s, v23.4s
@@ -16567,14 +16545,14 @@ loop134:
 	VFMLA V21.S4, V21.S4, V3.S4
 	VFMLS V23.S4, V19.S4, V4.S4
 	VFMLS V24.S4, V22.S4, V5.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F22
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
 	WORD $0x6e33de13 // fmul v19.4s, v16.4s, v19.4s
 	WORD $0x6e36de16 // fmul v22.4s, v16.4s, v22.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F25
 	FMOVQ 16(R23), F26
 	WORD $0x4eb9d699 // fsub v25.4s, v20.4s, v25.4s
@@ -16585,12 +16563,12 @@ loop134:
 	VFMLA V24.S4, V18.S4, V22.S4
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F21, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F22, 16(R19)
-	ADD $32, R7
+	ADD $8, R7
 	SUBS $8, R8
 	BGE loop134
 	ADD $8, R8
@@ -16601,9 +16579,9 @@ skip133:
 	TST $4, R8
 	BEQ skip136
 	// 4 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F19
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16632,26 +16610,26 @@ skip133:
 	VAND V21.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V17.S4, V20.S4
 	VFMLA V21.S4, V18.S4, V20.S4
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F20, 0(R19)
-	ADD $16, R7
+	ADD $4, R7
 
 skip136:
 	TST $3, R8
@@ -16659,9 +16637,9 @@ skip136:
 	TST $2, R8
 	BEQ skip137
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVD 0(R19), F19
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVD 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16691,34 +16669,34 @@ skip136:
 	FMOVD F19, F19
 	FMOVD 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVD 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVD 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVD 0(R23), F22
 	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
 	VFMLA V22.S4, V17.S4, V20.S4
 	VFMLA V21.S4, V18.S4, V20.S4
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVD F19, 0(R24)
 	FMOVD F20, 0(R19)
-	ADD $8, R7
+	ADD $2, R7
 
 skip137:
 	TST $1, R8
 	BEQ skip138
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVS 0(R19), F19
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVS 0(R20), F20
 	VFMLS V20.S4, V7.S4, V19.S4
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -16748,23 +16726,23 @@ skip137:
 	FMOVS F19, F19
 	FMOVS 0(R19), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVS 0(R21), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V20.S4, V20.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V21.S4, V20.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVS 0(R22), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVS 0(R23), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	VFMLA V20.S4, V17.S4, V16.S4
 	VFMLA V21.S4, V18.S4, V16.S4
 	WORD $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVS F19, 0(R24)
 	FMOVS F16, 0(R19)
 
@@ -16778,7 +16756,6 @@ depth1_110:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip139
@@ -16786,10 +16763,10 @@ depth1_110:
 
 loop140:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F18
 	FMOVQ 16(R20), F19
 	VFMLS V18.S4, V7.S4, V16.S4
@@ -16846,7 +16823,7 @@ loop140:
 	FMOVQ 16(R19), F19
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F20
 	FMOVQ 16(R21), F21
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
@@ -16857,12 +16834,12 @@ loop140:
 	VFMLA V18.S4, V18.S4, V3.S4
 	VFMLS V20.S4, V16.S4, V4.S4
 	VFMLS V21.S4, V19.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F17, 0(R22)
 	FMOVQ F18, 16(R22)
 	FMOVQ F17, 0(R19)
 	FMOVQ F18, 16(R19)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop140
 	ADD $8, R6
@@ -16873,9 +16850,9 @@ skip139:
 	TST $4, R6
 	BEQ skip142
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -16904,16 +16881,16 @@ skip139:
 	VAND V18.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F16, 0(R22)
 	FMOVQ F16, 0(R19)
-	ADD $16, R5
+	ADD $4, R5
 
 skip142:
 	TST $3, R6
@@ -16921,9 +16898,9 @@ skip142:
 	TST $2, R6
 	BEQ skip143
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -16953,24 +16930,24 @@ skip142:
 	FMOVD F16, F16
 	FMOVD 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F16, 0(R22)
 	FMOVD F16, 0(R19)
-	ADD $8, R5
+	ADD $2, R5
 
 skip143:
 	TST $1, R6
 	BEQ skip144
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -17000,13 +16977,13 @@ skip143:
 	FMOVS F16, F16
 	FMOVS 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F16, 0(R22)
 	FMOVS F16, 0(R19)
 
@@ -17020,7 +16997,6 @@ depth0_109:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip145
@@ -17028,10 +17004,10 @@ depth0_109:
 
 loop146:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F18
 	FMOVQ 16(R20), F19
 	VFMLS V18.S4, V7.S4, V16.S4
@@ -17088,7 +17064,7 @@ loop146:
 	FMOVQ 16(R19), F19
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F20
 	FMOVQ 16(R21), F21
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
@@ -17099,10 +17075,10 @@ loop146:
 	VFMLA V18.S4, V18.S4, V3.S4
 	VFMLS V20.S4, V16.S4, V4.S4
 	VFMLS V21.S4, V19.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F17, 0(R22)
 	FMOVQ F18, 16(R22)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop146
 	ADD $8, R6
@@ -17113,9 +17089,9 @@ skip145:
 	TST $4, R6
 	BEQ skip148
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -17144,15 +17120,15 @@ skip145:
 	VAND V18.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F16, 0(R22)
-	ADD $16, R5
+	ADD $4, R5
 
 skip148:
 	TST $3, R6
@@ -17160,9 +17136,9 @@ skip148:
 	TST $2, R6
 	BEQ skip149
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -17192,23 +17168,23 @@ skip148:
 	FMOVD F16, F16
 	FMOVD 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F16, 0(R22)
-	ADD $8, R5
+	ADD $2, R5
 
 skip149:
 	TST $1, R6
 	BEQ skip150
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -17238,13 +17214,13 @@ skip149:
 	FMOVS F16, F16
 	FMOVS 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F16, 0(R22)
 
 skip150:
@@ -17259,7 +17235,6 @@ depth2_108:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V16.S4]
 	MOVD start+32(FP), R0
-	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
 	BLT skip151
@@ -17267,10 +17242,10 @@ depth2_108:
 
 loop152:
 	// 8 at a time
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F17
 	FMOVQ 16(R19), F18
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F19
 	FMOVQ 16(R20), F20
 	VFMLS V19.S4, V7.S4, V17.S4
@@ -17327,7 +17302,7 @@ loop152:
 	FMOVQ 16(R19), F20
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F21
 	FMOVQ 16(R21), F22
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
@@ -17342,12 +17317,12 @@ loop152:
 	WORD $0x6e36de14 // fmul v20.4s, v16.4s, v22.4s
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F18, 0(R22)
 	FMOVQ F19, 16(R22)
 	FMOVQ F17, 0(R19)
 	FMOVQ F20, 16(R19)
-	ADD $32, R0
+	ADD $8, R0
 	SUBS $8, R5
 	BGE loop152
 	ADD $8, R5
@@ -17358,9 +17333,9 @@ skip151:
 	TST $4, R5
 	BEQ skip154
 	// 4 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F17
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F18
 	VFMLS V18.S4, V7.S4, V17.S4
 	WORD $0x4e681e32 // bic v18.16b, v17.16b, v8.16b
@@ -17389,7 +17364,7 @@ skip151:
 	VAND V19.B16, V17.B16, V17.B16
 	FMOVQ 0(R19), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F19
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
 	VFMLA V18.S4, V18.S4, V0.S4
@@ -17397,10 +17372,10 @@ skip151:
 	VFMLS V19.S4, V18.S4, V4.S4
 	WORD $0x6e33de12 // fmul v18.4s, v16.4s, v19.4s
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F17, 0(R22)
 	FMOVQ F18, 0(R19)
-	ADD $16, R0
+	ADD $4, R0
 
 skip154:
 	TST $3, R5
@@ -17408,9 +17383,9 @@ skip154:
 	TST $2, R5
 	BEQ skip155
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F17
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVD 0(R20), F18
 	VFMLS V18.S4, V7.S4, V17.S4
 	WORD $0x4e681e32 // bic v18.16b, v17.16b, v8.16b
@@ -17440,7 +17415,7 @@ skip154:
 	FMOVD F17, F17
 	FMOVD 0(R19), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVD 0(R21), F19
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
 	VFMLA V18.S4, V18.S4, V0.S4
@@ -17448,18 +17423,18 @@ skip154:
 	VFMLS V19.S4, V18.S4, V4.S4
 	WORD $0x6e33de12 // fmul v18.4s, v16.4s, v19.4s
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVD F17, 0(R22)
 	FMOVD F18, 0(R19)
-	ADD $8, R0
+	ADD $2, R0
 
 skip155:
 	TST $1, R5
 	BEQ skip156
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVS 0(R19), F17
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS 0(R20), F18
 	VFMLS V18.S4, V7.S4, V17.S4
 	WORD $0x4e681e27 // bic v7.16b, v17.16b, v8.16b
@@ -17487,7 +17462,7 @@ skip155:
 	FMOVS F7, F6
 	FMOVS 0(R19), F7
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVS 0(R21), F8
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
 	VFMLA V7.S4, V7.S4, V0.S4
@@ -17495,7 +17470,7 @@ skip155:
 	VFMLS V8.S4, V7.S4, V4.S4
 	WORD $0x6e28de07 // fmul v7.4s, v16.4s, v8.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
@@ -17551,7 +17526,6 @@ depth3_164:
 	MOVD $4(R6), R25
 	VLD1R (R25), [V14.S4]
 	MOVD start+32(FP), R6
-	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
 	BLT skip165
@@ -17559,10 +17533,10 @@ depth3_164:
 
 loop166:
 	// 8 at a time
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F15
 	FMOVQ 16(R19), F16
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F17
 	FMOVQ 16(R20), F18
 	VFMLS V17.S4, V7.S4, V15.S4
@@ -17587,7 +17561,7 @@ loop166:
 	FMOVQ 16(R19), F18
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F19
 	FMOVQ 16(R21), F20
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
@@ -17598,7 +17572,7 @@ loop166:
 	VFMLA V15.S4, V15.S4, V3.S4
 	VFMLS V19.S4, V16.S4, V4.S4
 	VFMLS V20.S4, V18.S4, V5.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F16
 	FMOVQ 16(R22), F18
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
@@ -17609,12 +17583,12 @@ loop166:
 	VFMLA V20.S4, V14.S4, V18.S4
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F17, 0(R23)
 	FMOVQ F15, 16(R23)
 	FMOVQ F16, 0(R19)
 	FMOVQ F18, 16(R19)
-	ADD $32, R6
+	ADD $8, R6
 	SUBS $8, R7
 	BGE loop166
 	ADD $8, R7
@@ -17625,9 +17599,9 @@ skip165:
 	TST $4, R7
 	BEQ skip168
 	// 4 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVQ 0(R19), F15
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVQ 0(R20), F16
 	VFMLS V16.S4, V7.S4, V15.S4
 	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
@@ -17640,22 +17614,22 @@ skip165:
 	VAND V15.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F15
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVQ 0(R21), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
 	VFMLA V15.S4, V15.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V17.S4, V15.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVQ 0(R22), F15
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x6e2fddaf // fmul v15.4s, v13.4s, v15.4s
 	VFMLA V17.S4, V14.S4, V15.S4
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVQ F16, 0(R23)
 	FMOVQ F15, 0(R19)
-	ADD $16, R6
+	ADD $4, R6
 
 skip168:
 	TST $3, R7
@@ -17663,9 +17637,9 @@ skip168:
 	TST $2, R7
 	BEQ skip169
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVD 0(R19), F15
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVD 0(R20), F16
 	VFMLS V16.S4, V7.S4, V15.S4
 	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
@@ -17679,30 +17653,30 @@ skip168:
 	FMOVD F16, F15
 	FMOVD 0(R19), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVD 0(R21), F17
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V15.S4, V15.S4, V2.S4
 	VFMLS V17.S4, V16.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVD 0(R22), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
 	VFMLA V17.S4, V14.S4, V16.S4
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVD F15, 0(R23)
 	FMOVD F16, 0(R19)
-	ADD $8, R6
+	ADD $2, R6
 
 skip169:
 	TST $1, R7
 	BEQ skip170
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<2, R2, R19
 	FMOVS 0(R19), F15
-	ADD R6, R3, R20
+	ADD R6<<2, R3, R20
 	FMOVS 0(R20), F16
 	VFMLS V16.S4, V7.S4, V15.S4
 	WORD $0x4ea8f5f0 // fmin v16.4s, v15.4s, v8.4s
@@ -17716,19 +17690,19 @@ skip169:
 	FMOVS F16, F15
 	FMOVS 0(R19), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
-	ADD R6, R4, R21
+	ADD R6<<2, R4, R21
 	FMOVS 0(R21), F17
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V15.S4, V15.S4, V2.S4
 	VFMLS V17.S4, V16.S4, V4.S4
-	ADD R6, R5, R22
+	ADD R6<<2, R5, R22
 	FMOVS 0(R22), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	VFMLA V17.S4, V14.S4, V13.S4
 	WORD $0x4eadd5ed // fsub v13.4s, v15.4s, v13.4s
-	ADD R6, R1, R23
+	ADD R6<<2, R1, R23
 	FMOVS F15, 0(R23)
 	FMOVS F13, 0(R19)
 
@@ -17756,7 +17730,6 @@ depth6_163:
 	MOVD $16(R9), R25
 	VLD1R (R25), [V17.S4]
 	MOVD start+32(FP), R9
-	LSL $2, R9
 	MOVD n+40(FP), R10
 	CMP $8, R10
 	BLT skip171
@@ -17764,10 +17737,10 @@ depth6_163:
 
 loop172:
 	// 8 at a time
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F18
 	FMOVQ 16(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F20
 	FMOVQ 16(R20), F21
 	VFMLS V20.S4, V7.S4, V18.S4
@@ -17792,7 +17765,7 @@ loop172:
 	FMOVQ 16(R19), F21
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F22
 	FMOVQ 16(R21), F23
 	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
@@ -17803,28 +17776,28 @@ loop172:
 	VFMLA V18.S4, V18.S4, V3.S4
 	VFMLS V22.S4, V19.S4, V4.S4
 	VFMLS V23.S4, V21.S4, V5.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F21
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
 	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
 	WORD $0x6e35ddb5 // fmul v21.4s, v13.4s, v21.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F24
 	FMOVQ 16(R23), F25
 	WORD $0x4eb8d698 // fsub v24.4s, v20.4s, v24.4s
 	WORD $0x4eb9d659 // fsub v25.4s, v18.4s, v25.4s
 	VFMLA V24.S4, V14.S4, V19.S4
 	VFMLA V25.S4, V14.S4, V21.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F24
 	FMOVQ 16(R24), F25
 	WORD $0x4eb8d698 // fsub v24.4s, v20.4s, v24.4s
 	WORD $0x4eb9d659 // fsub v25.4s, v18.4s, v25.4s
 	VFMLA V24.S4, V15.S4, V19.S4
 	VFMLA V25.S4, V15.S4, V21.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F24
 	FMOVQ 16(R24), F25
 	WORD $0x4eb8d698 // fsub v24.4s, v20.4s, v24.4s
@@ -17835,12 +17808,12 @@ loop172:
 	VFMLA V23.S4, V17.S4, V21.S4
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F18, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F21, 16(R19)
-	ADD $32, R9
+	ADD $8, R9
 	SUBS $8, R10
 	BGE loop172
 	ADD $8, R10
@@ -17851,9 +17824,9 @@ skip171:
 	TST $4, R10
 	BEQ skip174
 	// 4 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F18
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVQ 0(R20), F19
 	VFMLS V19.S4, V7.S4, V18.S4
 	WORD $0x4ea8f653 // fmin v19.4s, v18.4s, v8.4s
@@ -17866,34 +17839,34 @@ skip171:
 	VAND V18.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F18
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVQ 0(R21), F20
 	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
 	VFMLA V18.S4, V18.S4, V0.S4
 	VFMLA V19.S4, V19.S4, V2.S4
 	VFMLS V20.S4, V18.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVQ 0(R22), F18
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
 	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVQ 0(R23), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V21.S4, V14.S4, V18.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVQ 0(R24), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V21.S4, V15.S4, V18.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F21
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
 	VFMLA V21.S4, V16.S4, V18.S4
 	VFMLA V20.S4, V17.S4, V18.S4
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F18, 0(R19)
-	ADD $16, R9
+	ADD $4, R9
 
 skip174:
 	TST $3, R10
@@ -17901,9 +17874,9 @@ skip174:
 	TST $2, R10
 	BEQ skip175
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVD 0(R19), F18
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVD 0(R20), F19
 	VFMLS V19.S4, V7.S4, V18.S4
 	WORD $0x4ea8f653 // fmin v19.4s, v18.4s, v8.4s
@@ -17917,42 +17890,42 @@ skip174:
 	FMOVD F19, F18
 	FMOVD 0(R19), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVD 0(R21), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V19.S4, V19.S4, V0.S4
 	VFMLA V18.S4, V18.S4, V2.S4
 	VFMLS V20.S4, V19.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVD 0(R22), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVD 0(R23), F21
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
 	VFMLA V21.S4, V14.S4, V19.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVD 0(R24), F21
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
 	VFMLA V21.S4, V15.S4, V19.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVD 0(R24), F21
 	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
 	VFMLA V21.S4, V16.S4, V19.S4
 	VFMLA V20.S4, V17.S4, V19.S4
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVD F18, 0(R24)
 	FMOVD F19, 0(R19)
-	ADD $8, R9
+	ADD $2, R9
 
 skip175:
 	TST $1, R10
 	BEQ skip176
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVS 0(R19), F18
-	ADD R9, R3, R20
+	ADD R9<<2, R3, R20
 	FMOVS 0(R20), F19
 	VFMLS V19.S4, V7.S4, V18.S4
 	WORD $0x4ea8f653 // fmin v19.4s, v18.4s, v8.4s
@@ -17966,31 +17939,31 @@ skip175:
 	FMOVS F19, F18
 	FMOVS 0(R19), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	ADD R9, R4, R21
+	ADD R9<<2, R4, R21
 	FMOVS 0(R21), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V19.S4, V19.S4, V0.S4
 	VFMLA V18.S4, V18.S4, V2.S4
 	VFMLS V20.S4, V19.S4, V4.S4
-	ADD R9, R5, R22
+	ADD R9<<2, R5, R22
 	FMOVS 0(R22), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	WORD $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
-	ADD R9, R6, R23
+	ADD R9<<2, R6, R23
 	FMOVS 0(R23), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	VFMLA V19.S4, V14.S4, V13.S4
-	ADD R9, R7, R24
+	ADD R9<<2, R7, R24
 	FMOVS 0(R24), F14
 	WORD $0x4eaed64e // fsub v14.4s, v18.4s, v14.4s
 	VFMLA V14.S4, V15.S4, V13.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVS 0(R24), F14
 	WORD $0x4eaed64e // fsub v14.4s, v18.4s, v14.4s
 	VFMLA V14.S4, V16.S4, V13.S4
 	VFMLA V20.S4, V17.S4, V13.S4
 	WORD $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	ADD R9, R1, R24
+	ADD R9<<2, R1, R24
 	FMOVS F18, 0(R24)
 	FMOVS F13, 0(R19)
 
@@ -18015,7 +17988,6 @@ depth5_162:
 	MOVD $12(R8), R25
 	VLD1R (R25), [V16.S4]
 	MOVD start+32(FP), R8
-	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
 	BLT skip177
@@ -18023,10 +17995,10 @@ depth5_162:
 
 loop178:
 	// 8 at a time
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F17
 	FMOVQ 16(R19), F18
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F19
 	FMOVQ 16(R20), F20
 	VFMLS V19.S4, V7.S4, V17.S4
@@ -18051,7 +18023,7 @@ loop178:
 	FMOVQ 16(R19), F20
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVQ 0(R21), F21
 	FMOVQ 16(R21), F22
 	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
@@ -18062,21 +18034,21 @@ loop178:
 	VFMLA V17.S4, V17.S4, V3.S4
 	VFMLS V21.S4, V18.S4, V4.S4
 	VFMLS V22.S4, V20.S4, V5.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVQ 0(R22), F18
 	FMOVQ 16(R22), F20
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
 	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
 	WORD $0x6e34ddb4 // fmul v20.4s, v13.4s, v20.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F23
 	FMOVQ 16(R23), F24
 	WORD $0x4eb7d677 // fsub v23.4s, v19.4s, v23.4s
 	WORD $0x4eb8d638 // fsub v24.4s, v17.4s, v24.4s
 	VFMLA V23.S4, V14.S4, V18.S4
 	VFMLA V24.S4, V14.S4, V20.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F23
 	FMOVQ 16(R24), F24
 	WORD $0x4eb7d677 // fsub v23.4s, v19.4s, v23.4s
@@ -18087,12 +18059,12 @@ loop178:
 	VFMLA V22.S4, V16.S4, V20.S4
 	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F17, 16(R24)
 	FMOVQ F18, 0(R19)
 	FMOVQ F20, 16(R19)
-	ADD $32, R8
+	ADD $8, R8
 	SUBS $8, R9
 	BGE loop178
 	ADD $8, R9
@@ -18103,9 +18075,9 @@ skip177:
 	TST $4, R9
 	BEQ skip180
 	// 4 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F17
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F18
 	VFMLS V18.S4, V7.S4, V17.S4
 	WORD $0x4ea8f632 // fmin v18.4s, v17.4s, v8.4s
@@ -18118,30 +18090,30 @@ skip177:
 	VAND V17.B16, V18.B16, V18.B16
 	FMOVQ 0(R19), F17
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVQ 0(R21), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V18.S4, V18.S4, V2.S4
 	VFMLS V19.S4, V17.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVQ 0(R22), F17
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V20.S4, V14.S4, V17.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F20
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
 	VFMLA V20.S4, V15.S4, V17.S4
 	VFMLA V19.S4, V16.S4, V17.S4
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVQ F18, 0(R24)
 	FMOVQ F17, 0(R19)
-	ADD $16, R8
+	ADD $4, R8
 
 skip180:
 	TST $3, R9
@@ -18149,9 +18121,9 @@ skip180:
 	TST $2, R9
 	BEQ skip181
 	// 2 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVD 0(R19), F17
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVD 0(R20), F18
 	VFMLS V18.S4, V7.S4, V17.S4
 	WORD $0x4ea8f632 // fmin v18.4s, v17.4s, v8.4s
@@ -18165,38 +18137,38 @@ skip180:
 	FMOVD F18, F17
 	FMOVD 0(R19), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVD 0(R21), F19
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
 	VFMLA V18.S4, V18.S4, V0.S4
 	VFMLA V17.S4, V17.S4, V2.S4
 	VFMLS V19.S4, V18.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVD 0(R22), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVD 0(R23), F20
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
 	VFMLA V20.S4, V14.S4, V18.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVD 0(R24), F20
 	WORD $0x4eb4d634 // fsub v20.4s, v17.4s, v20.4s
 	VFMLA V20.S4, V15.S4, V18.S4
 	VFMLA V19.S4, V16.S4, V18.S4
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVD F17, 0(R24)
 	FMOVD F18, 0(R19)
-	ADD $8, R8
+	ADD $2, R8
 
 skip181:
 	TST $1, R9
 	BEQ skip182
 	// 1 more
-	ADD R8, R2, R19
+	ADD R8<<2, R2, R19
 	FMOVS 0(R19), F17
-	ADD R8, R3, R20
+	ADD R8<<2, R3, R20
 	FMOVS 0(R20), F18
 	VFMLS V18.S4, V7.S4, V17.S4
 	WORD $0x4ea8f632 // fmin v18.4s, v17.4s, v8.4s
@@ -18210,27 +18182,27 @@ skip181:
 	FMOVS F18, F17
 	FMOVS 0(R19), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
-	ADD R8, R4, R21
+	ADD R8<<2, R4, R21
 	FMOVS 0(R21), F19
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
 	VFMLA V18.S4, V18.S4, V0.S4
 	VFMLA V17.S4, V17.S4, V2.S4
 	VFMLS V19.S4, V18.S4, V4.S4
-	ADD R8, R5, R22
+	ADD R8<<2, R5, R22
 	FMOVS 0(R22), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	WORD $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
-	ADD R8, R6, R23
+	ADD R8<<2, R6, R23
 	FMOVS 0(R23), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	VFMLA V18.S4, V14.S4, V13.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVS 0(R24), F14
 	WORD $0x4eaed62e // fsub v14.4s, v17.4s, v14.4s
 	VFMLA V14.S4, V15.S4, V13.S4
 	VFMLA V19.S4, V16.S4, V13.S4
 	WORD $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
-	ADD R8, R1, R24
+	ADD R8<<2, R1, R24
 	FMOVS F17, 0(R24)
 	FMOVS F13, 0(R19)
 
@@ -18252,7 +18224,6 @@ depth4_161:
 	MOVD $8(R7), R25
 	VLD1R (R25), [V15.S4]
 	MOVD start+32(FP), R7
-	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
 	BLT skip183
@@ -18260,10 +18231,10 @@ depth4_161:
 
 loop184:
 	// 8 at a time
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F18
 	FMOVQ 16(R20), F19
 	VFMLS V18.S4, V7.S4, V16.S4
@@ -18288,7 +18259,7 @@ loop184:
 	FMOVQ 16(R19), F19
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F20
 	FMOVQ 16(R21), F21
 	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
@@ -18299,14 +18270,14 @@ loop184:
 	VFMLA V16.S4, V16.S4, V3.S4
 	VFMLS V20.S4, V17.S4, V4.S4
 	VFMLS V21.S4, V19.S4, V5.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F17
 	FMOVQ 16(R22), F19
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
 	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
 	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F22
 	FMOVQ 16(R23), F23
 	WORD $0x4eb6d656 // fsub v22.4s, v18.4s, v22.4s
@@ -18317,12 +18288,12 @@ loop184:
 	VFMLA V21.S4, V15.S4, V19.S4
 	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
 	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F18, 0(R24)
 	FMOVQ F16, 16(R24)
 	FMOVQ F17, 0(R19)
 	FMOVQ F19, 16(R19)
-	ADD $32, R7
+	ADD $8, R7
 	SUBS $8, R8
 	BGE loop184
 	ADD $8, R8
@@ -18333,9 +18304,9 @@ skip183:
 	TST $4, R8
 	BEQ skip186
 	// 4 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4ea8f611 // fmin v17.4s, v16.4s, v8.4s
@@ -18348,26 +18319,26 @@ skip183:
 	VAND V16.B16, V17.B16, V17.B16
 	FMOVQ 0(R19), F16
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVQ 0(R21), F18
 	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V17.S4, V17.S4, V2.S4
 	VFMLS V18.S4, V16.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVQ 0(R22), F16
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
 	WORD $0x6e30ddb0 // fmul v16.4s, v13.4s, v16.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVQ 0(R23), F19
 	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
 	VFMLA V19.S4, V14.S4, V16.S4
 	VFMLA V18.S4, V15.S4, V16.S4
 	WORD $0x4eb0d630 // fsub v16.4s, v17.4s, v16.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVQ F17, 0(R24)
 	FMOVQ F16, 0(R19)
-	ADD $16, R7
+	ADD $4, R7
 
 skip186:
 	TST $3, R8
@@ -18375,9 +18346,9 @@ skip186:
 	TST $2, R8
 	BEQ skip187
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVD 0(R19), F16
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVD 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4ea8f611 // fmin v17.4s, v16.4s, v8.4s
@@ -18391,34 +18362,34 @@ skip186:
 	FMOVD F17, F16
 	FMOVD 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVD 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVD 0(R22), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
 	WORD $0x6e31ddb1 // fmul v17.4s, v13.4s, v17.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVD 0(R23), F19
 	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
 	VFMLA V19.S4, V14.S4, V17.S4
 	VFMLA V18.S4, V15.S4, V17.S4
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVD F16, 0(R24)
 	FMOVD F17, 0(R19)
-	ADD $8, R7
+	ADD $2, R7
 
 skip187:
 	TST $1, R8
 	BEQ skip188
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<2, R2, R19
 	FMOVS 0(R19), F16
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVS 0(R20), F17
 	VFMLS V17.S4, V7.S4, V16.S4
 	WORD $0x4ea8f611 // fmin v17.4s, v16.4s, v8.4s
@@ -18432,23 +18403,23 @@ skip187:
 	FMOVS F17, F16
 	FMOVS 0(R19), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	ADD R7, R4, R21
+	ADD R7<<2, R4, R21
 	FMOVS 0(R21), F18
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
 	VFMLA V17.S4, V17.S4, V0.S4
 	VFMLA V16.S4, V16.S4, V2.S4
 	VFMLS V18.S4, V17.S4, V4.S4
-	ADD R7, R5, R22
+	ADD R7<<2, R5, R22
 	FMOVS 0(R22), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
 	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	ADD R7, R6, R23
+	ADD R7<<2, R6, R23
 	FMOVS 0(R23), F17
 	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
 	VFMLA V17.S4, V14.S4, V13.S4
 	VFMLA V18.S4, V15.S4, V13.S4
 	WORD $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
-	ADD R7, R1, R24
+	ADD R7<<2, R1, R24
 	FMOVS F16, 0(R24)
 	FMOVS F13, 0(R19)
 
@@ -18462,7 +18433,6 @@ depth1_160:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip189
@@ -18470,10 +18440,10 @@ depth1_160:
 
 loop190:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.S4, V7.S4, V13.S4
@@ -18498,7 +18468,7 @@ loop190:
 	FMOVQ 16(R19), F16
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
@@ -18509,12 +18479,12 @@ loop190:
 	VFMLA V13.S4, V13.S4, V3.S4
 	VFMLS V17.S4, V14.S4, V4.S4
 	VFMLS V18.S4, V16.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F15, 0(R22)
 	FMOVQ F13, 16(R22)
 	FMOVQ F15, 0(R19)
 	FMOVQ F13, 16(R19)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop190
 	ADD $8, R6
@@ -18525,9 +18495,9 @@ skip189:
 	TST $4, R6
 	BEQ skip192
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -18540,16 +18510,16 @@ skip189:
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVQ 0(R19), F13
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V15.S4, V13.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F14, 0(R22)
 	FMOVQ F14, 0(R19)
-	ADD $16, R5
+	ADD $4, R5
 
 skip192:
 	TST $3, R6
@@ -18557,9 +18527,9 @@ skip192:
 	TST $2, R6
 	BEQ skip193
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -18573,24 +18543,24 @@ skip192:
 	FMOVD F14, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F13, 0(R22)
 	FMOVD F13, 0(R19)
-	ADD $8, R5
+	ADD $2, R5
 
 skip193:
 	TST $1, R6
 	BEQ skip194
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -18604,13 +18574,13 @@ skip193:
 	FMOVS F14, F13
 	FMOVS 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F13, 0(R22)
 	FMOVS F13, 0(R19)
 
@@ -18624,7 +18594,6 @@ depth0_159:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip195
@@ -18632,10 +18601,10 @@ depth0_159:
 
 loop196:
 	// 8 at a time
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.S4, V7.S4, V13.S4
@@ -18660,7 +18629,7 @@ loop196:
 	FMOVQ 16(R19), F16
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
 	WORD $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
@@ -18671,10 +18640,10 @@ loop196:
 	VFMLA V13.S4, V13.S4, V3.S4
 	VFMLS V17.S4, V14.S4, V4.S4
 	VFMLS V18.S4, V16.S4, V5.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F15, 0(R22)
 	FMOVQ F13, 16(R22)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop196
 	ADD $8, R6
@@ -18685,9 +18654,9 @@ skip195:
 	TST $4, R6
 	BEQ skip198
 	// 4 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -18700,15 +18669,15 @@ skip195:
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVQ 0(R19), F13
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V14.S4, V14.S4, V2.S4
 	VFMLS V15.S4, V13.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVQ F14, 0(R22)
-	ADD $16, R5
+	ADD $4, R5
 
 skip198:
 	TST $3, R6
@@ -18716,9 +18685,9 @@ skip198:
 	TST $2, R6
 	BEQ skip199
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVD 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -18732,23 +18701,23 @@ skip198:
 	FMOVD F14, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVD F13, 0(R22)
-	ADD $8, R5
+	ADD $2, R5
 
 skip199:
 	TST $1, R6
 	BEQ skip200
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<2, R2, R19
 	FMOVS 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVS 0(R20), F14
 	VFMLS V14.S4, V7.S4, V13.S4
 	WORD $0x4ea8f5ae // fmin v14.4s, v13.4s, v8.4s
@@ -18762,13 +18731,13 @@ skip199:
 	FMOVS F14, F13
 	FMOVS 0(R19), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVS 0(R21), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V14.S4, V14.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V15.S4, V14.S4, V4.S4
-	ADD R5, R1, R22
+	ADD R5<<2, R1, R22
 	FMOVS F13, 0(R22)
 
 skip200:
@@ -18783,7 +18752,6 @@ depth2_158:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V13.S4]
 	MOVD start+32(FP), R0
-	LSL $2, R0
 	MOVD n+40(FP), R5
 	CMP $8, R5
 	BLT skip201
@@ -18791,10 +18759,10 @@ depth2_158:
 
 loop202:
 	// 8 at a time
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F16
 	FMOVQ 16(R20), F17
 	VFMLS V16.S4, V7.S4, V14.S4
@@ -18819,7 +18787,7 @@ loop202:
 	FMOVQ 16(R19), F17
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
 	WORD $0x4eb2d612 // fsub v18.4s, v16.4s, v18.4s
@@ -18834,12 +18802,12 @@ loop202:
 	WORD $0x6e33ddb1 // fmul v17.4s, v13.4s, v19.4s
 	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
 	WORD $0x4eb1d5d1 // fsub v17.4s, v14.4s, v17.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F16, 0(R22)
 	FMOVQ F14, 16(R22)
 	FMOVQ F15, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R0
+	ADD $8, R0
 	SUBS $8, R5
 	BGE loop202
 	ADD $8, R5
@@ -18850,9 +18818,9 @@ skip201:
 	TST $4, R5
 	BEQ skip204
 	// 4 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F14
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F15
 	VFMLS V15.S4, V7.S4, V14.S4
 	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
@@ -18865,7 +18833,7 @@ skip201:
 	VAND V14.B16, V15.B16, V15.B16
 	FMOVQ 0(R19), F14
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVQ 0(R21), F16
 	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
 	VFMLA V14.S4, V14.S4, V0.S4
@@ -18873,10 +18841,10 @@ skip201:
 	VFMLS V16.S4, V14.S4, V4.S4
 	WORD $0x6e30ddae // fmul v14.4s, v13.4s, v16.4s
 	WORD $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVQ F15, 0(R22)
 	FMOVQ F14, 0(R19)
-	ADD $16, R0
+	ADD $4, R0
 
 skip204:
 	TST $3, R5
@@ -18884,9 +18852,9 @@ skip204:
 	TST $2, R5
 	BEQ skip205
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F14
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVD 0(R20), F15
 	VFMLS V15.S4, V7.S4, V14.S4
 	WORD $0x4ea8f5cf // fmin v15.4s, v14.4s, v8.4s
@@ -18900,7 +18868,7 @@ skip204:
 	FMOVD F15, F14
 	FMOVD 0(R19), F15
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVD 0(R21), F16
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
 	VFMLA V15.S4, V15.S4, V0.S4
@@ -18908,18 +18876,18 @@ skip204:
 	VFMLS V16.S4, V15.S4, V4.S4
 	WORD $0x6e30ddaf // fmul v15.4s, v13.4s, v16.4s
 	WORD $0x4eafd5cf // fsub v15.4s, v14.4s, v15.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVD F14, 0(R22)
 	FMOVD F15, 0(R19)
-	ADD $8, R0
+	ADD $2, R0
 
 skip205:
 	TST $1, R5
 	BEQ skip206
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVS 0(R19), F14
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS 0(R20), F15
 	VFMLS V15.S4, V7.S4, V14.S4
 	WORD $0x4ea8f5c7 // fmin v7.4s, v14.4s, v8.4s
@@ -18933,7 +18901,7 @@ skip205:
 	FMOVS F8, F6
 	FMOVS 0(R19), F7
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVS 0(R21), F8
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
 	VFMLA V7.S4, V7.S4, V0.S4
@@ -18941,7 +18909,7 @@ skip205:
 	VFMLS V8.S4, V7.S4, V4.S4
 	WORD $0x6e28dda7 // fmul v7.4s, v13.4s, v8.4s
 	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	ADD R0, R1, R22
+	ADD R0<<2, R1, R22
 	FMOVS F6, 0(R22)
 	FMOVS F7, 0(R19)
 
@@ -18983,7 +18951,6 @@ depth3_214:
 	MOVD $4(R5), R25
 	VLD1R (R25), [V8.S4]
 	MOVD start+32(FP), R5
-	LSL $2, R5
 	MOVD n+40(FP), R6
 	CMP $8, R6
 	BLT skip215
@@ -18991,19 +18958,19 @@ depth3_214:
 
 loop216:
 	// 8 at a time
-	ADD R5, R1, R19
+	ADD R5<<2, R1, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	VCMTST V6.S4, V9.S4, V11.S4
 	VAND V9.B16, V11.B16, V11.B16
 	VCMTST V6.S4, V10.S4, V9.S4
 	VAND V10.B16, V9.B16, V9.B16
-	ADD R5, R2, R20
+	ADD R5<<2, R2, R20
 	FMOVQ 0(R20), F10
 	FMOVQ 16(R20), F12
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
 	WORD $0x4eacd52c // fsub v12.4s, v9.4s, v12.4s
-	ADD R5, R3, R21
+	ADD R5<<2, R3, R21
 	FMOVQ 0(R21), F13
 	FMOVQ 16(R21), F14
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
@@ -19014,7 +18981,7 @@ loop216:
 	VFMLA V9.S4, V9.S4, V3.S4
 	VFMLS V13.S4, V10.S4, V4.S4
 	VFMLS V14.S4, V12.S4, V5.S4
-	ADD R5, R4, R22
+	ADD R5<<2, R4, R22
 	FMOVQ 0(R22), F10
 	FMOVQ 16(R22), F12
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
@@ -19029,7 +18996,7 @@ loop216:
 	FMOVQ F9, 16(R19)
 	FMOVQ F10, 0(R20)
 	FMOVQ F12, 16(R20)
-	ADD $32, R5
+	ADD $8, R5
 	SUBS $8, R6
 	BGE loop216
 	ADD $8, R6
@@ -19040,20 +19007,20 @@ skip215:
 	TST $4, R6
 	BEQ skip218
 	// 4 more
-	ADD R5, R1, R19
+	ADD R5<<2, R1, R19
 	FMOVQ 0(R19), F9
 	VCMTST V6.S4, V9.S4, V10.S4
 	VAND V9.B16, V10.B16, V10.B16
-	ADD R5, R2, R20
+	ADD R5<<2, R2, R20
 	FMOVQ 0(R20), F9
 	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
-	ADD R5, R3, R21
+	ADD R5<<2, R3, R21
 	FMOVQ 0(R21), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	VFMLA V9.S4, V9.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V11.S4, V9.S4, V4.S4
-	ADD R5, R4, R22
+	ADD R5<<2, R4, R22
 	FMOVQ 0(R22), F9
 	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
@@ -19061,7 +19028,7 @@ skip215:
 	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
 	FMOVQ F10, 0(R19)
 	FMOVQ F9, 0(R20)
-	ADD $16, R5
+	ADD $4, R5
 
 skip218:
 	TST $3, R6
@@ -19069,21 +19036,21 @@ skip218:
 	TST $2, R6
 	BEQ skip219
 	// 2 more
-	ADD R5, R1, R19
+	ADD R5<<2, R1, R19
 	FMOVD 0(R19), F9
 	VCMTST V6.S4, V9.S4, V10.S4
 	VAND V9.B16, V10.B16, V10.B16
 	FMOVD F10, F9
-	ADD R5, R2, R20
+	ADD R5<<2, R2, R20
 	FMOVD 0(R20), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R3, R21
+	ADD R5<<2, R3, R21
 	FMOVD 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R4, R22
+	ADD R5<<2, R4, R22
 	FMOVD 0(R22), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
 	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
@@ -19091,27 +19058,27 @@ skip218:
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
 	FMOVD F9, 0(R19)
 	FMOVD F10, 0(R20)
-	ADD $8, R5
+	ADD $2, R5
 
 skip219:
 	TST $1, R6
 	BEQ skip220
 	// 1 more
-	ADD R5, R1, R19
+	ADD R5<<2, R1, R19
 	FMOVS 0(R19), F9
 	VCMTST V6.S4, V9.S4, V10.S4
 	VAND V9.B16, V10.B16, V10.B16
 	FMOVS F10, F9
-	ADD R5, R2, R20
+	ADD R5<<2, R2, R20
 	FMOVS 0(R20), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
-	ADD R5, R3, R21
+	ADD R5<<2, R3, R21
 	FMOVS 0(R21), F11
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V9.S4, V2.S4
 	VFMLS V11.S4, V10.S4, V4.S4
-	ADD R5, R4, R22
+	ADD R5<<2, R4, R22
 	FMOVS 0(R22), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
 	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
@@ -19144,7 +19111,6 @@ depth6_213:
 	MOVD $16(R8), R25
 	VLD1R (R25), [V11.S4]
 	MOVD start+32(FP), R8
-	LSL $2, R8
 	MOVD n+40(FP), R9
 	CMP $8, R9
 	BLT skip221
@@ -19152,19 +19118,19 @@ depth6_213:
 
 loop222:
 	// 8 at a time
-	ADD R8, R1, R19
+	ADD R8<<2, R1, R19
 	FMOVQ 0(R19), F12
 	FMOVQ 16(R19), F13
 	VCMTST V6.S4, V12.S4, V14.S4
 	VAND V12.B16, V14.B16, V14.B16
 	VCMTST V6.S4, V13.S4, V12.S4
 	VAND V13.B16, V12.B16, V12.B16
-	ADD R8, R2, R20
+	ADD R8<<2, R2, R20
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F15
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
-	ADD R8, R3, R21
+	ADD R8<<2, R3, R21
 	FMOVQ 0(R21), F16
 	FMOVQ 16(R21), F17
 	WORD $0x4eb0d5d0 // fsub v16.4s, v14.4s, v16.4s
@@ -19175,28 +19141,28 @@ loop222:
 	VFMLA V12.S4, V12.S4, V3.S4
 	VFMLS V16.S4, V13.S4, V4.S4
 	VFMLS V17.S4, V15.S4, V5.S4
-	ADD R8, R4, R22
+	ADD R8<<2, R4, R22
 	FMOVQ 0(R22), F13
 	FMOVQ 16(R22), F15
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
 	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
 	WORD $0x6e2fdcef // fmul v15.4s, v7.4s, v15.4s
-	ADD R8, R5, R23
+	ADD R8<<2, R5, R23
 	FMOVQ 0(R23), F18
 	FMOVQ 16(R23), F19
 	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
 	WORD $0x4eb3d593 // fsub v19.4s, v12.4s, v19.4s
 	VFMLA V18.S4, V8.S4, V13.S4
 	VFMLA V19.S4, V8.S4, V15.S4
-	ADD R8, R6, R24
+	ADD R8<<2, R6, R24
 	FMOVQ 0(R24), F18
 	FMOVQ 16(R24), F19
 	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
 	WORD $0x4eb3d593 // fsub v19.4s, v12.4s, v19.4s
 	VFMLA V18.S4, V9.S4, V13.S4
 	VFMLA V19.S4, V9.S4, V15.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F18
 	FMOVQ 16(R24), F19
 	WORD $0x4eb2d5d2 // fsub v18.4s, v14.4s, v18.4s
@@ -19211,7 +19177,7 @@ loop222:
 	FMOVQ F12, 16(R19)
 	FMOVQ F13, 0(R20)
 	FMOVQ F15, 16(R20)
-	ADD $32, R8
+	ADD $8, R8
 	SUBS $8, R9
 	BGE loop222
 	ADD $8, R9
@@ -19222,32 +19188,32 @@ skip221:
 	TST $4, R9
 	BEQ skip224
 	// 4 more
-	ADD R8, R1, R19
+	ADD R8<<2, R1, R19
 	FMOVQ 0(R19), F12
 	VCMTST V6.S4, V12.S4, V13.S4
 	VAND V12.B16, V13.B16, V13.B16
-	ADD R8, R2, R20
+	ADD R8<<2, R2, R20
 	FMOVQ 0(R20), F12
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
-	ADD R8, R3, R21
+	ADD R8<<2, R3, R21
 	FMOVQ 0(R21), F14
 	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V13.S4, V13.S4, V2.S4
 	VFMLS V14.S4, V12.S4, V4.S4
-	ADD R8, R4, R22
+	ADD R8<<2, R4, R22
 	FMOVQ 0(R22), F12
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
-	ADD R8, R5, R23
+	ADD R8<<2, R5, R23
 	FMOVQ 0(R23), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V15.S4, V8.S4, V12.S4
-	ADD R8, R6, R24
+	ADD R8<<2, R6, R24
 	FMOVQ 0(R24), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V15.S4, V9.S4, V12.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVQ 0(R24), F15
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	VFMLA V15.S4, V10.S4, V12.S4
@@ -19255,7 +19221,7 @@ skip221:
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	FMOVQ F13, 0(R19)
 	FMOVQ F12, 0(R20)
-	ADD $16, R8
+	ADD $4, R8
 
 skip224:
 	TST $3, R9
@@ -19263,33 +19229,33 @@ skip224:
 	TST $2, R9
 	BEQ skip225
 	// 2 more
-	ADD R8, R1, R19
+	ADD R8<<2, R1, R19
 	FMOVD 0(R19), F12
 	VCMTST V6.S4, V12.S4, V13.S4
 	VAND V12.B16, V13.B16, V13.B16
 	FMOVD F13, F12
-	ADD R8, R2, R20
+	ADD R8<<2, R2, R20
 	FMOVD 0(R20), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R8, R3, R21
+	ADD R8<<2, R3, R21
 	FMOVD 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R8, R4, R22
+	ADD R8<<2, R4, R22
 	FMOVD 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
-	ADD R8, R5, R23
+	ADD R8<<2, R5, R23
 	FMOVD 0(R23), F15
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
 	VFMLA V15.S4, V8.S4, V13.S4
-	ADD R8, R6, R24
+	ADD R8<<2, R6, R24
 	FMOVD 0(R24), F15
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
 	VFMLA V15.S4, V9.S4, V13.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVD 0(R24), F15
 	WORD $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
 	VFMLA V15.S4, V10.S4, V13.S4
@@ -19297,39 +19263,39 @@ skip224:
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	FMOVD F12, 0(R19)
 	FMOVD F13, 0(R20)
-	ADD $8, R8
+	ADD $2, R8
 
 skip225:
 	TST $1, R9
 	BEQ skip226
 	// 1 more
-	ADD R8, R1, R19
+	ADD R8<<2, R1, R19
 	FMOVS 0(R19), F12
 	VCMTST V6.S4, V12.S4, V13.S4
 	VAND V12.B16, V13.B16, V13.B16
 	FMOVS F13, F12
-	ADD R8, R2, R20
+	ADD R8<<2, R2, R20
 	FMOVS 0(R20), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	ADD R8, R3, R21
+	ADD R8<<2, R3, R21
 	FMOVS 0(R21), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V13.S4, V13.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V14.S4, V13.S4, V4.S4
-	ADD R8, R4, R22
+	ADD R8<<2, R4, R22
 	FMOVS 0(R22), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
-	ADD R8, R5, R23
+	ADD R8<<2, R5, R23
 	FMOVS 0(R23), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	VFMLA V13.S4, V8.S4, V7.S4
-	ADD R8, R6, R24
+	ADD R8<<2, R6, R24
 	FMOVS 0(R24), F8
 	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
 	VFMLA V8.S4, V9.S4, V7.S4
-	ADD R8, R7, R24
+	ADD R8<<2, R7, R24
 	FMOVS 0(R24), F8
 	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
 	VFMLA V8.S4, V10.S4, V7.S4
@@ -19359,7 +19325,6 @@ depth5_212:
 	MOVD $12(R7), R25
 	VLD1R (R25), [V10.S4]
 	MOVD start+32(FP), R7
-	LSL $2, R7
 	MOVD n+40(FP), R8
 	CMP $8, R8
 	BLT skip227
@@ -19367,19 +19332,19 @@ depth5_212:
 
 loop228:
 	// 8 at a time
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	VCMTST V6.S4, V11.S4, V13.S4
 	VAND V11.B16, V13.B16, V13.B16
 	VCMTST V6.S4, V12.S4, V11.S4
 	VAND V12.B16, V11.B16, V11.B16
-	ADD R7, R2, R20
+	ADD R7<<2, R2, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F14
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
-	ADD R7, R3, R21
+	ADD R7<<2, R3, R21
 	FMOVQ 0(R21), F15
 	FMOVQ 16(R21), F16
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
@@ -19390,21 +19355,21 @@ loop228:
 	VFMLA V11.S4, V11.S4, V3.S4
 	VFMLS V15.S4, V12.S4, V4.S4
 	VFMLS V16.S4, V14.S4, V5.S4
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVQ 0(R22), F12
 	FMOVQ 16(R22), F14
 	WORD $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
 	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
 	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
 	WORD $0x6e2edcee // fmul v14.4s, v7.4s, v14.4s
-	ADD R7, R5, R23
+	ADD R7<<2, R5, R23
 	FMOVQ 0(R23), F17
 	FMOVQ 16(R23), F18
 	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
 	WORD $0x4eb2d572 // fsub v18.4s, v11.4s, v18.4s
 	VFMLA V17.S4, V8.S4, V12.S4
 	VFMLA V18.S4, V8.S4, V14.S4
-	ADD R7, R6, R24
+	ADD R7<<2, R6, R24
 	FMOVQ 0(R24), F17
 	FMOVQ 16(R24), F18
 	WORD $0x4eb1d5b1 // fsub v17.4s, v13.4s, v17.4s
@@ -19419,7 +19384,7 @@ loop228:
 	FMOVQ F11, 16(R19)
 	FMOVQ F12, 0(R20)
 	FMOVQ F14, 16(R20)
-	ADD $32, R7
+	ADD $8, R7
 	SUBS $8, R8
 	BGE loop228
 	ADD $8, R8
@@ -19430,28 +19395,28 @@ skip227:
 	TST $4, R8
 	BEQ skip230
 	// 4 more
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVQ 0(R19), F11
 	VCMTST V6.S4, V11.S4, V12.S4
 	VAND V11.B16, V12.B16, V12.B16
-	ADD R7, R2, R20
+	ADD R7<<2, R2, R20
 	FMOVQ 0(R20), F11
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	ADD R7, R3, R21
+	ADD R7<<2, R3, R21
 	FMOVQ 0(R21), F13
 	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V12.S4, V12.S4, V2.S4
 	VFMLS V13.S4, V11.S4, V4.S4
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVQ 0(R22), F11
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
 	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	ADD R7, R5, R23
+	ADD R7<<2, R5, R23
 	FMOVQ 0(R23), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V14.S4, V8.S4, V11.S4
-	ADD R7, R6, R24
+	ADD R7<<2, R6, R24
 	FMOVQ 0(R24), F14
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
 	VFMLA V14.S4, V9.S4, V11.S4
@@ -19459,7 +19424,7 @@ skip227:
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
 	FMOVQ F12, 0(R19)
 	FMOVQ F11, 0(R20)
-	ADD $16, R7
+	ADD $4, R7
 
 skip230:
 	TST $3, R8
@@ -19467,29 +19432,29 @@ skip230:
 	TST $2, R8
 	BEQ skip231
 	// 2 more
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVD 0(R19), F11
 	VCMTST V6.S4, V11.S4, V12.S4
 	VAND V11.B16, V12.B16, V12.B16
 	FMOVD F12, F11
-	ADD R7, R2, R20
+	ADD R7<<2, R2, R20
 	FMOVD 0(R20), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R7, R3, R21
+	ADD R7<<2, R3, R21
 	FMOVD 0(R21), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V13.S4, V12.S4, V4.S4
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVD 0(R22), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
-	ADD R7, R5, R23
+	ADD R7<<2, R5, R23
 	FMOVD 0(R23), F14
 	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
 	VFMLA V14.S4, V8.S4, V12.S4
-	ADD R7, R6, R24
+	ADD R7<<2, R6, R24
 	FMOVD 0(R24), F14
 	WORD $0x4eaed56e // fsub v14.4s, v11.4s, v14.4s
 	VFMLA V14.S4, V9.S4, V12.S4
@@ -19497,35 +19462,35 @@ skip230:
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	FMOVD F11, 0(R19)
 	FMOVD F12, 0(R20)
-	ADD $8, R7
+	ADD $2, R7
 
 skip231:
 	TST $1, R8
 	BEQ skip232
 	// 1 more
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVS 0(R19), F11
 	VCMTST V6.S4, V11.S4, V12.S4
 	VAND V11.B16, V12.B16, V12.B16
 	FMOVS F12, F11
-	ADD R7, R2, R20
+	ADD R7<<2, R2, R20
 	FMOVS 0(R20), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	ADD R7, R3, R21
+	ADD R7<<2, R3, R21
 	FMOVS 0(R21), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V12.S4, V12.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V13.S4, V12.S4, V4.S4
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVS 0(R22), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	ADD R7, R5, R23
+	ADD R7<<2, R5, R23
 	FMOVS 0(R23), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA V12.S4, V8.S4, V7.S4
-	ADD R7, R6, R24
+	ADD R7<<2, R6, R24
 	FMOVS 0(R24), F8
 	WORD $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
 	VFMLA V8.S4, V9.S4, V7.S4
@@ -19552,7 +19517,6 @@ depth4_211:
 	MOVD $8(R6), R25
 	VLD1R (R25), [V9.S4]
 	MOVD start+32(FP), R6
-	LSL $2, R6
 	MOVD n+40(FP), R7
 	CMP $8, R7
 	BLT skip233
@@ -19560,19 +19524,19 @@ depth4_211:
 
 loop234:
 	// 8 at a time
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	VCMTST V6.S4, V10.S4, V12.S4
 	VAND V10.B16, V12.B16, V12.B16
 	VCMTST V6.S4, V11.S4, V10.S4
 	VAND V11.B16, V10.B16, V10.B16
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F13
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
 	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eaed58e // fsub v14.4s, v12.4s, v14.4s
@@ -19583,14 +19547,14 @@ loop234:
 	VFMLA V10.S4, V10.S4, V3.S4
 	VFMLS V14.S4, V11.S4, V4.S4
 	VFMLS V15.S4, V13.S4, V5.S4
-	ADD R6, R4, R22
+	ADD R6<<2, R4, R22
 	FMOVQ 0(R22), F11
 	FMOVQ 16(R22), F13
 	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
 	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
 	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
 	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
-	ADD R6, R5, R23
+	ADD R6<<2, R5, R23
 	FMOVQ 0(R23), F16
 	FMOVQ 16(R23), F17
 	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
@@ -19605,7 +19569,7 @@ loop234:
 	FMOVQ F10, 16(R19)
 	FMOVQ F11, 0(R20)
 	FMOVQ F13, 16(R20)
-	ADD $32, R6
+	ADD $8, R6
 	SUBS $8, R7
 	BGE loop234
 	ADD $8, R7
@@ -19616,24 +19580,24 @@ skip233:
 	TST $4, R7
 	BEQ skip236
 	// 4 more
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVQ 0(R19), F10
 	VCMTST V6.S4, V10.S4, V11.S4
 	VAND V10.B16, V11.B16, V11.B16
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVQ 0(R20), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA V10.S4, V10.S4, V0.S4
 	VFMLA V11.S4, V11.S4, V2.S4
 	VFMLS V12.S4, V10.S4, V4.S4
-	ADD R6, R4, R22
+	ADD R6<<2, R4, R22
 	FMOVQ 0(R22), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
 	WORD $0x6e2adcea // fmul v10.4s, v7.4s, v10.4s
-	ADD R6, R5, R23
+	ADD R6<<2, R5, R23
 	FMOVQ 0(R23), F13
 	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
 	VFMLA V13.S4, V8.S4, V10.S4
@@ -19641,7 +19605,7 @@ skip233:
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
 	FMOVQ F11, 0(R19)
 	FMOVQ F10, 0(R20)
-	ADD $16, R6
+	ADD $4, R6
 
 skip236:
 	TST $3, R7
@@ -19649,25 +19613,25 @@ skip236:
 	TST $2, R7
 	BEQ skip237
 	// 2 more
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVD 0(R19), F10
 	VCMTST V6.S4, V10.S4, V11.S4
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVD F11, F10
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVD 0(R20), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V12.S4, V11.S4, V4.S4
-	ADD R6, R4, R22
+	ADD R6<<2, R4, R22
 	FMOVD 0(R22), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	WORD $0x6e2bdceb // fmul v11.4s, v7.4s, v11.4s
-	ADD R6, R5, R23
+	ADD R6<<2, R5, R23
 	FMOVD 0(R23), F13
 	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
 	VFMLA V13.S4, V8.S4, V11.S4
@@ -19675,31 +19639,31 @@ skip236:
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	FMOVD F10, 0(R19)
 	FMOVD F11, 0(R20)
-	ADD $8, R6
+	ADD $2, R6
 
 skip237:
 	TST $1, R7
 	BEQ skip238
 	// 1 more
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVS 0(R19), F10
 	VCMTST V6.S4, V10.S4, V11.S4
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVS F11, F10
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVS 0(R20), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVS 0(R21), F12
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
 	VFMLA V11.S4, V11.S4, V0.S4
 	VFMLA V10.S4, V10.S4, V2.S4
 	VFMLS V12.S4, V11.S4, V4.S4
-	ADD R6, R4, R22
+	ADD R6<<2, R4, R22
 	FMOVS 0(R22), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
-	ADD R6, R5, R23
+	ADD R6<<2, R5, R23
 	FMOVS 0(R23), F11
 	WORD $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
 	VFMLA V11.S4, V8.S4, V7.S4
@@ -19718,7 +19682,6 @@ depth1_210:
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
 	MOVD start+32(FP), R4
-	LSL $2, R4
 	MOVD n+40(FP), R5
 	CMP $8, R5
 	BLT skip239
@@ -19726,19 +19689,19 @@ depth1_210:
 
 loop240:
 	// 8 at a time
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	VCMTST V6.S4, V7.S4, V9.S4
 	VAND V7.B16, V9.B16, V9.B16
 	VCMTST V6.S4, V8.S4, V7.S4
 	VAND V8.B16, V7.B16, V7.B16
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F10
 	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
 	WORD $0x4eaad4ea // fsub v10.4s, v7.4s, v10.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVQ 0(R21), F11
 	FMOVQ 16(R21), F12
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
@@ -19753,7 +19716,7 @@ loop240:
 	FMOVQ F7, 16(R19)
 	FMOVQ F9, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R4
+	ADD $8, R4
 	SUBS $8, R5
 	BGE loop240
 	ADD $8, R5
@@ -19764,14 +19727,14 @@ skip239:
 	TST $4, R5
 	BEQ skip242
 	// 4 more
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVQ 0(R19), F7
 	VCMTST V6.S4, V7.S4, V8.S4
 	VAND V7.B16, V8.B16, V8.B16
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F7
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVQ 0(R21), F9
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	VFMLA V7.S4, V7.S4, V0.S4
@@ -19779,7 +19742,7 @@ skip239:
 	VFMLS V9.S4, V7.S4, V4.S4
 	FMOVQ F8, 0(R19)
 	FMOVQ F8, 0(R20)
-	ADD $16, R4
+	ADD $4, R4
 
 skip242:
 	TST $3, R5
@@ -19787,15 +19750,15 @@ skip242:
 	TST $2, R5
 	BEQ skip243
 	// 2 more
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVD 0(R19), F7
 	VCMTST V6.S4, V7.S4, V8.S4
 	VAND V7.B16, V8.B16, V8.B16
 	FMOVD F8, F7
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVD 0(R20), F8
 	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVD 0(R21), F9
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
 	VFMLA V8.S4, V8.S4, V0.S4
@@ -19803,21 +19766,21 @@ skip242:
 	VFMLS V9.S4, V8.S4, V4.S4
 	FMOVD F7, 0(R19)
 	FMOVD F7, 0(R20)
-	ADD $8, R4
+	ADD $2, R4
 
 skip243:
 	TST $1, R5
 	BEQ skip244
 	// 1 more
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVS 0(R19), F7
 	VCMTST V6.S4, V7.S4, V8.S4
 	VAND V7.B16, V8.B16, V8.B16
 	FMOVS F8, F7
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVS 0(R20), F8
 	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVS 0(R21), F9
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
 	VFMLA V8.S4, V8.S4, V0.S4
@@ -19836,7 +19799,6 @@ depth0_209:
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
 	MOVD start+32(FP), R4
-	LSL $2, R4
 	MOVD n+40(FP), R5
 	CMP $8, R5
 	BLT skip245
@@ -19844,19 +19806,19 @@ depth0_209:
 
 loop246:
 	// 8 at a time
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	VCMTST V6.S4, V7.S4, V9.S4
 	VAND V7.B16, V9.B16, V9.B16
 	VCMTST V6.S4, V8.S4, V7.S4
 	VAND V8.B16, V7.B16, V7.B16
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F10
 	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
 	WORD $0x4eaad4ea // fsub v10.4s, v7.4s, v10.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVQ 0(R21), F11
 	FMOVQ 16(R21), F12
 	WORD $0x4eabd52b // fsub v11.4s, v9.4s, v11.4s
@@ -19869,7 +19831,7 @@ loop246:
 	VFMLS V12.S4, V10.S4, V5.S4
 	FMOVQ F9, 0(R19)
 	FMOVQ F7, 16(R19)
-	ADD $32, R4
+	ADD $8, R4
 	SUBS $8, R5
 	BGE loop246
 	ADD $8, R5
@@ -19880,21 +19842,21 @@ skip245:
 	TST $4, R5
 	BEQ skip248
 	// 4 more
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVQ 0(R19), F7
 	VCMTST V6.S4, V7.S4, V8.S4
 	VAND V7.B16, V8.B16, V8.B16
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F7
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVQ 0(R21), F9
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	VFMLA V7.S4, V7.S4, V0.S4
 	VFMLA V8.S4, V8.S4, V2.S4
 	VFMLS V9.S4, V7.S4, V4.S4
 	FMOVQ F8, 0(R19)
-	ADD $16, R4
+	ADD $4, R4
 
 skip248:
 	TST $3, R5
@@ -19902,36 +19864,36 @@ skip248:
 	TST $2, R5
 	BEQ skip249
 	// 2 more
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVD 0(R19), F7
 	VCMTST V6.S4, V7.S4, V8.S4
 	VAND V7.B16, V8.B16, V8.B16
 	FMOVD F8, F7
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVD 0(R20), F8
 	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVD 0(R21), F9
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
 	VFMLA V8.S4, V8.S4, V0.S4
 	VFMLA V7.S4, V7.S4, V2.S4
 	VFMLS V9.S4, V8.S4, V4.S4
 	FMOVD F7, 0(R19)
-	ADD $8, R4
+	ADD $2, R4
 
 skip249:
 	TST $1, R5
 	BEQ skip250
 	// 1 more
-	ADD R4, R1, R19
+	ADD R4<<2, R1, R19
 	FMOVS 0(R19), F7
 	VCMTST V6.S4, V7.S4, V8.S4
 	VAND V7.B16, V8.B16, V8.B16
 	FMOVS F8, F7
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVS 0(R20), F8
 	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
-	ADD R4, R3, R21
+	ADD R4<<2, R3, R21
 	FMOVS 0(R21), F9
 	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
 	VFMLA V8.S4, V8.S4, V0.S4
@@ -19951,7 +19913,6 @@ depth2_208:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V7.S4]
 	MOVD start+32(FP), R0
-	LSL $2, R0
 	MOVD n+40(FP), R4
 	CMP $8, R4
 	BLT skip251
@@ -19959,19 +19920,19 @@ depth2_208:
 
 loop252:
 	// 8 at a time
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	VCMTST V6.S4, V8.S4, V10.S4
 	VAND V8.B16, V10.B16, V10.B16
 	VCMTST V6.S4, V9.S4, V8.S4
 	VAND V9.B16, V8.B16, V8.B16
-	ADD R0, R2, R20
+	ADD R0<<2, R2, R20
 	FMOVQ 0(R20), F9
 	FMOVQ 16(R20), F11
 	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
 	WORD $0x4eabd50b // fsub v11.4s, v8.4s, v11.4s
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ 0(R21), F12
 	FMOVQ 16(R21), F13
 	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
@@ -19990,7 +19951,7 @@ loop252:
 	FMOVQ F8, 16(R19)
 	FMOVQ F9, 0(R20)
 	FMOVQ F11, 16(R20)
-	ADD $32, R0
+	ADD $8, R0
 	SUBS $8, R4
 	BGE loop252
 	ADD $8, R4
@@ -20001,14 +19962,14 @@ skip251:
 	TST $4, R4
 	BEQ skip254
 	// 4 more
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVQ 0(R19), F8
 	VCMTST V6.S4, V8.S4, V9.S4
 	VAND V8.B16, V9.B16, V9.B16
-	ADD R0, R2, R20
+	ADD R0<<2, R2, R20
 	FMOVQ 0(R20), F8
 	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ 0(R21), F10
 	WORD $0x4eaad52a // fsub v10.4s, v9.4s, v10.4s
 	VFMLA V8.S4, V8.S4, V0.S4
@@ -20018,7 +19979,7 @@ skip251:
 	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
 	FMOVQ F9, 0(R19)
 	FMOVQ F8, 0(R20)
-	ADD $16, R0
+	ADD $4, R0
 
 skip254:
 	TST $3, R4
@@ -20026,15 +19987,15 @@ skip254:
 	TST $2, R4
 	BEQ skip255
 	// 2 more
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVD 0(R19), F8
 	VCMTST V6.S4, V8.S4, V9.S4
 	VAND V8.B16, V9.B16, V9.B16
 	FMOVD F9, F8
-	ADD R0, R2, R20
+	ADD R0<<2, R2, R20
 	FMOVD 0(R20), F9
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVD 0(R21), F10
 	WORD $0x4eaad50a // fsub v10.4s, v8.4s, v10.4s
 	VFMLA V9.S4, V9.S4, V0.S4
@@ -20044,21 +20005,21 @@ skip254:
 	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
 	FMOVD F8, 0(R19)
 	FMOVD F9, 0(R20)
-	ADD $8, R0
+	ADD $2, R0
 
 skip255:
 	TST $1, R4
 	BEQ skip256
 	// 1 more
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS 0(R19), F8
 	VCMTST V6.S4, V8.S4, V9.S4
 	VAND V8.B16, V9.B16, V9.B16
 	FMOVS F9, F6
-	ADD R0, R2, R20
+	ADD R0<<2, R2, R20
 	FMOVS 0(R20), F8
 	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVS 0(R21), F9
 	WORD $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
 	VFMLA V8.S4, V8.S4, V0.S4
@@ -20152,7 +20113,6 @@ depth3_14:
 	MOVD $8(R6), R25
 	VLD1R (R25), [V10.D2]
 	MOVD start+32(FP), R6
-	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
 	BLT skip15
@@ -20160,10 +20120,10 @@ depth3_14:
 
 loop16:
 	// 4 at a time
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F14
 	VFMLS V13.D2, V6.D2, V11.D2
@@ -20178,7 +20138,7 @@ loop16:
 	FMOVQ 16(R19), F14
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F15
 	FMOVQ 16(R21), F16
 	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
@@ -20189,7 +20149,7 @@ loop16:
 	VFMLA V12.D2, V12.D2, V3.D2
 	VFMLS V15.D2, V13.D2, V4.D2
 	VFMLS V16.D2, V14.D2, V5.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F13
 	FMOVQ 16(R22), F14
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
@@ -20200,12 +20160,12 @@ loop16:
 	VFMLA V16.D2, V10.D2, V14.D2
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F11, 0(R23)
 	FMOVQ F12, 16(R23)
 	FMOVQ F13, 0(R19)
 	FMOVQ F14, 16(R19)
-	ADD $32, R6
+	ADD $4, R6
 	SUBS $4, R7
 	BGE loop16
 	ADD $4, R7
@@ -20216,9 +20176,9 @@ skip15:
 	TST $2, R7
 	BEQ skip18
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F11
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F12
 	VFMLS V12.D2, V6.D2, V11.D2
 	WORD $0x4ee7f56c // fmin v12.2d, v11.2d, v7.2d
@@ -20226,22 +20186,22 @@ skip15:
 	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
 	FMOVQ 0(R19), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F13
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	VFMLA V12.D2, V12.D2, V0.D2
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLS V13.D2, V12.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
 	VFMLA V13.D2, V10.D2, V12.D2
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F11, 0(R23)
 	FMOVQ F12, 0(R19)
-	ADD $16, R6
+	ADD $2, R6
 
 skip18:
 	TST $1, R7
@@ -20249,9 +20209,9 @@ skip18:
 	TST $1, R7
 	BEQ skip19
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVD 0(R19), F11
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F12
 	VFMLS V12.D2, V6.D2, V11.D2
 	WORD $0x4ee7f56c // fmin v12.2d, v11.2d, v7.2d
@@ -20260,19 +20220,19 @@ skip18:
 	FMOVD F11, F11
 	FMOVD 0(R19), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVD 0(R21), F13
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	VFMLA V12.D2, V12.D2, V0.D2
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLS V13.D2, V12.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVD 0(R22), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	VFMLA V13.D2, V10.D2, V9.D2
 	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVD F11, 0(R23)
 	FMOVD F9, 0(R19)
 
@@ -20300,7 +20260,6 @@ depth6_13:
 	MOVD $32(R9), R25
 	VLD1R (R25), [V13.D2]
 	MOVD start+32(FP), R9
-	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
 	BLT skip20
@@ -20308,10 +20267,10 @@ depth6_13:
 
 loop21:
 	// 4 at a time
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F16
 	FMOVQ 16(R20), F17
 	VFMLS V16.D2, V6.D2, V14.D2
@@ -20326,7 +20285,7 @@ loop21:
 	FMOVQ 16(R19), F17
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
 	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
@@ -20337,28 +20296,28 @@ loop21:
 	VFMLA V15.D2, V15.D2, V3.D2
 	VFMLS V18.D2, V16.D2, V4.D2
 	VFMLS V19.D2, V17.D2, V5.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F16
 	FMOVQ 16(R22), F17
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
 	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
 	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F20
 	FMOVQ 16(R23), F21
 	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
 	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
 	VFMLA V20.D2, V10.D2, V16.D2
 	VFMLA V21.D2, V10.D2, V17.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F20
 	FMOVQ 16(R24), F21
 	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
 	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
 	VFMLA V20.D2, V11.D2, V16.D2
 	VFMLA V21.D2, V11.D2, V17.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F20
 	FMOVQ 16(R24), F21
 	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
@@ -20369,12 +20328,12 @@ loop21:
 	VFMLA V19.D2, V13.D2, V17.D2
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F14, 0(R24)
 	FMOVQ F15, 16(R24)
 	FMOVQ F16, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop21
 	ADD $4, R10
@@ -20385,9 +20344,9 @@ skip20:
 	TST $2, R10
 	BEQ skip23
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F14
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F15
 	VFMLS V15.D2, V6.D2, V14.D2
 	WORD $0x4ee7f5cf // fmin v15.2d, v14.2d, v7.2d
@@ -20395,34 +20354,34 @@ skip20:
 	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
 	FMOVQ 0(R19), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F16
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	VFMLA V15.D2, V15.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V2.D2
 	VFMLS V16.D2, V15.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F17
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
 	VFMLA V17.D2, V10.D2, V15.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F17
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
 	VFMLA V17.D2, V11.D2, V15.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F17
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
 	VFMLA V17.D2, V12.D2, V15.D2
 	VFMLA V16.D2, V13.D2, V15.D2
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F14, 0(R24)
 	FMOVQ F15, 0(R19)
-	ADD $16, R9
+	ADD $2, R9
 
 skip23:
 	TST $1, R10
@@ -20430,9 +20389,9 @@ skip23:
 	TST $1, R10
 	BEQ skip24
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVD 0(R19), F14
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVD 0(R20), F15
 	VFMLS V15.D2, V6.D2, V14.D2
 	WORD $0x4ee7f5cf // fmin v15.2d, v14.2d, v7.2d
@@ -20441,31 +20400,31 @@ skip23:
 	FMOVD F14, F14
 	FMOVD 0(R19), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVD 0(R21), F16
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	VFMLA V15.D2, V15.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V2.D2
 	VFMLS V16.D2, V15.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVD 0(R22), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVD 0(R23), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	VFMLA V15.D2, V10.D2, V9.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVD 0(R24), F10
 	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
 	VFMLA V10.D2, V11.D2, V9.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVD 0(R24), F10
 	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
 	VFMLA V10.D2, V12.D2, V9.D2
 	VFMLA V16.D2, V13.D2, V9.D2
 	WORD $0x4ee9d5c9 // fsub v9.2d, v14.2d, v9.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVD F14, 0(R24)
 	FMOVD F9, 0(R19)
 
@@ -20490,7 +20449,6 @@ depth5_12:
 	MOVD $24(R8), R25
 	VLD1R (R25), [V12.D2]
 	MOVD start+32(FP), R8
-	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
 	BLT skip25
@@ -20498,10 +20456,10 @@ depth5_12:
 
 loop26:
 	// 4 at a time
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.D2, V6.D2, V13.D2
@@ -20516,7 +20474,7 @@ loop26:
 	FMOVQ 16(R19), F16
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
@@ -20527,21 +20485,21 @@ loop26:
 	VFMLA V14.D2, V14.D2, V3.D2
 	VFMLS V17.D2, V15.D2, V4.D2
 	VFMLS V18.D2, V16.D2, V5.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVQ 0(R22), F15
 	FMOVQ 16(R22), F16
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
 	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVQ 0(R23), F19
 	FMOVQ 16(R23), F20
 	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
 	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
 	VFMLA V19.D2, V10.D2, V15.D2
 	VFMLA V20.D2, V10.D2, V16.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F19
 	FMOVQ 16(R24), F20
 	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
@@ -20552,12 +20510,12 @@ loop26:
 	VFMLA V18.D2, V12.D2, V16.D2
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVQ F13, 0(R24)
 	FMOVQ F14, 16(R24)
 	FMOVQ F15, 0(R19)
 	FMOVQ F16, 16(R19)
-	ADD $32, R8
+	ADD $4, R8
 	SUBS $4, R9
 	BGE loop26
 	ADD $4, R9
@@ -20568,9 +20526,9 @@ skip25:
 	TST $2, R9
 	BEQ skip28
 	// 2 more
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.D2, V6.D2, V13.D2
 	WORD $0x4ee7f5ae // fmin v14.2d, v13.2d, v7.2d
@@ -20578,30 +20536,30 @@ skip25:
 	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
 	FMOVQ 0(R19), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V14.D2, V14.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V15.D2, V14.D2, V4.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVQ 0(R22), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVQ 0(R23), F16
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
 	VFMLA V16.D2, V10.D2, V14.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F16
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
 	VFMLA V16.D2, V11.D2, V14.D2
 	VFMLA V15.D2, V12.D2, V14.D2
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVQ F13, 0(R24)
 	FMOVQ F14, 0(R19)
-	ADD $16, R8
+	ADD $2, R8
 
 skip28:
 	TST $1, R9
@@ -20609,9 +20567,9 @@ skip28:
 	TST $1, R9
 	BEQ skip29
 	// 1 more
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVD 0(R19), F13
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.D2, V6.D2, V13.D2
 	WORD $0x4ee7f5ae // fmin v14.2d, v13.2d, v7.2d
@@ -20620,27 +20578,27 @@ skip28:
 	FMOVD F13, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V14.D2, V14.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V15.D2, V14.D2, V4.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVD 0(R22), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVD 0(R23), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	VFMLA V14.D2, V10.D2, V9.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVD 0(R24), F10
 	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
 	VFMLA V10.D2, V11.D2, V9.D2
 	VFMLA V15.D2, V12.D2, V9.D2
 	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVD F13, 0(R24)
 	FMOVD F9, 0(R19)
 
@@ -20662,7 +20620,6 @@ depth4_11:
 	MOVD $16(R7), R25
 	VLD1R (R25), [V11.D2]
 	MOVD start+32(FP), R7
-	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
 	BLT skip30
@@ -20670,10 +20627,10 @@ depth4_11:
 
 loop31:
 	// 4 at a time
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F12
 	FMOVQ 16(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F14
 	FMOVQ 16(R20), F15
 	VFMLS V14.D2, V6.D2, V12.D2
@@ -20688,7 +20645,7 @@ loop31:
 	FMOVQ 16(R19), F15
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F16
 	FMOVQ 16(R21), F17
 	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
@@ -20699,14 +20656,14 @@ loop31:
 	VFMLA V13.D2, V13.D2, V3.D2
 	VFMLS V16.D2, V14.D2, V4.D2
 	VFMLS V17.D2, V15.D2, V5.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F14
 	FMOVQ 16(R22), F15
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
 	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F18
 	FMOVQ 16(R23), F19
 	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
@@ -20717,12 +20674,12 @@ loop31:
 	VFMLA V17.D2, V11.D2, V15.D2
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F12, 0(R24)
 	FMOVQ F13, 16(R24)
 	FMOVQ F14, 0(R19)
 	FMOVQ F15, 16(R19)
-	ADD $32, R7
+	ADD $4, R7
 	SUBS $4, R8
 	BGE loop31
 	ADD $4, R8
@@ -20733,9 +20690,9 @@ skip30:
 	TST $2, R8
 	BEQ skip33
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F12
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F13
 	VFMLS V13.D2, V6.D2, V12.D2
 	WORD $0x4ee7f58d // fmin v13.2d, v12.2d, v7.2d
@@ -20743,26 +20700,26 @@ skip30:
 	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
 	FMOVQ 0(R19), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F14
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V12.D2, V12.D2, V2.D2
 	VFMLS V14.D2, V13.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F15
 	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
 	VFMLA V15.D2, V10.D2, V13.D2
 	VFMLA V14.D2, V11.D2, V13.D2
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F12, 0(R24)
 	FMOVQ F13, 0(R19)
-	ADD $16, R7
+	ADD $2, R7
 
 skip33:
 	TST $1, R8
@@ -20770,9 +20727,9 @@ skip33:
 	TST $1, R8
 	BEQ skip34
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVD 0(R19), F12
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVD 0(R20), F13
 	VFMLS V13.D2, V6.D2, V12.D2
 	WORD $0x4ee7f58d // fmin v13.2d, v12.2d, v7.2d
@@ -20781,23 +20738,23 @@ skip33:
 	FMOVD F12, F12
 	FMOVD 0(R19), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVD 0(R21), F14
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V12.D2, V12.D2, V2.D2
 	VFMLS V14.D2, V13.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVD 0(R22), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVD 0(R23), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	VFMLA V13.D2, V10.D2, V9.D2
 	VFMLA V14.D2, V11.D2, V9.D2
 	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVD F12, 0(R24)
 	FMOVD F9, 0(R19)
 
@@ -20811,7 +20768,6 @@ depth1_10:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip35
@@ -20819,10 +20775,10 @@ depth1_10:
 
 loop36:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	VFMLS V11.D2, V6.D2, V9.D2
@@ -20837,7 +20793,7 @@ loop36:
 	FMOVQ 16(R19), F12
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F13
 	FMOVQ 16(R21), F14
 	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
@@ -20848,12 +20804,12 @@ loop36:
 	VFMLA V10.D2, V10.D2, V3.D2
 	VFMLS V13.D2, V11.D2, V4.D2
 	VFMLS V14.D2, V12.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F9, 0(R22)
 	FMOVQ F10, 16(R22)
 	FMOVQ F9, 0(R19)
 	FMOVQ F10, 16(R19)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop36
 	ADD $4, R6
@@ -20864,9 +20820,9 @@ skip35:
 	TST $2, R6
 	BEQ skip38
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F10
 	VFMLS V10.D2, V6.D2, V9.D2
 	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
@@ -20874,16 +20830,16 @@ skip35:
 	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
 	FMOVQ 0(R19), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F11
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V2.D2
 	VFMLS V11.D2, V10.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F9, 0(R22)
 	FMOVQ F9, 0(R19)
-	ADD $16, R5
+	ADD $2, R5
 
 skip38:
 	TST $1, R6
@@ -20891,9 +20847,9 @@ skip38:
 	TST $1, R6
 	BEQ skip39
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F10
 	VFMLS V10.D2, V6.D2, V9.D2
 	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
@@ -20902,13 +20858,13 @@ skip38:
 	FMOVD F9, F9
 	FMOVD 0(R19), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F11
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V2.D2
 	VFMLS V11.D2, V10.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F9, 0(R22)
 	FMOVD F9, 0(R19)
 
@@ -20922,7 +20878,6 @@ depth0_9:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip40
@@ -20930,10 +20885,10 @@ depth0_9:
 
 loop41:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	VFMLS V11.D2, V6.D2, V9.D2
@@ -20948,7 +20903,7 @@ loop41:
 	FMOVQ 16(R19), F12
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F13
 	FMOVQ 16(R21), F14
 	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
@@ -20959,10 +20914,10 @@ loop41:
 	VFMLA V10.D2, V10.D2, V3.D2
 	VFMLS V13.D2, V11.D2, V4.D2
 	VFMLS V14.D2, V12.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F9, 0(R22)
 	FMOVQ F10, 16(R22)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop41
 	ADD $4, R6
@@ -20973,9 +20928,9 @@ skip40:
 	TST $2, R6
 	BEQ skip43
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F10
 	VFMLS V10.D2, V6.D2, V9.D2
 	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
@@ -20983,15 +20938,15 @@ skip40:
 	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
 	FMOVQ 0(R19), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F11
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V2.D2
 	VFMLS V11.D2, V10.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F9, 0(R22)
-	ADD $16, R5
+	ADD $2, R5
 
 skip43:
 	TST $1, R6
@@ -20999,9 +20954,9 @@ skip43:
 	TST $1, R6
 	BEQ skip44
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F9
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F10
 	VFMLS V10.D2, V6.D2, V9.D2
 	WORD $0x4ee7f52a // fmin v10.2d, v9.2d, v7.2d
@@ -21010,13 +20965,13 @@ skip43:
 	FMOVD F9, F9
 	FMOVD 0(R19), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F11
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V2.D2
 	VFMLS V11.D2, V10.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F9, 0(R22)
 
 skip44:
@@ -21031,7 +20986,6 @@ depth2_8:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V9.D2]
 	MOVD start+32(FP), R0
-	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
 	BLT skip45
@@ -21039,10 +20993,10 @@ depth2_8:
 
 loop46:
 	// 4 at a time
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F13
 	VFMLS V12.D2, V6.D2, V10.D2
@@ -21057,7 +21011,7 @@ loop46:
 	FMOVQ 16(R19), F13
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eeed54e // fsub v14.2d, v10.2d, v14.2d
@@ -21072,12 +21026,12 @@ loop46:
 	WORD $0x6e6fdd2d // fmul v13.2d, v9.2d, v15.2d
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F10, 0(R22)
 	FMOVQ F11, 16(R22)
 	FMOVQ F12, 0(R19)
 	FMOVQ F13, 16(R19)
-	ADD $32, R0
+	ADD $4, R0
 	SUBS $4, R5
 	BGE loop46
 	ADD $4, R5
@@ -21088,9 +21042,9 @@ skip45:
 	TST $2, R5
 	BEQ skip48
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F10
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F11
 	VFMLS V11.D2, V6.D2, V10.D2
 	WORD $0x4ee7f54b // fmin v11.2d, v10.2d, v7.2d
@@ -21098,7 +21052,7 @@ skip45:
 	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
 	FMOVQ 0(R19), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
 	VFMLA V11.D2, V11.D2, V0.D2
@@ -21106,10 +21060,10 @@ skip45:
 	VFMLS V12.D2, V11.D2, V4.D2
 	WORD $0x6e6cdd2b // fmul v11.2d, v9.2d, v12.2d
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F10, 0(R22)
 	FMOVQ F11, 0(R19)
-	ADD $16, R0
+	ADD $2, R0
 
 skip48:
 	TST $1, R5
@@ -21117,9 +21071,9 @@ skip48:
 	TST $1, R5
 	BEQ skip49
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVD 0(R19), F10
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD 0(R20), F11
 	VFMLS V11.D2, V6.D2, V10.D2
 	WORD $0x4ee7f546 // fmin v6.2d, v10.2d, v7.2d
@@ -21128,7 +21082,7 @@ skip48:
 	FMOVD F6, F6
 	FMOVD 0(R19), F7
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVD 0(R21), F8
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
 	VFMLA V7.D2, V7.D2, V0.D2
@@ -21136,7 +21090,7 @@ skip48:
 	VFMLS V8.D2, V7.D2, V4.D2
 	WORD $0x6e68dd27 // fmul v7.2d, v9.2d, v8.2d
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
@@ -21186,7 +21140,6 @@ depth3_57:
 	MOVD $8(R6), R25
 	VLD1R (R25), [V11.D2]
 	MOVD start+32(FP), R6
-	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
 	BLT skip58
@@ -21194,10 +21147,10 @@ depth3_57:
 
 loop59:
 	// 4 at a time
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F12
 	FMOVQ 16(R19), F13
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F14
 	FMOVQ 16(R20), F15
 	VFMLS V14.D2, V7.D2, V12.D2
@@ -21216,7 +21169,7 @@ loop59:
 	FMOVQ 16(R19), F15
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F16
 	FMOVQ 16(R21), F17
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
@@ -21227,7 +21180,7 @@ loop59:
 	VFMLA V12.D2, V12.D2, V3.D2
 	VFMLS V16.D2, V13.D2, V4.D2
 	VFMLS V17.D2, V15.D2, V5.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F13
 	FMOVQ 16(R22), F15
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
@@ -21238,12 +21191,12 @@ loop59:
 	VFMLA V17.D2, V11.D2, V15.D2
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F14, 0(R23)
 	FMOVQ F12, 16(R23)
 	FMOVQ F13, 0(R19)
 	FMOVQ F15, 16(R19)
-	ADD $32, R6
+	ADD $4, R6
 	SUBS $4, R7
 	BGE loop59
 	ADD $4, R7
@@ -21254,9 +21207,9 @@ skip58:
 	TST $2, R7
 	BEQ skip61
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F13
 	VFMLS V13.D2, V7.D2, V12.D2
 	WORD $0x4ee8f58d // fmin v13.2d, v12.2d, v8.2d
@@ -21266,22 +21219,22 @@ skip58:
 	VAND V12.B16, V13.B16, V13.B16
 	FMOVQ 0(R19), F12
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	VFMLA V12.D2, V12.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V14.D2, V12.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F12
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
 	VFMLA V14.D2, V11.D2, V12.D2
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F13, 0(R23)
 	FMOVQ F12, 0(R19)
-	ADD $16, R6
+	ADD $2, R6
 
 skip61:
 	TST $1, R7
@@ -21289,9 +21242,9 @@ skip61:
 	TST $1, R7
 	BEQ skip62
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVD 0(R19), F12
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F13
 	VFMLS V13.D2, V7.D2, V12.D2
 	WORD $0x4ee8f58d // fmin v13.2d, v12.2d, v8.2d
@@ -21302,19 +21255,19 @@ skip61:
 	FMOVD F13, F12
 	FMOVD 0(R19), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVD 0(R21), F14
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V12.D2, V12.D2, V2.D2
 	VFMLS V14.D2, V13.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVD 0(R22), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	VFMLA V14.D2, V11.D2, V10.D2
 	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVD F12, 0(R23)
 	FMOVD F10, 0(R19)
 
@@ -21342,7 +21295,6 @@ depth6_56:
 	MOVD $32(R9), R25
 	VLD1R (R25), [V14.D2]
 	MOVD start+32(FP), R9
-	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
 	BLT skip63
@@ -21350,10 +21302,10 @@ depth6_56:
 
 loop64:
 	// 4 at a time
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F15
 	FMOVQ 16(R19), F16
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F17
 	FMOVQ 16(R20), F18
 	VFMLS V17.D2, V7.D2, V15.D2
@@ -21372,7 +21324,7 @@ loop64:
 	FMOVQ 16(R19), F18
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F19
 	FMOVQ 16(R21), F20
 	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
@@ -21383,28 +21335,28 @@ loop64:
 	VFMLA V15.D2, V15.D2, V3.D2
 	VFMLS V19.D2, V16.D2, V4.D2
 	VFMLS V20.D2, V18.D2, V5.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F16
 	FMOVQ 16(R22), F18
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
 	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F21
 	FMOVQ 16(R23), F22
 	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
 	WORD $0x4ef6d5f6 // fsub v22.2d, v15.2d, v22.2d
 	VFMLA V21.D2, V11.D2, V16.D2
 	VFMLA V22.D2, V11.D2, V18.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F21
 	FMOVQ 16(R24), F22
 	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
 	WORD $0x4ef6d5f6 // fsub v22.2d, v15.2d, v22.2d
 	VFMLA V21.D2, V12.D2, V16.D2
 	VFMLA V22.D2, V12.D2, V18.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F21
 	FMOVQ 16(R24), F22
 	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
@@ -21415,12 +21367,12 @@ loop64:
 	VFMLA V20.D2, V14.D2, V18.D2
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F17, 0(R24)
 	FMOVQ F15, 16(R24)
 	FMOVQ F16, 0(R19)
 	FMOVQ F18, 16(R19)
-	ADD $32, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop64
 	ADD $4, R10
@@ -21431,9 +21383,9 @@ skip63:
 	TST $2, R10
 	BEQ skip66
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F16
 	VFMLS V16.D2, V7.D2, V15.D2
 	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
@@ -21443,34 +21395,34 @@ skip63:
 	VAND V15.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F15
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
 	VFMLA V15.D2, V15.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V17.D2, V15.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F15
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V18.D2, V11.D2, V15.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V18.D2, V12.D2, V15.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V18.D2, V13.D2, V15.D2
 	VFMLA V17.D2, V14.D2, V15.D2
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F16, 0(R24)
 	FMOVQ F15, 0(R19)
-	ADD $16, R9
+	ADD $2, R9
 
 skip66:
 	TST $1, R10
@@ -21478,9 +21430,9 @@ skip66:
 	TST $1, R10
 	BEQ skip67
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVD 0(R19), F15
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVD 0(R20), F16
 	VFMLS V16.D2, V7.D2, V15.D2
 	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
@@ -21491,31 +21443,31 @@ skip66:
 	FMOVD F16, F15
 	FMOVD 0(R19), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVD 0(R21), F17
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
 	VFMLA V16.D2, V16.D2, V0.D2
 	VFMLA V15.D2, V15.D2, V2.D2
 	VFMLS V17.D2, V16.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVD 0(R22), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
 	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVD 0(R23), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
 	VFMLA V16.D2, V11.D2, V10.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVD 0(R24), F11
 	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
 	VFMLA V11.D2, V12.D2, V10.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVD 0(R24), F11
 	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
 	VFMLA V11.D2, V13.D2, V10.D2
 	VFMLA V17.D2, V14.D2, V10.D2
 	WORD $0x4eead5ea // fsub v10.2d, v15.2d, v10.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVD F15, 0(R24)
 	FMOVD F10, 0(R19)
 
@@ -21540,7 +21492,6 @@ depth5_55:
 	MOVD $24(R8), R25
 	VLD1R (R25), [V13.D2]
 	MOVD start+32(FP), R8
-	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
 	BLT skip68
@@ -21548,10 +21499,10 @@ depth5_55:
 
 loop69:
 	// 4 at a time
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ 0(R20), F16
 	FMOVQ 16(R20), F17
 	VFMLS V16.D2, V7.D2, V14.D2
@@ -21570,7 +21521,7 @@ loop69:
 	FMOVQ 16(R19), F17
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
@@ -21581,21 +21532,21 @@ loop69:
 	VFMLA V14.D2, V14.D2, V3.D2
 	VFMLS V18.D2, V15.D2, V4.D2
 	VFMLS V19.D2, V17.D2, V5.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVQ 0(R22), F15
 	FMOVQ 16(R22), F17
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
 	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
 	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVQ 0(R23), F20
 	FMOVQ 16(R23), F21
 	WORD $0x4ef4d614 // fsub v20.2d, v16.2d, v20.2d
 	WORD $0x4ef5d5d5 // fsub v21.2d, v14.2d, v21.2d
 	VFMLA V20.D2, V11.D2, V15.D2
 	VFMLA V21.D2, V11.D2, V17.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F20
 	FMOVQ 16(R24), F21
 	WORD $0x4ef4d614 // fsub v20.2d, v16.2d, v20.2d
@@ -21606,12 +21557,12 @@ loop69:
 	VFMLA V19.D2, V13.D2, V17.D2
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVQ F16, 0(R24)
 	FMOVQ F14, 16(R24)
 	FMOVQ F15, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R8
+	ADD $4, R8
 	SUBS $4, R9
 	BGE loop69
 	ADD $4, R9
@@ -21622,9 +21573,9 @@ skip68:
 	TST $2, R9
 	BEQ skip71
 	// 2 more
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVQ 0(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ 0(R20), F15
 	VFMLS V15.D2, V7.D2, V14.D2
 	WORD $0x4ee8f5cf // fmin v15.2d, v14.2d, v8.2d
@@ -21634,30 +21585,30 @@ skip68:
 	VAND V14.B16, V15.B16, V15.B16
 	FMOVQ 0(R19), F14
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVQ 0(R21), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
 	VFMLA V14.D2, V14.D2, V0.D2
 	VFMLA V15.D2, V15.D2, V2.D2
 	VFMLS V16.D2, V14.D2, V4.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVQ 0(R22), F14
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVQ 0(R23), F17
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
 	VFMLA V17.D2, V11.D2, V14.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F17
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
 	VFMLA V17.D2, V12.D2, V14.D2
 	VFMLA V16.D2, V13.D2, V14.D2
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVQ F15, 0(R24)
 	FMOVQ F14, 0(R19)
-	ADD $16, R8
+	ADD $2, R8
 
 skip71:
 	TST $1, R9
@@ -21665,9 +21616,9 @@ skip71:
 	TST $1, R9
 	BEQ skip72
 	// 1 more
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVD 0(R19), F14
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVD 0(R20), F15
 	VFMLS V15.D2, V7.D2, V14.D2
 	WORD $0x4ee8f5cf // fmin v15.2d, v14.2d, v8.2d
@@ -21678,27 +21629,27 @@ skip71:
 	FMOVD F15, F14
 	FMOVD 0(R19), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVD 0(R21), F16
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	VFMLA V15.D2, V15.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V2.D2
 	VFMLS V16.D2, V15.D2, V4.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVD 0(R22), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVD 0(R23), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	VFMLA V15.D2, V11.D2, V10.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVD 0(R24), F11
 	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
 	VFMLA V11.D2, V12.D2, V10.D2
 	VFMLA V16.D2, V13.D2, V10.D2
 	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVD F14, 0(R24)
 	FMOVD F10, 0(R19)
 
@@ -21720,7 +21671,6 @@ depth4_54:
 	MOVD $16(R7), R25
 	VLD1R (R25), [V12.D2]
 	MOVD start+32(FP), R7
-	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
 	BLT skip73
@@ -21728,10 +21678,10 @@ depth4_54:
 
 loop74:
 	// 4 at a time
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.D2, V7.D2, V13.D2
@@ -21750,7 +21700,7 @@ loop74:
 	FMOVQ 16(R19), F16
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
@@ -21761,14 +21711,14 @@ loop74:
 	VFMLA V13.D2, V13.D2, V3.D2
 	VFMLS V17.D2, V14.D2, V4.D2
 	VFMLS V18.D2, V16.D2, V5.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F14
 	FMOVQ 16(R22), F16
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F19
 	FMOVQ 16(R23), F20
 	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
@@ -21779,12 +21729,12 @@ loop74:
 	VFMLA V18.D2, V12.D2, V16.D2
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F15, 0(R24)
 	FMOVQ F13, 16(R24)
 	FMOVQ F14, 0(R19)
 	FMOVQ F16, 16(R19)
-	ADD $32, R7
+	ADD $4, R7
 	SUBS $4, R8
 	BGE loop74
 	ADD $4, R8
@@ -21795,9 +21745,9 @@ skip73:
 	TST $2, R8
 	BEQ skip76
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.D2, V7.D2, V13.D2
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
@@ -21807,26 +21757,26 @@ skip73:
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVQ 0(R19), F13
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V2.D2
 	VFMLS V15.D2, V13.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F13
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F16
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	VFMLA V16.D2, V11.D2, V13.D2
 	VFMLA V15.D2, V12.D2, V13.D2
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F14, 0(R24)
 	FMOVQ F13, 0(R19)
-	ADD $16, R7
+	ADD $2, R7
 
 skip76:
 	TST $1, R8
@@ -21834,9 +21784,9 @@ skip76:
 	TST $1, R8
 	BEQ skip77
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVD 0(R19), F13
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.D2, V7.D2, V13.D2
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
@@ -21847,23 +21797,23 @@ skip76:
 	FMOVD F14, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V14.D2, V14.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V15.D2, V14.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVD 0(R22), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVD 0(R23), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	VFMLA V14.D2, V11.D2, V10.D2
 	VFMLA V15.D2, V12.D2, V10.D2
 	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVD F13, 0(R24)
 	FMOVD F10, 0(R19)
 
@@ -21877,7 +21827,6 @@ depth1_53:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip78
@@ -21885,10 +21834,10 @@ depth1_53:
 
 loop79:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F13
 	VFMLS V12.D2, V7.D2, V10.D2
@@ -21907,7 +21856,7 @@ loop79:
 	FMOVQ 16(R19), F13
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
@@ -21918,12 +21867,12 @@ loop79:
 	VFMLA V10.D2, V10.D2, V3.D2
 	VFMLS V14.D2, V11.D2, V4.D2
 	VFMLS V15.D2, V13.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F10, 16(R22)
 	FMOVQ F12, 0(R19)
 	FMOVQ F10, 16(R19)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop79
 	ADD $4, R6
@@ -21934,9 +21883,9 @@ skip78:
 	TST $2, R6
 	BEQ skip81
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F11
 	VFMLS V11.D2, V7.D2, V10.D2
 	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
@@ -21946,16 +21895,16 @@ skip78:
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVQ 0(R19), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLS V12.D2, V10.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F11, 0(R22)
 	FMOVQ F11, 0(R19)
-	ADD $16, R5
+	ADD $2, R5
 
 skip81:
 	TST $1, R6
@@ -21963,9 +21912,9 @@ skip81:
 	TST $1, R6
 	BEQ skip82
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F11
 	VFMLS V11.D2, V7.D2, V10.D2
 	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
@@ -21976,13 +21925,13 @@ skip81:
 	FMOVD F11, F10
 	FMOVD 0(R19), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
 	VFMLA V11.D2, V11.D2, V0.D2
 	VFMLA V10.D2, V10.D2, V2.D2
 	VFMLS V12.D2, V11.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F10, 0(R22)
 	FMOVD F10, 0(R19)
 
@@ -21996,7 +21945,6 @@ depth0_52:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip83
@@ -22004,10 +21952,10 @@ depth0_52:
 
 loop84:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F13
 	VFMLS V12.D2, V7.D2, V10.D2
@@ -22026,7 +21974,7 @@ loop84:
 	FMOVQ 16(R19), F13
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
@@ -22037,10 +21985,10 @@ loop84:
 	VFMLA V10.D2, V10.D2, V3.D2
 	VFMLS V14.D2, V11.D2, V4.D2
 	VFMLS V15.D2, V13.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F10, 16(R22)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop84
 	ADD $4, R6
@@ -22051,9 +21999,9 @@ skip83:
 	TST $2, R6
 	BEQ skip86
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F11
 	VFMLS V11.D2, V7.D2, V10.D2
 	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
@@ -22063,15 +22011,15 @@ skip83:
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVQ 0(R19), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLS V12.D2, V10.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F11, 0(R22)
-	ADD $16, R5
+	ADD $2, R5
 
 skip86:
 	TST $1, R6
@@ -22079,9 +22027,9 @@ skip86:
 	TST $1, R6
 	BEQ skip87
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F10
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F11
 	VFMLS V11.D2, V7.D2, V10.D2
 	WORD $0x4ee8f54b // fmin v11.2d, v10.2d, v8.2d
@@ -22092,13 +22040,13 @@ skip86:
 	FMOVD F11, F10
 	FMOVD 0(R19), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
 	VFMLA V11.D2, V11.D2, V0.D2
 	VFMLA V10.D2, V10.D2, V2.D2
 	VFMLS V12.D2, V11.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F10, 0(R22)
 
 skip87:
@@ -22113,7 +22061,6 @@ depth2_51:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V10.D2]
 	MOVD start+32(FP), R0
-	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
 	BLT skip88
@@ -22121,10 +22068,10 @@ depth2_51:
 
 loop89:
 	// 4 at a time
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F14
 	VFMLS V13.D2, V7.D2, V11.D2
@@ -22143,7 +22090,7 @@ loop89:
 	FMOVQ 16(R19), F14
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F15
 	FMOVQ 16(R21), F16
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
@@ -22158,12 +22105,12 @@ loop89:
 	WORD $0x6e70dd4e // fmul v14.2d, v10.2d, v16.2d
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F13, 0(R22)
 	FMOVQ F11, 16(R22)
 	FMOVQ F12, 0(R19)
 	FMOVQ F14, 16(R19)
-	ADD $32, R0
+	ADD $4, R0
 	SUBS $4, R5
 	BGE loop89
 	ADD $4, R5
@@ -22174,9 +22121,9 @@ skip88:
 	TST $2, R5
 	BEQ skip91
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F12
 	VFMLS V12.D2, V7.D2, V11.D2
 	WORD $0x4ee8f56c // fmin v12.2d, v11.2d, v8.2d
@@ -22186,7 +22133,7 @@ skip88:
 	VAND V11.B16, V12.B16, V12.B16
 	FMOVQ 0(R19), F11
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	VFMLA V11.D2, V11.D2, V0.D2
@@ -22194,10 +22141,10 @@ skip88:
 	VFMLS V13.D2, V11.D2, V4.D2
 	WORD $0x6e6ddd4b // fmul v11.2d, v10.2d, v13.2d
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F11, 0(R19)
-	ADD $16, R0
+	ADD $2, R0
 
 skip91:
 	TST $1, R5
@@ -22205,9 +22152,9 @@ skip91:
 	TST $1, R5
 	BEQ skip92
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVD 0(R19), F11
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD 0(R20), F12
 	VFMLS V12.D2, V7.D2, V11.D2
 	WORD $0x4ee8f567 // fmin v7.2d, v11.2d, v8.2d
@@ -22218,7 +22165,7 @@ skip91:
 	FMOVD F8, F6
 	FMOVD 0(R19), F7
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVD 0(R21), F8
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
 	VFMLA V7.D2, V7.D2, V0.D2
@@ -22226,7 +22173,7 @@ skip91:
 	VFMLS V8.D2, V7.D2, V4.D2
 	WORD $0x6e68dd47 // fmul v7.2d, v10.2d, v8.2d
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
@@ -22286,7 +22233,6 @@ depth3_100:
 	MOVD $8(R6), R25
 	VLD1R (R25), [V17.D2]
 	MOVD start+32(FP), R6
-	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
 	BLT skip101
@@ -22294,10 +22240,10 @@ depth3_100:
 
 loop102:
 	// 4 at a time
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F18
 	FMOVQ 16(R19), F19
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F20
 	FMOVQ 16(R20), F21
 	VFMLS V20.D2, V7.D2, V18.D2
@@ -22354,7 +22300,7 @@ loop102:
 	FMOVQ 16(R19), F21
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
 	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F22
 	FMOVQ 16(R21), F23
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
@@ -22365,7 +22311,7 @@ loop102:
 	VFMLA V20.D2, V20.D2, V3.D2
 	VFMLS V22.D2, V18.D2, V4.D2
 	VFMLS V23.D2, V21.D2, V5.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F18
 	FMOVQ 16(R22), F21
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
@@ -22376,12 +22322,12 @@ loop102:
 	VFMLA V23.D2, V17.D2, V21.D2
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
 	WORD $0x4ef5d695 // fsub v21.2d, v20.2d, v21.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F19, 0(R23)
 	FMOVQ F20, 16(R23)
 	FMOVQ F18, 0(R19)
 	FMOVQ F21, 16(R19)
-	ADD $32, R6
+	ADD $4, R6
 	SUBS $4, R7
 	BGE loop102
 	ADD $4, R7
@@ -22392,9 +22338,9 @@ skip101:
 	TST $2, R7
 	BEQ skip104
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F18
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F19
 	VFMLS V19.D2, V7.D2, V18.D2
 	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
@@ -22423,22 +22369,22 @@ skip101:
 	VAND V20.B16, V18.B16, V18.B16
 	FMOVQ 0(R19), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F20
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
 	VFMLA V19.D2, V19.D2, V0.D2
 	VFMLA V18.D2, V18.D2, V2.D2
 	VFMLS V20.D2, V19.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
 	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
 	VFMLA V20.D2, V17.D2, V19.D2
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F18, 0(R23)
 	FMOVQ F19, 0(R19)
-	ADD $16, R6
+	ADD $2, R6
 
 skip104:
 	TST $1, R7
@@ -22446,9 +22392,9 @@ skip104:
 	TST $1, R7
 	BEQ skip105
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVD 0(R19), F18
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F19
 	VFMLS V19.D2, V7.D2, V18.D2
 	WORD $0x4e681e53 // bic v19.16b, v18.16b, v8.16b
@@ -22478,19 +22424,19 @@ skip104:
 	FMOVD F18, F18
 	FMOVD 0(R19), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVD 0(R21), F20
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
 	VFMLA V19.D2, V19.D2, V0.D2
 	VFMLA V18.D2, V18.D2, V2.D2
 	VFMLS V20.D2, V19.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVD 0(R22), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	VFMLA V20.D2, V17.D2, V16.D2
 	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVD F18, 0(R23)
 	FMOVD F16, 0(R19)
 
@@ -22514,7 +22460,6 @@ depth6_99:
 	MOVD $16(R9), R25
 	VLD1R (R25), [V18.D2]
 	MOVD start+32(FP), R10
-	LSL $3, R10
 	MOVD n+40(FP), R11
 	CMP $4, R11
 	BLT skip106
@@ -22522,10 +22467,10 @@ depth6_99:
 
 loop107:
 	// 4 at a time
-	ADD R10, R2, R19
+	ADD R10<<3, R2, R19
 	FMOVQ 0(R19), F19
 	FMOVQ 16(R19), F20
-	ADD R10, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ 0(R20), F21
 	FMOVQ 16(R20), F22
 	VFMLS V21.D2, V7.D2, V19.D2
@@ -22582,7 +22527,7 @@ loop107:
 	FMOVQ 16(R19), F22
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	ADD R10, R4, R21
+	ADD R10<<3, R4, R21
 	FMOVQ 0(R21), F23
 	FMOVQ 16(R21), F24
 	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
@@ -22593,28 +22538,28 @@ loop107:
 	VFMLA V21.D2, V21.D2, V3.D2
 	VFMLS V23.D2, V19.D2, V4.D2
 	VFMLS V24.D2, V22.D2, V5.D2
-	ADD R10, R5, R22
+	ADD R10<<3, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F22
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
 	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
 	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	ADD R10, R6, R23
+	ADD R10<<3, R6, R23
 	FMOVQ 0(R23), F25
 	FMOVQ 16(R23), F26
 	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
 	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
 	VFMLA V25.D2, V17.D2, V19.D2
 	VFMLA V26.D2, V17.D2, V22.D2
-	ADD R10, R7, R24
+	ADD R10<<3, R7, R24
 	FMOVQ 0(R24), F25
 	FMOVQ 16(R24), F26
 	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
 	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
 	VFMLA V25.D2, V18.D2, V19.D2
 	VFMLA V26.D2, V18.D2, V22.D2
-	ADD R10, R8, R24
+	ADD R10<<3, R8, R24
 	FMOVQ 0(R24), F25
 	FMOVQ 16(R24), F26
 	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
@@ -22629,12 +22574,12 @@ loop107:
 	VFMLA V24.D2, V25.D2, V22.D2
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	ADD R10, R1, R24
+	ADD R10<<3, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F21, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F22, 16(R19)
-	ADD $32, R10
+	ADD $4, R10
 	SUBS $4, R11
 	BGE loop107
 	ADD $4, R11
@@ -22645,9 +22590,9 @@ skip106:
 	TST $2, R11
 	BEQ skip109
 	// 2 more
-	ADD R10, R2, R19
+	ADD R10<<3, R2, R19
 	FMOVQ 0(R19), F19
-	ADD R10, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ 0(R20), F20
 	VFMLS V20.D2, V7.D2, V19.D2
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -22676,25 +22621,25 @@ skip106:
 	VAND V21.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R10, R4, R21
+	ADD R10<<3, R4, R21
 	FMOVQ 0(R21), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V21.D2, V20.D2, V4.D2
-	ADD R10, R5, R22
+	ADD R10<<3, R5, R22
 	FMOVQ 0(R22), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	ADD R10, R6, R23
+	ADD R10<<3, R6, R23
 	FMOVQ 0(R23), F22
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	VFMLA V22.D2, V17.D2, V20.D2
-	ADD R10, R7, R24
+	ADD R10<<3, R7, R24
 	FMOVQ 0(R24), F22
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	VFMLA V22.D2, V18.D2, V20.D2
-	ADD R10, R8, R24
+	ADD R10<<3, R8, R24
 	FMOVQ 0(R24), F22
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	MOVD $24(R9), R25
@@ -22704,10 +22649,10 @@ skip106:
 	VLD1R (R25), [V22.D2]
 	VFMLA V21.D2, V22.D2, V20.D2
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R10, R1, R24
+	ADD R10<<3, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F20, 0(R19)
-	ADD $16, R10
+	ADD $2, R10
 
 skip109:
 	TST $1, R11
@@ -22715,9 +22660,9 @@ skip109:
 	TST $1, R11
 	BEQ skip110
 	// 1 more
-	ADD R10, R2, R19
+	ADD R10<<3, R2, R19
 	FMOVD 0(R19), F19
-	ADD R10, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVD 0(R20), F20
 	VFMLS V20.D2, V7.D2, V19.D2
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -22747,25 +22692,25 @@ skip109:
 	FMOVD F19, F19
 	FMOVD 0(R19), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R10, R4, R21
+	ADD R10<<3, R4, R21
 	FMOVD 0(R21), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V21.D2, V20.D2, V4.D2
-	ADD R10, R5, R22
+	ADD R10<<3, R5, R22
 	FMOVD 0(R22), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	ADD R10, R6, R23
+	ADD R10<<3, R6, R23
 	FMOVD 0(R23), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	VFMLA V20.D2, V17.D2, V16.D2
-	ADD R10, R7, R24
+	ADD R10<<3, R7, R24
 	FMOVD 0(R24), F17
 	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
 	VFMLA V17.D2, V18.D2, V16.D2
-	ADD R10, R8, R24
+	ADD R10<<3, R8, R24
 	FMOVD 0(R24), F17
 	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
 	MOVD $24(R9), R25
@@ -22775,7 +22720,7 @@ skip109:
 	VLD1R (R25), [V17.D2]
 	VFMLA V21.D2, V17.D2, V16.D2
 	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
-	ADD R10, R1, R24
+	ADD R10<<3, R1, R24
 	FMOVD F19, 0(R24)
 	FMOVD F16, 0(R19)
 
@@ -22798,7 +22743,6 @@ depth5_98:
 	MOVD $16(R8), R25
 	VLD1R (R25), [V18.D2]
 	MOVD start+32(FP), R9
-	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
 	BLT skip111
@@ -22806,10 +22750,10 @@ depth5_98:
 
 loop112:
 	// 4 at a time
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F19
 	FMOVQ 16(R19), F20
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F21
 	FMOVQ 16(R20), F22
 	VFMLS V21.D2, V7.D2, V19.D2
@@ -22866,7 +22810,7 @@ loop112:
 	FMOVQ 16(R19), F22
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F23
 	FMOVQ 16(R21), F24
 	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
@@ -22877,21 +22821,21 @@ loop112:
 	VFMLA V21.D2, V21.D2, V3.D2
 	VFMLS V23.D2, V19.D2, V4.D2
 	VFMLS V24.D2, V22.D2, V5.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F22
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
 	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
 	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F25
 	FMOVQ 16(R23), F26
 	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
 	WORD $0x4efad6ba // fsub v26.2d, v21.2d, v26.2d
 	VFMLA V25.D2, V17.D2, V19.D2
 	VFMLA V26.D2, V17.D2, V22.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F25
 	FMOVQ 16(R24), F26
 	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
@@ -22904,12 +22848,12 @@ loop112:
 	VFMLA V24.D2, V25.D2, V22.D2
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F21, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F22, 16(R19)
-	ADD $32, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop112
 	ADD $4, R10
@@ -22920,9 +22864,9 @@ skip111:
 	TST $2, R10
 	BEQ skip114
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F20
 	VFMLS V20.D2, V7.D2, V19.D2
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -22951,21 +22895,21 @@ skip111:
 	VAND V21.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V21.D2, V20.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F22
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	VFMLA V22.D2, V17.D2, V20.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F22
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	VFMLA V22.D2, V18.D2, V20.D2
@@ -22973,10 +22917,10 @@ skip111:
 	VLD1R (R25), [V22.D2]
 	VFMLA V21.D2, V22.D2, V20.D2
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F20, 0(R19)
-	ADD $16, R9
+	ADD $2, R9
 
 skip114:
 	TST $1, R10
@@ -22984,9 +22928,9 @@ skip114:
 	TST $1, R10
 	BEQ skip115
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVD 0(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVD 0(R20), F20
 	VFMLS V20.D2, V7.D2, V19.D2
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -23016,21 +22960,21 @@ skip114:
 	FMOVD F19, F19
 	FMOVD 0(R19), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVD 0(R21), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V21.D2, V20.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVD 0(R22), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVD 0(R23), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	VFMLA V20.D2, V17.D2, V16.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVD 0(R24), F17
 	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
 	VFMLA V17.D2, V18.D2, V16.D2
@@ -23038,7 +22982,7 @@ skip114:
 	VLD1R (R25), [V17.D2]
 	VFMLA V21.D2, V17.D2, V16.D2
 	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVD F19, 0(R24)
 	FMOVD F16, 0(R19)
 
@@ -23060,7 +23004,6 @@ depth4_97:
 	MOVD $16(R7), R25
 	VLD1R (R25), [V18.D2]
 	MOVD start+32(FP), R7
-	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
 	BLT skip116
@@ -23068,10 +23011,10 @@ depth4_97:
 
 loop117:
 	// 4 at a time
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F19
 	FMOVQ 16(R19), F20
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F21
 	FMOVQ 16(R20), F22
 	VFMLS V21.D2, V7.D2, V19.D2
@@ -23128,7 +23071,7 @@ loop117:
 	FMOVQ 16(R19), F22
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F23
 	FMOVQ 16(R21), F24
 	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
@@ -23139,14 +23082,14 @@ loop117:
 	VFMLA V21.D2, V21.D2, V3.D2
 	VFMLS V23.D2, V19.D2, V4.D2
 	VFMLS V24.D2, V22.D2, V5.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F22
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
 	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
 	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F25
 	FMOVQ 16(R23), F26
 	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
@@ -23157,12 +23100,12 @@ loop117:
 	VFMLA V24.D2, V18.D2, V22.D2
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F21, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F22, 16(R19)
-	ADD $32, R7
+	ADD $4, R7
 	SUBS $4, R8
 	BGE loop117
 	ADD $4, R8
@@ -23173,9 +23116,9 @@ skip116:
 	TST $2, R8
 	BEQ skip119
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F19
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F20
 	VFMLS V20.D2, V7.D2, V19.D2
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -23204,26 +23147,26 @@ skip116:
 	VAND V21.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V21.D2, V20.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F22
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	VFMLA V22.D2, V17.D2, V20.D2
 	VFMLA V21.D2, V18.D2, V20.D2
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F20, 0(R19)
-	ADD $16, R7
+	ADD $2, R7
 
 skip119:
 	TST $1, R8
@@ -23231,9 +23174,9 @@ skip119:
 	TST $1, R8
 	BEQ skip120
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVD 0(R19), F19
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVD 0(R20), F20
 	VFMLS V20.D2, V7.D2, V19.D2
 	WORD $0x4e681e74 // bic v20.16b, v19.16b, v8.16b
@@ -23263,23 +23206,23 @@ skip119:
 	FMOVD F19, F19
 	FMOVD 0(R19), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVD 0(R21), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V20.D2, V20.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V21.D2, V20.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVD 0(R22), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVD 0(R23), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	VFMLA V20.D2, V17.D2, V16.D2
 	VFMLA V21.D2, V18.D2, V16.D2
 	WORD $0x4ef0d670 // fsub v16.2d, v19.2d, v16.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVD F19, 0(R24)
 	FMOVD F16, 0(R19)
 
@@ -23293,7 +23236,6 @@ depth1_96:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip121
@@ -23301,10 +23243,10 @@ depth1_96:
 
 loop122:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F18
 	FMOVQ 16(R20), F19
 	VFMLS V18.D2, V7.D2, V16.D2
@@ -23361,7 +23303,7 @@ loop122:
 	FMOVQ 16(R19), F19
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F20
 	FMOVQ 16(R21), F21
 	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
@@ -23372,12 +23314,12 @@ loop122:
 	VFMLA V18.D2, V18.D2, V3.D2
 	VFMLS V20.D2, V16.D2, V4.D2
 	VFMLS V21.D2, V19.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F17, 0(R22)
 	FMOVQ F18, 16(R22)
 	FMOVQ F17, 0(R19)
 	FMOVQ F18, 16(R19)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop122
 	ADD $4, R6
@@ -23388,9 +23330,9 @@ skip121:
 	TST $2, R6
 	BEQ skip124
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F17
 	VFMLS V17.D2, V7.D2, V16.D2
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -23419,16 +23361,16 @@ skip121:
 	VAND V18.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V17.D2, V17.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V18.D2, V17.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F16, 0(R22)
 	FMOVQ F16, 0(R19)
-	ADD $16, R5
+	ADD $2, R5
 
 skip124:
 	TST $1, R6
@@ -23436,9 +23378,9 @@ skip124:
 	TST $1, R6
 	BEQ skip125
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F17
 	VFMLS V17.D2, V7.D2, V16.D2
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -23468,13 +23410,13 @@ skip124:
 	FMOVD F16, F16
 	FMOVD 0(R19), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V17.D2, V17.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V18.D2, V17.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F16, 0(R22)
 	FMOVD F16, 0(R19)
 
@@ -23488,7 +23430,6 @@ depth0_95:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip126
@@ -23496,10 +23437,10 @@ depth0_95:
 
 loop127:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F18
 	FMOVQ 16(R20), F19
 	VFMLS V18.D2, V7.D2, V16.D2
@@ -23556,7 +23497,7 @@ loop127:
 	FMOVQ 16(R19), F19
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F20
 	FMOVQ 16(R21), F21
 	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
@@ -23567,10 +23508,10 @@ loop127:
 	VFMLA V18.D2, V18.D2, V3.D2
 	VFMLS V20.D2, V16.D2, V4.D2
 	VFMLS V21.D2, V19.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F17, 0(R22)
 	FMOVQ F18, 16(R22)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop127
 	ADD $4, R6
@@ -23581,9 +23522,9 @@ skip126:
 	TST $2, R6
 	BEQ skip129
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F17
 	VFMLS V17.D2, V7.D2, V16.D2
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -23612,15 +23553,15 @@ skip126:
 	VAND V18.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V17.D2, V17.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V18.D2, V17.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F16, 0(R22)
-	ADD $16, R5
+	ADD $2, R5
 
 skip129:
 	TST $1, R6
@@ -23628,9 +23569,9 @@ skip129:
 	TST $1, R6
 	BEQ skip130
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F16
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F17
 	VFMLS V17.D2, V7.D2, V16.D2
 	WORD $0x4e681e11 // bic v17.16b, v16.16b, v8.16b
@@ -23660,13 +23601,13 @@ skip129:
 	FMOVD F16, F16
 	FMOVD 0(R19), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V17.D2, V17.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V18.D2, V17.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F16, 0(R22)
 
 skip130:
@@ -23681,7 +23622,6 @@ depth2_94:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V16.D2]
 	MOVD start+32(FP), R0
-	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
 	BLT skip131
@@ -23689,10 +23629,10 @@ depth2_94:
 
 loop132:
 	// 4 at a time
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F17
 	FMOVQ 16(R19), F18
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F19
 	FMOVQ 16(R20), F20
 	VFMLS V19.D2, V7.D2, V17.D2
@@ -23749,7 +23689,7 @@ loop132:
 	FMOVQ 16(R19), F20
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F21
 	FMOVQ 16(R21), F22
 	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
@@ -23764,12 +23704,12 @@ loop132:
 	WORD $0x6e76de14 // fmul v20.2d, v16.2d, v22.2d
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F18, 0(R22)
 	FMOVQ F19, 16(R22)
 	FMOVQ F17, 0(R19)
 	FMOVQ F20, 16(R19)
-	ADD $32, R0
+	ADD $4, R0
 	SUBS $4, R5
 	BGE loop132
 	ADD $4, R5
@@ -23780,9 +23720,9 @@ skip131:
 	TST $2, R5
 	BEQ skip134
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F17
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F18
 	VFMLS V18.D2, V7.D2, V17.D2
 	WORD $0x4e681e32 // bic v18.16b, v17.16b, v8.16b
@@ -23811,7 +23751,7 @@ skip131:
 	VAND V19.B16, V17.B16, V17.B16
 	FMOVQ 0(R19), F18
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F19
 	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
 	VFMLA V18.D2, V18.D2, V0.D2
@@ -23819,10 +23759,10 @@ skip131:
 	VFMLS V19.D2, V18.D2, V4.D2
 	WORD $0x6e73de12 // fmul v18.2d, v16.2d, v19.2d
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F17, 0(R22)
 	FMOVQ F18, 0(R19)
-	ADD $16, R0
+	ADD $2, R0
 
 skip134:
 	TST $1, R5
@@ -23830,9 +23770,9 @@ skip134:
 	TST $1, R5
 	BEQ skip135
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVD 0(R19), F17
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD 0(R20), F18
 	VFMLS V18.D2, V7.D2, V17.D2
 	WORD $0x4e681e27 // bic v7.16b, v17.16b, v8.16b
@@ -23860,7 +23800,7 @@ skip134:
 	FMOVD F7, F6
 	FMOVD 0(R19), F7
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVD 0(R21), F8
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
 	VFMLA V7.D2, V7.D2, V0.D2
@@ -23868,7 +23808,7 @@ skip134:
 	VFMLS V8.D2, V7.D2, V4.D2
 	WORD $0x6e68de07 // fmul v7.2d, v16.2d, v8.2d
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
@@ -23924,7 +23864,6 @@ depth3_143:
 	MOVD $8(R6), R25
 	VLD1R (R25), [V14.D2]
 	MOVD start+32(FP), R6
-	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
 	BLT skip144
@@ -23932,10 +23871,10 @@ depth3_143:
 
 loop145:
 	// 4 at a time
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F15
 	FMOVQ 16(R19), F16
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F17
 	FMOVQ 16(R20), F18
 	VFMLS V17.D2, V7.D2, V15.D2
@@ -23960,7 +23899,7 @@ loop145:
 	FMOVQ 16(R19), F18
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F19
 	FMOVQ 16(R21), F20
 	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
@@ -23971,7 +23910,7 @@ loop145:
 	VFMLA V15.D2, V15.D2, V3.D2
 	VFMLS V19.D2, V16.D2, V4.D2
 	VFMLS V20.D2, V18.D2, V5.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F16
 	FMOVQ 16(R22), F18
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
@@ -23982,12 +23921,12 @@ loop145:
 	VFMLA V20.D2, V14.D2, V18.D2
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x4ef2d5f2 // fsub v18.2d, v15.2d, v18.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F17, 0(R23)
 	FMOVQ F15, 16(R23)
 	FMOVQ F16, 0(R19)
 	FMOVQ F18, 16(R19)
-	ADD $32, R6
+	ADD $4, R6
 	SUBS $4, R7
 	BGE loop145
 	ADD $4, R7
@@ -23998,9 +23937,9 @@ skip144:
 	TST $2, R7
 	BEQ skip147
 	// 2 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVQ 0(R19), F15
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVQ 0(R20), F16
 	VFMLS V16.D2, V7.D2, V15.D2
 	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
@@ -24013,22 +23952,22 @@ skip144:
 	VAND V15.B16, V16.B16, V16.B16
 	FMOVQ 0(R19), F15
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVQ 0(R21), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
 	VFMLA V15.D2, V15.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V17.D2, V15.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVQ 0(R22), F15
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
 	VFMLA V17.D2, V14.D2, V15.D2
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVQ F16, 0(R23)
 	FMOVQ F15, 0(R19)
-	ADD $16, R6
+	ADD $2, R6
 
 skip147:
 	TST $1, R7
@@ -24036,9 +23975,9 @@ skip147:
 	TST $1, R7
 	BEQ skip148
 	// 1 more
-	ADD R6, R2, R19
+	ADD R6<<3, R2, R19
 	FMOVD 0(R19), F15
-	ADD R6, R3, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F16
 	VFMLS V16.D2, V7.D2, V15.D2
 	WORD $0x4ee8f5f0 // fmin v16.2d, v15.2d, v8.2d
@@ -24052,19 +23991,19 @@ skip147:
 	FMOVD F16, F15
 	FMOVD 0(R19), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	ADD R6, R4, R21
+	ADD R6<<3, R4, R21
 	FMOVD 0(R21), F17
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
 	VFMLA V16.D2, V16.D2, V0.D2
 	VFMLA V15.D2, V15.D2, V2.D2
 	VFMLS V17.D2, V16.D2, V4.D2
-	ADD R6, R5, R22
+	ADD R6<<3, R5, R22
 	FMOVD 0(R22), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
 	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	VFMLA V17.D2, V14.D2, V13.D2
 	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	ADD R6, R1, R23
+	ADD R6<<3, R1, R23
 	FMOVD F15, 0(R23)
 	FMOVD F13, 0(R19)
 
@@ -24092,7 +24031,6 @@ depth6_142:
 	MOVD $32(R9), R25
 	VLD1R (R25), [V17.D2]
 	MOVD start+32(FP), R9
-	LSL $3, R9
 	MOVD n+40(FP), R10
 	CMP $4, R10
 	BLT skip149
@@ -24100,10 +24038,10 @@ depth6_142:
 
 loop150:
 	// 4 at a time
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F18
 	FMOVQ 16(R19), F19
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F20
 	FMOVQ 16(R20), F21
 	VFMLS V20.D2, V7.D2, V18.D2
@@ -24128,7 +24066,7 @@ loop150:
 	FMOVQ 16(R19), F21
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F22
 	FMOVQ 16(R21), F23
 	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
@@ -24139,28 +24077,28 @@ loop150:
 	VFMLA V18.D2, V18.D2, V3.D2
 	VFMLS V22.D2, V19.D2, V4.D2
 	VFMLS V23.D2, V21.D2, V5.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F19
 	FMOVQ 16(R22), F21
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
 	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
 	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F24
 	FMOVQ 16(R23), F25
 	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
 	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
 	VFMLA V24.D2, V14.D2, V19.D2
 	VFMLA V25.D2, V14.D2, V21.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F24
 	FMOVQ 16(R24), F25
 	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
 	WORD $0x4ef9d659 // fsub v25.2d, v18.2d, v25.2d
 	VFMLA V24.D2, V15.D2, V19.D2
 	VFMLA V25.D2, V15.D2, V21.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F24
 	FMOVQ 16(R24), F25
 	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
@@ -24171,12 +24109,12 @@ loop150:
 	VFMLA V23.D2, V17.D2, V21.D2
 	WORD $0x4ef3d693 // fsub v19.2d, v20.2d, v19.2d
 	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F20, 0(R24)
 	FMOVQ F18, 16(R24)
 	FMOVQ F19, 0(R19)
 	FMOVQ F21, 16(R19)
-	ADD $32, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop150
 	ADD $4, R10
@@ -24187,9 +24125,9 @@ skip149:
 	TST $2, R10
 	BEQ skip152
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F18
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVQ 0(R20), F19
 	VFMLS V19.D2, V7.D2, V18.D2
 	WORD $0x4ee8f653 // fmin v19.2d, v18.2d, v8.2d
@@ -24202,34 +24140,34 @@ skip149:
 	VAND V18.B16, V19.B16, V19.B16
 	FMOVQ 0(R19), F18
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVQ 0(R21), F20
 	WORD $0x4ef4d674 // fsub v20.2d, v19.2d, v20.2d
 	VFMLA V18.D2, V18.D2, V0.D2
 	VFMLA V19.D2, V19.D2, V2.D2
 	VFMLS V20.D2, V18.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVQ 0(R22), F18
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
 	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVQ 0(R23), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V21.D2, V14.D2, V18.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVQ 0(R24), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V21.D2, V15.D2, V18.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F21
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
 	VFMLA V21.D2, V16.D2, V18.D2
 	VFMLA V20.D2, V17.D2, V18.D2
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F18, 0(R19)
-	ADD $16, R9
+	ADD $2, R9
 
 skip152:
 	TST $1, R10
@@ -24237,9 +24175,9 @@ skip152:
 	TST $1, R10
 	BEQ skip153
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVD 0(R19), F18
-	ADD R9, R3, R20
+	ADD R9<<3, R3, R20
 	FMOVD 0(R20), F19
 	VFMLS V19.D2, V7.D2, V18.D2
 	WORD $0x4ee8f653 // fmin v19.2d, v18.2d, v8.2d
@@ -24253,31 +24191,31 @@ skip152:
 	FMOVD F19, F18
 	FMOVD 0(R19), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	ADD R9, R4, R21
+	ADD R9<<3, R4, R21
 	FMOVD 0(R21), F20
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
 	VFMLA V19.D2, V19.D2, V0.D2
 	VFMLA V18.D2, V18.D2, V2.D2
 	VFMLS V20.D2, V19.D2, V4.D2
-	ADD R9, R5, R22
+	ADD R9<<3, R5, R22
 	FMOVD 0(R22), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	ADD R9, R6, R23
+	ADD R9<<3, R6, R23
 	FMOVD 0(R23), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
 	VFMLA V19.D2, V14.D2, V13.D2
-	ADD R9, R7, R24
+	ADD R9<<3, R7, R24
 	FMOVD 0(R24), F14
 	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
 	VFMLA V14.D2, V15.D2, V13.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVD 0(R24), F14
 	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
 	VFMLA V14.D2, V16.D2, V13.D2
 	VFMLA V20.D2, V17.D2, V13.D2
 	WORD $0x4eedd64d // fsub v13.2d, v18.2d, v13.2d
-	ADD R9, R1, R24
+	ADD R9<<3, R1, R24
 	FMOVD F18, 0(R24)
 	FMOVD F13, 0(R19)
 
@@ -24302,7 +24240,6 @@ depth5_141:
 	MOVD $24(R8), R25
 	VLD1R (R25), [V16.D2]
 	MOVD start+32(FP), R8
-	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
 	BLT skip154
@@ -24310,10 +24247,10 @@ depth5_141:
 
 loop155:
 	// 4 at a time
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVQ 0(R19), F17
 	FMOVQ 16(R19), F18
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ 0(R20), F19
 	FMOVQ 16(R20), F20
 	VFMLS V19.D2, V7.D2, V17.D2
@@ -24338,7 +24275,7 @@ loop155:
 	FMOVQ 16(R19), F20
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
 	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVQ 0(R21), F21
 	FMOVQ 16(R21), F22
 	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
@@ -24349,21 +24286,21 @@ loop155:
 	VFMLA V17.D2, V17.D2, V3.D2
 	VFMLS V21.D2, V18.D2, V4.D2
 	VFMLS V22.D2, V20.D2, V5.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVQ 0(R22), F18
 	FMOVQ 16(R22), F20
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
 	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
 	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
 	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVQ 0(R23), F23
 	FMOVQ 16(R23), F24
 	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
 	WORD $0x4ef8d638 // fsub v24.2d, v17.2d, v24.2d
 	VFMLA V23.D2, V14.D2, V18.D2
 	VFMLA V24.D2, V14.D2, V20.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F23
 	FMOVQ 16(R24), F24
 	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
@@ -24374,12 +24311,12 @@ loop155:
 	VFMLA V22.D2, V16.D2, V20.D2
 	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
 	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVQ F19, 0(R24)
 	FMOVQ F17, 16(R24)
 	FMOVQ F18, 0(R19)
 	FMOVQ F20, 16(R19)
-	ADD $32, R8
+	ADD $4, R8
 	SUBS $4, R9
 	BGE loop155
 	ADD $4, R9
@@ -24390,9 +24327,9 @@ skip154:
 	TST $2, R9
 	BEQ skip157
 	// 2 more
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVQ 0(R19), F17
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVQ 0(R20), F18
 	VFMLS V18.D2, V7.D2, V17.D2
 	WORD $0x4ee8f632 // fmin v18.2d, v17.2d, v8.2d
@@ -24405,30 +24342,30 @@ skip154:
 	VAND V17.B16, V18.B16, V18.B16
 	FMOVQ 0(R19), F17
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVQ 0(R21), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
 	VFMLA V17.D2, V17.D2, V0.D2
 	VFMLA V18.D2, V18.D2, V2.D2
 	VFMLS V19.D2, V17.D2, V4.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVQ 0(R22), F17
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVQ 0(R23), F20
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
 	VFMLA V20.D2, V14.D2, V17.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F20
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
 	VFMLA V20.D2, V15.D2, V17.D2
 	VFMLA V19.D2, V16.D2, V17.D2
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVQ F18, 0(R24)
 	FMOVQ F17, 0(R19)
-	ADD $16, R8
+	ADD $2, R8
 
 skip157:
 	TST $1, R9
@@ -24436,9 +24373,9 @@ skip157:
 	TST $1, R9
 	BEQ skip158
 	// 1 more
-	ADD R8, R2, R19
+	ADD R8<<3, R2, R19
 	FMOVD 0(R19), F17
-	ADD R8, R3, R20
+	ADD R8<<3, R3, R20
 	FMOVD 0(R20), F18
 	VFMLS V18.D2, V7.D2, V17.D2
 	WORD $0x4ee8f632 // fmin v18.2d, v17.2d, v8.2d
@@ -24452,27 +24389,27 @@ skip157:
 	FMOVD F18, F17
 	FMOVD 0(R19), F18
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
-	ADD R8, R4, R21
+	ADD R8<<3, R4, R21
 	FMOVD 0(R21), F19
 	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
 	VFMLA V18.D2, V18.D2, V0.D2
 	VFMLA V17.D2, V17.D2, V2.D2
 	VFMLS V19.D2, V18.D2, V4.D2
-	ADD R8, R5, R22
+	ADD R8<<3, R5, R22
 	FMOVD 0(R22), F18
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	ADD R8, R6, R23
+	ADD R8<<3, R6, R23
 	FMOVD 0(R23), F18
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	VFMLA V18.D2, V14.D2, V13.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVD 0(R24), F14
 	WORD $0x4eeed62e // fsub v14.2d, v17.2d, v14.2d
 	VFMLA V14.D2, V15.D2, V13.D2
 	VFMLA V19.D2, V16.D2, V13.D2
 	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
-	ADD R8, R1, R24
+	ADD R8<<3, R1, R24
 	FMOVD F17, 0(R24)
 	FMOVD F13, 0(R19)
 
@@ -24494,7 +24431,6 @@ depth4_140:
 	MOVD $16(R7), R25
 	VLD1R (R25), [V15.D2]
 	MOVD start+32(FP), R7
-	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
 	BLT skip159
@@ -24502,10 +24438,10 @@ depth4_140:
 
 loop160:
 	// 4 at a time
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F18
 	FMOVQ 16(R20), F19
 	VFMLS V18.D2, V7.D2, V16.D2
@@ -24530,7 +24466,7 @@ loop160:
 	FMOVQ 16(R19), F19
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F20
 	FMOVQ 16(R21), F21
 	WORD $0x4ef4d654 // fsub v20.2d, v18.2d, v20.2d
@@ -24541,14 +24477,14 @@ loop160:
 	VFMLA V16.D2, V16.D2, V3.D2
 	VFMLS V20.D2, V17.D2, V4.D2
 	VFMLS V21.D2, V19.D2, V5.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F17
 	FMOVQ 16(R22), F19
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
 	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
 	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F22
 	FMOVQ 16(R23), F23
 	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
@@ -24559,12 +24495,12 @@ loop160:
 	VFMLA V21.D2, V15.D2, V19.D2
 	WORD $0x4ef1d651 // fsub v17.2d, v18.2d, v17.2d
 	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F18, 0(R24)
 	FMOVQ F16, 16(R24)
 	FMOVQ F17, 0(R19)
 	FMOVQ F19, 16(R19)
-	ADD $32, R7
+	ADD $4, R7
 	SUBS $4, R8
 	BGE loop160
 	ADD $4, R8
@@ -24575,9 +24511,9 @@ skip159:
 	TST $2, R8
 	BEQ skip162
 	// 2 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVQ 0(R19), F16
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F17
 	VFMLS V17.D2, V7.D2, V16.D2
 	WORD $0x4ee8f611 // fmin v17.2d, v16.2d, v8.2d
@@ -24590,26 +24526,26 @@ skip159:
 	VAND V16.B16, V17.B16, V17.B16
 	FMOVQ 0(R19), F16
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVQ 0(R21), F18
 	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
 	VFMLA V16.D2, V16.D2, V0.D2
 	VFMLA V17.D2, V17.D2, V2.D2
 	VFMLS V18.D2, V16.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVQ 0(R22), F16
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
 	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVQ 0(R23), F19
 	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
 	VFMLA V19.D2, V14.D2, V16.D2
 	VFMLA V18.D2, V15.D2, V16.D2
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVQ F17, 0(R24)
 	FMOVQ F16, 0(R19)
-	ADD $16, R7
+	ADD $2, R7
 
 skip162:
 	TST $1, R8
@@ -24617,9 +24553,9 @@ skip162:
 	TST $1, R8
 	BEQ skip163
 	// 1 more
-	ADD R7, R2, R19
+	ADD R7<<3, R2, R19
 	FMOVD 0(R19), F16
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVD 0(R20), F17
 	VFMLS V17.D2, V7.D2, V16.D2
 	WORD $0x4ee8f611 // fmin v17.2d, v16.2d, v8.2d
@@ -24633,23 +24569,23 @@ skip162:
 	FMOVD F17, F16
 	FMOVD 0(R19), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
-	ADD R7, R4, R21
+	ADD R7<<3, R4, R21
 	FMOVD 0(R21), F18
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
 	VFMLA V17.D2, V17.D2, V0.D2
 	VFMLA V16.D2, V16.D2, V2.D2
 	VFMLS V18.D2, V17.D2, V4.D2
-	ADD R7, R5, R22
+	ADD R7<<3, R5, R22
 	FMOVD 0(R22), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
 	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	ADD R7, R6, R23
+	ADD R7<<3, R6, R23
 	FMOVD 0(R23), F17
 	WORD $0x4ef1d611 // fsub v17.2d, v16.2d, v17.2d
 	VFMLA V17.D2, V14.D2, V13.D2
 	VFMLA V18.D2, V15.D2, V13.D2
 	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
-	ADD R7, R1, R24
+	ADD R7<<3, R1, R24
 	FMOVD F16, 0(R24)
 	FMOVD F13, 0(R19)
 
@@ -24663,7 +24599,6 @@ depth1_139:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip164
@@ -24671,10 +24606,10 @@ depth1_139:
 
 loop165:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.D2, V7.D2, V13.D2
@@ -24699,7 +24634,7 @@ loop165:
 	FMOVQ 16(R19), F16
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
@@ -24710,12 +24645,12 @@ loop165:
 	VFMLA V13.D2, V13.D2, V3.D2
 	VFMLS V17.D2, V14.D2, V4.D2
 	VFMLS V18.D2, V16.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F15, 0(R22)
 	FMOVQ F13, 16(R22)
 	FMOVQ F15, 0(R19)
 	FMOVQ F13, 16(R19)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop165
 	ADD $4, R6
@@ -24726,9 +24661,9 @@ skip164:
 	TST $2, R6
 	BEQ skip167
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.D2, V7.D2, V13.D2
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
@@ -24741,16 +24676,16 @@ skip164:
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVQ 0(R19), F13
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V2.D2
 	VFMLS V15.D2, V13.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F14, 0(R22)
 	FMOVQ F14, 0(R19)
-	ADD $16, R5
+	ADD $2, R5
 
 skip167:
 	TST $1, R6
@@ -24758,9 +24693,9 @@ skip167:
 	TST $1, R6
 	BEQ skip168
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.D2, V7.D2, V13.D2
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
@@ -24774,13 +24709,13 @@ skip167:
 	FMOVD F14, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V14.D2, V14.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V15.D2, V14.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F13, 0(R22)
 	FMOVD F13, 0(R19)
 
@@ -24794,7 +24729,6 @@ depth0_138:
 	MOVD recent+8(FP), R4
 	MOVD 0(R4), R4
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip169
@@ -24802,10 +24736,10 @@ depth0_138:
 
 loop170:
 	// 4 at a time
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F13
 	FMOVQ 16(R19), F14
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F15
 	FMOVQ 16(R20), F16
 	VFMLS V15.D2, V7.D2, V13.D2
@@ -24830,7 +24764,7 @@ loop170:
 	FMOVQ 16(R19), F16
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
 	WORD $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F17
 	FMOVQ 16(R21), F18
 	WORD $0x4ef1d5f1 // fsub v17.2d, v15.2d, v17.2d
@@ -24841,10 +24775,10 @@ loop170:
 	VFMLA V13.D2, V13.D2, V3.D2
 	VFMLS V17.D2, V14.D2, V4.D2
 	VFMLS V18.D2, V16.D2, V5.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F15, 0(R22)
 	FMOVQ F13, 16(R22)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop170
 	ADD $4, R6
@@ -24855,9 +24789,9 @@ skip169:
 	TST $2, R6
 	BEQ skip172
 	// 2 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVQ 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 0(R20), F14
 	VFMLS V14.D2, V7.D2, V13.D2
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
@@ -24870,15 +24804,15 @@ skip169:
 	VAND V13.B16, V14.B16, V14.B16
 	FMOVQ 0(R19), F13
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 0(R21), F15
 	WORD $0x4eefd5cf // fsub v15.2d, v14.2d, v15.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V14.D2, V14.D2, V2.D2
 	VFMLS V15.D2, V13.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVQ F14, 0(R22)
-	ADD $16, R5
+	ADD $2, R5
 
 skip172:
 	TST $1, R6
@@ -24886,9 +24820,9 @@ skip172:
 	TST $1, R6
 	BEQ skip173
 	// 1 more
-	ADD R5, R2, R19
+	ADD R5<<3, R2, R19
 	FMOVD 0(R19), F13
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVD 0(R20), F14
 	VFMLS V14.D2, V7.D2, V13.D2
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
@@ -24902,13 +24836,13 @@ skip172:
 	FMOVD F14, F13
 	FMOVD 0(R19), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVD 0(R21), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V14.D2, V14.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V15.D2, V14.D2, V4.D2
-	ADD R5, R1, R22
+	ADD R5<<3, R1, R22
 	FMOVD F13, 0(R22)
 
 skip173:
@@ -24923,7 +24857,6 @@ depth2_137:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V13.D2]
 	MOVD start+32(FP), R0
-	LSL $3, R0
 	MOVD n+40(FP), R5
 	CMP $4, R5
 	BLT skip174
@@ -24931,10 +24864,10 @@ depth2_137:
 
 loop175:
 	// 4 at a time
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F14
 	FMOVQ 16(R19), F15
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F16
 	FMOVQ 16(R20), F17
 	VFMLS V16.D2, V7.D2, V14.D2
@@ -24959,7 +24892,7 @@ loop175:
 	FMOVQ 16(R19), F17
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F18
 	FMOVQ 16(R21), F19
 	WORD $0x4ef2d612 // fsub v18.2d, v16.2d, v18.2d
@@ -24974,12 +24907,12 @@ loop175:
 	WORD $0x6e73ddb1 // fmul v17.2d, v13.2d, v19.2d
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
 	WORD $0x4ef1d5d1 // fsub v17.2d, v14.2d, v17.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F16, 0(R22)
 	FMOVQ F14, 16(R22)
 	FMOVQ F15, 0(R19)
 	FMOVQ F17, 16(R19)
-	ADD $32, R0
+	ADD $4, R0
 	SUBS $4, R5
 	BGE loop175
 	ADD $4, R5
@@ -24990,9 +24923,9 @@ skip174:
 	TST $2, R5
 	BEQ skip177
 	// 2 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F14
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F15
 	VFMLS V15.D2, V7.D2, V14.D2
 	WORD $0x4ee8f5cf // fmin v15.2d, v14.2d, v8.2d
@@ -25005,7 +24938,7 @@ skip174:
 	VAND V14.B16, V15.B16, V15.B16
 	FMOVQ 0(R19), F14
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVQ 0(R21), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
 	VFMLA V14.D2, V14.D2, V0.D2
@@ -25013,10 +24946,10 @@ skip174:
 	VFMLS V16.D2, V14.D2, V4.D2
 	WORD $0x6e70ddae // fmul v14.2d, v13.2d, v16.2d
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVQ F15, 0(R22)
 	FMOVQ F14, 0(R19)
-	ADD $16, R0
+	ADD $2, R0
 
 skip177:
 	TST $1, R5
@@ -25024,9 +24957,9 @@ skip177:
 	TST $1, R5
 	BEQ skip178
 	// 1 more
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVD 0(R19), F14
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD 0(R20), F15
 	VFMLS V15.D2, V7.D2, V14.D2
 	WORD $0x4ee8f5c7 // fmin v7.2d, v14.2d, v8.2d
@@ -25040,7 +24973,7 @@ skip177:
 	FMOVD F8, F6
 	FMOVD 0(R19), F7
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVD 0(R21), F8
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
 	VFMLA V7.D2, V7.D2, V0.D2
@@ -25048,7 +24981,7 @@ skip177:
 	VFMLS V8.D2, V7.D2, V4.D2
 	WORD $0x6e68dda7 // fmul v7.2d, v13.2d, v8.2d
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
-	ADD R0, R1, R22
+	ADD R0<<3, R1, R22
 	FMOVD F6, 0(R22)
 	FMOVD F7, 0(R19)
 
@@ -25090,7 +25023,6 @@ depth3_186:
 	MOVD $8(R5), R25
 	VLD1R (R25), [V8.D2]
 	MOVD start+32(FP), R5
-	LSL $3, R5
 	MOVD n+40(FP), R6
 	CMP $4, R6
 	BLT skip187
@@ -25098,19 +25030,19 @@ depth3_186:
 
 loop188:
 	// 4 at a time
-	ADD R5, R1, R19
+	ADD R5<<3, R1, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	VCMTST V6.D2, V9.D2, V11.D2
 	VAND V9.B16, V11.B16, V11.B16
 	VCMTST V6.D2, V10.D2, V9.D2
 	VAND V10.B16, V9.B16, V9.B16
-	ADD R5, R2, R20
+	ADD R5<<3, R2, R20
 	FMOVQ 0(R20), F10
 	FMOVQ 16(R20), F12
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	WORD $0x4eecd52c // fsub v12.2d, v9.2d, v12.2d
-	ADD R5, R3, R21
+	ADD R5<<3, R3, R21
 	FMOVQ 0(R21), F13
 	FMOVQ 16(R21), F14
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
@@ -25121,7 +25053,7 @@ loop188:
 	VFMLA V9.D2, V9.D2, V3.D2
 	VFMLS V13.D2, V10.D2, V4.D2
 	VFMLS V14.D2, V12.D2, V5.D2
-	ADD R5, R4, R22
+	ADD R5<<3, R4, R22
 	FMOVQ 0(R22), F10
 	FMOVQ 16(R22), F12
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
@@ -25136,7 +25068,7 @@ loop188:
 	FMOVQ F9, 16(R19)
 	FMOVQ F10, 0(R20)
 	FMOVQ F12, 16(R20)
-	ADD $32, R5
+	ADD $4, R5
 	SUBS $4, R6
 	BGE loop188
 	ADD $4, R6
@@ -25147,20 +25079,20 @@ skip187:
 	TST $2, R6
 	BEQ skip190
 	// 2 more
-	ADD R5, R1, R19
+	ADD R5<<3, R1, R19
 	FMOVQ 0(R19), F9
 	VCMTST V6.D2, V9.D2, V10.D2
 	VAND V9.B16, V10.B16, V10.B16
-	ADD R5, R2, R20
+	ADD R5<<3, R2, R20
 	FMOVQ 0(R20), F9
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
-	ADD R5, R3, R21
+	ADD R5<<3, R3, R21
 	FMOVQ 0(R21), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	VFMLA V9.D2, V9.D2, V0.D2
 	VFMLA V10.D2, V10.D2, V2.D2
 	VFMLS V11.D2, V9.D2, V4.D2
-	ADD R5, R4, R22
+	ADD R5<<3, R4, R22
 	FMOVQ 0(R22), F9
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
@@ -25168,7 +25100,7 @@ skip187:
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
 	FMOVQ F10, 0(R19)
 	FMOVQ F9, 0(R20)
-	ADD $16, R5
+	ADD $2, R5
 
 skip190:
 	TST $1, R6
@@ -25176,21 +25108,21 @@ skip190:
 	TST $1, R6
 	BEQ skip191
 	// 1 more
-	ADD R5, R1, R19
+	ADD R5<<3, R1, R19
 	FMOVD 0(R19), F9
 	VCMTST V6.D2, V9.D2, V10.D2
 	VAND V9.B16, V10.B16, V10.B16
 	FMOVD F10, F9
-	ADD R5, R2, R20
+	ADD R5<<3, R2, R20
 	FMOVD 0(R20), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	ADD R5, R3, R21
+	ADD R5<<3, R3, R21
 	FMOVD 0(R21), F11
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V9.D2, V9.D2, V2.D2
 	VFMLS V11.D2, V10.D2, V4.D2
-	ADD R5, R4, R22
+	ADD R5<<3, R4, R22
 	FMOVD 0(R22), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
 	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
@@ -25223,7 +25155,6 @@ depth6_185:
 	MOVD $32(R8), R25
 	VLD1R (R25), [V11.D2]
 	MOVD start+32(FP), R8
-	LSL $3, R8
 	MOVD n+40(FP), R9
 	CMP $4, R9
 	BLT skip192
@@ -25231,19 +25162,19 @@ depth6_185:
 
 loop193:
 	// 4 at a time
-	ADD R8, R1, R19
+	ADD R8<<3, R1, R19
 	FMOVQ 0(R19), F12
 	FMOVQ 16(R19), F13
 	VCMTST V6.D2, V12.D2, V14.D2
 	VAND V12.B16, V14.B16, V14.B16
 	VCMTST V6.D2, V13.D2, V12.D2
 	VAND V13.B16, V12.B16, V12.B16
-	ADD R8, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVQ 0(R20), F13
 	FMOVQ 16(R20), F15
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
-	ADD R8, R3, R21
+	ADD R8<<3, R3, R21
 	FMOVQ 0(R21), F16
 	FMOVQ 16(R21), F17
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
@@ -25254,28 +25185,28 @@ loop193:
 	VFMLA V12.D2, V12.D2, V3.D2
 	VFMLS V16.D2, V13.D2, V4.D2
 	VFMLS V17.D2, V15.D2, V5.D2
-	ADD R8, R4, R22
+	ADD R8<<3, R4, R22
 	FMOVQ 0(R22), F13
 	FMOVQ 16(R22), F15
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
 	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
 	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
 	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
-	ADD R8, R5, R23
+	ADD R8<<3, R5, R23
 	FMOVQ 0(R23), F18
 	FMOVQ 16(R23), F19
 	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
 	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
 	VFMLA V18.D2, V8.D2, V13.D2
 	VFMLA V19.D2, V8.D2, V15.D2
-	ADD R8, R6, R24
+	ADD R8<<3, R6, R24
 	FMOVQ 0(R24), F18
 	FMOVQ 16(R24), F19
 	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
 	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
 	VFMLA V18.D2, V9.D2, V13.D2
 	VFMLA V19.D2, V9.D2, V15.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F18
 	FMOVQ 16(R24), F19
 	WORD $0x4ef2d5d2 // fsub v18.2d, v14.2d, v18.2d
@@ -25290,7 +25221,7 @@ loop193:
 	FMOVQ F12, 16(R19)
 	FMOVQ F13, 0(R20)
 	FMOVQ F15, 16(R20)
-	ADD $32, R8
+	ADD $4, R8
 	SUBS $4, R9
 	BGE loop193
 	ADD $4, R9
@@ -25301,32 +25232,32 @@ skip192:
 	TST $2, R9
 	BEQ skip195
 	// 2 more
-	ADD R8, R1, R19
+	ADD R8<<3, R1, R19
 	FMOVQ 0(R19), F12
 	VCMTST V6.D2, V12.D2, V13.D2
 	VAND V12.B16, V13.B16, V13.B16
-	ADD R8, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVQ 0(R20), F12
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	ADD R8, R3, R21
+	ADD R8<<3, R3, R21
 	FMOVQ 0(R21), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	VFMLA V12.D2, V12.D2, V0.D2
 	VFMLA V13.D2, V13.D2, V2.D2
 	VFMLS V14.D2, V12.D2, V4.D2
-	ADD R8, R4, R22
+	ADD R8<<3, R4, R22
 	FMOVQ 0(R22), F12
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	ADD R8, R5, R23
+	ADD R8<<3, R5, R23
 	FMOVQ 0(R23), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V15.D2, V8.D2, V12.D2
-	ADD R8, R6, R24
+	ADD R8<<3, R6, R24
 	FMOVQ 0(R24), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V15.D2, V9.D2, V12.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVQ 0(R24), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	VFMLA V15.D2, V10.D2, V12.D2
@@ -25334,7 +25265,7 @@ skip192:
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	FMOVQ F13, 0(R19)
 	FMOVQ F12, 0(R20)
-	ADD $16, R8
+	ADD $2, R8
 
 skip195:
 	TST $1, R9
@@ -25342,33 +25273,33 @@ skip195:
 	TST $1, R9
 	BEQ skip196
 	// 1 more
-	ADD R8, R1, R19
+	ADD R8<<3, R1, R19
 	FMOVD 0(R19), F12
 	VCMTST V6.D2, V12.D2, V13.D2
 	VAND V12.B16, V13.B16, V13.B16
 	FMOVD F13, F12
-	ADD R8, R2, R20
+	ADD R8<<3, R2, R20
 	FMOVD 0(R20), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
-	ADD R8, R3, R21
+	ADD R8<<3, R3, R21
 	FMOVD 0(R21), F14
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	VFMLA V13.D2, V13.D2, V0.D2
 	VFMLA V12.D2, V12.D2, V2.D2
 	VFMLS V14.D2, V13.D2, V4.D2
-	ADD R8, R4, R22
+	ADD R8<<3, R4, R22
 	FMOVD 0(R22), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
-	ADD R8, R5, R23
+	ADD R8<<3, R5, R23
 	FMOVD 0(R23), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	VFMLA V13.D2, V8.D2, V7.D2
-	ADD R8, R6, R24
+	ADD R8<<3, R6, R24
 	FMOVD 0(R24), F8
 	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
 	VFMLA V8.D2, V9.D2, V7.D2
-	ADD R8, R7, R24
+	ADD R8<<3, R7, R24
 	FMOVD 0(R24), F8
 	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
 	VFMLA V8.D2, V10.D2, V7.D2
@@ -25398,7 +25329,6 @@ depth5_184:
 	MOVD $24(R7), R25
 	VLD1R (R25), [V10.D2]
 	MOVD start+32(FP), R7
-	LSL $3, R7
 	MOVD n+40(FP), R8
 	CMP $4, R8
 	BLT skip197
@@ -25406,19 +25336,19 @@ depth5_184:
 
 loop198:
 	// 4 at a time
-	ADD R7, R1, R19
+	ADD R7<<3, R1, R19
 	FMOVQ 0(R19), F11
 	FMOVQ 16(R19), F12
 	VCMTST V6.D2, V11.D2, V13.D2
 	VAND V11.B16, V13.B16, V13.B16
 	VCMTST V6.D2, V12.D2, V11.D2
 	VAND V12.B16, V11.B16, V11.B16
-	ADD R7, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVQ 0(R20), F12
 	FMOVQ 16(R20), F14
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	ADD R7, R3, R21
+	ADD R7<<3, R3, R21
 	FMOVQ 0(R21), F15
 	FMOVQ 16(R21), F16
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
@@ -25429,21 +25359,21 @@ loop198:
 	VFMLA V11.D2, V11.D2, V3.D2
 	VFMLS V15.D2, V12.D2, V4.D2
 	VFMLS V16.D2, V14.D2, V5.D2
-	ADD R7, R4, R22
+	ADD R7<<3, R4, R22
 	FMOVQ 0(R22), F12
 	FMOVQ 16(R22), F14
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
 	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
 	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	ADD R7, R5, R23
+	ADD R7<<3, R5, R23
 	FMOVQ 0(R23), F17
 	FMOVQ 16(R23), F18
 	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
 	WORD $0x4ef2d572 // fsub v18.2d, v11.2d, v18.2d
 	VFMLA V17.D2, V8.D2, V12.D2
 	VFMLA V18.D2, V8.D2, V14.D2
-	ADD R7, R6, R24
+	ADD R7<<3, R6, R24
 	FMOVQ 0(R24), F17
 	FMOVQ 16(R24), F18
 	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
@@ -25458,7 +25388,7 @@ loop198:
 	FMOVQ F11, 16(R19)
 	FMOVQ F12, 0(R20)
 	FMOVQ F14, 16(R20)
-	ADD $32, R7
+	ADD $4, R7
 	SUBS $4, R8
 	BGE loop198
 	ADD $4, R8
@@ -25469,28 +25399,28 @@ skip197:
 	TST $2, R8
 	BEQ skip200
 	// 2 more
-	ADD R7, R1, R19
+	ADD R7<<3, R1, R19
 	FMOVQ 0(R19), F11
 	VCMTST V6.D2, V11.D2, V12.D2
 	VAND V11.B16, V12.B16, V12.B16
-	ADD R7, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVQ 0(R20), F11
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	ADD R7, R3, R21
+	ADD R7<<3, R3, R21
 	FMOVQ 0(R21), F13
 	WORD $0x4eedd58d // fsub v13.2d, v12.2d, v13.2d
 	VFMLA V11.D2, V11.D2, V0.D2
 	VFMLA V12.D2, V12.D2, V2.D2
 	VFMLS V13.D2, V11.D2, V4.D2
-	ADD R7, R4, R22
+	ADD R7<<3, R4, R22
 	FMOVQ 0(R22), F11
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	ADD R7, R5, R23
+	ADD R7<<3, R5, R23
 	FMOVQ 0(R23), F14
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	VFMLA V14.D2, V8.D2, V11.D2
-	ADD R7, R6, R24
+	ADD R7<<3, R6, R24
 	FMOVQ 0(R24), F14
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
 	VFMLA V14.D2, V9.D2, V11.D2
@@ -25498,7 +25428,7 @@ skip197:
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	FMOVQ F12, 0(R19)
 	FMOVQ F11, 0(R20)
-	ADD $16, R7
+	ADD $2, R7
 
 skip200:
 	TST $1, R8
@@ -25506,29 +25436,29 @@ skip200:
 	TST $1, R8
 	BEQ skip201
 	// 1 more
-	ADD R7, R1, R19
+	ADD R7<<3, R1, R19
 	FMOVD 0(R19), F11
 	VCMTST V6.D2, V11.D2, V12.D2
 	VAND V11.B16, V12.B16, V12.B16
 	FMOVD F12, F11
-	ADD R7, R2, R20
+	ADD R7<<3, R2, R20
 	FMOVD 0(R20), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
-	ADD R7, R3, R21
+	ADD R7<<3, R3, R21
 	FMOVD 0(R21), F13
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	VFMLA V12.D2, V12.D2, V0.D2
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLS V13.D2, V12.D2, V4.D2
-	ADD R7, R4, R22
+	ADD R7<<3, R4, R22
 	FMOVD 0(R22), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	ADD R7, R5, R23
+	ADD R7<<3, R5, R23
 	FMOVD 0(R23), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	VFMLA V12.D2, V8.D2, V7.D2
-	ADD R7, R6, R24
+	ADD R7<<3, R6, R24
 	FMOVD 0(R24), F8
 	WORD $0x4ee8d568 // fsub v8.2d, v11.2d, v8.2d
 	VFMLA V8.D2, V9.D2, V7.D2
@@ -25555,7 +25485,6 @@ depth4_183:
 	MOVD $16(R6), R25
 	VLD1R (R25), [V9.D2]
 	MOVD start+32(FP), R6
-	LSL $3, R6
 	MOVD n+40(FP), R7
 	CMP $4, R7
 	BLT skip202
@@ -25563,19 +25492,19 @@ depth4_183:
 
 loop203:
 	// 4 at a time
-	ADD R6, R1, R19
+	ADD R6<<3, R1, R19
 	FMOVQ 0(R19), F10
 	FMOVQ 16(R19), F11
 	VCMTST V6.D2, V10.D2, V12.D2
 	VAND V10.B16, V12.B16, V12.B16
 	VCMTST V6.D2, V11.D2, V10.D2
 	VAND V11.B16, V10.B16, V10.B16
-	ADD R6, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F13
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
-	ADD R6, R3, R21
+	ADD R6<<3, R3, R21
 	FMOVQ 0(R21), F14
 	FMOVQ 16(R21), F15
 	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
@@ -25586,14 +25515,14 @@ loop203:
 	VFMLA V10.D2, V10.D2, V3.D2
 	VFMLS V14.D2, V11.D2, V4.D2
 	VFMLS V15.D2, V13.D2, V5.D2
-	ADD R6, R4, R22
+	ADD R6<<3, R4, R22
 	FMOVQ 0(R22), F11
 	FMOVQ 16(R22), F13
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
 	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
 	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
 	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
-	ADD R6, R5, R23
+	ADD R6<<3, R5, R23
 	FMOVQ 0(R23), F16
 	FMOVQ 16(R23), F17
 	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
@@ -25608,7 +25537,7 @@ loop203:
 	FMOVQ F10, 16(R19)
 	FMOVQ F11, 0(R20)
 	FMOVQ F13, 16(R20)
-	ADD $32, R6
+	ADD $4, R6
 	SUBS $4, R7
 	BGE loop203
 	ADD $4, R7
@@ -25619,24 +25548,24 @@ skip202:
 	TST $2, R7
 	BEQ skip205
 	// 2 more
-	ADD R6, R1, R19
+	ADD R6<<3, R1, R19
 	FMOVQ 0(R19), F10
 	VCMTST V6.D2, V10.D2, V11.D2
 	VAND V10.B16, V11.B16, V11.B16
-	ADD R6, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVQ 0(R20), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	ADD R6, R3, R21
+	ADD R6<<3, R3, R21
 	FMOVQ 0(R21), F12
 	WORD $0x4eecd56c // fsub v12.2d, v11.2d, v12.2d
 	VFMLA V10.D2, V10.D2, V0.D2
 	VFMLA V11.D2, V11.D2, V2.D2
 	VFMLS V12.D2, V10.D2, V4.D2
-	ADD R6, R4, R22
+	ADD R6<<3, R4, R22
 	FMOVQ 0(R22), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
-	ADD R6, R5, R23
+	ADD R6<<3, R5, R23
 	FMOVQ 0(R23), F13
 	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
 	VFMLA V13.D2, V8.D2, V10.D2
@@ -25644,7 +25573,7 @@ skip202:
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ F11, 0(R19)
 	FMOVQ F10, 0(R20)
-	ADD $16, R6
+	ADD $2, R6
 
 skip205:
 	TST $1, R7
@@ -25652,25 +25581,25 @@ skip205:
 	TST $1, R7
 	BEQ skip206
 	// 1 more
-	ADD R6, R1, R19
+	ADD R6<<3, R1, R19
 	FMOVD 0(R19), F10
 	VCMTST V6.D2, V10.D2, V11.D2
 	VAND V10.B16, V11.B16, V11.B16
 	FMOVD F11, F10
-	ADD R6, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVD 0(R20), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
-	ADD R6, R3, R21
+	ADD R6<<3, R3, R21
 	FMOVD 0(R21), F12
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
 	VFMLA V11.D2, V11.D2, V0.D2
 	VFMLA V10.D2, V10.D2, V2.D2
 	VFMLS V12.D2, V11.D2, V4.D2
-	ADD R6, R4, R22
+	ADD R6<<3, R4, R22
 	FMOVD 0(R22), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	ADD R6, R5, R23
+	ADD R6<<3, R5, R23
 	FMOVD 0(R23), F11
 	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	VFMLA V11.D2, V8.D2, V7.D2
@@ -25689,7 +25618,6 @@ depth1_182:
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
 	MOVD start+32(FP), R4
-	LSL $3, R4
 	MOVD n+40(FP), R5
 	CMP $4, R5
 	BLT skip207
@@ -25697,19 +25625,19 @@ depth1_182:
 
 loop208:
 	// 4 at a time
-	ADD R4, R1, R19
+	ADD R4<<3, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	VCMTST V6.D2, V7.D2, V9.D2
 	VAND V7.B16, V9.B16, V9.B16
 	VCMTST V6.D2, V8.D2, V7.D2
 	VAND V8.B16, V7.B16, V7.B16
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F10
 	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
 	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	ADD R4, R3, R21
+	ADD R4<<3, R3, R21
 	FMOVQ 0(R21), F11
 	FMOVQ 16(R21), F12
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
@@ -25724,7 +25652,7 @@ loop208:
 	FMOVQ F7, 16(R19)
 	FMOVQ F9, 0(R20)
 	FMOVQ F7, 16(R20)
-	ADD $32, R4
+	ADD $4, R4
 	SUBS $4, R5
 	BGE loop208
 	ADD $4, R5
@@ -25735,14 +25663,14 @@ skip207:
 	TST $2, R5
 	BEQ skip210
 	// 2 more
-	ADD R4, R1, R19
+	ADD R4<<3, R1, R19
 	FMOVQ 0(R19), F7
 	VCMTST V6.D2, V7.D2, V8.D2
 	VAND V7.B16, V8.B16, V8.B16
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F7
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	ADD R4, R3, R21
+	ADD R4<<3, R3, R21
 	FMOVQ 0(R21), F9
 	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
 	VFMLA V7.D2, V7.D2, V0.D2
@@ -25750,7 +25678,7 @@ skip207:
 	VFMLS V9.D2, V7.D2, V4.D2
 	FMOVQ F8, 0(R19)
 	FMOVQ F8, 0(R20)
-	ADD $16, R4
+	ADD $2, R4
 
 skip210:
 	TST $1, R5
@@ -25758,15 +25686,15 @@ skip210:
 	TST $1, R5
 	BEQ skip211
 	// 1 more
-	ADD R4, R1, R19
+	ADD R4<<3, R1, R19
 	FMOVD 0(R19), F7
 	VCMTST V6.D2, V7.D2, V8.D2
 	VAND V7.B16, V8.B16, V8.B16
 	FMOVD F8, F7
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVD 0(R20), F8
 	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
-	ADD R4, R3, R21
+	ADD R4<<3, R3, R21
 	FMOVD 0(R21), F9
 	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
 	VFMLA V8.D2, V8.D2, V0.D2
@@ -25785,7 +25713,6 @@ depth0_181:
 	MOVD recent+8(FP), R3
 	MOVD 0(R3), R3
 	MOVD start+32(FP), R4
-	LSL $3, R4
 	MOVD n+40(FP), R5
 	CMP $4, R5
 	BLT skip212
@@ -25793,19 +25720,19 @@ depth0_181:
 
 loop213:
 	// 4 at a time
-	ADD R4, R1, R19
+	ADD R4<<3, R1, R19
 	FMOVQ 0(R19), F7
 	FMOVQ 16(R19), F8
 	VCMTST V6.D2, V7.D2, V9.D2
 	VAND V7.B16, V9.B16, V9.B16
 	VCMTST V6.D2, V8.D2, V7.D2
 	VAND V8.B16, V7.B16, V7.B16
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F10
 	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
 	WORD $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
-	ADD R4, R3, R21
+	ADD R4<<3, R3, R21
 	FMOVQ 0(R21), F11
 	FMOVQ 16(R21), F12
 	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
@@ -25818,7 +25745,7 @@ loop213:
 	VFMLS V12.D2, V10.D2, V5.D2
 	FMOVQ F9, 0(R19)
 	FMOVQ F7, 16(R19)
-	ADD $32, R4
+	ADD $4, R4
 	SUBS $4, R5
 	BGE loop213
 	ADD $4, R5
@@ -25829,21 +25756,21 @@ skip212:
 	TST $2, R5
 	BEQ skip215
 	// 2 more
-	ADD R4, R1, R19
+	ADD R4<<3, R1, R19
 	FMOVQ 0(R19), F7
 	VCMTST V6.D2, V7.D2, V8.D2
 	VAND V7.B16, V8.B16, V8.B16
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F7
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	ADD R4, R3, R21
+	ADD R4<<3, R3, R21
 	FMOVQ 0(R21), F9
 	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
 	VFMLA V7.D2, V7.D2, V0.D2
 	VFMLA V8.D2, V8.D2, V2.D2
 	VFMLS V9.D2, V7.D2, V4.D2
 	FMOVQ F8, 0(R19)
-	ADD $16, R4
+	ADD $2, R4
 
 skip215:
 	TST $1, R5
@@ -25851,15 +25778,15 @@ skip215:
 	TST $1, R5
 	BEQ skip216
 	// 1 more
-	ADD R4, R1, R19
+	ADD R4<<3, R1, R19
 	FMOVD 0(R19), F7
 	VCMTST V6.D2, V7.D2, V8.D2
 	VAND V7.B16, V8.B16, V8.B16
 	FMOVD F8, F7
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVD 0(R20), F8
 	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
-	ADD R4, R3, R21
+	ADD R4<<3, R3, R21
 	FMOVD 0(R21), F9
 	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
 	VFMLA V8.D2, V8.D2, V0.D2
@@ -25879,7 +25806,6 @@ depth2_180:
 	MOVD 96(R0), R0
 	VLD1R (R0), [V7.D2]
 	MOVD start+32(FP), R0
-	LSL $3, R0
 	MOVD n+40(FP), R4
 	CMP $4, R4
 	BLT skip217
@@ -25887,19 +25813,19 @@ depth2_180:
 
 loop218:
 	// 4 at a time
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	VCMTST V6.D2, V8.D2, V10.D2
 	VAND V8.B16, V10.B16, V10.B16
 	VCMTST V6.D2, V9.D2, V8.D2
 	VAND V9.B16, V8.B16, V8.B16
-	ADD R0, R2, R20
+	ADD R0<<3, R2, R20
 	FMOVQ 0(R20), F9
 	FMOVQ 16(R20), F11
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
 	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ 0(R21), F12
 	FMOVQ 16(R21), F13
 	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
@@ -25918,7 +25844,7 @@ loop218:
 	FMOVQ F8, 16(R19)
 	FMOVQ F9, 0(R20)
 	FMOVQ F11, 16(R20)
-	ADD $32, R0
+	ADD $4, R0
 	SUBS $4, R4
 	BGE loop218
 	ADD $4, R4
@@ -25929,14 +25855,14 @@ skip217:
 	TST $2, R4
 	BEQ skip220
 	// 2 more
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVQ 0(R19), F8
 	VCMTST V6.D2, V8.D2, V9.D2
 	VAND V8.B16, V9.B16, V9.B16
-	ADD R0, R2, R20
+	ADD R0<<3, R2, R20
 	FMOVQ 0(R20), F8
 	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ 0(R21), F10
 	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
 	VFMLA V8.D2, V8.D2, V0.D2
@@ -25946,7 +25872,7 @@ skip217:
 	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
 	FMOVQ F9, 0(R19)
 	FMOVQ F8, 0(R20)
-	ADD $16, R0
+	ADD $2, R0
 
 skip220:
 	TST $1, R4
@@ -25954,15 +25880,15 @@ skip220:
 	TST $1, R4
 	BEQ skip221
 	// 1 more
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD 0(R19), F8
 	VCMTST V6.D2, V8.D2, V9.D2
 	VAND V8.B16, V9.B16, V9.B16
 	FMOVD F9, F6
-	ADD R0, R2, R20
+	ADD R0<<3, R2, R20
 	FMOVD 0(R20), F8
 	WORD $0x4ee8d4c8 // fsub v8.2d, v6.2d, v8.2d
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVD 0(R21), F9
 	WORD $0x4ee9d4c9 // fsub v9.2d, v6.2d, v9.2d
 	VFMLA V8.D2, V8.D2, V0.D2
@@ -26034,30 +25960,30 @@ loop2:
 
 loop4:
 	// 8 at a time
-	ADD R9, R0, R19
+	ADD R9<<2, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVQ 0(R20), F10
 	FMOVQ 16(R20), F11
 	VFMLA V10.S4, V8.S4, V0.S4
 	VFMLA V11.S4, V9.S4, V1.S4
-	ADD R9, R6, R21
+	ADD R9<<2, R6, R21
 	FMOVQ 0(R21), F10
 	FMOVQ 16(R21), F11
 	VFMLA V10.S4, V8.S4, V2.S4
 	VFMLA V11.S4, V9.S4, V3.S4
-	ADD R9, R7, R22
+	ADD R9<<2, R7, R22
 	FMOVQ 0(R22), F10
 	FMOVQ 16(R22), F11
 	VFMLA V10.S4, V8.S4, V4.S4
 	VFMLA V11.S4, V9.S4, V5.S4
-	ADD R9, R8, R23
+	ADD R9<<2, R8, R23
 	FMOVQ 0(R23), F10
 	FMOVQ 16(R23), F11
 	VFMLA V10.S4, V8.S4, V6.S4
 	VFMLA V11.S4, V9.S4, V7.S4
-	ADD $32, R9
+	ADD $8, R9
 	SUBS $8, R10
 	BGE loop4
 	ADD $8, R10
@@ -26068,21 +25994,21 @@ skip3:
 	TST $4, R10
 	BEQ skip6
 	// 4 more
-	ADD R9, R0, R19
+	ADD R9<<2, R0, R19
 	FMOVQ 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVQ 0(R20), F9
 	VFMLA V9.S4, V8.S4, V0.S4
-	ADD R9, R6, R21
+	ADD R9<<2, R6, R21
 	FMOVQ 0(R21), F9
 	VFMLA V9.S4, V8.S4, V2.S4
-	ADD R9, R7, R22
+	ADD R9<<2, R7, R22
 	FMOVQ 0(R22), F9
 	VFMLA V9.S4, V8.S4, V4.S4
-	ADD R9, R8, R23
+	ADD R9<<2, R8, R23
 	FMOVQ 0(R23), F9
 	VFMLA V9.S4, V8.S4, V6.S4
-	ADD $16, R9
+	ADD $4, R9
 
 skip6:
 	TST $3, R10
@@ -26090,38 +26016,38 @@ skip6:
 	TST $2, R10
 	BEQ skip7
 	// 2 more
-	ADD R9, R0, R19
+	ADD R9<<2, R0, R19
 	FMOVD 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVD 0(R20), F9
 	VFMLA V9.S4, V8.S4, V0.S4
-	ADD R9, R6, R21
+	ADD R9<<2, R6, R21
 	FMOVD 0(R21), F9
 	VFMLA V9.S4, V8.S4, V2.S4
-	ADD R9, R7, R22
+	ADD R9<<2, R7, R22
 	FMOVD 0(R22), F9
 	VFMLA V9.S4, V8.S4, V4.S4
-	ADD R9, R8, R23
+	ADD R9<<2, R8, R23
 	FMOVD 0(R23), F9
 	VFMLA V9.S4, V8.S4, V6.S4
-	ADD $8, R9
+	ADD $2, R9
 
 skip7:
 	TST $1, R10
 	BEQ skip8
 	// 1 more
-	ADD R9, R0, R19
+	ADD R9<<2, R0, R19
 	FMOVS 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVS 0(R20), F9
 	VFMLA V9.S4, V8.S4, V0.S4
-	ADD R9, R6, R21
+	ADD R9<<2, R6, R21
 	FMOVS 0(R21), F9
 	VFMLA V9.S4, V8.S4, V2.S4
-	ADD R9, R7, R22
+	ADD R9<<2, R7, R22
 	FMOVS 0(R22), F9
 	VFMLA V9.S4, V8.S4, V4.S4
-	ADD R9, R8, R23
+	ADD R9<<2, R8, R23
 	FMOVS 0(R23), F9
 	VFMLA V9.S4, V8.S4, V6.S4
 
@@ -26193,12 +26119,12 @@ loop10:
 
 loop12:
 	// 16 at a time
-	ADD R4, R0, R19
+	ADD R4<<2, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -26207,7 +26133,7 @@ loop12:
 	VFMLA V9.S4, V5.S4, V1.S4
 	VFMLA V10.S4, V6.S4, V2.S4
 	VFMLA V11.S4, V7.S4, V3.S4
-	ADD $64, R4
+	ADD $16, R4
 	SUBS $16, R5
 	BGE loop12
 	ADD $16, R5
@@ -26218,26 +26144,26 @@ skip11:
 	TST $8, R5
 	BEQ skip14
 	// 8 more
-	ADD R4, R0, R19
+	ADD R4<<2, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.S4, V4.S4, V0.S4
 	VFMLA V7.S4, V5.S4, V1.S4
-	ADD $32, R4
+	ADD $8, R4
 
 skip14:
 	TST $4, R5
 	BEQ skip15
 	// 4 more
-	ADD R4, R0, R19
+	ADD R4<<2, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
-	ADD $16, R4
+	ADD $4, R4
 
 skip15:
 	TST $3, R5
@@ -26245,20 +26171,20 @@ skip15:
 	TST $2, R5
 	BEQ skip16
 	// 2 more
-	ADD R4, R0, R19
+	ADD R4<<2, R0, R19
 	FMOVD 0(R19), F4
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
-	ADD $8, R4
+	ADD $2, R4
 
 skip16:
 	TST $1, R5
 	BEQ skip17
 	// 1 more
-	ADD R4, R0, R19
+	ADD R4<<2, R0, R19
 	FMOVS 0(R19), F4
-	ADD R4, R2, R20
+	ADD R4<<2, R2, R20
 	FMOVS 0(R20), F5
 	VFMLA V5.S4, V4.S4, V0.S4
 
@@ -26326,30 +26252,30 @@ loop2:
 
 loop4:
 	// 4 at a time
-	ADD R9, R0, R19
+	ADD R9<<3, R0, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
-	ADD R9, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ 0(R20), F10
 	FMOVQ 16(R20), F11
 	VFMLA V10.D2, V8.D2, V0.D2
 	VFMLA V11.D2, V9.D2, V1.D2
-	ADD R9, R6, R21
+	ADD R9<<3, R6, R21
 	FMOVQ 0(R21), F10
 	FMOVQ 16(R21), F11
 	VFMLA V10.D2, V8.D2, V2.D2
 	VFMLA V11.D2, V9.D2, V3.D2
-	ADD R9, R7, R22
+	ADD R9<<3, R7, R22
 	FMOVQ 0(R22), F10
 	FMOVQ 16(R22), F11
 	VFMLA V10.D2, V8.D2, V4.D2
 	VFMLA V11.D2, V9.D2, V5.D2
-	ADD R9, R8, R23
+	ADD R9<<3, R8, R23
 	FMOVQ 0(R23), F10
 	FMOVQ 16(R23), F11
 	VFMLA V10.D2, V8.D2, V6.D2
 	VFMLA V11.D2, V9.D2, V7.D2
-	ADD $32, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop4
 	ADD $4, R10
@@ -26360,21 +26286,21 @@ skip3:
 	TST $2, R10
 	BEQ skip6
 	// 2 more
-	ADD R9, R0, R19
+	ADD R9<<3, R0, R19
 	FMOVQ 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ 0(R20), F9
 	VFMLA V9.D2, V8.D2, V0.D2
-	ADD R9, R6, R21
+	ADD R9<<3, R6, R21
 	FMOVQ 0(R21), F9
 	VFMLA V9.D2, V8.D2, V2.D2
-	ADD R9, R7, R22
+	ADD R9<<3, R7, R22
 	FMOVQ 0(R22), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	ADD R9, R8, R23
+	ADD R9<<3, R8, R23
 	FMOVQ 0(R23), F9
 	VFMLA V9.D2, V8.D2, V6.D2
-	ADD $16, R9
+	ADD $2, R9
 
 skip6:
 	TST $1, R10
@@ -26382,18 +26308,18 @@ skip6:
 	TST $1, R10
 	BEQ skip7
 	// 1 more
-	ADD R9, R0, R19
+	ADD R9<<3, R0, R19
 	FMOVD 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVD 0(R20), F9
 	VFMLA V9.D2, V8.D2, V0.D2
-	ADD R9, R6, R21
+	ADD R9<<3, R6, R21
 	FMOVD 0(R21), F9
 	VFMLA V9.D2, V8.D2, V2.D2
-	ADD R9, R7, R22
+	ADD R9<<3, R7, R22
 	FMOVD 0(R22), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	ADD R9, R8, R23
+	ADD R9<<3, R8, R23
 	FMOVD 0(R23), F9
 	VFMLA V9.D2, V8.D2, V6.D2
 
@@ -26461,12 +26387,12 @@ loop9:
 
 loop11:
 	// 8 at a time
-	ADD R4, R0, R19
+	ADD R4<<3, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F8
 	FMOVQ 16(R20), F9
 	FMOVQ 32(R20), F10
@@ -26475,7 +26401,7 @@ loop11:
 	VFMLA V9.D2, V5.D2, V1.D2
 	VFMLA V10.D2, V6.D2, V2.D2
 	VFMLA V11.D2, V7.D2, V3.D2
-	ADD $64, R4
+	ADD $8, R4
 	SUBS $8, R5
 	BGE loop11
 	ADD $8, R5
@@ -26486,26 +26412,26 @@ skip10:
 	TST $4, R5
 	BEQ skip13
 	// 4 more
-	ADD R4, R0, R19
+	ADD R4<<3, R0, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.D2, V4.D2, V0.D2
 	VFMLA V7.D2, V5.D2, V1.D2
-	ADD $32, R4
+	ADD $4, R4
 
 skip13:
 	TST $2, R5
 	BEQ skip14
 	// 2 more
-	ADD R4, R0, R19
+	ADD R4<<3, R0, R19
 	FMOVQ 0(R19), F4
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.D2, V4.D2, V0.D2
-	ADD $16, R4
+	ADD $2, R4
 
 skip14:
 	TST $1, R5
@@ -26513,9 +26439,9 @@ skip14:
 	TST $1, R5
 	BEQ skip15
 	// 1 more
-	ADD R4, R0, R19
+	ADD R4<<3, R0, R19
 	FMOVD 0(R19), F4
-	ADD R4, R2, R20
+	ADD R4<<3, R2, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.D2, V4.D2, V0.D2
 
@@ -26580,34 +26506,34 @@ loop2:
 
 loop4:
 	// 8 at a time
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	ADD R9, R6, R20
+	ADD R9<<2, R6, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.S4, V1.S4, V4.S4
 	VFMLA V7.S4, V1.S4, V5.S4
-	ADD R9, R7, R21
+	ADD R9<<2, R7, R21
 	FMOVQ 0(R21), F6
 	FMOVQ 16(R21), F7
 	VFMLA V6.S4, V2.S4, V4.S4
 	VFMLA V7.S4, V2.S4, V5.S4
-	ADD R9, R8, R22
+	ADD R9<<2, R8, R22
 	FMOVQ 0(R22), F6
 	FMOVQ 16(R22), F7
 	VFMLA V6.S4, V3.S4, V4.S4
 	VFMLA V7.S4, V3.S4, V5.S4
-	ADD R9, R0, R23
+	ADD R9<<2, R0, R23
 	FMOVQ 0(R23), F6
 	FMOVQ 16(R23), F7
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	FMOVQ F4, 0(R23)
 	FMOVQ F5, 16(R23)
-	ADD $32, R9
+	ADD $8, R9
 	SUBS $8, R10
 	BGE loop4
 	ADD $8, R10
@@ -26618,23 +26544,23 @@ skip3:
 	TST $4, R10
 	BEQ skip6
 	// 4 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVQ 0(R19), F4
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	ADD R9, R6, R20
+	ADD R9<<2, R6, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.S4, V1.S4, V4.S4
-	ADD R9, R7, R21
+	ADD R9<<2, R7, R21
 	FMOVQ 0(R21), F5
 	VFMLA V5.S4, V2.S4, V4.S4
-	ADD R9, R8, R22
+	ADD R9<<2, R8, R22
 	FMOVQ 0(R22), F5
 	VFMLA V5.S4, V3.S4, V4.S4
-	ADD R9, R0, R23
+	ADD R9<<2, R0, R23
 	FMOVQ 0(R23), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	FMOVQ F4, 0(R23)
-	ADD $16, R9
+	ADD $4, R9
 
 skip6:
 	TST $3, R10
@@ -26642,41 +26568,41 @@ skip6:
 	TST $2, R10
 	BEQ skip7
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVD 0(R19), F4
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	ADD R9, R6, R20
+	ADD R9<<2, R6, R20
 	FMOVD 0(R20), F5
 	VFMLA V5.S4, V1.S4, V4.S4
-	ADD R9, R7, R21
+	ADD R9<<2, R7, R21
 	FMOVD 0(R21), F5
 	VFMLA V5.S4, V2.S4, V4.S4
-	ADD R9, R8, R22
+	ADD R9<<2, R8, R22
 	FMOVD 0(R22), F5
 	VFMLA V5.S4, V3.S4, V4.S4
-	ADD R9, R0, R23
+	ADD R9<<2, R0, R23
 	FMOVD 0(R23), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	FMOVD F4, 0(R23)
-	ADD $8, R9
+	ADD $2, R9
 
 skip7:
 	TST $1, R10
 	BEQ skip8
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<2, R2, R19
 	FMOVS 0(R19), F4
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	ADD R9, R6, R20
+	ADD R9<<2, R6, R20
 	FMOVS 0(R20), F4
 	VFMLA V4.S4, V1.S4, V0.S4
-	ADD R9, R7, R21
+	ADD R9<<2, R7, R21
 	FMOVS 0(R21), F1
 	VFMLA V1.S4, V2.S4, V0.S4
-	ADD R9, R8, R22
+	ADD R9<<2, R8, R22
 	FMOVS 0(R22), F1
 	VFMLA V1.S4, V3.S4, V0.S4
-	ADD R9, R0, R23
+	ADD R9<<2, R0, R23
 	FMOVS 0(R23), F1
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVS F0, 0(R23)
@@ -26715,19 +26641,19 @@ loop10:
 
 loop12:
 	// 8 at a time
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	ADD R4, R0, R20
+	ADD R4<<2, R0, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R4
+	ADD $8, R4
 	SUBS $8, R5
 	BGE loop12
 	ADD $8, R5
@@ -26738,14 +26664,14 @@ skip11:
 	TST $4, R5
 	BEQ skip14
 	// 4 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVQ 0(R19), F1
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	ADD R4, R0, R20
+	ADD R4<<2, R0, R20
 	FMOVQ 0(R20), F2
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	FMOVQ F1, 0(R20)
-	ADD $16, R4
+	ADD $4, R4
 
 skip14:
 	TST $3, R5
@@ -26753,23 +26679,23 @@ skip14:
 	TST $2, R5
 	BEQ skip15
 	// 2 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVD 0(R19), F1
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	ADD R4, R0, R20
+	ADD R4<<2, R0, R20
 	FMOVD 0(R20), F2
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	FMOVD F1, 0(R20)
-	ADD $8, R4
+	ADD $2, R4
 
 skip15:
 	TST $1, R5
 	BEQ skip16
 	// 1 more
-	ADD R4, R2, R19
+	ADD R4<<2, R2, R19
 	FMOVS 0(R19), F1
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	ADD R4, R0, R20
+	ADD R4<<2, R0, R20
 	FMOVS 0(R20), F1
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVS F0, 0(R20)
@@ -26827,34 +26753,34 @@ loop2:
 
 loop4:
 	// 4 at a time
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	ADD R9, R6, R20
+	ADD R9<<3, R6, R20
 	FMOVQ 0(R20), F6
 	FMOVQ 16(R20), F7
 	VFMLA V6.D2, V1.D2, V4.D2
 	VFMLA V7.D2, V1.D2, V5.D2
-	ADD R9, R7, R21
+	ADD R9<<3, R7, R21
 	FMOVQ 0(R21), F6
 	FMOVQ 16(R21), F7
 	VFMLA V6.D2, V2.D2, V4.D2
 	VFMLA V7.D2, V2.D2, V5.D2
-	ADD R9, R8, R22
+	ADD R9<<3, R8, R22
 	FMOVQ 0(R22), F6
 	FMOVQ 16(R22), F7
 	VFMLA V6.D2, V3.D2, V4.D2
 	VFMLA V7.D2, V3.D2, V5.D2
-	ADD R9, R0, R23
+	ADD R9<<3, R0, R23
 	FMOVQ 0(R23), F6
 	FMOVQ 16(R23), F7
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	FMOVQ F4, 0(R23)
 	FMOVQ F5, 16(R23)
-	ADD $32, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop4
 	ADD $4, R10
@@ -26865,23 +26791,23 @@ skip3:
 	TST $2, R10
 	BEQ skip6
 	// 2 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVQ 0(R19), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R9, R6, R20
+	ADD R9<<3, R6, R20
 	FMOVQ 0(R20), F5
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R9, R7, R21
+	ADD R9<<3, R7, R21
 	FMOVQ 0(R21), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R9, R8, R22
+	ADD R9<<3, R8, R22
 	FMOVQ 0(R22), F5
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R9, R0, R23
+	ADD R9<<3, R0, R23
 	FMOVQ 0(R23), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 0(R23)
-	ADD $16, R9
+	ADD $2, R9
 
 skip6:
 	TST $1, R10
@@ -26889,19 +26815,19 @@ skip6:
 	TST $1, R10
 	BEQ skip7
 	// 1 more
-	ADD R9, R2, R19
+	ADD R9<<3, R2, R19
 	FMOVD 0(R19), F4
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R9, R6, R20
+	ADD R9<<3, R6, R20
 	FMOVD 0(R20), F4
 	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R9, R7, R21
+	ADD R9<<3, R7, R21
 	FMOVD 0(R21), F1
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R9, R8, R22
+	ADD R9<<3, R8, R22
 	FMOVD 0(R22), F1
 	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R9, R0, R23
+	ADD R9<<3, R0, R23
 	FMOVD 0(R23), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 0(R23)
@@ -26940,19 +26866,19 @@ loop9:
 
 loop11:
 	// 4 at a time
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVQ 0(R19), F1
 	FMOVQ 16(R19), F2
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	ADD R4, R0, R20
+	ADD R4<<3, R0, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	FMOVQ F1, 0(R20)
 	FMOVQ F2, 16(R20)
-	ADD $32, R4
+	ADD $4, R4
 	SUBS $4, R5
 	BGE loop11
 	ADD $4, R5
@@ -26963,14 +26889,14 @@ skip10:
 	TST $2, R5
 	BEQ skip13
 	// 2 more
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVQ 0(R19), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4, R0, R20
+	ADD R4<<3, R0, R20
 	FMOVQ 0(R20), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 0(R20)
-	ADD $16, R4
+	ADD $2, R4
 
 skip13:
 	TST $1, R5
@@ -26978,10 +26904,10 @@ skip13:
 	TST $1, R5
 	BEQ skip14
 	// 1 more
-	ADD R4, R2, R19
+	ADD R4<<3, R2, R19
 	FMOVD 0(R19), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R4, R0, R20
+	ADD R4<<3, R0, R20
 	FMOVD 0(R20), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 0(R20)
@@ -27019,7 +26945,6 @@ TEXT ·addBlockBackwardNEONF32(SB), NOSPLIT, $0-40
 	ADD R2, R3, R4
 	ADD R2, R4, R2
 	MOVD cols+24(FP), R5
-	LSL $2, R5
 	MOVD cols+24(FP), R6
 	CMP $8, R6
 	BLT skip1
@@ -27027,28 +26952,28 @@ TEXT ·addBlockBackwardNEONF32(SB), NOSPLIT, $0-40
 
 loop2:
 	// 8 at a time
-	SUB $32, R5
-	ADD R5, R1, R19
+	SUB $8, R5
+	ADD R5<<2, R1, R19
 	FMOVQ 16(R19), F4
 	FMOVQ 0(R19), F5
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	ADD R5, R3, R20
+	ADD R5<<2, R3, R20
 	FMOVQ 16(R20), F6
 	FMOVQ 0(R20), F7
 	VFMLA V6.S4, V1.S4, V4.S4
 	VFMLA V7.S4, V1.S4, V5.S4
-	ADD R5, R4, R21
+	ADD R5<<2, R4, R21
 	FMOVQ 16(R21), F6
 	FMOVQ 0(R21), F7
 	VFMLA V6.S4, V2.S4, V4.S4
 	VFMLA V7.S4, V2.S4, V5.S4
-	ADD R5, R2, R22
+	ADD R5<<2, R2, R22
 	FMOVQ 16(R22), F6
 	FMOVQ 0(R22), F7
 	VFMLA V6.S4, V3.S4, V4.S4
 	VFMLA V7.S4, V3.S4, V5.S4
-	ADD R5, R0, R23
+	ADD R5<<2, R0, R23
 	FMOVQ 16(R23), F6
 	FMOVQ 0(R23), F7
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
@@ -27081,7 +27006,6 @@ TEXT ·addBlockBackwardNEONF64(SB), NOSPLIT, $0-40
 	ADD R2, R3, R4
 	ADD R2, R4, R2
 	MOVD cols+24(FP), R5
-	LSL $3, R5
 	MOVD cols+24(FP), R6
 	CMP $4, R6
 	BLT skip1
@@ -27089,28 +27013,28 @@ TEXT ·addBlockBackwardNEONF64(SB), NOSPLIT, $0-40
 
 loop2:
 	// 4 at a time
-	SUB $32, R5
-	ADD R5, R1, R19
+	SUB $4, R5
+	ADD R5<<3, R1, R19
 	FMOVQ 16(R19), F4
 	FMOVQ 0(R19), F5
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	ADD R5, R3, R20
+	ADD R5<<3, R3, R20
 	FMOVQ 16(R20), F6
 	FMOVQ 0(R20), F7
 	VFMLA V6.D2, V1.D2, V4.D2
 	VFMLA V7.D2, V1.D2, V5.D2
-	ADD R5, R4, R21
+	ADD R5<<3, R4, R21
 	FMOVQ 16(R21), F6
 	FMOVQ 0(R21), F7
 	VFMLA V6.D2, V2.D2, V4.D2
 	VFMLA V7.D2, V2.D2, V5.D2
-	ADD R5, R2, R22
+	ADD R5<<3, R2, R22
 	FMOVQ 16(R22), F6
 	FMOVQ 0(R22), F7
 	VFMLA V6.D2, V3.D2, V4.D2
 	VFMLA V7.D2, V3.D2, V5.D2
-	ADD R5, R0, R23
+	ADD R5<<3, R0, R23
 	FMOVQ 16(R23), F6
 	FMOVQ 0(R23), F7
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
@@ -27175,57 +27099,57 @@ loop2:
 
 loop4:
 	// 8 at a time
-	ADD R12, R2, R19
+	ADD R12<<2, R2, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
-	ADD R12, R9, R20
+	ADD R12<<2, R9, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	VFMLA V11.S4, V9.S4, V5.S4
 	VFMLA V12.S4, V10.S4, V5.S4
-	ADD R12, R10, R21
+	ADD R12<<2, R10, R21
 	FMOVQ 0(R21), F11
 	FMOVQ 16(R21), F12
 	VFMLA V11.S4, V9.S4, V6.S4
 	VFMLA V12.S4, V10.S4, V6.S4
-	ADD R12, R11, R22
+	ADD R12<<2, R11, R22
 	FMOVQ 0(R22), F11
 	FMOVQ 16(R22), F12
 	VFMLA V11.S4, V9.S4, V7.S4
 	VFMLA V12.S4, V10.S4, V7.S4
-	ADD R12, R5, R23
+	ADD R12<<2, R5, R23
 	FMOVQ 0(R23), F11
 	FMOVQ 16(R23), F12
 	VFMLA V11.S4, V9.S4, V8.S4
 	VFMLA V12.S4, V10.S4, V8.S4
-	ADD R12, R0, R24
+	ADD R12<<2, R0, R24
 	FMOVQ 0(R24), F9
 	FMOVQ 16(R24), F10
 	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
 	WORD $0x6e2adc2a // fmul v10.4s, v1.4s, v10.4s
-	ADD R12, R6, R24
+	ADD R12<<2, R6, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	VFMLA V11.S4, V2.S4, V9.S4
 	VFMLA V12.S4, V2.S4, V10.S4
-	ADD R12, R7, R24
+	ADD R12<<2, R7, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	VFMLA V11.S4, V3.S4, V9.S4
 	VFMLA V12.S4, V3.S4, V10.S4
-	ADD R12, R8, R24
+	ADD R12<<2, R8, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	VFMLA V11.S4, V4.S4, V9.S4
 	VFMLA V12.S4, V4.S4, V10.S4
-	ADD R12, R1, R24
+	ADD R12<<2, R1, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	FMOVQ F9, 0(R24)
 	FMOVQ F10, 16(R24)
-	ADD $32, R12
+	ADD $8, R12
 	SUBS $8, R13
 	BGE loop4
 	ADD $8, R13
@@ -27236,37 +27160,37 @@ skip3:
 	TST $4, R13
 	BEQ skip6
 	// 4 more
-	ADD R12, R2, R19
+	ADD R12<<2, R2, R19
 	FMOVQ 0(R19), F9
-	ADD R12, R9, R20
+	ADD R12<<2, R9, R20
 	FMOVQ 0(R20), F10
 	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
+	ADD R12<<2, R10, R21
 	FMOVQ 0(R21), F10
 	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
+	ADD R12<<2, R11, R22
 	FMOVQ 0(R22), F10
 	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
+	ADD R12<<2, R5, R23
 	FMOVQ 0(R23), F10
 	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
+	ADD R12<<2, R0, R24
 	FMOVQ 0(R24), F9
 	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
+	ADD R12<<2, R6, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
+	ADD R12<<2, R7, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
+	ADD R12<<2, R8, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
+	ADD R12<<2, R1, R24
 	FMOVQ 0(R24), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ F9, 0(R24)
-	ADD $16, R12
+	ADD $4, R12
 
 skip6:
 	TST $3, R13
@@ -27274,69 +27198,69 @@ skip6:
 	TST $2, R13
 	BEQ skip7
 	// 2 more
-	ADD R12, R2, R19
+	ADD R12<<2, R2, R19
 	FMOVD 0(R19), F9
-	ADD R12, R9, R20
+	ADD R12<<2, R9, R20
 	FMOVD 0(R20), F10
 	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
+	ADD R12<<2, R10, R21
 	FMOVD 0(R21), F10
 	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
+	ADD R12<<2, R11, R22
 	FMOVD 0(R22), F10
 	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
+	ADD R12<<2, R5, R23
 	FMOVD 0(R23), F10
 	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
+	ADD R12<<2, R0, R24
 	FMOVD 0(R24), F9
 	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
+	ADD R12<<2, R6, R24
 	FMOVD 0(R24), F10
 	VFMLA V10.S4, V2.S4, V9.S4
-	ADD R12, R7, R24
+	ADD R12<<2, R7, R24
 	FMOVD 0(R24), F10
 	VFMLA V10.S4, V3.S4, V9.S4
-	ADD R12, R8, R24
+	ADD R12<<2, R8, R24
 	FMOVD 0(R24), F10
 	VFMLA V10.S4, V4.S4, V9.S4
-	ADD R12, R1, R24
+	ADD R12<<2, R1, R24
 	FMOVD 0(R24), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVD F9, 0(R24)
-	ADD $8, R12
+	ADD $2, R12
 
 skip7:
 	TST $1, R13
 	BEQ skip8
 	// 1 more
-	ADD R12, R2, R19
+	ADD R12<<2, R2, R19
 	FMOVS 0(R19), F9
-	ADD R12, R9, R20
+	ADD R12<<2, R9, R20
 	FMOVS 0(R20), F10
 	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R12, R10, R21
+	ADD R12<<2, R10, R21
 	FMOVS 0(R21), F10
 	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R12, R11, R22
+	ADD R12<<2, R11, R22
 	FMOVS 0(R22), F10
 	VFMLA V10.S4, V9.S4, V7.S4
-	ADD R12, R5, R23
+	ADD R12<<2, R5, R23
 	FMOVS 0(R23), F10
 	VFMLA V10.S4, V9.S4, V8.S4
-	ADD R12, R0, R24
+	ADD R12<<2, R0, R24
 	FMOVS 0(R24), F9
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	ADD R12, R6, R24
+	ADD R12<<2, R6, R24
 	FMOVS 0(R24), F9
 	VFMLA V9.S4, V2.S4, V1.S4
-	ADD R12, R7, R24
+	ADD R12<<2, R7, R24
 	FMOVS 0(R24), F2
 	VFMLA V2.S4, V3.S4, V1.S4
-	ADD R12, R8, R24
+	ADD R12<<2, R8, R24
 	FMOVS 0(R24), F2
 	VFMLA V2.S4, V4.S4, V1.S4
-	ADD R12, R1, R24
+	ADD R12<<2, R1, R24
 	FMOVS 0(R24), F2
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	FMOVS F1, 0(R24)
@@ -27437,57 +27361,57 @@ loop2:
 
 loop4:
 	// 4 at a time
-	ADD R12, R2, R19
+	ADD R12<<3, R2, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
-	ADD R12, R9, R20
+	ADD R12<<3, R9, R20
 	FMOVQ 0(R20), F11
 	FMOVQ 16(R20), F12
 	VFMLA V11.D2, V9.D2, V5.D2
 	VFMLA V12.D2, V10.D2, V5.D2
-	ADD R12, R10, R21
+	ADD R12<<3, R10, R21
 	FMOVQ 0(R21), F11
 	FMOVQ 16(R21), F12
 	VFMLA V11.D2, V9.D2, V6.D2
 	VFMLA V12.D2, V10.D2, V6.D2
-	ADD R12, R11, R22
+	ADD R12<<3, R11, R22
 	FMOVQ 0(R22), F11
 	FMOVQ 16(R22), F12
 	VFMLA V11.D2, V9.D2, V7.D2
 	VFMLA V12.D2, V10.D2, V7.D2
-	ADD R12, R5, R23
+	ADD R12<<3, R5, R23
 	FMOVQ 0(R23), F11
 	FMOVQ 16(R23), F12
 	VFMLA V11.D2, V9.D2, V8.D2
 	VFMLA V12.D2, V10.D2, V8.D2
-	ADD R12, R0, R24
+	ADD R12<<3, R0, R24
 	FMOVQ 0(R24), F9
 	FMOVQ 16(R24), F10
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
 	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	ADD R12, R6, R24
+	ADD R12<<3, R6, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	VFMLA V11.D2, V2.D2, V9.D2
 	VFMLA V12.D2, V2.D2, V10.D2
-	ADD R12, R7, R24
+	ADD R12<<3, R7, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	VFMLA V11.D2, V3.D2, V9.D2
 	VFMLA V12.D2, V3.D2, V10.D2
-	ADD R12, R8, R24
+	ADD R12<<3, R8, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	VFMLA V11.D2, V4.D2, V9.D2
 	VFMLA V12.D2, V4.D2, V10.D2
-	ADD R12, R1, R24
+	ADD R12<<3, R1, R24
 	FMOVQ 0(R24), F11
 	FMOVQ 16(R24), F12
 	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
 	FMOVQ F9, 0(R24)
 	FMOVQ F10, 16(R24)
-	ADD $32, R12
+	ADD $4, R12
 	SUBS $4, R13
 	BGE loop4
 	ADD $4, R13
@@ -27498,37 +27422,37 @@ skip3:
 	TST $2, R13
 	BEQ skip6
 	// 2 more
-	ADD R12, R2, R19
+	ADD R12<<3, R2, R19
 	FMOVQ 0(R19), F9
-	ADD R12, R9, R20
+	ADD R12<<3, R9, R20
 	FMOVQ 0(R20), F10
 	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
+	ADD R12<<3, R10, R21
 	FMOVQ 0(R21), F10
 	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R12, R11, R22
+	ADD R12<<3, R11, R22
 	FMOVQ 0(R22), F10
 	VFMLA V10.D2, V9.D2, V7.D2
-	ADD R12, R5, R23
+	ADD R12<<3, R5, R23
 	FMOVQ 0(R23), F10
 	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
+	ADD R12<<3, R0, R24
 	FMOVQ 0(R24), F9
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
+	ADD R12<<3, R6, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.D2, V2.D2, V9.D2
-	ADD R12, R7, R24
+	ADD R12<<3, R7, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.D2, V3.D2, V9.D2
-	ADD R12, R8, R24
+	ADD R12<<3, R8, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.D2, V4.D2, V9.D2
-	ADD R12, R1, R24
+	ADD R12<<3, R1, R24
 	FMOVQ 0(R24), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ F9, 0(R24)
-	ADD $16, R12
+	ADD $2, R12
 
 skip6:
 	TST $1, R13
@@ -27536,33 +27460,33 @@ skip6:
 	TST $1, R13
 	BEQ skip7
 	// 1 more
-	ADD R12, R2, R19
+	ADD R12<<3, R2, R19
 	FMOVD 0(R19), F9
-	ADD R12, R9, R20
+	ADD R12<<3, R9, R20
 	FMOVD 0(R20), F10
 	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R12, R10, R21
+	ADD R12<<3, R10, R21
 	FMOVD 0(R21), F10
 	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R12, R11, R22
+	ADD R12<<3, R11, R22
 	FMOVD 0(R22), F10
 	VFMLA V10.D2, V9.D2, V7.D2
-	ADD R12, R5, R23
+	ADD R12<<3, R5, R23
 	FMOVD 0(R23), F10
 	VFMLA V10.D2, V9.D2, V8.D2
-	ADD R12, R0, R24
+	ADD R12<<3, R0, R24
 	FMOVD 0(R24), F9
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	ADD R12, R6, R24
+	ADD R12<<3, R6, R24
 	FMOVD 0(R24), F9
 	VFMLA V9.D2, V2.D2, V1.D2
-	ADD R12, R7, R24
+	ADD R12<<3, R7, R24
 	FMOVD 0(R24), F2
 	VFMLA V2.D2, V3.D2, V1.D2
-	ADD R12, R8, R24
+	ADD R12<<3, R8, R24
 	FMOVD 0(R24), F2
 	VFMLA V2.D2, V4.D2, V1.D2
-	ADD R12, R1, R24
+	ADD R12<<3, R1, R24
 	FMOVD 0(R24), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVD F1, 0(R24)
@@ -27655,33 +27579,33 @@ loop5:
 
 loop7:
 	// 4 at a time
-	ADD R10, R1, R19
+	ADD R10<<2, R1, R19
 	FMOVQ 0(R19), F12
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVQ 0(R20), F13
-	ADD R10, R2, R21
+	ADD R10<<2, R2, R21
 	FMOVQ 0(R21), F14
-	ADD R10, R4, R22
+	ADD R10<<2, R4, R22
 	FMOVQ 0(R22), F15
 	VFMLA V15.S4, V12.S4, V0.S4
 	VFMLA V15.S4, V13.S4, V4.S4
 	VFMLA V15.S4, V14.S4, V8.S4
-	ADD R10, R7, R23
+	ADD R10<<2, R7, R23
 	FMOVQ 0(R23), F15
 	VFMLA V15.S4, V12.S4, V1.S4
 	VFMLA V15.S4, V13.S4, V5.S4
 	VFMLA V15.S4, V14.S4, V9.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVQ 0(R24), F15
 	VFMLA V15.S4, V12.S4, V2.S4
 	VFMLA V15.S4, V13.S4, V6.S4
 	VFMLA V15.S4, V14.S4, V10.S4
-	ADD R10, R9, R24
+	ADD R10<<2, R9, R24
 	FMOVQ 0(R24), F15
 	VFMLA V15.S4, V12.S4, V3.S4
 	VFMLA V15.S4, V13.S4, V7.S4
 	VFMLA V15.S4, V14.S4, V11.S4
-	ADD $16, R10
+	ADD $4, R10
 	SUBS $4, R11
 	BGE loop7
 	ADD $4, R11
@@ -27692,60 +27616,60 @@ skip6:
 	TST $2, R11
 	BEQ skip9
 	// 2 more
-	ADD R10, R1, R19
+	ADD R10<<2, R1, R19
 	FMOVD 0(R19), F12
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVD 0(R20), F13
-	ADD R10, R2, R21
+	ADD R10<<2, R2, R21
 	FMOVD 0(R21), F14
-	ADD R10, R4, R22
+	ADD R10<<2, R4, R22
 	FMOVD 0(R22), F15
 	VFMLA V15.S4, V12.S4, V0.S4
 	VFMLA V15.S4, V13.S4, V4.S4
 	VFMLA V15.S4, V14.S4, V8.S4
-	ADD R10, R7, R23
+	ADD R10<<2, R7, R23
 	FMOVD 0(R23), F15
 	VFMLA V15.S4, V12.S4, V1.S4
 	VFMLA V15.S4, V13.S4, V5.S4
 	VFMLA V15.S4, V14.S4, V9.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVD 0(R24), F15
 	VFMLA V15.S4, V12.S4, V2.S4
 	VFMLA V15.S4, V13.S4, V6.S4
 	VFMLA V15.S4, V14.S4, V10.S4
-	ADD R10, R9, R24
+	ADD R10<<2, R9, R24
 	FMOVD 0(R24), F15
 	VFMLA V15.S4, V12.S4, V3.S4
 	VFMLA V15.S4, V13.S4, V7.S4
 	VFMLA V15.S4, V14.S4, V11.S4
-	ADD $8, R10
+	ADD $2, R10
 
 skip9:
 	TST $1, R11
 	BEQ skip10
 	// 1 more
-	ADD R10, R1, R19
+	ADD R10<<2, R1, R19
 	FMOVS 0(R19), F12
-	ADD R10, R3, R20
+	ADD R10<<2, R3, R20
 	FMOVS 0(R20), F13
-	ADD R10, R2, R21
+	ADD R10<<2, R2, R21
 	FMOVS 0(R21), F14
-	ADD R10, R4, R22
+	ADD R10<<2, R4, R22
 	FMOVS 0(R22), F15
 	VFMLA V15.S4, V12.S4, V0.S4
 	VFMLA V15.S4, V13.S4, V4.S4
 	VFMLA V15.S4, V14.S4, V8.S4
-	ADD R10, R7, R23
+	ADD R10<<2, R7, R23
 	FMOVS 0(R23), F15
 	VFMLA V15.S4, V12.S4, V1.S4
 	VFMLA V15.S4, V13.S4, V5.S4
 	VFMLA V15.S4, V14.S4, V9.S4
-	ADD R10, R8, R24
+	ADD R10<<2, R8, R24
 	FMOVS 0(R24), F15
 	VFMLA V15.S4, V12.S4, V2.S4
 	VFMLA V15.S4, V13.S4, V6.S4
 	VFMLA V15.S4, V14.S4, V10.S4
-	ADD R10, R9, R24
+	ADD R10<<2, R9, R24
 	FMOVS 0(R24), F15
 	VFMLA V15.S4, V12.S4, V3.S4
 	VFMLA V15.S4, V13.S4, V7.S4
@@ -27817,18 +27741,18 @@ loop12:
 
 loop14:
 	// 4 at a time
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVQ 0(R19), F3
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVQ 0(R20), F4
-	ADD R7, R2, R21
+	ADD R7<<2, R2, R21
 	FMOVQ 0(R21), F5
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVQ 0(R22), F6
 	VFMLA V6.S4, V3.S4, V0.S4
 	VFMLA V6.S4, V4.S4, V1.S4
 	VFMLA V6.S4, V5.S4, V2.S4
-	ADD $16, R7
+	ADD $4, R7
 	SUBS $4, R8
 	BGE loop14
 	ADD $4, R8
@@ -27839,30 +27763,30 @@ skip13:
 	TST $2, R8
 	BEQ skip16
 	// 2 more
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVD 0(R19), F3
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVD 0(R20), F4
-	ADD R7, R2, R21
+	ADD R7<<2, R2, R21
 	FMOVD 0(R21), F5
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVD 0(R22), F6
 	VFMLA V6.S4, V3.S4, V0.S4
 	VFMLA V6.S4, V4.S4, V1.S4
 	VFMLA V6.S4, V5.S4, V2.S4
-	ADD $8, R7
+	ADD $2, R7
 
 skip16:
 	TST $1, R8
 	BEQ skip17
 	// 1 more
-	ADD R7, R1, R19
+	ADD R7<<2, R1, R19
 	FMOVS 0(R19), F3
-	ADD R7, R3, R20
+	ADD R7<<2, R3, R20
 	FMOVS 0(R20), F4
-	ADD R7, R2, R21
+	ADD R7<<2, R2, R21
 	FMOVS 0(R21), F5
-	ADD R7, R4, R22
+	ADD R7<<2, R4, R22
 	FMOVS 0(R22), F6
 	VFMLA V6.S4, V3.S4, V0.S4
 	VFMLA V6.S4, V4.S4, V1.S4
@@ -27940,27 +27864,27 @@ loop19:
 
 loop21:
 	// 4 at a time
-	ADD R9, R1, R19
+	ADD R9<<2, R1, R19
 	FMOVQ 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVQ 0(R20), F9
-	ADD R9, R3, R21
+	ADD R9<<2, R3, R21
 	FMOVQ 0(R21), F10
 	VFMLA V10.S4, V8.S4, V0.S4
 	VFMLA V10.S4, V9.S4, V4.S4
-	ADD R9, R6, R22
+	ADD R9<<2, R6, R22
 	FMOVQ 0(R22), F10
 	VFMLA V10.S4, V8.S4, V1.S4
 	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R9, R7, R23
+	ADD R9<<2, R7, R23
 	FMOVQ 0(R23), F10
 	VFMLA V10.S4, V8.S4, V2.S4
 	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.S4, V8.S4, V3.S4
 	VFMLA V10.S4, V9.S4, V7.S4
-	ADD $16, R9
+	ADD $4, R9
 	SUBS $4, R10
 	BGE loop21
 	ADD $4, R10
@@ -27971,49 +27895,49 @@ skip20:
 	TST $2, R10
 	BEQ skip23
 	// 2 more
-	ADD R9, R1, R19
+	ADD R9<<2, R1, R19
 	FMOVD 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVD 0(R20), F9
-	ADD R9, R3, R21
+	ADD R9<<2, R3, R21
 	FMOVD 0(R21), F10
 	VFMLA V10.S4, V8.S4, V0.S4
 	VFMLA V10.S4, V9.S4, V4.S4
-	ADD R9, R6, R22
+	ADD R9<<2, R6, R22
 	FMOVD 0(R22), F10
 	VFMLA V10.S4, V8.S4, V1.S4
 	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R9, R7, R23
+	ADD R9<<2, R7, R23
 	FMOVD 0(R23), F10
 	VFMLA V10.S4, V8.S4, V2.S4
 	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVD 0(R24), F10
 	VFMLA V10.S4, V8.S4, V3.S4
 	VFMLA V10.S4, V9.S4, V7.S4
-	ADD $8, R9
+	ADD $2, R9
 
 skip23:
 	TST $1, R10
 	BEQ skip24
 	// 1 more
-	ADD R9, R1, R19
+	ADD R9<<2, R1, R19
 	FMOVS 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<2, R2, R20
 	FMOVS 0(R20), F9
-	ADD R9, R3, R21
+	ADD R9<<2, R3, R21
 	FMOVS 0(R21), F10
 	VFMLA V10.S4, V8.S4, V0.S4
 	VFMLA V10.S4, V9.S4, V4.S4
-	ADD R9, R6, R22
+	ADD R9<<2, R6, R22
 	FMOVS 0(R22), F10
 	VFMLA V10.S4, V8.S4, V1.S4
 	VFMLA V10.S4, V9.S4, V5.S4
-	ADD R9, R7, R23
+	ADD R9<<2, R7, R23
 	FMOVS 0(R23), F10
 	VFMLA V10.S4, V8.S4, V2.S4
 	VFMLA V10.S4, V9.S4, V6.S4
-	ADD R9, R8, R24
+	ADD R9<<2, R8, R24
 	FMOVS 0(R24), F10
 	VFMLA V10.S4, V8.S4, V3.S4
 	VFMLA V10.S4, V9.S4, V7.S4
@@ -28070,15 +27994,15 @@ loop26:
 
 loop28:
 	// 4 at a time
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVQ 0(R19), F2
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVQ 0(R20), F3
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVQ 0(R21), F4
 	VFMLA V4.S4, V2.S4, V0.S4
 	VFMLA V4.S4, V3.S4, V1.S4
-	ADD $16, R6
+	ADD $4, R6
 	SUBS $4, R7
 	BGE loop28
 	ADD $4, R7
@@ -28089,25 +28013,25 @@ skip27:
 	TST $2, R7
 	BEQ skip30
 	// 2 more
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVD 0(R19), F2
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVD 0(R20), F3
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVD 0(R21), F4
 	VFMLA V4.S4, V2.S4, V0.S4
 	VFMLA V4.S4, V3.S4, V1.S4
-	ADD $8, R6
+	ADD $2, R6
 
 skip30:
 	TST $1, R7
 	BEQ skip31
 	// 1 more
-	ADD R6, R1, R19
+	ADD R6<<2, R1, R19
 	FMOVS 0(R19), F2
-	ADD R6, R2, R20
+	ADD R6<<2, R2, R20
 	FMOVS 0(R20), F3
-	ADD R6, R3, R21
+	ADD R6<<2, R3, R21
 	FMOVS 0(R21), F4
 	VFMLA V4.S4, V2.S4, V0.S4
 	VFMLA V4.S4, V3.S4, V1.S4
@@ -28190,33 +28114,33 @@ loop5:
 
 loop7:
 	// 2 at a time
-	ADD R10, R1, R19
+	ADD R10<<3, R1, R19
 	FMOVQ 0(R19), F12
-	ADD R10, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVQ 0(R20), F13
-	ADD R10, R2, R21
+	ADD R10<<3, R2, R21
 	FMOVQ 0(R21), F14
-	ADD R10, R4, R22
+	ADD R10<<3, R4, R22
 	FMOVQ 0(R22), F15
 	VFMLA V15.D2, V12.D2, V0.D2
 	VFMLA V15.D2, V13.D2, V4.D2
 	VFMLA V15.D2, V14.D2, V8.D2
-	ADD R10, R7, R23
+	ADD R10<<3, R7, R23
 	FMOVQ 0(R23), F15
 	VFMLA V15.D2, V12.D2, V1.D2
 	VFMLA V15.D2, V13.D2, V5.D2
 	VFMLA V15.D2, V14.D2, V9.D2
-	ADD R10, R8, R24
+	ADD R10<<3, R8, R24
 	FMOVQ 0(R24), F15
 	VFMLA V15.D2, V12.D2, V2.D2
 	VFMLA V15.D2, V13.D2, V6.D2
 	VFMLA V15.D2, V14.D2, V10.D2
-	ADD R10, R9, R24
+	ADD R10<<3, R9, R24
 	FMOVQ 0(R24), F15
 	VFMLA V15.D2, V12.D2, V3.D2
 	VFMLA V15.D2, V13.D2, V7.D2
 	VFMLA V15.D2, V14.D2, V11.D2
-	ADD $16, R10
+	ADD $2, R10
 	SUBS $2, R11
 	BGE loop7
 	ADD $2, R11
@@ -28227,28 +28151,28 @@ skip6:
 	TST $1, R11
 	BEQ skip9
 	// 1 more
-	ADD R10, R1, R19
+	ADD R10<<3, R1, R19
 	FMOVD 0(R19), F12
-	ADD R10, R3, R20
+	ADD R10<<3, R3, R20
 	FMOVD 0(R20), F13
-	ADD R10, R2, R21
+	ADD R10<<3, R2, R21
 	FMOVD 0(R21), F14
-	ADD R10, R4, R22
+	ADD R10<<3, R4, R22
 	FMOVD 0(R22), F15
 	VFMLA V15.D2, V12.D2, V0.D2
 	VFMLA V15.D2, V13.D2, V4.D2
 	VFMLA V15.D2, V14.D2, V8.D2
-	ADD R10, R7, R23
+	ADD R10<<3, R7, R23
 	FMOVD 0(R23), F15
 	VFMLA V15.D2, V12.D2, V1.D2
 	VFMLA V15.D2, V13.D2, V5.D2
 	VFMLA V15.D2, V14.D2, V9.D2
-	ADD R10, R8, R24
+	ADD R10<<3, R8, R24
 	FMOVD 0(R24), F15
 	VFMLA V15.D2, V12.D2, V2.D2
 	VFMLA V15.D2, V13.D2, V6.D2
 	VFMLA V15.D2, V14.D2, V10.D2
-	ADD R10, R9, R24
+	ADD R10<<3, R9, R24
 	FMOVD 0(R24), F15
 	VFMLA V15.D2, V12.D2, V3.D2
 	VFMLA V15.D2, V13.D2, V7.D2
@@ -28320,18 +28244,18 @@ loop11:
 
 loop13:
 	// 2 at a time
-	ADD R7, R1, R19
+	ADD R7<<3, R1, R19
 	FMOVQ 0(R19), F3
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVQ 0(R20), F4
-	ADD R7, R2, R21
+	ADD R7<<3, R2, R21
 	FMOVQ 0(R21), F5
-	ADD R7, R4, R22
+	ADD R7<<3, R4, R22
 	FMOVQ 0(R22), F6
 	VFMLA V6.D2, V3.D2, V0.D2
 	VFMLA V6.D2, V4.D2, V1.D2
 	VFMLA V6.D2, V5.D2, V2.D2
-	ADD $16, R7
+	ADD $2, R7
 	SUBS $2, R8
 	BGE loop13
 	ADD $2, R8
@@ -28342,13 +28266,13 @@ skip12:
 	TST $1, R8
 	BEQ skip15
 	// 1 more
-	ADD R7, R1, R19
+	ADD R7<<3, R1, R19
 	FMOVD 0(R19), F3
-	ADD R7, R3, R20
+	ADD R7<<3, R3, R20
 	FMOVD 0(R20), F4
-	ADD R7, R2, R21
+	ADD R7<<3, R2, R21
 	FMOVD 0(R21), F5
-	ADD R7, R4, R22
+	ADD R7<<3, R4, R22
 	FMOVD 0(R22), F6
 	VFMLA V6.D2, V3.D2, V0.D2
 	VFMLA V6.D2, V4.D2, V1.D2
@@ -28420,27 +28344,27 @@ loop17:
 
 loop19:
 	// 2 at a time
-	ADD R9, R1, R19
+	ADD R9<<3, R1, R19
 	FMOVQ 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVQ 0(R20), F9
-	ADD R9, R3, R21
+	ADD R9<<3, R3, R21
 	FMOVQ 0(R21), F10
 	VFMLA V10.D2, V8.D2, V0.D2
 	VFMLA V10.D2, V9.D2, V4.D2
-	ADD R9, R6, R22
+	ADD R9<<3, R6, R22
 	FMOVQ 0(R22), F10
 	VFMLA V10.D2, V8.D2, V1.D2
 	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R9, R7, R23
+	ADD R9<<3, R7, R23
 	FMOVQ 0(R23), F10
 	VFMLA V10.D2, V8.D2, V2.D2
 	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVQ 0(R24), F10
 	VFMLA V10.D2, V8.D2, V3.D2
 	VFMLA V10.D2, V9.D2, V7.D2
-	ADD $16, R9
+	ADD $2, R9
 	SUBS $2, R10
 	BGE loop19
 	ADD $2, R10
@@ -28451,23 +28375,23 @@ skip18:
 	TST $1, R10
 	BEQ skip21
 	// 1 more
-	ADD R9, R1, R19
+	ADD R9<<3, R1, R19
 	FMOVD 0(R19), F8
-	ADD R9, R2, R20
+	ADD R9<<3, R2, R20
 	FMOVD 0(R20), F9
-	ADD R9, R3, R21
+	ADD R9<<3, R3, R21
 	FMOVD 0(R21), F10
 	VFMLA V10.D2, V8.D2, V0.D2
 	VFMLA V10.D2, V9.D2, V4.D2
-	ADD R9, R6, R22
+	ADD R9<<3, R6, R22
 	FMOVD 0(R22), F10
 	VFMLA V10.D2, V8.D2, V1.D2
 	VFMLA V10.D2, V9.D2, V5.D2
-	ADD R9, R7, R23
+	ADD R9<<3, R7, R23
 	FMOVD 0(R23), F10
 	VFMLA V10.D2, V8.D2, V2.D2
 	VFMLA V10.D2, V9.D2, V6.D2
-	ADD R9, R8, R24
+	ADD R9<<3, R8, R24
 	FMOVD 0(R24), F10
 	VFMLA V10.D2, V8.D2, V3.D2
 	VFMLA V10.D2, V9.D2, V7.D2
@@ -28524,15 +28448,15 @@ loop23:
 
 loop25:
 	// 2 at a time
-	ADD R6, R1, R19
+	ADD R6<<3, R1, R19
 	FMOVQ 0(R19), F2
-	ADD R6, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVQ 0(R20), F3
-	ADD R6, R3, R21
+	ADD R6<<3, R3, R21
 	FMOVQ 0(R21), F4
 	VFMLA V4.D2, V2.D2, V0.D2
 	VFMLA V4.D2, V3.D2, V1.D2
-	ADD $16, R6
+	ADD $2, R6
 	SUBS $2, R7
 	BGE loop25
 	ADD $2, R7
@@ -28543,11 +28467,11 @@ skip24:
 	TST $1, R7
 	BEQ skip27
 	// 1 more
-	ADD R6, R1, R19
+	ADD R6<<3, R1, R19
 	FMOVD 0(R19), F2
-	ADD R6, R2, R20
+	ADD R6<<3, R2, R20
 	FMOVD 0(R20), F3
-	ADD R6, R3, R21
+	ADD R6<<3, R3, R21
 	FMOVD 0(R21), F4
 	VFMLA V4.D2, V2.D2, V0.D2
 	VFMLA V4.D2, V3.D2, V1.D2
@@ -28605,15 +28529,15 @@ loop7:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
 	FMOVQ 32(R20), F5
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ 0(R21), F6
 	FMOVQ 16(R21), F7
 	FMOVQ 32(R21), F8
@@ -28634,21 +28558,21 @@ loop7:
 	SUB $1, R9
 
 loop9:
-	ADD R0, R7, R19
+	ADD R0<<2, R7, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	FMOVQ 32(R19), F11
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V12.S4]
 	VFMLA V9.S4, V12.S4, V0.S4
 	VFMLA V10.S4, V12.S4, V1.S4
 	VFMLA V11.S4, V12.S4, V2.S4
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V12.S4]
 	VFMLA V9.S4, V12.S4, V3.S4
 	VFMLA V10.S4, V12.S4, V4.S4
 	VFMLA V11.S4, V12.S4, V5.S4
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V12.S4]
 	VFMLA V9.S4, V12.S4, V6.S4
 	VFMLA V10.S4, V12.S4, V7.S4
@@ -28665,19 +28589,19 @@ skip8:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
 	FMOVQ F5, 32(R20)
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ F6, 0(R21)
 	FMOVQ F7, 16(R21)
 	FMOVQ F8, 32(R21)
-	ADD $48, R0
+	ADD $12, R0
 	SUBS $12, R1
 	BGE loop7
 	ADD $12, R1
@@ -28693,13 +28617,13 @@ skip6:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ 0(R21), F4
 	FMOVQ 16(R21), F5
 	MOVD a+32(FP), R2
@@ -28719,18 +28643,18 @@ skip6:
 	SUB $1, R9
 
 loop13:
-	ADD R0, R7, R19
+	ADD R0<<2, R7, R19
 	FMOVQ 0(R19), F6
 	FMOVQ 16(R19), F7
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V8.S4]
 	VFMLA V6.S4, V8.S4, V0.S4
 	VFMLA V7.S4, V8.S4, V1.S4
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V8.S4]
 	VFMLA V6.S4, V8.S4, V2.S4
 	VFMLA V7.S4, V8.S4, V3.S4
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V8.S4]
 	VFMLA V6.S4, V8.S4, V4.S4
 	VFMLA V7.S4, V8.S4, V5.S4
@@ -28746,16 +28670,16 @@ skip12:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ F4, 0(R21)
 	FMOVQ F5, 16(R21)
-	ADD $32, R0
+	ADD $8, R0
 
 skip11:
 	TST $4, R1
@@ -28766,11 +28690,11 @@ skip11:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ 0(R20), F1
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ 0(R21), F2
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -28789,15 +28713,15 @@ skip11:
 	SUB $1, R9
 
 loop16:
-	ADD R0, R7, R19
+	ADD R0<<2, R7, R19
 	FMOVQ 0(R19), F3
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V4.S4]
 	VFMLA V3.S4, V4.S4, V0.S4
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V4.S4]
 	VFMLA V3.S4, V4.S4, V1.S4
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V4.S4]
 	VFMLA V3.S4, V4.S4, V2.S4
 	ADD R6, R5, R5
@@ -28812,13 +28736,13 @@ skip15:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ F1, 0(R20)
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVQ F2, 0(R21)
-	ADD $16, R0
+	ADD $4, R0
 
 skip14:
 	TST $3, R1
@@ -28831,11 +28755,11 @@ skip14:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F0
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVD 0(R20), F1
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVD 0(R21), F2
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -28854,15 +28778,15 @@ skip14:
 	SUB $1, R9
 
 loop19:
-	ADD R0, R7, R19
+	ADD R0<<2, R7, R19
 	FMOVD 0(R19), F3
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V4.S4]
 	VFMLA V3.S4, V4.S4, V0.S4
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V4.S4]
 	VFMLA V3.S4, V4.S4, V1.S4
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V4.S4]
 	VFMLA V3.S4, V4.S4, V2.S4
 	ADD R6, R5, R5
@@ -28877,13 +28801,13 @@ skip18:
 	LSL $2, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD F0, 0(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVD F1, 0(R20)
-	ADD R0, R3, R21
+	ADD R0<<2, R3, R21
 	FMOVD F2, 0(R21)
-	ADD $8, R0
+	ADD $2, R0
 
 skip17:
 	TST $1, R1
@@ -28894,11 +28818,11 @@ skip17:
 	LSL $2, R2
 	ADD R2, R1, R3
 	ADD R2, R3, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS 0(R20), F1
-	ADD R0, R2, R21
+	ADD R0<<2, R2, R21
 	FMOVS 0(R21), F2
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -28917,15 +28841,15 @@ skip17:
 	SUB $1, R8
 
 loop22:
-	ADD R0, R6, R19
+	ADD R0<<2, R6, R19
 	FMOVS 0(R19), F3
-	ADD R4, R1, R20
+	ADD R4<<0, R1, R20
 	VLD1R (R20), [V4.S4]
 	VFMLA V3.S4, V4.S4, V0.S4
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V4.S4]
 	VFMLA V3.S4, V4.S4, V1.S4
-	ADD R4, R2, R22
+	ADD R4<<0, R2, R22
 	VLD1R (R22), [V4.S4]
 	VFMLA V3.S4, V4.S4, V2.S4
 	ADD R5, R4, R4
@@ -28940,11 +28864,11 @@ skip21:
 	LSL $2, R2
 	ADD R2, R1, R3
 	ADD R2, R3, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS F1, 0(R20)
-	ADD R0, R2, R21
+	ADD R0<<2, R2, R21
 	FMOVS F2, 0(R21)
 
 skip20:
@@ -28966,12 +28890,12 @@ loop24:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
@@ -28992,18 +28916,18 @@ loop24:
 	SUB $1, R8
 
 loop26:
-	ADD R0, R6, R19
+	ADD R0<<2, R6, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
 	FMOVQ 48(R19), F11
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V12.S4]
 	VFMLA V8.S4, V12.S4, V0.S4
 	VFMLA V9.S4, V12.S4, V1.S4
 	VFMLA V10.S4, V12.S4, V2.S4
 	VFMLA V11.S4, V12.S4, V3.S4
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V12.S4]
 	VFMLA V8.S4, V12.S4, V4.S4
 	VFMLA V9.S4, V12.S4, V5.S4
@@ -29020,17 +28944,17 @@ skip25:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ F4, 0(R20)
 	FMOVQ F5, 16(R20)
 	FMOVQ F6, 32(R20)
 	FMOVQ F7, 48(R20)
-	ADD $64, R0
+	ADD $16, R0
 	SUBS $16, R1
 	BGE loop24
 	ADD $16, R1
@@ -29045,10 +28969,10 @@ skip23:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
 	MOVD a+32(FP), R2
@@ -29067,14 +28991,14 @@ skip23:
 	SUB $1, R8
 
 loop30:
-	ADD R0, R6, R19
+	ADD R0<<2, R6, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V6.S4]
 	VFMLA V4.S4, V6.S4, V0.S4
 	VFMLA V5.S4, V6.S4, V1.S4
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V6.S4]
 	VFMLA V4.S4, V6.S4, V2.S4
 	VFMLA V5.S4, V6.S4, V3.S4
@@ -29089,13 +29013,13 @@ skip29:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD $32, R0
+	ADD $8, R0
 
 skip28:
 	TST $4, R1
@@ -29105,9 +29029,9 @@ skip28:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ 0(R20), F1
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -29125,12 +29049,12 @@ skip28:
 	SUB $1, R8
 
 loop33:
-	ADD R0, R6, R19
+	ADD R0<<2, R6, R19
 	FMOVQ 0(R19), F2
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V3.S4]
 	VFMLA V2.S4, V3.S4, V0.S4
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V3.S4]
 	VFMLA V2.S4, V3.S4, V1.S4
 	ADD R5, R4, R4
@@ -29144,11 +29068,11 @@ skip32:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVQ F1, 0(R20)
-	ADD $16, R0
+	ADD $4, R0
 
 skip31:
 	TST $3, R1
@@ -29160,9 +29084,9 @@ skip31:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVD 0(R20), F1
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -29180,12 +29104,12 @@ skip31:
 	SUB $1, R8
 
 loop36:
-	ADD R0, R6, R19
+	ADD R0<<2, R6, R19
 	FMOVD 0(R19), F2
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V3.S4]
 	VFMLA V2.S4, V3.S4, V0.S4
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V3.S4]
 	VFMLA V2.S4, V3.S4, V1.S4
 	ADD R5, R4, R4
@@ -29199,11 +29123,11 @@ skip35:
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVD F1, 0(R20)
-	ADD $8, R0
+	ADD $2, R0
 
 skip34:
 	TST $1, R1
@@ -29213,9 +29137,9 @@ skip34:
 	MOVD dstStride+8(FP), R2
 	LSL $2, R2
 	ADD R2, R1, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS 0(R19), F0
-	ADD R0, R2, R20
+	ADD R0<<2, R2, R20
 	FMOVS 0(R20), F1
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -29233,12 +29157,12 @@ skip34:
 	SUB $1, R7
 
 loop39:
-	ADD R0, R5, R19
+	ADD R0<<2, R5, R19
 	FMOVS 0(R19), F2
-	ADD R3, R1, R20
+	ADD R3<<0, R1, R20
 	VLD1R (R20), [V3.S4]
 	VFMLA V2.S4, V3.S4, V0.S4
-	ADD R3, R2, R21
+	ADD R3<<0, R2, R21
 	VLD1R (R21), [V3.S4]
 	VFMLA V2.S4, V3.S4, V1.S4
 	ADD R4, R3, R3
@@ -29252,9 +29176,9 @@ skip38:
 	MOVD dstStride+8(FP), R2
 	LSL $2, R2
 	ADD R2, R1, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS F0, 0(R19)
-	ADD R0, R2, R20
+	ADD R0<<2, R2, R20
 	FMOVS F1, 0(R20)
 
 skip37:
@@ -29275,7 +29199,7 @@ loop41:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -29299,7 +29223,7 @@ loop41:
 	SUB $1, R7
 
 loop43:
-	ADD R0, R5, R19
+	ADD R0<<2, R5, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -29308,7 +29232,7 @@ loop43:
 	FMOVQ 80(R19), F13
 	FMOVQ 96(R19), F14
 	FMOVQ 112(R19), F15
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V16.S4]
 	VFMLA V8.S4, V16.S4, V0.S4
 	VFMLA V9.S4, V16.S4, V1.S4
@@ -29328,7 +29252,7 @@ skip42:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
@@ -29337,7 +29261,7 @@ skip42:
 	FMOVQ F5, 80(R19)
 	FMOVQ F6, 96(R19)
 	FMOVQ F7, 112(R19)
-	ADD $128, R0
+	ADD $32, R0
 	SUBS $32, R1
 	BGE loop41
 	ADD $32, R1
@@ -29351,7 +29275,7 @@ skip40:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -29371,12 +29295,12 @@ skip40:
 	SUB $1, R7
 
 loop47:
-	ADD R0, R5, R19
+	ADD R0<<2, R5, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V8.S4]
 	VFMLA V4.S4, V8.S4, V0.S4
 	VFMLA V5.S4, V8.S4, V1.S4
@@ -29392,12 +29316,12 @@ skip46:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD $64, R0
+	ADD $16, R0
 
 skip45:
 	TST $8, R1
@@ -29406,7 +29330,7 @@ skip45:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	MOVD a+32(FP), R2
@@ -29424,10 +29348,10 @@ skip45:
 	SUB $1, R7
 
 loop50:
-	ADD R0, R5, R19
+	ADD R0<<2, R5, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V4.S4]
 	VFMLA V2.S4, V4.S4, V0.S4
 	VFMLA V3.S4, V4.S4, V1.S4
@@ -29441,10 +29365,10 @@ skip49:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD $32, R0
+	ADD $8, R0
 
 skip48:
 	TST $4, R1
@@ -29453,7 +29377,7 @@ skip48:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -29470,9 +29394,9 @@ skip48:
 	SUB $1, R7
 
 loop53:
-	ADD R0, R5, R19
+	ADD R0<<2, R5, R19
 	FMOVQ 0(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V2.S4]
 	VFMLA V1.S4, V2.S4, V0.S4
 	ADD R4, R3, R3
@@ -29485,9 +29409,9 @@ skip52:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD $16, R0
+	ADD $4, R0
 
 skip51:
 	TST $3, R1
@@ -29498,7 +29422,7 @@ skip51:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F0
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -29515,9 +29439,9 @@ skip51:
 	SUB $1, R7
 
 loop56:
-	ADD R0, R5, R19
+	ADD R0<<2, R5, R19
 	FMOVD 0(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V2.S4]
 	VFMLA V1.S4, V2.S4, V0.S4
 	ADD R4, R3, R3
@@ -29530,9 +29454,9 @@ skip55:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $2, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD F0, 0(R19)
-	ADD $8, R0
+	ADD $2, R0
 
 skip54:
 	TST $1, R1
@@ -29541,7 +29465,7 @@ skip54:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $2, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS 0(R19), F0
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -29558,9 +29482,9 @@ skip54:
 	SUB $1, R6
 
 loop59:
-	ADD R0, R4, R19
+	ADD R0<<2, R4, R19
 	FMOVS 0(R19), F1
-	ADD R2, R1, R20
+	ADD R2<<0, R1, R20
 	VLD1R (R20), [V2.S4]
 	VFMLA V1.S4, V2.S4, V0.S4
 	ADD R3, R2, R2
@@ -29573,7 +29497,7 @@ skip58:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $2, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS F0, 0(R19)
 
 skip57:
@@ -29597,22 +29521,22 @@ loop61:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
 	FMOVQ 48(R20), F7
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVQ 0(R21), F8
 	FMOVQ 16(R21), F9
 	FMOVQ 32(R21), F10
 	FMOVQ 48(R21), F11
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVQ 0(R22), F12
 	FMOVQ 16(R22), F13
 	FMOVQ 32(R22), F14
@@ -29635,30 +29559,30 @@ loop61:
 	SUB $1, R10
 
 loop63:
-	ADD R0, R8, R19
+	ADD R0<<2, R8, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
 	FMOVQ 32(R19), F18
 	FMOVQ 48(R19), F19
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V20.S4]
 	VFMLA V16.S4, V20.S4, V0.S4
 	VFMLA V17.S4, V20.S4, V1.S4
 	VFMLA V18.S4, V20.S4, V2.S4
 	VFMLA V19.S4, V20.S4, V3.S4
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V20.S4]
 	VFMLA V16.S4, V20.S4, V4.S4
 	VFMLA V17.S4, V20.S4, V5.S4
 	VFMLA V18.S4, V20.S4, V6.S4
 	VFMLA V19.S4, V20.S4, V7.S4
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V20.S4]
 	VFMLA V16.S4, V20.S4, V8.S4
 	VFMLA V17.S4, V20.S4, V9.S4
 	VFMLA V18.S4, V20.S4, V10.S4
 	VFMLA V19.S4, V20.S4, V11.S4
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V20.S4]
 	VFMLA V16.S4, V20.S4, V12.S4
 	VFMLA V17.S4, V20.S4, V13.S4
@@ -29677,27 +29601,27 @@ skip62:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ F4, 0(R20)
 	FMOVQ F5, 16(R20)
 	FMOVQ F6, 32(R20)
 	FMOVQ F7, 48(R20)
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVQ F8, 0(R21)
 	FMOVQ F9, 16(R21)
 	FMOVQ F10, 32(R21)
 	FMOVQ F11, 48(R21)
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F13, 16(R22)
 	FMOVQ F14, 32(R22)
 	FMOVQ F15, 48(R22)
-	ADD $64, R0
+	ADD $16, R0
 	SUBS $16, R1
 	BGE loop61
 	ADD $16, R1
@@ -29714,16 +29638,16 @@ skip60:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVQ 0(R21), F4
 	FMOVQ 16(R21), F5
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVQ 0(R22), F6
 	FMOVQ 16(R22), F7
 	MOVD a+32(FP), R2
@@ -29744,22 +29668,22 @@ skip60:
 	SUB $1, R10
 
 loop67:
-	ADD R0, R8, R19
+	ADD R0<<2, R8, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V10.S4]
 	VFMLA V8.S4, V10.S4, V0.S4
 	VFMLA V9.S4, V10.S4, V1.S4
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V10.S4]
 	VFMLA V8.S4, V10.S4, V2.S4
 	VFMLA V9.S4, V10.S4, V3.S4
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V10.S4]
 	VFMLA V8.S4, V10.S4, V4.S4
 	VFMLA V9.S4, V10.S4, V5.S4
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V10.S4]
 	VFMLA V8.S4, V10.S4, V6.S4
 	VFMLA V9.S4, V10.S4, V7.S4
@@ -29776,19 +29700,19 @@ skip66:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVQ F4, 0(R21)
 	FMOVQ F5, 16(R21)
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVQ F6, 0(R22)
 	FMOVQ F7, 16(R22)
-	ADD $32, R0
+	ADD $8, R0
 
 skip65:
 	TST $4, R1
@@ -29800,13 +29724,13 @@ skip65:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ 0(R19), F0
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ 0(R20), F1
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVQ 0(R21), F2
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVQ 0(R22), F3
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -29826,18 +29750,18 @@ skip65:
 	SUB $1, R10
 
 loop70:
-	ADD R0, R8, R19
+	ADD R0<<2, R8, R19
 	FMOVQ 0(R19), F4
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V5.S4]
 	VFMLA V4.S4, V5.S4, V0.S4
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V5.S4]
 	VFMLA V4.S4, V5.S4, V1.S4
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V5.S4]
 	VFMLA V4.S4, V5.S4, V2.S4
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V5.S4]
 	VFMLA V4.S4, V5.S4, V3.S4
 	ADD R7, R6, R6
@@ -29853,15 +29777,15 @@ skip69:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVQ F1, 0(R20)
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVQ F2, 0(R21)
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVQ F3, 0(R22)
-	ADD $16, R0
+	ADD $4, R0
 
 skip68:
 	TST $3, R1
@@ -29875,13 +29799,13 @@ skip68:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD 0(R19), F0
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVD 0(R20), F1
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVD 0(R21), F2
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVD 0(R22), F3
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -29901,18 +29825,18 @@ skip68:
 	SUB $1, R10
 
 loop73:
-	ADD R0, R8, R19
+	ADD R0<<2, R8, R19
 	FMOVD 0(R19), F4
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V5.S4]
 	VFMLA V4.S4, V5.S4, V0.S4
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V5.S4]
 	VFMLA V4.S4, V5.S4, V1.S4
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V5.S4]
 	VFMLA V4.S4, V5.S4, V2.S4
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V5.S4]
 	VFMLA V4.S4, V5.S4, V3.S4
 	ADD R7, R6, R6
@@ -29928,15 +29852,15 @@ skip72:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<2, R2, R19
 	FMOVD F0, 0(R19)
-	ADD R0, R4, R20
+	ADD R0<<2, R4, R20
 	FMOVD F1, 0(R20)
-	ADD R0, R5, R21
+	ADD R0<<2, R5, R21
 	FMOVD F2, 0(R21)
-	ADD R0, R3, R22
+	ADD R0<<2, R3, R22
 	FMOVD F3, 0(R22)
-	ADD $8, R0
+	ADD $2, R0
 
 skip71:
 	TST $1, R1
@@ -29948,13 +29872,13 @@ skip71:
 	ADD R2, R1, R3
 	ADD R2, R3, R4
 	ADD R2, R4, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS 0(R20), F1
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVS 0(R21), F2
-	ADD R0, R2, R22
+	ADD R0<<2, R2, R22
 	FMOVS 0(R22), F3
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -29974,18 +29898,18 @@ skip71:
 	SUB $1, R9
 
 loop76:
-	ADD R0, R7, R19
+	ADD R0<<2, R7, R19
 	FMOVS 0(R19), F4
-	ADD R5, R1, R20
+	ADD R5<<0, R1, R20
 	VLD1R (R20), [V5.S4]
 	VFMLA V4.S4, V5.S4, V0.S4
-	ADD R5, R3, R21
+	ADD R5<<0, R3, R21
 	VLD1R (R21), [V5.S4]
 	VFMLA V4.S4, V5.S4, V1.S4
-	ADD R5, R4, R22
+	ADD R5<<0, R4, R22
 	VLD1R (R22), [V5.S4]
 	VFMLA V4.S4, V5.S4, V2.S4
-	ADD R5, R2, R23
+	ADD R5<<0, R2, R23
 	VLD1R (R23), [V5.S4]
 	VFMLA V4.S4, V5.S4, V3.S4
 	ADD R6, R5, R5
@@ -30001,13 +29925,13 @@ skip75:
 	ADD R2, R1, R3
 	ADD R2, R3, R4
 	ADD R2, R4, R2
-	ADD R0, R1, R19
+	ADD R0<<2, R1, R19
 	FMOVS F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<2, R3, R20
 	FMOVS F1, 0(R20)
-	ADD R0, R4, R21
+	ADD R0<<2, R4, R21
 	FMOVS F2, 0(R21)
-	ADD R0, R2, R22
+	ADD R0<<2, R2, R22
 	FMOVS F3, 0(R22)
 
 skip74:
@@ -30043,15 +29967,15 @@ loop7:
 	LSL $3, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ 0(R20), F3
 	FMOVQ 16(R20), F4
 	FMOVQ 32(R20), F5
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ 0(R21), F6
 	FMOVQ 16(R21), F7
 	FMOVQ 32(R21), F8
@@ -30072,21 +29996,21 @@ loop7:
 	SUB $1, R9
 
 loop9:
-	ADD R0, R7, R19
+	ADD R0<<3, R7, R19
 	FMOVQ 0(R19), F9
 	FMOVQ 16(R19), F10
 	FMOVQ 32(R19), F11
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V12.D2]
 	VFMLA V9.D2, V12.D2, V0.D2
 	VFMLA V10.D2, V12.D2, V1.D2
 	VFMLA V11.D2, V12.D2, V2.D2
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V12.D2]
 	VFMLA V9.D2, V12.D2, V3.D2
 	VFMLA V10.D2, V12.D2, V4.D2
 	VFMLA V11.D2, V12.D2, V5.D2
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V12.D2]
 	VFMLA V9.D2, V12.D2, V6.D2
 	VFMLA V10.D2, V12.D2, V7.D2
@@ -30103,19 +30027,19 @@ skip8:
 	LSL $3, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ F3, 0(R20)
 	FMOVQ F4, 16(R20)
 	FMOVQ F5, 32(R20)
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ F6, 0(R21)
 	FMOVQ F7, 16(R21)
 	FMOVQ F8, 32(R21)
-	ADD $48, R0
+	ADD $6, R0
 	SUBS $6, R1
 	BGE loop7
 	ADD $6, R1
@@ -30131,13 +30055,13 @@ skip6:
 	LSL $3, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ 0(R21), F4
 	FMOVQ 16(R21), F5
 	MOVD a+32(FP), R2
@@ -30157,18 +30081,18 @@ skip6:
 	SUB $1, R9
 
 loop13:
-	ADD R0, R7, R19
+	ADD R0<<3, R7, R19
 	FMOVQ 0(R19), F6
 	FMOVQ 16(R19), F7
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V8.D2]
 	VFMLA V6.D2, V8.D2, V0.D2
 	VFMLA V7.D2, V8.D2, V1.D2
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V8.D2]
 	VFMLA V6.D2, V8.D2, V2.D2
 	VFMLA V7.D2, V8.D2, V3.D2
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V8.D2]
 	VFMLA V6.D2, V8.D2, V4.D2
 	VFMLA V7.D2, V8.D2, V5.D2
@@ -30184,16 +30108,16 @@ skip12:
 	LSL $3, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ F4, 0(R21)
 	FMOVQ F5, 16(R21)
-	ADD $32, R0
+	ADD $4, R0
 
 skip11:
 	TST $2, R1
@@ -30204,11 +30128,11 @@ skip11:
 	LSL $3, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ 0(R20), F1
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ 0(R21), F2
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -30227,15 +30151,15 @@ skip11:
 	SUB $1, R9
 
 loop16:
-	ADD R0, R7, R19
+	ADD R0<<3, R7, R19
 	FMOVQ 0(R19), F3
-	ADD R5, R2, R20
+	ADD R5<<0, R2, R20
 	VLD1R (R20), [V4.D2]
 	VFMLA V3.D2, V4.D2, V0.D2
-	ADD R5, R4, R21
+	ADD R5<<0, R4, R21
 	VLD1R (R21), [V4.D2]
 	VFMLA V3.D2, V4.D2, V1.D2
-	ADD R5, R3, R22
+	ADD R5<<0, R3, R22
 	VLD1R (R22), [V4.D2]
 	VFMLA V3.D2, V4.D2, V2.D2
 	ADD R6, R5, R5
@@ -30250,13 +30174,13 @@ skip15:
 	LSL $3, R3
 	ADD R3, R2, R4
 	ADD R3, R4, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ F1, 0(R20)
-	ADD R0, R3, R21
+	ADD R0<<3, R3, R21
 	FMOVQ F2, 0(R21)
-	ADD $16, R0
+	ADD $2, R0
 
 skip14:
 	TST $1, R1
@@ -30269,11 +30193,11 @@ skip14:
 	LSL $3, R2
 	ADD R2, R1, R3
 	ADD R2, R3, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R0, R2, R21
+	ADD R0<<3, R2, R21
 	FMOVD 0(R21), F2
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -30292,15 +30216,15 @@ skip14:
 	SUB $1, R8
 
 loop19:
-	ADD R0, R6, R19
+	ADD R0<<3, R6, R19
 	FMOVD 0(R19), F3
-	ADD R4, R1, R20
+	ADD R4<<0, R1, R20
 	VLD1R (R20), [V4.D2]
 	VFMLA V3.D2, V4.D2, V0.D2
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V4.D2]
 	VFMLA V3.D2, V4.D2, V1.D2
-	ADD R4, R2, R22
+	ADD R4<<0, R2, R22
 	VLD1R (R22), [V4.D2]
 	VFMLA V3.D2, V4.D2, V2.D2
 	ADD R5, R4, R4
@@ -30315,11 +30239,11 @@ skip18:
 	LSL $3, R2
 	ADD R2, R1, R3
 	ADD R2, R3, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD F1, 0(R20)
-	ADD R0, R2, R21
+	ADD R0<<3, R2, R21
 	FMOVD F2, 0(R21)
 
 skip17:
@@ -30341,12 +30265,12 @@ loop21:
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
@@ -30367,18 +30291,18 @@ loop21:
 	SUB $1, R8
 
 loop23:
-	ADD R0, R6, R19
+	ADD R0<<3, R6, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
 	FMOVQ 48(R19), F11
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V12.D2]
 	VFMLA V8.D2, V12.D2, V0.D2
 	VFMLA V9.D2, V12.D2, V1.D2
 	VFMLA V10.D2, V12.D2, V2.D2
 	VFMLA V11.D2, V12.D2, V3.D2
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V12.D2]
 	VFMLA V8.D2, V12.D2, V4.D2
 	VFMLA V9.D2, V12.D2, V5.D2
@@ -30395,17 +30319,17 @@ skip22:
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ F4, 0(R20)
 	FMOVQ F5, 16(R20)
 	FMOVQ F6, 32(R20)
 	FMOVQ F7, 48(R20)
-	ADD $64, R0
+	ADD $8, R0
 	SUBS $8, R1
 	BGE loop21
 	ADD $8, R1
@@ -30420,10 +30344,10 @@ skip20:
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
 	MOVD a+32(FP), R2
@@ -30442,14 +30366,14 @@ skip20:
 	SUB $1, R8
 
 loop27:
-	ADD R0, R6, R19
+	ADD R0<<3, R6, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V6.D2]
 	VFMLA V4.D2, V6.D2, V0.D2
 	VFMLA V5.D2, V6.D2, V1.D2
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V6.D2]
 	VFMLA V4.D2, V6.D2, V2.D2
 	VFMLA V5.D2, V6.D2, V3.D2
@@ -30464,13 +30388,13 @@ skip26:
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD $32, R0
+	ADD $4, R0
 
 skip25:
 	TST $2, R1
@@ -30480,9 +30404,9 @@ skip25:
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ 0(R20), F1
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -30500,12 +30424,12 @@ skip25:
 	SUB $1, R8
 
 loop30:
-	ADD R0, R6, R19
+	ADD R0<<3, R6, R19
 	FMOVQ 0(R19), F2
-	ADD R4, R2, R20
+	ADD R4<<0, R2, R20
 	VLD1R (R20), [V3.D2]
 	VFMLA V2.D2, V3.D2, V0.D2
-	ADD R4, R3, R21
+	ADD R4<<0, R3, R21
 	VLD1R (R21), [V3.D2]
 	VFMLA V2.D2, V3.D2, V1.D2
 	ADD R5, R4, R4
@@ -30519,11 +30443,11 @@ skip29:
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
 	ADD R3, R2, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVQ F1, 0(R20)
-	ADD $16, R0
+	ADD $2, R0
 
 skip28:
 	TST $1, R1
@@ -30535,9 +30459,9 @@ skip28:
 	MOVD dstStride+8(FP), R2
 	LSL $3, R2
 	ADD R2, R1, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD 0(R19), F0
-	ADD R0, R2, R20
+	ADD R0<<3, R2, R20
 	FMOVD 0(R20), F1
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -30555,12 +30479,12 @@ skip28:
 	SUB $1, R7
 
 loop33:
-	ADD R0, R5, R19
+	ADD R0<<3, R5, R19
 	FMOVD 0(R19), F2
-	ADD R3, R1, R20
+	ADD R3<<0, R1, R20
 	VLD1R (R20), [V3.D2]
 	VFMLA V2.D2, V3.D2, V0.D2
-	ADD R3, R2, R21
+	ADD R3<<0, R2, R21
 	VLD1R (R21), [V3.D2]
 	VFMLA V2.D2, V3.D2, V1.D2
 	ADD R4, R3, R3
@@ -30574,9 +30498,9 @@ skip32:
 	MOVD dstStride+8(FP), R2
 	LSL $3, R2
 	ADD R2, R1, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD F0, 0(R19)
-	ADD R0, R2, R20
+	ADD R0<<3, R2, R20
 	FMOVD F1, 0(R20)
 
 skip31:
@@ -30597,7 +30521,7 @@ loop35:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -30621,7 +30545,7 @@ loop35:
 	SUB $1, R7
 
 loop37:
-	ADD R0, R5, R19
+	ADD R0<<3, R5, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
 	FMOVQ 32(R19), F10
@@ -30630,7 +30554,7 @@ loop37:
 	FMOVQ 80(R19), F13
 	FMOVQ 96(R19), F14
 	FMOVQ 112(R19), F15
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V16.D2]
 	VFMLA V8.D2, V16.D2, V0.D2
 	VFMLA V9.D2, V16.D2, V1.D2
@@ -30650,7 +30574,7 @@ skip36:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
@@ -30659,7 +30583,7 @@ skip36:
 	FMOVQ F5, 80(R19)
 	FMOVQ F6, 96(R19)
 	FMOVQ F7, 112(R19)
-	ADD $128, R0
+	ADD $16, R0
 	SUBS $16, R1
 	BGE loop35
 	ADD $16, R1
@@ -30673,7 +30597,7 @@ skip34:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
@@ -30693,12 +30617,12 @@ skip34:
 	SUB $1, R7
 
 loop41:
-	ADD R0, R5, R19
+	ADD R0<<3, R5, R19
 	FMOVQ 0(R19), F4
 	FMOVQ 16(R19), F5
 	FMOVQ 32(R19), F6
 	FMOVQ 48(R19), F7
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V8.D2]
 	VFMLA V4.D2, V8.D2, V0.D2
 	VFMLA V5.D2, V8.D2, V1.D2
@@ -30714,12 +30638,12 @@ skip40:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD $64, R0
+	ADD $8, R0
 
 skip39:
 	TST $4, R1
@@ -30728,7 +30652,7 @@ skip39:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	MOVD a+32(FP), R2
@@ -30746,10 +30670,10 @@ skip39:
 	SUB $1, R7
 
 loop44:
-	ADD R0, R5, R19
+	ADD R0<<3, R5, R19
 	FMOVQ 0(R19), F2
 	FMOVQ 16(R19), F3
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V4.D2]
 	VFMLA V2.D2, V4.D2, V0.D2
 	VFMLA V3.D2, V4.D2, V1.D2
@@ -30763,10 +30687,10 @@ skip43:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD $32, R0
+	ADD $4, R0
 
 skip42:
 	TST $2, R1
@@ -30775,7 +30699,7 @@ skip42:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -30792,9 +30716,9 @@ skip42:
 	SUB $1, R7
 
 loop47:
-	ADD R0, R5, R19
+	ADD R0<<3, R5, R19
 	FMOVQ 0(R19), F1
-	ADD R3, R2, R20
+	ADD R3<<0, R2, R20
 	VLD1R (R20), [V2.D2]
 	VFMLA V1.D2, V2.D2, V0.D2
 	ADD R4, R3, R3
@@ -30807,9 +30731,9 @@ skip46:
 	MOVD dst+0(FP), R2
 	MOVD dstStride+8(FP), R3
 	LSL $3, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD $16, R0
+	ADD $2, R0
 
 skip45:
 	TST $1, R1
@@ -30820,7 +30744,7 @@ skip45:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $3, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD 0(R19), F0
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -30837,9 +30761,9 @@ skip45:
 	SUB $1, R6
 
 loop50:
-	ADD R0, R4, R19
+	ADD R0<<3, R4, R19
 	FMOVD 0(R19), F1
-	ADD R2, R1, R20
+	ADD R2<<0, R1, R20
 	VLD1R (R20), [V2.D2]
 	VFMLA V1.D2, V2.D2, V0.D2
 	ADD R3, R2, R2
@@ -30852,7 +30776,7 @@ skip49:
 	MOVD dst+0(FP), R1
 	MOVD dstStride+8(FP), R2
 	LSL $3, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD F0, 0(R19)
 
 skip48:
@@ -30876,22 +30800,22 @@ loop52:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
 	FMOVQ 32(R19), F2
 	FMOVQ 48(R19), F3
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ 0(R20), F4
 	FMOVQ 16(R20), F5
 	FMOVQ 32(R20), F6
 	FMOVQ 48(R20), F7
-	ADD R0, R5, R21
+	ADD R0<<3, R5, R21
 	FMOVQ 0(R21), F8
 	FMOVQ 16(R21), F9
 	FMOVQ 32(R21), F10
 	FMOVQ 48(R21), F11
-	ADD R0, R3, R22
+	ADD R0<<3, R3, R22
 	FMOVQ 0(R22), F12
 	FMOVQ 16(R22), F13
 	FMOVQ 32(R22), F14
@@ -30914,30 +30838,30 @@ loop52:
 	SUB $1, R10
 
 loop54:
-	ADD R0, R8, R19
+	ADD R0<<3, R8, R19
 	FMOVQ 0(R19), F16
 	FMOVQ 16(R19), F17
 	FMOVQ 32(R19), F18
 	FMOVQ 48(R19), F19
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V20.D2]
 	VFMLA V16.D2, V20.D2, V0.D2
 	VFMLA V17.D2, V20.D2, V1.D2
 	VFMLA V18.D2, V20.D2, V2.D2
 	VFMLA V19.D2, V20.D2, V3.D2
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V20.D2]
 	VFMLA V16.D2, V20.D2, V4.D2
 	VFMLA V17.D2, V20.D2, V5.D2
 	VFMLA V18.D2, V20.D2, V6.D2
 	VFMLA V19.D2, V20.D2, V7.D2
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V20.D2]
 	VFMLA V16.D2, V20.D2, V8.D2
 	VFMLA V17.D2, V20.D2, V9.D2
 	VFMLA V18.D2, V20.D2, V10.D2
 	VFMLA V19.D2, V20.D2, V11.D2
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V20.D2]
 	VFMLA V16.D2, V20.D2, V12.D2
 	VFMLA V17.D2, V20.D2, V13.D2
@@ -30956,27 +30880,27 @@ skip53:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
 	FMOVQ F2, 32(R19)
 	FMOVQ F3, 48(R19)
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ F4, 0(R20)
 	FMOVQ F5, 16(R20)
 	FMOVQ F6, 32(R20)
 	FMOVQ F7, 48(R20)
-	ADD R0, R5, R21
+	ADD R0<<3, R5, R21
 	FMOVQ F8, 0(R21)
 	FMOVQ F9, 16(R21)
 	FMOVQ F10, 32(R21)
 	FMOVQ F11, 48(R21)
-	ADD R0, R3, R22
+	ADD R0<<3, R3, R22
 	FMOVQ F12, 0(R22)
 	FMOVQ F13, 16(R22)
 	FMOVQ F14, 32(R22)
 	FMOVQ F15, 48(R22)
-	ADD $64, R0
+	ADD $8, R0
 	SUBS $8, R1
 	BGE loop52
 	ADD $8, R1
@@ -30993,16 +30917,16 @@ skip51:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
 	FMOVQ 16(R19), F1
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ 0(R20), F2
 	FMOVQ 16(R20), F3
-	ADD R0, R5, R21
+	ADD R0<<3, R5, R21
 	FMOVQ 0(R21), F4
 	FMOVQ 16(R21), F5
-	ADD R0, R3, R22
+	ADD R0<<3, R3, R22
 	FMOVQ 0(R22), F6
 	FMOVQ 16(R22), F7
 	MOVD a+32(FP), R2
@@ -31023,22 +30947,22 @@ skip51:
 	SUB $1, R10
 
 loop58:
-	ADD R0, R8, R19
+	ADD R0<<3, R8, R19
 	FMOVQ 0(R19), F8
 	FMOVQ 16(R19), F9
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V10.D2]
 	VFMLA V8.D2, V10.D2, V0.D2
 	VFMLA V9.D2, V10.D2, V1.D2
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V10.D2]
 	VFMLA V8.D2, V10.D2, V2.D2
 	VFMLA V9.D2, V10.D2, V3.D2
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V10.D2]
 	VFMLA V8.D2, V10.D2, V4.D2
 	VFMLA V9.D2, V10.D2, V5.D2
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V10.D2]
 	VFMLA V8.D2, V10.D2, V6.D2
 	VFMLA V9.D2, V10.D2, V7.D2
@@ -31055,19 +30979,19 @@ skip57:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
 	FMOVQ F1, 16(R19)
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ F2, 0(R20)
 	FMOVQ F3, 16(R20)
-	ADD R0, R5, R21
+	ADD R0<<3, R5, R21
 	FMOVQ F4, 0(R21)
 	FMOVQ F5, 16(R21)
-	ADD R0, R3, R22
+	ADD R0<<3, R3, R22
 	FMOVQ F6, 0(R22)
 	FMOVQ F7, 16(R22)
-	ADD $32, R0
+	ADD $4, R0
 
 skip56:
 	TST $2, R1
@@ -31079,13 +31003,13 @@ skip56:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ 0(R19), F0
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ 0(R20), F1
-	ADD R0, R5, R21
+	ADD R0<<3, R5, R21
 	FMOVQ 0(R21), F2
-	ADD R0, R3, R22
+	ADD R0<<3, R3, R22
 	FMOVQ 0(R22), F3
 	MOVD a+32(FP), R2
 	MOVD rowStep+40(FP), R3
@@ -31105,18 +31029,18 @@ skip56:
 	SUB $1, R10
 
 loop61:
-	ADD R0, R8, R19
+	ADD R0<<3, R8, R19
 	FMOVQ 0(R19), F4
-	ADD R6, R2, R20
+	ADD R6<<0, R2, R20
 	VLD1R (R20), [V5.D2]
 	VFMLA V4.D2, V5.D2, V0.D2
-	ADD R6, R4, R21
+	ADD R6<<0, R4, R21
 	VLD1R (R21), [V5.D2]
 	VFMLA V4.D2, V5.D2, V1.D2
-	ADD R6, R5, R22
+	ADD R6<<0, R5, R22
 	VLD1R (R22), [V5.D2]
 	VFMLA V4.D2, V5.D2, V2.D2
-	ADD R6, R3, R23
+	ADD R6<<0, R3, R23
 	VLD1R (R23), [V5.D2]
 	VFMLA V4.D2, V5.D2, V3.D2
 	ADD R7, R6, R6
@@ -31132,15 +31056,15 @@ skip60:
 	ADD R3, R2, R4
 	ADD R3, R4, R5
 	ADD R3, R5, R3
-	ADD R0, R2, R19
+	ADD R0<<3, R2, R19
 	FMOVQ F0, 0(R19)
-	ADD R0, R4, R20
+	ADD R0<<3, R4, R20
 	FMOVQ F1, 0(R20)
-	ADD R0, R5, R21
+	ADD R0<<3, R5, R21
 	FMOVQ F2, 0(R21)
-	ADD R0, R3, R22
+	ADD R0<<3, R3, R22
 	FMOVQ F3, 0(R22)
-	ADD $16, R0
+	ADD $2, R0
 
 skip59:
 	TST $1, R1
@@ -31154,13 +31078,13 @@ skip59:
 	ADD R2, R1, R3
 	ADD R2, R3, R4
 	ADD R2, R4, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD 0(R19), F0
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVD 0(R21), F2
-	ADD R0, R2, R22
+	ADD R0<<3, R2, R22
 	FMOVD 0(R22), F3
 	MOVD a+32(FP), R1
 	MOVD rowStep+40(FP), R2
@@ -31180,18 +31104,18 @@ skip59:
 	SUB $1, R9
 
 loop64:
-	ADD R0, R7, R19
+	ADD R0<<3, R7, R19
 	FMOVD 0(R19), F4
-	ADD R5, R1, R20
+	ADD R5<<0, R1, R20
 	VLD1R (R20), [V5.D2]
 	VFMLA V4.D2, V5.D2, V0.D2
-	ADD R5, R3, R21
+	ADD R5<<0, R3, R21
 	VLD1R (R21), [V5.D2]
 	VFMLA V4.D2, V5.D2, V1.D2
-	ADD R5, R4, R22
+	ADD R5<<0, R4, R22
 	VLD1R (R22), [V5.D2]
 	VFMLA V4.D2, V5.D2, V2.D2
-	ADD R5, R2, R23
+	ADD R5<<0, R2, R23
 	VLD1R (R23), [V5.D2]
 	VFMLA V4.D2, V5.D2, V3.D2
 	ADD R6, R5, R5
@@ -31207,13 +31131,13 @@ skip63:
 	ADD R2, R1, R3
 	ADD R2, R3, R4
 	ADD R2, R4, R2
-	ADD R0, R1, R19
+	ADD R0<<3, R1, R19
 	FMOVD F0, 0(R19)
-	ADD R0, R3, R20
+	ADD R0<<3, R3, R20
 	FMOVD F1, 0(R20)
-	ADD R0, R4, R21
+	ADD R0<<3, R4, R21
 	FMOVD F2, 0(R21)
-	ADD R0, R2, R22
+	ADD R0<<3, R2, R22
 	FMOVD F3, 0(R22)
 
 skip62:

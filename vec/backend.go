@@ -4,25 +4,8 @@ import (
 	"fmt"
 	"os"
 	"strings"
-)
 
-type backend uint8
-
-const (
-	generic backend = iota
-	neon
-	avx2
-	avx512
-)
-
-var backendNames = [...]string{generic: "generic", neon: "neon", avx2: "avx2", avx512: "avx512"}
-
-var (
-	available = append(detectBackends(), generic)
-
-	// Kernels branch on active. Calling through a function value instead would
-	// make every caller's slices escape to the heap.
-	active = available[0]
+	"github.com/proxstep/proxstep/internal/backend"
 )
 
 func init() {
@@ -37,14 +20,14 @@ func init() {
 }
 
 // Backend returns the back end in use: "avx512", "avx2", "neon" or "generic".
-func Backend() string { return backendNames[active] }
+func Backend() string { return backend.Active.String() }
 
 // Backends returns the back ends that this CPU runs, and that the system and
 // GODEBUG allow, best first.
 func Backends() []string {
-	names := make([]string, len(available))
-	for i, b := range available {
-		names[i] = backendNames[b]
+	names := make([]string, len(backend.Available))
+	for i, b := range backend.Available {
+		names[i] = b.String()
 	}
 	return names
 }
@@ -55,9 +38,9 @@ func Backends() []string {
 // start-up; a name that this CPU does not run is reported on standard error
 // and ignored.
 func SetBackend(name string) error {
-	for _, b := range available {
-		if backendNames[b] == name {
-			active = b
+	for _, b := range backend.Available {
+		if b.String() == name {
+			backend.Active = b
 			return nil
 		}
 	}

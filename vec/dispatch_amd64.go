@@ -4,7 +4,12 @@
 
 package vec
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/proxstep/proxstep/internal/backend"
+	"github.com/proxstep/proxstep/internal/race"
+)
 
 // dot: Σ x·y
 func dot[T Float](x, y []T) (total T) {
@@ -16,19 +21,19 @@ func dot[T Float](x, y []T) (total T) {
 		total1 := dot(x[h:], y[h:])
 		return total0 + total1
 	}
-	noteRead(x)
-	noteRead(y)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := dotAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := dotAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := dotAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := dotAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
 	default:
@@ -57,18 +62,18 @@ func sum[T Float](x []T) (total T) {
 		total1 := sum(x[h:])
 		return total0 + total1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := sumAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := sumAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := sumAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := sumAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
 	default:
@@ -97,18 +102,18 @@ func norm1[T Float](x []T) (total T) {
 		total1 := norm1(x[h:])
 		return total0 + total1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := norm1AVX512F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := norm1AVX512F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := norm1AVX2F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := norm1AVX2F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
 	default:
@@ -137,30 +142,30 @@ func norm2[T Float](x []T) (total T) {
 		total1 := norm2(x[h:])
 		return hypot(total0, total1)
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := norm2AVX512F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return norm2Rescaled(sum, x)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := norm2AVX512F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return norm2Rescaled(sum, x)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := norm2AVX2F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return norm2Rescaled(sum, x)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := norm2AVX2F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		sum := T(total)
 		if trustworthy(sum) {
@@ -197,18 +202,18 @@ func scaledSquares[T Float](factor T, x []T) (total T) {
 		total1 := scaledSquares(factor, x[h:])
 		return total0 + total1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := scaledSquaresAVX512F32(float32(factor), unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := scaledSquaresAVX512F64(float64(factor), unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := scaledSquaresAVX2F32(float32(factor), unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := scaledSquaresAVX2F64(float64(factor), unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
 	default:
@@ -238,31 +243,31 @@ func distance[T Float](x, y []T) (total T) {
 		total1 := distance(x[h:], y[h:])
 		return hypot(total0, total1)
 	}
-	noteRead(x)
-	noteRead(y)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := distanceAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return distanceRescaled(sum, x, y)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := distanceAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return distanceRescaled(sum, x, y)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := distanceAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return distanceRescaled(sum, x, y)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := distanceAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		sum := T(total)
 		if trustworthy(sum) {
@@ -300,19 +305,19 @@ func scaledSquaredGaps[T Float](factor T, x, y []T) (total T) {
 		total1 := scaledSquaredGaps(factor, x[h:], y[h:])
 		return total0 + total1
 	}
-	noteRead(x)
-	noteRead(y)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := scaledSquaredGapsAVX512F32(float32(factor), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := scaledSquaredGapsAVX512F64(float64(factor), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := scaledSquaredGapsAVX2F32(float32(factor), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := scaledSquaredGapsAVX2F64(float64(factor), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
 	default:
@@ -341,18 +346,18 @@ func normInf[T Float](x []T) (top T) {
 		top1 := normInf(x[h:])
 		return max(top0, top1)
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		top := normInfAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		top := normInfAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		top := normInfAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		top := normInfAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
 	default:
@@ -381,18 +386,18 @@ func peak[T Float](x []T) (top T) {
 		top1 := peak(x[h:])
 		return max(top0, top1)
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		top := peakAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		top := peakAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		top := peakAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		top := peakAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
 	default:
@@ -423,17 +428,17 @@ func axpy[T Float](dst []T, alpha T, x, y []T) {
 		axpy(dst[h:], alpha, x[h:], y[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(y)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		axpyAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), float32(alpha), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		axpyAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), float64(alpha), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		axpyAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), float32(alpha), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		axpyAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), float64(alpha), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 	default:
 		axpyGo(dst, alpha, x, y)
@@ -462,16 +467,16 @@ func scale[T Float](dst []T, alpha T, x []T) {
 		scale(dst[h:], alpha, x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		scaleAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), float32(alpha), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		scaleAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), float64(alpha), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		scaleAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), float32(alpha), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		scaleAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), float64(alpha), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		scaleGo(dst, alpha, x)
@@ -500,16 +505,16 @@ func shift[T Float](dst, x []T, offset T) {
 		shift(dst[h:], x[h:], offset)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		shiftAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(offset), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		shiftAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(offset), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		shiftAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(offset), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		shiftAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(offset), n)
 	default:
 		shiftGo(dst, x, offset)
@@ -539,17 +544,17 @@ func mul[T Float](dst, x, y []T) {
 		mul(dst[h:], x[h:], y[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(y)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		mulAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		mulAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		mulAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		mulAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 	default:
 		mulGo(dst, x, y)
@@ -579,17 +584,17 @@ func div[T Float](dst, x, y []T) {
 		div(dst[h:], x[h:], y[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(y)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		divAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		divAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		divAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		divAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 	default:
 		divGo(dst, x, y)
@@ -618,16 +623,16 @@ func squareRoot[T Float](dst, x []T) {
 		squareRoot(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		squareRootAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		squareRootAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		squareRootAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		squareRootAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		squareRootGo(dst, x)
@@ -656,16 +661,16 @@ func exponential[T Float](dst, x []T) {
 		exponential(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		exponentialAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		exponentialAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		exponentialAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		exponentialAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		exponentialGo(dst, x)
@@ -694,16 +699,16 @@ func logarithm[T Float](dst, x []T) {
 		logarithm(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		logarithmAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		logarithmAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		logarithmAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		logarithmAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		logarithmGo(dst, x)
@@ -732,16 +737,16 @@ func logOnePlus[T Float](dst, x []T) {
 		logOnePlus(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		logOnePlusAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		logOnePlusAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		logOnePlusAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		logOnePlusAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		logOnePlusGo(dst, x)
@@ -770,16 +775,16 @@ func clamp[T Float](dst, x []T, lower, upper T) {
 		clamp(dst[h:], x[h:], lower, upper)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		clampAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(lower), float32(upper), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		clampAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(lower), float64(upper), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		clampAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(lower), float32(upper), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		clampAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(lower), float64(upper), n)
 	default:
 		clampGo(dst, x, lower, upper)
@@ -810,18 +815,18 @@ func clampEach[T Float](dst, x, lower, upper []T) {
 		clampEach(dst[h:], x[h:], lower[h:], upper[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(lower)
-	noteRead(upper)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(lower)
+	race.Read(upper)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		clampEachAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(lower)), unsafe.Pointer(unsafe.SliceData(upper)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		clampEachAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(lower)), unsafe.Pointer(unsafe.SliceData(upper)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		clampEachAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(lower)), unsafe.Pointer(unsafe.SliceData(upper)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		clampEachAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(lower)), unsafe.Pointer(unsafe.SliceData(upper)), n)
 	default:
 		clampEachGo(dst, x, lower, upper)
@@ -850,16 +855,16 @@ func soft[T Float](dst, x []T, threshold T) {
 		soft(dst[h:], x[h:], threshold)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		softAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		softAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		softAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		softAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
 	default:
 		softGo(dst, x, threshold)
@@ -889,17 +894,17 @@ func softEach[T Float](dst, x []T, factor T, thresholds []T) {
 		softEach(dst[h:], x[h:], factor, thresholds[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(thresholds)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(thresholds)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		softEachAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(factor), unsafe.Pointer(unsafe.SliceData(thresholds)), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		softEachAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(factor), unsafe.Pointer(unsafe.SliceData(thresholds)), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		softEachAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(factor), unsafe.Pointer(unsafe.SliceData(thresholds)), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		softEachAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(factor), unsafe.Pointer(unsafe.SliceData(thresholds)), n)
 	default:
 		softEachGo(dst, x, factor, thresholds)
@@ -928,17 +933,17 @@ func clampedSoft[T Float](dst, x []T, params *shrinkParams[T]) {
 		clampedSoft(dst[h:], x[h:], params)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(params[:])
+	race.Write(dst)
+	race.Read(x)
+	race.Read(params[:])
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		clampedSoftAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		clampedSoftAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		clampedSoftAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		clampedSoftAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
 	default:
 		clampedSoftGo(dst, x, params)
@@ -967,16 +972,16 @@ func oneSidedSoft[T Float](dst, x []T, threshold T) {
 		oneSidedSoft(dst[h:], x[h:], threshold)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		oneSidedSoftAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		oneSidedSoftAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		oneSidedSoftAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		oneSidedSoftAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
 	default:
 		oneSidedSoftGo(dst, x, threshold)
@@ -1005,17 +1010,17 @@ func logSum[T Float](dst, x []T, params *shrinkParams[T]) {
 		logSum(dst[h:], x[h:], params)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(params[:])
+	race.Write(dst)
+	race.Read(x)
+	race.Read(params[:])
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		logSumAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		logSumAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		logSumAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		logSumAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
 	default:
 		logSumGo(dst, x, params)
@@ -1044,16 +1049,16 @@ func hardThreshold[T Float](dst, x []T, threshold T) {
 		hardThreshold(dst[h:], x[h:], threshold)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		hardThresholdAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		hardThresholdAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		hardThresholdAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		hardThresholdAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
 	default:
 		hardThresholdGo(dst, x, threshold)
@@ -1082,16 +1087,16 @@ func piecewise[T Float](dst, x []T, pieces []Piece[T], count int) {
 		piecewise(dst[h:], x[h:], pieces, count)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		piecewiseAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(pieces)), count, n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		piecewiseAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(pieces)), count, n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		piecewiseAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(pieces)), count, n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		piecewiseAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(pieces)), count, n)
 	default:
 		piecewiseGo(dst, x, pieces, count)
@@ -1119,18 +1124,18 @@ func excess[T Float](x []T, high, low T) (total, count T) {
 		total1, count1 := excess(x[h:], high, low)
 		return total0 + total1, count0 + count1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total, count := excessAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
 		return T(total), T(count)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total, count := excessAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 		return T(total), T(count)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total, count := excessAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
 		return T(total), T(count)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total, count := excessAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 		return T(total), T(count)
 	default:
@@ -1159,18 +1164,18 @@ func magnitudeExcess[T Float](x []T, high, low T) (total, count T) {
 		total1, count1 := magnitudeExcess(x[h:], high, low)
 		return total0 + total1, count0 + count1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total, count := magnitudeExcessAVX512F32(unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
 		return T(total), T(count)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total, count := magnitudeExcessAVX512F64(unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 		return T(total), T(count)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total, count := magnitudeExcessAVX2F32(unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
 		return T(total), T(count)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total, count := magnitudeExcessAVX2F64(unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 		return T(total), T(count)
 	default:
@@ -1200,16 +1205,16 @@ func keepExcess[T Float](dst, x []T, high, low T) {
 		keepExcess(dst[h:], x[h:], high, low)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		keepExcessAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		keepExcessAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		keepExcessAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		keepExcessAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 	default:
 		keepExcessGo(dst, x, high, low)
@@ -1238,16 +1243,16 @@ func keepMagnitudeExcess[T Float](dst, x []T, high, low T) {
 		keepMagnitudeExcess(dst[h:], x[h:], high, low)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		keepMagnitudeExcessAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		keepMagnitudeExcessAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		keepMagnitudeExcessAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		keepMagnitudeExcessAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 	default:
 		keepMagnitudeExcessGo(dst, x, high, low)
@@ -1277,20 +1282,20 @@ func logistic[T Float](dst, z, labels []T) (total T) {
 		total1 := logistic(dst[h:], z[h:], labels[h:])
 		return total0 + total1
 	}
-	noteWrite(dst)
-	noteRead(z)
-	noteRead(labels)
+	race.Write(dst)
+	race.Read(z)
+	race.Read(labels)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := logisticAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(z)), unsafe.Pointer(unsafe.SliceData(labels)), n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := logisticAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(z)), unsafe.Pointer(unsafe.SliceData(labels)), n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := logisticAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(z)), unsafe.Pointer(unsafe.SliceData(labels)), n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := logisticAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(z)), unsafe.Pointer(unsafe.SliceData(labels)), n)
 		return T(total)
 	default:
@@ -1313,13 +1318,13 @@ func logisticAVX2F64(dst unsafe.Pointer, z unsafe.Pointer, labels unsafe.Pointer
 // mix: dst = Σ weights[j]·xs[j]
 func mix[T Float](dst, weights []T, xs [][]T, count, start, n int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		mixAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		mixAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		mixAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		mixAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
 	default:
 		mixGo(dst, weights, xs, count, start, n)
@@ -1341,13 +1346,13 @@ func mixAVX2F64(dst unsafe.Pointer, weights unsafe.Pointer, xs unsafe.Pointer, c
 // mixDifferences: dst = last + Σ weights[j]·(xs[j] − last)
 func mixDifferences[T Float](dst, last, weights []T, xs [][]T, count, start, n int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		mixDifferencesAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(last)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		mixDifferencesAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(last)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		mixDifferencesAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(last)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		mixDifferencesAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(last)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
 	default:
 		mixDifferencesGo(dst, last, weights, xs, count, start, n)
@@ -1369,16 +1374,16 @@ func mixDifferencesAVX2F64(dst unsafe.Pointer, last unsafe.Pointer, weights unsa
 // step: the fused step
 func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		squaredResidual, squaredNorm, uphill := stepAVX512F32(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		squaredResidual, squaredNorm, uphill := stepAVX512F64(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		squaredResidual, squaredNorm, uphill := stepAVX2F32(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		squaredResidual, squaredNorm, uphill := stepAVX2F64(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
 	default:
@@ -1401,13 +1406,13 @@ func stepAVX2F64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, s
 // dotRows: dst += A·x
 func dotRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		dotRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		dotRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		dotRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		dotRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
 		dotRowsGo(dst, a, stride, rows, cols, x)
@@ -1429,13 +1434,13 @@ func dotRowsAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 // addRows: dst += Aᵀ·x
 func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		addRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		addRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		addRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		addRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
 		addRowsGo(dst, a, stride, rows, cols, x)
@@ -1457,13 +1462,13 @@ func addRowsAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 // addBlockBackward: dst += Aᵀ·x for four rows, from the last column
 func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		addBlockBackwardAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		addBlockBackwardAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		addBlockBackwardAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		addBlockBackwardAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
 		addBlockBackwardGo(dst, a, stride, cols, x)
@@ -1485,16 +1490,16 @@ func addBlockBackwardAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, c
 // gradientRows: the pipeline of the least-squares gradient
 func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		total := gradientRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		total := gradientRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		total := gradientRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		total := gradientRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
 		return T(total)
 	default:
@@ -1517,13 +1522,13 @@ func gradientRowsAVX2F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quar
 // dotRowsBand: dst += X·Aᵀ, for two or three rows of X
 func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		dotRowsBandAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		dotRowsBandAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		dotRowsBandAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		dotRowsBandAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	default:
 		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
@@ -1545,13 +1550,13 @@ func dotRowsBandAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, str
 // combineRows: dst += A·B, for up to four rows of A
 func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Active == backend.AVX512:
 		combineRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case !single && active == avx512:
+	case !single && backend.Active == backend.AVX512:
 		combineRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case single && active == avx2:
+	case single && backend.Active == backend.AVX2:
 		combineRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case !single && active == avx2:
+	case !single && backend.Active == backend.AVX2:
 		combineRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
 	default:
 		combineRowsGo(dst, dstStride, rows, cols, a, rowStep, colStep, b, bStride, depth)

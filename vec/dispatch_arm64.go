@@ -4,7 +4,12 @@
 
 package vec
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/proxstep/proxstep/internal/backend"
+	"github.com/proxstep/proxstep/internal/race"
+)
 
 // dot: Σ x·y
 func dot[T Float](x, y []T) (total T) {
@@ -16,13 +21,13 @@ func dot[T Float](x, y []T) (total T) {
 		total1 := dot(x[h:], y[h:])
 		return total0 + total1
 	}
-	noteRead(x)
-	noteRead(y)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := dotNEONF32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := dotNEONF64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
 	default:
@@ -45,12 +50,12 @@ func sum[T Float](x []T) (total T) {
 		total1 := sum(x[h:])
 		return total0 + total1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := sumNEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := sumNEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
 	default:
@@ -73,12 +78,12 @@ func norm1[T Float](x []T) (total T) {
 		total1 := norm1(x[h:])
 		return total0 + total1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := norm1NEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := norm1NEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
 	default:
@@ -101,16 +106,16 @@ func norm2[T Float](x []T) (total T) {
 		total1 := norm2(x[h:])
 		return hypot(total0, total1)
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := norm2NEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return norm2Rescaled(sum, x)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := norm2NEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		sum := T(total)
 		if trustworthy(sum) {
@@ -141,12 +146,12 @@ func scaledSquares[T Float](factor T, x []T) (total T) {
 		total1 := scaledSquares(factor, x[h:])
 		return total0 + total1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := scaledSquaresNEONF32(float32(factor), unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := scaledSquaresNEONF64(float64(factor), unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(total)
 	default:
@@ -170,17 +175,17 @@ func distance[T Float](x, y []T) (total T) {
 		total1 := distance(x[h:], y[h:])
 		return hypot(total0, total1)
 	}
-	noteRead(x)
-	noteRead(y)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := distanceNEONF32(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		sum := T(total)
 		if trustworthy(sum) {
 			return sqrt(sum)
 		}
 		return distanceRescaled(sum, x, y)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := distanceNEONF64(unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		sum := T(total)
 		if trustworthy(sum) {
@@ -212,13 +217,13 @@ func scaledSquaredGaps[T Float](factor T, x, y []T) (total T) {
 		total1 := scaledSquaredGaps(factor, x[h:], y[h:])
 		return total0 + total1
 	}
-	noteRead(x)
-	noteRead(y)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := scaledSquaredGapsNEONF32(float32(factor), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := scaledSquaredGapsNEONF64(float64(factor), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 		return T(total)
 	default:
@@ -241,12 +246,12 @@ func normInf[T Float](x []T) (top T) {
 		top1 := normInf(x[h:])
 		return max(top0, top1)
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		top := normInfNEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		top := normInfNEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
 	default:
@@ -269,12 +274,12 @@ func peak[T Float](x []T) (top T) {
 		top1 := peak(x[h:])
 		return max(top0, top1)
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		top := peakNEONF32(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		top := peakNEONF64(unsafe.Pointer(unsafe.SliceData(x)), n)
 		return T(top)
 	default:
@@ -299,13 +304,13 @@ func axpy[T Float](dst []T, alpha T, x, y []T) {
 		axpy(dst[h:], alpha, x[h:], y[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(y)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		axpyNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), float32(alpha), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		axpyNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), float64(alpha), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 	default:
 		axpyGo(dst, alpha, x, y)
@@ -328,12 +333,12 @@ func scale[T Float](dst []T, alpha T, x []T) {
 		scale(dst[h:], alpha, x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		scaleNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), float32(alpha), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		scaleNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), float64(alpha), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		scaleGo(dst, alpha, x)
@@ -356,12 +361,12 @@ func shift[T Float](dst, x []T, offset T) {
 		shift(dst[h:], x[h:], offset)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		shiftNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(offset), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		shiftNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(offset), n)
 	default:
 		shiftGo(dst, x, offset)
@@ -385,13 +390,13 @@ func mul[T Float](dst, x, y []T) {
 		mul(dst[h:], x[h:], y[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(y)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		mulNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		mulNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 	default:
 		mulGo(dst, x, y)
@@ -415,13 +420,13 @@ func div[T Float](dst, x, y []T) {
 		div(dst[h:], x[h:], y[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(y)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(y)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		divNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		divNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)), n)
 	default:
 		divGo(dst, x, y)
@@ -444,12 +449,12 @@ func squareRoot[T Float](dst, x []T) {
 		squareRoot(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		squareRootNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		squareRootNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		squareRootGo(dst, x)
@@ -472,12 +477,12 @@ func exponential[T Float](dst, x []T) {
 		exponential(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		exponentialNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		exponentialNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		exponentialGo(dst, x)
@@ -500,12 +505,12 @@ func logarithm[T Float](dst, x []T) {
 		logarithm(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		logarithmNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		logarithmNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		logarithmGo(dst, x)
@@ -528,12 +533,12 @@ func logOnePlus[T Float](dst, x []T) {
 		logOnePlus(dst[h:], x[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		logOnePlusNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		logOnePlusNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), n)
 	default:
 		logOnePlusGo(dst, x)
@@ -556,12 +561,12 @@ func clamp[T Float](dst, x []T, lower, upper T) {
 		clamp(dst[h:], x[h:], lower, upper)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		clampNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(lower), float32(upper), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		clampNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(lower), float64(upper), n)
 	default:
 		clampGo(dst, x, lower, upper)
@@ -586,14 +591,14 @@ func clampEach[T Float](dst, x, lower, upper []T) {
 		clampEach(dst[h:], x[h:], lower[h:], upper[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(lower)
-	noteRead(upper)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(lower)
+	race.Read(upper)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		clampEachNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(lower)), unsafe.Pointer(unsafe.SliceData(upper)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		clampEachNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(lower)), unsafe.Pointer(unsafe.SliceData(upper)), n)
 	default:
 		clampEachGo(dst, x, lower, upper)
@@ -616,12 +621,12 @@ func soft[T Float](dst, x []T, threshold T) {
 		soft(dst[h:], x[h:], threshold)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		softNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		softNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
 	default:
 		softGo(dst, x, threshold)
@@ -645,13 +650,13 @@ func softEach[T Float](dst, x []T, factor T, thresholds []T) {
 		softEach(dst[h:], x[h:], factor, thresholds[h:])
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(thresholds)
+	race.Write(dst)
+	race.Read(x)
+	race.Read(thresholds)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		softEachNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(factor), unsafe.Pointer(unsafe.SliceData(thresholds)), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		softEachNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(factor), unsafe.Pointer(unsafe.SliceData(thresholds)), n)
 	default:
 		softEachGo(dst, x, factor, thresholds)
@@ -674,13 +679,13 @@ func clampedSoft[T Float](dst, x []T, params *shrinkParams[T]) {
 		clampedSoft(dst[h:], x[h:], params)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(params[:])
+	race.Write(dst)
+	race.Read(x)
+	race.Read(params[:])
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		clampedSoftNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		clampedSoftNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
 	default:
 		clampedSoftGo(dst, x, params)
@@ -703,12 +708,12 @@ func oneSidedSoft[T Float](dst, x []T, threshold T) {
 		oneSidedSoft(dst[h:], x[h:], threshold)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		oneSidedSoftNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		oneSidedSoftNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
 	default:
 		oneSidedSoftGo(dst, x, threshold)
@@ -731,13 +736,13 @@ func logSum[T Float](dst, x []T, params *shrinkParams[T]) {
 		logSum(dst[h:], x[h:], params)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
-	noteRead(params[:])
+	race.Write(dst)
+	race.Read(x)
+	race.Read(params[:])
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		logSumNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		logSumNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(params), n)
 	default:
 		logSumGo(dst, x, params)
@@ -760,12 +765,12 @@ func hardThreshold[T Float](dst, x []T, threshold T) {
 		hardThreshold(dst[h:], x[h:], threshold)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		hardThresholdNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(threshold), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		hardThresholdNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(threshold), n)
 	default:
 		hardThresholdGo(dst, x, threshold)
@@ -788,12 +793,12 @@ func piecewise[T Float](dst, x []T, pieces []Piece[T], count int) {
 		piecewise(dst[h:], x[h:], pieces, count)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		piecewiseNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(pieces)), count, n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		piecewiseNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(pieces)), count, n)
 	default:
 		piecewiseGo(dst, x, pieces, count)
@@ -815,12 +820,12 @@ func excess[T Float](x []T, high, low T) (total, count T) {
 		total1, count1 := excess(x[h:], high, low)
 		return total0 + total1, count0 + count1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total, count := excessNEONF32(unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
 		return T(total), T(count)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total, count := excessNEONF64(unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 		return T(total), T(count)
 	default:
@@ -843,12 +848,12 @@ func magnitudeExcess[T Float](x []T, high, low T) (total, count T) {
 		total1, count1 := magnitudeExcess(x[h:], high, low)
 		return total0 + total1, count0 + count1
 	}
-	noteRead(x)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total, count := magnitudeExcessNEONF32(unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
 		return T(total), T(count)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total, count := magnitudeExcessNEONF64(unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 		return T(total), T(count)
 	default:
@@ -872,12 +877,12 @@ func keepExcess[T Float](dst, x []T, high, low T) {
 		keepExcess(dst[h:], x[h:], high, low)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		keepExcessNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		keepExcessNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 	default:
 		keepExcessGo(dst, x, high, low)
@@ -900,12 +905,12 @@ func keepMagnitudeExcess[T Float](dst, x []T, high, low T) {
 		keepMagnitudeExcess(dst[h:], x[h:], high, low)
 		return
 	}
-	noteWrite(dst)
-	noteRead(x)
+	race.Write(dst)
+	race.Read(x)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		keepMagnitudeExcessNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float32(high), float32(low), n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		keepMagnitudeExcessNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), float64(high), float64(low), n)
 	default:
 		keepMagnitudeExcessGo(dst, x, high, low)
@@ -929,14 +934,14 @@ func logistic[T Float](dst, z, labels []T) (total T) {
 		total1 := logistic(dst[h:], z[h:], labels[h:])
 		return total0 + total1
 	}
-	noteWrite(dst)
-	noteRead(z)
-	noteRead(labels)
+	race.Write(dst)
+	race.Read(z)
+	race.Read(labels)
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := logisticNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(z)), unsafe.Pointer(unsafe.SliceData(labels)), n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := logisticNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(z)), unsafe.Pointer(unsafe.SliceData(labels)), n)
 		return T(total)
 	default:
@@ -953,9 +958,9 @@ func logisticNEONF64(dst unsafe.Pointer, z unsafe.Pointer, labels unsafe.Pointer
 // mix: dst = Σ weights[j]·xs[j]
 func mix[T Float](dst, weights []T, xs [][]T, count, start, n int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		mixNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		mixNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
 	default:
 		mixGo(dst, weights, xs, count, start, n)
@@ -971,9 +976,9 @@ func mixNEONF64(dst unsafe.Pointer, weights unsafe.Pointer, xs unsafe.Pointer, c
 // mixDifferences: dst = last + Σ weights[j]·(xs[j] − last)
 func mixDifferences[T Float](dst, last, weights []T, xs [][]T, count, start, n int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		mixDifferencesNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(last)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		mixDifferencesNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(last)), unsafe.Pointer(unsafe.SliceData(weights)), unsafe.Pointer(unsafe.SliceData(xs)), count, start, n)
 	default:
 		mixDifferencesGo(dst, last, weights, xs, count, start, n)
@@ -989,10 +994,10 @@ func mixDifferencesNEONF64(dst unsafe.Pointer, last unsafe.Pointer, weights unsa
 // step: the fused step
 func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		squaredResidual, squaredNorm, uphill := stepNEONF32(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		squaredResidual, squaredNorm, uphill := stepNEONF64(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
 	default:
@@ -1009,9 +1014,9 @@ func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, s
 // dotRows: dst += A·x
 func dotRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		dotRowsNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		dotRowsNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
 		dotRowsGo(dst, a, stride, rows, cols, x)
@@ -1027,9 +1032,9 @@ func dotRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 // addRows: dst += Aᵀ·x
 func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		addRowsNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		addRowsNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
 		addRowsGo(dst, a, stride, rows, cols, x)
@@ -1045,9 +1050,9 @@ func addRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 // addBlockBackward: dst += Aᵀ·x for four rows, from the last column
 func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		addBlockBackwardNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		addBlockBackwardNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
 	default:
 		addBlockBackwardGo(dst, a, stride, cols, x)
@@ -1063,10 +1068,10 @@ func addBlockBackwardNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, c
 // gradientRows: the pipeline of the least-squares gradient
 func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		total := gradientRowsNEONF32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		total := gradientRowsNEONF64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(residuals)))
 		return T(total)
 	default:
@@ -1083,9 +1088,9 @@ func gradientRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quar
 // dotRowsBand: dst += X·Aᵀ, for two or three rows of X
 func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		dotRowsBandNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		dotRowsBandNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(x)), xStride, band)
 	default:
 		dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
@@ -1101,9 +1106,9 @@ func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, str
 // combineRows: dst += A·B, for up to four rows of A
 func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Active == backend.NEON:
 		combineRowsNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case !single && active == neon:
+	case !single && backend.Active == backend.NEON:
 		combineRowsNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
 	default:
 		combineRowsGo(dst, dstStride, rows, cols, a, rowStep, colStep, b, bStride, depth)

@@ -1,6 +1,9 @@
 package vec
 
-import "github.com/proxstep/proxstep/internal/floats"
+import (
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/race"
+)
 
 const (
 	// pipelineRowBytes is the longest row of which L1 holds two blocks, x and grad.
@@ -17,7 +20,7 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 	requireBeside(grad, x)
 	requireApart(grad, b)
 	a.checkProduct(grad, x)
-	noteRead(b)
+	race.Read(b)
 	floats.Clear(grad)
 	if a.empty() {
 		return dot(b, b) / 2

@@ -3,6 +3,8 @@ package vec
 import (
 	"fmt"
 	"math/bits"
+
+	"github.com/proxstep/proxstep/internal/race"
 )
 
 // A Matrix is a dense matrix in row-major order: entry (i, j) is
@@ -81,16 +83,6 @@ func (m *Matrix[T]) requireBetweenRows(x []T) {
 	}
 }
 
-// noteWrite tells the race detector that every entry of m is written.
-func (m *Matrix[T]) noteWrite() {
-	for i := 0; raceEnabled && i < m.Rows; i++ {
-		noteWrite(m.Row(i))
-	}
-}
+func (m *Matrix[T]) noteWrite() { race.WriteRows(m.Data, m.Rows, m.Cols, m.Stride) }
 
-// noteRead tells the race detector that every entry of m is read.
-func (m *Matrix[T]) noteRead() {
-	for i := 0; raceEnabled && i < m.Rows; i++ {
-		noteRead(m.Row(i))
-	}
-}
+func (m *Matrix[T]) noteRead() { race.ReadRows(m.Data, m.Rows, m.Cols, m.Stride) }

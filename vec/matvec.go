@@ -1,6 +1,9 @@
 package vec
 
-import "github.com/proxstep/proxstep/internal/floats"
+import (
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/race"
+)
 
 // blockRows is how many rows the matrix kernels take at once. They share each
 // load of the vector, and give the CPU as many independent chains of additions.
@@ -26,8 +29,8 @@ func (m *Matrix[T]) checkProduct(dst, x []T) {
 	m.requireApart(dst)
 	requireApart(dst, x)
 	m.noteRead()
-	noteRead(x)
-	noteWrite(dst)
+	race.Read(x)
+	race.Write(dst)
 }
 
 // addProduct adds m·x to dst, a chunk at a time.

@@ -1,5 +1,7 @@
 package vec
 
+import "github.com/proxstep/proxstep/internal/race"
+
 // Mix sets dst[i] = Σⱼ weights[j]·xs[j][i], in one pass. dst may be one of xs.
 func Mix[T Float](dst, weights []T, xs [][]T) {
 	checkMix(dst, weights, xs)
@@ -58,8 +60,8 @@ func checkMix[T Float](dst, weights []T, xs [][]T) {
 	requireApart(dst, weights)
 	for _, x := range xs {
 		requireElementwise(dst, x)
-		noteRead(x)
+		race.Read(x)
 	}
-	noteRead(weights)
-	noteWrite(dst)
+	race.Read(weights)
+	race.Write(dst)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/proxstep/proxstep/internal/race"
 	"github.com/proxstep/proxstep/internal/testing/kernelcheck"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -86,8 +87,8 @@ func requireRaces(t *testing.T, atLeast int) {
 	}
 }
 
-// race announces a race, and runs it.
-func race(name string, write, run func()) {
+// runRace announces a race, and runs it.
+func runRace(name string, write, run func()) {
 	fmt.Fprintln(os.Stderr, "racing", name)
 	done := make(chan bool)
 	go func() {
@@ -98,14 +99,14 @@ func race(name string, write, run func()) {
 	<-done
 }
 
-// Each kernel races in turn with a write to its first operand, which is an
+// Each kernel, those of storage too, races in turn with a write to its first operand, which is an
 // input of a reduction and the destination of any other kernel, and with a
 // write to its second.
 func TestRaceDetectorSeesKernels(t *testing.T) {
-	if !vec.RaceEnabled {
+	if !race.Enabled {
 		t.Skip("needs -race")
 	}
-	kernels := kernelcheck.Kernels[float64]()
+	kernels := append(kernelcheck.Kernels[float64](), kernelcheck.StorageKernels()...)
 	if !isChild() {
 		requireRaces(t, len(kernels))
 		return
@@ -113,17 +114,16 @@ func TestRaceDetectorSeesKernels(t *testing.T) {
 	for _, k := range kernels {
 		for operand := range 2 {
 			c := k.Call(&kernelcheck.Inputs[float64]{N: 40, Rows: 9, Depth: 4, Rand: rand.New(rand.NewPCG(1, 1))})
-			if operand >= len(c.Operands) {
-				continue
+			if writers := c.Writers(); operand < len(writers) {
+				runRace(fmt.Sprint(k.Name, " ", operand), writers[operand], func() { c.Run(c.Operands, new([3]float64)) })
 			}
-			race(fmt.Sprint(k.Name, " ", operand), func() { c.Operands[operand][1] = 0 }, func() { c.Run(c.Operands, new([3]float64)) })
 		}
 	}
 }
 
 // The step races with a write to each of its fields, and to what each slice holds.
 func TestRaceDetectorSeesEveryFieldOfStep(t *testing.T) {
-	if !vec.RaceEnabled {
+	if !race.Enabled {
 		t.Skip("needs -race")
 	}
 	type step = vec.Step[float64]
@@ -149,6 +149,6 @@ func TestRaceDetectorSeesEveryFieldOfStep(t *testing.T) {
 	for name, write := range writes {
 		vector := func() []float64 { return make([]float64, 8) }
 		s := &step{Next: vector(), Mixed: vector(), Gradient: vector(), History: [][]float64{vector(), vector()}, Weights: vector()[:3]}
-		race(name, func() { write(s) }, func() { vec.FusedStep(s) })
+		runRace(name, func() { write(s) }, func() { vec.FusedStep(s) })
 	}
 }

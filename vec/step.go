@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/race"
 )
 
 // A Step describes one call of [FusedStep]. Fields may be added. All vectors
@@ -69,7 +70,7 @@ func FusedStep[T Float](s *Step[T]) (sums StepSums[T]) {
 		requireBeside(next, x)
 		requireBeside(mixed, x)
 	}
-	if raceEnabled {
+	if race.Enabled {
 		s.noteAccesses(history)
 	}
 
@@ -101,16 +102,16 @@ func (s *Step[T]) inPieces(history [][]T, form int) (sums StepSums[T]) {
 // read the slice headers and the form.
 func (s *Step[T]) noteAccesses(history [][]T) {
 	for _, x := range history {
-		noteRead(x)
+		race.Read(x)
 	}
-	noteRead(s.Gradient)
-	noteRead(s.Weights)
-	noteRead(s.Prox.params[:])
-	noteRead(unsafe.Slice(&s.Size, 1))
-	noteRead(s.Mixed)
-	noteWrite(s.Next)
+	race.Read(s.Gradient)
+	race.Read(s.Weights)
+	race.Read(s.Prox.params[:])
+	race.Read(unsafe.Slice(&s.Size, 1))
+	race.Read(s.Mixed)
+	race.Write(s.Next)
 	if len(s.Weights) > 0 {
-		noteWrite(s.Mixed)
+		race.Write(s.Mixed)
 	}
 }
 

@@ -5,21 +5,32 @@ import (
 	"encoding/binary"
 	"regexp"
 	"strconv"
+	"sync"
 	"testing"
 
 	"golang.org/x/arch/arm64/arm64asm"
 )
 
+var generateOnce = sync.OnceValues(generate)
+
 func generated(t *testing.T) map[string][]byte {
-	files, err := generate()
+	files, err := generateOnce()
 	if err != nil {
 		t.Fatal(err)
 	}
 	return files
 }
 
+// assembly returns that of every package, for one architecture.
+func assembly(t *testing.T, arch string) (text []byte) {
+	for _, target := range targets {
+		text = append(text, generated(t)[target.folder+"/asm_"+arch+".s"]...)
+	}
+	return text
+}
+
 func TestWordsDecodeToTheirComments(t *testing.T) {
-	text := generated(t)["vec/asm_arm64.s"]
+	text := assembly(t, "arm64")
 	words := regexp.MustCompile(`WORD \$0x(\w{8}) // (.*)`).FindAllSubmatch(text, -1)
 	if len(words) == 0 || len(words) != bytes.Count(text, []byte("WORD")) {
 		t.Fatalf("%d of %d words have a comment", len(words), bytes.Count(text, []byte("WORD")))
@@ -34,16 +45,15 @@ func TestWordsDecodeToTheirComments(t *testing.T) {
 }
 
 func TestReservedRegistersAreLeftAlone(t *testing.T) {
-	files := generated(t)
-	for name, reserved := range map[string]string{"vec/asm_amd64.s": `\b(BP|SP)\b`, "vec/asm_arm64.s": `\b(R1[678]|R2[6-9]|R30|RSP|g)\b`} {
-		if found := regexp.MustCompile(`(?m)^\t[A-Z].*` + reserved).Find(files[name]); found != nil {
+	for name, reserved := range map[string]string{"amd64": `\b(BP|SP)\b`, "arm64": `\b(R1[678]|R2[6-9]|R30|RSP|g)\b`} {
+		if found := regexp.MustCompile(`(?m)^\t[A-Z].*` + reserved).Find(assembly(t, name)); found != nil {
 			t.Errorf("%s: %s", name, found)
 		}
 	}
 }
 
 func TestEveryReturnClearsTheUpperHalves(t *testing.T) {
-	text := generated(t)["vec/asm_amd64.s"]
+	text := assembly(t, "amd64")
 	if all, clean := bytes.Count(text, []byte("\tRET\n")), bytes.Count(text, []byte("\tVZEROUPPER\n\tRET\n")); all == 0 || clean != all {
 		t.Errorf("%d of %d returns follow VZEROUPPER", clean, all)
 	}

@@ -1,4 +1,4 @@
-// Asmgen writes the assembly of package vec, and the Go functions that call it.
+// Asmgen writes the assembly of the kernels, and the Go functions that call it.
 // Its argument is the root of the repository.
 package main
 
@@ -12,8 +12,6 @@ import (
 	"github.com/proxstep/proxstep/internal/asmgen/simd"
 	"github.com/proxstep/proxstep/internal/asmgen/x86"
 )
-
-var elementTypes = []simd.Type{simd.Float32, simd.Float64}
 
 // An assemblyFile collects the functions of one architecture.
 type assemblyFile interface {
@@ -41,9 +39,15 @@ func main() {
 type target struct {
 	folder  string
 	kernels []simd.Kernel
+	backend string // the variable that picks the variant
+	public  bool   // its callers are not trusted to keep operands apart
 }
 
-var targets = []target{{"vec", kernels.Vec}, {"bench/internal/limit", kernels.Limit}}
+var targets = []target{
+	{"vec", kernels.Vec, "backend.Active", true},
+	{"internal/storage", kernels.Storage, "backend.Active", false},
+	{"bench/internal/limit", kernels.Limit, "backend.Best", false}, // the limit is the machine's
+}
 
 // generate returns the generated files by their paths in the repository.
 func generate() (files map[string][]byte, err error) {
@@ -67,7 +71,7 @@ func generate() (files map[string][]byte, err error) {
 func (t target) assemble(file assemblyFile) ([]byte, error) {
 	for _, kernel := range t.kernels {
 		for _, machine := range file.Machines() {
-			for _, element := range elementTypes {
+			for _, element := range kernel.Types() {
 				if err := simd.Generate(machine, kernel, element); err != nil {
 					return nil, err
 				}

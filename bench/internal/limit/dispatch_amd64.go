@@ -4,21 +4,25 @@
 
 package limit
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/proxstep/proxstep/internal/backend"
+)
 
 // move: reads and writes the given slices once
 func move[T Float](writes, reads [][]T, pattern, n int) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == avx512:
+	case single && backend.Best == backend.AVX512:
 		total := moveAVX512F32(unsafe.Pointer(unsafe.SliceData(writes)), unsafe.Pointer(unsafe.SliceData(reads)), pattern, n)
 		return T(total)
-	case !single && active == avx512:
+	case !single && backend.Best == backend.AVX512:
 		total := moveAVX512F64(unsafe.Pointer(unsafe.SliceData(writes)), unsafe.Pointer(unsafe.SliceData(reads)), pattern, n)
 		return T(total)
-	case single && active == avx2:
+	case single && backend.Best == backend.AVX2:
 		total := moveAVX2F32(unsafe.Pointer(unsafe.SliceData(writes)), unsafe.Pointer(unsafe.SliceData(reads)), pattern, n)
 		return T(total)
-	case !single && active == avx2:
+	case !single && backend.Best == backend.AVX2:
 		total := moveAVX2F64(unsafe.Pointer(unsafe.SliceData(writes)), unsafe.Pointer(unsafe.SliceData(reads)), pattern, n)
 		return T(total)
 	default:

@@ -4,15 +4,19 @@
 
 package limit
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/proxstep/proxstep/internal/backend"
+)
 
 // move: reads and writes the given slices once
 func move[T Float](writes, reads [][]T, pattern, n int) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && active == neon:
+	case single && backend.Best == backend.NEON:
 		total := moveNEONF32(unsafe.Pointer(unsafe.SliceData(writes)), unsafe.Pointer(unsafe.SliceData(reads)), pattern, n)
 		return T(total)
-	case !single && active == neon:
+	case !single && backend.Best == backend.NEON:
 		total := moveNEONF64(unsafe.Pointer(unsafe.SliceData(writes)), unsafe.Pointer(unsafe.SliceData(reads)), pattern, n)
 		return T(total)
 	default:

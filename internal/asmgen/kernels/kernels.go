@@ -1,6 +1,6 @@
-// Package kernels describes each kernel of package vec once, for all
+// Package kernels describes each kernel of packages vec and storage once, for all
 // instruction sets and both types. What a kernel computes is defined by its Go
-// twin in vec, where the reasons for the formulas are given too.
+// twin, where the reasons for the formulas are given too.
 package kernels
 
 import (
@@ -19,6 +19,17 @@ type (
 
 // Vec lists the kernels of package vec, in the order of the generated files.
 var Vec = slices.Concat(reductions, arithmetic, elementary, shrinkages, simplex, losses, mixes, steps, matrices)
+
+// Storage lists those of package storage.
+var Storage = slices.Concat(inFloat64(widening), inFloat64(sparse), screening, transposes)
+
+// inFloat64 makes kernels compute in float64, whatever type they store.
+func inFloat64(kernels []kernel) []kernel {
+	for i := range kernels {
+		kernels[i].Arithmetic = simd.Float64
+	}
+	return kernels
+}
 
 // A function computes one vector from another. Whatever makes one first loads
 // the scalars that it needs, outside the loop.

@@ -6,29 +6,8 @@ import "github.com/proxstep/proxstep/internal/asmgen/simd"
 const blockRows = 4
 
 var matrices = []kernel{
-	{Signature: "dotRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += A·x", Body: func(b *builder) {
-		x := b.Int("x")
-		eachBlock(b, b.Int("dst"), func(rows []pointer, entries func() []pointer) {
-			unroll := 2
-			if len(rows) == 1 {
-				unroll = 4
-			}
-			sums := b.SumApart(dotProducts(b, rows, []pointer{x}, unroll)[0])
-			for j, entry := range entries() {
-				b.Store(b.Element(entry, 0), b.Add(sums[j], b.Load(b.Element(entry, 0), 1)), 1)
-			}
-		})
-	}},
-	{Signature: "addRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += Aᵀ·x", Body: func(b *builder) {
-		dst := b.Int("dst")
-		eachBlock(b, b.Int("x"), func(rows []pointer, entries func() []pointer) {
-			var factors []vec
-			for _, entry := range entries() {
-				factors = append(factors, b.Broadcast(b.Element(entry, 0)))
-			}
-			b.Sweep(b.First("cols"), 2, func(at place) { addCombination(b, at, dst, factors, rows) })
-		})
-	}},
+	{Signature: "dotRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += A·x", Body: dotRows(eachBlock)},
+	{Signature: "addRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += Aᵀ·x", Body: addRows(eachBlock)},
 	{Signature: "addBlockBackward(dst, a []T, stride, cols int, x []T)", Doc: "dst += Aᵀ·x for four rows, from the last column", Body: func(b *builder) {
 		dst, factors := b.Int("dst"), broadcastEach(b, b.Int("x"), blockRows)
 		rows := b.Progression(b.Int("a"), b.Bytes("stride"), blockRows)
@@ -43,17 +22,72 @@ var matrices = []kernel{
 	}},
 }
 
-// eachBlock runs body on the rows of a, four at a time and then singly, and on
-// their entries in perRow. A block has a row from each quarter of a: the
-// hardware's prefetcher follows four long streams, but not many short ones. The
-// entries are computed when body asks, so that they hold no registers in its loop.
+// A rowOrder runs body on rows of a, four at a time and then singly, and on their
+// entries in perRow. The entries are computed when body asks, so that they hold
+// no registers in its loop.
+type rowOrder func(b *builder, perRow pointer, body func(rows []pointer, entries func() []pointer))
+
+func dotRows(each rowOrder) func(b *builder) {
+	return func(b *builder) {
+		x := b.Int("x")
+		each(b, b.Int("dst"), func(rows []pointer, entries func() []pointer) {
+			unroll := 2
+			if len(rows) == 1 {
+				unroll = 4
+			}
+			sums := b.SumApart(dotProducts(b, rows, []pointer{x}, unroll)[0])
+			for j, entry := range entries() {
+				b.Store(b.Element(entry, 0), b.Add(sums[j], b.Load(b.Element(entry, 0), 1)), 1)
+			}
+		})
+	}
+}
+
+func addRows(each rowOrder) func(b *builder) {
+	return func(b *builder) {
+		dst := b.Int("dst")
+		each(b, b.Int("x"), func(rows []pointer, entries func() []pointer) {
+			var factors []vec
+			for _, entry := range entries() {
+				factors = append(factors, b.Broadcast(b.Element(entry, 0)))
+			}
+			b.Sweep(b.First("cols"), 2, func(at place) { addCombination(b, at, dst, factors, rows) })
+		})
+	}
+}
+
+// eachListed is the rowOrder of a list.
+func eachListed(b *builder, perRow pointer, body func(rows []pointer, entries func() []pointer)) {
+	list, left := b.Int("list"), b.Int("rows")
+	for _, height := range []int{blockRows, 1} {
+		b.Repeat(left, height, func() {
+			rows := listedRows(b, list, height)
+			body(rows, func() []pointer { return b.Progression(perRow, b.IntConstant(b.Size()), height) })
+			b.Advance(list, height*simd.IntBytes)
+			b.Advance(perRow, height*b.Size())
+		})
+	}
+}
+
+// listedRows returns the first rows of a that list names.
+func listedRows(b *builder, list pointer, count int) []pointer {
+	a, rows := b.Int("a"), make([]pointer, count)
+	stride := b.Stride(a, "stride")
+	for j := range rows {
+		rows[j] = b.Plus(a, b.Times(b.LoadInt(simd.Address{Base: list, Offset: j * simd.IntBytes}), stride))
+	}
+	return rows
+}
+
+// eachBlock is the rowOrder of a whole matrix. A block has a row from each quarter
+// of a: the hardware's prefetcher follows four long streams, but not many short ones.
 func eachBlock(b *builder, perRow pointer, body func(rows []pointer, entries func() []pointer)) {
 	first, quarter := b.Int("a"), func() *simd.Int { return b.Quotient("rows", blockRows) }
-	rowGap, entryGap := b.Times(b.Bytes("stride"), quarter()), b.InBytes(quarter())
+	rowGap, entryGap := b.Times(b.Stride(first, "stride"), quarter()), b.InBytes(quarter())
 	run := func(count *simd.Int, height int) {
 		b.Repeat(count, 1, func() {
 			body(b.Progression(first, rowGap, height), func() []pointer { return b.Progression(perRow, entryGap, height) })
-			b.SetSum(first, first, b.Bytes("stride"))
+			b.SetSum(first, first, b.Stride(first, "stride"))
 			b.Advance(perRow, b.Size())
 		})
 	}

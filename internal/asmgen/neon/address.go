@@ -15,7 +15,7 @@ const (
 	pointerScratch   = "R25"
 )
 
-type addressSum struct{ base, index int }
+type addressSum struct{ base, index, shift int }
 
 // addressSums says what each scratch register holds.
 type addressSums []addressSum
@@ -23,24 +23,24 @@ type addressSums []addressSum
 func (s addressSums) forget(register int) {
 	for i, sum := range s {
 		if sum.base == register || sum.index == register {
-			s[i] = addressSum{-1, -1}
+			s[i] = addressSum{base: -1, index: -1}
 		}
 	}
 }
 
-// base returns a register that holds a.Base + a.Index.
+// base returns a register that holds a without its Offset.
 func (m *machine) base(a simd.Address) string {
 	if a.Index == nil {
 		return gp(a.Base)
 	}
-	sum := addressSum{a.Base.Register, a.Index.Register}
+	sum := addressSum{a.Base.Register, a.Index.Register, a.Shift}
 	i := slices.Index(m.sums, sum)
 	if i < 0 {
 		// Bodies cycle through their arrays, so when the registers run out it is
 		// best to keep the first ones and take turns with the last.
 		i = min(len(m.sums), sumRegisters-1)
 		m.sums = append(m.sums[:i], sum)
-		m.emit("ADD", gp(a.Index), gp(a.Base), fmt.Sprintf("R%d", firstSumRegister+i))
+		m.emit("ADD", fmt.Sprintf("%s<<%d", gp(a.Index), a.Shift), gp(a.Base), fmt.Sprintf("R%d", firstSumRegister+i))
 	}
 	return fmt.Sprintf("R%d", firstSumRegister+i)
 }

@@ -39,11 +39,15 @@ func (m *machine) encode(op opcode, registers ...*simd.Vec) {
 		word |= simd.ByType[uint32](m.element, 0, doublePrecision)
 		shape = simd.ByType(m.element, "4s", "2d")
 	}
+	m.word(op.mnemonic, word, []string{shape, shape, shape}, registers...)
+}
+
+func (m *machine) word(mnemonic string, word uint32, shapes []string, registers ...*simd.Vec) {
 	fields := [...]int{0, 5, 16} // Rd, Rn, Rm
 	names := make([]string, len(registers))
 	for i, v := range registers {
 		word |= uint32(v.Register) << fields[i]
-		names[i] = fmt.Sprintf("v%d.%s", v.Register, shape)
+		names[i] = fmt.Sprintf("v%d.%s", v.Register, shapes[i])
 	}
-	fmt.Fprintf(&m.code, "\tWORD $%#08x // %s %s\n", word, op.mnemonic, strings.Join(names, ", "))
+	fmt.Fprintf(&m.code, "\tWORD $%#08x // %s %s\n", word, mnemonic, strings.Join(names, ", "))
 }

@@ -37,11 +37,21 @@ func (m *machine) LoadInt(dst *simd.Int, from simd.Address) {
 	m.emit("MOVD", m.address(from), m.written(dst))
 }
 
+func (m *machine) LoadIndex(dst *simd.Int, from simd.Address) {
+	m.emit("MOVWU", m.address(from), m.written(dst))
+}
+
+func (m *machine) StoreInt(to simd.Address, a *simd.Int) { m.emit("MOVD", gp(a), m.address(to)) }
+
 func (m *machine) SetInt(dst *simd.Int, constant int) {
 	m.emit("MOVD", immediate(constant), m.written(dst))
 }
 
+func (m *machine) MoveInt(dst, a *simd.Int) { m.emit("MOVD", gp(a), m.written(dst)) }
+
 func (m *machine) AddInt(dst, a, b *simd.Int) { m.emit("ADD", gp(b), gp(a), m.written(dst)) }
+
+func (m *machine) SubInt(a, b *simd.Int) { m.emit("SUB", gp(b), m.written(a)) }
 
 func (m *machine) Advance(a *simd.Int, by int) {
 	if by < 0 {

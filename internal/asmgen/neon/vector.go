@@ -10,34 +10,44 @@ var scratch = &simd.Vec{Register: 31}
 
 func scalar(v *simd.Vec) string { return fmt.Sprintf("F%d", v.Register) }
 
-func asBytes(v *simd.Vec) string { return fmt.Sprintf("V%d.B16", v.Register) }
+func shaped(v *simd.Vec, shape string) string { return fmt.Sprintf("V%d.%s", v.Register, shape) }
+
+func asBytes(v *simd.Vec) string { return shaped(v, "B16") }
 
 func (m *machine) asLanes(v *simd.Vec) string {
-	return fmt.Sprintf("V%d.%s", v.Register, simd.ByType(m.element, "S4", "D2"))
+	return shaped(v, simd.ByType(m.element, "S4", "D2"))
 }
 
 // mover returns the instruction that moves the given lanes. Writing fewer than
 // all of a register clears the rest.
-func (m *machine) mover(lanes simd.Lanes) string {
-	return map[int]string{4: "FMOVS", 8: "FMOVD", 16: "FMOVQ"}[int(lanes)*int(m.element)]
+func mover(lanes simd.Lanes, t simd.Type) string {
+	return map[int]string{4: "FMOVS", 8: "FMOVD", 16: "FMOVQ"}[int(lanes)*int(t)]
 }
 
 func (m *machine) SetMask(*simd.Int) { panic("NEON has no masks") }
 
 func (m *machine) Load(dst *simd.Vec, from simd.Address, lanes simd.Lanes) {
-	m.emit(m.mover(lanes), m.address(from), scalar(dst))
+	m.emit(mover(lanes, m.element), m.address(from), scalar(dst))
 }
 
 func (m *machine) Store(to simd.Address, v *simd.Vec, lanes simd.Lanes) {
-	m.emit(m.mover(lanes), scalar(v), m.address(to))
+	m.emit(mover(lanes, m.element), scalar(v), m.address(to))
 }
 
 func (m *machine) Keep(dst, v *simd.Vec, lanes simd.Lanes) {
-	m.emit(m.mover(lanes), scalar(v), scalar(dst))
+	m.emit(mover(lanes, m.element), scalar(v), scalar(dst))
 }
 
 func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
 	m.emit("VLD1R", m.pointer(from), "["+m.asLanes(dst)+"]")
+}
+
+func (m *machine) LoadSecond(v *simd.Vec, from simd.Address) {
+	m.emit("VLD1", m.pointer(from), shaped(v, "D[1]"))
+}
+
+func (m *machine) StoreSecond(to simd.Address, v *simd.Vec) {
+	m.emit("VST1", shaped(v, "D[1]"), m.pointer(to))
 }
 
 func (m *machine) Zero(dst *simd.Vec) { m.emit("VMOVI", "$0", asBytes(dst)) }
@@ -86,6 +96,14 @@ func (m *machine) ShiftIntoExponent(dst, v *simd.Vec) {
 
 func (m *machine) ShiftOutOfExponent(dst, v *simd.Vec) {
 	m.emit("VUSHR", immediate(m.element.FractionBits()), m.asLanes(v), m.asLanes(dst))
+}
+
+func (m *machine) JumpUnlessBelow(a, bound *simd.Vec, label string) {
+	m.encode(fcmgt, a, bound, a)
+	m.emit("VUZP1", shaped(a, "H8"), shaped(a, "H8"), shaped(a, "H8")) // some of each lane, in 64 bits
+	m.emit("FMOVD", scalar(a), pointerScratch)
+	m.emit("CMN", "$1", pointerScratch)
+	m.emit("BNE", label)
 }
 
 func (m *machine) Select(dst, a, bound, then, otherwise *simd.Vec) {

@@ -17,8 +17,8 @@ type Builder struct {
 
 // Generate writes the variant of k for the given type to m.
 func Generate(m Machine, k Kernel, t Type) error {
-	traits, evicted := m.Traits(), map[int]bool{}
-	function := k.Function(traits.Name, t)
+	function := k.Function(m.Traits().Name, t)
+	traits, evicted := m.Traits().For(function), map[int]bool{}
 	for {
 		b := &Builder{traits: traits, function: function, evicted: evicted}
 		k.Body(b)
@@ -41,10 +41,10 @@ func Generate(m Machine, k Kernel, t Type) error {
 	}
 }
 
-// Type returns the element type.
+// Type returns the type of the lanes.
 func (b *Builder) Type() Type { return b.function.Type }
 
-// Size returns the size of an element in bytes.
+// Size returns the size of a lane in bytes.
 func (b *Builder) Size() int { return int(b.function.Type) }
 
 // Width returns the number of lanes in a vector.

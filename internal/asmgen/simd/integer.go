@@ -16,21 +16,53 @@ func (b *Builder) Arg(name string) Address {
 }
 
 // Element returns the address of element i of the array at base.
-func (b *Builder) Element(base *Int, i int) Address { return Address{Base: base, Offset: i * b.Size()} }
+func (b *Builder) Element(base *Int, i int) Address {
+	return Address{Base: base, Offset: i * int(b.elementOf(base))}
+}
 
-// SliceHeaderBytes is the distance between the slices of a [][]T.
-const SliceHeaderBytes = 24
+// elementOf returns the type that array points to. It may be nil.
+func (b *Builder) elementOf(array *Int) Type {
+	if array == nil || array.element == 0 {
+		return b.Type()
+	}
+	return array.element
+}
+
+// The distances between the entries of a [][]T, an []int and an []int32.
+const (
+	SliceHeaderBytes = 24
+	IntBytes         = 8
+	IndexBytes       = 4
+)
 
 // Int loads the named pointer or integer parameter. Loading it again where it
 // is needed costs less than a register held across a loop.
-func (b *Builder) Int(name string) *Int { return b.LoadInt(b.Arg(name)) }
+func (b *Builder) Int(name string) *Int {
+	arg := b.Arg(name)
+	v := b.LoadInt(arg)
+	v.element = arg.Slot.element
+	return v
+}
+
+// ReturnInt stores the named result.
+func (b *Builder) ReturnInt(name string, v *Int) {
+	to := b.Arg(name)
+	b.emit(func(m Machine) { m.StoreInt(to, v) }, v)
+}
 
 // Bytes loads the named count of elements, as a count of bytes.
 func (b *Builder) Bytes(name string) *Int { return b.InBytes(b.Int(name)) }
 
 // InBytes turns a count of elements into one of bytes, in place.
-func (b *Builder) InBytes(n *Int) *Int {
-	b.emit(func(m Machine) { m.ShiftLeft(n, bits.TrailingZeros(uint(b.Size()))) }, n)
+func (b *Builder) InBytes(n *Int) *Int { return b.bytesOf(b.Type(), n) }
+
+// Stride is Bytes for elements of the given array.
+func (b *Builder) Stride(array *Int, name string) *Int {
+	return b.bytesOf(b.elementOf(array), b.Int(name))
+}
+
+func (b *Builder) bytesOf(t Type, n *Int) *Int {
+	b.emit(func(m Machine) { m.ShiftLeft(n, t.Shift()) }, n)
 	return n
 }
 
@@ -68,9 +100,15 @@ func (b *Builder) IntConstant(constant int) *Int {
 	return dst
 }
 
-// Plus returns x + y.
+// Minus subtracts from x in place, and returns it.
+func (b *Builder) Minus(x, y *Int) *Int {
+	b.emit(func(m Machine) { m.SubInt(x, y) }, x, y)
+	return x
+}
+
+// Plus returns x + y, which points to the type that x does.
 func (b *Builder) Plus(x, y *Int) *Int {
-	dst := new(Int)
+	dst := &Int{element: x.element}
 	b.SetSum(dst, x, y)
 	return dst
 }
@@ -83,6 +121,16 @@ func (b *Builder) SetSum(dst, x, y *Int) {
 // Advance adds a constant to x.
 func (b *Builder) Advance(x *Int, by int) {
 	b.emit(func(m Machine) { m.Advance(x, by) }, x)
+}
+
+// Skip moves a pointer on by so many elements.
+func (b *Builder) Skip(array *Int, elements int) { b.Advance(array, elements*int(b.elementOf(array))) }
+
+// CopyInt returns a value that may be updated without changing x.
+func (b *Builder) CopyInt(x *Int) *Int {
+	dst := &Int{element: x.element}
+	b.define(dst, func(m Machine) { m.MoveInt(dst, x) }, x)
+	return dst
 }
 
 // Progression returns first, first+step, and so on: count values in all.

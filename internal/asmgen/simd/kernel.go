@@ -1,10 +1,12 @@
 package simd
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/types"
+	"regexp"
 	"strings"
 )
 
@@ -16,9 +18,16 @@ type Kernel struct {
 	Signature string
 	Doc       string
 
-	// Elementwise says that every []T has one length, passed to the assembly as n,
-	// and that a []T named dst is the only one written. The Go function then
-	// also checks its arguments, informs the race detector and splits long inputs.
+	// Arithmetic is the type of the lanes, if that is not T. A slice of another
+	// type is converted as it is loaded or stored.
+	Arithmetic Type
+	// Pairs limits vectors to two lanes of Float64, for a kernel that fills them
+	// one by one.
+	Pairs bool
+
+	// Elementwise says that every slice of numbers has one length, passed to the assembly as
+	// n, and that only those whose names begin with dst are written. The Go function
+	// then also checks its arguments, informs the race detector and splits long inputs.
 	Elementwise bool
 	// Combine names the Go function that joins the results of two halves. If it
 	// is empty they are added.
@@ -34,6 +43,11 @@ type Kernel struct {
 // A Param is a parameter or result of a Signature.
 type Param struct{ Name, Type string }
 
+// Element returns the Type that p is a slice of, given that of T, or else 0.
+func (p Param) Element(t Type) Type {
+	return map[string]Type{"[]T": t, "[]int16": Int16, "[]float32": Float32, "[]float64": Float64}[p.Type]
+}
+
 // Parse splits the Signature into its parts.
 func (k Kernel) Parse() (name string, params, results []Param) {
 	name, rest, _ := strings.Cut(k.Signature, "(")
@@ -43,6 +57,17 @@ func (k Kernel) Parse() (name string, params, results []Param) {
 	}
 	signature := expr.(*ast.FuncType)
 	return name, flatten(signature.Params), flatten(signature.Results)
+}
+
+// Generic reports whether the Signature mentions T.
+func (k Kernel) Generic() bool { return regexp.MustCompile(`\bT\b`).MatchString(k.Signature) }
+
+// Types returns the element types that k has a variant for.
+func (k Kernel) Types() []Type {
+	if !k.Generic() {
+		return []Type{k.Arithmetic}
+	}
+	return []Type{Float32, Float64}
 }
 
 func flatten(list *ast.FieldList) (params []Param) {
@@ -60,16 +85,18 @@ func flatten(list *ast.FieldList) (params []Param) {
 // A Function is one variant of a Kernel, as the assembler sees it.
 type Function struct {
 	Name, Doc       string
-	Type            Type
+	Type            Type // of the lanes
+	Pairs           bool
 	Params, Results []Slot
 	FrameBytes      int
 }
 
 // A Slot is a place in a function's argument frame.
 type Slot struct {
-	Name   string
-	Kind   types.BasicKind
-	Offset int
+	Name    string
+	Kind    types.BasicKind
+	Offset  int
+	element Type // of a slice of numbers
 }
 
 // Function lays out the variant of k for an instruction set and a type.
@@ -78,32 +105,32 @@ func (k Kernel) Function(set string, t Type) Function {
 	if k.Elementwise {
 		params = append(params, Param{"n", "int"})
 	}
-	f := Function{Name: fmt.Sprintf("%s%sF%d", name, set, t.Bits()), Doc: k.Doc, Type: t}
+	f := Function{Name: fmt.Sprintf("%s%sF%d", name, set, t.Bits()), Doc: k.Doc, Type: cmp.Or(k.Arithmetic, t), Pairs: k.Pairs}
 	for _, p := range params {
-		f.Params = append(f.Params, f.place(p))
+		f.Params = append(f.Params, f.place(p, t))
 	}
 	if len(results) > 0 {
 		f.align(8)
 	}
 	for _, p := range results {
-		f.Results = append(f.Results, f.place(p))
+		f.Results = append(f.Results, f.place(p, t))
 	}
 	return f
 }
 
-func (f *Function) place(p Param) Slot {
+func (f *Function) place(p Param, t Type) Slot {
 	kind, size := types.UnsafePointer, 8
 	switch {
 	case p.Type == "int":
 		kind = types.Int
-	case p.Type == "T" && f.Type == Float32:
+	case p.Type == "T" && t == Float32:
 		kind, size = types.Float32, 4
-	case p.Type == "T":
+	case p.Type == "T", p.Type == "float64":
 		kind = types.Float64
 	}
 	f.align(size)
 	f.FrameBytes += size
-	return Slot{p.Name, kind, f.FrameBytes - size}
+	return Slot{p.Name, kind, f.FrameBytes - size, p.Element(t)}
 }
 
 func (f *Function) align(size int) { f.FrameBytes = (f.FrameBytes + size - 1) / size * size }

@@ -6,17 +6,23 @@
 // reductions, so a Machine only spells single operations.
 package simd
 
+import "math/bits"
+
 // A Type is an element type, given by its size in bytes.
 type Type int
 
-// The element types.
+// The element types. Int16 is only ever stored, never computed in.
 const (
+	Int16   Type = 2
 	Float32 Type = 4
 	Float64 Type = 8
 )
 
 // Bits returns the size of the type in bits.
 func (t Type) Bits() int { return 8 * int(t) }
+
+// Shift returns the logarithm of its size in bytes.
+func (t Type) Shift() int { return bits.TrailingZeros(uint(t)) }
 
 // FractionBits returns how many bits lie below the exponent field.
 func (t Type) FractionBits() int { return ByType(t, 23, 52) }
@@ -30,7 +36,10 @@ func ByType[V int | uint32 | float64 | string](t Type, single, double V) V {
 }
 
 // An Int is a general register, holding a pointer or an integer.
-type Int struct{ Register int }
+type Int struct {
+	Register int
+	element  Type // what it points to, if that is not the type of the lanes
+}
 
 // A Vec is a vector register. If Memory is set it is instead a memory operand,
 // which a Machine with FoldsLoads accepts as an operation's last source.
@@ -39,12 +48,12 @@ type Vec struct {
 	Memory   *Address
 }
 
-// An Address is an argument, a constant, or Base + Index + Offset in bytes.
+// An Address is an argument, a constant, or Base + Index<<Shift + Offset in bytes.
 type Address struct {
-	Slot        *Slot
-	Constant    *Constant
-	Base, Index *Int // Index may be nil
-	Offset      int
+	Slot          *Slot
+	Constant      *Constant
+	Base, Index   *Int // Index may be nil
+	Shift, Offset int
 }
 
 // A Constant is a number in read-only memory.
@@ -76,8 +85,10 @@ const (
 	And
 	AndNot // ^a & b
 	Xor
-	Evens // in each 16 bytes: the even lanes of a, then those of b
-	Odds  // likewise the odd lanes
+	Evens      // in each 16 bytes: the even lanes of a, then those of b
+	Odds       // likewise the odd lanes
+	EvenBlocks // of 16 bytes: the even ones of a, then those of b
+	OddBlocks  // likewise the odd ones
 )
 
 // A Condition compares an Int with a constant.
@@ -100,6 +111,14 @@ type Traits struct {
 	Masks        bool // loads and stores can be limited to any number of lanes
 }
 
+// For returns the part of the instruction set that f uses.
+func (t Traits) For(f Function) Traits {
+	if f.Pairs {
+		t.VectorBytes, t.Masks = 2*int(Float64), false
+	}
+	return t
+}
+
 // A Machine writes the assembly of one instruction set.
 type Machine interface {
 	Traits() Traits
@@ -113,10 +132,17 @@ type Machine interface {
 	JumpIf(a *Int, c Condition, constant int, label string)
 	// CountDown subtracts from a, and jumps unless that makes it negative.
 	CountDown(a *Int, by int, label string)
+	// JumpUnlessBelow jumps unless a < bound in every lane. It overwrites a.
+	JumpUnlessBelow(a, bound *Vec, label string)
 
 	LoadInt(dst *Int, from Address)
+	// LoadIndex reads 32 bits.
+	LoadIndex(dst *Int, from Address)
+	StoreInt(to Address, a *Int)
 	SetInt(dst *Int, constant int)
+	MoveInt(dst, a *Int)
 	AddInt(dst, a, b *Int)
+	SubInt(a, b *Int)
 	Advance(a *Int, by int)
 	MulInt(a, by *Int)
 	AndInt(a *Int, mask int)
@@ -130,6 +156,13 @@ type Machine interface {
 	Store(to Address, v *Vec, lanes Lanes)
 	Keep(dst, v *Vec, lanes Lanes)
 	Broadcast(dst *Vec, from Address)
+	// Widen is Load from Float32 to lanes of Float64, or from Int16 to Float32.
+	Widen(dst *Vec, from Address, stored Type, lanes Lanes)
+	// Narrow is Store from lanes of Float64. It rounds to nearest, and overwrites v.
+	Narrow(to Address, v *Vec, stored Type, lanes Lanes)
+	// LoadSecond and StoreSecond move the second lane of a pair of Float64.
+	LoadSecond(v *Vec, from Address)
+	StoreSecond(to Address, v *Vec)
 
 	Zero(dst *Vec)
 	Move(dst, v *Vec)

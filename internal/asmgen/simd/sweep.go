@@ -11,7 +11,7 @@ type Place struct {
 	Copy int
 
 	b      *Builder
-	index  *Int // in bytes
+	index  *Int // in elements, like offset, so that it serves arrays of any type
 	offset int
 	lanes  Lanes
 }
@@ -19,7 +19,10 @@ type Place struct {
 // Partial reports whether some lanes lie past the end.
 func (p Place) Partial() bool { return int(p.lanes) != p.b.Width() }
 
-func (p Place) in(array *Int) Address { return Address{Base: array, Index: p.index, Offset: p.offset} }
+func (p Place) in(array *Int) Address {
+	shift := p.b.elementOf(array).Shift()
+	return Address{Base: array, Index: p.index, Shift: shift, Offset: p.offset << shift}
+}
 
 // Load reads from array. Lanes past the end are 0.
 func (p Place) Load(array *Int) *Vec { return p.b.Load(p.in(array), p.lanes) }
@@ -27,7 +30,7 @@ func (p Place) Load(array *Int) *Vec { return p.b.Load(p.in(array), p.lanes) }
 // Operand is Load for a value that is used at once, as an operation's last
 // source. On x86 the operation then reads memory itself.
 func (p Place) Operand(array *Int) *Vec {
-	if p.Partial() || !p.b.traits.FoldsLoads {
+	if p.Partial() || !p.b.traits.FoldsLoads || p.b.elementOf(array) != p.b.Type() {
 		return p.Load(array)
 	}
 	address := p.in(array)
@@ -61,7 +64,10 @@ type Range struct{ index, count *Int }
 func (b *Builder) First(count string) Range { return Range{b.IntConstant(0), b.Int(count)} }
 
 // Slice returns the range of count elements from start on, both named parameters.
-func (b *Builder) Slice(start, count string) Range { return Range{b.Bytes(start), b.Int(count)} }
+func (b *Builder) Slice(start, count string) Range { return Range{b.Int(start), b.Int(count)} }
+
+// Between returns the range from start up to end. It uses both up.
+func (b *Builder) Between(start, end *Int) Range { return Range{start, b.Minus(end, start)} }
 
 // Sweep runs body on each vector's worth of a range.
 func (b *Builder) Sweep(r Range, unroll int, body func(at Place)) {
@@ -73,11 +79,11 @@ func (b *Builder) Sweep(r Range, unroll int, body func(at Place)) {
 // SweepBack is Sweep from the named count down to 0. It has no tail, so the
 // count must be a multiple of unroll vectors.
 func (b *Builder) SweepBack(count string, unroll int, body func(at Place)) {
-	index, width := b.Bytes(count), b.Width()
+	index, width := b.Int(count), b.Width()
 	b.Repeat(b.Int(count), unroll*width, func() {
 		b.Comment(fmt.Sprintf("%d at a time", unroll*width))
-		b.Advance(index, -unroll*b.traits.VectorBytes)
-		b.interleave(unroll, func(i int) { body(Place{i, b, index, (unroll - 1 - i) * b.traits.VectorBytes, Lanes(width)}) })
+		b.Advance(index, -unroll*width)
+		b.interleave(unroll, func(i int) { body(Place{i, b, index, (unroll - 1 - i) * width, Lanes(width)}) })
 	})
 }
 
@@ -90,11 +96,11 @@ func (b *Builder) SweepGroups(r Range, unroll int, body func(group []Place)) {
 	take := func(vectors int, lanes Lanes) {
 		group := make([]Place, vectors)
 		for i := range group {
-			group[i] = Place{i, b, r.index, i * b.traits.VectorBytes, lanes}
+			group[i] = Place{i, b, r.index, i * width, lanes}
 		}
 		body(group)
 		if lanes > 1 {
-			b.Advance(r.index, vectors*int(lanes)*b.Size())
+			b.Advance(r.index, vectors*int(lanes))
 		}
 	}
 	piece := func(vectors, lanes int) {
@@ -126,4 +132,17 @@ func (b *Builder) SweepGroups(r Range, unroll int, body func(group []Place)) {
 		}
 	}
 	b.label(done)
+}
+
+// SkipBelow passes over whole vectors of a range for as long as all the values
+// that pair gives are below their bounds. It returns the index that it reached.
+func (b *Builder) SkipBelow(r Range, pair func(at Place) (values, bounds *Vec)) *Int {
+	found := b.newLabel("found")
+	b.Repeat(r.count, b.Width(), func() {
+		values, bounds := pair(Place{0, b, r.index, 0, Lanes(b.Width())})
+		b.emit(func(m Machine) { m.JumpUnlessBelow(values, bounds, found) }, values, bounds)
+		b.Advance(r.index, b.Width())
+	})
+	b.label(found)
+	return r.index
 }

@@ -17,13 +17,21 @@ func (b *Builder) compose(play func(m Machine, dst *Vec), sources ...operand) *V
 	return dst
 }
 
-// Load reads some lanes, and sets the rest to 0.
+// Load reads some lanes, and sets the rest to 0. It widens a narrower type.
 func (b *Builder) Load(from Address, lanes Lanes) *Vec {
+	if stored := b.elementOf(from.Base); stored != b.Type() {
+		return b.compute(func(m Machine, dst *Vec) { m.Widen(dst, from, stored, lanes) }, from)
+	}
 	return b.compute(func(m Machine, dst *Vec) { m.Load(dst, from, lanes) }, from)
 }
 
-// Store writes some lanes.
+// Store writes some lanes. It rounds to a narrower type.
 func (b *Builder) Store(to Address, v *Vec, lanes Lanes) {
+	if stored := b.elementOf(to.Base); stored != b.Type() {
+		spent := b.Copy(v)
+		b.emit(func(m Machine) { m.Narrow(to, spent, stored, lanes) }, to, spent)
+		return
+	}
 	b.emit(func(m Machine) { m.Store(to, v, lanes) }, to, v)
 }
 

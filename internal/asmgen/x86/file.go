@@ -16,7 +16,7 @@ import (
 	"github.com/proxstep/proxstep/internal/asmgen/simd"
 )
 
-// The extensions that vec checks for before it picks each back end.
+// The extensions that package backend checks for before it picks each back end.
 var (
 	avx2Gate   = []string{"AVX", "AVX2", "FMA3"}
 	avx512Gate = append([]string{"AVX512F", "AVX512DQ", "AVX512VL", "BMI2"}, avx2Gate...)
@@ -39,10 +39,10 @@ func NewFile() *File {
 // Machines returns AVX-512 and AVX2.
 func (f *File) Machines() []simd.Machine {
 	return []simd.Machine{
-		&machine{File: f, Context: f.avo, gate: avx512Gate, traits: simd.Traits{
+		&machine{File: f, Context: f.avo, gate: avx512Gate, whole: simd.Traits{
 			Name: "AVX512", VectorBytes: 64, VecRegisters: 32, IntRegisters: len(intRegisters), FoldsLoads: true, Masks: true,
 		}},
-		&machine{File: f, Context: f.avo, gate: avx2Gate, traits: simd.Traits{
+		&machine{File: f, Context: f.avo, gate: avx2Gate, whole: simd.Traits{
 			Name: "AVX2", VectorBytes: 32, VecRegisters: 16, IntRegisters: len(intRegisters), FoldsLoads: true,
 		}},
 	}
@@ -95,15 +95,16 @@ func (f *File) constant(c *simd.Constant) operand.Mem {
 type machine struct {
 	*File
 	*build.Context
-	traits  simd.Traits
+	whole   simd.Traits
+	traits  simd.Traits // what the current function uses of the whole
 	gate    []string
 	element simd.Type
 }
 
-func (m *machine) Traits() simd.Traits { return m.traits }
+func (m *machine) Traits() simd.Traits { return m.whole }
 
 func (m *machine) Begin(f simd.Function) {
-	m.element, m.gates[f.Name] = f.Type, m.gate
+	m.element, m.traits, m.gates[f.Name] = f.Type, m.whole.For(f), m.gate
 	m.Function(f.Name)
 	m.Attributes(attr.NOSPLIT)
 	m.Signature(gotypes.NewSignature(nil, f.Signature()))

@@ -22,7 +22,7 @@ func (m *machine) address(a simd.Address) operand.Mem {
 	case a.Constant != nil:
 		return m.constant(a.Constant)
 	case a.Index != nil:
-		return operand.Mem{Base: gp(a.Base), Index: gp(a.Index), Scale: 1, Disp: a.Offset}
+		return operand.Mem{Base: gp(a.Base), Index: gp(a.Index), Scale: 1 << a.Shift, Disp: a.Offset}
 	default:
 		return operand.Mem{Base: gp(a.Base), Disp: a.Offset}
 	}
@@ -52,6 +52,12 @@ func (m *machine) CountDown(a *simd.Int, by int, label string) {
 
 func (m *machine) LoadInt(dst *simd.Int, from simd.Address) { m.MOVQ(m.address(from), gp(dst)) }
 
+func (m *machine) LoadIndex(dst *simd.Int, from simd.Address) {
+	m.MOVL(m.address(from), gp(dst).As32())
+}
+
+func (m *machine) StoreInt(to simd.Address, a *simd.Int) { m.MOVQ(gp(a), m.address(to)) }
+
 func (m *machine) SetInt(dst *simd.Int, constant int) {
 	if constant == 0 {
 		m.XORL(gp(dst).As32(), gp(dst).As32())
@@ -60,6 +66,8 @@ func (m *machine) SetInt(dst *simd.Int, constant int) {
 	}
 }
 
+func (m *machine) MoveInt(dst, a *simd.Int) { m.MOVQ(gp(a), gp(dst)) }
+
 func (m *machine) AddInt(dst, a, b *simd.Int) {
 	if dst.Register == a.Register {
 		m.ADDQ(gp(b), gp(dst))
@@ -67,6 +75,8 @@ func (m *machine) AddInt(dst, a, b *simd.Int) {
 		m.LEAQ(m.address(simd.Address{Base: a, Index: b}), gp(dst))
 	}
 }
+
+func (m *machine) SubInt(a, b *simd.Int) { m.SUBQ(gp(b), gp(a)) }
 
 func (m *machine) Advance(a *simd.Int, by int) { m.ADDQ(operand.I32(by), gp(a)) }
 

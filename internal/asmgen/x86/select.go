@@ -16,10 +16,22 @@ var testMask = reg.K2
 const (
 	atMost    = operand.U8(0x12) // false for NaN
 	notAtMost = operand.U8(0x16) // true for NaN
+	notBelow  = operand.U8(0x15) // true for NaN
 )
 
 func (m *machine) compare(predicate operand.U8, a, bound *simd.Vec, into operand.Op) {
 	m.typed(m.VCMPPS, m.VCMPPD)(predicate, m.vec(bound), m.vec(a), into)
+}
+
+func (m *machine) JumpUnlessBelow(a, bound *simd.Vec, label string) {
+	if m.traits.Masks {
+		m.compare(notBelow, a, bound, testMask)
+		m.KORTESTW(testMask, testMask)
+	} else {
+		m.compare(notBelow, a, bound, m.vec(a))
+		m.VTESTPS(m.vec(a), m.vec(a))
+	}
+	m.JNE(operand.LabelRef(label))
 }
 
 func (m *machine) Select(dst, a, bound, then, otherwise *simd.Vec) {

@@ -23,7 +23,7 @@ func (m *machine) typed(single, double mnemonic) mnemonic {
 
 // low returns the first so many bytes of v, or its X register for fewer than 16.
 func low(v *simd.Vec, bytes int) operand.Op {
-	spec := map[int]reg.Spec{4: reg.S128, 8: reg.S128, 16: reg.S128, 32: reg.S256, 64: reg.S512}[bytes]
+	spec := map[int]reg.Spec{16: reg.S128, 32: reg.S256, 64: reg.S512}[max(16, bytes)]
 	return reg.Vector.Lookup(reg.Index(v.Register), spec)
 }
 
@@ -95,8 +95,18 @@ func (m *machine) moveZeroing(from, mask, to operand.Op) {
 }
 
 func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
-	m.typed(m.VBROADCASTSS, m.VBROADCASTSD)(m.address(from), m.vec(dst))
+	double := m.VBROADCASTSD
+	if m.traits.VectorBytes == 16 {
+		double = m.VMOVDDUP
+	}
+	m.typed(m.VBROADCASTSS, double)(m.address(from), m.vec(dst))
 }
+
+func (m *machine) LoadSecond(v *simd.Vec, from simd.Address) {
+	m.VMOVHPD(m.address(from), m.vec(v), m.vec(v))
+}
+
+func (m *machine) StoreSecond(to simd.Address, v *simd.Vec) { m.VMOVHPD(m.vec(v), m.address(to)) }
 
 func (m *machine) Zero(dst *simd.Vec) { m.VXORPS(low(dst, 16), low(dst, 16), low(dst, 16)) }
 
@@ -105,6 +115,13 @@ func (m *machine) Move(dst, v *simd.Vec) { m.VMOVAPS(m.vec(v), m.vec(dst)) }
 func (m *machine) Binary(op simd.Op, dst, a, b *simd.Vec) {
 	shuffle := func(order operand.U8) mnemonic {
 		return func(ops ...operand.Op) { m.VSHUFPS(append([]operand.Op{order}, ops...)...) }
+	}
+	blocks := func(ofTwo, ofFour operand.U8) [2]mnemonic {
+		pick := func(ops ...operand.Op) { m.VSHUFF64X2(append([]operand.Op{ofFour}, ops...)...) }
+		if m.traits.VectorBytes == 32 {
+			pick = func(ops ...operand.Op) { m.VPERM2F128(ofTwo, ops[0], ops[1], ops[2]) }
+		}
+		return [2]mnemonic{pick, pick}
 	}
 	pair := map[simd.Op][2]mnemonic{
 		simd.Add:    {m.VADDPS, m.VADDPD},
@@ -118,6 +135,9 @@ func (m *machine) Binary(op simd.Op, dst, a, b *simd.Vec) {
 		simd.Xor:    {m.VXORPS, m.VXORPD},
 		simd.Evens:  {shuffle(0b10_00_10_00), m.VUNPCKLPD},
 		simd.Odds:   {shuffle(0b11_01_11_01), m.VUNPCKHPD},
+
+		simd.EvenBlocks: blocks(0x20, 0b10_00_10_00),
+		simd.OddBlocks:  blocks(0x31, 0b11_01_11_01),
 	}[op]
 	m.typed(pair[0], pair[1])(m.vec(b), m.vec(a), m.vec(dst))
 }

@@ -1,5 +1,5 @@
-// Package kernelcheck holds every kernel of vec against its Go twin and against
-// a result of higher precision. The tests of vec and the fuzz targets share it.
+// Package kernelcheck holds every kernel against its Go twin and against a result
+// of higher precision. The tests of vec and storage and the fuzz targets share it.
 package kernelcheck
 
 import (
@@ -60,13 +60,13 @@ func (in *Inputs[T]) numbers(n int) []T {
 // junk is what a destination holds at first. A kernel that reads it gives NaN.
 func junk[T vec.Float](n int) []T { return slices.Repeat([]T{floats.NaN[T]()}, n) }
 
-// A Kernel makes calls of one function of vec.
+// A Kernel makes calls of one function.
 type Kernel[T vec.Float] struct {
 	Name string
 	Call func(in *Inputs[T]) Call[T]
 }
 
-// Kernels returns every kernel.
+// Kernels returns every kernel of vec.
 func Kernels[T vec.Float]() []Kernel[T] {
 	return slices.Concat(reductions[T](), elementwise[T](), elementary[T](), operators[T](), steps[T](), matrices[T]())
 }
@@ -82,15 +82,19 @@ type Call[T vec.Float] struct {
 
 	written [][]exact // for the first operands; the rest must not change
 	results []exact
+	others  []other // operands of other types, which Run knows by itself
 }
 
 // Outcome runs c on copies of its operands that place makes, and returns all
 // that it wrote and returned. If alias is not 0, that operand is also the first.
-func (c Call[T]) Outcome(t testing.TB, place func(i int, content []T) []T, alias int) []T {
+func (c Call[T]) Outcome(t testing.TB, place Placement, alias int) []T {
 	t.Helper()
 	v := make([][]T, len(c.Operands))
 	for i, content := range c.Operands {
-		v[i] = place(i, content)
+		v[i] = Placed(place, i, content)
+	}
+	for i, o := range c.others {
+		defer o.move(place, len(v)+i)()
 	}
 	if alias != 0 {
 		v[0] = v[alias]
@@ -102,18 +106,32 @@ func (c Call[T]) Outcome(t testing.TB, place func(i int, content []T) []T, alias
 			t.Fatalf("%s: input %d was changed", vec.Backend(), i)
 		}
 	}
-	return append(slices.Concat(v[:len(c.written)]...), results[:len(c.results)]...)
+	outcome := append(slices.Concat(v[:len(c.written)]...), results[:len(c.results)]...)
+	for _, o := range c.others {
+		outcome = append(outcome, testkit.Convert[T](o.outcome(t))...)
+	}
+	return outcome
 }
 
-// OnHeap is the plainest way to place operands.
-func OnHeap[T vec.Float](_ int, content []T) []T {
-	return append(make([]T, 0, len(content)), content...)
+// Writers returns, for each operand, a function that writes its second element.
+func (c Call[T]) Writers() (writers []func()) {
+	for _, x := range c.Operands {
+		writers = append(writers, func() { x[1] = 0 })
+	}
+	for _, o := range c.others {
+		writers = append(writers, o.write)
+	}
+	return writers
 }
 
 // Check holds an outcome against the true result, and against the twin's.
 func (c Call[T]) Check(t testing.TB, got, twin []T) {
 	t.Helper()
-	for i, want := range append(slices.Concat(c.written...), c.results...) {
+	wants := append(slices.Concat(c.written...), c.results...)
+	for _, o := range c.others {
+		wants = append(wants, o.written...)
+	}
+	for i, want := range wants {
 		if !want.admits(float64(got[i])) {
 			t.Fatalf("%s: output %d of %d is %v, want %v ± %.3g", vec.Backend(), i, len(got), got[i], want.value, want.slack)
 		}

@@ -15,6 +15,9 @@ func (in *Inputs[T]) matrix(rows, cols int) vec.Matrix[T] {
 	return m
 }
 
+// untouched is the padding of a destination.
+const untouched = 7
+
 func over[T vec.Float](m vec.Matrix[T], data []T) vec.Matrix[T] {
 	m.Data = data
 	return m
@@ -94,7 +97,6 @@ func gradient[T vec.Float](in *Inputs[T]) Call[T] {
 }
 
 func product[T vec.Float](run func(dst, a, b vec.Matrix[T]), dst, a, b vec.Matrix[T], left, right entries, depth int) Call[T] {
-	const untouched = 7
 	want := each(len(dst.Data), func(at int) exact {
 		i, j := at/dst.Stride, at%dst.Stride
 		if j >= dst.Cols {

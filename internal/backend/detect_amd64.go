@@ -1,6 +1,6 @@
 //go:build !purego && !noasm
 
-package vec
+package backend
 
 import (
 	"runtime"
@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-func detectBackends() []backend { return x86Backends(runtime.GOOS, x86Present(), x86Allowed()) }
+func detect() []ID { return x86Backends(runtime.GOOS, x86Present(), x86Allowed()) }
 
 // x86Features says which back ends have all the extensions that they use.
 type x86Features struct{ avx2, avx512 bool }
@@ -33,15 +33,15 @@ func x86Allowed() x86Features {
 	}
 }
 
-func x86Backends(goos string, present, allowed x86Features) []backend {
+func x86Backends(goos string, present, allowed x86Features) []ID {
 	switch {
 	case goos == "netbsd": // a signal corrupts the AVX registers
 		return nil
 	case !present.avx2 || !allowed.avx2:
 		return nil
 	case !present.avx512 || !allowed.avx512:
-		return []backend{avx2}
+		return []ID{AVX2}
 	default:
-		return []backend{avx512, avx2}
+		return []ID{AVX512, AVX2}
 	}
 }

@@ -1,6 +1,6 @@
 //go:build !purego && !noasm
 
-package vec
+package backend
 
 import (
 	"slices"
@@ -12,16 +12,16 @@ func TestChoiceOfBackends(t *testing.T) {
 	for _, c := range []struct {
 		name, goos       string
 		present, allowed x86Features
-		want             []backend
+		want             []ID
 	}{
-		{"Skylake-X", "linux", all, all, []backend{avx512, avx2}},
-		{"Haswell", "windows", older, older, []backend{avx2}},
+		{"Skylake-X", "linux", all, all, []ID{AVX512, AVX2}},
+		{"Haswell", "windows", older, older, []ID{AVX2}},
 		{"Nehalem", "linux", none, none, nil},
-		{"macOS 12.2", "darwin", all, all, []backend{avx512, avx2}},
-		{"macOS 12.1", "darwin", all, older, []backend{avx2}},
+		{"macOS 12.2", "darwin", all, all, []ID{AVX512, AVX2}},
+		{"macOS 12.1", "darwin", all, older, []ID{AVX2}},
 		{"NetBSD", "netbsd", all, all, nil},
 		{"AVX-512 without AVX2", "linux", all, x86Features{avx512: true}, nil},
-		{"AVX-512 that cpuid does not find", "linux", older, all, []backend{avx2}},
+		{"AVX-512 that cpuid does not find", "linux", older, all, []ID{AVX2}},
 		{"nothing that cpuid finds", "linux", none, all, nil},
 	} {
 		if got := x86Backends(c.goos, c.present, c.allowed); !slices.Equal(got, c.want) {

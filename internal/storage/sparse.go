@@ -1,0 +1,176 @@
+package storage
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/proxstep/proxstep/internal/race"
+)
+
+// sparseChunk is the most entries in one call. Each may miss the cache.
+const sparseChunk = 4 << 10
+
+// Sparse is a matrix in compressed columns. The kernels do not check its indices,
+// so those are copied and checked on the way in, and never handed out. Once it is
+// built, goroutines may share one.
+type Sparse[S Float] struct {
+	rows   int
+	starts []int
+	index  []int32
+	values []S
+}
+
+// NewSparse returns a matrix of up to math.MaxInt32 rows and no columns yet, with
+// room for so many columns and entries.
+func NewSparse[S Float](rows, cols, entries int) *Sparse[S] {
+	if rows < 0 || rows > math.MaxInt32 {
+		panic(badShape)
+	}
+	return &Sparse[S]{rows, make([]int, 1, cols+1), make([]int32, 0, entries), make([]S, 0, entries)}
+}
+
+// AppendColumn adds a column, unless its rows are not in range and strictly ascending.
+func (m *Sparse[S]) AppendColumn(rows []int, values []S) error {
+	requireLength(values, len(rows))
+	index, previous := m.index, -1
+	for _, i := range rows {
+		if i <= previous || i >= m.rows {
+			return fmt.Errorf("row %d in column %d is out of range, repeated or out of order", i, m.Cols())
+		}
+		index, previous = append(index, int32(i)), i
+	}
+	m.index, m.values, m.starts = index, append(m.values, values...), append(m.starts, len(index))
+	return nil
+}
+
+// Cols returns the number of columns.
+func (m *Sparse[S]) Cols() int { return len(m.starts) - 1 }
+
+// Entries returns the number of stored values.
+func (m *Sparse[S]) Entries() int { return len(m.values) }
+
+// Values returns the stored values of column j, which share memory with m.
+func (m *Sparse[S]) Values(j int) []S { return m.values[m.starts[j]:m.starts[j+1]:m.starts[j+1]] }
+
+// Row returns the row of Values(j)[k].
+func (m *Sparse[S]) Row(j, k int) int { return int(m.index[m.starts[j]:m.starts[j+1]][k]) }
+
+// span returns where column j lies, for a kernel that indexes r with it.
+func (m *Sparse[S]) span(j int, r []float64) (start, end int) {
+	if len(r) != m.rows {
+		panic(badLength)
+	}
+	if race.Enabled {
+		m.noteColumn(j, r, false)
+	}
+	return m.starts[j], m.starts[j+1]
+}
+
+// noteColumn tells the race detector of column j, and of the entries of r that it meets.
+func (m *Sparse[S]) noteColumn(j int, r []float64, written bool) {
+	race.Read(m.Values(j))
+	for _, i := range m.index[m.starts[j]:m.starts[j+1]] {
+		if race.Read(r[i:][:1]); written {
+			race.Write(r[i:][:1])
+		}
+	}
+}
+
+// Dot returns the product of column j with r.
+func (m *Sparse[S]) Dot(j int, r []float64) (total float64) {
+	start, end := m.span(j, r)
+	for ; end-start > sparseChunk; start += sparseChunk {
+		total += sparseDot(m.index, m.values, start, start+sparseChunk, r)
+	}
+	return total + sparseDot(m.index, m.values, start, end, r)
+}
+
+// Dots sets dst[k] = Dot(first+k, r).
+func (m *Sparse[S]) Dots(dst []float64, first int, r []float64) {
+	requireLength(r, m.rows)
+	starts := m.starts[first:len(m.starts):len(m.starts)][:len(dst)+1]
+	race.Read(m.values[starts[0]:starts[len(dst)]])
+	race.Read(r)
+	race.Write(dst)
+	for k, cols := 0, 0; k < len(dst); k += cols {
+		cols = min(len(dst)-k, sparseChunk)
+		for cols > 1 && starts[k+cols]-starts[k] > sparseChunk {
+			cols /= 2
+		}
+		if cols == 1 {
+			dst[k] = m.Dot(first+k, r)
+		} else {
+			sparseDots(dst[k:], starts[k:], cols, m.index, m.values, r)
+		}
+	}
+}
+
+// WeightedSquares returns Σ w·column², for column j.
+func (m *Sparse[S]) WeightedSquares(j int, w []float64) (total float64) {
+	for start, end := m.span(j, w); start < end; start += sparseChunk {
+		total += sparseSquares(m.index, m.values, start, min(end, start+sparseChunk), w)
+	}
+	return total
+}
+
+// Axpy adds alpha times column j to r.
+func (m *Sparse[S]) Axpy(r []float64, alpha float64, j int) {
+	if race.Enabled {
+		m.noteColumn(j, r, true)
+	}
+	for start, end := m.span(j, r); start < end; start += sparseChunk {
+		sparseAxpy(r, alpha, m.index, m.values, start, min(end, start+sparseChunk))
+	}
+}
+
+// AxpyWeighted adds alpha·(column·w) to r, for column j.
+func (m *Sparse[S]) AxpyWeighted(r []float64, alpha float64, j int, w []float64) {
+	requireLength(r, len(w))
+	if race.Enabled {
+		m.noteColumn(j, r, true)
+	}
+	for start, end := m.span(j, w); start < end; start += sparseChunk {
+		sparseAxpyWeighted(r, alpha, m.index, m.values, start, min(end, start+sparseChunk), w)
+	}
+}
+
+// Clear sets r to 0 in the rows where column j has entries.
+func (m *Sparse[S]) Clear(r []float64, j int) {
+	start, end := m.span(j, r)
+	for _, i := range m.index[start:end] {
+		r[i] = 0
+	}
+}
+
+func sparseDotGo[S Float](index []int32, x []S, start, end int, y []float64) (total float64) {
+	for k, i := range index[start:end] {
+		total += float64(x[start+k]) * y[i]
+	}
+	return total
+}
+
+func sparseDotsGo[S Float](dst []float64, starts []int, cols int, index []int32, x []S, y []float64) {
+	for j := range cols {
+		dst[j] = sparseDotGo(index, x, starts[j], starts[j+1], y)
+	}
+}
+
+func sparseSquaresGo[S Float](index []int32, x []S, start, end int, y []float64) (total float64) {
+	for k, i := range index[start:end] {
+		v := float64(x[start+k])
+		total += v * v * y[i]
+	}
+	return total
+}
+
+func sparseAxpyGo[S Float](dst []float64, alpha float64, index []int32, x []S, start, end int) {
+	for k, i := range index[start:end] {
+		dst[i] += alpha * float64(x[start+k])
+	}
+}
+
+func sparseAxpyWeightedGo[S Float](dst []float64, alpha float64, index []int32, x []S, start, end int, w []float64) {
+	for k, i := range index[start:end] {
+		dst[i] += alpha * (float64(x[start+k]) * w[i])
+	}
+}

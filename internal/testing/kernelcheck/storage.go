@@ -1,0 +1,166 @@
+package kernelcheck
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/proxstep/proxstep/internal/storage"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// The kernels of storage compute in float64.
+type (
+	wideInputs = Inputs[float64]
+	wideCall   = Call[float64]
+	wideKernel = Kernel[float64]
+)
+
+// StorageKernels returns every kernel of storage, for both stored types.
+func StorageKernels() []wideKernel {
+	return slices.Concat(storedAs[float32](), storedAs[float64](), []wideKernel{
+		{"Rotate", rotate}, {"FirstReaching", firstReaching}, {"QuantisedMatVec", quantisedMatVec},
+	})
+}
+
+func storedAs[S vec.Float]() []wideKernel {
+	kernels := slices.Concat(columnKernels[S](), storedMatrices[S](), sparseKernels[S]())
+	for i := range kernels {
+		kernels[i].Name += fmt.Sprintf("Of%T", S(0))
+	}
+	return kernels
+}
+
+func stored[S vec.Float](in *wideInputs, n int) []S { return testkit.Convert[S](in.numbers(n)) }
+
+// productOf is a·b, rounded once.
+func productOf(a, b exact) exact { return combine[float64](a, b, exact{}) }
+
+// onColumn describes a kernel that takes a column, a vector r that it may update,
+// weights and a factor. want gives the new r, or else term the terms of the result.
+type onColumn[S vec.Float] struct {
+	run  func(r []float64, alpha float64, col []S, w []float64) float64
+	want func(r, alpha, col, w exact) exact
+	term func(r, col exact) (a, b exact)
+}
+
+func (k onColumn[S]) call(in *wideInputs) wideCall {
+	r, alpha, col, w := in.numbers(in.N), in.number(), stored[S](in, in.N), in.numbers(in.N)
+	c := wideCall{
+		Operands: [][]float64{r},
+		Run:      func(v [][]float64, results *[3]float64) { results[0] = k.run(v[0], alpha, col, w) },
+		others:   []other{operand(&col, nil), operand(&w, nil)},
+	}
+	if k.want != nil {
+		c.written = [][]exact{each(in.N, func(i int) exact { return k.want(given(r[i]), given(alpha), given(col[i]), given(w[i])) })}
+	} else {
+		c.results = []exact{sumOf[float64](in.N, func(i int) (a, b exact) { return k.term(given(r[i]), given(col[i])) })}
+	}
+	return c
+}
+
+func dotTerm(r, col exact) (a, b exact) { return r, col }
+
+func axpyEntry(r, alpha, col, _ exact) exact { return combine[float64](alpha, col, r) }
+
+func weightedAxpyEntry(r, alpha, col, w exact) exact {
+	return combine[float64](alpha, productOf(col, w), r)
+}
+
+func columnKernels[S vec.Float]() []wideKernel {
+	return []wideKernel{
+		{"Dot", onColumn[S]{term: dotTerm, run: func(r []float64, _ float64, col []S, _ []float64) float64 {
+			return storage.Dot(col, r)
+		}}.call},
+		{"WeightedSquares", onColumn[S]{
+			term: func(r, col exact) (a, b exact) { return col, productOf(col, r) },
+			run:  func(r []float64, _ float64, col []S, _ []float64) float64 { return storage.WeightedSquares(col, r) },
+		}.call},
+		{"Axpy", onColumn[S]{want: axpyEntry, run: func(r []float64, alpha float64, col []S, _ []float64) float64 {
+			storage.Axpy(r, alpha, col)
+			return 0
+		}}.call},
+		{"AxpyWeighted", onColumn[S]{want: weightedAxpyEntry, run: func(r []float64, alpha float64, col []S, w []float64) float64 {
+			storage.AxpyWeighted(r, alpha, col, w)
+			return 0
+		}}.call},
+		{"Widen", onColumn[S]{
+			want: func(_, _, col, _ exact) exact { return bitwise(col.value) },
+			run: func(r []float64, _ float64, col []S, _ []float64) float64 {
+				storage.Widen(r, col)
+				return 0
+			},
+		}.call},
+		{"WidenWeighted", onColumn[S]{
+			want: func(_, _, col, w exact) exact { return bitwise(col.value * w.value) },
+			run: func(r []float64, _ float64, col []S, w []float64) float64 {
+				storage.WidenWeighted(r, col, w)
+				return 0
+			},
+		}.call},
+		{"Narrow", narrowing[S]},
+		{"Quantise", quantise[S]},
+	}
+}
+
+func narrowing[S vec.Float](in *wideInputs) wideCall {
+	dst, x := junk[S](in.N), in.numbers(in.N)
+	return wideCall{
+		Operands: [][]float64{x},
+		Run:      func(v [][]float64, _ *[3]float64) { storage.Narrow(dst, v[0]) },
+		others:   []other{operand(&dst, each(in.N, func(i int) exact { return bitwise(S(x[i])) }))},
+	}
+}
+
+func quantise[S vec.Float](in *wideInputs) wideCall {
+	dst, col := slices.Repeat([]int16{math.MinInt16}, in.N), stored[S](in, in.N)
+	scale := []float64{0.5, 2.5, 20000, in.number()}[in.Rand.IntN(4)] // ties, and clamping
+	want := each(in.N, func(i int) exact {
+		nearest := math.RoundToEven(scale * float64(col[i]))
+		if math.IsNaN(nearest) {
+			return given(float64(storage.MaxQuantised))
+		}
+		return given(max(-storage.MaxQuantised, min(nearest, storage.MaxQuantised)))
+	})
+	return wideCall{
+		Run:    func([][]float64, *[3]float64) { storage.Quantise(dst, col, scale) },
+		others: []other{operand(&dst, want), operand(&col, nil)},
+	}
+}
+
+func rotate(in *wideInputs) wideCall {
+	x, y, c, s := in.numbers(in.N), in.numbers(in.N), in.number(), in.number()
+	turned := func(x, y []float64, s float64) []exact {
+		return each(in.N, func(i int) exact { return combine[float64](given(s), given(y[i]), productOf(given(c), given(x[i]))) })
+	}
+	return wideCall{
+		Operands: [][]float64{x, y},
+		Run:      func(v [][]float64, _ *[3]float64) { storage.Rotate(v[0], v[1], c, s) },
+		written:  [][]exact{turned(x, y, s), turned(y, x, -s)},
+	}
+}
+
+// firstReaching puts most entries just below their bounds, and a few right on them.
+func firstReaching(in *wideInputs) wideCall {
+	c, w, factor, bar, first := in.numbers(in.N), in.numbers(in.N), in.magnitude(), in.magnitude(), in.N
+	for j := in.N - 1; j >= 0; j-- {
+		w[j] = math.Abs(w[j])
+		bound := float64(factor*w[j]) + bar
+		if luck := in.Rand.IntN(2 * in.N); luck == 0 {
+			c[j] = math.Copysign(bound, c[j])
+		} else if luck > 1 && !math.IsNaN(c[j]) {
+			c[j] = math.Copysign(math.Nextafter(bound, 0), c[j])
+		}
+		if math.Abs(c[j]) >= bound || math.IsNaN(c[j]) || math.IsNaN(bound) {
+			first = j
+		}
+	}
+	return wideCall{
+		Operands: [][]float64{c, w},
+		Run: func(v [][]float64, results *[3]float64) {
+			results[0] = float64(storage.FirstReaching(v[0], v[1], factor, bar))
+		},
+		results: []exact{given(float64(first))},
+	}
+}

@@ -1,3 +1,0 @@
-package vec
-
-const RaceEnabled = raceEnabled
