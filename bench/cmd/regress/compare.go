@@ -7,7 +7,6 @@ import (
 	"log"
 	"math"
 	"os"
-	"os/exec"
 	"slices"
 	"strings"
 
@@ -63,7 +62,7 @@ func (c *comparison) startContenders() error {
 	if err != nil {
 		return err
 	}
-	if c.ours, err = c.start("regress", exec.Command(self)); err != nil {
+	if c.ours, err = c.start("regress", self); err != nil {
 		return err
 	}
 	if c.baseline != "" {
@@ -71,7 +70,7 @@ func (c *comparison) startContenders() error {
 		if err != nil {
 			return fmt.Errorf("building the baseline: %w", err)
 		}
-		if c.base, err = c.start("baseline", exec.Command(binary)); err != nil {
+		if c.base, err = c.start("baseline", binary); err != nil {
 			return err
 		}
 		c.base.identity = digest(binary, c.base.version)
@@ -124,6 +123,9 @@ func (c *comparison) run(row row) error {
 	}
 	if c.prepare {
 		own = own[1:]
+	}
+	if row.isYardstick() {
+		peers = nil
 	}
 	r := &race{row: row}
 	for again := true; again; { // a lower objective raises the bar for those who passed before

@@ -25,9 +25,10 @@ var (
 // A contender is a solver in a process of its own, which speaks the protocol of
 // [worker.Main].
 type contender struct {
-	name, version string
-	identity      string // changes whenever its answers might; empty for ours
-	answerFile    string
+	name, version   string
+	identity        string // changes whenever its answers might; empty for ours
+	answerFile      string
+	command, loaded []string // what it takes to start again
 
 	cmd *exec.Cmd
 	in  io.WriteCloser
@@ -47,29 +48,46 @@ func newSession() (*session, error) {
 
 func (s *session) close() {
 	for _, c := range s.started {
-		_ = c.in.Close()
-		_ = c.cmd.Wait() // one that failed has said why
+		c.stop()
 	}
 	_ = os.RemoveAll(s.dir)
 }
 
-func (s *session) start(name string, cmd *exec.Cmd) (_ *contender, err error) {
-	c := &contender{name: name, cmd: cmd, answerFile: filepath.Join(s.dir, "answer")}
-	cmd.Env = append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", workerVariable+"=1")
-	cmd.Stderr = os.Stderr
-	if c.in, err = cmd.StdinPipe(); err != nil {
+func (s *session) start(name string, command ...string) (*contender, error) {
+	c := &contender{name: name, command: command, answerFile: filepath.Join(s.dir, "answer")}
+	if err := c.start(); err != nil {
+		c.stop()
 		return nil, err
 	}
-	out, err := cmd.StdoutPipe()
+	s.started = append(s.started, c)
+	return c, nil
+}
+
+func (c *contender) start() (err error) {
+	c.cmd = exec.Command(c.command[0], c.command[1:]...)
+	// R leaves its temporary files behind if it is killed.
+	c.cmd.Env = append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", workerVariable+"=1", "TMPDIR="+filepath.Dir(c.answerFile))
+	c.cmd.Stderr = os.Stderr
+	if c.in, err = c.cmd.StdinPipe(); err != nil {
+		return err
+	}
+	out, err := c.cmd.StdoutPipe()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := cmd.Start(); err != nil {
-		return nil, err
+	if err := c.cmd.Start(); err != nil {
+		return err
 	}
-	s.started, c.out = append(s.started, c), bufio.NewReader(out)
+	c.out = bufio.NewReader(out)
 	c.version, err = c.readLine()
-	return c, err
+	return err
+}
+
+func (c *contender) stop() {
+	if c.cmd.Process != nil {
+		_ = c.in.Close()
+		_ = c.cmd.Wait() // one that failed has said why
+	}
 }
 
 // peerNames has the likeliest winners first, since their times cut short the
@@ -85,7 +103,7 @@ func (s *session) startPeer(name, python string) (*contender, error) {
 	if err := os.WriteFile(file, []byte(driver), 0o600); err != nil {
 		return nil, err
 	}
-	c, err := s.start(name, exec.Command(interpreter, file, name))
+	c, err := s.start(name, interpreter, file, name)
 	if err != nil {
 		return nil, fmt.Errorf("starting %s: %w", name, err)
 	}
@@ -122,7 +140,8 @@ type setup struct {
 }
 
 func (c *contender) load(file string, t *worker.Task) (setups []setup, err error) {
-	reply, err := c.ask("load", file, string(t.Loss), string(t.Penalty))
+	c.loaded = []string{"load", file, string(t.Loss), string(t.Penalty)}
+	reply, err := c.ask(c.loaded...)
 	for _, field := range strings.Fields(reply) {
 		words := strings.Split(field, ",")
 		setups = append(setups, setup{c, words[0], slices.Contains(words, "prepares"), slices.Contains(words, "fixed")})
@@ -158,6 +177,22 @@ func (s setup) fit(tolerance float64, span time.Duration, prepared bool) (attemp
 	}
 	a.Time = time.Duration(seconds * float64(time.Second))
 	return a, nil
+}
+
+// fitOnce is a prepared fit that is broken off at the cutoff, since one call of a
+// peer can take hours. The attempt's time is then the cutoff, and done is false.
+func (s setup) fitOnce(tolerance float64, cutoff time.Duration) (a attempt, done bool, err error) {
+	c, process := s.contender, s.contender.cmd.Process
+	timer := time.AfterFunc(cutoff, func() { _ = process.Kill() })
+	a, err = s.fit(tolerance, 0, true)
+	if timer.Stop() {
+		return a, err == nil, err
+	}
+	c.stop()
+	if err = c.start(); err == nil {
+		_, err = c.ask(c.loaded...)
+	}
+	return attempt{Tolerance: tolerance, Time: cutoff}, false, err
 }
 
 // answer returns the outcome of the last fit.

@@ -22,10 +22,12 @@ read_task <- function(path, loss, penalty) {
   ))
 }
 
-# The manual advises reaching a small lambda along a path.
+# The manual advises reaching a small lambda along a path, and covariance mode
+# only for few columns.
 setups <- function(task) {
   if (!task$penalty %in% c("l1", "enet")) return(character())
-  types <- switch(task$family, gaussian = c("naive", "covariance"), binomial = c("Newton", "modified.Newton"), poisson = "Newton")
+  types <- switch(task$family, gaussian = c("naive", if (ncol(task$a) < 500) "covariance"),
+                  binomial = c("Newton", "modified.Newton"), poisson = "Newton")
   if (task$is_path) types else c(paste0(types, "-path"), types)
 }
 

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 )
@@ -27,7 +26,7 @@ type race struct {
 }
 
 const (
-	unlimited = time.Duration(math.MaxInt64)
+	unlimited = 1000 * time.Hour
 	// A peer's set-up is dropped once it takes this many times the best so far. The
 	// search times few runs, which may be slow by chance.
 	hopeless = 3
@@ -42,9 +41,9 @@ func (r *race) enter(s *searcher, own, peers []setup, patience time.Duration) er
 		}
 	}
 	// Only a time with nothing prepared can rule out a set-up from both tables.
-	limit := patience
+	limit := unlimited
 	for _, way := range peers {
-		added, err := r.add(s, way, limit)
+		added, err := r.add(s, way, min(limit, patience))
 		if err != nil {
 			return err
 		}
@@ -53,7 +52,7 @@ func (r *race) enter(s *searcher, own, peers []setup, patience time.Duration) er
 		}
 	}
 	for _, t := range r.timings {
-		t.slow = limit < patience && t.Time > limit && slices.Contains(peers, t.setup)
+		t.slow = t.Time > limit && slices.Contains(peers, t.setup)
 	}
 	return nil
 }
@@ -131,31 +130,17 @@ func (r *race) verify(j *judge, t *timing) error {
 }
 
 // best returns the fastest timing of some contenders, or nil if they have none.
-// With whole set, nothing may be prepared.
+// It may be a lower bound. With whole set, nothing may be prepared.
 func (r *race) best(whole bool, of ...*contender) (best *timing) {
 	for _, t := range r.timings {
 		if !slices.Contains(of, t.contender) || t.prepares && t.prepared == whole {
 			continue
 		}
-		if best == nil || t.rank() < best.rank() || t.rank() == best.rank() && t.Time < best.Time {
+		if best == nil || best.failed() && !t.failed() || t.failed() == best.failed() && t.Time < best.Time {
 			best = t
 		}
 	}
 	return best
-}
-
-// rank puts a time of this run before one of the search, that before a lower
-// bound, and a failure last.
-func (t *timing) rank() int {
-	switch {
-	case t.rounds > 0:
-		return 0
-	case t.Passed:
-		return 1
-	case !t.failed():
-		return 2
-	}
-	return 3
 }
 
 // failed reports whether no tolerance is enough.

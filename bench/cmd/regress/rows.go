@@ -96,6 +96,11 @@ func (r row) String() string {
 	return fmt.Sprint(r.kind.name, " ", r.data, " ", r.ratio)
 }
 
+// isYardstick reports whether a row is there only for MCP to be compared with.
+func (r row) isYardstick() bool {
+	return r.kind == lasso && slices.Contains(allRows, row{mcp, r.data, r.ratio})
+}
+
 func (r row) task(d *dataSet) *worker.Task {
 	t := &worker.Task{A: d.a, Responses: d.b, Offset: d.offset, Loss: r.kind.loss, Penalty: r.kind.penalty, Shape: r.kind.shape}
 	// Centred columns cannot fit the level of counts, which cannot be centred.

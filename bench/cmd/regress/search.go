@@ -68,14 +68,22 @@ func (s *searcher) loosen(way setup, a attempt, limit time.Duration, factors ...
 	return a, nil
 }
 
-// longestHiccup bounds what a first call, or a pause of the machine, adds to a time.
-const longestHiccup = 100 * time.Millisecond
+const (
+	// longestHiccup bounds what a first call, or a pause of the machine, adds to a time.
+	longestHiccup = 100 * time.Millisecond
+	// longestSetUp bounds the untimed part of a fit.
+	longestSetUp = 2 * time.Second
+)
 
 // probe solves once. An attempt that misses the limit by no more than a hiccup is
 // timed again, lest chance rule out a peer's best set-up.
 func (s *searcher) probe(way setup, tolerance float64, limit time.Duration) (attempt, error) {
-	a, err := way.fit(tolerance, 0, true)
-	if err == nil && a.Time > limit && a.Time-limit < longestHiccup {
+	a, done, err := way.fitOnce(tolerance, 2*limit+longestSetUp)
+	if !done {
+		a.Time -= longestSetUp
+		return a, err
+	}
+	if a.Time > limit && a.Time-limit < longestHiccup {
 		a, err = way.fit(tolerance, 10*time.Millisecond, true)
 	}
 	if err != nil || a.Failure != "" {
