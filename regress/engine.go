@@ -2,199 +2,161 @@ package regress
 
 import (
 	"cmp"
-	"context"
-	"errors"
+	"fmt"
 	"math"
 
+	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/regress/internal/descent"
+	"github.com/proxstep/proxstep/regress/internal/design"
+	"github.com/proxstep/proxstep/regress/internal/penalty"
 	"github.com/proxstep/proxstep/vec"
 )
 
-// A method minimises the objective in rounds. It keeps the workspace's x and u
-// in step, and its loss at u. Objectives and certificates are normalised.
-type method interface {
-	// start moves to the feasible point nearest x, and returns the objective.
-	start() float64
-	// certify judges x in the whole problem, unless the budget runs out first.
-	// It may leave the gap at +Inf if that is plainly more than wanted.
-	certify(wanted float64) (c certificate, finished bool)
-	// improve runs a [multistep.Solver] until what certify found amiss has shrunk
-	// by about the given factor, and returns the new objective.
-	improve(shrink float64) (float64, error)
-	// floor returns a lower bound on the objective that needs no work.
-	floor() float64
-}
-
-// A certificate measures the distance from optimality.
-type certificate struct {
-	gap       float64 // a duality gap, but for what the residual covers
-	residual  float64 // the unbalanced gradient of coefficients that the gap leaves out
-	violation float64 // the unbalanced gradient of all coefficients
-}
-
-// workspace is the state that the methods share.
-type workspace struct {
-	loss    loss
-	budget  budget
-	x, u    []float64 // the coefficients in the user's units, and normalised
-	support []int     // the columns whose coefficient is not 0
-	single  bool      // x is to be stored as float32
-}
-
-// rounded returns the nearest number that the user's x can hold.
-func (w *workspace) rounded(v float64) float64 {
-	if w.single {
-		return float64(float32(v))
-	}
-	return v
-}
-
-// engine is the part of a Solver that does not depend on its type.
+// An engine minimises the objective in rounds. Each round judges u in the whole
+// problem, and then improves it on a working set: by sweeps, or by an accurate
+// direct step where columns are so nearly dependent that sweeps cannot be trusted.
 type engine struct {
 	workspace
-	opt         Options
-	coordinates coordinateMethod
-	proximal    proximalMethod
-	warm        []float64
+	smooth smooth
+	budget deadline.Budget
+
+	// reference is what a tolerance is relative to: the loss at 0, or at the cold start
+	// if that is larger, since b may be tiny beside all that is feasible.
+	reference float64
 }
 
-func (e *engine) init(p *problem, opt Options, single bool) error {
-	e.opt, e.single, e.loss, e.support = opt, single, newLoss(p), make([]int, 0, p.cols)
-	e.x, e.u, e.warm = make([]float64, p.cols), make([]float64, p.cols), make([]float64, p.cols)
-	return cmp.Or(e.coordinates.init(&e.workspace), e.proximal.init(&e.workspace))
-}
-
-// newInner returns the solver of a method's rounds. Limits and tolerance are left
-// to the map's own verdict.
-func newInner(m multistep.Map[float64], scheme multistep.Scheme) (*multistep.Solver[float64], error) {
-	return multistep.New(m, multistep.Options{Scheme: scheme, MaxIter: math.MaxInt})
-}
-
-// solveInner runs one round. Only the whole problem can show a stall.
-func solveInner(inner *multistep.Solver[float64], point []float64) error {
-	if _, err := inner.Solve(context.Background(), point); err != nil && !errors.Is(err, multistep.ErrStalled) {
-		return multistep.ErrDiverged
+func (e *engine) init(m *design.Matrix, offset []float64, p *penalty.Penalty, loss Loss) (err error) {
+	isSquared := loss.family == nil
+	e.Problem = descent.Problem{
+		View: m.NewView(descent.Capacity(m), !isSquared), Penalty: p, Budget: &e.budget,
+		U: make([]float64, m.Cols), Support: make([]int, 0, m.Cols), Correlations: make([]float64, m.Cols),
+		Residual: design.Residual{Values: make([]float64, m.Rows)},
 	}
-	return nil
+	e.compact, e.selector = make([]float64, m.Cols), descent.NewSelector(&e.Problem, !isSquared || !m.HasGram())
+	view := e.View
+	if isSquared {
+		e.smooth = newSquared(&e.workspace, offset)
+	} else {
+		view = view.Weighted()
+		e.smooth = newNewton(&e.workspace, view, loss.family, offset)
+	}
+	e.solver, err = descent.NewSolver(&e.Problem, view)
+	return err
 }
 
-const (
-	// patience is the number of rounds without progress that make a stall.
-	patience = 3
-	// A gap this many times the optimality residual, and stuck there, says nothing
-	// about x: λ is lost in the rounding of the gradient, or a bound is far away.
-	uselessGap = 100
-)
+var errNearlyDependent = fmt.Errorf("regress: some columns of A are nearly dependent, so that under five digits of x are sure: "+
+	"remove a column, centre the columns before taking powers of them, or add a ridge penalty: %w", multistep.ErrStalled)
 
-// solve runs rounds of m from e.x until the certificate meets the tolerance.
-func (e *engine) solve(m method) (Result, error) {
-	e.budget.iterations = 0
-	objective, reference := e.startBest(m)
-	target, length := e.opt.Tol*reference, math.Sqrt(2*reference)
-	progress := progress{objective: math.Inf(1), violation: math.Inf(1), floor: m.floor()}
+var errStartOverflows = fmt.Errorf("regress: the loss overflows at the feasible point nearest to 0: "+
+	"fit an intercept, or start from an x that fits roughly: %w", multistep.ErrStalled)
+
+// minimise runs rounds from u until they meet the tolerance.
+func (e *engine) minimise(t tolerance) (bound, error) {
+	h := history{objective: math.Inf(1), violation: math.Inf(1), gain: math.Inf(1), floor: e.Penalty.Floor()}
 	for {
-		stuck := progress.idle >= patience
-		wanted := target
-		if stuck || e.budget.exhausted() {
+		objective := e.objective()
+		if math.IsInf(e.loss, 1) {
+			return bound{gap: e.loss}, errStartOverflows
+		}
+		g, known := e.targets(t, objective), bound{gap: objective - h.floor}
+		wanted := g.goal + g.rounding*g.rounding/e.curvature
+		if h.stalled() || e.budget.Exhausted() {
 			wanted = math.Inf(1)
 		}
-		c, finished := m.certify(wanted)
+		c, finished := e.certify(wanted)
 		if !finished {
-			return e.result(objective, objective-progress.floor, 0), e.budget.err
+			return known, e.budget.Err()
 		}
-		if stuck && c.gap > uselessGap*c.violation*length {
-			c.gap, c.residual = 0, c.violation
+		if math.IsNaN(c.gap+c.residual) || !floats.Finite(objective) {
+			return bound{gap: math.Inf(1)}, multistep.ErrDiverged
 		}
-		residual := c.residual * length
-		gap := c.gap + residual
+		if c.gap < math.Inf(1) || wanted == math.Inf(1) {
+			c.gap = max(0, min(c.gap, objective-e.Penalty.Floor()))
+		}
+		if e.Penalty.Convex && !e.Penalty.Free && c.gap <= g.goal {
+			return g.plain(&c), nil
+		}
 
-		var err error
-		switch {
-		case math.IsNaN(gap) || math.IsNaN(objective):
-			return e.result(objective, math.Inf(1), 0), multistep.ErrDiverged
-		case gap <= target:
-		case e.budget.exhausted():
-			err = cmp.Or(e.budget.err, multistep.ErrMaxIter)
-		case stuck:
-			err = multistep.ErrStalled
-		default:
-			shrink := target / gap
-			if progress.note(objective, c); progress.idle > 0 {
-				shrink = 0 // only a round at full stretch can show a stall
+		stationary := g.stationary(&c, t, &h)
+		if stationary && e.smooth.settled() && e.confirmed(&c, t, &h) {
+			return h.conclude(&c, &g)
+		}
+		if err := e.limit(&h, stationary); err != nil {
+			if b := g.plain(&c); !t.thorough && b.gap <= g.required && e.smooth.settled() && !h.singular {
+				return b, nil
 			}
-			if objective, err = m.improve(shrink); err == nil && e.budget.err == nil {
-				continue
-			}
-			gap, err = math.Inf(1), cmp.Or(err, e.budget.err)
+			return g.plain(&c), err
 		}
-		if math.IsInf(gap, 1) {
-			gap, residual = objective-progress.floor, 0
+		h.note(objective, e.blur, &c)
+		if err := cmp.Or(e.improve(&c, &g, &h, stationary), e.budget.Err()); err != nil {
+			return bound{gap: e.objective() - h.floor}, err
 		}
-		return e.result(objective, gap, residual), err
 	}
 }
 
-// startBest starts m from e.x or cold, whichever is better. The tolerance is
-// relative to the reference: ½‖b‖², or if b is 0 the cost of being feasible.
-func (e *engine) startBest(m method) (objective, reference float64) {
-	isWarm := vec.NormInf(e.x) > 0
-	if isWarm && e.loss.tall != nil {
-		e.loss.project(&e.loss.unlimited) // the objective there needs a pass over A either way
-	} else {
-		e.loss.project(&e.budget)
+// limit returns the reason why no further round may begin, or nil. A stationary
+// point that awaits confirmation is given longer.
+func (e *engine) limit(h *history, stationary bool) error {
+	switch {
+	case e.budget.Exhausted():
+		return cmp.Or(e.budget.Err(), multistep.ErrMaxIter)
+	case !h.stalled() || stationary && h.idle < 2*patience:
+		return nil
+	case h.singular:
+		return errNearlyDependent
+	default:
+		return multistep.ErrStalled
 	}
-	if isWarm {
-		floats.Copy(e.warm, e.x)
-		floats.Clear(e.x)
-	}
-	cold := m.start()
-	reference = cmp.Or(e.loss.atZero, e.loss.value)
-	if !isWarm {
-		return cold, reference
-	}
-	floats.Copy(e.x, e.warm)
-	for _, j := range e.loss.dead {
-		e.x[j] = 0
-	}
-	if objective = m.start(); objective < cold-1e-12*math.Abs(cold) {
-		return objective, reference
-	}
-	floats.Clear(e.x)
-	return m.start(), reference
 }
 
-// result restores the user's units.
-func (e *engine) result(objective, gap, residual float64) Result {
-	l := &e.loss
-	r := Result{
-		Iterations:   e.budget.iterations,
-		Objective:    objective * l.size * l.size,
-		Gap:          max(0, gap) * l.size * l.size,
-		Stationarity: residual * l.size * l.size,
+// confirmed reports whether a stationary point is known to be near a minimum, or
+// need not or cannot be.
+func (e *engine) confirmed(c *certificate, t tolerance, h *history) bool {
+	if h.refined && h.converged || !t.thorough && !h.singular || !e.solver.CanRefine(len(e.selector.Chosen)) {
+		return true
 	}
-	if l.intercept {
-		r.Intercept = l.mean - vec.Dot(l.means, e.x)
-	}
-	return r
+	return !h.singular && !c.violation.Entering && e.pinnedBy(c.violation.Norm+e.noise)
 }
 
-// progress remembers the best of the rounds so far.
-type progress struct {
-	objective, violation float64
-	floor                float64 // no objective is lower
-	idle                 int     // rounds since either was beaten
+// pinnedBy reports whether an imbalance of that size leaves the support's
+// coefficients all but at their best.
+func (e *engine) pinnedBy(imbalance float64) bool {
+	return imbalance*e.solver.Sensitivity() <= smallStep*vec.Norm2(e.U)
 }
 
-func (p *progress) note(objective float64, c certificate) {
-	p.idle++
-	if objective+64*epsilon*math.Abs(objective) < p.objective {
-		p.objective, p.idle = objective, 0
+// A round shrinks the violation at most by these factors: little while violators
+// are still left out of the set, more once none is, and most if it has momentum to
+// lose by ending.
+const earlyShrink, lateShrink, momentumShrink = 0.1, 0.01, 1e-3
+
+// improve runs one round.
+func (e *engine) improve(c *certificate, g *targets, h *history, stationary bool) error {
+	chosen := e.selector.Chosen
+	// Sweeps are the cheaper way to confirm a point, if they can.
+	refine := h.singular && !h.refined || h.refined && !h.converged && h.falling ||
+		stationary && !(c.violation.Norm > g.rounding && e.pinnedBy(g.rounding))
+	if !e.selector.Refresh() || !e.solver.Select(chosen) {
+		return nil
 	}
-	if c.violation < 0.75*p.violation {
-		p.violation, p.idle = c.violation, 0
+	if refine && e.solver.CanRefine(len(chosen)) {
+		o, err := e.smooth.refine()
+		h.noteRefinement(&o, g, vec.Norm2(e.U))
+		return err
 	}
-	if c.residual == 0 && objective-c.gap > p.floor {
-		p.floor = objective - c.gap
+
+	most := lateShrink
+	if e.selector.Incomplete() {
+		most = earlyShrink
+	} else if e.Penalty.HasForeign {
+		most = momentumShrink
 	}
+	shrink := min(1, g.goal/c.gap, g.gradient/c.residual) / 4
+	if h.idle > 0 || stationary || !(shrink > most) { // only a round at full stretch can show a stall
+		shrink = most
+	}
+	o, err := e.smooth.descend(max(shrink*c.violation.Norm, g.rounding/roundings/roundings))
+	h.refined, h.singular, h.gain, h.ignored = false, o.Singular, math.Inf(1), 0
+	return err
 }

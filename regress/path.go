@@ -3,40 +3,12 @@ package regress
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
-
-// LambdaMax returns the least λ at which the lasso's answer for b is x = 0. That
-// is ‖Aᵀb‖∞, with A and b as the model's options make them.
-func (s *Solver[T]) LambdaMax(b []T) (T, error) {
-	defer s.release()
-	if err := s.begin(context.Background(), b, nil); err != nil {
-		return 0, err
-	}
-	l := &s.loss
-	l.project(&l.unlimited)
-	floats.Clear(s.u)
-	l.moveTo(s.u, nil, &l.unlimited)
-	l.correlate(&l.unlimited)
-	var largest float64
-	for j, correlation := range l.correlations {
-		largest = max(largest, math.Abs(correlation)/l.ratios[j])
-	}
-	// Rounding up keeps the answer at exactly 0.
-	lambda := T(largest * l.size * (1 + 4*epsilon))
-	if float64(lambda) < largest*l.size {
-		lambda = T(math.Nextafter32(float32(lambda), float32(math.Inf(1))))
-	}
-	if !floats.Finite(lambda) {
-		return 0, fmt.Errorf("regress: λmax overflows: %w", multistep.ErrNotFinite)
-	}
-	return lambda, nil
-}
 
 // Path solves with the penalty times each of the factors in turn, and stores the
 // answers in the rows of xs and in results. For a lasso path, give an [ops.L1]
@@ -47,16 +19,20 @@ func (s *Solver[T]) LambdaMax(b []T) (T, error) {
 // first error and returns how many solves met the tolerance. Unless the input
 // was bad, the next row and result then hold what [Solver.Solve] would have left.
 func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result, b []T, penalty ops.Operator[T], factors []T) (solved int, err error) {
-	if err := checkPath(xs, len(results), s.loss.cols, factors); err != nil {
+	c, err := s.open()
+	if err != nil {
 		return 0, err
 	}
-	defer s.release()
-	if err := s.begin(ctx, b, penalty); err != nil {
+	if err := checkPath(xs, len(results), len(c.x), factors); err != nil {
 		return 0, err
 	}
-	floats.Clear(s.x)
+	defer c.end()
+	if err := c.begin(ctx, &c.opt, b, penalty); err != nil {
+		return 0, err
+	}
+	floats.Clear(c.x)
 	for i, factor := range factors {
-		if results[i], err = s.solveInto(xs.Row(i), penalty, float64(factor)); err != nil {
+		if results[i], err = c.solve(xs.Row(i), float64(factor), i > 0); err != nil {
 			return i, err
 		}
 	}

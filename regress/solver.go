@@ -1,13 +1,14 @@
 package regress
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -15,8 +16,14 @@ import (
 // Options configures a [Solver]. The zero value works. It is a plain value, and
 // may gain fields.
 type Options struct {
-	// A solve ends once Result.Gap ≤ Tol·½‖b‖², with b weighted, and centred if
-	// there is an intercept. 0 means 1e-8 in float64 and 1e-4 in float32.
+	// A nil error means that Result.Gap is at most Tol times the loss at x = 0, which
+	// for the squared error is ½‖b‖², with b weighted, and centred if there is an
+	// intercept. Where some coefficients have no penalty, the solve goes on to Tol times
+	// the loss of the best model with the others at 0.
+	//
+	// 0 asks for a right answer whatever the units. The gap is then held to 1e-8 of the
+	// objective itself, and nearly dependent columns are looked for. Rounding x to
+	// float32 may add up to 1e-4 of the loss at x = 0.
 	Tol float64
 
 	// MaxIter limits Result.Iterations. 0 means a million.
@@ -25,15 +32,18 @@ type Options struct {
 	// TimeLimit limits the duration of one call. 0 means no limit. However short
 	// it is, a call checks its input and finds the objective at the start.
 	TimeLimit time.Duration
+
+	// Loss is the loss of each row. The zero Loss is the squared error.
+	Loss Loss
 }
 
 // Result describes the x that a solve handed back, whether or not that met the
 // tolerance. It is a plain value, and may gain fields.
 type Result struct {
-	// Iterations counts sweeps over the working set, or proximal gradient steps.
+	// Iterations counts sweeps over the working set, and direct steps that stand alone.
 	Iterations int
 
-	// Objective is ½‖Ax + Intercept − b‖² + penalty(x), with the rows weighted.
+	// Objective is the loss, with the rows weighted, plus penalty(x).
 	Objective float64
 
 	// Gap is the certificate. If the penalty is convex and Stationarity is 0, it is
@@ -47,44 +57,55 @@ type Result struct {
 
 	// Stationarity is the part of Gap that measures optimality where no duality
 	// gap is usable: for coefficients with neither penalty nor bound, for nonconvex
-	// penalties, and for operators whose conjugate is unknown. It is ‖b‖ times the
-	// norm of the unbalanced gradient, with A's columns scaled to unit norm.
+	// penalties, and for operators whose conjugate is unknown. For the squared error
+	// it is ‖b‖ times the norm of the unbalanced gradient, with A's columns scaled to
+	// unit norm.
 	Stationarity float64
 }
 
 // A Solver holds the workspace for solving on one [Model]. Nothing carries over
 // from one call to the next, even after an error or a panic in an operator. One
-// goroutine may use it at a time.
-type Solver[T vec.Float] struct {
-	engine
-	penalties penalties[T]
-}
+// goroutine may use it at a time, and a copy of a Solver is the same solver.
+type Solver[T vec.Float] struct{ state *call[T] }
+
+const defaultMaxIter = 1_000_000
+
+var errZeroValue = errors.New("regress: a Model must come from NewModel or NewSparseModel, and a Solver from NewSolver")
 
 // NewSolver returns a solver with all the memory that it will ever need.
 func (m *Model[T]) NewSolver(opt Options) (*Solver[T], error) {
-	switch {
-	case !(opt.Tol >= 0) || math.IsInf(opt.Tol, 1):
-		return nil, fmt.Errorf("regress: Tol is %g, want a finite value of at least 0", opt.Tol)
-	case opt.MaxIter < 0:
-		return nil, fmt.Errorf("regress: MaxIter is %d, want at least 0", opt.MaxIter)
-	case opt.TimeLimit < 0:
-		return nil, fmt.Errorf("regress: TimeLimit is %v, want at least 0", opt.TimeLimit)
+	if m == nil || m.matrix == nil {
+		return nil, errZeroValue
 	}
-	if opt.Tol == 0 {
-		opt.Tol = float64(floats.Choose[T](1e-4, 1e-8))
-	}
-	if opt.MaxIter == 0 {
-		opt.MaxIter = 1_000_000
-	}
-	s := new(Solver[T])
-	if err := s.init(&m.problem, opt, floats.Single[T]()); err != nil {
+	if err := opt.validate(); err != nil {
 		return nil, fmt.Errorf("regress: %w", err)
 	}
-	s.penalties.init(&s.engine)
-	return s, nil
+	if opt.MaxIter == 0 {
+		opt.MaxIter = defaultMaxIter
+	}
+	c := &call[T]{opt: opt, x: make([]float64, m.matrix.Cols)}
+	c.translator.Init(m.matrix)
+	if err := c.init(m.matrix, m.offset, &c.translator.Penalty, opt.Loss); err != nil {
+		return nil, fmt.Errorf("regress: %w", err)
+	}
+	return &Solver[T]{c}, nil
 }
 
-// Solve minimises ½‖Ax − b‖² + penalty(x). A nil penalty means none. x is the
+func (o *Options) validate() error {
+	switch {
+	case !(o.Tol >= 0) || math.IsInf(o.Tol, 1):
+		return fmt.Errorf("Tol is %g, want a finite value of at least 0", o.Tol)
+	case o.MaxIter < 0:
+		return fmt.Errorf("MaxIter is %d, want at least 0", o.MaxIter)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("TimeLimit is %v, want at least 0", o.TimeLimit)
+	case o.Loss.family != nil:
+		return o.Loss.family.Validate()
+	}
+	return nil
+}
+
+// Solve minimises the loss plus penalty(x). A nil penalty means none. x is the
 // start on the way in and the answer on the way out; a start that fits worse than
 // a cold one is ignored. Under Standardize a penalty acts on the scaled
 // coefficients, but a constraint acts on x.
@@ -92,67 +113,28 @@ func (m *Model[T]) NewSolver(opt Options) (*Solver[T], error) {
 // The error is nil only if the tolerance was met. Bad input leaves x untouched.
 // After the context's error, [multistep.ErrMaxIter], [multistep.ErrTimeLimit] or
 // [multistep.ErrStalled], x holds the latest iterate, which is finite and
-// satisfies any constraint. [multistep.ErrDiverged] means that an operator gave a
-// NaN or that the answer overflows T, and leaves x finite.
+// satisfies any constraint. [multistep.ErrUnbounded] means that the loss falls for
+// ever, as on separable classes with no penalty. [multistep.ErrDiverged] means that
+// an operator gave a NaN or that the answer overflows T. Both leave x finite.
 func (s *Solver[T]) Solve(ctx context.Context, x, b []T, penalty ops.Operator[T]) (Result, error) {
-	if err := checkLength("x", len(x), s.loss.cols, "columns"); err != nil {
-		return Result{}, err
-	}
-	if !vec.AllFinite(x) {
-		return Result{}, fmt.Errorf("regress: the start x: %w", multistep.ErrNotFinite)
-	}
-	defer s.release()
-	if err := s.begin(ctx, b, penalty); err != nil {
-		return Result{}, err
-	}
-	convert(s.x, x)
-	return s.solveInto(x, penalty, 1)
-}
-
-// begin checks the input that is common to all calls, and forgets the last call.
-func (s *Solver[T]) begin(ctx context.Context, b []T, penalty ops.Operator[T]) error {
-	s.budget.begin(ctx, &s.opt)
-	if err := checkLength("b", len(b), s.loss.rows, "rows"); err != nil {
-		return err
-	}
-	if penalty != nil {
-		if err := penalty.Validate(s.loss.cols); err != nil {
-			return fmt.Errorf("regress: penalty: %w", err)
-		}
-	}
-	s.coordinates.forget()
-	convert(s.loss.response, b)
-	return s.loss.normaliseResponse()
-}
-
-// release drops what the solver holds of the caller's, so that it can be freed.
-func (s *Solver[T]) release() {
-	s.budget.end()
-	s.penalties.release()
-}
-
-// solveInto solves from s.x with a multiple of the penalty, and stores the answer.
-func (s *Solver[T]) solveInto(x []T, penalty ops.Operator[T], multiple float64) (Result, error) {
-	method, err := s.penalties.method(penalty, multiple)
+	c, err := s.open()
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := s.solve(method)
-	if !vec.AllFinite(s.x) {
-		return Result{Iterations: result.Iterations, Objective: math.Inf(1), Gap: math.Inf(1)}, multistep.ErrDiverged
+	if err := cmp.Or(checkLength("x", len(x), len(c.x), "columns"), checkFinite("the start x", x)); err != nil {
+		return Result{}, err
 	}
-	for _, j := range s.loss.unscaled {
-		if s.x[j] != 0 {
-			return Result{}, fmt.Errorf("regress: the penalty moves x[%d] off 0, but Standardize with no Intercept leaves out its constant column", j)
-		}
+	defer c.end()
+	if err := c.begin(ctx, &c.opt, b, penalty); err != nil {
+		return Result{}, err
 	}
-	convert(x, s.x)
-	return result, err
+	floats.Convert(c.x, x)
+	return c.solve(x, 1, false)
 }
 
-func checkLength(name string, got, want int, of string) error {
-	if got != want {
-		return fmt.Errorf("regress: %s has length %d, but A has %d %s", name, got, want, of)
+func (s *Solver[T]) open() (*call[T], error) {
+	if s == nil || s.state == nil {
+		return nil, errZeroValue
 	}
-	return nil
+	return s.state, nil
 }

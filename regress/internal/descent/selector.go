@@ -1,0 +1,213 @@
+package descent
+
+import (
+	"math"
+	"slices"
+
+	"github.com/proxstep/proxstep/internal/deadline"
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/regress/internal/penalty"
+)
+
+// A Selector finds the columns that violate optimality. Each of its loops stops
+// short if the budget runs out.
+type Selector struct {
+	*Problem
+
+	// Chosen holds the active columns and those that press hardest to join them.
+	// Unless Incomplete, every other coefficient is optimal at 0.
+	Chosen []int
+
+	screen    screen
+	shortlist shortlist
+	suspects  []int
+	capacity  int // of the solver's Gram matrix
+	leastRoom int
+}
+
+const (
+	// A column this close to the edge of its zone, as a share of the width, may join
+	// the working set, since it is likely to cost a round later.
+	nearMiss = 0.04
+
+	// So many columns may join the working set in any round, or so many groups.
+	leastNewColumns, leastNewGroups = 12, 4
+)
+
+// NewSelector returns a selector that has a screen if it is to find the correlations.
+func NewSelector(p *Problem, screening bool) *Selector {
+	m := p.View.Matrix
+	s := &Selector{
+		Problem: p, Chosen: make([]int, 0, m.Cols), suspects: make([]int, 0, m.Cols),
+		shortlist: shortlist{best: make([]candidate, 0, m.Cols)}, capacity: Capacity(m), leastRoom: leastNewColumns,
+	}
+	if screening {
+		s.screen = newScreen(p)
+		// The products of 2√cols columns cost less than the pass that they may save,
+		// but a set far larger than the support can be makes for poor rounds.
+		s.leastRoom = max(leastNewColumns, min(2*int(math.Sqrt(float64(m.Cols))), m.ColumnWork()/4))
+	}
+	return s
+}
+
+// Forget drops the correlations of an earlier call.
+func (s *Selector) Forget() { s.screen.primed = false }
+
+// Correlate sets the correlations from the residual, but for those that are sure to
+// leave their coefficients at 0. It reports whether the budget let it finish.
+func (s *Selector) Correlate() bool { return s.screen.correlate() }
+
+// Refresh makes the correlations of the chosen columns exact, and reports likewise.
+func (s *Selector) Refresh() bool { return s.screen.refresh(s.Chosen) }
+
+// Incomplete reports whether a violator may have been left out of Chosen.
+func (s *Selector) Incomplete() bool { return s.shortlist.overflowed() }
+
+// Choose sets Chosen. It counts a correlation within the margin of its zone's edge
+// as being on it. The curvature bounds that of the loss along any column.
+func (s *Selector) Choose(curvature, margin float64) {
+	p := s.Penalty
+	s.Chosen = p.Active(s.Chosen[:0], s.U, s.Support)
+	s.shortlist.open(s.room(len(s.Chosen)))
+	first, blocks := 0, p.Blocks()
+	for k := range blocks {
+		b := &blocks[k]
+		if b.Joining == penalty.Singly {
+			continue
+		}
+		if first < b.First {
+			s.offerColumns(first, b.First, curvature, margin)
+		}
+		if first = b.End; b.Joining == penalty.Whole {
+			s.offerBlock(b)
+		}
+	}
+	s.offerColumns(first, len(s.U), curvature, margin)
+	s.shortlist.trim()
+	for _, c := range s.shortlist.best {
+		if b := p.BlockAt(c.index); b != nil && b.Joining == penalty.Whole {
+			s.Chosen = b.AppendColumns(s.Chosen)
+		} else {
+			s.Chosen = append(s.Chosen, c.index)
+		}
+	}
+	if p.HasBlocks {
+		slices.Sort(s.Chosen)
+	}
+}
+
+// room returns how many columns or groups may join so many active columns.
+func (s *Selector) room(active int) int {
+	room := max(s.leastRoom, active/3)
+	if spare := s.capacity - active; spare > active/8 {
+		room = min(room, spare)
+	}
+	if size := s.Penalty.MeanJoining; size > 1 {
+		return max(leastNewGroups, room/size)
+	}
+	return room
+}
+
+func (s *Selector) offerColumns(first, end int, curvature, margin float64) {
+	p, list, correlations := s.Penalty, &s.shortlist, s.Correlations[:end]
+	for j := first; ; j++ {
+		quiet := countQuiet(correlations[j:], p.Widths[j:], max(-margin, list.bar))
+		if j += quiet; !s.Budget.Spend(min(quiet, deadline.PollWork)*deadline.GatherWork+deadline.TermWork) || j == end {
+			return
+		}
+		excess := p.Excess(j, correlations[j])
+		if excess <= max(list.bar, -nearMiss*math.Abs(p.Widths[j])-margin) || s.U[j] != 0 {
+			continue
+		}
+		// The zone of a curve is narrower than it might be.
+		if excess <= 0 || p.Convex || p.BlockAt(j) != nil || p.Minimiser(j, 0, correlations[j], curvature) != 0 {
+			list.offer(candidate{j, excess})
+		}
+	}
+}
+
+// countQuiet counts the leading correlations that do not even nearly exceed their
+// widths by the bar. It is the one loop of a round that visits every column.
+func countQuiet(correlations, widths []float64, bar float64) int {
+	widths = widths[:len(correlations)]
+	for j, correlation := range correlations {
+		if limit := (1-nearMiss)*widths[j] + bar; !(correlation < limit && -correlation < limit) {
+			return j
+		}
+	}
+	return len(correlations)
+}
+
+func (s *Selector) offerBlock(b *penalty.Block) {
+	if !s.Budget.Spend(deadline.TermWork+deadline.GatherWork*min(b.End-b.First, deadline.PollWork)) || !floats.IsZero(s.U[b.First:b.End]) {
+		return
+	}
+	if excess, width := s.Penalty.BlockExcess(b, s.Correlations); !(excess <= max(s.shortlist.bar, -nearMiss*width)) {
+		s.shortlist.offer(candidate{b.First, excess})
+	}
+}
+
+// Suspects returns Chosen, with any violators that were left out of it.
+func (s *Selector) Suspects() []int {
+	if !s.Incomplete() {
+		return s.Chosen
+	}
+	s.suspects = s.suspects[:0]
+	for j := 0; j < len(s.U); j++ {
+		b := s.Penalty.BlockAt(j)
+		if b == nil || b.Joining == penalty.Singly {
+			if s.U[j] != 0 || !(s.Penalty.Excess(j, s.Correlations[j]) <= 0) {
+				s.suspects = append(s.suspects, j)
+			}
+			continue
+		}
+		if excess, _ := s.Penalty.BlockExcess(b, s.Correlations); b.Joining == penalty.Always || !(excess <= 0) || !floats.IsZero(s.U[b.First:b.End]) {
+			s.suspects = b.AppendColumns(s.suspects)
+		}
+		j = b.End - 1
+	}
+	return s.suspects
+}
+
+// A Violation measures how far some columns are from optimal.
+type Violation struct {
+	Norm     float64 // of the gradient that the penalty leaves unbalanced
+	Gain     float64 // about the most that one coefficient or block could gain alone
+	Entering bool    // some coefficient would leave a kink or a bound
+}
+
+// Measure takes the step that each of the columns, or its block, would take alone.
+func (p *Problem) Measure(columns []int, correlations []float64, curvature float64) (v Violation) {
+	var squares, largest float64
+	for len(columns) > 0 {
+		b, length := p.Penalty.Run(columns)
+		if b == nil {
+			for _, j := range columns[:length] {
+				force := curvature * (p.Penalty.Minimiser(j, p.U[j], correlations[j], curvature) - p.U[j])
+				if squares += force * force; force*force > largest {
+					largest = force * force
+				}
+				v.Entering = v.Entering || force != 0 && !p.Penalty.Smooth(j, p.U)
+				if !p.Budget.Spend(deadline.TermWork) {
+					break
+				}
+			}
+		} else {
+			s := p.Penalty.NewStep(length)
+			for i, j := range columns[:length] {
+				s.Columns[i], s.From[i], s.Force[i], s.Metric[i] = j, p.U[j], correlations[j], curvature*b.Inflation
+			}
+			p.Penalty.Minimise(b, s)
+			for i, force := range s.Force {
+				squares, largest = squares+force*force, max(largest, force*(s.To[i]-s.From[i])*curvature/float64(length))
+				v.Entering = v.Entering || s.From[i] == 0 && s.To[i] != 0
+			}
+			p.Budget.Spend(deadline.TermWork * min(length, deadline.PollWork))
+		}
+		if columns = columns[length:]; p.Budget.Err() != nil {
+			break
+		}
+	}
+	v.Norm, v.Gain = math.Sqrt(squares), largest/curvature/2
+	return v
+}

@@ -1,0 +1,187 @@
+package regress
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/regress/internal/descent"
+	"github.com/proxstep/proxstep/regress/internal/design"
+	"github.com/proxstep/proxstep/regress/internal/loss"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// newton is any loss but the squared error. A round takes proximal Newton steps on
+// the working set: it weights the rows by the curvature of the loss, hands that
+// least-squares problem to the solver, and searches along the line to its answer.
+type newton struct {
+	*workspace
+	scores
+	model *design.View // A under the weights
+
+	// The weights are inflation·(curvature + damping·secant). They are kept while they
+	// serve, and with them the Gram matrix and its factor.
+	weights            []float64
+	damping, inflation float64
+	stale              bool    // the next step needs new weights
+
+	// A nonconvex penalty may offer a jump that only a model of too little curvature
+	// would take. The certificate then uses the curvature that it took to rule that out.
+	refused bool
+	leastCurvature float64
+
+	gradient  []float64       // the correlations of the working set, between passes
+	spent     design.Residual // a copy for the solver to spoil
+	direction []float64       // of the scores, in the latest step
+	trial     []float64       // coefficients on the line; 0 outside the working set
+	longest   float64         // the most that the latest step would move a score
+	runaway   runaway
+}
+
+const (
+	// Damping shortens a step where the loss is nearly straight. It follows the line
+	// search, as in the Levenberg–Marquardt method.
+	firstDamping, leastDamping, dampingFall, dampingRise = 1e-3, 1e-12, 0.1, 1e3
+	mostInflation = 1e20
+
+	// New weights are worth a new Gram matrix once they differ by this share of their
+	// sum, or after a step that left this share of the imbalance.
+	driftLimit, slowStep = 0.15, 0.35
+
+	// A step that is solved to this share of the imbalance gains nearly all that it can.
+	stepShrink = 0.1
+)
+
+func newNewton(w *workspace, model *design.View, family loss.Family, offset []float64) *newton {
+	rows, cols := w.View.Rows, w.View.Cols
+	return &newton{
+		workspace: w, scores: newScores(w.View.Matrix, family, offset), model: model,
+		weights: make([]float64, rows), spent: design.Residual{Values: make([]float64, rows)}, direction: make([]float64, rows),
+		gradient: make([]float64, cols), trial: make([]float64, cols),
+	}
+}
+
+func (n *newton) response() []float64  { return n.rows.Responses }
+func (n *newton) enlarge(float64) bool { return false }
+func (n *newton) intercept() float64   { return n.base + n.constant }
+
+// gap needs no conjugate: that is convex, so its part of the gap lies below the
+// chord from a scale of 1, where it is 0, to one of 0, where it is at most the loss.
+func (n *newton) gap(scale float64) float64 { return (1 - scale) * n.loss }
+
+// settled guards against a loss that flattens out as it falls for ever. Near a
+// minimum, Newton's steps are short.
+func (n *newton) settled() bool { return n.longest < 0.5 || !n.mayRunAway() }
+
+func (n *newton) prepare() error {
+	if err := n.scores.prepare(); err != nil {
+		return err
+	}
+	n.measures = measures{size: 1, null: n.value}
+	n.damping, n.stale = firstDamping, true
+	return nil
+}
+
+func (n *newton) moveTo() {
+	n.inflation, n.refused, n.leastCurvature, n.longest, n.runaway = 1, false, 0, math.Inf(1), runaway{}
+	if len(n.Support) == 0 {
+		n.longest = 0
+	}
+	n.rescore()
+}
+
+// rescore computes the scores afresh from u.
+func (n *newton) rescore() {
+	floats.Clear(n.direction)
+	n.View.Combine(n.direction, floats.Gather(n.compact, n.U, n.Support), n.Support, nil)
+	n.reset(n.direction)
+	n.measure()
+}
+
+// measure sets the residual and the measures from the rows.
+func (n *newton) measure() {
+	r := n.Residual.Values
+	floats.Copy(r, n.rows.Residuals)
+	n.View.Samples.Weigh(r)
+	n.View.Centre(&n.Residual)
+	length := vec.Norm2(r)
+	n.loss, n.curvature = n.value, max(n.leastCurvature, n.curvatureBound(n.spent.Values))
+	n.noise = epsilon * (length + n.scoreNoise(n.spent.Values, vec.Norm1(floats.Gather(n.compact, n.U, n.Support))))
+	cancellation := n.cancellation()
+	n.misfit = min(n.loss+cancellation, length*length/n.curvature/2)
+	n.blur = cancellation + n.noise*math.Sqrt(n.misfit/n.curvature)
+}
+
+func (n *newton) correlate() bool { return n.selector.Correlate() }
+
+func (n *newton) descend(goal float64) (o descent.Outcome, err error) {
+	// The limit hands a round that makes no headway back to the test for a stall.
+	const mostSteps = 20
+	columns, correlations := n.solver.Columns(), n.Correlations
+	imbalance := n.Measure(n.selector.Chosen, correlations, n.curvature).Norm
+	for range mostSteps {
+		n.reweight()
+		if o, err = n.solver.Descend(n.gradientAt(correlations), max(goal, stepShrink*imbalance)); err != nil || o.Point == nil {
+			break
+		}
+		var moved bool
+		if moved, err = n.search(&o, correlations); !moved || err != nil || o.Singular || n.Budget.Exhausted() {
+			break
+		}
+		if !n.View.DotsOf(n.compact, columns, &n.Residual, n.Budget) {
+			break
+		}
+		correlations = n.gradient
+		floats.Scatter(correlations, n.compact, columns)
+		before := imbalance
+		imbalance = n.Measure(n.selector.Chosen, correlations, n.curvature).Norm
+		if n.stale = n.stale || imbalance > slowStep*before; imbalance <= max(goal, 2*n.noise) {
+			break
+		}
+	}
+	n.fitIntercept()
+	n.measure()
+	return o, err
+}
+
+func (n *newton) refine() (descent.Outcome, error) {
+	columns := n.solver.Columns()
+	if n.rescore(); !n.View.DotsOf(n.compact, columns, &n.Residual, n.Budget) {
+		return descent.Outcome{}, nil
+	}
+	floats.Scatter(n.gradient, n.compact, columns)
+	n.stale = true
+	n.reweight()
+	o := n.solver.Refine(n.gradientAt(n.gradient), n.misfit)
+	if o.Point == nil {
+		return o, nil
+	}
+	_, err := n.search(&o, n.gradient)
+	n.fitIntercept()
+	n.measure()
+	return o, err
+}
+
+func (n *newton) gradientAt(correlations []float64) descent.Gradient {
+	floats.Copy(n.spent.Values, n.Residual.Values)
+	return descent.Gradient{Correlations: correlations, Residual: &n.spent, Noise: 2 * n.noise}
+}
+
+// reweight gives the solver the weights for the current scores, if it needs them.
+func (n *newton) reweight() {
+	n.family.Secants(n.weights, &n.rows)
+	vec.Axpy(n.weights, n.damping, n.weights, n.rows.Curvatures)
+	vec.Scale(n.weights, n.inflation, n.weights)
+	vec.Shift(n.weights, n.weights, 1e-100*n.curvature) // so that their sum cannot underflow
+	if n.refused {
+		n.refused, n.leastCurvature = false, max(n.leastCurvature, vec.NormInf(n.weights))
+	}
+	if !n.stale {
+		drift := n.spent.Values
+		vec.Axpy(drift, -1, n.model.Weights(), n.weights)
+		n.stale = vec.Norm1(drift) > driftLimit*vec.Sum(n.weights)
+	}
+	if n.stale {
+		n.solver.Reweight(n.weights)
+	}
+	n.stale = false
+}
