@@ -15,3 +15,10 @@ type Loss struct{ family loss.Family }
 // The label b is 0 or 1, or a share in between; −1 is read as 0. The probability
 // of class 1 is 1/(1 + e⁻ᶻ).
 func Logistic() Loss { return Loss{loss.Logistic{}} }
+
+// Poisson returns the loss for counts,
+//
+//	eᶻ − b·z − (b − b·log b)
+//
+// which is 0 where eᶻ, the expected count, equals b. Any b ≥ 0 will do.
+func Poisson() Loss { return Loss{loss.Poisson{}} }
