@@ -22,3 +22,12 @@ func Logistic() Loss { return Loss{loss.Logistic{}} }
 //
 // which is 0 where eᶻ, the expected count, equals b. Any b ≥ 0 will do.
 func Poisson() Loss { return Loss{loss.Poisson{}} }
+
+// Huber returns a loss that outliers sway less than they do the squared error:
+//
+//	(z − b)²/2                    while |z − b| ≤ delta
+//	delta·(|z − b| − delta/2)     beyond
+//
+// delta is in the units of b. [Model.NewSolver] refuses one that is not finite and
+// above 0.
+func Huber(delta float64) Loss { return Loss{loss.Huber{Delta: delta}} }
