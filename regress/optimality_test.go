@@ -127,11 +127,12 @@ func testLargerProblems[T vec.Float](t *testing.T) {
 		in.checkAnswer(t, x, result, op, twin)
 	}
 
-	in := randomInstance[T](9, 10, 300, 1)
-	net := &ops.ElasticNet[T]{L1: 0.125, L2: 64}
+	const gramLimit = 1024 // columns, as docs/regression.md states
+	in := randomInstance[T](9, 6, 1300, 1)
+	net := &ops.ElasticNet[T]{L1: 1.0 / 256, L2: 1024}
 	x, result := in.solve(t, net)
-	in.checkAnswer(t, x, result, net, penalty[float64]{op: &ops.ElasticNet[float64]{L1: 0.125, L2: 64}})
-	if count := countNonZeros(x); count <= 64+2*in.a.Rows {
+	in.checkAnswer(t, x, result, net, penalty[float64]{op: &ops.ElasticNet[float64]{L1: 1.0 / 256, L2: 1024}})
+	if count := countNonZeros(x); count <= gramLimit {
 		t.Errorf("%d non-zeros fit the Gram matrix, so the slower path went untested", count)
 	}
 }

@@ -246,6 +246,31 @@ func allocations(prepare, f func()) uint64 {
 	return least
 }
 
+// endings records how calls ended, without allocating. A call that failed for
+// another reason than the wanted one would allocate nothing for want of work.
+type endings struct {
+	want, other error
+	seen        bool
+}
+
+func (e *endings) add(err error) {
+	if errors.Is(err, e.want) {
+		e.seen = true
+	} else if err != nil { // an easy solve may end before its limit
+		e.other = err
+	}
+}
+
+func (e *endings) check(t *testing.T) {
+	t.Helper()
+	if e.other != nil {
+		t.Errorf("error %v, want %v", e.other, e.want)
+	}
+	if !e.seen && !testing.Short() { // -short has too few solves to be sure of a limit
+		t.Errorf("no call ended with the error %v", e.want)
+	}
+}
+
 func TestNoAllocation(t *testing.T) { eachType(t, testNoAllocation[volt], testNoAllocation[float64]) }
 
 func testNoAllocation[T vec.Float](t *testing.T) {
@@ -259,18 +284,22 @@ func testNoAllocation[T vec.Float](t *testing.T) {
 		}
 		xs := vec.Matrix[T]{Rows: 2, Cols: in.a.Cols, Stride: in.a.Cols, Data: make([]T, 2*in.a.Cols)}
 		results, lambdas, fitted := make([]regress.Result, 2), []T{2, 1}, make([]T, in.a.Rows)
-		for _, opt := range []regress.Options{{TimeLimit: time.Hour}, {MaxIter: 2}, {TimeLimit: 1}} {
+		for opt, want := range map[regress.Options]error{
+			{TimeLimit: time.Hour}: nil, {MaxIter: 2}: multistep.ErrMaxIter, {TimeLimit: 1}: multistep.ErrTimeLimit,
+		} {
 			var solver *regress.Solver[T]
+			ends := endings{want: want}
 			if count := allocations(func() { solver = in.solver(opt) }, func() {
 				for _, p := range penalties {
-					_, _ = solver.Solve(ctx, xs.Row(0), in.b, p.op)
-					_, _ = solver.Path(ctx, xs, results, in.b, p.op, lambdas)
+					ends.add(second(solver.Solve(ctx, xs.Row(0), in.b, p.op)))
+					ends.add(second(solver.Path(ctx, xs, results, in.b, p.op, lambdas)))
 				}
-				_, _ = solver.LambdaMax(in.b)
-				_ = regress.Predict(fitted, in.a, xs.Row(0), 1)
+				ends.add(second(solver.LambdaMax(in.b)))
+				ends.add(regress.Predict(fitted, in.a, xs.Row(0), 1))
 			}); count != 0 {
 				t.Errorf("%+v: %d allocations, want 0", opt, count)
 			}
+			ends.check(t)
 		}
 	})
 }
