@@ -52,7 +52,7 @@ func (w *Watch) Start(ctx context.Context, limit time.Duration) {
 		return
 	}
 	w.lastRead = now()
-	w.end = w.lastRead + min(limit, math.MaxInt64-w.lastRead)
+	w.end = w.after(limit)
 	if hasDeadline {
 		if end := w.onClock(when); w.atEnd == nil || end < w.end {
 			w.end, w.atEnd = end, context.DeadlineExceeded
@@ -66,7 +66,13 @@ func (w *Watch) onClock(when time.Time) time.Duration {
 		return when.Sub(epoch)
 	}
 	// The wall clock may have been set since epoch.
-	return w.lastRead + min(time.Until(when), math.MaxInt64-w.lastRead)
+	return w.after(time.Until(when))
+}
+
+// after returns the time that is the given span past the last reading, without
+// overflow. A reading is negative under a fake clock, such as testing/synctest's.
+func (w *Watch) after(span time.Duration) time.Duration {
+	return w.lastRead + min(max(span, 0), math.MaxInt64/2)
 }
 
 // Check is called after each iteration with the context given to Start. It
@@ -78,6 +84,14 @@ func (w *Watch) Check(ctx context.Context) error {
 	return w.look(ctx)
 }
 
+// Retime makes the next Check read the clock, before work that takes longer than the
+// iterations so far.
+func (w *Watch) Retime() {
+	if w.atEnd != nil {
+		w.countdown, w.stride = 1, 1
+	}
+}
+
 // look asks for ctx.Err, since the first call of ctx.Done allocates.
 func (w *Watch) look(ctx context.Context) error {
 	w.countdown = 1
@@ -87,6 +101,10 @@ func (w *Watch) look(ctx context.Context) error {
 	t := now()
 	if t >= w.end {
 		return w.atEnd
+	}
+	if t == w.lastRead {
+		w.stride = 1
+		return nil // a coarse or a fake clock says nothing about the cost of an iteration
 	}
 	elapsed, interval := max(1, t-w.lastRead), min(max((w.end-t)/8, nearInterval), farInterval)
 	fitting := float64(w.stride) * float64(interval) / float64(elapsed)
