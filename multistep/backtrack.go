@@ -21,6 +21,7 @@ type backtracker[T vec.Float] struct {
 	h ops.Operator[T]
 
 	size                    float64 // α; 0 before the first step
+	taken                   float64 // the α of the latest step that was long enough to test it
 	value, slope, norm      float64 // f(x̃), ‖∇f(x̃)‖ and ‖x̃‖
 	fittedSlope             float64 // the slope where α last matched the curvature
 	gradient, trialGradient []T
@@ -47,7 +48,7 @@ func (b *backtracker[T]) restart(dim int) error {
 	if dim > cap(b.gradient) {
 		return fmt.Errorf("multistep: the dimension of f has grown to %d, past the %d it had at first", dim, cap(b.gradient))
 	}
-	b.size, b.domainLimited, b.gradient, b.trialGradient = 0, false, b.gradient[:dim], b.trialGradient[:dim]
+	b.size, b.taken, b.domainLimited, b.gradient, b.trialGradient = 0, 0, false, b.gradient[:dim], b.trialGradient[:dim]
 	return nil
 }
 
@@ -74,6 +75,9 @@ func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
 		}
 		switch undefined = floats.IsNaN(stepRatio); {
 		case stepRatio <= 1:
+			if b.taken == 0 || !b.negligible(distance) {
+				b.taken = b.size
+			}
 			if stepRatio < 1/(stepGrowth*stepGrowth) {
 				b.resize(b.size * stepGrowth)
 			} else {

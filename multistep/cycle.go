@@ -1,7 +1,10 @@
 package multistep
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/proxstep/proxstep/internal/floats"
@@ -17,6 +20,8 @@ type cycle[T vec.Float] struct {
 	// visits has a row for each set but the last: where the latest round landed.
 	visits vec.Matrix[T]
 	probe  vec.Matrix[T] // scratch
+
+	firstGap float64 // of the first round that met the tolerance; 0 before
 }
 
 const probeRows = 3
@@ -31,12 +36,59 @@ func newCycle[T vec.Float](dim int, sets []ops.Operator[T]) (cycle[T], error) {
 	if err := checkOperators(dim, sets...); err != nil {
 		return cycle[T]{}, err
 	}
-	return cycle[T]{slices.Clone(sets), linalg.NewMatrix[T](len(sets)-1, dim), linalg.NewMatrix[T](probeRows, dim)}, nil
+	c := cycleThrough(dim, sets)
+	for i, set := range sets {
+		if c.isPenalty(set) {
+			return cycle[T]{}, fmt.Errorf("multistep: operator %d of %d, a %T, is a penalty or a loss and not a set: minimise it with NewDouglasRachford or NewProxGradient", i+1, len(sets), set)
+		}
+	}
+	return c, nil
+}
+
+func cycleThrough[T vec.Float](dim int, sets []ops.Operator[T]) cycle[T] {
+	return cycle[T]{sets: slices.Clone(sets), visits: linalg.NewMatrix[T](len(sets)-1, dim), probe: linalg.NewMatrix[T](probeRows, dim)}
+}
+
+// isPenalty reports whether, at some point tried, op has a value that no set has and a
+// prox that depends on the step. It asks for both, so that a set is not refused for
+// rounding in one.
+func (c *cycle[T]) isPenalty(op ops.Operator[T]) bool {
+	x, nearest, moved := c.probe.Row(0), c.probe.Row(1), c.probe.Row(2)
+	for _, size := range [...]float64{1, -1, 1e-6, -1e-6, 1e6, -1e6} {
+		for j := range x {
+			x[j] = T(size * math.Cos(float64(j)))
+		}
+		op.Prox(nearest, x, 0x1p-60)
+		if value := op.Value(nearest); value == 0 || !floats.Finite(value) {
+			continue
+		}
+		if op.Prox(moved, x, 0x1p60); vec.Distance(moved, nearest) != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *cycle[T]) dim() int { return c.visits.Cols }
 
-func (c *cycle[T]) validate() error { return checkOperators(c.dim(), c.sets...) }
+func (c *cycle[T]) start() error {
+	c.firstGap = 0
+	return checkOperators(c.dim(), c.sets...)
+}
+
+// closing follows a round whose gap is within the tolerance at a point of the given
+// norm. Far from 0 that is true of sets that miss each other too, so it reports whether
+// the gap has gone on to halve, or is negligible.
+func (c *cycle[T]) closing(gap, norm float64) bool {
+	c.firstGap = cmp.Or(c.firstGap, gap)
+	return 2*gap <= c.firstGap || negligibleGap[T](gap, norm)
+}
+
+// negligibleGap reports whether sets that were meant to meet could be that far apart by
+// the rounding of their data. A float64 has digits to spare for data that were computed.
+func negligibleGap[T vec.Float](gap, norm float64) bool {
+	return gap <= float64(floats.Choose[T](8, 4096)*floats.Epsilon[T]())*norm
+}
 
 // project sets dst to x projected onto each set in turn.
 func (c *cycle[T]) project(dst, x []T) {

@@ -18,9 +18,9 @@ import (
 //
 // For convex g and h the plain iteration converges for every step α, if a solution
 // exists. It spirals in: [Momentum] is then often slower than BDF(1), and BDF above
-// order 2 can keep the spiral from closing. If no point suits both g and h, z drifts
-// for ever, and Solve ends at a limit or in [ErrDiverged]; [AlternatingProjections]
-// can tell whether two sets meet.
+// order 2 can keep the spiral from closing. Solve returns [ErrInfeasible] if no
+// point suits both g and h, on the same evidence as [AlternatingProjections], and
+// [ErrUnbounded] if their sum has no minimum.
 //
 // It serves one Solver at a time.
 type DouglasRachford[T vec.Float] struct {
@@ -30,8 +30,11 @@ type DouglasRachford[T vec.Float] struct {
 
 	// scale is how far the two proxes move 0: a length that belongs to the problem,
 	// whatever the start. If it is 0, then 0 minimises both g and h.
-	scale  float64
-	atZero bool // the run has ended at that minimiser
+	scale float64
+
+	// The run has ended at an answer that the prox of z gives only up to rounding.
+	known  bool
+	answer []T
 }
 
 // NewDouglasRachford returns the map for two functions of dim variables and a step
@@ -43,7 +46,7 @@ func NewDouglasRachford[T vec.Float](dim int, g, h ops.Operator[T], step T) (*Do
 	if err := cmp.Or(checkProximalStep(dim, g, step), checkProximalStep(dim, h, step)); err != nil {
 		return nil, err
 	}
-	return &DouglasRachford[T]{g: g, h: h, step: step, u: make([]T, dim), v: make([]T, dim)}, nil
+	return &DouglasRachford[T]{g: g, h: h, step: step, u: make([]T, dim), v: make([]T, dim), answer: make([]T, dim)}, nil
 }
 
 // Dim implements [Map].
@@ -57,7 +60,7 @@ func (m *DouglasRachford[T]) Start([]T) error {
 	floats.Clear(m.v)
 	m.g.Prox(m.u, m.v, m.step)
 	m.h.Prox(m.v, m.v, m.step)
-	m.scale, m.atZero = float64(max(vec.Norm2(m.u), vec.Norm2(m.v))), false
+	m.scale, m.known = float64(max(vec.Norm2(m.u), vec.Norm2(m.v))), false
 	return nil
 }
 
@@ -69,8 +72,8 @@ func (m *DouglasRachford[T]) Lift(iterate, x []T) { floats.Copy(iterate, x) }
 
 // Answer implements [Lifter].
 func (m *DouglasRachford[T]) Answer(x, iterate []T) {
-	if m.atZero {
-		floats.Clear(x)
+	if m.known {
+		floats.Copy(x, m.answer)
 	} else {
 		m.g.Prox(x, iterate, m.step)
 	}
@@ -99,6 +102,7 @@ func (m *DouglasRachford[T]) Judge(z []T, p Progress) (done bool, err error) {
 	if max(gap, norm) > noise {
 		return false, nil
 	}
-	m.atZero = m.scale == 0
-	return m.atZero || gap <= p.thresholdAt(m.scale), nil
+	floats.Clear(m.answer)
+	m.known = m.scale == 0
+	return m.known || gap <= p.thresholdAt(m.scale), nil
 }

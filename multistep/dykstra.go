@@ -26,16 +26,7 @@ type Dykstra[T vec.Float] struct {
 	cycle      cycle[T]
 	origin     []T
 	originNorm float64
-
-	// If the sets do not meet, the corrections grow for ever, and look no different
-	// from those of a slow run. So plain alternating projections run alongside,
-	// which come to rest either way.
-	plain, plainNext []T
-	undecided        bool
 }
-
-// feasibilityInterval is the number of steps for each round of plain projections.
-const feasibilityInterval = 4
 
 // NewDykstra returns the map for one or more convex sets of points of length dim.
 // Their fields may change between solves.
@@ -44,7 +35,7 @@ func NewDykstra[T vec.Float](dim int, sets ...ops.Operator[T]) (*Dykstra[T], err
 	if err != nil {
 		return nil, err
 	}
-	return &Dykstra[T]{cycle: c, origin: make([]T, dim), plain: make([]T, dim), plainNext: make([]T, dim)}, nil
+	return &Dykstra[T]{cycle: c, origin: make([]T, dim)}, nil
 }
 
 // Dim implements [Map].
@@ -53,9 +44,8 @@ func (m *Dykstra[T]) Dim() int { return m.cycle.dim() }
 // Start implements [Starter]: it validates the sets, and takes x as the point to project.
 func (m *Dykstra[T]) Start(x []T) error {
 	floats.Copy(m.origin, x)
-	floats.Copy(m.plain, x)
-	m.originNorm, m.undecided = float64(vec.Norm2(x)), true
-	return m.cycle.validate()
+	m.originNorm = float64(vec.Norm2(x))
+	return m.cycle.start()
 }
 
 // IterateDim implements [Lifter]. An iterate is yₘ followed by p₂ to pₘ; a sweep
@@ -104,25 +94,12 @@ func (m *Dykstra[T]) Judge(iterate []T, p Progress) (done bool, err error) {
 	y := iterate[:m.Dim()]
 	gap, norm := m.cycle.gap(y), float64(vec.Norm2(y))
 	if gap <= p.thresholdAt(norm) {
-		return true, nil
+		return !p.strict || m.cycle.closing(gap, norm), nil
 	}
 	// An answer of 0 never meets a relative tolerance, and is known only to the rounding
 	// of x⁰. That is no proof by itself, as x⁰ may just be far from the sets.
 	if noise := roundingFloor * float64(floats.Epsilon[T]()) * m.originNorm; max(gap, norm) <= noise && m.cycle.onRaysFromZero(y) {
 		return true, nil
 	}
-	if m.undecided && (p.Iterations%feasibilityInterval == 0 || p.Stalled) && m.findsSetsDisjoint(p) {
-		return false, ErrInfeasible
-	}
 	return false, nil
-}
-
-// findsSetsDisjoint takes one more round of plain projections. They end once they have
-// found a common point, or before they turn subnormal on their way to 0.
-func (m *Dykstra[T]) findsSetsDisjoint(p Progress) bool {
-	m.cycle.project(m.plainNext, m.plain)
-	m.plain, m.plainNext = m.plainNext, m.plain
-	gap, norm := m.cycle.gap(m.plain), float64(vec.Norm2(m.plain))
-	m.undecided = gap > max(p.thresholdAt(norm), float64(floats.SmallestNormal[T]()/floats.Epsilon[T]()))
-	return m.undecided && m.cycle.disjoint(m.plain, gap, float64(vec.Distance(m.plain, m.plainNext)))
 }

@@ -2,6 +2,7 @@ package multistep
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/fault"
@@ -25,12 +26,36 @@ var (
 	// than rounding allows, or the iterates go round in a cycle.
 	ErrStalled = errors.New("multistep: the iteration stalled above the tolerance")
 
-	// ErrUnbounded means that the objective has no minimum.
+	// ErrUnbounded means that the objective has no minimum. The error that Solve
+	// returns for that matches ErrDiverged too.
 	ErrUnbounded = errors.New("multistep: the objective has no minimum")
 
 	// ErrInfeasible means that the map's sets have no point in common.
 	ErrInfeasible = errors.New("multistep: the sets do not meet")
 )
+
+// These add the cause and the remedy. They are made once, since a solve must not allocate.
+var (
+	errUnbounded = fmt.Errorf("%w, so %w: add a penalty or a bound", ErrUnbounded, because{ErrDiverged, "the iterates run away"})
+	errSeparable = fmt.Errorf("%w, as %w: add a penalty on every coefficient", ErrUnbounded, because{ErrDiverged, "some coefficients separate the classes"})
+
+	errIllConditioned = fmt.Errorf("%w: %s", ErrStalled, illConditioned)
+	errStranded       = fmt.Errorf("%w: x is not near the answer, but so large that its steps are lost in rounding, as when columns are nearly dependent or far apart in size: "+
+		"centre and scale the columns, start nearer, lengthen the step, or use float64", ErrStalled)
+	errSlow = fmt.Errorf("%w: %s", ErrMaxIter, illConditioned)
+)
+
+const illConditioned = "the steps are small but x is not near the answer, because columns are nearly dependent or far apart in size, " +
+	"or the step is too short: centre and scale the columns, drop redundant ones, lengthen the step, or use float64"
+
+// A because is a sentinel in other words.
+type because struct {
+	sentinel error
+	text     string
+}
+
+func (b because) Error() string { return b.text }
+func (b because) Unwrap() error { return b.sentinel }
 
 // ErrNotFinite reports a NaN or an infinity in the data or the starting point.
 // Every package of this module wraps it for that fault, and x is left untouched.

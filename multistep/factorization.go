@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
@@ -25,13 +26,15 @@ type Factorization[T vec.Float] struct {
 	blocks    *AlternatingMinimization[T]
 	automatic bool // whether each half-step chooses its own α
 
-	zero           bool // whether R is all zeros in this solve
-	movedU, movedV T    // how far the latest Apply took each factor
+	zero              bool    // whether R is all zeros in this solve
+	square, objective float64 // ½‖R‖², and what Objective last returned
+	leastSquare       float64 // half the least square of a column of R
+	movedU, movedV    T       // how far the latest Apply took each factor
 
 	// The work is done on transposed factors, whose rows are long enough for the
 	// vector kernels however small the rank is.
 	uT, vT                vec.Matrix[T]
-	rhs                   []T
+	rhs, trial            []T
 	gram, factor, inverse vec.Matrix[T] // inverse is L⁻¹, for the factor L
 }
 
@@ -41,7 +44,7 @@ type Factorization[T vec.Float] struct {
 //
 // A step α of 0 lets each half-step choose a long one that suits the scale of the
 // other factor. Prefer that: a fixed α far below 1/‖R‖ moves the factors so little
-// that the tolerance is met at once. A half-step so long that its move is all
+// that an explicit tolerance is met at once. A half-step so long that its move is all
 // rounding error is shortened.
 func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factorization[T], error) {
 	if err := r.Validate(); err != nil {
@@ -63,6 +66,7 @@ func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factoriz
 	}
 	matrix := func(cols int) vec.Matrix[T] { return linalg.NewMatrix[T](rank, cols) }
 	f.uT, f.vT, f.rhs = matrix(r.Rows), matrix(r.Cols), matrix(max(r.Rows, r.Cols)).Data
+	f.trial = make([]T, f.Dim())
 	f.gram, f.factor, f.inverse = matrix(rank), matrix(rank), matrix(rank)
 	return f, nil
 }
@@ -92,10 +96,16 @@ func (f *Factorization[T]) Start(x []T) error {
 	if err := f.checkEntries(); err != nil {
 		return err
 	}
-	f.zero = true
-	for i := 0; i < f.r.Rows && f.zero; i++ {
-		f.zero = vec.NormInf(f.r.Row(i)) == 0
+	f.zero, f.square = true, 0
+	squares, scratch := f.rhs[:f.r.Cols], f.trial[:f.r.Cols]
+	floats.Clear(squares)
+	for i := range f.r.Rows {
+		norm := float64(vec.Norm2(f.r.Row(i)))
+		f.zero, f.square = f.zero && norm == 0, f.square+norm*norm/2
+		vec.Mul(scratch, f.r.Row(i), f.r.Row(i))
+		vec.Axpy(squares, 0.5, scratch, squares)
 	}
+	f.leastSquare = float64(slices.Min(squares))
 	if !f.zero && vec.NormInf(x) == 0 {
 		return errors.New("multistep: a factorisation cannot move from a start of all zeros; use random numbers")
 	}
@@ -207,6 +217,11 @@ func (f *Factorization[T]) factorizeGram(damping T) T {
 
 // Objective implements [Descender]. It returns ½‖U·Vᵀ − R‖² for any x.
 func (f *Factorization[T]) Objective(x []T) T {
+	f.objective = f.misfit(x)
+	return T(f.objective)
+}
+
+func (f *Factorization[T]) misfit(x []T) float64 {
 	// The expansion in Gram matrices would be cheaper, but near an exact fit it
 	// cancels to noise. So form the product, a band of rows at a time.
 	u, v := f.Factors(x)
@@ -221,5 +236,5 @@ func (f *Factorization[T]) Objective(x []T) T {
 			sum += distance * distance
 		}
 	}
-	return T(sum / 2)
+	return sum / 2
 }

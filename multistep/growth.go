@@ -37,6 +37,12 @@ func (g *growthMonitor) referenceNorm(step measurement) float64 {
 	return step.norm
 }
 
+// leapt precedes referenceNorm. It reports a runaway that has gone in one step to where
+// its residual is lost in rounding, and may be 0.
+func (g *growthMonitor) leapt(step measurement, epsilon float64) bool {
+	return g.steady > 0 && g.lostInRounding(measurement{residual: max(g.steady, step.residual), norm: step.norm}, epsilon)
+}
+
 // lostInRounding follows referenceNorm. It reports a runaway whose steps are about to be lost
 // in the rounding of x, where it would seem to stop.
 func (g *growthMonitor) lostInRounding(step measurement, epsilon float64) bool {

@@ -85,6 +85,8 @@ func (m *InexactProximalPoint[T]) startFrom(last []T) {
 	}
 }
 
+func (m *InexactProximalPoint[T]) latestStep() float64 { return float64(m.options.GradientStep) }
+
 // Apply implements [Map].
 func (m *InexactProximalPoint[T]) Apply(dst, mixed []T) {
 	step, inner := m.options.Step, m.options.GradientStep

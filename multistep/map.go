@@ -77,13 +77,16 @@ type Progress struct {
 	// Residual is ‖x⁺ − x̃‖₂.
 	Residual float64
 	// Threshold is the residual at or below which the tolerance is met:
-	// Tol·‖x⁺‖₂ + AbsTol, or 0 for a step that the scheme refused.
+	// Tol·‖x⁺‖₂ + AbsTol, or 0 for a step that the scheme refused. Where the default
+	// scheme has scaled the columns and no tolerance is set, Residual is to Threshold
+	// as it would be in the scaled problem.
 	Threshold float64
 	// Stalled says that the run ends here with [ErrStalled], unless the
 	// tolerance is met or a [Judge] gives another verdict.
 	Stalled bool
 
 	spurious    bool // the residual is small for a reason other than convergence
+	strict      bool // the options are the defaults
 	tol, absTol float64
 }
 
@@ -91,6 +94,7 @@ type Progress struct {
 func (p Progress) thresholdAt(norm float64) float64 { return p.tol*norm + p.absTol }
 
 // Met reports whether the step meets the tolerance in [Options]. A Residual within
-// the Threshold does not if rounding has swallowed the step, or if backtracking cut
-// it short only to keep the loss finite.
+// the Threshold does not if rounding has swallowed the step, if backtracking cut it
+// short only to keep the loss finite, or if default options still want evidence that
+// x is near the answer.
 func (p Progress) Met() bool { return p.Residual <= p.Threshold && !p.spurious }

@@ -38,7 +38,7 @@ func NewAlternatingProjections[T vec.Float](dim int, sets ...ops.Operator[T]) (*
 func (m *AlternatingProjections[T]) Dim() int { return m.cycle.dim() }
 
 // Start implements [Starter]: it validates the sets.
-func (m *AlternatingProjections[T]) Start([]T) error { return m.cycle.validate() }
+func (m *AlternatingProjections[T]) Start([]T) error { return m.cycle.start() }
 
 // Apply implements [Map].
 func (m *AlternatingProjections[T]) Apply(dst, mixed []T) { m.cycle.project(dst, mixed) }
@@ -51,9 +51,9 @@ func (m *AlternatingProjections[T]) Judge(x []T, p Progress) (done bool, err err
 		return false, nil
 	}
 	gap, norm := m.cycle.gap(x), float64(vec.Norm2(x))
-	if gap > p.Threshold && m.cycle.disjoint(x, gap, p.Residual) {
+	if (gap > p.Threshold || p.strict && !negligibleGap[T](gap, norm)) && m.cycle.disjoint(x, gap, p.Residual) {
 		return false, ErrInfeasible
 	}
 	near := gap <= p.Threshold || m.cycle.exclusionRadius(gap, p.Residual) <= math.Sqrt(p.Threshold)*math.Sqrt(norm)
-	return near && p.Met(), nil
+	return near && p.Met() && (!p.strict || m.cycle.closing(gap, norm)), nil
 }

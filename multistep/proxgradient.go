@@ -106,17 +106,16 @@ func forwardBackward[T vec.Float](dst, x, gradient []T, h ops.Operator[T], step 
 	}
 }
 
+// latestStep returns the α of the latest step.
+func (p *ProxGradient[T]) latestStep() float64 {
+	if p.step == 0 {
+		return p.search.taken
+	}
+	return float64(p.step)
+}
+
 // domainLimited reports whether the latest step says nothing about convergence.
 func (p *ProxGradient[T]) domainLimited() bool { return p.step == 0 && p.search.domainLimited }
-
-// boundedBelow reports whether f is known not to fall for ever.
-func (p *ProxGradient[T]) boundedBelow() bool {
-	switch p.f.(type) {
-	case *ops.LeastSquares[T], *ops.HuberRegression[T], *ops.Logistic[T]:
-		return true
-	}
-	return false
-}
 
 // shortStep reports whether the step is known to be short enough for any amount
 // of momentum, which holds below 4/(3L).

@@ -51,5 +51,25 @@ func (m *ProximalPoint[T]) Dim() int { return m.dim }
 // Start implements [Starter]: it validates the function.
 func (m *ProximalPoint[T]) Start([]T) error { return checkOperators(m.dim, m.function) }
 
+func (m *ProximalPoint[T]) valueNear(x []T, _ *limits) float64 {
+	m.function.Prox(x, x, 0)
+	return float64(m.function.Value(x))
+}
+
+func (m *ProximalPoint[T]) beginSteps(x []T, _ *limits) (value, length float64) {
+	if isFactored(m.function) {
+		return 0, 0
+	}
+	return float64(m.function.Value(x)), float64(m.step)
+}
+
+func (m *ProximalPoint[T]) longStep(dst, x []T, length T) { m.function.Prox(dst, x, length) }
+
+// isFactored reports whether each new step costs op a factorisation.
+func isFactored[T vec.Float](op ops.Operator[T]) bool {
+	_, factored := op.(*ops.Factored[T])
+	return factored
+}
+
 // Apply implements [Map].
 func (m *ProximalPoint[T]) Apply(dst, mixed []T) { m.function.Prox(dst, mixed, m.step) }

@@ -2,9 +2,9 @@ package multistep
 
 import (
 	"context"
+	"errors"
 	"math"
 
-	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -12,11 +12,14 @@ import (
 // Solve iterates from x until the tolerance is met, and overwrites x with the
 // answer. To warm-start it, leave the last answer in x.
 //
-// The error is nil only if the tolerance was met. Bad input leaves x untouched.
-// Any other error is the context's, a [Judge]'s or one of this package's
-// sentinels, and x then holds a finite iterate. Solve takes one step even when
-// time has already run out, so that iterate is an output of the map, unless the
-// very first step was not finite.
+// The error is nil only if the tolerance was met. With the zero Scheme and no
+// tolerance set, a small step is not enough: Solve also needs evidence that x is near
+// the answer, whatever the units of its entries, and goes on until it has some.
+//
+// Bad input leaves x untouched. Any other error is the context's or a [Judge]'s, or
+// matches one of this package's sentinels, and x then holds a finite iterate. Solve
+// takes one step even when time has already run out, so that iterate is an output of
+// the map, unless the very first step was not finite.
 //
 // The test in [Options] has three special cases, with ε the machine epsilon of T:
 //   - A run on its way to 0 jumps there once ‖x⁺‖₂ and the residual are below ε²·‖x⁰‖₂.
@@ -24,103 +27,219 @@ import (
 //   - A run that rounding halts under a tolerance far below ε ends in [ErrStalled],
 //     though its residual may be 0.
 func (s *Solver[T]) Solve(ctx context.Context, x []T) (Result, error) {
-	var watch deadline.Watch
-	watch.Start(ctx, s.opt.TimeLimit)
-	result := Result{Residual: math.Inf(1)}
-	startNorm, err := s.start(x)
-	if err != nil {
-		return result, err
-	}
-	err = s.iterate(ctx, &watch, startNorm, &result)
-	answer := s.X()
-	if s.lifter != nil && !vec.AllFinite(answer) {
-		return Result{Iterations: result.Iterations, Residual: math.Inf(1)}, ErrDiverged
-	}
-	floats.Copy(x, answer)
-	return result, err
+	s.limits.watch.Start(ctx, s.opt.TimeLimit)
+	return s.solve(ctx, x, s.opt.MaxIter)
 }
 
-func (s *Solver[T]) iterate(ctx context.Context, watch *deadline.Watch, startNorm float64, result *Result) error {
-	s.growth = growthMonitor{}
-	s.stall.restart(len(s.run.scratch))
+// solve is Solve under a watch that is running already.
+func (s *Solver[T]) solve(ctx context.Context, x []T, maxIter int) (Result, error) {
+	l := &s.limits
+	l.maxIter, l.result, l.err = maxIter, Result{Residual: math.Inf(1)}, nil
+	startNorm, err := s.start(x)
+	if err != nil {
+		return l.result, err
+	}
+	if s.diagnosis != nil {
+		s.diagnosis.restart(x)
+	}
+	s.rule.restart(len(s.run.scratch))
+	s.refinement.restart()
+
+	l.ctx = ctx
+	if err = s.iterate(startNorm); err != nil {
+		err = s.explain(err)
+	}
+	l.ctx = nil
+
+	answer := s.X()
+	if s.lifter != nil && !vec.AllFinite(answer) {
+		return Result{Iterations: l.result.Iterations, Residual: math.Inf(1)}, ErrDiverged
+	}
+	floats.Copy(x, answer)
+	return l.result, err
+}
+
+// firstCheckpoint is the number of steps after which a run is first examined for a
+// cause of its slowness. The next checkpoint always comes after as many steps again.
+const firstCheckpoint = 16
+
+func (s *Solver[T]) iterate(startNorm float64) error {
+	l, checkpoint := &s.limits, firstCheckpoint
 	epsilon := float64(floats.Epsilon[T]())
 	vanished := epsilon * epsilon * min(startNorm, float64(floats.Largest[T]()))
 
 	for {
+		s.rule.beforeStep(s.run.pass.Mixed)
 		step, outcome := s.step(true)
-		result.Iterations++
+		l.result.Iterations++
 		switch outcome {
 		case kept:
-			if done, err := s.review(step, result); done || err != nil {
+			if done, err := s.review(step); done || err != nil {
 				return err
 			}
 		case dropped:
-			if s.opt.Observer != nil {
-				s.opt.Observer(Progress{Iterations: result.Iterations, Residual: step.residual})
+			if l.observer != nil {
+				l.observer(Progress{Iterations: l.result.Iterations, Residual: s.shown(step).residual})
 			}
 		default:
 			return ErrDiverged
 		}
-
-		if err := watch.Check(ctx); err != nil {
+		if err := l.check(); err != nil {
 			return err
 		}
-		if s.opt.Observer != nil && ctx.Err() != nil { // the watch may not look for some steps
-			return ctx.Err()
-		}
-		if result.Iterations == s.opt.MaxIter {
-			return ErrMaxIter
-		}
 
-		// A relative test is never met on the way to 0, so try 0 itself. If that is
-		// not the answer after all, the start was merely far off, and the run goes on.
-		if step.norm < vanished && step.residual < vanished && outcome == kept {
+		var err error
+		switch {
+		case outcome != kept:
+		case s.refinement.wanted:
+			err = s.refine(math.MaxInt)
+		case step.norm < vanished && step.residual < vanished:
+			// A relative test is never met on the way to 0, so try 0 itself. If that is
+			// not the answer after all, the start was merely far off, and the run goes on.
 			floats.Clear(s.run.scratch)
 			s.restartFrom(s.run.scratch)
 			vanished = 0
+		case l.result.Iterations >= checkpoint:
+			err = s.examine(step)
+			checkpoint = l.result.Iterations + min(l.result.Iterations, math.MaxInt-l.result.Iterations)
+		}
+		if err != nil {
+			return err
 		}
 	}
 }
 
+// shown returns the latest step in the user's units.
+func (s *Solver[T]) shown(step measurement) measurement {
+	if s.scaled != nil {
+		return s.scaled.shown
+	}
+	return step
+}
+
 // review decides whether the solve ends with the step that was just kept.
-func (s *Solver[T]) review(step measurement, result *Result) (done bool, err error) {
-	x := s.run.history.At(0)
-	result.Residual = step.residual
-	threshold := s.opt.Tol*s.growth.referenceNorm(step) + s.opt.AbsTol
-	done = step.residual <= threshold
-	frozen := done && s.stall.frozen(x, step, threshold)
-	stalled := frozen || s.stall.stalled(x, step)
-	spurious := frozen || done && s.gradient != nil && s.gradient.domainLimited()
-	done = done && !spurious
-
-	if s.opt.Observer != nil || s.judge != nil {
-		progress := Progress{result.Iterations, step.residual, threshold, stalled, spurious, s.opt.Tol, s.opt.AbsTol}
-		if s.opt.Observer != nil {
-			s.opt.Observer(progress)
-		}
-		if s.judge != nil {
-			done, err = s.judge.Judge(x, progress)
-		}
+func (s *Solver[T]) review(step measurement) (done bool, err error) {
+	x, shown := s.run.history.At(0), s.shown(step)
+	s.limits.result.Residual = shown.residual
+	if s.gradient != nil && s.gradient.step == 0 && s.rule.confirm != nil {
+		s.rule.confirm.rescale(s.gradient.search.taken)
 	}
+	p := s.rule.assess(x, step, shown)
+	p.Iterations = s.limits.result.Iterations
+	if s.scaled != nil && s.rule.stall.bestResidual == step.residual {
+		s.scaled.bestResidual = shown.residual
+	}
+	if s.refinement.final {
+		p.Threshold, p.spurious = max(p.Threshold, p.Residual), false // what is left of it is rounding
+	}
+	p.spurious = p.spurious || s.gradient != nil && s.gradient.domainLimited()
 
+	met := p.Met()
+	if s.judge == nil && met {
+		done = s.accepts(step)
+		p.spurious = !done
+	}
+	if s.limits.observer != nil {
+		s.limits.observer(p)
+	}
+	if s.judge != nil {
+		if !s.refinement.final {
+			if met, err = s.judge.Judge(x, p); err != nil {
+				return false, err
+			}
+		}
+		done = met && (s.accepts(step) || p.Stalled && s.restsOnRounding(step))
+	}
+	if done {
+		return true, nil
+	}
+	return false, s.goOn(step, met, p.Stalled)
+}
+
+// accepts follows a step that meets the test, and reports whether there is evidence enough
+// to believe it.
+func (s *Solver[T]) accepts(step measurement) bool {
+	rule := &s.rule
 	switch {
-	case done || err != nil:
-		return done, err
-	case stalled:
-		s.restartFrom(s.stall.best)
-		result.Residual = s.stall.bestResidual
-		return false, ErrStalled
-	case s.growth.lostInRounding(step, float64(floats.Epsilon[T]())):
-		if s.gradient != nil && s.gradient.boundedBelow() {
-			return false, ErrStalled // the plateau has an end, but T cannot reach it
-		}
-		return false, ErrDiverged
-	case s.growth.diverged(step):
-		return false, ErrDiverged
-	case s.stall.withoutProgress >= windowsBeforePlainSteps:
-		s.run.safeguard.suspend(s.stall.bestResidual)
+	case !rule.strict:
+		return true
+	case s.refinement.required():
+		return s.refinement.solved
+	case !rule.confirmed():
+		return false
+	case rule.confirm == nil || rule.probed:
+		return true
 	}
-	return false, nil
+	rule.probed = true
+	if s.opaque != nil {
+		rule.allowFor(s.opaque.slowness(s.X()))
+	}
+	if s.diagnosis != nil && s.diagnosis.onSlope(s.X(), &s.limits, rule.firstMet) {
+		rule.stranded = true
+	}
+	return rule.confirmed() && (rule.tol == rule.given || step.residual <= rule.tol*step.norm)
+}
+
+// restsOnRounding follows a stall that meets a Judge's test. Where the answer is not unique,
+// the rounding of a projection can push z one way for ever, and no round would end. That
+// is all that is left if the steps are that small and the problem has an answer.
+func (s *Solver[T]) restsOnRounding(step measurement) bool {
+	_, splits := s.m.(*DouglasRachford[T])
+	return splits && s.refinement.refiner == nil && s.diagnosis != nil && !s.rule.stranded && !s.rule.confirm.unresolved &&
+		withinRounding[T](step) && s.diagnosis.atEnd(s.X(), &s.limits) == nil && !s.diagnosis.onSlope(s.X(), &s.limits, 0)
+}
+
+// goOn follows a step that did not end the solve, though it may have met the test.
+// It returns the reason to give up, if there is one.
+func (s *Solver[T]) goOn(step measurement, met, stalled bool) error {
+	rule := &s.rule
+	if met {
+		rule.refuse()
+	}
+	err := rule.failure(step, stalled, s.boundedBelow || rule.strict && s.diagnosis != nil)
+	if s.refinement.refiner != nil {
+		overdue := rule.unconfirmed > max(firstCheckpoint, s.limits.result.Iterations/4)
+		err = s.refinement.review(err, rule.strict, met, overdue)
+	}
+	switch {
+	case err != nil && stalled:
+		s.restartFrom(rule.stall.best)
+		if s.limits.result.Residual = rule.stall.bestResidual; s.scaled != nil {
+			s.limits.result.Residual = s.scaled.bestResidual
+		}
+	case rule.stall.withoutProgress >= windowsBeforePlainSteps:
+		s.run.safeguard.suspend(rule.stall.bestResidual)
+	}
+	return err
+}
+
+// examine is called at each checkpoint. It looks for proof that there is no answer,
+// and then for a quicker way to it.
+func (s *Solver[T]) examine(step measurement) error {
+	steps := s.limits.result.Iterations
+	if s.diagnosis != nil {
+		if err := s.diagnosis.atCheckpoint(s, step); err != nil {
+			return err
+		}
+	}
+	if s.refinement.dueAfter(steps) {
+		return s.refine(steps)
+	}
+	return nil
+}
+
+// explain replaces the reason that a run was given up by its cause, if it finds one.
+func (s *Solver[T]) explain(err error) error {
+	if s.diagnosis != nil && (errors.Is(err, ErrDiverged) || errors.Is(err, ErrStalled)) && !errors.Is(err, ErrUnbounded) {
+		if cause := s.diagnosis.atEnd(s.X(), &s.limits); cause != nil {
+			return cause
+		}
+	}
+	slow := s.rule.strict && s.limits.result.Iterations >= alwaysExamined
+	if (slow || s.rule.doubtful()) && errors.Is(err, ErrMaxIter) {
+		return errSlow
+	}
+	return err
 }
 
 func (s *Solver[T]) restartFrom(iterate []T) {

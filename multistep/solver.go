@@ -27,9 +27,16 @@ type Solver[T vec.Float] struct {
 	gradient *ProxGradient[T]
 	form     closedForm[T] // of gradient's operator
 
+	scaled *scaledGradient[T] // the map, if it stands in for a ProxGradient
+
+	opaque       *opaqueLoss[T] // nil unless strict, with a loss whose columns are unknown
+	limits       limits
+	rule         stoppingRule[T]
+	refinement   refinement[T]
+	diagnosis    *diagnosis[T] // nil if the map has no objective and no sets
+	boundedBelow bool          // the objective is known to be
+
 	answer  []T // of a Lifter
-	stall   stallMonitor[T]
-	growth  growthMonitor
 	started bool
 	dimCap  int
 }
@@ -47,6 +54,8 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 	if err := cmp.Or(checkMap(m), opt.validate()); err != nil {
 		return nil, err
 	}
+	adaptive := opt.Scheme.kind == defaultKind
+	strict := adaptive && opt.Tol == 0 && opt.AbsTol == 0
 	if opt.Tol == 0 && opt.AbsTol == 0 {
 		opt.Tol = 1e-9
 		if floats.Single[T]() {
@@ -56,11 +65,11 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 	if opt.MaxIter == 0 {
 		opt.MaxIter = defaultMaxIter
 	}
-	if opt.Scheme.kind == defaultKind {
+	if adaptive {
 		opt.Scheme = defaultScheme(m)
 	}
 
-	s := &Solver[T]{m: m, opt: opt}
+	s := &Solver[T]{m: m, opt: opt, limits: limits{observer: opt.Observer}}
 	s.starter, _ = m.(Starter[T])
 	s.lifter, _ = m.(Lifter[T])
 	s.judge, _ = m.(Judge[T])
@@ -76,12 +85,21 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 		return nil, fmt.Errorf("multistep: the map's dimension is %d and its iterate's %d, want 0 to %d", dim, iterateDim, limit)
 	}
 	s.dimCap = dim
+	s.run = newTrajectory[T](depth, iterateDim)
+	s.mixer = s.newMixer()
+	s.rule = newStoppingRule[T](opt, strict, iterateDim)
+	if err := s.diagnose(); err != nil {
+		return nil, err
+	}
+	if adaptive {
+		s.adapt(iterateDim)
+	}
 	if s.lifter != nil {
 		s.answer = make([]T, dim)
 	}
-	s.run = newTrajectory[T](depth, iterateDim)
-	s.stall = stallMonitor[T]{speed: speedOf(opt.Scheme.weights), anchor: make([]T, iterateDim), best: make([]T, iterateDim)}
-	s.mixer = s.newMixer()
+	if s.refinement.refiner != nil {
+		s.refinement.point = make([]T, dim)
+	}
 	return s, nil
 }
 
@@ -214,7 +232,7 @@ func (s *Solver[T]) Step() T {
 	if outcome == failed {
 		return floats.NaN[T]()
 	}
-	return T(step.residual)
+	return T(s.shown(step).residual)
 }
 
 // step is one function, as at small sizes each call is a tenth of its cost. A step

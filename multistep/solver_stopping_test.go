@@ -169,11 +169,14 @@ func testEdgeOfALoss[T vec.Float](t *testing.T) {
 	})
 }
 
-// The answer is (0, 1e4), a hundred million steps' length away.
+// The answer is (0, 1e4), a hundred million steps' length away unless the columns are scaled.
 func TestPlateauTooLongForFloat32IsNoDivergence(t *testing.T) {
 	a, b := vec.Matrix[float32]{Rows: 2, Cols: 2, Stride: 2, Data: []float32{1, 0, 0, 1e-4}}, []float32{0, 1}
 	for _, loss := range []ops.Smooth[float32]{mustLeastSquares(t, a, b), built(ops.NewHuberRegression(a, b, 0.5))} {
-		forSchemes(t, adaptiveSchemes, func(t *testing.T, scheme multistep.Scheme) {
+		x := []float32{0, 0}
+		solveExpecting[float32](t, nil, mustProxGradient(t, loss, nil, 0), multistep.Options{}, x)
+		testkit.Near(t, "x", x, []float32{0, 1e4}, 0.01)
+		forSchemes(t, adaptiveSchemes[1:], func(t *testing.T, scheme multistep.Scheme) {
 			solveExpecting[float32](t, multistep.ErrStalled, mustProxGradient(t, loss, nil, 0), multistep.Options{Scheme: scheme}, []float32{0, 0})
 		})
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/spectral"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -22,6 +23,17 @@ func denseDesign[T vec.Float](a vec.Matrix[T]) design[T] {
 
 func sparseDesign[T vec.Float](a vec.SparseMatrix[T]) design[T] {
 	return design[T]{rows: a.Rows, cols: a.Cols, sparse: &a}
+}
+
+// A handle lets package multistep read the data of the loss that embeds it.
+type handle[T vec.Float] = curvature.Handle[T]
+
+// describe returns the handle of a loss of the given kind on A.
+func (d *design[T]) describe(kind curvature.Kind, target []T) handle[T] {
+	return curvature.NewHandle(&curvature.Loss[T]{
+		Kind: kind, Rows: d.rows, Cols: d.cols, Dense: d.dense, Sparse: d.sparse, Target: target,
+		Split: splitIntoTerms[T],
+	})
 }
 
 // check returns an error unless A is well formed and finite.

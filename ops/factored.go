@@ -20,6 +20,7 @@ import (
 // H is indefinite or singular, and the step too long. One goroutine may use a
 // Factored at a time.
 type Factored[T vec.Float] struct {
+	handle[T]
 	loss interface {
 		Smooth[T]
 		Validate(dim int) error
@@ -46,7 +47,7 @@ func NewFactoredLeastSquares[T vec.Float](a vec.Matrix[T], b []T) (*Factored[T],
 	}
 	order := min(a.Rows, a.Cols)
 	f := newFactored(linalg.NewMatrix[T](order, order), a.Cols)
-	if f.loss = loss; a.Rows < a.Cols {
+	if f.loss, f.handle = loss, loss.handle; a.Rows < a.Cols {
 		f.wide = loss
 		vec.MatMulTrans(f.hessian, a, a)
 	} else {
@@ -63,7 +64,7 @@ func NewFactoredQuadratic[T vec.Float](q vec.Matrix[T], c []T) (*Factored[T], er
 		return nil, err
 	}
 	f := newFactored(loss.q, q.Rows)
-	f.loss = loss
+	f.loss, f.handle = loss, loss.handle
 	return f, nil
 }
 

@@ -3,6 +3,7 @@ package ops
 import (
 	"cmp"
 
+	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -15,7 +16,8 @@ import (
 // It keeps A and b without copying them. Change b and Delta between solves, but
 // leave A as it is. It serves one goroutine at a time.
 type HuberRegression[T vec.Float] struct {
-	Delta            T
+	Delta T
+	handle[T]
 	a                design[T]
 	b                []T
 	lipschitz        T
@@ -33,7 +35,10 @@ func NewSparseHuberRegression[T vec.Float](a vec.SparseMatrix[T], b []T, delta T
 }
 
 func newHuberRegression[T vec.Float](a design[T], b []T, delta T) (f *HuberRegression[T], err error) {
-	f = &HuberRegression[T]{Delta: delta, a: a, b: b, residual: make([]T, len(b)), slopes: make([]T, len(b))}
+	f = &HuberRegression[T]{
+		Delta: delta, handle: a.describe(curvature.Huber, b),
+		a: a, b: b, residual: make([]T, len(b)), slopes: make([]T, len(b)),
+	}
 	if f.lipschitz, err = a.lipschitz(f.Validate); err != nil {
 		return nil, err
 	}

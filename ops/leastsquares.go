@@ -3,6 +3,7 @@ package ops
 import (
 	"cmp"
 
+	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -14,6 +15,7 @@ import (
 // another response, but leave A as it is. Goroutines may share one with a dense
 // A. One with a sparse A serves one goroutine at a time.
 type LeastSquares[T vec.Float] struct {
+	handle[T]
 	a         design[T]
 	b         []T
 	lipschitz T
@@ -32,7 +34,7 @@ func NewSparseLeastSquares[T vec.Float](a vec.SparseMatrix[T], b []T) (*LeastSqu
 }
 
 func newLeastSquares[T vec.Float](a design[T], b, residual []T) (f *LeastSquares[T], err error) {
-	f = &LeastSquares[T]{a: a, b: b, residual: residual}
+	f = &LeastSquares[T]{handle: a.describe(curvature.Squared, b), a: a, b: b, residual: residual}
 	if f.lipschitz, err = a.lipschitz(f.Validate); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -16,6 +17,7 @@ import (
 // labels without copying them. Overwrite the labels between solves, but leave A
 // as it is. It serves one goroutine at a time.
 type Logistic[T vec.Float] struct {
+	handle[T]
 	a         design[T]
 	labels    []T
 	lipschitz T
@@ -33,7 +35,7 @@ func NewSparseLogistic[T vec.Float](a vec.SparseMatrix[T], labels []T) (*Logisti
 }
 
 func newLogistic[T vec.Float](a design[T], labels []T) (*Logistic[T], error) {
-	f := &Logistic[T]{a: a, labels: labels, scores: make([]T, len(labels))}
+	f := &Logistic[T]{handle: a.describe(curvature.Logistic, labels), a: a, labels: labels, scores: make([]T, len(labels))}
 	bound, err := a.lipschitz(f.Validate)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/scalarprox"
 	"github.com/proxstep/proxstep/vec"
@@ -20,6 +21,9 @@ type entryWalk[T vec.Float] struct {
 
 	checked *PerEntry[T]
 	err     error
+
+	terms  []curvature.Term
+	opaque bool // some leaf has no term
 }
 
 type entryTask uint8
@@ -28,6 +32,7 @@ const (
 	proxTask entryTask = iota
 	valueTask
 	checkTask
+	termsTask
 )
 
 // A span is the entries from start up to end.
@@ -137,6 +142,8 @@ func (w *entryWalk[T]) visit(op Operator[T], s span[T], outer *layer[T]) {
 		f.prox(w.dst, w.x, w.step, s, outer)
 	case valueTask:
 		w.sum += f.value(w.x, s, outer)
+	case termsTask:
+		w.opaque = w.opaque || !f.fillTerms(w.terms, s, outer)
 	case checkTask:
 		if w.err == nil {
 			w.err = f.check(w.checked, s, outer)
@@ -145,7 +152,7 @@ func (w *entryWalk[T]) visit(op Operator[T], s span[T], outer *layer[T]) {
 }
 
 func (w *entryWalk[T]) visitParts(b *Blocks[T], s span[T], outer *layer[T]) {
-	if w.task != checkTask {
+	if w.task == proxTask || w.task == valueTask {
 		b.requireFit(w.x[s.start:s.end])
 	}
 	for _, part := range b.Parts {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/spectral"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -15,6 +16,7 @@ import (
 // which is convex if Q is positive semidefinite. It copies Q, and keeps c
 // without copying: overwrite c between solves. Goroutines may share one.
 type Quadratic[T vec.Float] struct {
+	handle[T]
 	q         vec.Matrix[T]
 	c         []T
 	lipschitz T
@@ -40,7 +42,8 @@ func NewQuadratic[T vec.Float](q vec.Matrix[T], c []T) (*Quadratic[T], error) {
 	if err := checkLipschitz("Q", bound); err != nil {
 		return nil, err
 	}
-	return &Quadratic[T]{q: q, c: c, lipschitz: bound}, nil
+	hessian := denseDesign(q)
+	return &Quadratic[T]{handle: hessian.describe(curvature.Quadratic, c), q: q, c: c, lipschitz: bound}, nil
 }
 
 func symmetricPart[T vec.Float](q vec.Matrix[T]) vec.Matrix[T] {

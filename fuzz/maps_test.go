@@ -1,0 +1,41 @@
+package fuzz
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/proxstep/proxstep/internal/testing/solvetest"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// FuzzMaps solves, with default options, a problem in raw units that was built backwards
+// from its answer: in both types and on every back end. The seed draws the data.
+func FuzzMaps(f *testing.F) {
+	penalties := slices.Concat(solvetest.Separable, solvetest.Coupled)
+	for i, penalty := range penalties {
+		f.Add(solvetest.Methods[i%len(solvetest.Methods)], solvetest.Losses[0], penalty, uint8(solvetest.Rescaled), uint64(i))
+		f.Add(solvetest.Methods[0], solvetest.Losses[i%len(solvetest.Losses)], penalty, uint8(5*i), uint64(i))
+	}
+	f.Fuzz(func(t *testing.T, method, loss, penalty string, distortion uint8, seed uint64) {
+		among := func(names []string, name string) string {
+			return names[pick(t, names, name, func(name string) string { return name })]
+		}
+		c := solvetest.Case{
+			Method: among(solvetest.Methods, method), Loss: among(solvetest.Losses, loss), Penalty: among(penalties, penalty),
+			Distortion: solvetest.Distortion(distortion), Seed: seed,
+		}
+		if !c.Valid() {
+			t.Skip()
+		}
+		defer testkit.UseBackend(t, vec.Backend())
+		for _, backend := range vec.Backends() {
+			testkit.UseBackend(t, backend)
+			for _, check := range []func(solvetest.Case) (int, error){solvetest.Check[float32], solvetest.Check[float64]} {
+				if _, err := check(c); err != nil {
+					t.Errorf("%s: %v", backend, err)
+				}
+			}
+		}
+	})
+}

@@ -1,0 +1,222 @@
+package newton
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/proxstep/proxstep/internal/curvature"
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/scalarprox"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A subproblem is the model of the loss plus the penalty. It is minimised by an
+// active-set method: conjugate gradients move the free entries, an entry that
+// reaches a kink or a bound is held there, and held entries are freed once the rest
+// have converged.
+type subproblem struct {
+	point  []float64 // the minimiser so far
+	slopes []float64 // the gradient of the model of the loss there
+	units  []float64 // the root of the curvature of each entry alone
+	noise  []float64 // the slope on each entry that is not worth following
+
+	// singular says that all that was left to follow came of rounding a singular Quadratic.
+	singular bool
+
+	free               []freeEntry
+	direction, product []float64
+}
+
+type freeEntry struct {
+	index int
+	piece scalarprox.Piece // of its penalty
+	from  float64          // where the piece's derivatives were taken
+}
+
+func endOf(piece *scalarprox.Piece, direction float64) float64 {
+	if direction < 0 {
+		return piece.Lower
+	}
+	return piece.Upper
+}
+
+func newSubproblem(n int) subproblem {
+	vector := func() []float64 { return make([]float64, n) }
+	return subproblem{
+		point: vector(), slopes: vector(), units: vector(), noise: vector(),
+		free: make([]freeEntry, 0, n), direction: vector(), product: vector(),
+	}
+}
+
+// norm returns the length of v in units that make every entry curve alike.
+func (p *subproblem) norm(v []float64) float64 {
+	vec.Mul(p.product, p.units, v)
+	return vec.Norm2(p.product)
+}
+
+// begin sets up the subproblem at x. It returns the norms of x, of the gradient that
+// the penalty does not balance, and of the noise in that.
+func (s *Solver[T]) begin() (size, imbalance, noise float64) {
+	s.singular = false
+	floats.Copy(s.point, s.x)
+	floats.Copy(s.slopes, s.model.Gradient)
+	largest := vec.NormInf(s.model.Diagonal)
+	for j, x := range s.x {
+		piece := s.terms[j].Piece(x, 1)
+		s.units[j] = math.Sqrt(cmp.Or(s.model.Diagonal[j]+max(0, piece.Curvature), largest, 1))
+		s.noise[j] = s.model.Noise[j] + 4*epsilon*math.Abs(s.slopes[j])
+		if descent := s.descent(j); descent != 0 {
+			imbalance, noise = math.Hypot(imbalance, descent/s.units[j]), math.Hypot(noise, s.noise[j]/s.units[j])
+		}
+	}
+	return s.norm(s.uncentred()), imbalance, noise
+}
+
+// descent returns the rate at which the objective falls if entry j alone moves, with
+// the sign of that move.
+func (s *Solver[T]) descent(j int) float64 {
+	x := s.point[j]
+	for _, direction := range [...]float64{1, -1} {
+		piece := s.terms[j].Piece(x, direction)
+		if rate := -s.slopes[j] - piece.Slope; rate*direction > 0 && (endOf(&piece, direction)-x)*direction > 0 {
+			return rate
+		}
+	}
+	return 0
+}
+
+// minimize solves the subproblem, given the norms that begin returned.
+func (s *Solver[T]) minimize(imbalance, size float64, budget Budget) Outcome {
+	// The slopes are updated, not computed afresh, so they keep the first one's rounding.
+	vec.Axpy(s.noise, 16*epsilon*imbalance, s.units, s.noise)
+	s.chooseFree(true)
+	for first := true; ; first = false {
+		moved := false
+		for {
+			steps, blocked, outcome := s.conjugateGradients(size, budget)
+			if outcome != Solved {
+				return outcome
+			}
+			if moved = moved || steps > 0; !blocked {
+				break
+			}
+			s.chooseFree(false)
+		}
+		if freed := s.chooseFree(true); freed == 0 || !moved && !first {
+			return Solved
+		}
+	}
+}
+
+// chooseFree lists the entries at which the penalty is smooth. With release it adds
+// those that gain by leaving their kink or bound, and returns how many they are.
+func (s *Solver[T]) chooseFree(release bool) (freed int) {
+	s.free = s.free[:0]
+	for j, x := range s.point {
+		piece := s.terms[j].Piece(x, 1)
+		if x <= piece.Lower || x >= piece.Upper {
+			descent := s.descent(j)
+			if !release || math.Abs(descent) <= s.noise[j] {
+				continue
+			}
+			freed++
+			piece = s.terms[j].Piece(x, descent)
+		}
+		s.free = append(s.free, freeEntry{j, piece, x})
+	}
+	return freed
+}
+
+// residual returns minus the derivative of the subproblem in a free entry.
+func (s *Solver[T]) residual(entry *freeEntry) float64 {
+	return -s.slopes[entry.index] - entry.piece.Slope - entry.piece.Curvature*(s.point[entry.index]-entry.from)
+}
+
+// conjugateGradients minimises over the free entries, until one is blocked by the end
+// of its interval or the slope that remains is noise.
+func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, blocked bool, outcome Outcome) {
+	floats.Clear(s.direction)
+	for lastSquare := math.Inf(1); ; steps++ {
+		var square float64
+		for i := range s.free {
+			scaled := s.residual(&s.free[i]) / s.units[s.free[i].index]
+			square += scaled * scaled
+		}
+		line := s.turn(square / lastSquare)
+		if lastSquare = square; !(line.slope > line.noise) {
+			return steps, false, Solved
+		}
+		if !budget.Spend() {
+			return steps, false, Unfinished
+		}
+		line.curvature += s.model.Multiply(s.product, s.direction)
+
+		length := math.Inf(1)
+		if line.curvature > 0 {
+			length = line.slope / line.curvature
+		}
+		// The Hessian of a Quadratic is data, and is known only to the rounding of T.
+		isQuadratic := s.model.Kind() == curvature.Quadratic
+		if isQuadratic && line.curvature <= (float64(floats.Epsilon[T]())+4*epsilon)*line.square {
+			if s.withinDataRounding(line.slope/math.Sqrt(line.square), size) && line.curvature >= -4*float64(floats.Epsilon[T]())*line.square {
+				s.singular = true
+				return steps, false, Solved
+			}
+			if line.blocker == nil {
+				return steps, false, Unbounded
+			}
+		}
+		if blocked = line.room <= length; blocked {
+			length = line.room
+		}
+		if !floats.Finite(length) {
+			return steps, false, IllConditioned
+		}
+		s.move(length)
+		if blocked {
+			s.point[line.blocker.index] = line.end
+			return steps + 1, true, Solved
+		}
+	}
+}
+
+// A line describes the subproblem along the direction.
+type line struct {
+	slope, noise float64 // the rate of descent, and how much of it may be rounding
+	square       float64 // the squared norm of the direction
+	curvature    float64
+
+	room, end float64    // the step at which blocker reaches the end of its interval
+	blocker   *freeEntry // nil if no entry ever does
+}
+
+// turn sets the direction to the preconditioned residual plus a share of the last
+// direction. The curvature that it returns is the penalty's alone.
+func (s *Solver[T]) turn(share float64) line {
+	l := line{room: math.Inf(1)}
+	for i := range s.free {
+		entry := &s.free[i]
+		j, residual := entry.index, s.residual(entry)
+		move := residual/s.units[j]/s.units[j] + share*s.direction[j]
+		s.direction[j] = move
+		scaled, noise := move*s.units[j], move*s.noise[j]
+		l.slope += residual * move
+		l.noise += noise * noise
+		l.square += scaled * scaled
+		l.curvature += entry.piece.Curvature * move * move
+		end := endOf(&entry.piece, move)
+		if room := (end - s.point[j]) / move; move != 0 && room < l.room {
+			l.room, l.end, l.blocker = room, end, entry
+		}
+	}
+	l.noise = math.Sqrt(l.noise)
+	return l
+}
+
+func (s *Solver[T]) move(length float64) {
+	for i := range s.free {
+		j, piece := s.free[i].index, &s.free[i].piece
+		s.point[j] = min(max(s.point[j]+length*s.direction[j], piece.Lower), piece.Upper)
+	}
+	vec.Axpy(s.slopes, length, s.product, s.slopes)
+}

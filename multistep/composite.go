@@ -1,0 +1,115 @@
+package multistep
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/curvature"
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/newton"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// dataOf returns the data of a loss of package ops, or nil for any other. It goes by
+// concrete type: a loss that embeds one of these may have its own Gradient.
+func dataOf[T vec.Float](f ops.Smooth[T]) *curvature.Loss[T] {
+	switch f := f.(type) {
+	case *ops.LeastSquares[T]:
+		return curvature.Of[T](f)
+	case *ops.HuberRegression[T]:
+		return curvature.Of[T](f)
+	case *ops.Logistic[T]:
+		return curvature.Of[T](f)
+	case *ops.Quadratic[T]:
+		return curvature.Of[T](f)
+	}
+	return nil
+}
+
+// A composite is the objective f + h of a map that takes gradient steps.
+type composite[T vec.Float] struct {
+	f          ops.Smooth[T]
+	h          ops.Operator[T] // may be nil
+	step       func() float64  // the length of the map's latest
+	backtracks bool
+	scratch    []T
+
+	logistic  *curvature.Model[T] // nil for any other f
+	direction []float64
+}
+
+func newComposite[T vec.Float](f ops.Smooth[T], h ops.Operator[T], step func() float64) *composite[T] {
+	c := &composite[T]{f: f, h: h, backtracks: f.Lipschitz() == 0, step: step, scratch: make([]T, f.Dim())}
+	if data := dataOf(f); data != nil && data.Kind == curvature.Logistic {
+		c.logistic, c.direction = curvature.NewModel(data, nil), make([]float64, f.Dim())
+	}
+	return c
+}
+
+func (c *composite[T]) valueNear(x []T, _ *limits) (value float64) {
+	if c.h != nil {
+		c.h.Prox(x, x, 0)
+		value = float64(c.h.Value(x))
+	}
+	return value + float64(c.f.Gradient(c.scratch[:len(x)], x))
+}
+
+func (c *composite[T]) beginSteps(x []T, _ *limits) (value, length float64) {
+	if c.h != nil {
+		value = float64(c.h.Value(x))
+	}
+	return value + float64(c.f.Gradient(c.scratch[:len(x)], x)), c.step()
+}
+
+func (c *composite[T]) longStep(dst, x []T, length T) {
+	forwardBackward(dst, x, c.scratch[:len(x)], c.h, length)
+}
+
+// separates reports whether f is a logistic loss that falls for ever from x in the
+// given direction, at no cost in h. Its value cannot show that, as it soon rounds to 0.
+func (c *composite[T]) separates(x, direction []T) bool {
+	size := vec.NormInf(direction)
+	if c.logistic == nil || !(size > 0) {
+		return false
+	}
+	for j, v := range direction {
+		c.direction[j] = float64(v) / float64(size)
+		c.scratch[j] = x[j] + T(c.direction[j]*farthest[T]())
+	}
+	if c.h != nil && !(c.h.Value(c.scratch) <= c.h.Value(x)) {
+		return false
+	}
+	return c.logistic.Separates(c.direction)
+}
+
+// A newtonRefiner refines the minimiser of a loss of package ops plus a separable h.
+type newtonRefiner[T vec.Float] struct {
+	data     *curvature.Loss[T]
+	h        ops.Operator[T]
+	terms    []curvature.Term
+	solver   *newton.Solver[T]
+	distrust bool
+}
+
+func newNewtonRefiner[T vec.Float](data *curvature.Loss[T], delta *T, h ops.Operator[T], distrust bool) *newtonRefiner[T] {
+	return &newtonRefiner[T]{
+		data: data, h: h, distrust: distrust,
+		terms: make([]curvature.Term, data.Cols), solver: newton.New(curvature.NewModel(data, delta)),
+	}
+}
+
+func (n *newtonRefiner[T]) distrustsSteps() bool { return n.distrust }
+
+func (n *newtonRefiner[T]) refine(x []T, budget newton.Budget) (outcome newton.Outcome, final bool) {
+	if !n.data.Split(n.h, n.terms) {
+		return newton.Unable, false
+	}
+	final = true
+	for j := range n.terms {
+		final = final && n.terms[j].Convex()
+	}
+	return n.solver.Refine(x, n.terms, budget), final
+}
+
+// farthest returns a length at the end of the range of T, with room left for sums.
+func farthest[T vec.Float]() float64 { return math.Ldexp(float64(floats.Largest[T]()), -12) }
