@@ -90,11 +90,13 @@ func (r *race) measure(j *judge, rounds int, span time.Duration) error {
 
 // hadEnough spares a long solve some rounds, since it spans many spells itself.
 func (t *timing) hadEnough(rounds int, span time.Duration) bool {
-	const leastRounds, spans = 3, 5
-	if t.prepares && !t.prepared && t.Time > spans*time.Duration(rounds)*span {
-		return t.rounds > 0 // it is mostly the prepared solve again
+	const leastRounds, spans, veryLong = 3, 5, 3 * time.Second
+	budget := spans * time.Duration(rounds) * span
+	// A long time with set-up is mostly the prepared solve again.
+	if t.Time > veryLong || t.prepares && !t.prepared && t.Time > budget {
+		return t.rounds > 0
 	}
-	return t.rounds >= leastRounds && t.spent > spans*time.Duration(rounds)*span
+	return t.rounds >= leastRounds && t.spent > budget
 }
 
 func (t *timing) repeat(span time.Duration) error {
