@@ -53,12 +53,15 @@ func TestCompareWithBaseline(t *testing.T) {
 // Each kind of row goes from the worker, through the library, to the judge.
 func TestEveryKindPasses(t *testing.T) {
 	d := gaussian(40, 23, 5, neighbours(usualCorrelation))
-	for _, k := range []kind{lasso, enet, lassoPath, group, nonNegative, mcp, scad, logistic} {
+	for _, k := range []kind{lasso, enet, lassoPath, group, nonNegative, mcp, scad, logistic, poisson} {
 		r := row{k, "", 0.1}
 		if k == nonNegative {
 			r.ratio = 0
 		}
 		task := r.task(d)
+		if k == poisson {
+			task = r.task(&dataSet{d.a, cycle(d.a.Rows, 0, 3, 1, 12, 2), d.b})
+		}
 		job := worker.NewJob(task)
 		if _, err := job.Time(1e-10, 0, true); err != nil {
 			t.Fatalf("%s: %v", k.name, err)
