@@ -46,6 +46,9 @@ type confirmationState struct {
 const (
 	// Rounds begin this far above the tolerance, so that one is over on reaching it.
 	watchFactor = 16
+	// On standardised columns no slow entry hides, and the travel of a round overstates the
+	// error at its end severalfold. A float64 has digits to spare as well.
+	allowanceSingle, allowanceDouble = 4, 32
 	// A residual plunges if one step divides it by this.
 	plungeFactor = 4
 	// A residual within this many roundings of its entry says nothing.
@@ -97,10 +100,11 @@ func (c *confirmation[T]) holds() bool {
 	return c.last <= c.enough && c.steps-c.began <= c.steps/4 && !(c.thorough && c.plunging)
 }
 
-// observe takes note of the step to x, whose residual must fall to threshold.
-func (c *confirmation[T]) observe(x []T, step measurement, threshold float64) {
-	c.steps++
-	c.plunging = plungeFactor*step.residual < c.last && !atRoundingFloor[T](step)
+// observe takes note of the step to x, the last of that many. Its residual has come from
+// before, and must fall to threshold.
+func (c *confirmation[T]) observe(x []T, step measurement, steps int, before, threshold float64) {
+	c.steps = steps
+	c.plunging = plungeFactor*step.residual < before && !atRoundingFloor[T](step)
 	c.last, c.tolerated = step.residual, c.tolerated || step.residual <= threshold
 	if !c.watching {
 		c.watching = step.residual <= watchFactor*threshold
@@ -167,8 +171,9 @@ func (c *confirmation[T]) excess(x []T, step measurement) float64 {
 		for j, v := range x {
 			excess = max(excess, math.Abs(float64(v-c.anchor[j]))/(entry*math.Abs(float64(v))+rounding))
 		}
+		return excess
 	}
-	return excess
+	return excess / float64(floats.Choose[T](allowanceSingle, allowanceDouble))
 }
 
 // residualFor returns the residual at which the error will be small enough, after a round

@@ -37,8 +37,9 @@ type refinementState struct {
 }
 
 const (
-	// After this many steps a run is slow, whatever its data look like.
-	slowRun = 2048
+	// After this many steps a run is slow, whatever its data look like. It gets as many
+	// again if its residual is within this factor of the tolerance.
+	slowRun, nearlyDone = 2048, 1000
 	// A stationary point that is found this often is final. Each step from the last
 	// one may have missed the tolerance by rounding alone.
 	maxSolutions = 8
@@ -53,9 +54,11 @@ func (r *refinement[T]) required() bool {
 	return r.available() && (r.used || r.refiner.distrustsSteps())
 }
 
-// dueAfter reports whether to refine at the checkpoint after that many steps.
-func (r *refinement[T]) dueAfter(steps int) bool {
-	return r.available() && r.solutions == 0 && steps > firstCheckpoint && (steps >= slowRun || r.required())
+// dueAfter reports whether to refine at the checkpoint after that many steps, where the
+// residual is the given multiple of its threshold.
+func (r *refinement[T]) dueAfter(steps int, excess float64) bool {
+	slow := steps >= 2*slowRun || steps >= slowRun && excess > nearlyDone
+	return r.available() && r.solutions == 0 && steps > firstCheckpoint && (slow || r.required())
 }
 
 // review follows a step that did not end the solve, and that may have met the test or

@@ -121,6 +121,12 @@ func (s *Solver[T]) shown(step measurement) measurement {
 func (s *Solver[T]) review(step measurement) (done bool, err error) {
 	x, shown := s.run.history.At(0), s.shown(step)
 	s.limits.result.Residual = shown.residual
+	if s.judge == nil && s.limits.observer == nil && !s.refinement.used && s.scaled == nil && s.rule.isFar(step) {
+		if stalled, notable := s.rule.noteFar(x, step); notable {
+			return false, s.goOn(step, false, stalled)
+		}
+		return false, nil
+	}
 	if s.gradient != nil && s.gradient.step == 0 && s.rule.confirm != nil {
 		s.rule.confirm.rescale(s.gradient.search.taken)
 	}
@@ -198,7 +204,7 @@ func (s *Solver[T]) goOn(step measurement, met, stalled bool) error {
 	}
 	err := rule.failure(step, stalled, s.boundedBelow || rule.strict && s.diagnosis != nil)
 	if s.refinement.refiner != nil {
-		overdue := rule.unconfirmed > max(firstCheckpoint, s.limits.result.Iterations/4)
+		overdue := rule.unconfirmed > max(firstCheckpoint, s.limits.result.Iterations/2)
 		err = s.refinement.review(err, rule.strict, met, overdue)
 	}
 	switch {
@@ -222,7 +228,7 @@ func (s *Solver[T]) examine(step measurement) error {
 			return err
 		}
 	}
-	if s.refinement.dueAfter(steps) {
+	if s.refinement.dueAfter(steps, step.residual/(s.rule.tol*step.norm+s.rule.absTol)) {
 		return s.refine(steps)
 	}
 	return nil

@@ -62,6 +62,20 @@ func (r *stoppingRule[T]) beforeStep(mixed []T) {
 	}
 }
 
+// isFar reports whether a step is too far above the tolerance to need [stoppingRule.assess].
+func (r *stoppingRule[T]) isFar(step measurement) bool {
+	return step.residual > watchFactor*(r.tol*step.norm+r.absTol) && (r.confirm == nil || !r.confirm.watching)
+}
+
+// noteFar takes note of such a step to x, as most are, and quickly. It reports whether the run
+// has stalled, and whether there is anything else for [stoppingRule.failure] to look at.
+func (r *stoppingRule[T]) noteFar(x []T, step measurement) (stalled, notable bool) {
+	r.steps++
+	notable = r.growth.referenceNorm(step) < step.norm || step.residual > r.growth.record
+	stalled = r.stall.stalled(x, step)
+	return stalled, notable || stalled || r.stall.withoutProgress > 0
+}
+
 // assess takes note of the step to x, and describes it but for its number. shown is
 // the same step in the user's units, to which an explicit tolerance applies.
 func (r *stoppingRule[T]) assess(x []T, step, shown measurement) Progress {
@@ -85,11 +99,12 @@ func (r *stoppingRule[T]) assess(x []T, step, shown measurement) Progress {
 	if r.steps++; r.firstMet == 0 && p.Met() {
 		r.firstMet = r.steps
 	}
+	before := r.stall.last
 	frozen := p.Met() && r.stall.frozen(x, step, ownThreshold)
 	p.Stalled = frozen || r.stall.stalled(x, step)
 	p.spurious = frozen || !r.attainable()
 	if r.confirm != nil {
-		r.confirm.observe(x, step, ownThreshold)
+		r.confirm.observe(x, step, r.steps, before, ownThreshold)
 	}
 	return p
 }

@@ -97,11 +97,12 @@ func (l *Loss[T]) sampledInflation(norms []float64) float64 {
 			floats.Clear(column)
 		}
 	}
-	inflation := 1 / least
+	inflation, mild := 1/least, float64(floats.Choose[T](300, 1e5))
 	if l.Kind != Quadratic { // which is a square already
 		inflation *= inflation
+		mild *= float64(l.Rows) / float64(l.Rows-l.Cols+1) // the inflation of random columns
 	}
-	if inflation < float64(floats.Choose[T](300, 1e5)) {
+	if inflation < mild {
 		return 1
 	}
 	return inflation

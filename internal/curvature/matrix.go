@@ -11,43 +11,43 @@ import (
 // A matrix multiplies by the matrix of a loss in float64, whatever T is.
 type matrix[T vec.Float] struct {
 	*Loss[T]
-	widened []float64 // a band of rows of a dense float32 matrix
-	partial []float64 // the product of one band
+	height  int       // of a band: the dense rows that are taken at a time
+	buffer  []float64 // holds one
+	partial []float64 // the product of one
 }
 
-// bandEntries is the size of a band that stays in the first-level cache.
-const bandEntries = 2048
+// A band has about this many entries, to stay in the first-level cache, but at least as many
+// rows as the kernels take at once.
+const bandEntries, leastHeight = 2048, 4
 
 func newMatrix[T vec.Float](l *Loss[T]) matrix[T] {
 	m := matrix[T]{Loss: l}
 	if l.Sparse == nil {
-		m.partial = make([]float64, l.Cols)
-		if floats.Single[T]() {
-			m.widened = make([]float64, min(l.Rows*l.Cols, max(bandEntries, l.Cols)))
-		}
+		m.height = max(leastHeight, bandEntries/max(1, l.Cols))
+		m.buffer, m.partial = make([]float64, min(m.height, l.Rows)*l.Cols), make([]float64, l.Cols)
 	}
 	return m
 }
 
-// band returns as many dense rows from top on as it can, in float64.
+// band returns the one that begins at the given row, in float64.
 func (m *matrix[T]) band(top int) vec.Matrix[float64] {
-	a := m.Dense
+	rows := min(m.height, m.Rows-top)
 	if m.Cols == 0 {
-		return vec.Matrix[float64]{Rows: m.Rows}
+		return vec.Matrix[float64]{Rows: rows}
 	}
+	a := linalg.Rows(m.Dense, top, top+rows)
 	if !floats.Single[T]() {
 		data := unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(a.Data))), len(a.Data))
-		return vec.Matrix[float64]{Rows: a.Rows, Cols: a.Cols, Data: data, Stride: a.Stride}
+		return vec.Matrix[float64]{Rows: rows, Cols: a.Cols, Data: data, Stride: a.Stride}
 	}
-	band := linalg.View(m.widened, min(m.Rows-top, len(m.widened)/m.Cols), m.Cols)
-	for i := range band.Rows {
-		row := a.Row(top + i)
-		wide := band.Data[i*m.Cols:][:len(row)]
+	for i := range rows {
+		row := a.Data[i*a.Stride:][:a.Cols]
+		wide := m.buffer[i*a.Cols:][:len(row)]
 		for j, entry := range row {
 			wide[j] = float64(entry)
 		}
 	}
-	return band
+	return linalg.View(m.buffer, rows, a.Cols)
 }
 
 // mul sets dst = Ax.
@@ -61,10 +61,9 @@ func (m *matrix[T]) mul(dst, x []float64) {
 		}
 		return
 	}
-	for top := 0; top < m.Rows; {
+	for top := 0; top < m.Rows; top += m.height {
 		band := m.band(top)
 		vec.MatVec(dst[top:][:band.Rows], band, x)
-		top += band.Rows
 	}
 }
 
@@ -79,30 +78,48 @@ func (m *matrix[T]) mulTrans(dst, x []float64) {
 		}
 		return
 	}
-	for top := 0; top < m.Rows; {
-		band := m.band(top)
-		vec.MatTransVec(m.partial, band, x[top:][:band.Rows])
-		vec.Axpy(dst, 1, m.partial, dst)
-		top += band.Rows
+	for top := 0; top < m.Rows; top += m.height {
+		m.accumulate(dst, m.band(top), x[top:])
 	}
 }
 
-// columnSquares sets dst[j] = Σᵢ weights[i]·A[i][j]².
-func (m *matrix[T]) columnSquares(dst, weights []float64) {
-	floats.Clear(dst)
+// accumulate adds to dst the rows of band, each times its entry of x.
+func (m *matrix[T]) accumulate(dst []float64, band vec.Matrix[float64], x []float64) {
+	vec.MatTransVec(m.partial, band, x[:band.Rows])
+	vec.Axpy(dst, 1, m.partial, dst)
+}
+
+// columnSums sets, in one pass over A, each of sums to Σᵢ weights[i]·A[i][j], with the
+// entries of A squared for all but the first.
+func (m *matrix[T]) columnSums(sums, weights [3][]float64) {
+	for _, sum := range sums {
+		floats.Clear(sum)
+	}
 	if a := m.Sparse; a != nil {
-		for j := range dst {
+		for j := range m.Cols {
 			for k := a.ColStart[j]; k < a.ColStart[j+1]; k++ {
-				dst[j] += weights[a.RowIndex[k]] * float64(a.Data[k]) * float64(a.Data[k])
+				i, entry := a.RowIndex[k], float64(a.Data[k])
+				sums[0][j] += weights[0][i] * entry
+				sums[1][j] += weights[1][i] * entry * entry
+				sums[2][j] += weights[2][i] * entry * entry
 			}
 		}
 		return
 	}
-	for i := 0; i < m.Rows && m.Cols > 0; i++ {
-		weight := weights[i]
-		for j, entry := range m.Dense.Row(i) {
-			dst[j] += weight * float64(entry) * float64(entry)
+	for top := 0; top < m.Rows; top += m.height {
+		band := m.band(top)
+		m.accumulate(sums[0], band, weights[0][top:])
+		squares := linalg.View(m.buffer, band.Rows, band.Cols)
+		if band.Stride == band.Cols {
+			entries := band.Data[:len(squares.Data)]
+			vec.Mul(squares.Data, entries, entries)
+		} else {
+			for i := range band.Rows {
+				vec.Mul(squares.Row(i), band.Row(i), band.Row(i))
+			}
 		}
+		m.accumulate(sums[1], squares, weights[1][top:])
+		m.accumulate(sums[2], squares, weights[2][top:])
 	}
 }
 

@@ -75,17 +75,15 @@ func (m *Model[T]) Expand(x []float64) {
 		}
 		return
 	}
-	slopes := m.scratch
+	slopes, squares := m.scratch, m.image
 	for i, score := range m.scores {
 		slopes[i], m.weights[i] = m.row(i, score)
 	}
-	m.a.mulTrans(m.Gradient, slopes)
-	m.a.columnSquares(m.Diagonal, m.weights)
+	vec.Mul(squares, slopes, slopes)
+	m.a.columnSums([...][]float64{m.Gradient, m.Diagonal, m.Noise}, [...][]float64{slopes, m.weights, squares})
 
 	// Each entry of A was rounded to T, and a sum of sorted terms errs by up to a
 	// rounding for each.
-	vec.Mul(slopes, slopes, slopes)
-	m.a.columnSquares(m.Noise, slopes)
 	share := 2*float64(floats.Epsilon[T]()) + epsilon*(16+float64(m.a.Rows)/4)
 	for j, square := range m.Noise {
 		m.Noise[j] = share * math.Sqrt(square)

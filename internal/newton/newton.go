@@ -35,9 +35,11 @@ const (
 
 // A Solver holds the memory for [Solver.Refine]. It serves one goroutine at a time.
 type Solver[T vec.Float] struct {
-	model   *curvature.Model[T]
-	terms   []curvature.Term
-	x, step []float64 // x, like all points here, is measured from the terms' centres
+	model      *curvature.Model[T]
+	subset     *curvature.Subset[T]
+	restricted bool // whether products go through subset
+	terms      []curvature.Term
+	x, step    []float64 // x, like all points here, is measured from the terms' centres
 	subproblem
 }
 
@@ -61,7 +63,7 @@ const (
 // New returns a solver for the loss behind model.
 func New[T vec.Float](model *curvature.Model[T]) *Solver[T] {
 	n := len(model.Gradient)
-	return &Solver[T]{model: model, x: make([]float64, n), step: make([]float64, n), subproblem: newSubproblem(n)}
+	return &Solver[T]{model: model, subset: curvature.NewSubset(model), x: make([]float64, n), step: make([]float64, n), subproblem: newSubproblem(n)}
 }
 
 // Refine moves x towards the minimiser, or for terms that are not convex a stationary

@@ -23,6 +23,7 @@ type subproblem struct {
 	// singular says that all that was left to follow came of rounding a singular Quadratic.
 	singular bool
 
+	firstSlopes        []float64 // at the last choice of free entries
 	free               []freeEntry
 	direction, product []float64
 }
@@ -44,7 +45,7 @@ func newSubproblem(n int) subproblem {
 	vector := func() []float64 { return make([]float64, n) }
 	return subproblem{
 		point: vector(), slopes: vector(), units: vector(), noise: vector(),
-		free: make([]freeEntry, 0, n), direction: vector(), product: vector(),
+		firstSlopes: vector(), free: make([]freeEntry, 0, n), direction: vector(), product: vector(),
 	}
 }
 
@@ -89,34 +90,47 @@ func (s *Solver[T]) descent(j int) float64 {
 func (s *Solver[T]) minimize(imbalance, size float64, budget Budget) Outcome {
 	// The slopes are updated, not computed afresh, so they keep the first one's rounding.
 	vec.Axpy(s.noise, 16*epsilon*imbalance, s.units, s.noise)
-	s.chooseFree(true)
+	s.chooseFree()
 	for first := true; ; first = false {
-		moved := false
-		for {
-			steps, blocked, outcome := s.conjugateGradients(size, budget)
-			if outcome != Solved {
-				return outcome
-			}
-			if moved = moved || steps > 0; !blocked {
-				break
-			}
-			s.chooseFree(false)
+		moved, outcome := s.minimizeFree(size, budget)
+		if outcome != Solved {
+			return outcome
 		}
-		if freed := s.chooseFree(true); freed == 0 || !moved && !first {
+		if freed := s.chooseFree(); freed == 0 || !moved && !first {
 			return Solved
 		}
 	}
 }
 
-// chooseFree lists the entries at which the penalty is smooth. With release it adds
-// those that gain by leaving their kink or bound, and returns how many they are.
-func (s *Solver[T]) chooseFree(release bool) (freed int) {
+// minimizeFree minimises over the free entries, less those that are blocked on the way.
+func (s *Solver[T]) minimizeFree(size float64, budget Budget) (moved bool, outcome Outcome) {
+	s.restricted = s.subset.Choose(len(s.free), func(k int) int { return s.free[k].index })
+	floats.Clear(s.step)
+	floats.Copy(s.firstSlopes, s.slopes)
+	chosen := len(s.free)
+	for blocked := true; blocked; {
+		var steps int
+		if steps, blocked, outcome = s.conjugateGradients(size, budget); outcome != Solved {
+			return true, outcome
+		}
+		moved = moved || steps > 0
+	}
+	if s.restricted && moved && chosen < len(s.point) { // the slopes of the other entries are out of date
+		s.model.Multiply(s.product, s.step)
+		vec.Axpy(s.slopes, 1, s.product, s.firstSlopes)
+	}
+	return moved, Solved
+}
+
+// chooseFree lists the entries at which the penalty is smooth, and those that gain by
+// leaving their kink or bound. It returns how many the latter are.
+func (s *Solver[T]) chooseFree() (freed int) {
 	s.free = s.free[:0]
 	for j, x := range s.point {
 		piece := s.terms[j].Piece(x, 1)
 		if x <= piece.Lower || x >= piece.Upper {
 			descent := s.descent(j)
-			if !release || math.Abs(descent) <= s.noise[j] {
+			if math.Abs(descent) <= s.noise[j] {
 				continue
 			}
 			freed++
@@ -132,8 +146,8 @@ func (s *Solver[T]) residual(entry *freeEntry) float64 {
 	return -s.slopes[entry.index] - entry.piece.Slope - entry.piece.Curvature*(s.point[entry.index]-entry.from)
 }
 
-// conjugateGradients minimises over the free entries, until one is blocked by the end
-// of its interval or the slope that remains is noise.
+// conjugateGradients minimises over the free entries, until the slope that remains is
+// noise, or one is blocked by the end of its interval and so held.
 func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, blocked bool, outcome Outcome) {
 	floats.Clear(s.direction)
 	for lastSquare := math.Inf(1); ; steps++ {
@@ -149,7 +163,11 @@ func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, 
 		if !budget.Spend() {
 			return steps, false, Unfinished
 		}
-		line.curvature += s.model.Multiply(s.product, s.direction)
+		if s.restricted {
+			line.curvature += s.subset.Multiply(s.product, s.direction)
+		} else {
+			line.curvature += s.model.Multiply(s.product, s.direction)
+		}
 
 		length := math.Inf(1)
 		if line.curvature > 0 {
@@ -175,6 +193,7 @@ func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, 
 		s.move(length)
 		if blocked {
 			s.point[line.blocker.index] = line.end
+			*line.blocker, s.free = s.free[len(s.free)-1], s.free[:len(s.free)-1]
 			return steps + 1, true, Solved
 		}
 	}
@@ -219,4 +238,5 @@ func (s *Solver[T]) move(length float64) {
 		s.point[j] = min(max(s.point[j]+length*s.direction[j], piece.Lower), piece.Upper)
 	}
 	vec.Axpy(s.slopes, length, s.product, s.slopes)
+	vec.Axpy(s.step, length, s.direction, s.step) // free of the rounding of point
 }
