@@ -1546,31 +1546,3 @@ func dotRowsBandAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, str
 
 //go:noescape
 func dotRowsBandAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
-
-// combineRows: dst += A·B, for up to four rows of A
-func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.AVX512:
-		combineRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case !single && backend.Active == backend.AVX512:
-		combineRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case single && backend.Active == backend.AVX2:
-		combineRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case !single && backend.Active == backend.AVX2:
-		combineRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	default:
-		combineRowsGo(dst, dstStride, rows, cols, a, rowStep, colStep, b, bStride, depth)
-	}
-}
-
-//go:noescape
-func combineRowsAVX512F32(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)
-
-//go:noescape
-func combineRowsAVX512F64(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)
-
-//go:noescape
-func combineRowsAVX2F32(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)
-
-//go:noescape
-func combineRowsAVX2F64(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)

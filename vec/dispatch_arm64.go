@@ -1102,21 +1102,3 @@ func dotRowsBandNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, str
 
 //go:noescape
 func dotRowsBandNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer, xStride int, band int)
-
-// combineRows: dst += A·B, for up to four rows of A
-func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.NEON:
-		combineRowsNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	case !single && backend.Active == backend.NEON:
-		combineRowsNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, rows, cols, unsafe.Pointer(unsafe.SliceData(a)), rowStep, colStep, unsafe.Pointer(unsafe.SliceData(b)), bStride, depth)
-	default:
-		combineRowsGo(dst, dstStride, rows, cols, a, rowStep, colStep, b, bStride, depth)
-	}
-}
-
-//go:noescape
-func combineRowsNEONF32(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)
-
-//go:noescape
-func combineRowsNEONF64(dst unsafe.Pointer, dstStride int, rows int, cols int, a unsafe.Pointer, rowStep int, colStep int, b unsafe.Pointer, bStride int, depth int)

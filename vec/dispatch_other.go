@@ -466,8 +466,3 @@ func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b,
 func dotRowsBand[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {
 	dotRowsBandGo(dst, dstStride, a, stride, rows, cols, x, xStride, band)
 }
-
-// combineRows: dst += A·B, for up to four rows of A
-func combineRows[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {
-	combineRowsGo(dst, dstStride, rows, cols, a, rowStep, colStep, b, bStride, depth)
-}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/testing/kernelcheck"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -59,6 +60,31 @@ func TestSpecialValues(t *testing.T) {
 	bothTypes(t, onAll(kernelcheck.SpecialValues[float32]), onAll(kernelcheck.SpecialValues[float64]))
 }
 
+// Products with a large B, or with Bᵀ, copy it to the stack.
+func TestCopiedPanels(t *testing.T) {
+	bothTypes(t, testCopiedPanels[float32], testCopiedPanels[float64])
+}
+
+func testCopiedPanels[T vec.Float](t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 0))
+	a, b := testkit.GaussianMatrix[T](rng, 33, 530), testkit.GaussianMatrix[T](rng, 129, 530)
+	for _, data := range [][]T{a.Data, b.Data} {
+		for i, v := range data {
+			data[i] = T(int(2 * v)) // so that the sums are exact
+		}
+	}
+	for _, b.Rows = range []int{35, 129} {
+		dst, want := testkit.GaussianMatrix[T](rng, a.Rows, b.Rows), make([]T, b.Rows)
+		testkit.EachBackend(t, func(t *testing.T) {
+			testkit.NoAllocs(t, "MatMulTrans", func() { vec.MatMulTrans(dst, a, b) })
+			for i := range a.Rows {
+				vec.MatVec(want, b, a.Row(i))
+				testkit.Near(t, "a row of A·Bᵀ", dst.Row(i), want, 0)
+			}
+		})
+	}
+}
+
 // Long inputs are cut into chunks. Whole numbers keep even float32 sums exact,
 // so that one lost or repeated element shows.
 func TestChunks(t *testing.T) {
@@ -71,7 +97,7 @@ func TestChunks(t *testing.T) {
 func testChunks[T vec.Float](t *testing.T) {
 	type shape struct{ n, rows, depth int }
 	tall := []shape{{33001, 5, 0}, {3, 9003, 0}, {5001, 43, 0}}
-	blocked := []shape{{401, 7, 131}, {1031, 53, 4}}
+	blocked := []shape{{401, 7, 131}, {1031, 53, 4}, {141, 35, 131}, {137, 97, 523}, {523, 137, 33}}
 	shapes := map[string][]shape{
 		"MatVec": tall, "MatTransVec": tall, "LeastSquaresGradient": tall,
 		"MatMul": blocked, "MatTransMul": blocked, "MatMulTrans": blocked,

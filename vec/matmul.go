@@ -1,39 +1,45 @@
 package vec
 
-import "github.com/proxstep/proxstep/internal/floats"
+import "github.com/proxstep/proxstep/internal/tiles"
 
-// The products keep a panel of B in cache while every row of A passes by.
+// A·Bᵀ with few rows in A or B is taken as dot products, which spares transposing B.
+// A panel of B then stays in cache while every row of A passes by.
 const (
-	panelDepth = 128 // rows of B in a panel of MatMul and MatTransMul
-	panelBytes = 192 << 10
-	dotLength  = 1024 // columns of B in a panel of MatMulTrans
-	dotBand    = 3    // rows of A that share each load of B in MatMulTrans
+	dotBytes  = 192 << 10
+	dotLength = 1024 // columns of B in a panel
+	dotBand   = 3    // rows of A that share each load of B
+	fewRows   = 32
 )
 
 // MatMul sets dst = A·B.
 func MatMul[T Float](dst, a, b Matrix[T]) {
 	a.require(dst.Rows, b.Rows)
 	b.require(a.Cols, dst.Cols)
-	dst.beginProduct(&a, &b)
-	dst.addCombinations(a.Data, a.Stride, 1, &b)
+	dst.checkMatMul(&a, &b)
+	tiles.Multiply((*tiles.Matrix[T])(&dst), a.factor(), b.factor(), a.Cols)
 }
 
 // MatTransMul sets dst = Aᵀ·B.
 func MatTransMul[T Float](dst, a, b Matrix[T]) {
 	a.require(b.Rows, dst.Rows)
 	b.require(a.Rows, dst.Cols)
-	dst.beginProduct(&a, &b)
-	dst.addCombinations(a.Data, 1, a.Stride, &b)
+	dst.checkMatMul(&a, &b)
+	tiles.Multiply((*tiles.Matrix[T])(&dst), a.transposedFactor(), b.factor(), a.Rows)
 }
 
 // MatMulTrans sets dst = A·Bᵀ.
 func MatMulTrans[T Float](dst, a, b Matrix[T]) {
 	a.require(dst.Rows, b.Cols)
 	b.require(dst.Cols, a.Cols)
-	dst.beginProduct(&a, &b)
+	dst.checkMatMul(&a, &b)
+	if min(a.Rows, b.Rows) >= fewRows {
+		tiles.Multiply((*tiles.Matrix[T])(&dst), a.factor(), b.transposedFactor(), a.Cols)
+		return
+	}
+	tiles.Matrix[T](dst).Clear()
 	for k := 0; k < a.Cols; k += dotLength {
 		cols := min(dotLength, a.Cols-k)
-		height := panelBytes / sizeOf[T]() / max(cols, 32) &^ (blockRows - 1)
+		height := dotBytes / sizeOf[T]() / max(cols, 32) &^ (blockRows - 1)
 		for j := 0; j < b.Rows; j += height {
 			panel, rows := b.Data[j*b.Stride+k:], min(height, b.Rows-j)
 			for i := 0; i < a.Rows; i += dotBand {
@@ -48,8 +54,8 @@ func MatMulTrans[T Float](dst, a, b Matrix[T]) {
 	}
 }
 
-// beginProduct checks m as the destination of a product, and sets it to 0.
-func (m *Matrix[T]) beginProduct(a, b *Matrix[T]) {
+// checkMatMul checks m as the destination of a product.
+func (m *Matrix[T]) checkMatMul(a, b *Matrix[T]) {
 	m.require(m.Rows, m.Cols)
 	if m.empty() {
 		return
@@ -63,35 +69,14 @@ func (m *Matrix[T]) beginProduct(a, b *Matrix[T]) {
 	a.noteRead()
 	b.noteRead()
 	m.noteWrite()
-	if m.Stride == m.Cols {
-		floats.Clear(m.Data[:m.Rows*m.Cols])
-		return
-	}
-	for i := range m.Rows {
-		floats.Clear(m.Row(i))
-	}
 }
 
-// addCombinations adds Σₖ a[i*rowStep+k*colStep]·b.Row(k) to each row i of m.
-func (m *Matrix[T]) addCombinations(a []T, rowStep, colStep int, b *Matrix[T]) {
-	width := panelBytes / panelDepth / sizeOf[T]()
-	for k := 0; k < b.Rows; k += panelDepth {
-		for j := 0; j < m.Cols; j += width {
-			panel, depth, cols := b.Data[k*b.Stride+j:], min(panelDepth, b.Rows-k), min(width, m.Cols-j)
-			for i := 0; i < m.Rows; i += blockRows {
-				combineRows(m.Data[i*m.Stride+j:], m.Stride, min(blockRows, m.Rows-i), cols, a[i*rowStep+k*colStep:], rowStep, colStep, panel, b.Stride, depth)
-			}
-		}
-	}
+func (m *Matrix[T]) factor() *tiles.Factor[T] {
+	return &tiles.Factor[T]{Data: m.Data, RowStep: m.Stride, ColStep: 1}
 }
 
-func combineRowsGo[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int) {
-	for i := range rows {
-		row := dst[i*dstStride:][:cols]
-		for k := range depth {
-			axpyGo(row, a[i*rowStep+k*colStep], b[k*bStride:][:cols], row)
-		}
-	}
+func (m *Matrix[T]) transposedFactor() *tiles.Factor[T] {
+	return &tiles.Factor[T]{Data: m.Data, RowStep: 1, ColStep: m.Stride}
 }
 
 func dotRowsBandGo[T Float](dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int) {

@@ -46,6 +46,7 @@ type target struct {
 var targets = []target{
 	{"vec", kernels.Vec, "backend.Active", true},
 	{"internal/storage", kernels.Storage, "backend.Active", false},
+	{"internal/tiles", kernels.Tiles, "backend.Active", false},
 	{"bench/internal/limit", kernels.Limit, "backend.Best", false}, // the limit is the machine's
 }
 

@@ -5904,6 +5904,1235 @@ skip9:
 	VZEROUPPER
 	RET
 
+// func packRowsAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·packRowsAVX512F32(SB), NOSPLIT, $0-56
+	// dst = A, with a factor on each row
+	MOVQ dst+0(FP), AX
+	MOVQ a+16(FP), CX
+	MOVQ factors+48(FP), DX
+	MOVQ rows+32(FP), BX
+	CMPQ BX, $+1
+	JL   skip1
+	ADDQ $-1, BX
+
+loop2:
+	VBROADCASTSD (DX), Z0
+	XORL         SI, SI
+	MOVQ         cols+40(FP), DI
+	CMPQ         DI, $+32
+	JL           skip3
+	ADDQ         $-32, DI
+
+loop4:
+	// 32 at a time
+	VCVTPS2PD (CX)(SI*4), Z1
+	VCVTPS2PD 32(CX)(SI*4), Z2
+	VCVTPS2PD 64(CX)(SI*4), Z3
+	VCVTPS2PD 96(CX)(SI*4), Z4
+	VMULPD    Z1, Z0, Z1
+	VMULPD    Z2, Z0, Z2
+	VMULPD    Z3, Z0, Z3
+	VMULPD    Z4, Z0, Z4
+	VMOVUPD   Z1, (AX)(SI*8)
+	VMOVUPD   Z2, 64(AX)(SI*8)
+	VMOVUPD   Z3, 128(AX)(SI*8)
+	VMOVUPD   Z4, 192(AX)(SI*8)
+	ADDQ      $+32, SI
+	SUBQ      $+32, DI
+	JGE       loop4
+	ADDQ      $+32, DI
+
+skip3:
+	CMPQ  DI, $+0
+	JE    done5
+	TESTQ $+16, DI
+	JE    skip6
+
+	// 16 more
+	VCVTPS2PD (CX)(SI*4), Z1
+	VCVTPS2PD 32(CX)(SI*4), Z2
+	VMULPD    Z1, Z0, Z1
+	VMULPD    Z2, Z0, Z2
+	VMOVUPD   Z1, (AX)(SI*8)
+	VMOVUPD   Z2, 64(AX)(SI*8)
+	ADDQ      $+16, SI
+
+skip6:
+	TESTQ $+8, DI
+	JE    skip7
+
+	// 8 more
+	VCVTPS2PD (CX)(SI*4), Z1
+	VMULPD    Z1, Z0, Z1
+	VMOVUPD   Z1, (AX)(SI*8)
+	ADDQ      $+8, SI
+
+skip7:
+	TESTQ $+7, DI
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+7, DI
+	BZHIQ       DI, allLanes<>+0(SB), DI
+	KMOVW       DI, K1
+	VCVTPS2PD.Z (CX)(SI*4), K1, Z1
+	VMULPD      Z1, Z0, Z0
+	VMOVUPD     Z0, K1, (AX)(SI*8)
+
+done5:
+	MOVQ dstStride+8(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, AX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	ADDQ $+8, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func packRowsAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·packRowsAVX512F64(SB), NOSPLIT, $0-56
+	// dst = A, with a factor on each row
+	MOVQ dst+0(FP), AX
+	MOVQ a+16(FP), CX
+	MOVQ factors+48(FP), DX
+	MOVQ rows+32(FP), BX
+	CMPQ BX, $+1
+	JL   skip1
+	ADDQ $-1, BX
+
+loop2:
+	VBROADCASTSD (DX), Z0
+	XORL         SI, SI
+	MOVQ         cols+40(FP), DI
+	CMPQ         DI, $+32
+	JL           skip3
+	ADDQ         $-32, DI
+
+loop4:
+	// 32 at a time
+	VMULPD  (CX)(SI*8), Z0, Z1
+	VMULPD  64(CX)(SI*8), Z0, Z2
+	VMULPD  128(CX)(SI*8), Z0, Z3
+	VMULPD  192(CX)(SI*8), Z0, Z4
+	VMOVUPD Z1, (AX)(SI*8)
+	VMOVUPD Z2, 64(AX)(SI*8)
+	VMOVUPD Z3, 128(AX)(SI*8)
+	VMOVUPD Z4, 192(AX)(SI*8)
+	ADDQ    $+32, SI
+	SUBQ    $+32, DI
+	JGE     loop4
+	ADDQ    $+32, DI
+
+skip3:
+	CMPQ  DI, $+0
+	JE    done5
+	TESTQ $+16, DI
+	JE    skip6
+
+	// 16 more
+	VMULPD  (CX)(SI*8), Z0, Z1
+	VMULPD  64(CX)(SI*8), Z0, Z2
+	VMOVUPD Z1, (AX)(SI*8)
+	VMOVUPD Z2, 64(AX)(SI*8)
+	ADDQ    $+16, SI
+
+skip6:
+	TESTQ $+8, DI
+	JE    skip7
+
+	// 8 more
+	VMULPD  (CX)(SI*8), Z0, Z1
+	VMOVUPD Z1, (AX)(SI*8)
+	ADDQ    $+8, SI
+
+skip7:
+	TESTQ $+7, DI
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ      $+7, DI
+	BZHIQ     DI, allLanes<>+0(SB), DI
+	KMOVW     DI, K1
+	VMOVUPD.Z (CX)(SI*8), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (AX)(SI*8)
+
+done5:
+	MOVQ dstStride+8(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, AX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	ADDQ $+8, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func packRowsAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+// Requires: AVX
+TEXT ·packRowsAVX2F32(SB), NOSPLIT, $0-56
+	// dst = A, with a factor on each row
+	MOVQ dst+0(FP), AX
+	MOVQ a+16(FP), CX
+	MOVQ factors+48(FP), DX
+	MOVQ rows+32(FP), BX
+	CMPQ BX, $+1
+	JL   skip1
+	ADDQ $-1, BX
+
+loop2:
+	VBROADCASTSD (DX), Y0
+	XORL         SI, SI
+	MOVQ         cols+40(FP), DI
+	CMPQ         DI, $+16
+	JL           skip3
+	ADDQ         $-16, DI
+
+loop4:
+	// 16 at a time
+	VCVTPS2PD (CX)(SI*4), Y1
+	VCVTPS2PD 16(CX)(SI*4), Y2
+	VCVTPS2PD 32(CX)(SI*4), Y3
+	VCVTPS2PD 48(CX)(SI*4), Y4
+	VMULPD    Y1, Y0, Y1
+	VMULPD    Y2, Y0, Y2
+	VMULPD    Y3, Y0, Y3
+	VMULPD    Y4, Y0, Y4
+	VMOVUPD   Y1, (AX)(SI*8)
+	VMOVUPD   Y2, 32(AX)(SI*8)
+	VMOVUPD   Y3, 64(AX)(SI*8)
+	VMOVUPD   Y4, 96(AX)(SI*8)
+	ADDQ      $+16, SI
+	SUBQ      $+16, DI
+	JGE       loop4
+	ADDQ      $+16, DI
+
+skip3:
+	CMPQ  DI, $+0
+	JE    done5
+	TESTQ $+8, DI
+	JE    skip6
+
+	// 8 more
+	VCVTPS2PD (CX)(SI*4), Y1
+	VCVTPS2PD 16(CX)(SI*4), Y2
+	VMULPD    Y1, Y0, Y1
+	VMULPD    Y2, Y0, Y2
+	VMOVUPD   Y1, (AX)(SI*8)
+	VMOVUPD   Y2, 32(AX)(SI*8)
+	ADDQ      $+8, SI
+
+skip6:
+	TESTQ $+4, DI
+	JE    skip7
+
+	// 4 more
+	VCVTPS2PD (CX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VMOVUPD   Y1, (AX)(SI*8)
+	ADDQ      $+4, SI
+
+skip7:
+	TESTQ $+3, DI
+	JE    done5
+	TESTQ $+2, DI
+	JE    skip8
+
+	// 2 more
+	VCVTPS2PD (CX)(SI*4), X1
+	VMULPD    Y1, Y0, Y1
+	VMOVUPD   X1, (AX)(SI*8)
+	ADDQ      $+2, SI
+
+skip8:
+	TESTQ $+1, DI
+	JE    skip9
+
+	// 1 more
+	VMOVSS    (CX)(SI*4), X1
+	VCVTPS2PD X1, X1
+	VMULPD    Y1, Y0, Y0
+	VMOVSD    X0, (AX)(SI*8)
+
+skip9:
+done5:
+	MOVQ dstStride+8(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, AX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	ADDQ $+8, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func packRowsAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+// Requires: AVX
+TEXT ·packRowsAVX2F64(SB), NOSPLIT, $0-56
+	// dst = A, with a factor on each row
+	MOVQ dst+0(FP), AX
+	MOVQ a+16(FP), CX
+	MOVQ factors+48(FP), DX
+	MOVQ rows+32(FP), BX
+	CMPQ BX, $+1
+	JL   skip1
+	ADDQ $-1, BX
+
+loop2:
+	VBROADCASTSD (DX), Y0
+	XORL         SI, SI
+	MOVQ         cols+40(FP), DI
+	CMPQ         DI, $+16
+	JL           skip3
+	ADDQ         $-16, DI
+
+loop4:
+	// 16 at a time
+	VMULPD  (CX)(SI*8), Y0, Y1
+	VMULPD  32(CX)(SI*8), Y0, Y2
+	VMULPD  64(CX)(SI*8), Y0, Y3
+	VMULPD  96(CX)(SI*8), Y0, Y4
+	VMOVUPD Y1, (AX)(SI*8)
+	VMOVUPD Y2, 32(AX)(SI*8)
+	VMOVUPD Y3, 64(AX)(SI*8)
+	VMOVUPD Y4, 96(AX)(SI*8)
+	ADDQ    $+16, SI
+	SUBQ    $+16, DI
+	JGE     loop4
+	ADDQ    $+16, DI
+
+skip3:
+	CMPQ  DI, $+0
+	JE    done5
+	TESTQ $+8, DI
+	JE    skip6
+
+	// 8 more
+	VMULPD  (CX)(SI*8), Y0, Y1
+	VMULPD  32(CX)(SI*8), Y0, Y2
+	VMOVUPD Y1, (AX)(SI*8)
+	VMOVUPD Y2, 32(AX)(SI*8)
+	ADDQ    $+8, SI
+
+skip6:
+	TESTQ $+4, DI
+	JE    skip7
+
+	// 4 more
+	VMULPD  (CX)(SI*8), Y0, Y1
+	VMOVUPD Y1, (AX)(SI*8)
+	ADDQ    $+4, SI
+
+skip7:
+	TESTQ $+3, DI
+	JE    done5
+	TESTQ $+2, DI
+	JE    skip8
+
+	// 2 more
+	VMOVUPD (CX)(SI*8), X1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD X1, (AX)(SI*8)
+	ADDQ    $+2, SI
+
+skip8:
+	TESTQ $+1, DI
+	JE    skip9
+
+	// 1 more
+	VMOVSD (CX)(SI*8), X1
+	VMULPD Y1, Y0, Y0
+	VMOVSD X0, (AX)(SI*8)
+
+skip9:
+done5:
+	MOVQ dstStride+8(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, AX
+	MOVQ stride+24(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	ADDQ $+8, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func packListedAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·packListedAVX512F32(SB), NOSPLIT, $0-56
+	// dst = Aᵀ for eight listed rows, with a factor on each column of A
+	MOVQ  list+32(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x02, DX
+	MOVQ  (AX), BX
+	IMULQ DX, BX
+	LEAQ  (CX)(BX*1), BX
+	MOVQ  8(AX), SI
+	IMULQ DX, SI
+	LEAQ  (CX)(SI*1), SI
+	MOVQ  16(AX), DI
+	IMULQ DX, DI
+	LEAQ  (CX)(DI*1), DI
+	MOVQ  24(AX), R8
+	IMULQ DX, R8
+	LEAQ  (CX)(R8*1), R8
+	MOVQ  32(AX), R9
+	IMULQ DX, R9
+	LEAQ  (CX)(R9*1), R9
+	MOVQ  40(AX), R10
+	IMULQ DX, R10
+	LEAQ  (CX)(R10*1), R10
+	MOVQ  48(AX), R11
+	IMULQ DX, R11
+	LEAQ  (CX)(R11*1), R11
+	MOVQ  56(AX), AX
+	IMULQ DX, AX
+	LEAQ  (CX)(AX*1), AX
+	MOVQ  dst+0(FP), CX
+	ADDQ  $+0, CX
+	XORL  DX, DX
+	MOVQ  cols+40(FP), R12
+	CMPQ  R12, $+8
+	JL    skip1
+	ADDQ  $-8, R12
+
+loop2:
+	// 8 at a time
+	MOVQ       factors+48(FP), R13
+	VMOVUPD    (R13)(DX*8), Z0
+	VCVTPS2PD  (BX)(DX*4), Z1
+	VMULPD     Z1, Z0, Z1
+	VCVTPS2PD  (SI)(DX*4), Z2
+	VMULPD     Z2, Z0, Z2
+	VCVTPS2PD  (DI)(DX*4), Z3
+	VMULPD     Z3, Z0, Z3
+	VCVTPS2PD  (R8)(DX*4), Z4
+	VMULPD     Z4, Z0, Z4
+	VCVTPS2PD  (R9)(DX*4), Z5
+	VMULPD     Z5, Z0, Z5
+	VCVTPS2PD  (R10)(DX*4), Z6
+	VMULPD     Z6, Z0, Z6
+	VCVTPS2PD  (R11)(DX*4), Z7
+	VMULPD     Z7, Z0, Z7
+	VCVTPS2PD  (AX)(DX*4), Z8
+	VMULPD     Z8, Z0, Z0
+	MOVQ       dstStride+8(FP), R13
+	SHLQ       $0x03, R13
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z1
+	VUNPCKLPD  Z4, Z3, Z2
+	VUNPCKHPD  Z4, Z3, Z3
+	VUNPCKLPD  Z6, Z5, Z4
+	VUNPCKHPD  Z6, Z5, Z5
+	VUNPCKLPD  Z0, Z7, Z6
+	VUNPCKHPD  Z0, Z7, Z0
+	VSHUFF64X2 $0x88, Z2, Z8, Z7
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z6, Z4, Z8
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VSHUFF64X2 $0x88, Z8, Z7, Z6
+	VSHUFF64X2 $0xdd, Z8, Z7, Z7
+	VSHUFF64X2 $0x88, Z4, Z2, Z8
+	VSHUFF64X2 $0xdd, Z4, Z2, Z2
+	VSHUFF64X2 $0x88, Z3, Z1, Z4
+	VSHUFF64X2 $0xdd, Z3, Z1, Z1
+	VSHUFF64X2 $0x88, Z0, Z5, Z3
+	VSHUFF64X2 $0xdd, Z0, Z5, Z0
+	VSHUFF64X2 $0x88, Z3, Z4, Z5
+	VSHUFF64X2 $0xdd, Z3, Z4, Z3
+	VSHUFF64X2 $0x88, Z0, Z1, Z4
+	VSHUFF64X2 $0xdd, Z0, Z1, Z0
+	VMOVUPD    Z6, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z5, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z8, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z4, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z7, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z3, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z2, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z0, (CX)
+	ADDQ       R13, CX
+	ADDQ       $+8, DX
+	SUBQ       $+8, R12
+	JGE        loop2
+	ADDQ       $+8, R12
+
+skip1:
+	TESTQ $+7, R12
+	JE    done3
+
+	// the rest, under a mask
+	ANDQ        $+7, R12
+	BZHIQ       R12, allLanes<>+0(SB), R12
+	KMOVW       R12, K1
+	MOVQ        factors+48(FP), R12
+	VMOVUPD.Z   (R12)(DX*8), K1, Z0
+	VCVTPS2PD.Z (BX)(DX*4), K1, Z1
+	VMULPD      Z1, Z0, Z1
+	VCVTPS2PD.Z (SI)(DX*4), K1, Z2
+	VMULPD      Z2, Z0, Z2
+	VCVTPS2PD.Z (DI)(DX*4), K1, Z3
+	VMULPD      Z3, Z0, Z3
+	VCVTPS2PD.Z (R8)(DX*4), K1, Z4
+	VMULPD      Z4, Z0, Z4
+	VCVTPS2PD.Z (R9)(DX*4), K1, Z5
+	VMULPD      Z5, Z0, Z5
+	VCVTPS2PD.Z (R10)(DX*4), K1, Z6
+	VMULPD      Z6, Z0, Z6
+	VCVTPS2PD.Z (R11)(DX*4), K1, Z7
+	VMULPD      Z7, Z0, Z7
+	VCVTPS2PD.Z (AX)(DX*4), K1, Z8
+	VMULPD      Z8, Z0, Z0
+	MOVQ        dstStride+8(FP), AX
+	SHLQ        $0x03, AX
+	VUNPCKLPD   Z2, Z1, Z8
+	VUNPCKHPD   Z2, Z1, Z1
+	VUNPCKLPD   Z4, Z3, Z2
+	VUNPCKHPD   Z4, Z3, Z3
+	VUNPCKLPD   Z6, Z5, Z4
+	VUNPCKHPD   Z6, Z5, Z5
+	VUNPCKLPD   Z0, Z7, Z6
+	VUNPCKHPD   Z0, Z7, Z0
+	VSHUFF64X2  $0x88, Z2, Z8, Z7
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z6, Z4, Z8
+	VSHUFF64X2  $0xdd, Z6, Z4, Z4
+	VSHUFF64X2  $0x88, Z8, Z7, Z6
+	VSHUFF64X2  $0xdd, Z8, Z7, Z7
+	VSHUFF64X2  $0x88, Z4, Z2, Z8
+	VSHUFF64X2  $0xdd, Z4, Z2, Z2
+	VSHUFF64X2  $0x88, Z3, Z1, Z4
+	VSHUFF64X2  $0xdd, Z3, Z1, Z1
+	VSHUFF64X2  $0x88, Z0, Z5, Z3
+	VSHUFF64X2  $0xdd, Z0, Z5, Z0
+	VSHUFF64X2  $0x88, Z3, Z4, Z5
+	VSHUFF64X2  $0xdd, Z3, Z4, Z3
+	VSHUFF64X2  $0x88, Z0, Z1, Z4
+	VSHUFF64X2  $0xdd, Z0, Z1, Z0
+	VMOVUPD     Z6, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z5, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z8, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z4, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z7, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z3, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z2, (CX)
+	ADDQ        AX, CX
+	VMOVUPD     Z0, (CX)
+	ADDQ        AX, CX
+
+done3:
+	VZEROUPPER
+	RET
+
+// func packListedAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·packListedAVX512F64(SB), NOSPLIT, $0-56
+	// dst = Aᵀ for eight listed rows, with a factor on each column of A
+	MOVQ  list+32(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  (AX), BX
+	IMULQ DX, BX
+	LEAQ  (CX)(BX*1), BX
+	MOVQ  8(AX), SI
+	IMULQ DX, SI
+	LEAQ  (CX)(SI*1), SI
+	MOVQ  16(AX), DI
+	IMULQ DX, DI
+	LEAQ  (CX)(DI*1), DI
+	MOVQ  24(AX), R8
+	IMULQ DX, R8
+	LEAQ  (CX)(R8*1), R8
+	MOVQ  32(AX), R9
+	IMULQ DX, R9
+	LEAQ  (CX)(R9*1), R9
+	MOVQ  40(AX), R10
+	IMULQ DX, R10
+	LEAQ  (CX)(R10*1), R10
+	MOVQ  48(AX), R11
+	IMULQ DX, R11
+	LEAQ  (CX)(R11*1), R11
+	MOVQ  56(AX), AX
+	IMULQ DX, AX
+	LEAQ  (CX)(AX*1), AX
+	MOVQ  dst+0(FP), CX
+	ADDQ  $+0, CX
+	XORL  DX, DX
+	MOVQ  cols+40(FP), R12
+	CMPQ  R12, $+8
+	JL    skip1
+	ADDQ  $-8, R12
+
+loop2:
+	// 8 at a time
+	MOVQ       factors+48(FP), R13
+	VMOVUPD    (R13)(DX*8), Z0
+	VMULPD     (BX)(DX*8), Z0, Z1
+	VMULPD     (SI)(DX*8), Z0, Z2
+	VMULPD     (DI)(DX*8), Z0, Z3
+	VMULPD     (R8)(DX*8), Z0, Z4
+	VMULPD     (R9)(DX*8), Z0, Z5
+	VMULPD     (R10)(DX*8), Z0, Z6
+	VMULPD     (R11)(DX*8), Z0, Z7
+	VMULPD     (AX)(DX*8), Z0, Z0
+	MOVQ       dstStride+8(FP), R13
+	SHLQ       $0x03, R13
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z1
+	VUNPCKLPD  Z4, Z3, Z2
+	VUNPCKHPD  Z4, Z3, Z3
+	VUNPCKLPD  Z6, Z5, Z4
+	VUNPCKHPD  Z6, Z5, Z5
+	VUNPCKLPD  Z0, Z7, Z6
+	VUNPCKHPD  Z0, Z7, Z0
+	VSHUFF64X2 $0x88, Z2, Z8, Z7
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z6, Z4, Z8
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VSHUFF64X2 $0x88, Z8, Z7, Z6
+	VSHUFF64X2 $0xdd, Z8, Z7, Z7
+	VSHUFF64X2 $0x88, Z4, Z2, Z8
+	VSHUFF64X2 $0xdd, Z4, Z2, Z2
+	VSHUFF64X2 $0x88, Z3, Z1, Z4
+	VSHUFF64X2 $0xdd, Z3, Z1, Z1
+	VSHUFF64X2 $0x88, Z0, Z5, Z3
+	VSHUFF64X2 $0xdd, Z0, Z5, Z0
+	VSHUFF64X2 $0x88, Z3, Z4, Z5
+	VSHUFF64X2 $0xdd, Z3, Z4, Z3
+	VSHUFF64X2 $0x88, Z0, Z1, Z4
+	VSHUFF64X2 $0xdd, Z0, Z1, Z0
+	VMOVUPD    Z6, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z5, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z8, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z4, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z7, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z3, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z2, (CX)
+	ADDQ       R13, CX
+	VMOVUPD    Z0, (CX)
+	ADDQ       R13, CX
+	ADDQ       $+8, DX
+	SUBQ       $+8, R12
+	JGE        loop2
+	ADDQ       $+8, R12
+
+skip1:
+	TESTQ $+7, R12
+	JE    done3
+
+	// the rest, under a mask
+	ANDQ       $+7, R12
+	BZHIQ      R12, allLanes<>+0(SB), R12
+	KMOVW      R12, K1
+	MOVQ       factors+48(FP), R12
+	VMOVUPD.Z  (R12)(DX*8), K1, Z0
+	VMOVUPD.Z  (BX)(DX*8), K1, Z1
+	VMULPD     Z1, Z0, Z1
+	VMOVUPD.Z  (SI)(DX*8), K1, Z2
+	VMULPD     Z2, Z0, Z2
+	VMOVUPD.Z  (DI)(DX*8), K1, Z3
+	VMULPD     Z3, Z0, Z3
+	VMOVUPD.Z  (R8)(DX*8), K1, Z4
+	VMULPD     Z4, Z0, Z4
+	VMOVUPD.Z  (R9)(DX*8), K1, Z5
+	VMULPD     Z5, Z0, Z5
+	VMOVUPD.Z  (R10)(DX*8), K1, Z6
+	VMULPD     Z6, Z0, Z6
+	VMOVUPD.Z  (R11)(DX*8), K1, Z7
+	VMULPD     Z7, Z0, Z7
+	VMOVUPD.Z  (AX)(DX*8), K1, Z8
+	VMULPD     Z8, Z0, Z0
+	MOVQ       dstStride+8(FP), AX
+	SHLQ       $0x03, AX
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z1
+	VUNPCKLPD  Z4, Z3, Z2
+	VUNPCKHPD  Z4, Z3, Z3
+	VUNPCKLPD  Z6, Z5, Z4
+	VUNPCKHPD  Z6, Z5, Z5
+	VUNPCKLPD  Z0, Z7, Z6
+	VUNPCKHPD  Z0, Z7, Z0
+	VSHUFF64X2 $0x88, Z2, Z8, Z7
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z6, Z4, Z8
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VSHUFF64X2 $0x88, Z8, Z7, Z6
+	VSHUFF64X2 $0xdd, Z8, Z7, Z7
+	VSHUFF64X2 $0x88, Z4, Z2, Z8
+	VSHUFF64X2 $0xdd, Z4, Z2, Z2
+	VSHUFF64X2 $0x88, Z3, Z1, Z4
+	VSHUFF64X2 $0xdd, Z3, Z1, Z1
+	VSHUFF64X2 $0x88, Z0, Z5, Z3
+	VSHUFF64X2 $0xdd, Z0, Z5, Z0
+	VSHUFF64X2 $0x88, Z3, Z4, Z5
+	VSHUFF64X2 $0xdd, Z3, Z4, Z3
+	VSHUFF64X2 $0x88, Z0, Z1, Z4
+	VSHUFF64X2 $0xdd, Z0, Z1, Z0
+	VMOVUPD    Z6, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z5, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z8, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z4, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z7, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z3, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z2, (CX)
+	ADDQ       AX, CX
+	VMOVUPD    Z0, (CX)
+	ADDQ       AX, CX
+
+done3:
+	VZEROUPPER
+	RET
+
+// func packListedAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+// Requires: AVX
+TEXT ·packListedAVX2F32(SB), NOSPLIT, $0-56
+	// dst = Aᵀ for eight listed rows, with a factor on each column of A
+	MOVQ  list+32(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x02, DX
+	MOVQ  (AX), BX
+	IMULQ DX, BX
+	LEAQ  (CX)(BX*1), BX
+	MOVQ  8(AX), SI
+	IMULQ DX, SI
+	LEAQ  (CX)(SI*1), SI
+	MOVQ  16(AX), DI
+	IMULQ DX, DI
+	LEAQ  (CX)(DI*1), DI
+	MOVQ  24(AX), AX
+	IMULQ DX, AX
+	LEAQ  (CX)(AX*1), AX
+	MOVQ  dst+0(FP), CX
+	ADDQ  $+0, CX
+	XORL  DX, DX
+	MOVQ  cols+40(FP), R8
+	CMPQ  R8, $+4
+	JL    skip1
+	ADDQ  $-4, R8
+
+loop2:
+	// 4 at a time
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), Y0
+	VCVTPS2PD  (BX)(DX*4), Y1
+	VMULPD     Y1, Y0, Y1
+	VCVTPS2PD  (SI)(DX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VCVTPS2PD  (DI)(DX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VCVTPS2PD  (AX)(DX*4), Y4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y4
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y4, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y0, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+4, DX
+	SUBQ       $+4, R8
+	JGE        loop2
+	ADDQ       $+4, R8
+
+skip1:
+	TESTQ $+3, R8
+	JE    done3
+	TESTQ $+2, R8
+	JE    skip4
+
+	// 2 more
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), X0
+	VCVTPS2PD  (BX)(DX*4), X1
+	VMULPD     Y1, Y0, Y1
+	VCVTPS2PD  (SI)(DX*4), X2
+	VMULPD     Y2, Y0, Y2
+	VCVTPS2PD  (DI)(DX*4), X3
+	VMULPD     Y3, Y0, Y3
+	VCVTPS2PD  (AX)(DX*4), X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+2, DX
+
+skip4:
+	TESTQ $+1, R8
+	JE    skip5
+
+	// 1 more
+	MOVQ       factors+48(FP), R8
+	VMOVSD     (R8)(DX*8), X0
+	VMOVSS     (BX)(DX*4), X1
+	VCVTPS2PD  X1, X1
+	VMULPD     Y1, Y0, Y1
+	VMOVSS     (SI)(DX*4), X2
+	VCVTPS2PD  X2, X2
+	VMULPD     Y2, Y0, Y2
+	VMOVSS     (DI)(DX*4), X3
+	VCVTPS2PD  X3, X3
+	VMULPD     Y3, Y0, Y3
+	VMOVSS     (AX)(DX*4), X4
+	VCVTPS2PD  X4, X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), AX
+	SHLQ       $0x03, AX
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       AX, CX
+
+skip5:
+done3:
+	MOVQ  list+32(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x02, DX
+	MOVQ  32(AX), BX
+	IMULQ DX, BX
+	LEAQ  (CX)(BX*1), BX
+	MOVQ  40(AX), SI
+	IMULQ DX, SI
+	LEAQ  (CX)(SI*1), SI
+	MOVQ  48(AX), DI
+	IMULQ DX, DI
+	LEAQ  (CX)(DI*1), DI
+	MOVQ  56(AX), AX
+	IMULQ DX, AX
+	LEAQ  (CX)(AX*1), AX
+	MOVQ  dst+0(FP), CX
+	ADDQ  $+32, CX
+	XORL  DX, DX
+	MOVQ  cols+40(FP), R8
+	CMPQ  R8, $+4
+	JL    skip6
+	ADDQ  $-4, R8
+
+loop7:
+	// 4 at a time
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), Y0
+	VCVTPS2PD  (BX)(DX*4), Y1
+	VMULPD     Y1, Y0, Y1
+	VCVTPS2PD  (SI)(DX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VCVTPS2PD  (DI)(DX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VCVTPS2PD  (AX)(DX*4), Y4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y4
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y4, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y0, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+4, DX
+	SUBQ       $+4, R8
+	JGE        loop7
+	ADDQ       $+4, R8
+
+skip6:
+	TESTQ $+3, R8
+	JE    done8
+	TESTQ $+2, R8
+	JE    skip9
+
+	// 2 more
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), X0
+	VCVTPS2PD  (BX)(DX*4), X1
+	VMULPD     Y1, Y0, Y1
+	VCVTPS2PD  (SI)(DX*4), X2
+	VMULPD     Y2, Y0, Y2
+	VCVTPS2PD  (DI)(DX*4), X3
+	VMULPD     Y3, Y0, Y3
+	VCVTPS2PD  (AX)(DX*4), X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+2, DX
+
+skip9:
+	TESTQ $+1, R8
+	JE    skip10
+
+	// 1 more
+	MOVQ       factors+48(FP), R8
+	VMOVSD     (R8)(DX*8), X0
+	VMOVSS     (BX)(DX*4), X1
+	VCVTPS2PD  X1, X1
+	VMULPD     Y1, Y0, Y1
+	VMOVSS     (SI)(DX*4), X2
+	VCVTPS2PD  X2, X2
+	VMULPD     Y2, Y0, Y2
+	VMOVSS     (DI)(DX*4), X3
+	VCVTPS2PD  X3, X3
+	VMULPD     Y3, Y0, Y3
+	VMOVSS     (AX)(DX*4), X4
+	VCVTPS2PD  X4, X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), AX
+	SHLQ       $0x03, AX
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       AX, CX
+
+skip10:
+done8:
+	VZEROUPPER
+	RET
+
+// func packListedAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+// Requires: AVX
+TEXT ·packListedAVX2F64(SB), NOSPLIT, $0-56
+	// dst = Aᵀ for eight listed rows, with a factor on each column of A
+	MOVQ  list+32(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  (AX), BX
+	IMULQ DX, BX
+	LEAQ  (CX)(BX*1), BX
+	MOVQ  8(AX), SI
+	IMULQ DX, SI
+	LEAQ  (CX)(SI*1), SI
+	MOVQ  16(AX), DI
+	IMULQ DX, DI
+	LEAQ  (CX)(DI*1), DI
+	MOVQ  24(AX), AX
+	IMULQ DX, AX
+	LEAQ  (CX)(AX*1), AX
+	MOVQ  dst+0(FP), CX
+	ADDQ  $+0, CX
+	XORL  DX, DX
+	MOVQ  cols+40(FP), R8
+	CMPQ  R8, $+4
+	JL    skip1
+	ADDQ  $-4, R8
+
+loop2:
+	// 4 at a time
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), Y0
+	VMULPD     (BX)(DX*8), Y0, Y1
+	VMULPD     (SI)(DX*8), Y0, Y2
+	VMULPD     (DI)(DX*8), Y0, Y3
+	VMULPD     (AX)(DX*8), Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y4
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y4, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y0, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+4, DX
+	SUBQ       $+4, R8
+	JGE        loop2
+	ADDQ       $+4, R8
+
+skip1:
+	TESTQ $+3, R8
+	JE    done3
+	TESTQ $+2, R8
+	JE    skip4
+
+	// 2 more
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), X0
+	VMOVUPD    (BX)(DX*8), X1
+	VMULPD     Y1, Y0, Y1
+	VMOVUPD    (SI)(DX*8), X2
+	VMULPD     Y2, Y0, Y2
+	VMOVUPD    (DI)(DX*8), X3
+	VMULPD     Y3, Y0, Y3
+	VMOVUPD    (AX)(DX*8), X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+2, DX
+
+skip4:
+	TESTQ $+1, R8
+	JE    skip5
+
+	// 1 more
+	MOVQ       factors+48(FP), R8
+	VMOVSD     (R8)(DX*8), X0
+	VMOVSD     (BX)(DX*8), X1
+	VMULPD     Y1, Y0, Y1
+	VMOVSD     (SI)(DX*8), X2
+	VMULPD     Y2, Y0, Y2
+	VMOVSD     (DI)(DX*8), X3
+	VMULPD     Y3, Y0, Y3
+	VMOVSD     (AX)(DX*8), X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), AX
+	SHLQ       $0x03, AX
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       AX, CX
+
+skip5:
+done3:
+	MOVQ  list+32(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  stride+24(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  32(AX), BX
+	IMULQ DX, BX
+	LEAQ  (CX)(BX*1), BX
+	MOVQ  40(AX), SI
+	IMULQ DX, SI
+	LEAQ  (CX)(SI*1), SI
+	MOVQ  48(AX), DI
+	IMULQ DX, DI
+	LEAQ  (CX)(DI*1), DI
+	MOVQ  56(AX), AX
+	IMULQ DX, AX
+	LEAQ  (CX)(AX*1), AX
+	MOVQ  dst+0(FP), CX
+	ADDQ  $+32, CX
+	XORL  DX, DX
+	MOVQ  cols+40(FP), R8
+	CMPQ  R8, $+4
+	JL    skip6
+	ADDQ  $-4, R8
+
+loop7:
+	// 4 at a time
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), Y0
+	VMULPD     (BX)(DX*8), Y0, Y1
+	VMULPD     (SI)(DX*8), Y0, Y2
+	VMULPD     (DI)(DX*8), Y0, Y3
+	VMULPD     (AX)(DX*8), Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y4
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y4, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y0, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+4, DX
+	SUBQ       $+4, R8
+	JGE        loop7
+	ADDQ       $+4, R8
+
+skip6:
+	TESTQ $+3, R8
+	JE    done8
+	TESTQ $+2, R8
+	JE    skip9
+
+	// 2 more
+	MOVQ       factors+48(FP), R9
+	VMOVUPD    (R9)(DX*8), X0
+	VMOVUPD    (BX)(DX*8), X1
+	VMULPD     Y1, Y0, Y1
+	VMOVUPD    (SI)(DX*8), X2
+	VMULPD     Y2, Y0, Y2
+	VMOVUPD    (DI)(DX*8), X3
+	VMULPD     Y3, Y0, Y3
+	VMOVUPD    (AX)(DX*8), X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), R9
+	SHLQ       $0x03, R9
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       R9, CX
+	VMOVUPD    Y2, (CX)
+	ADDQ       R9, CX
+	ADDQ       $+2, DX
+
+skip9:
+	TESTQ $+1, R8
+	JE    skip10
+
+	// 1 more
+	MOVQ       factors+48(FP), R8
+	VMOVSD     (R8)(DX*8), X0
+	VMOVSD     (BX)(DX*8), X1
+	VMULPD     Y1, Y0, Y1
+	VMOVSD     (SI)(DX*8), X2
+	VMULPD     Y2, Y0, Y2
+	VMOVSD     (DI)(DX*8), X3
+	VMULPD     Y3, Y0, Y3
+	VMOVSD     (AX)(DX*8), X4
+	VMULPD     Y4, Y0, Y0
+	MOVQ       dstStride+8(FP), AX
+	SHLQ       $0x03, AX
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (CX)
+	ADDQ       AX, CX
+
+skip10:
+done8:
+	VZEROUPPER
+	RET
+
 // func rotateAVX512F64(dstX unsafe.Pointer, dstY unsafe.Pointer, c float64, s float64, n int)
 // Requires: AVX, AVX512F, BMI2
 TEXT ·rotateAVX512F64(SB), NOSPLIT, $0-40
@@ -8797,773 +10026,5 @@ loop3:
 skip2:
 found1:
 	MOVQ DX, skipped+40(FP)
-	VZEROUPPER
-	RET
-
-// func transposeAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX, AVX512F
-TEXT ·transposeAVX512F32(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x02, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+16
-	JL   skip1
-	ADDQ $-16, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+16
-	JL   skip3
-	ADDQ $-16, R9
-
-loop4:
-	MOVQ       R8, R10
-	VMOVUPS    (R10), Z0
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z1
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z2
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z3
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z4
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z5
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z6
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z7
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z8
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z9
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z10
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z11
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z12
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z13
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z14
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Z15
-	ADDQ       BX, R10
-	VSHUFPS    $0x88, Z1, Z0, Z16
-	VSHUFPS    $0xdd, Z1, Z0, Z0
-	VSHUFPS    $0x88, Z3, Z2, Z1
-	VSHUFPS    $0xdd, Z3, Z2, Z2
-	VSHUFPS    $0x88, Z1, Z16, Z3
-	VSHUFPS    $0xdd, Z1, Z16, Z1
-	VSHUFPS    $0x88, Z2, Z0, Z16
-	VSHUFPS    $0xdd, Z2, Z0, Z0
-	VSHUFPS    $0x88, Z5, Z4, Z2
-	VSHUFPS    $0xdd, Z5, Z4, Z4
-	VSHUFPS    $0x88, Z7, Z6, Z5
-	VSHUFPS    $0xdd, Z7, Z6, Z6
-	VSHUFPS    $0x88, Z5, Z2, Z7
-	VSHUFPS    $0xdd, Z5, Z2, Z2
-	VSHUFPS    $0x88, Z6, Z4, Z5
-	VSHUFPS    $0xdd, Z6, Z4, Z4
-	VSHUFPS    $0x88, Z9, Z8, Z6
-	VSHUFPS    $0xdd, Z9, Z8, Z8
-	VSHUFPS    $0x88, Z11, Z10, Z9
-	VSHUFPS    $0xdd, Z11, Z10, Z10
-	VSHUFPS    $0x88, Z9, Z6, Z11
-	VSHUFPS    $0xdd, Z9, Z6, Z6
-	VSHUFPS    $0x88, Z10, Z8, Z9
-	VSHUFPS    $0xdd, Z10, Z8, Z8
-	VSHUFPS    $0x88, Z13, Z12, Z10
-	VSHUFPS    $0xdd, Z13, Z12, Z12
-	VSHUFPS    $0x88, Z15, Z14, Z13
-	VSHUFPS    $0xdd, Z15, Z14, Z14
-	VSHUFPS    $0x88, Z13, Z10, Z15
-	VSHUFPS    $0xdd, Z13, Z10, Z10
-	VSHUFPS    $0x88, Z14, Z12, Z13
-	VSHUFPS    $0xdd, Z14, Z12, Z12
-	VSHUFF64X2 $0x88, Z7, Z3, Z14
-	VSHUFF64X2 $0xdd, Z7, Z3, Z3
-	VSHUFF64X2 $0x88, Z15, Z11, Z7
-	VSHUFF64X2 $0xdd, Z15, Z11, Z11
-	VSHUFF64X2 $0x88, Z7, Z14, Z15
-	VSHUFF64X2 $0xdd, Z7, Z14, Z7
-	VSHUFF64X2 $0x88, Z11, Z3, Z14
-	VSHUFF64X2 $0xdd, Z11, Z3, Z3
-	VSHUFF64X2 $0x88, Z5, Z16, Z11
-	VSHUFF64X2 $0xdd, Z5, Z16, Z5
-	VSHUFF64X2 $0x88, Z13, Z9, Z16
-	VSHUFF64X2 $0xdd, Z13, Z9, Z9
-	VSHUFF64X2 $0x88, Z16, Z11, Z13
-	VSHUFF64X2 $0xdd, Z16, Z11, Z11
-	VSHUFF64X2 $0x88, Z9, Z5, Z16
-	VSHUFF64X2 $0xdd, Z9, Z5, Z5
-	VSHUFF64X2 $0x88, Z2, Z1, Z9
-	VSHUFF64X2 $0xdd, Z2, Z1, Z1
-	VSHUFF64X2 $0x88, Z10, Z6, Z2
-	VSHUFF64X2 $0xdd, Z10, Z6, Z6
-	VSHUFF64X2 $0x88, Z2, Z9, Z10
-	VSHUFF64X2 $0xdd, Z2, Z9, Z2
-	VSHUFF64X2 $0x88, Z6, Z1, Z9
-	VSHUFF64X2 $0xdd, Z6, Z1, Z1
-	VSHUFF64X2 $0x88, Z4, Z0, Z6
-	VSHUFF64X2 $0xdd, Z4, Z0, Z0
-	VSHUFF64X2 $0x88, Z12, Z8, Z4
-	VSHUFF64X2 $0xdd, Z12, Z8, Z8
-	VSHUFF64X2 $0x88, Z4, Z6, Z12
-	VSHUFF64X2 $0xdd, Z4, Z6, Z4
-	VSHUFF64X2 $0x88, Z8, Z0, Z6
-	VSHUFF64X2 $0xdd, Z8, Z0, Z0
-	VMOVUPS    Z15, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z13, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z10, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z12, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z14, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z16, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z9, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z6, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z7, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z11, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z2, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z4, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z3, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z5, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z1, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Z0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+64, R8
-	SUBQ       $+16, R9
-	JGE        loop4
-	ADDQ       $+16, R9
-
-skip3:
-	ADDQ  $+64, AX
-	MOVQ  $+16, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+16, SI
-	JGE   loop2
-	ADDQ  $+16, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func transposeAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX, AVX512F
-TEXT ·transposeAVX512F64(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x03, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+8
-	JL   skip1
-	ADDQ $-8, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+8
-	JL   skip3
-	ADDQ $-8, R9
-
-loop4:
-	MOVQ       R8, R10
-	VMOVUPD    (R10), Z0
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z1
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z2
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z3
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z4
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z5
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z6
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z7
-	ADDQ       BX, R10
-	VUNPCKLPD  Z1, Z0, Z8
-	VUNPCKHPD  Z1, Z0, Z0
-	VUNPCKLPD  Z3, Z2, Z1
-	VUNPCKHPD  Z3, Z2, Z2
-	VUNPCKLPD  Z5, Z4, Z3
-	VUNPCKHPD  Z5, Z4, Z4
-	VUNPCKLPD  Z7, Z6, Z5
-	VUNPCKHPD  Z7, Z6, Z6
-	VSHUFF64X2 $0x88, Z1, Z8, Z7
-	VSHUFF64X2 $0xdd, Z1, Z8, Z1
-	VSHUFF64X2 $0x88, Z5, Z3, Z8
-	VSHUFF64X2 $0xdd, Z5, Z3, Z3
-	VSHUFF64X2 $0x88, Z8, Z7, Z5
-	VSHUFF64X2 $0xdd, Z8, Z7, Z7
-	VSHUFF64X2 $0x88, Z3, Z1, Z8
-	VSHUFF64X2 $0xdd, Z3, Z1, Z1
-	VSHUFF64X2 $0x88, Z2, Z0, Z3
-	VSHUFF64X2 $0xdd, Z2, Z0, Z0
-	VSHUFF64X2 $0x88, Z6, Z4, Z2
-	VSHUFF64X2 $0xdd, Z6, Z4, Z4
-	VSHUFF64X2 $0x88, Z2, Z3, Z6
-	VSHUFF64X2 $0xdd, Z2, Z3, Z2
-	VSHUFF64X2 $0x88, Z4, Z0, Z3
-	VSHUFF64X2 $0xdd, Z4, Z0, Z0
-	VMOVUPD    Z5, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z6, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z8, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z3, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z7, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z2, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z1, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+64, R8
-	SUBQ       $+8, R9
-	JGE        loop4
-	ADDQ       $+8, R9
-
-skip3:
-	ADDQ  $+64, AX
-	MOVQ  $+8, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+8, SI
-	JGE   loop2
-	ADDQ  $+8, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func transposeAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX
-TEXT ·transposeAVX2F32(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x02, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+8
-	JL   skip1
-	ADDQ $-8, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+8
-	JL   skip3
-	ADDQ $-8, R9
-
-loop4:
-	MOVQ       R8, R10
-	VMOVUPS    (R10), Y0
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y1
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y2
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y3
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y4
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y5
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y6
-	ADDQ       BX, R10
-	VMOVUPS    (R10), Y7
-	ADDQ       BX, R10
-	VSHUFPS    $0x88, Y1, Y0, Y8
-	VSHUFPS    $0xdd, Y1, Y0, Y0
-	VSHUFPS    $0x88, Y3, Y2, Y1
-	VSHUFPS    $0xdd, Y3, Y2, Y2
-	VSHUFPS    $0x88, Y1, Y8, Y3
-	VSHUFPS    $0xdd, Y1, Y8, Y1
-	VSHUFPS    $0x88, Y2, Y0, Y8
-	VSHUFPS    $0xdd, Y2, Y0, Y0
-	VSHUFPS    $0x88, Y5, Y4, Y2
-	VSHUFPS    $0xdd, Y5, Y4, Y4
-	VSHUFPS    $0x88, Y7, Y6, Y5
-	VSHUFPS    $0xdd, Y7, Y6, Y6
-	VSHUFPS    $0x88, Y5, Y2, Y7
-	VSHUFPS    $0xdd, Y5, Y2, Y2
-	VSHUFPS    $0x88, Y6, Y4, Y5
-	VSHUFPS    $0xdd, Y6, Y4, Y4
-	VPERM2F128 $0x20, Y7, Y3, Y6
-	VPERM2F128 $0x31, Y7, Y3, Y3
-	VPERM2F128 $0x20, Y5, Y8, Y7
-	VPERM2F128 $0x31, Y5, Y8, Y5
-	VPERM2F128 $0x20, Y2, Y1, Y8
-	VPERM2F128 $0x31, Y2, Y1, Y1
-	VPERM2F128 $0x20, Y4, Y0, Y2
-	VPERM2F128 $0x31, Y4, Y0, Y0
-	VMOVUPS    Y6, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y7, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y8, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y2, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y3, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y5, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y1, (DI)
-	ADDQ       DX, DI
-	VMOVUPS    Y0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+32, R8
-	SUBQ       $+8, R9
-	JGE        loop4
-	ADDQ       $+8, R9
-
-skip3:
-	ADDQ  $+32, AX
-	MOVQ  $+8, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+8, SI
-	JGE   loop2
-	ADDQ  $+8, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func transposeAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX
-TEXT ·transposeAVX2F64(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x03, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+4
-	JL   skip3
-	ADDQ $-4, R9
-
-loop4:
-	MOVQ       R8, R10
-	VMOVUPD    (R10), Y0
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Y1
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Y2
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Y3
-	ADDQ       BX, R10
-	VUNPCKLPD  Y1, Y0, Y4
-	VUNPCKHPD  Y1, Y0, Y0
-	VUNPCKLPD  Y3, Y2, Y1
-	VUNPCKHPD  Y3, Y2, Y2
-	VPERM2F128 $0x20, Y1, Y4, Y3
-	VPERM2F128 $0x31, Y1, Y4, Y1
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y3, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y4, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y1, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+32, R8
-	SUBQ       $+4, R9
-	JGE        loop4
-	ADDQ       $+4, R9
-
-skip3:
-	ADDQ  $+32, AX
-	MOVQ  $+4, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+4, SI
-	JGE   loop2
-	ADDQ  $+4, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func widenTransposedAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX, AVX512F
-TEXT ·widenTransposedAVX512F32(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x03, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+8
-	JL   skip1
-	ADDQ $-8, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+8
-	JL   skip3
-	ADDQ $-8, R9
-
-loop4:
-	MOVQ       R8, R10
-	VCVTPS2PD  (R10), Z0
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z1
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z2
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z3
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z4
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z5
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z6
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Z7
-	ADDQ       BX, R10
-	VUNPCKLPD  Z1, Z0, Z8
-	VUNPCKHPD  Z1, Z0, Z0
-	VUNPCKLPD  Z3, Z2, Z1
-	VUNPCKHPD  Z3, Z2, Z2
-	VUNPCKLPD  Z5, Z4, Z3
-	VUNPCKHPD  Z5, Z4, Z4
-	VUNPCKLPD  Z7, Z6, Z5
-	VUNPCKHPD  Z7, Z6, Z6
-	VSHUFF64X2 $0x88, Z1, Z8, Z7
-	VSHUFF64X2 $0xdd, Z1, Z8, Z1
-	VSHUFF64X2 $0x88, Z5, Z3, Z8
-	VSHUFF64X2 $0xdd, Z5, Z3, Z3
-	VSHUFF64X2 $0x88, Z8, Z7, Z5
-	VSHUFF64X2 $0xdd, Z8, Z7, Z7
-	VSHUFF64X2 $0x88, Z3, Z1, Z8
-	VSHUFF64X2 $0xdd, Z3, Z1, Z1
-	VSHUFF64X2 $0x88, Z2, Z0, Z3
-	VSHUFF64X2 $0xdd, Z2, Z0, Z0
-	VSHUFF64X2 $0x88, Z6, Z4, Z2
-	VSHUFF64X2 $0xdd, Z6, Z4, Z4
-	VSHUFF64X2 $0x88, Z2, Z3, Z6
-	VSHUFF64X2 $0xdd, Z2, Z3, Z2
-	VSHUFF64X2 $0x88, Z4, Z0, Z3
-	VSHUFF64X2 $0xdd, Z4, Z0, Z0
-	VMOVUPD    Z5, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z6, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z8, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z3, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z7, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z2, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z1, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+32, R8
-	SUBQ       $+8, R9
-	JGE        loop4
-	ADDQ       $+8, R9
-
-skip3:
-	ADDQ  $+64, AX
-	MOVQ  $+8, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+8, SI
-	JGE   loop2
-	ADDQ  $+8, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func widenTransposedAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX, AVX512F
-TEXT ·widenTransposedAVX512F64(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x03, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+8
-	JL   skip1
-	ADDQ $-8, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+8
-	JL   skip3
-	ADDQ $-8, R9
-
-loop4:
-	MOVQ       R8, R10
-	VMOVUPD    (R10), Z0
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z1
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z2
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z3
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z4
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z5
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z6
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Z7
-	ADDQ       BX, R10
-	VUNPCKLPD  Z1, Z0, Z8
-	VUNPCKHPD  Z1, Z0, Z0
-	VUNPCKLPD  Z3, Z2, Z1
-	VUNPCKHPD  Z3, Z2, Z2
-	VUNPCKLPD  Z5, Z4, Z3
-	VUNPCKHPD  Z5, Z4, Z4
-	VUNPCKLPD  Z7, Z6, Z5
-	VUNPCKHPD  Z7, Z6, Z6
-	VSHUFF64X2 $0x88, Z1, Z8, Z7
-	VSHUFF64X2 $0xdd, Z1, Z8, Z1
-	VSHUFF64X2 $0x88, Z5, Z3, Z8
-	VSHUFF64X2 $0xdd, Z5, Z3, Z3
-	VSHUFF64X2 $0x88, Z8, Z7, Z5
-	VSHUFF64X2 $0xdd, Z8, Z7, Z7
-	VSHUFF64X2 $0x88, Z3, Z1, Z8
-	VSHUFF64X2 $0xdd, Z3, Z1, Z1
-	VSHUFF64X2 $0x88, Z2, Z0, Z3
-	VSHUFF64X2 $0xdd, Z2, Z0, Z0
-	VSHUFF64X2 $0x88, Z6, Z4, Z2
-	VSHUFF64X2 $0xdd, Z6, Z4, Z4
-	VSHUFF64X2 $0x88, Z2, Z3, Z6
-	VSHUFF64X2 $0xdd, Z2, Z3, Z2
-	VSHUFF64X2 $0x88, Z4, Z0, Z3
-	VSHUFF64X2 $0xdd, Z4, Z0, Z0
-	VMOVUPD    Z5, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z6, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z8, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z3, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z7, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z2, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z1, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Z0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+64, R8
-	SUBQ       $+8, R9
-	JGE        loop4
-	ADDQ       $+8, R9
-
-skip3:
-	ADDQ  $+64, AX
-	MOVQ  $+8, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+8, SI
-	JGE   loop2
-	ADDQ  $+8, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func widenTransposedAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX
-TEXT ·widenTransposedAVX2F32(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x03, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x02, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+4
-	JL   skip3
-	ADDQ $-4, R9
-
-loop4:
-	MOVQ       R8, R10
-	VCVTPS2PD  (R10), Y0
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Y1
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Y2
-	ADDQ       BX, R10
-	VCVTPS2PD  (R10), Y3
-	ADDQ       BX, R10
-	VUNPCKLPD  Y1, Y0, Y4
-	VUNPCKHPD  Y1, Y0, Y0
-	VUNPCKLPD  Y3, Y2, Y1
-	VUNPCKHPD  Y3, Y2, Y2
-	VPERM2F128 $0x20, Y1, Y4, Y3
-	VPERM2F128 $0x31, Y1, Y4, Y1
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y3, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y4, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y1, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+16, R8
-	SUBQ       $+4, R9
-	JGE        loop4
-	ADDQ       $+4, R9
-
-skip3:
-	ADDQ  $+32, AX
-	MOVQ  $+4, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+4, SI
-	JGE   loop2
-	ADDQ  $+4, SI
-
-skip1:
-	VZEROUPPER
-	RET
-
-// func widenTransposedAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-// Requires: AVX
-TEXT ·widenTransposedAVX2F64(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVQ dst+0(FP), AX
-	MOVQ a+16(FP), CX
-	MOVQ dstStride+8(FP), DX
-	SHLQ $0x03, DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ rows+32(FP), SI
-	CMPQ SI, $+4
-	JL   skip1
-	ADDQ $-4, SI
-
-loop2:
-	MOVQ AX, DI
-	MOVQ CX, R8
-	MOVQ cols+40(FP), R9
-	CMPQ R9, $+4
-	JL   skip3
-	ADDQ $-4, R9
-
-loop4:
-	MOVQ       R8, R10
-	VMOVUPD    (R10), Y0
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Y1
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Y2
-	ADDQ       BX, R10
-	VMOVUPD    (R10), Y3
-	ADDQ       BX, R10
-	VUNPCKLPD  Y1, Y0, Y4
-	VUNPCKHPD  Y1, Y0, Y0
-	VUNPCKLPD  Y3, Y2, Y1
-	VUNPCKHPD  Y3, Y2, Y2
-	VPERM2F128 $0x20, Y1, Y4, Y3
-	VPERM2F128 $0x31, Y1, Y4, Y1
-	VPERM2F128 $0x20, Y2, Y0, Y4
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VMOVUPD    Y3, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y4, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y1, (DI)
-	ADDQ       DX, DI
-	VMOVUPD    Y0, (DI)
-	ADDQ       DX, DI
-	ADDQ       $+32, R8
-	SUBQ       $+4, R9
-	JGE        loop4
-	ADDQ       $+4, R9
-
-skip3:
-	ADDQ  $+32, AX
-	MOVQ  $+4, DI
-	IMULQ BX, DI
-	ADDQ  DI, CX
-	SUBQ  $+4, SI
-	JGE   loop2
-	ADDQ  $+4, SI
-
-skip1:
 	VZEROUPPER
 	RET

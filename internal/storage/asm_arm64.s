@@ -3237,6 +3237,768 @@ done12:
 skip8:
 	RET
 
+// func packRowsNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+TEXT ·packRowsNEONF32(SB), NOSPLIT, $0-56
+	// dst = A, with a factor on each row
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD factors+48(FP), R2
+	MOVD rows+32(FP), R3
+	CMP $1, R3
+	BLT skip1
+	SUB $1, R3
+
+loop2:
+	VLD1R (R2), [V0.D2]
+	MOVD $0, R4
+	MOVD cols+40(FP), R5
+	CMP $8, R5
+	BLT skip3
+	SUB $8, R5
+
+loop4:
+	// 8 at a time
+	ADD R4<<2, R1, R19
+	FMOVD 0(R19), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	FMOVD 8(R19), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	FMOVD 16(R19), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	FMOVD 24(R19), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	ADD R4<<3, R0, R20
+	FMOVQ F1, 0(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
+	FMOVQ F4, 48(R20)
+	ADD $8, R4
+	SUBS $8, R5
+	BGE loop4
+	ADD $8, R5
+
+skip3:
+	CMP $0, R5
+	BEQ done5
+	TST $4, R5
+	BEQ skip6
+	// 4 more
+	ADD R4<<2, R1, R19
+	FMOVD 0(R19), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	FMOVD 8(R19), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<3, R0, R20
+	FMOVQ F1, 0(R20)
+	FMOVQ F2, 16(R20)
+	ADD $4, R4
+
+skip6:
+	TST $2, R5
+	BEQ skip7
+	// 2 more
+	ADD R4<<2, R1, R19
+	FMOVD 0(R19), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R4<<3, R0, R20
+	FMOVQ F1, 0(R20)
+	ADD $2, R4
+
+skip7:
+	TST $1, R5
+	BEQ done5
+	TST $1, R5
+	BEQ skip8
+	// 1 more
+	ADD R4<<2, R1, R19
+	FMOVS 0(R19), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	ADD R4<<3, R0, R20
+	FMOVD F0, 0(R20)
+
+skip8:
+
+done5:
+	MOVD dstStride+8(FP), R4
+	LSL $3, R4
+	ADD R4, R0, R0
+	MOVD stride+24(FP), R4
+	LSL $2, R4
+	ADD R4, R1, R1
+	ADD $8, R2
+	SUBS $1, R3
+	BGE loop2
+	ADD $1, R3
+
+skip1:
+	RET
+
+// func packRowsNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+TEXT ·packRowsNEONF64(SB), NOSPLIT, $0-56
+	// dst = A, with a factor on each row
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD factors+48(FP), R2
+	MOVD rows+32(FP), R3
+	CMP $1, R3
+	BLT skip1
+	SUB $1, R3
+
+loop2:
+	VLD1R (R2), [V0.D2]
+	MOVD $0, R4
+	MOVD cols+40(FP), R5
+	CMP $8, R5
+	BLT skip3
+	SUB $8, R5
+
+loop4:
+	// 8 at a time
+	ADD R4<<3, R1, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 32(R19), F3
+	FMOVQ 48(R19), F4
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	ADD R4<<3, R0, R20
+	FMOVQ F1, 0(R20)
+	FMOVQ F2, 16(R20)
+	FMOVQ F3, 32(R20)
+	FMOVQ F4, 48(R20)
+	ADD $8, R4
+	SUBS $8, R5
+	BGE loop4
+	ADD $8, R5
+
+skip3:
+	CMP $0, R5
+	BEQ done5
+	TST $4, R5
+	BEQ skip6
+	// 4 more
+	ADD R4<<3, R1, R19
+	FMOVQ 0(R19), F1
+	FMOVQ 16(R19), F2
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<3, R0, R20
+	FMOVQ F1, 0(R20)
+	FMOVQ F2, 16(R20)
+	ADD $4, R4
+
+skip6:
+	TST $2, R5
+	BEQ skip7
+	// 2 more
+	ADD R4<<3, R1, R19
+	FMOVQ 0(R19), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R4<<3, R0, R20
+	FMOVQ F1, 0(R20)
+	ADD $2, R4
+
+skip7:
+	TST $1, R5
+	BEQ done5
+	TST $1, R5
+	BEQ skip8
+	// 1 more
+	ADD R4<<3, R1, R19
+	FMOVD 0(R19), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	ADD R4<<3, R0, R20
+	FMOVD F0, 0(R20)
+
+skip8:
+
+done5:
+	MOVD dstStride+8(FP), R4
+	LSL $3, R4
+	ADD R4, R0, R0
+	MOVD stride+24(FP), R4
+	LSL $3, R4
+	ADD R4, R1, R1
+	ADD $8, R2
+	SUBS $1, R3
+	BGE loop2
+	ADD $1, R3
+
+skip1:
+	RET
+
+// func packListedNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+TEXT ·packListedNEONF32(SB), NOSPLIT, $0-56
+	// dst = Aᵀ for eight listed rows, with a factor on each column of A
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $2, R2
+	MOVD 0(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 8(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $0, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip1
+	SUB $2, R4
+
+loop2:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop2
+	ADD $2, R4
+
+skip1:
+	TST $1, R4
+	BEQ done3
+	TST $1, R4
+	BEQ skip4
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVS 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVS 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip4:
+
+done3:
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $2, R2
+	MOVD 16(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 24(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $16, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip5
+	SUB $2, R4
+
+loop6:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop6
+	ADD $2, R4
+
+skip5:
+	TST $1, R4
+	BEQ done7
+	TST $1, R4
+	BEQ skip8
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVS 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVS 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip8:
+
+done7:
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $2, R2
+	MOVD 32(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 40(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $32, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip9
+	SUB $2, R4
+
+loop10:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop10
+	ADD $2, R4
+
+skip9:
+	TST $1, R4
+	BEQ done11
+	TST $1, R4
+	BEQ skip12
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVS 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVS 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip12:
+
+done11:
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $2, R2
+	MOVD 48(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 56(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $48, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip13
+	SUB $2, R4
+
+loop14:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop14
+	ADD $2, R4
+
+skip13:
+	TST $1, R4
+	BEQ done15
+	TST $1, R4
+	BEQ skip16
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<2, R3, R20
+	FMOVS 0(R20), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<2, R0, R21
+	FMOVS 0(R21), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip16:
+
+done15:
+	RET
+
+// func packListedNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+TEXT ·packListedNEONF64(SB), NOSPLIT, $0-56
+	// dst = Aᵀ for eight listed rows, with a factor on each column of A
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $3, R2
+	MOVD 0(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 8(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $0, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip1
+	SUB $2, R4
+
+loop2:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVQ 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVQ 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop2
+	ADD $2, R4
+
+skip1:
+	TST $1, R4
+	BEQ done3
+	TST $1, R4
+	BEQ skip4
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip4:
+
+done3:
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $3, R2
+	MOVD 16(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 24(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $16, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip5
+	SUB $2, R4
+
+loop6:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVQ 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVQ 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop6
+	ADD $2, R4
+
+skip5:
+	TST $1, R4
+	BEQ done7
+	TST $1, R4
+	BEQ skip8
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip8:
+
+done7:
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $3, R2
+	MOVD 32(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 40(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $32, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip9
+	SUB $2, R4
+
+loop10:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVQ 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVQ 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop10
+	ADD $2, R4
+
+skip9:
+	TST $1, R4
+	BEQ done11
+	TST $1, R4
+	BEQ skip12
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip12:
+
+done11:
+	MOVD list+32(FP), R0
+	MOVD a+16(FP), R1
+	MOVD stride+24(FP), R2
+	LSL $3, R2
+	MOVD 48(R0), R3
+	MUL R2, R3
+	ADD R3, R1, R3
+	MOVD 56(R0), R0
+	MUL R2, R0
+	ADD R0, R1, R0
+	MOVD dst+0(FP), R1
+	ADD $48, R1
+	MOVD $0, R2
+	MOVD cols+40(FP), R4
+	CMP $2, R4
+	BLT skip13
+	SUB $2, R4
+
+loop14:
+	// 2 at a time
+	MOVD factors+48(FP), R5
+	ADD R2<<3, R5, R19
+	FMOVQ 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVQ 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVQ 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R5
+	LSL $3, R5
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R5, R1, R1
+	FMOVQ F0, 0(R1)
+	ADD R5, R1, R1
+	ADD $2, R2
+	SUBS $2, R4
+	BGE loop14
+	ADD $2, R4
+
+skip13:
+	TST $1, R4
+	BEQ done15
+	TST $1, R4
+	BEQ skip16
+	// 1 more
+	MOVD factors+48(FP), R4
+	ADD R2<<3, R4, R19
+	FMOVD 0(R19), F0
+	ADD R2<<3, R3, R20
+	FMOVD 0(R20), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	ADD R2<<3, R0, R21
+	FMOVD 0(R21), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	MOVD dstStride+8(FP), R0
+	LSL $3, R0
+	VUZP1 V0.D2, V1.D2, V2.D2
+	VUZP2 V0.D2, V1.D2, V0.D2
+	FMOVQ F2, 0(R1)
+	ADD R0, R1, R1
+
+skip16:
+
+done15:
+	RET
+
 // func rotateNEONF64(dstX unsafe.Pointer, dstY unsafe.Pointer, c float64, s float64, n int)
 TEXT ·rotateNEONF64(SB), NOSPLIT, $0-40
 	// x, y = c·x + s·y, c·y − s·x
@@ -4897,224 +5659,4 @@ skip2:
 
 found1:
 	MOVD R2, skipped+40(FP)
-	RET
-
-// func transposeNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-TEXT ·transposeNEONF32(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVD dst+0(FP), R0
-	MOVD a+16(FP), R1
-	MOVD dstStride+8(FP), R2
-	LSL $2, R2
-	MOVD stride+24(FP), R3
-	LSL $2, R3
-	MOVD rows+32(FP), R4
-	CMP $4, R4
-	BLT skip1
-	SUB $4, R4
-
-loop2:
-	MOVD R0, R5
-	MOVD R1, R6
-	MOVD cols+40(FP), R7
-	CMP $4, R7
-	BLT skip3
-	SUB $4, R7
-
-loop4:
-	MOVD R6, R8
-	FMOVQ 0(R8), F0
-	ADD R3, R8, R8
-	FMOVQ 0(R8), F1
-	ADD R3, R8, R8
-	FMOVQ 0(R8), F2
-	ADD R3, R8, R8
-	FMOVQ 0(R8), F3
-	ADD R3, R8, R8
-	VUZP1 V1.S4, V0.S4, V4.S4
-	VUZP2 V1.S4, V0.S4, V0.S4
-	VUZP1 V3.S4, V2.S4, V1.S4
-	VUZP2 V3.S4, V2.S4, V2.S4
-	VUZP1 V1.S4, V4.S4, V3.S4
-	VUZP2 V1.S4, V4.S4, V1.S4
-	VUZP1 V2.S4, V0.S4, V4.S4
-	VUZP2 V2.S4, V0.S4, V0.S4
-	FMOVQ F3, 0(R5)
-	ADD R2, R5, R5
-	FMOVQ F4, 0(R5)
-	ADD R2, R5, R5
-	FMOVQ F1, 0(R5)
-	ADD R2, R5, R5
-	FMOVQ F0, 0(R5)
-	ADD R2, R5, R5
-	ADD $16, R6
-	SUBS $4, R7
-	BGE loop4
-	ADD $4, R7
-
-skip3:
-	ADD $16, R0
-	MOVD $4, R5
-	MUL R3, R5
-	ADD R5, R1, R1
-	SUBS $4, R4
-	BGE loop2
-	ADD $4, R4
-
-skip1:
-	RET
-
-// func transposeNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-TEXT ·transposeNEONF64(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVD dst+0(FP), R0
-	MOVD a+16(FP), R1
-	MOVD dstStride+8(FP), R2
-	LSL $3, R2
-	MOVD stride+24(FP), R3
-	LSL $3, R3
-	MOVD rows+32(FP), R4
-	CMP $2, R4
-	BLT skip1
-	SUB $2, R4
-
-loop2:
-	MOVD R0, R5
-	MOVD R1, R6
-	MOVD cols+40(FP), R7
-	CMP $2, R7
-	BLT skip3
-	SUB $2, R7
-
-loop4:
-	MOVD R6, R8
-	FMOVQ 0(R8), F0
-	ADD R3, R8, R8
-	FMOVQ 0(R8), F1
-	ADD R3, R8, R8
-	VUZP1 V1.D2, V0.D2, V2.D2
-	VUZP2 V1.D2, V0.D2, V0.D2
-	FMOVQ F2, 0(R5)
-	ADD R2, R5, R5
-	FMOVQ F0, 0(R5)
-	ADD R2, R5, R5
-	ADD $16, R6
-	SUBS $2, R7
-	BGE loop4
-	ADD $2, R7
-
-skip3:
-	ADD $16, R0
-	MOVD $2, R5
-	MUL R3, R5
-	ADD R5, R1, R1
-	SUBS $2, R4
-	BGE loop2
-	ADD $2, R4
-
-skip1:
-	RET
-
-// func widenTransposedNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-TEXT ·widenTransposedNEONF32(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVD dst+0(FP), R0
-	MOVD a+16(FP), R1
-	MOVD dstStride+8(FP), R2
-	LSL $3, R2
-	MOVD stride+24(FP), R3
-	LSL $2, R3
-	MOVD rows+32(FP), R4
-	CMP $2, R4
-	BLT skip1
-	SUB $2, R4
-
-loop2:
-	MOVD R0, R5
-	MOVD R1, R6
-	MOVD cols+40(FP), R7
-	CMP $2, R7
-	BLT skip3
-	SUB $2, R7
-
-loop4:
-	MOVD R6, R8
-	FMOVD 0(R8), F0
-	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
-	ADD R3, R8, R8
-	FMOVD 0(R8), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	ADD R3, R8, R8
-	VUZP1 V1.D2, V0.D2, V2.D2
-	VUZP2 V1.D2, V0.D2, V0.D2
-	FMOVQ F2, 0(R5)
-	ADD R2, R5, R5
-	FMOVQ F0, 0(R5)
-	ADD R2, R5, R5
-	ADD $8, R6
-	SUBS $2, R7
-	BGE loop4
-	ADD $2, R7
-
-skip3:
-	ADD $16, R0
-	MOVD $2, R5
-	MUL R3, R5
-	ADD R5, R1, R1
-	SUBS $2, R4
-	BGE loop2
-	ADD $2, R4
-
-skip1:
-	RET
-
-// func widenTransposedNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-TEXT ·widenTransposedNEONF64(SB), NOSPLIT, $0-48
-	// dst = Aᵀ, for whole squares
-	MOVD dst+0(FP), R0
-	MOVD a+16(FP), R1
-	MOVD dstStride+8(FP), R2
-	LSL $3, R2
-	MOVD stride+24(FP), R3
-	LSL $3, R3
-	MOVD rows+32(FP), R4
-	CMP $2, R4
-	BLT skip1
-	SUB $2, R4
-
-loop2:
-	MOVD R0, R5
-	MOVD R1, R6
-	MOVD cols+40(FP), R7
-	CMP $2, R7
-	BLT skip3
-	SUB $2, R7
-
-loop4:
-	MOVD R6, R8
-	FMOVQ 0(R8), F0
-	ADD R3, R8, R8
-	FMOVQ 0(R8), F1
-	ADD R3, R8, R8
-	VUZP1 V1.D2, V0.D2, V2.D2
-	VUZP2 V1.D2, V0.D2, V0.D2
-	FMOVQ F2, 0(R5)
-	ADD R2, R5, R5
-	FMOVQ F0, 0(R5)
-	ADD R2, R5, R5
-	ADD $16, R6
-	SUBS $2, R7
-	BGE loop4
-	ADD $2, R7
-
-skip3:
-	ADD $16, R0
-	MOVD $2, R5
-	MUL R3, R5
-	ADD R5, R1, R1
-	SUBS $2, R4
-	BGE loop2
-	ADD $2, R4
-
-skip1:
 	RET

@@ -393,6 +393,62 @@ func addListedAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, list uns
 //go:noescape
 func addListedAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, list unsafe.Pointer, rows int, cols int, x unsafe.Pointer)
 
+// packRows: dst = A, with a factor on each row
+func packRows[T Float](dst []float64, dstStride int, a []T, stride, rows, cols int, factors []float64) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.AVX512:
+		packRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case !single && backend.Active == backend.AVX512:
+		packRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case single && backend.Active == backend.AVX2:
+		packRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case !single && backend.Active == backend.AVX2:
+		packRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	default:
+		packRowsGo(dst, dstStride, a, stride, rows, cols, factors)
+	}
+}
+
+//go:noescape
+func packRowsAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packRowsAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packRowsAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packRowsAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+
+// packListed: dst = Aᵀ for eight listed rows, with a factor on each column of A
+func packListed[T Float](dst []float64, dstStride int, a []T, stride int, list []int, cols int, factors []float64) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.AVX512:
+		packListedAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case !single && backend.Active == backend.AVX512:
+		packListedAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case single && backend.Active == backend.AVX2:
+		packListedAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case !single && backend.Active == backend.AVX2:
+		packListedAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	default:
+		packListedGo(dst, dstStride, a, stride, list, cols, factors)
+	}
+}
+
+//go:noescape
+func packListedAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packListedAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packListedAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packListedAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+
 // rotate: x, y = c·x + s·y, c·y − s·x
 func rotate(dstX, dstY []float64, c, s float64) {
 	n := len(dstX)
@@ -634,59 +690,3 @@ func skipBelowAVX512F64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar 
 
 //go:noescape
 func skipBelowAVX2F64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
-
-// transpose: dst = Aᵀ, for whole squares
-func transpose[T Float](dst []T, dstStride int, a []T, stride, rows, cols int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.AVX512:
-		transposeAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case !single && backend.Active == backend.AVX512:
-		transposeAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case single && backend.Active == backend.AVX2:
-		transposeAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case !single && backend.Active == backend.AVX2:
-		transposeAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	default:
-		transposeGo(dst, dstStride, a, stride, rows, cols)
-	}
-}
-
-//go:noescape
-func transposeAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func transposeAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func transposeAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func transposeAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-// widenTransposed: dst = Aᵀ, for whole squares
-func widenTransposed[T Float](dst []float64, dstStride int, a []T, stride, rows, cols int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.AVX512:
-		widenTransposedAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case !single && backend.Active == backend.AVX512:
-		widenTransposedAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case single && backend.Active == backend.AVX2:
-		widenTransposedAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case !single && backend.Active == backend.AVX2:
-		widenTransposedAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	default:
-		widenTransposedGo(dst, dstStride, a, stride, rows, cols)
-	}
-}
-
-//go:noescape
-func widenTransposedAVX512F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func widenTransposedAVX512F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func widenTransposedAVX2F32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func widenTransposedAVX2F64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)

@@ -283,6 +283,42 @@ func addListedNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, list uns
 //go:noescape
 func addListedNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, list unsafe.Pointer, rows int, cols int, x unsafe.Pointer)
 
+// packRows: dst = A, with a factor on each row
+func packRows[T Float](dst []float64, dstStride int, a []T, stride, rows, cols int, factors []float64) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.NEON:
+		packRowsNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case !single && backend.Active == backend.NEON:
+		packRowsNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	default:
+		packRowsGo(dst, dstStride, a, stride, rows, cols, factors)
+	}
+}
+
+//go:noescape
+func packRowsNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packRowsNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int, factors unsafe.Pointer)
+
+// packListed: dst = Aᵀ for eight listed rows, with a factor on each column of A
+func packListed[T Float](dst []float64, dstStride int, a []T, stride int, list []int, cols int, factors []float64) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.NEON:
+		packListedNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	case !single && backend.Active == backend.NEON:
+		packListedNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(factors)))
+	default:
+		packListedGo(dst, dstStride, a, stride, list, cols, factors)
+	}
+}
+
+//go:noescape
+func packListedNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+
+//go:noescape
+func packListedNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, list unsafe.Pointer, cols int, factors unsafe.Pointer)
+
 // rotate: x, y = c·x + s·y, c·y − s·x
 func rotate(dstX, dstY []float64, c, s float64) {
 	n := len(dstX)
@@ -449,39 +485,3 @@ func skipBelow(c, w []float64, factor, bar float64, n int) (skipped int) {
 
 //go:noescape
 func skipBelowNEONF64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
-
-// transpose: dst = Aᵀ, for whole squares
-func transpose[T Float](dst []T, dstStride int, a []T, stride, rows, cols int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.NEON:
-		transposeNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case !single && backend.Active == backend.NEON:
-		transposeNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	default:
-		transposeGo(dst, dstStride, a, stride, rows, cols)
-	}
-}
-
-//go:noescape
-func transposeNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func transposeNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-// widenTransposed: dst = Aᵀ, for whole squares
-func widenTransposed[T Float](dst []float64, dstStride int, a []T, stride, rows, cols int) {
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.NEON:
-		widenTransposedNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	case !single && backend.Active == backend.NEON:
-		widenTransposedNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), dstStride, unsafe.Pointer(unsafe.SliceData(a)), stride, rows, cols)
-	default:
-		widenTransposedGo(dst, dstStride, a, stride, rows, cols)
-	}
-}
-
-//go:noescape
-func widenTransposedNEONF32(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)
-
-//go:noescape
-func widenTransposedNEONF64(dst unsafe.Pointer, dstStride int, a unsafe.Pointer, stride int, rows int, cols int)

@@ -117,6 +117,16 @@ func addListed[T Float](dst []float64, a []T, stride int, list []int, rows, cols
 	addListedGo(dst, a, stride, list, rows, cols, x)
 }
 
+// packRows: dst = A, with a factor on each row
+func packRows[T Float](dst []float64, dstStride int, a []T, stride, rows, cols int, factors []float64) {
+	packRowsGo(dst, dstStride, a, stride, rows, cols, factors)
+}
+
+// packListed: dst = Aᵀ for eight listed rows, with a factor on each column of A
+func packListed[T Float](dst []float64, dstStride int, a []T, stride int, list []int, cols int, factors []float64) {
+	packListedGo(dst, dstStride, a, stride, list, cols, factors)
+}
+
 // rotate: x, y = c·x + s·y, c·y − s·x
 func rotate(dstX, dstY []float64, c, s float64) {
 	n := len(dstX)
@@ -176,14 +186,4 @@ func dotQuantised(dst []float32, a []int16, stride, rows, cols int, x []float32)
 // skipBelow: passes over whole vectors with |c| < factor·w + bar
 func skipBelow(c, w []float64, factor, bar float64, n int) (skipped int) {
 	return skipBelowGo(c, w, factor, bar, n)
-}
-
-// transpose: dst = Aᵀ, for whole squares
-func transpose[T Float](dst []T, dstStride int, a []T, stride, rows, cols int) {
-	transposeGo(dst, dstStride, a, stride, rows, cols)
-}
-
-// widenTransposed: dst = Aᵀ, for whole squares
-func widenTransposed[T Float](dst []float64, dstStride int, a []T, stride, rows, cols int) {
-	widenTransposedGo(dst, dstStride, a, stride, rows, cols)
 }

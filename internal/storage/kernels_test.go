@@ -26,10 +26,33 @@ func TestChunks(t *testing.T) {
 		t.Skip("chunks are cut in Go, alike for every back end")
 	}
 	kernelcheck.Each(t, kernels, func(t *testing.T, k kernelcheck.Kernel[float64], rng *rand.Rand) {
-		for _, shape := range [][2]int{{33001, 5}, {3, 9003}, {701, 150}} {
+		shapes := [][2]int{{33001, 5}, {3, 2003}, {301, 130}}
+		if strings.HasPrefix(k.Name, "Gram") {
+			shapes = slices.Repeat([][2]int{{131, 103}, {5, 200}}, 4) // its options are drawn at random
+		}
+		for _, shape := range shapes {
 			kernelcheck.Verify(t, k, kernelcheck.Inputs[float64]{N: shape[0], Rows: shape[1], Depth: 7, Padding: 1, Rand: rng, Whole: true}, nil)
 		}
 	})
+}
+
+func TestGramStopsWhenTold(t *testing.T) {
+	const n, length, mostWork = 200, 300, 73728
+	a := testkit.GaussianMatrix[float32](rand.New(rand.NewPCG(1, 1)), n, length)
+	dst := vec.Matrix[float64]{Rows: n, Cols: n, Data: make([]float64, n*n), Stride: n}
+	for _, budget := range []int{1, 1e6, 1e8} {
+		spent := 0
+		g := storage.Gram{Dst: dst, Scratch: make([]float64, storage.GramScratch(n)), Spend: func(work int) bool {
+			if spent >= budget || work > mostWork {
+				t.Fatalf("a piece of %d, with %d of %d spent", work, spent, budget)
+			}
+			spent += work
+			return spent < budget
+		}}
+		if finished := storage.GramOfRows(&g, a, nil); finished != (spent < budget) || finished && spent < n*n/2*length {
+			t.Errorf("finished is %v, with %d of %d spent", finished, spent, budget)
+		}
+	}
 }
 
 // After a first term of 2²⁴, a float32 sum loses every 1 that is added to it.
@@ -66,6 +89,7 @@ func TestSlipsPanicBeforeAnyWrite(t *testing.T) {
 		"negative row":        func() { storage.AddColumns(r, a, []int{0, 1, 2, -1}, x) },
 		"short list":          func() { storage.AddColumns(r, a, []int{0}, x) },
 		"Transpose":           func() { storage.Transpose(flat, a) },
+		"short scratch":       func() { storage.GramOfRows(&storage.Gram{Dst: a, Scratch: r}, a, nil) },
 		"short Quantised": func() {
 			storage.QuantisedMatVec(r, storage.Quantised{Rows: 4, Cols: 4, Data: make([]int16, 15), Stride: 4}, make([]float32, 4))
 		},

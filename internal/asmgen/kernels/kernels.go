@@ -1,4 +1,4 @@
-// Package kernels describes each kernel of packages vec and storage once, for all
+// Package kernels describes each kernel of packages vec, storage and tiles once, for all
 // instruction sets and both types. What a kernel computes is defined by its Go
 // twin, where the reasons for the formulas are given too.
 package kernels
@@ -21,7 +21,10 @@ type (
 var Vec = slices.Concat(reductions, arithmetic, elementary, shrinkages, simplex, losses, mixes, steps, matrices)
 
 // Storage lists those of package storage.
-var Storage = slices.Concat(inFloat64(widening), inFloat64(sparse), screening, transposes)
+var Storage = slices.Concat(inFloat64(widening), inFloat64(sparse), screening)
+
+// Tiles lists those of package tiles.
+var Tiles = slices.Concat(products, transposes)
 
 // inFloat64 makes kernels compute in float64, whatever type they store.
 func inFloat64(kernels []kernel) []kernel {

@@ -17,9 +17,6 @@ var matrices = []kernel{
 	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int)", Doc: "dst += X·Aᵀ, for two or three rows of X", Body: func(b *builder) {
 		b.Switch("band", []int{2, 3}, func(band int) { dotRowsBand(b, band) })
 	}},
-	{Signature: "combineRows(dst []T, dstStride, rows, cols int, a []T, rowStep, colStep int, b []T, bStride, depth int)", Doc: "dst += A·B, for up to four rows of A", Body: func(b *builder) {
-		b.Switch("rows", []int{4, 1, 2, 3}, func(rows int) { combineRows(b, rows) })
-	}},
 }
 
 // A rowOrder runs body on rows of a, four at a time and then singly, and on their
@@ -61,7 +58,7 @@ func eachListed(b *builder, perRow pointer, body func(rows []pointer, entries fu
 	list, left := b.Int("list"), b.Int("rows")
 	for _, height := range []int{blockRows, 1} {
 		b.Repeat(left, height, func() {
-			rows := listedRows(b, list, height)
+			rows := listedRows(b, list, 0, height)
 			body(rows, func() []pointer { return b.Progression(perRow, b.IntConstant(b.Size()), height) })
 			b.Advance(list, height*simd.IntBytes)
 			b.Advance(perRow, height*b.Size())
@@ -69,12 +66,12 @@ func eachListed(b *builder, perRow pointer, body func(rows []pointer, entries fu
 	}
 }
 
-// listedRows returns the first rows of a that list names.
-func listedRows(b *builder, list pointer, count int) []pointer {
+// listedRows returns some of the rows of a that list names.
+func listedRows(b *builder, list pointer, first, count int) []pointer {
 	a, rows := b.Int("a"), make([]pointer, count)
 	stride := b.Stride(a, "stride")
 	for j := range rows {
-		rows[j] = b.Plus(a, b.Times(b.LoadInt(simd.Address{Base: list, Offset: j * simd.IntBytes}), stride))
+		rows[j] = b.Plus(a, b.Times(b.LoadInt(simd.Address{Base: list, Offset: (first + j) * simd.IntBytes}), stride))
 	}
 	return rows
 }
@@ -192,44 +189,6 @@ func gradientRows(b *builder) {
 		b.Advance(targets, b.Size())
 	})
 	b.Return("total", total)
-}
-
-// combineRows keeps a tile of dst in registers for the whole depth of the product.
-func combineRows(b *builder, rows int) {
-	// The tile needs at least eight vectors to hide the latency of their sums.
-	unroll := map[int]int{1: 8, 2: 4, 3: 3, 4: b.ByRegisters(3, 4)}[rows]
-	b.SweepGroups(b.First("cols"), unroll, func(group []place) {
-		dstRows := func() []pointer { return b.Progression(b.Int("dst"), b.Bytes("dstStride"), rows) }
-		tile := make([][]vec, rows)
-		for i, row := range dstRows() {
-			for _, at := range group {
-				tile[i] = append(tile[i], at.Load(row))
-			}
-		}
-		starts := b.Progression(b.Int("a"), b.Bytes("rowStep"), rows)
-		column, colStep, bRow, bStride := b.IntConstant(0), b.Bytes("colStep"), b.Int("b"), b.Bytes("bStride")
-		b.Repeat(b.Int("depth"), 1, func() {
-			entries := make([]vec, len(group))
-			for j, at := range group {
-				if entries[j] = at.Operand(bRow); rows > 1 {
-					entries[j] = b.Copy(entries[j])
-				}
-			}
-			for i, start := range starts {
-				factor := b.Broadcast(simd.Address{Base: start, Index: column})
-				for j := range group {
-					b.Accumulate(tile[i][j], factor, entries[j])
-				}
-			}
-			b.SetSum(column, column, colStep)
-			b.SetSum(bRow, bRow, bStride)
-		})
-		for i, row := range dstRows() {
-			for j, at := range group {
-				at.Store(row, tile[i][j])
-			}
-		}
-	})
 }
 
 func loadEach(at place, arrays []pointer) []vec {

@@ -2,12 +2,12 @@ package kernels
 
 import "github.com/proxstep/proxstep/internal/asmgen/simd"
 
+// These take squares with a vector to a side, along the rows of a.
 var transposes = []kernel{
 	{Signature: "transpose(dst []T, dstStride int, a []T, stride, rows, cols int)", Doc: "dst = Aᵀ, for whole squares", Body: transpose},
 	{Signature: "widenTransposed(dst []float64, dstStride int, a []T, stride, rows, cols int)", Doc: "dst = Aᵀ, for whole squares", Arithmetic: simd.Float64, Body: transpose},
 }
 
-// transpose takes squares with a vector to a side, along the rows of a.
 func transpose(b *builder) {
 	side, left, top := b.Width(), b.Int("dst"), b.Int("a")
 	dstStride, stride := b.Stride(left, "dstStride"), b.Stride(top, "stride")
@@ -19,13 +19,34 @@ func transpose(b *builder) {
 				rows[i] = b.Load(b.Element(from, 0), simd.Lanes(side))
 				b.SetSum(from, from, stride)
 			}
-			for _, column := range b.Transpose(rows) {
-				b.Store(b.Element(to, 0), column, simd.Lanes(side))
-				b.SetSum(to, to, dstStride)
-			}
+			storeRows(b, to, dstStride, b.Transpose(rows))
 			b.Skip(corner, side)
 		})
 		b.Skip(left, side)
 		b.SetSum(top, top, b.Times(b.IntConstant(side), stride))
 	})
+}
+
+// packListed transposes eight listed rows. A masked tail is written as a whole
+// square, so dst needs rows to spare.
+func packListed(b *builder) {
+	for first := 0; first < 8; first += b.Width() {
+		starts, to := listedRows(b, b.Int("list"), first, b.Width()), b.Int("dst")
+		b.Skip(to, first)
+		b.Sweep(b.First("cols"), 1, func(at place) {
+			factor, rows := at.Load(b.Int("factors")), make([]vec, len(starts))
+			for i, start := range starts {
+				rows[i] = b.Mul(factor, at.Operand(start))
+			}
+			storeRows(b, to, b.Bytes("dstStride"), b.Transpose(rows)[:at.MostLanes()])
+		})
+	}
+}
+
+// storeRows writes vectors one below another, and leaves to below the last.
+func storeRows(b *builder, to pointer, stride *simd.Int, rows []vec) {
+	for _, row := range rows {
+		b.Store(b.Element(to, 0), row, simd.Lanes(b.Width()))
+		b.SetSum(to, to, stride)
+	}
 }

@@ -27,6 +27,17 @@ var widening = []kernel{
 	{Signature: "dotListed(dst []float64, a []T, stride int, list []int, rows, cols int, x []float64)", Doc: "dst += A·x, for the listed rows", Body: dotRows(eachListed)},
 	{Signature: "addListed(dst []float64, a []T, stride int, list []int, rows, cols int, x []float64)", Doc: "dst += Aᵀ·x, for the listed rows", Body: addRows(eachListed)},
 
+	{Signature: "packRows(dst []float64, dstStride int, a []T, stride, rows, cols int, factors []float64)", Doc: "dst = A, with a factor on each row", Body: func(b *builder) {
+		dst, row, factors := b.Int("dst"), b.Int("a"), b.Int("factors")
+		b.Repeat(b.Int("rows"), 1, func() {
+			factor := b.Broadcast(b.Element(factors, 0))
+			b.Sweep(b.First("cols"), 4, func(at place) { at.Store(dst, b.Mul(factor, at.Operand(row))) })
+			b.SetSum(dst, dst, b.Bytes("dstStride"))
+			b.SetSum(row, row, b.Stride(row, "stride"))
+			b.Skip(factors, 1)
+		})
+	}},
+	{Signature: "packListed(dst []float64, dstStride int, a []T, stride int, list []int, cols int, factors []float64)", Doc: "dst = Aᵀ for eight listed rows, with a factor on each column of A", Body: packListed},
 	{Signature: "rotate(dstX, dstY []float64, c, s float64)", Doc: "x, y = c·x + s·y, c·y − s·x", Elementwise: true, Body: func(b *builder) {
 		xs, ys, c, s := b.Int("dstX"), b.Int("dstY"), b.Param("c"), b.Param("s")
 		b.Sweep(b.First("n"), 2, func(at place) {

@@ -42,6 +42,8 @@ func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
 	m.emit("VLD1R", m.pointer(from), "["+m.asLanes(dst)+"]")
 }
 
+func (m *machine) Prefetch(at simd.Address) { m.emit("PRFM", m.address(at), "PLDL1KEEP") }
+
 func (m *machine) LoadSecond(v *simd.Vec, from simd.Address) {
 	m.emit("VLD1", m.pointer(from), shaped(v, "D[1]"))
 }

@@ -21,6 +21,9 @@ func (b *Builder) unless(a *Int, c Condition, constant int, body func()) {
 	b.label(skip)
 }
 
+// If runs body unless the named parameter is 0.
+func (b *Builder) If(name string, body func()) { b.unless(b.Int(name), Equal, 0, body) }
+
 // Repeat is: for ; count >= by; count -= by { body() }. The body must not use count.
 func (b *Builder) Repeat(count *Int, by int, body func()) {
 	b.unless(count, Less, by, func() {

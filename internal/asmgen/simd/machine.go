@@ -156,6 +156,8 @@ type Machine interface {
 	Store(to Address, v *Vec, lanes Lanes)
 	Keep(dst, v *Vec, lanes Lanes)
 	Broadcast(dst *Vec, from Address)
+	// Prefetch asks for a cache line. It never faults.
+	Prefetch(at Address)
 	// Widen is Load from Float32 to lanes of Float64, or from Int16 to Float32.
 	Widen(dst *Vec, from Address, stored Type, lanes Lanes)
 	// Narrow is Store from lanes of Float64. It rounds to nearest, and overwrites v.

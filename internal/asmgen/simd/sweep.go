@@ -19,6 +19,14 @@ type Place struct {
 // Partial reports whether some lanes lie past the end.
 func (p Place) Partial() bool { return int(p.lanes) != p.b.Width() }
 
+// MostLanes returns how many lanes may lie before the end.
+func (p Place) MostLanes() int {
+	if p.lanes == Masked {
+		return p.b.Width()
+	}
+	return int(p.lanes)
+}
+
 func (p Place) in(array *Int) Address {
 	shift := p.b.elementOf(array).Shift()
 	return Address{Base: array, Index: p.index, Shift: shift, Offset: p.offset << shift}
@@ -39,6 +47,14 @@ func (p Place) Operand(array *Int) *Vec {
 
 // Store writes to array.
 func (p Place) Store(array *Int, v *Vec) { p.b.Store(p.in(array), v, p.lanes) }
+
+// Prefetch asks for this part of array, once for each cache line's worth of a group.
+func (p Place) Prefetch(array *Int) {
+	const lineBytes = 64
+	if at := p.in(array); at.Offset%lineBytes == 0 {
+		p.b.Prefetch(at)
+	}
+}
 
 // Keep sets the lanes past the end to 0, so that they add nothing to a sum.
 func (p Place) Keep(v *Vec) *Vec {

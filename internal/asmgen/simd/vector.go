@@ -35,6 +35,9 @@ func (b *Builder) Store(to Address, v *Vec, lanes Lanes) {
 	b.emit(func(m Machine) { m.Store(to, v, lanes) }, to, v)
 }
 
+// Prefetch asks for a cache line.
+func (b *Builder) Prefetch(at Address) { b.emit(func(m Machine) { m.Prefetch(at) }, at) }
+
 // Return stores the first lane of v as the named result.
 func (b *Builder) Return(name string, v *Vec) { b.Store(b.Arg(name), v, 1) }
 

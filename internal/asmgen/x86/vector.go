@@ -102,6 +102,8 @@ func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
 	m.typed(m.VBROADCASTSS, double)(m.address(from), m.vec(dst))
 }
 
+func (m *machine) Prefetch(at simd.Address) { m.PREFETCHT0(m.address(at)) }
+
 func (m *machine) LoadSecond(v *simd.Vec, from simd.Address) {
 	m.VMOVHPD(m.address(from), m.vec(v), m.vec(v))
 }

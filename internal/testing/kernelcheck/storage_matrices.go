@@ -59,6 +59,14 @@ func storedMatrices[S vec.Float]() []wideKernel {
 			a, list, rows := listed[S](in)
 			return addingProduct(in, rows.transposed(), in.N, in.Rows, func(dst, x []float64) { storage.AddColumns(dst, *a, list, x) }, operand(&a.Data, nil), operand(&list, nil))
 		}},
+		{"GramOfRows", func(in *wideInputs) wideCall {
+			a := storedMatrix[S](in, in.Rows, in.N)
+			return gram(in, storage.GramOfRows[S], a, plain(*a))
+		}},
+		{"GramOfColumns", func(in *wideInputs) wideCall {
+			a := storedMatrix[S](in, in.N, in.Rows)
+			return gram(in, storage.GramOfColumns[S], a, plain(*a).transposed())
+		}},
 		{"Transpose", func(in *wideInputs) wideCall { return transposition(in, storage.Transpose[S]) }},
 		{"WidenTransposed", func(in *wideInputs) wideCall { return transposition(in, storage.WidenTransposed[S]) }},
 	}
