@@ -24,6 +24,9 @@ func (Huber) Prepare(*Rows) error { return nil }
 // Link implements [Family].
 func (Huber) Link(mean float64) float64 { return mean }
 
+// Mean implements [Family].
+func (Huber) Mean(score float64) float64 { return score }
+
 // Logarithmic implements [Family].
 func (Huber) Logarithmic() bool { return false }
 

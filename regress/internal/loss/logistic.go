@@ -26,6 +26,9 @@ func (Logistic) Prepare(r *Rows) error {
 // Link implements [Family].
 func (Logistic) Link(mean float64) float64 { return math.Log(mean / (1 - mean)) }
 
+// Mean implements [Family].
+func (Logistic) Mean(score float64) float64 { return 1 / (1 + math.Exp(-score)) }
+
 // Evaluate implements [Family]. It takes no exponential of a positive number, and
 // never subtracts a probability from 1, so it is accurate at any score.
 func (Logistic) Evaluate(r *Rows, z []float64, base float64) {

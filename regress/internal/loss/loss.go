@@ -18,6 +18,8 @@ type Family interface {
 	Prepare(r *Rows) error
 	// Link returns the score that suits a response of the given mean, which may be infinite.
 	Link(mean float64) float64
+	// Mean is the inverse of Link.
+	Mean(score float64) float64
 	// Logarithmic reports whether a score is a logarithm, and not in the units of b.
 	Logarithmic() bool
 

@@ -25,6 +25,9 @@ func (Poisson) Prepare(r *Rows) error {
 // Link implements [Family].
 func (Poisson) Link(mean float64) float64 { return math.Log(mean) }
 
+// Mean implements [Family].
+func (Poisson) Mean(score float64) float64 { return math.Exp(score) }
+
 // Evaluate implements [Family]. As (eᶻ − b) − b·(z − log b), a term is a difference
 // of two small numbers where the fit is close, however large the count.
 func (Poisson) Evaluate(r *Rows, z []float64, base float64) {
