@@ -21,7 +21,7 @@ type backtracker[T vec.Float] struct {
 	h ops.Operator[T]
 
 	size                    float64 // α; 0 before the first step
-	taken                   float64 // the α of the latest step that was long enough to test it
+	taken                   float64 // the α of the latest step that had a slope to test it on
 	value, slope, norm      float64 // f(x̃), ‖∇f(x̃)‖ and ‖x̃‖
 	fittedSlope             float64 // the slope where α last matched the curvature
 	gradient, trialGradient []T
@@ -75,7 +75,7 @@ func (b *backtracker[T]) backtrack(dst, x []T) (found bool) {
 		}
 		switch undefined = floats.IsNaN(stepRatio); {
 		case stepRatio <= 1:
-			if b.taken == 0 || !b.negligible(distance) {
+			if b.taken == 0 || b.slope > 0 {
 				b.taken = b.size
 			}
 			if stepRatio < 1/(stepGrowth*stepGrowth) {

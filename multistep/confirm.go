@@ -53,6 +53,9 @@ const (
 	plungeFactor = 4
 	// A residual within this many roundings of its entry says nothing.
 	entryRoundings = 2
+	// One within this many is about to. Over no more than this many steps, its entry may have
+	// been thrown by an extrapolation of noise.
+	nearRounding, briefRound = 128, 4
 	// Rounding errors that add up to a steady push vary by more than this share of it.
 	noiseShare = 1.0 / 32
 )
@@ -63,7 +66,7 @@ func accuracies[T vec.Float]() (overall, entry, least float64) {
 	if floats.Single[T]() {
 		return 1e-3, 3e-2, 2e-3
 	}
-	return 1e-6, 1e-4, 1e-5
+	return 1e-6, 1e-5, 1e-5
 }
 
 func newConfirmation[T vec.Float](dim int, thorough bool) *confirmation[T] {
@@ -117,7 +120,7 @@ func (c *confirmation[T]) observe(x []T, step measurement, steps int, before, th
 		if !c.allChanged(x) {
 			return
 		}
-		c.enough = c.residualFor(c.excess(x, step))
+		c.enough = c.residualFor(c.excess(x, step), step)
 	}
 	floats.Copy(c.anchor, x)
 	vec.Axpy(c.residual, -1, c.mixed, x)
@@ -135,24 +138,27 @@ func (c *confirmation[T]) allChanged(x []T) bool {
 			c.waited = true
 			return false
 		}
-		if c.waited {
+		if residual := max(floats.Abs(before), floats.Abs(now), rounding); c.waited && residual <= nearRounding*rounding && c.steps-c.began > briefRound {
 			// Travel over residual is the error that each rounding of the residual hides.
 			_, _, least := accuracies[T]()
-			hidden := floats.Abs(x[j]-c.anchor[j]) / max(floats.Abs(before), floats.Abs(now), rounding) * epsilon
-			c.unresolved, c.waited = c.unresolved || float64(hidden) > least, false
+			c.unresolved = c.unresolved || float64(floats.Abs(x[j]-c.anchor[j])/residual*epsilon) > least
 		}
+		c.waited = false
 	}
 	return true
 }
 
 // dismissNoise follows a step that may be all rounding. That can push an entry one way
-// for ever, if the answer is not unique, but not evenly: so a residual that has
-// wavered counts as changed.
+// for ever, if the answer is not unique, but seldom evenly. So a residual counts as changed
+// if it has grown, or has long been small beside its entry.
 func (c *confirmation[T]) dismissNoise(x []T) {
-	epsilon := floats.Epsilon[T]()
+	epsilon, small := floats.Epsilon[T](), T(0)
+	if c.steps-c.began > shortestWindow {
+		small = floats.Choose[T](64, 4096) * epsilon
+	}
 	for j := c.pending; j < len(x); j++ {
-		change := floats.Abs(x[j] - c.mixed[j] - c.residual[j])
-		if change > noiseShare*floats.Abs(c.residual[j])+entryRoundings*epsilon*floats.Abs(x[j]) {
+		before, size := floats.Abs(c.residual[j]), floats.Abs(x[j])
+		if floats.Abs(x[j]-c.mixed[j]) > (1+noiseShare)*before+entryRoundings*epsilon*size || before < small*size {
 			c.residual[j], c.waited = 0, c.waited && j != c.pending
 		}
 	}
@@ -161,30 +167,33 @@ func (c *confirmation[T]) dismissNoise(x []T) {
 // excess returns the distance that the round to x travelled, over the error that may remain.
 func (c *confirmation[T]) excess(x []T, step measurement) float64 {
 	overall, entry, least := accuracies[T]()
-	travel := float64(vec.Distance(x, c.anchor))
-	if atRoundingFloor[T](step) {
-		return travel / (least * step.norm)
+	switch {
+	case atRoundingFloor[T](step):
+		overall = least
+	case !c.thorough:
+		overall *= float64(floats.Choose[T](allowanceSingle, allowanceDouble))
 	}
-	excess := travel / (overall * step.norm)
+	excess := float64(vec.Distance(x, c.anchor)) / (overall * step.norm)
 	if c.thorough { // one entry at a high level must not excuse the errors of the others
-		rounding := roundingFloor * float64(floats.Epsilon[T]()) * step.norm
+		rounding := entryRoundings * float64(floats.Epsilon[T]()) * step.norm
 		for j, v := range x {
 			excess = max(excess, math.Abs(float64(v-c.anchor[j]))/(entry*math.Abs(float64(v))+rounding))
 		}
-		return excess
 	}
-	return excess / float64(floats.Choose[T](allowanceSingle, allowanceDouble))
+	return excess
 }
 
 // residualFor returns the residual at which the error will be small enough, after a round
 // with the given excess. The error falls with the residual, which the round halved at
 // least. That is believed only so far, as the residual may be another entry's.
-func (c *confirmation[T]) residualFor(excess float64) float64 {
+func (c *confirmation[T]) residualFor(excess float64, step measurement) float64 {
 	switch {
 	case c.thorough && !c.tolerated, !(excess <= watchFactor):
 		return 0
 	case excess <= 1:
 		return math.Inf(1)
+	case c.thorough && withinRounding[T](step):
+		return 0
 	}
 	return c.first / 2 / excess
 }

@@ -94,7 +94,7 @@ func misleads[T vec.Float](columns curvature.Columns[T], step T) bool {
 // slowness estimates how many times a step of the given length understates the error, on
 // the least of the columns.
 func slowness[T vec.Float](columns curvature.Columns[T], step T) float64 {
-	if !misleads(columns, step) {
+	if !misleads(columns, step) || columns.Largest == 0 {
 		return 1
 	}
 	return columns.Inflation / min(1, float64(step)*columns.Least*columns.Least)

@@ -76,7 +76,13 @@ func (d *diagnosis[T]) atCheckpoint(s *Solver[T], step measurement) (err error) 
 // far from 0, or been thrown there at once.
 func (d *diagnosis[T]) onSlope(x []T, l *limits, firstMet int) bool {
 	const atOnce = 4
-	if d.objective == nil || firstMet > atOnce && vec.NormInf(d.start) == 0 || !d.ray.aimDownhill(x, l) {
+	if d.objective == nil || firstMet > atOnce && vec.NormInf(d.start) == 0 {
+		return false
+	}
+	if c, ok := d.objective.(*composite[T]); ok && c.separates(x, x) {
+		return true
+	}
+	if !d.ray.aimDownhill(x, l) {
 		return false
 	}
 	vec.Axpy(d.previous, -1, d.ray.direction, x) // a verdict is to look that way
@@ -84,7 +90,13 @@ func (d *diagnosis[T]) onSlope(x []T, l *limits, firstMet int) bool {
 }
 
 // atEnd returns the verdict on a run that has stalled or diverged at x, or nil.
-func (d *diagnosis[T]) atEnd(x []T, l *limits) error { return d.verdict(x, l, lastSearch, false) }
+func (d *diagnosis[T]) atEnd(x []T, l *limits) error {
+	if err := d.verdict(x, l, lastSearch, false); err != nil || !d.minimises() {
+		return err
+	}
+	floats.Copy(d.previous, d.start) // the run may have ended at the checkpoint
+	return d.verdict(x, l, lastSearch, false)
+}
 
 func (d *diagnosis[T]) verdict(x []T, l *limits, steps int, steady bool) error {
 	if d.sets != nil {
@@ -94,9 +106,6 @@ func (d *diagnosis[T]) verdict(x []T, l *limits, steps int, steady bool) error {
 	}
 	if !d.minimises() || !vec.AllFinite(x) {
 		return nil
-	}
-	if vec.Distance(d.previous, x) == 0 { // the run has ended at a checkpoint
-		floats.Copy(d.previous, d.start)
 	}
 	if d.blocks != nil {
 		return d.verdictOnBlocks(x, l, steps)
@@ -109,9 +118,12 @@ func (d *diagnosis[T]) verdict(x []T, l *limits, steps int, steady bool) error {
 	if err := d.follow(x, l); err != nil {
 		return err
 	}
+	if c, ok := d.objective.(*composite[T]); ok && dataOf(c.f) == nil && d.ray.decaysToZero(d.start, x, l) {
+		return errUnbounded
+	}
 	least, changed := transientShare*vec.NormInf(direction), false
 	for j, v := range direction {
-		if v != 0 && floats.Abs(v) < least {
+		if v != 0 && floats.Abs(v) < max(least, roundingFloor*floats.Epsilon[T]()*floats.Abs(x[j])) {
 			direction[j], changed = 0, true
 		}
 	}

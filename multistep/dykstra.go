@@ -29,7 +29,7 @@ type Dykstra[T vec.Float] struct {
 }
 
 // NewDykstra returns the map for one or more convex sets of points of length dim.
-// Their fields may change between solves.
+// Their fields may change between solves. It refuses a penalty or a loss.
 func NewDykstra[T vec.Float](dim int, sets ...ops.Operator[T]) (*Dykstra[T], error) {
 	c, err := newCycle(dim, sets)
 	if err != nil {

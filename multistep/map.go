@@ -72,12 +72,12 @@ type follower[T vec.Float] interface {
 // Progress describes the step that Solve has just taken. It is a plain value, and
 // fields may be added.
 type Progress struct {
-	// Iterations counts the applications of the map so far, from 1.
+	// Iterations counts the steps so far, from 1, as [Result] does.
 	Iterations int
 	// Residual is ‖x⁺ − x̃‖₂.
 	Residual float64
 	// Threshold is the residual at or below which the tolerance is met:
-	// Tol·‖x⁺‖₂ + AbsTol, or 0 for a step that the scheme refused. Where the default
+	// Tol·‖x⁺‖₂ + AbsTol, or 0 for a step that left the iterate alone. Where the default
 	// scheme has scaled the columns and no tolerance is set, Residual is to Threshold
 	// as it would be in the scaled problem.
 	Threshold float64

@@ -18,6 +18,8 @@ type opaqueLoss[T vec.Float] struct {
 	gradient, point, change []T
 	// An entry at 0 is held by h if it stays there, since no step from 0 is lost.
 	zerosAreHeld bool
+	// fallsOutwards says that the latest probe, which leads away from 0, did not raise the loss.
+	fallsOutwards bool
 }
 
 const (
@@ -25,7 +27,7 @@ const (
 	probeShare = 1.0 / 64
 	// Entries of the gradient that change within this ratio of each other are alike.
 	alikeResponses = 8
-	// A probe that changes nothing is lengthened by this factor, this many times at most.
+	// A probe that changes nothing is reversed and lengthened by this factor, this many times at most.
 	probeGrowth, maxProbes = 1024, 8
 )
 
@@ -42,23 +44,27 @@ func newOpaqueLoss[T vec.Float](f ops.Smooth[T], h ops.Operator[T], step func() 
 // error in some entry of x.
 func (o *opaqueLoss[T]) slowness(x []T) float64 {
 	n, step, distance := len(x), o.step(), probeShare*vec.NormInf(x)
-	if n < 2 || distance == 0 {
+	if o.fallsOutwards = false; distance == 0 {
 		return 1
 	}
 	gradient, point, change := o.gradient[:n], o.point[:n], o.change[:n]
-	o.f.Gradient(gradient, x)
+	value := o.f.Gradient(gradient, x)
 
 	// Whatever the move, each entry of the gradient changes in proportion to its column.
 	for j, v := range x {
 		point[j] = v + T(math.Copysign((0.5+scatter(j))*float64(distance), float64(v)))
 	}
-	o.f.Gradient(change, point)
+	o.fallsOutwards = o.f.Gradient(change, point) <= value
+	straight := vec.Distance(change, gradient) == 0
 	weakest, least, largest := -1, floats.Inf[T](), T(0)
 	for j, v := range x {
 		size := floats.Abs(change[j] - gradient[j])
 		change[j] = size + floats.Abs(gradient[j]) // on a straight stretch only this shows the column
 		if v == 0 && o.zerosAreHeld {
 			continue
+		}
+		if straight {
+			size = change[j]
 		}
 		if largest = max(largest, change[j]); size > 0 && size < least {
 			weakest, least = j, size
@@ -71,7 +77,7 @@ func (o *opaqueLoss[T]) slowness(x []T) float64 {
 	if excess := float64(vec.Norm2(x) / vec.Norm2(change)); floats.Finite(excess) {
 		slowness = excess
 	}
-	if weakest >= 0 && (step*float64(least) < probeShare*float64(distance) || least < largest/alikeResponses) {
+	if n > 1 && weakest >= 0 && (step*float64(least) < probeShare*float64(distance) || least < largest/alikeResponses) {
 		slowness = max(slowness, o.inverseCurvature(x, weakest, distance)/step)
 	}
 	return slowness
@@ -103,7 +109,7 @@ func (o *opaqueLoss[T]) curvatures(x []T, j int, distance T) (own float64, partn
 	gradient, point, change := o.gradient[:len(x)], o.point[:len(x)], o.change[:len(x)]
 	floats.Copy(point, x)
 	for range maxProbes {
-		point[j] = x[j] + T(math.Copysign(float64(distance), float64(x[j])))
+		point[j] = x[j] + distance*T(math.Copysign(1, float64(x[j])))
 		o.f.Gradient(change, point)
 		vec.Axpy(change, -1, gradient, change)
 		largest := vec.NormInf(change)
@@ -112,9 +118,9 @@ func (o *opaqueLoss[T]) curvatures(x []T, j int, distance T) (own float64, partn
 		}
 		if size := floats.Abs(change[j]); size > roundingFloor*floats.Epsilon[T]()*floats.Abs(gradient[j]) {
 			partner = slices.IndexFunc(change, func(v T) bool { return floats.Abs(v) == largest })
-			return float64(size) / float64(distance), partner, float64(largest) / float64(distance)
+			return float64(size) / math.Abs(float64(distance)), partner, float64(largest) / math.Abs(float64(distance))
 		}
-		distance *= probeGrowth
+		distance *= -probeGrowth
 	}
 	return 0, j, 0
 }

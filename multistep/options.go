@@ -14,10 +14,11 @@ type Options struct {
 
 	// A solve has converged once ‖x⁺ − x̃‖₂ ≤ Tol·‖x⁺‖₂ + AbsTol. If both are 0,
 	// Tol is 1e-9 in float64 and 1e-5 in float32; if only AbsTol is set, the test
-	// is purely absolute. [Solver.Solve] lists the special cases.
+	// is purely absolute. [Solver.Solve] lists the special cases. If both are 0 and so
+	// is Scheme, Solve also asks for evidence that x is near the answer.
 	Tol, AbsTol float64
 
-	// MaxIter limits the applications of the map in one solve. 0 means a million.
+	// MaxIter limits the Iterations of one solve. 0 means a million.
 	MaxIter int
 
 	// TimeLimit limits the duration of one solve. 0 means no limit.
@@ -32,7 +33,8 @@ type Options struct {
 // Result describes a finished solve, successful or not. It is a plain value, and
 // fields may be added.
 type Result struct {
-	// Iterations counts the applications of the map.
+	// Iterations counts the applications of the map. A Newton step of the default
+	// scheme counts once for each product with the Hessian.
 	Iterations int
 	// Residual is ‖x⁺ − x̃‖₂ for the step that gave the x handed back, and +Inf
 	// if no step did.

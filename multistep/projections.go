@@ -25,7 +25,7 @@ import (
 type AlternatingProjections[T vec.Float] struct{ cycle cycle[T] }
 
 // NewAlternatingProjections returns the map for one or more sets of points of
-// length dim. Their fields may change between solves.
+// length dim. Their fields may change between solves. It refuses a penalty or a loss.
 func NewAlternatingProjections[T vec.Float](dim int, sets ...ops.Operator[T]) (*AlternatingProjections[T], error) {
 	c, err := newCycle(dim, sets)
 	if err != nil {

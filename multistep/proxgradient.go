@@ -34,6 +34,8 @@ type validator interface{ Validate(dim int) error }
 //
 // A step of 0 means 1/L, for the Lipschitz constant L that f reports; if that is
 // 0 for unknown, the map backtracks, at the cost of a second gradient a step.
+// Under the zero [Scheme], a step of 0 also gives each entry a step that suits the
+// size of its column, if f is a loss of package ops and h allows it.
 // If f has a method Validate(dim int) error, it is called before each run.
 func NewProxGradient[T vec.Float](f ops.Smooth[T], h ops.Operator[T], step T) (*ProxGradient[T], error) {
 	if err := checkLoss(f); err != nil {

@@ -86,6 +86,31 @@ func (r *ray[T]) fallsForEver(origin []T, l *limits) bool {
 	return false
 }
 
+// decaysToZero reports whether the objective only tends to 0 on the ray from origin through x,
+// as an exponential does. It underflows long before the end of the range, but unlike a
+// loss that reaches 0, it is tiny and positive for a long way first.
+func (r *ray[T]) decaysToZero(origin, x []T, l *limits) bool {
+	const growth, nearest, furthest, enough = 1.25, 1.0 / 16, 1 << 16, 3
+	valueAt := func(t float64) float64 {
+		vec.Axpy(r.point, -1, origin, x)
+		vec.Axpy(r.point, T(t), r.point, origin)
+		return r.objective.valueNear(r.point, l)
+	}
+	if here := valueAt(1); !(here >= 0 && valueAt(2) <= here/2) {
+		return false
+	}
+	last, epsilon, tinyValues := valueAt(0), float64(floats.Epsilon[T]()), 0
+	tiny := epsilon * epsilon * last
+	for t := nearest; t < furthest && last > 0 && l.inTime(); t *= growth {
+		value := valueAt(t)
+		if value > 0 && value < min(tiny, last) {
+			tinyValues++
+		}
+		last = value
+	}
+	return last == 0 && tinyValues >= enough
+}
+
 // aimDownhill reports whether x lies on a slope, though the map's step from it is small
 // or lost in rounding, as on a plateau far from 0. It then sets the direction.
 //

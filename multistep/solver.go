@@ -219,7 +219,7 @@ func (s *Solver[T]) load(x []T) float64 {
 }
 
 // Step applies the map once and returns ‖x⁺ − x̃‖₂. It tests no tolerance or
-// limit, and calls neither the observer nor a [Judge]. A residual below ε²·‖x⁺‖₂,
+// limit, takes no Newton step, and calls neither the observer nor a [Judge]. A residual below ε²·‖x⁺‖₂,
 // for the machine epsilon ε, may be given as 0.
 //
 // X stays as it was if an adaptive scheme refuses the step, or if x⁺ is not

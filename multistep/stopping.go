@@ -24,6 +24,7 @@ type evidence struct {
 	steps, firstMet int  // the steps so far, and the first whose residual was within the tolerance
 	unconfirmed     int  // steps that met the test without the evidence
 	probed          bool // the objective has been probed for what the steps cannot show
+	stalled         bool // the run has ended, and the stall monitor holds its best iterate
 	stranded        bool // x is far from the answer, but rounding swallows the steps
 }
 

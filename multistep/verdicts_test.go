@@ -112,6 +112,10 @@ func testUnboundedQuadratics[T vec.Float](t *testing.T) {
 	check(linalg.View([]T{1, 0, 0, -1}, 2, 2), []T{-5, 1})
 	check(linalg.View([]T{1, -1, -1, 1}, 2, 2), []T{-1, 0})
 	check(linalg.NewMatrix[T](2, 2), []T{1, 2})
+	slight := quadraticMaps(linalg.View([]T{1, 0, 0, 0}, 2, 2), []T{-1, -1e-8})
+	for _, name := range []string{"gradient", "SmoothFunc", "proximal point"} {
+		expectVerdict(t, "a slight slope, "+name, multistep.ErrUnbounded, slight[name], multistep.Scheme{}, make([]T, 2))
+	}
 	for range trials(3) {
 		n := 2 + rng.IntN(8)
 		check(singularQuadratic[T](rng, n, 1, 1))
@@ -192,6 +196,11 @@ func testSeparableClasses[T vec.Float](t *testing.T) {
 	}
 	separable := built(ops.NewLogistic(linalg.View([]T{1, 2, -1, -1, 2, -1}, 3, 2), []T{1, -1, 1}))
 	expectVerdict[T](t, "separable", multistep.ErrUnbounded, mustProxGradient[T](t, separable, nil, 0), multistep.BDF(2), make([]T, 2))
+	expectVerdict[T](t, "from far out", multistep.ErrUnbounded, mustProxGradient[T](t, separable, nil, 0), multistep.Scheme{}, []T{1e4, 0})
+	for _, lipschitz := range []T{0, separable.Lipschitz()} {
+		hidden := mustProxGradient[T](t, built(ops.NewSmoothFunc(2, lipschitz, separable.Gradient)), nil, 0)
+		expectVerdict[T](t, "as a SmoothFunc", multistep.ErrUnbounded, hidden, multistep.Scheme{}, make([]T, 2))
+	}
 }
 
 func TestSplittingWithoutAMinimum(t *testing.T) {
@@ -220,8 +229,10 @@ func testSplittingWithoutAMinimum[T vec.Float](t *testing.T) {
 			check("no feasible point, and a falling cost", multistep.ErrInfeasible, tilted[T]{left, []T{0, -1}}, right, 0, 0)
 		}
 	}
-	far := built(multistep.NewDouglasRachford[T](1, linear[T]{-1}, &ops.NonNegative[T]{}, 1))
-	expectVerdict[T](t, "from far out", multistep.ErrUnbounded, far, multistep.Scheme{}, []T{1e17})
+	for _, cost := range []ops.Operator[T]{linear[T]{-1}, linearLoss[T](-1)} {
+		far := built(multistep.NewDouglasRachford[T](1, cost, &ops.NonNegative[T]{}, 1))
+		expectVerdict[T](t, "from far out", multistep.ErrUnbounded, far, multistep.Scheme{}, []T{1e17})
+	}
 }
 
 // A tilted is a linear cost on a set.

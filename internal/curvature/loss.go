@@ -5,6 +5,7 @@ package curvature
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/proxstep/proxstep/internal/floats"
@@ -95,7 +96,10 @@ func (l *Loss[T]) norms() (norms []float64, inflation float64) {
 		for j := range norms {
 			norms[j] = math.Sqrt(math.Abs(float64(l.Dense.Row(j)[j])))
 		}
-		return norms, l.sampledInflation(norms)
+		if inflation = l.sampledInflation(norms); slices.Contains(norms, 0) {
+			inflation = max(inflation, 2) // an entry with a slope and no curvature may be any distance away
+		}
+		return norms, inflation
 	}
 	sums := l.moments()
 	for j := range sums {

@@ -122,7 +122,7 @@ func (s *Solver[T]) iterate(budget Budget) Outcome {
 			return Solved
 		}
 
-		outcome := s.minimize(imbalance, size, budget)
+		outcome := s.minimize(imbalance, budget)
 		if outcome == Unbounded {
 			return Unbounded
 		}
@@ -135,7 +135,7 @@ func (s *Solver[T]) iterate(budget Budget) Outcome {
 		switch {
 		case outcome != Solved:
 			return outcome
-		case moved == 0, s.singular, s.model.Kind() == curvature.Quadratic && s.withinDataRounding(imbalance, size):
+		case moved == 0, s.singular, s.model.Kind() == curvature.Quadratic && s.withinDataRounding(imbalance, noise):
 			return Solved
 		case balanced:
 			if noisySteps++; noisySteps > maxNoisySteps {
@@ -146,11 +146,11 @@ func (s *Solver[T]) iterate(budget Budget) Outcome {
 	return Unfinished
 }
 
-// withinDataRounding reports whether the gradient of a Quadratic could come of
-// rounding its data to T. If it is singular, steps need never get shorter than that
-// makes them.
-func (s *Solver[T]) withinDataRounding(slope, size float64) bool {
-	return slope <= 4*float64(floats.Epsilon[T]())*size
+// withinDataRounding reports whether a slope of a Quadratic, with the given noise in
+// float64, could come of rounding its data to T. If it is singular, steps need never get
+// shorter than that makes them.
+func (s *Solver[T]) withinDataRounding(slope, noise float64) bool {
+	return slope <= noise*(float64(floats.Epsilon[T]())/epsilon)
 }
 
 // advance moves x along the step, as far as the objective falls.

@@ -86,13 +86,13 @@ func (s *Solver[T]) descent(j int) float64 {
 	return 0
 }
 
-// minimize solves the subproblem, given the norms that begin returned.
-func (s *Solver[T]) minimize(imbalance, size float64, budget Budget) Outcome {
+// minimize solves the subproblem, given the imbalance that begin returned.
+func (s *Solver[T]) minimize(imbalance float64, budget Budget) Outcome {
 	// The slopes are updated, not computed afresh, so they keep the first one's rounding.
 	vec.Axpy(s.noise, 16*epsilon*imbalance, s.units, s.noise)
 	s.chooseFree()
 	for first := true; ; first = false {
-		moved, outcome := s.minimizeFree(size, budget)
+		moved, outcome := s.minimizeFree(budget)
 		if outcome != Solved {
 			return outcome
 		}
@@ -103,14 +103,14 @@ func (s *Solver[T]) minimize(imbalance, size float64, budget Budget) Outcome {
 }
 
 // minimizeFree minimises over the free entries, less those that are blocked on the way.
-func (s *Solver[T]) minimizeFree(size float64, budget Budget) (moved bool, outcome Outcome) {
+func (s *Solver[T]) minimizeFree(budget Budget) (moved bool, outcome Outcome) {
 	s.restricted = s.subset.Choose(len(s.free), func(k int) int { return s.free[k].index })
 	floats.Clear(s.step)
 	floats.Copy(s.firstSlopes, s.slopes)
 	chosen := len(s.free)
 	for blocked := true; blocked; {
 		var steps int
-		if steps, blocked, outcome = s.conjugateGradients(size, budget); outcome != Solved {
+		if steps, blocked, outcome = s.conjugateGradients(budget); outcome != Solved {
 			return true, outcome
 		}
 		moved = moved || steps > 0
@@ -148,7 +148,7 @@ func (s *Solver[T]) residual(entry *freeEntry) float64 {
 
 // conjugateGradients minimises over the free entries, until the slope that remains is
 // noise, or one is blocked by the end of its interval and so held.
-func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, blocked bool, outcome Outcome) {
+func (s *Solver[T]) conjugateGradients(budget Budget) (steps int, blocked bool, outcome Outcome) {
 	floats.Clear(s.direction)
 	for lastSquare := math.Inf(1); ; steps++ {
 		var square float64
@@ -176,7 +176,7 @@ func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, 
 		// The Hessian of a Quadratic is data, and is known only to the rounding of T.
 		isQuadratic := s.model.Kind() == curvature.Quadratic
 		if isQuadratic && line.curvature <= (float64(floats.Epsilon[T]())+4*epsilon)*line.square {
-			if s.withinDataRounding(line.slope/math.Sqrt(line.square), size) && line.curvature >= -4*float64(floats.Epsilon[T]())*line.square {
+			if s.withinDataRounding(line.slope, s.noiseAlongDirection()) && line.curvature >= -4*float64(floats.Epsilon[T]())*line.square {
 				s.singular = true
 				return steps, false, Solved
 			}
@@ -197,6 +197,13 @@ func (s *Solver[T]) conjugateGradients(size float64, budget Budget) (steps int, 
 			return steps + 1, true, Solved
 		}
 	}
+}
+
+func (s *Solver[T]) noiseAlongDirection() (sum float64) {
+	for j, move := range s.direction {
+		sum += math.Abs(move) * s.model.Noise[j]
+	}
+	return sum
 }
 
 // A line describes the subproblem along the direction.

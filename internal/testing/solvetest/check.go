@@ -45,7 +45,8 @@ func (c Case) mustSolve() bool {
 	case slices.Contains(Separable, c.Penalty):
 		return true
 	}
-	return c.Method == "ProxGradient" && c.Penalty != "Hyperplane" && !c.has(Levels)
+	// From a stale start, only a weak penalty may be left to share out a repeated column.
+	return c.Method == "ProxGradient" && c.Penalty != "Hyperplane" && !c.has(Levels) && !(c.has(RepeatedColumn) && c.has(StaleStart))
 }
 
 // allowedMiss returns how far the fit may be off. A level multiplies the error of x in it,

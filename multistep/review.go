@@ -1,0 +1,102 @@
+package multistep
+
+// This file puts each step before the stopping rule, the observer and the map's Judge.
+
+// review decides whether the solve ends with the step that was just kept.
+func (s *Solver[T]) review(step measurement) (done bool, err error) {
+	x, shown := s.run.history.At(0), s.shown(step)
+	s.limits.result.Residual = shown.residual
+	// Most steps need no Progress, which would add a third to their cost at small sizes.
+	if s.judge == nil && s.limits.observer == nil && !s.refinement.used && s.scaled == nil && s.rule.isFar(step) {
+		if stalled, notable := s.rule.noteFar(x, step); notable {
+			return false, s.goOn(step, false, stalled)
+		}
+		return false, nil
+	}
+	if s.gradient != nil && s.gradient.step == 0 && s.rule.confirm != nil {
+		s.rule.confirm.rescale(s.gradient.search.taken)
+	}
+	p := s.rule.assess(x, step, shown)
+	p.Iterations = s.limits.result.Iterations
+	if s.scaled != nil && s.rule.stall.bestResidual == step.residual {
+		s.scaled.bestResidual = shown.residual
+	}
+	if s.refinement.final {
+		p.Threshold, p.spurious = max(p.Threshold, p.Residual), false // what is left of it is rounding
+	}
+	p.spurious = p.spurious || s.gradient != nil && s.gradient.domainLimited()
+
+	met := p.Met()
+	if s.judge == nil && met {
+		done = s.accepts(step)
+		p.spurious = !done
+	}
+	if s.limits.observer != nil {
+		s.limits.observer(p)
+	}
+	if s.judge != nil {
+		if !s.refinement.final {
+			if met, err = s.judge.Judge(x, p); err != nil {
+				return false, err
+			}
+		}
+		done = met && (s.accepts(step) || p.Stalled && s.restsOnRounding(step))
+	}
+	if done {
+		return true, nil
+	}
+	return false, s.goOn(step, met, p.Stalled)
+}
+
+// accepts follows a step that meets the test, and reports whether there is evidence enough
+// to believe it.
+func (s *Solver[T]) accepts(step measurement) bool {
+	rule := &s.rule
+	switch {
+	case !rule.strict:
+		return true
+	case s.refinement.required():
+		return s.refinement.solved
+	case !rule.confirmed():
+		return false
+	case rule.confirm == nil || rule.probed:
+		return true
+	}
+	rule.probed = true
+	if s.opaque != nil {
+		rule.allowFor(s.opaque.slowness(s.X()))
+		rule.stranded = s.opaque.fallsOutwards && s.diagnosis.ray.decaysToZero(s.diagnosis.start, s.X(), &s.limits)
+	}
+	if s.diagnosis != nil && s.diagnosis.onSlope(s.X(), &s.limits, rule.firstMet) {
+		rule.stranded = true
+	}
+	return rule.confirmed() && (rule.tol == rule.given || step.residual <= rule.tol*step.norm)
+}
+
+// restsOnRounding follows a stall that meets a Judge's test. Where the answer is not unique,
+// the rounding of a projection can push z one way for ever, and no round would end. That
+// is all that is left if the steps are that small and the problem has an answer.
+func (s *Solver[T]) restsOnRounding(step measurement) bool {
+	_, splits := s.m.(*DouglasRachford[T])
+	return splits && s.refinement.refiner == nil && s.diagnosis != nil && !s.rule.stranded && !s.rule.confirm.unresolved &&
+		withinRounding[T](step) && s.diagnosis.atEnd(s.X(), &s.limits) == nil && !s.diagnosis.onSlope(s.X(), &s.limits, 0)
+}
+
+// goOn follows a step that did not end the solve, though it may have met the test.
+// It returns the reason to give up, if there is one.
+func (s *Solver[T]) goOn(step measurement, met, stalled bool) error {
+	rule := &s.rule
+	if met {
+		rule.refuse()
+	}
+	err := rule.failure(step, stalled, s.boundedBelow || rule.strict && s.diagnosis != nil)
+	if s.refinement.refiner != nil {
+		overdue := rule.unconfirmed > max(firstCheckpoint, s.limits.result.Iterations/2)
+		err = s.refinement.review(err, rule.strict, met, overdue)
+	}
+	rule.stalled = err != nil && stalled
+	if rule.stall.withoutProgress >= windowsBeforePlainSteps {
+		s.run.safeguard.suspend(rule.stall.bestResidual)
+	}
+	return err
+}
