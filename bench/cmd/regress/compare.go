@@ -167,7 +167,7 @@ func (c *comparison) finish(r *race, j *judge) error {
 	if ours := r.timings[0]; !ours.Passed {
 		return fmt.Errorf("regress misses the accuracy even with a tolerance of %.0e %s", ours.Tolerance, ours.Failure)
 	}
-	if err := r.measure(j, c.rounds, c.time); err != nil {
+	if err := r.measure(j, c.peers, c.rounds, c.time); err != nil {
 		return err
 	}
 	if minimum, known := publishedMinima[r.row]; known && math.Abs(r.objective[c.ours]-minimum) > gapTolerance*j.atZero[0] {

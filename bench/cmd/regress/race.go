@@ -68,7 +68,7 @@ func (r *race) add(s *searcher, way setup, limit time.Duration) ([]*timing, erro
 }
 
 // measure times the set-ups in turn, so that a slow spell of the machine falls on all.
-func (r *race) measure(j *judge, rounds int, span time.Duration) error {
+func (r *race) measure(j *judge, peers []*contender, rounds int, span time.Duration) error {
 	r.objective = map[*contender]float64{}
 	for range rounds {
 		for _, t := range r.timings {
@@ -84,8 +84,20 @@ func (r *race) measure(j *judge, rounds int, span time.Duration) error {
 				}
 			}
 		}
+		r.dropLosers(peers)
 	}
 	return nil
+}
+
+// dropLosers ends the timing of the peers' long solves that are well behind.
+func (r *race) dropLosers(peers []*contender) {
+	const long = 100 * time.Millisecond
+	best := r.best(true, peers...)
+	for _, t := range r.timings {
+		if slices.Contains(peers, t.contender) && !best.failed() && t.Time > max(long, best.Time*3/2) {
+			t.slow = true
+		}
+	}
 }
 
 // hadEnough spares a long solve some rounds, since it spans many spells itself.
