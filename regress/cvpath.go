@@ -1,0 +1,68 @@
+package regress
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A lambdaPath holds the answers for descending values of λ.
+type lambdaPath[T vec.Float] struct {
+	lambdas []T
+	xs      vec.Matrix[T]
+	results []Result
+	stopped error // why it was cut short
+}
+
+func newLambdaPath[T vec.Float](lambdas []T, cols int) *lambdaPath[T] {
+	return &lambdaPath[T]{lambdas: lambdas, xs: linalg.NewMatrix[T](len(lambdas), cols), results: make([]Result, len(lambdas))}
+}
+
+func (p *lambdaPath[T]) truncate(count int) {
+	p.lambdas, p.results = p.lambdas[:count], p.results[:count]
+	p.xs.Rows, p.xs.Data = count, p.xs.Data[:count*p.xs.Stride]
+}
+
+// solve cuts the path short at a λ that cannot be solved, unless that is the first.
+func (p *lambdaPath[T]) solve(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) (err error) {
+	var solved int
+	if _, proportional := linearised(penalty); proportional {
+		solved, err = solver.Path(ctx, p.xs, p.results, b, penalty, p.lambdas)
+	} else {
+		solved, err = p.solveEach(ctx, solver, b, penalty)
+	}
+	if solved == 0 || !isUnsolvable(err) {
+		return err
+	}
+	p.stopped = fmt.Errorf("at λ = %.4g: %w", p.lambdas[solved], err)
+	p.truncate(solved)
+	return nil
+}
+
+// isUnsolvable tells an error that belongs to one λ from bad input or an interruption.
+func isUnsolvable(err error) bool {
+	return errors.Is(err, multistep.ErrUnbounded) || errors.Is(err, multistep.ErrDiverged) ||
+		errors.Is(err, multistep.ErrStalled) || errors.Is(err, multistep.ErrMaxIter)
+}
+
+// solveEach is [Solver.Path] for a penalty whose shape changes with λ.
+func (p *lambdaPath[T]) solveEach(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) (solved int, err error) {
+	clear(p.xs.Row(0))
+	for i, lambda := range p.lambdas {
+		copy(p.xs.Row(i), p.xs.Row(max(0, i-1)))
+		if lambda > 0 {
+			p.results[i], err = solver.Solve(ctx, p.xs.Row(i), b, atLambda(penalty, lambda))
+		} else { // which ops.Scaled refuses
+			_, err = solver.Path(ctx, linalg.Rows(p.xs, i, i+1), p.results[i:i+1], b, penalty, p.lambdas[i:i+1])
+		}
+		if err != nil {
+			return i, err
+		}
+	}
+	return len(p.lambdas), nil
+}
