@@ -1,5 +1,6 @@
 // Command classify fits a sparse logistic classifier. Of 50 features only three
-// bear on the label, and the ℓ1 penalty finds which.
+// bear on the label. The ℓ1 penalty, at a λ chosen by cross-validation, leaves
+// the others at 0 or close to it.
 package main
 
 import (
@@ -9,8 +10,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/regress"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -24,46 +25,41 @@ func main() {
 
 func run() error {
 	a, labels := simulate()
-	loss, err := ops.NewLogistic(a, labels)
+	cv, err := regress.CrossValidate(context.Background(), a, labels, &ops.L1[float64]{Lambda: 1}, regress.CVOptions{
+		Model:  regress.ModelOptions{Intercept: true, Standardize: true},
+		Solver: regress.Options{Loss: regress.Logistic()},
+		Folds:  5,
+		Count:  20,
+	})
 	if err != nil {
 		return err
 	}
-	penalty := &ops.Blocks[float64]{Parts: []ops.Block[float64]{
-		{Dim: features, Op: &ops.L1[float64]{Lambda: 40}},
-		{Dim: 1, Op: &ops.L1[float64]{}}, // the intercept is free
-	}}
-	step, err := multistep.NewProxGradient(loss, penalty, 0)
-	if err != nil {
-		return err
-	}
-	solver, err := multistep.New(step, multistep.Options{})
-	if err != nil {
-		return err
-	}
-	x := make([]float64, features+1)
-	if _, err := solver.Solve(context.Background(), x); err != nil {
-		return err
-	}
-
-	for j, coefficient := range x[:features] {
+	fit := cv.FitAt(cv.OneStdErr) // the simplest that is about as good as the best
+	for j, coefficient := range fit.Coefficients {
 		if coefficient != 0 {
 			fmt.Printf("feature %2d: %+.2f\n", j, coefficient)
 		}
 	}
-	fmt.Printf("intercept:  %+.2f\n", x[features])
+	fmt.Printf("intercept:  %+.2f\n", fit.Intercept)
+
+	row := make([]float64, features)
+	row[3] = 1
+	probability, err := fit.PredictRow(row, 0)
+	if err != nil {
+		return err
+	}
+	fmt.Printf("with feature 3 at 1, the label is +1 with probability %.2f\n", probability)
 	return nil
 }
 
-// simulate draws labels that depend on features 3, 17 and 42. The last column
-// is all ones, for the intercept.
+// simulate draws labels that depend on features 3, 17 and 42.
 func simulate() (a vec.Matrix[float64], labels []float64) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	a = vec.Matrix[float64]{Rows: samples, Cols: features + 1, Stride: features + 1}
+	a = vec.Matrix[float64]{Rows: samples, Cols: features, Stride: features}
 	for i := range samples {
 		for range features {
 			a.Data = append(a.Data, rng.NormFloat64())
 		}
-		a.Data = append(a.Data, 1)
 		row := a.Row(i)
 		labels = append(labels, math.Copysign(1, 2*row[3]-1.5*row[17]+row[42]+0.5+rng.NormFloat64()))
 	}
