@@ -33,16 +33,13 @@ func (s *service) routes() http.Handler {
 	mux.HandleFunc("POST /recover", s.handleRecover)
 	mux.HandleFunc("GET /sensor", s.handleSensor)
 	mux.HandleFunc("GET /example", s.handleExample)
+	mux.HandleFunc("POST /predict", s.handlePredict)
 	return mux
 }
 
 func (s *service) handleRecover(w http.ResponseWriter, r *http.Request) {
-	req, err := decode(http.MaxBytesReader(w, r.Body, maxBodyBytes))
-	if tooLarge := new(http.MaxBytesError); errors.As(err, &tooLarge) {
-		refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is over %d bytes", tooLarge.Limit))
-		return
-	} else if err != nil {
-		refuse(w, http.StatusBadRequest, `want {"measurements": [numbers], "ratio": number}: `+err.Error())
+	req := request{Ratio: defaultRatio}
+	if !receive(w, r, maxBodyBytes, &req, `{"measurements": [numbers], "ratio": number}`) {
 		return
 	}
 	measurements, err := req.validate()
@@ -66,22 +63,32 @@ func (s *service) handleRecover(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func decode(body io.Reader) (request, error) {
-	req := request{Ratio: defaultRatio}
+// receive decodes the body of a request, or else refuses it and returns false.
+func receive[Body request | record](w http.ResponseWriter, r *http.Request, maxBytes int64, dst *Body, want string) bool {
+	err := decode(dst, http.MaxBytesReader(w, r.Body, maxBytes))
+	if tooLarge := new(http.MaxBytesError); errors.As(err, &tooLarge) {
+		refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is over %d bytes", tooLarge.Limit))
+	} else if err != nil {
+		refuse(w, http.StatusBadRequest, fmt.Sprintf("want %s: %v", want, err))
+	}
+	return err == nil
+}
+
+func decode[Body request | record](dst *Body, body io.Reader) error {
 	text, err := io.ReadAll(body)
 	if err != nil {
-		return req, err
+		return err
 	}
 	text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\ufeff"))) // Windows editors add the mark
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&req); err != nil {
-		return req, inClientTerms(err)
+	if err := decoder.Decode(dst); err != nil {
+		return inClientTerms(err)
 	}
 	if decoder.InputOffset() < int64(len(text)) {
-		return req, errors.New("text after the object")
+		return errors.New("text after the object")
 	}
-	return req, nil
+	return nil
 }
 
 // inClientTerms rewords the errors of encoding/json that speak of Go.
@@ -129,7 +136,7 @@ func refuse(w http.ResponseWriter, status int, reason string) {
 	reply(w, status, map[string]string{"error": reason})
 }
 
-func reply[Body recovery | [][]float64 | map[string][]float64 | map[string]string](w http.ResponseWriter, status int, body Body) {
+func reply[Body recovery | prediction | [][]float64 | map[string][]float64 | map[string]string](w http.ResponseWriter, status int, body Body) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	if err := json.NewEncoder(w).Encode(body); err != nil {

@@ -19,6 +19,7 @@ const (
 // A service may be shared by goroutines.
 type service struct {
 	sensor   vec.Matrix[float64]
+	fit      regress.Fit[float64]
 	deadline time.Duration
 
 	// A channel and not a sync.Pool: it bounds the work in progress, and the
@@ -33,8 +34,12 @@ type worker struct {
 	signal  []float64
 }
 
-func newService(workers int, deadline time.Duration) (*service, error) {
-	s := &service{sensor: newSensor(), deadline: deadline, idle: make(chan *worker, workers)}
+func newService(workers int, deadline time.Duration, fitPath string) (*service, error) {
+	fit, err := loadFit(fitPath)
+	if err != nil {
+		return nil, err
+	}
+	s := &service{sensor: newSensor(), fit: fit, deadline: deadline, idle: make(chan *worker, workers)}
 	model, err := regress.NewModel(s.sensor, regress.ModelOptions{})
 	if err != nil {
 		return nil, err

@@ -23,7 +23,12 @@ type client struct {
 // start serves on a free loopback port until the test ends.
 func start(t *testing.T, workers int, deadline time.Duration) (*service, *client) {
 	t.Helper()
-	s, err := newService(workers, deadline)
+	return startWithFit(t, workers, deadline, "")
+}
+
+func startWithFit(t *testing.T, workers int, deadline time.Duration, fitPath string) (*service, *client) {
+	t.Helper()
+	s, err := newService(workers, deadline, fitPath)
 	if err != nil {
 		t.Fatal(err)
 	}
