@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -34,27 +35,34 @@ var (
 
 // shown holds, for kernels with a loop for each value of a parameter, the value
 // whose loop is listed. Each form of the step is.
-var shown = map[string]string{"depth": "3", "rows": "4", "band": "3", "count": "2"}
+var shown = map[string]string{"depth": "3", "rows": "6", "band": "3", "count": "2"}
 
 var stepForms = map[string]string{"0": ", threshold near 0", "1": ", soft", "2": ", clamped", "3": ", log-sum", "4": ", taken"}
 
-// mainLoops returns the first unrolled loop of each kernel. It follows the
-// comments and labels that asmgen writes.
+// mainLoops returns the first unrolled loop of each kernel.
 func mainLoops(root string) (loopSet, error) {
-	source, err := os.ReadFile(filepath.Join(root, "vec", "asm_arm64.s"))
-	if err != nil {
-		return loopSet{}, err
-	}
+	set := loopSet{byName: map[string]loop{}}
 	code, err := disassemble(root)
 	if err != nil {
-		return loopSet{}, err
+		return set, err
 	}
-	set := loopSet{byName: map[string]loop{}}
+	for _, folder := range []string{"vec", "internal/tiles"} {
+		source, err := os.ReadFile(filepath.Join(root, folder, "asm_arm64.s"))
+		if err != nil {
+			return set, err
+		}
+		set.add(string(source), func(line int) []string { return code[position{path.Base(folder), line}] })
+	}
+	return set, nil
+}
+
+// add follows the comments and labels that asmgen writes.
+func (set *loopSet) add(source string, code func(line int) []string) {
 	var kernel, bits, form, label string
 	var current loop
 	hidden := false
-	for i, line := range strings.Split(string(source), "\n") {
-		current.instructions = append(current.instructions, code[i+1]...)
+	for i, line := range strings.Split(source, "\n") {
+		current.instructions = append(current.instructions, code(i+1)...)
 		if m := functionLine.FindStringSubmatch(line); m != nil {
 			kernel, bits, form, hidden = m[1], m[2], "", false
 		} else if m := caseLine.FindStringSubmatch(line); m != nil && m[1] == "form" {
@@ -72,12 +80,17 @@ func mainLoops(root string) (loopSet, error) {
 			}
 		}
 	}
-	return set, nil
+}
+
+// A position is a line in the assembly of a package.
+type position struct {
+	folder string
+	line   int
 }
 
 // disassemble returns the machine instructions behind each line of the source.
 // Go's assembler expands some lines into several.
-func disassemble(root string) (map[int][]string, error) {
+func disassemble(root string) (map[position][]string, error) {
 	folder, err := os.MkdirTemp("", "neoncycles")
 	if err != nil {
 		return nil, err
@@ -108,12 +121,13 @@ func disassemble(root string) (map[int][]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	code := map[int][]string{}
+	code := map[position][]string{}
 	for _, function := range table.Funcs {
 		for pc := function.Entry; strings.Contains(function.Name, "NEONF") && pc < function.End; pc += 4 {
-			path, line, _ := table.PCToLine(pc)
-			if instruction, err := arm64asm.Decode(text[pc-start:]); err == nil && strings.HasSuffix(path, "asm_arm64.s") {
-				code[line] = append(code[line], relative.ReplaceAllString(arm64asm.GNUSyntax(instruction), "."))
+			source, line, _ := table.PCToLine(pc)
+			if instruction, err := arm64asm.Decode(text[pc-start:]); err == nil && strings.HasSuffix(source, "asm_arm64.s") {
+				at := position{path.Base(path.Dir(source)), line}
+				code[at] = append(code[at], relative.ReplaceAllString(arm64asm.GNUSyntax(instruction), "."))
 			}
 		}
 	}

@@ -42,13 +42,14 @@ func main() {
 	}
 }
 
-var summary = regexp.MustCompile(`(?s)Total Cycles:\s+(\d+).*Block RThroughput:\s+([\d.]+)`)
+var summary = regexp.MustCompile(`(?s)Total Cycles:\s+(\d+).*Resource pressure per iteration:\n[^\n]*\n([^\n]*)`)
 
-// estimate returns the cycles that l takes for each element, and the cycles that
-// it would take if no instruction ever waited for another.
+// estimate returns the cycles that l takes for each element, and those for which
+// it keeps the busiest unit at work. llvm-mca's "Block RThroughput" would be less,
+// since it forgets that a division blocks a unit which other instructions need.
 func estimate(l loop, core string) (cycles, floor float64, err error) {
-	const turns = 500
-	command := exec.Command(*mca, "-mtriple=aarch64", "-mcpu="+core, fmt.Sprint("-iterations=", turns), "-instruction-info=0", "-resource-pressure=0")
+	const turns = 200
+	command := exec.Command(*mca, "-mtriple=aarch64", "-mcpu="+core, fmt.Sprint("-iterations=", turns), "-instruction-info=0")
 	command.Stdin = strings.NewReader(strings.Join(l.instructions, "\n"))
 	output, err := command.CombinedOutput()
 	figures := summary.FindSubmatch(output)
@@ -56,6 +57,9 @@ func estimate(l loop, core string) (cycles, floor float64, err error) {
 		return 0, 0, fmt.Errorf("%s: %w: %s", *mca, err, output)
 	}
 	cycles, _ = strconv.ParseFloat(string(figures[1]), 64)
-	floor, _ = strconv.ParseFloat(string(figures[2]), 64)
+	for _, unit := range strings.Fields(string(figures[2])) {
+		busy, _ := strconv.ParseFloat(unit, 64) // an idle unit has a dash
+		floor = max(floor, busy)
+	}
 	return cycles / turns / float64(l.elements), floor / float64(l.elements), nil
 }
