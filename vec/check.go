@@ -12,7 +12,7 @@ const (
 	badOverlap = "vec: destination overlaps an input"
 	badMatrix  = "vec: malformed matrix"
 	badShape   = "vec: shapes do not fit"
-	badCount   = "vec: wrong number of weights or pieces"
+	badCount   = "vec: wrong number of weights, pieces or sums"
 )
 
 func sizeOf[T Float]() int { return int(unsafe.Sizeof(T(0))) }

@@ -992,24 +992,24 @@ func mixDifferencesNEONF32(dst unsafe.Pointer, last unsafe.Pointer, weights unsa
 func mixDifferencesNEONF64(dst unsafe.Pointer, last unsafe.Pointer, weights unsafe.Pointer, xs unsafe.Pointer, count int, start int, n int)
 
 // step: the fused step
-func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
+func step[T Float](s *Step[T], recent [][]T, form, depth, wanted, start, n int) (squaredResidual, squaredNorm, uphill T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		squaredResidual, squaredNorm, uphill := stepNEONF32(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
+		squaredResidual, squaredNorm, uphill := stepNEONF32(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, wanted, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
 	case !single && backend.Active == backend.NEON:
-		squaredResidual, squaredNorm, uphill := stepNEONF64(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, start, n)
+		squaredResidual, squaredNorm, uphill := stepNEONF64(unsafe.Pointer(s), unsafe.Pointer(unsafe.SliceData(recent)), form, depth, wanted, start, n)
 		return T(squaredResidual), T(squaredNorm), T(uphill)
 	default:
-		return stepGo(s, recent, form, depth, start, n)
+		return stepGo(s, recent, form, depth, wanted, start, n)
 	}
 }
 
 //go:noescape
-func stepNEONF32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float32, squaredNorm float32, uphill float32)
+func stepNEONF32(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, wanted int, start int, n int) (squaredResidual float32, squaredNorm float32, uphill float32)
 
 //go:noescape
-func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, start int, n int) (squaredResidual float64, squaredNorm float64, uphill float64)
+func stepNEONF64(s unsafe.Pointer, recent unsafe.Pointer, form int, depth int, wanted int, start int, n int) (squaredResidual float64, squaredNorm float64, uphill float64)
 
 // dotRows: dst += A·x
 func dotRows[T Float](dst, a []T, stride, rows, cols int, x []T) {

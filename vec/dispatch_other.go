@@ -438,8 +438,8 @@ func mixDifferences[T Float](dst, last, weights []T, xs [][]T, count, start, n i
 }
 
 // step: the fused step
-func step[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
-	return stepGo(s, recent, form, depth, start, n)
+func step[T Float](s *Step[T], recent [][]T, form, depth, wanted, start, n int) (squaredResidual, squaredNorm, uphill T) {
+	return stepGo(s, recent, form, depth, wanted, start, n)
 }
 
 // dotRows: dst += A·x

@@ -43,13 +43,29 @@ func mixAround[T Float](dst, last, weights []T, earlier [][]T) {
 	}
 }
 
+// mixDifferencesGo has loops of their own for the usual counts, which spare it an
+// inner loop. Their conversions forbid fusing where that loop would not.
 func mixDifferencesGo[T Float](dst, last, weights []T, xs [][]T, count, start, n int) {
-	for i := start; i < start+n; i++ {
-		var correction T
-		for j, x := range xs[:count] {
-			correction += weights[j] * (x[i] - last[i])
+	dst, last = dst[start:][:n], last[start:][:n]
+	switch count {
+	case 1:
+		w, x := weights[0], xs[0][start:][:n]
+		for i, v := range last {
+			dst[i] = v + T(w*(x[i]-v))
 		}
-		dst[i] = last[i] + correction
+	case 2:
+		w0, w1, x0, x1 := weights[0], weights[1], xs[0][start:][:n], xs[1][start:][:n]
+		for i, v := range last {
+			dst[i] = v + (T(w0*(x0[i]-v)) + w1*(x1[i]-v))
+		}
+	default:
+		for i, v := range last {
+			var correction T
+			for j, x := range xs[:count] {
+				correction += weights[j] * (x[start+i] - v)
+			}
+			dst[i] = v + correction
+		}
 	}
 }
 

@@ -25,3 +25,15 @@ func softEachGo[T Float](dst, x []T, factor T, thresholds []T) {
 }
 
 func softOne[T Float](v, threshold T) T { return v - max(min(v, threshold), -threshold) }
+
+// positiveSoft is softOne for a threshold that is not NaN. It branches, since min
+// and max take many instructions on most architectures.
+func positiveSoft[T Float](v, threshold, negated T) T {
+	switch {
+	case v > threshold:
+		return v - threshold
+	case v < negated:
+		return v + threshold
+	}
+	return v - v // keeps a NaN
+}

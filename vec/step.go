@@ -3,7 +3,6 @@ package vec
 import (
 	"unsafe"
 
-	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/race"
 )
 
@@ -29,6 +28,10 @@ type Step[T Float] struct {
 	Prox Shrinkage[T]
 
 	// The assembly knows where the fields above lie: add new ones here.
+
+	// SkipSums is how many of the three [StepSums] are not needed, counting from
+	// the last: 0, 1 or 2. They are given as 0, and the pass is the quicker for it.
+	SkipSums int
 }
 
 // StepSums are the sums that a solver tests after a step. They are not
@@ -53,7 +56,7 @@ const (
 // new iterate, which slow many CPUs down, are stored as 0.
 func FusedStep[T Float](s *Step[T]) (sums StepSums[T]) {
 	next, mixed, depth, form := s.Next, s.Mixed, len(s.Weights), takenForm
-	if len(s.History) < max(1, depth-1) {
+	if len(s.History) < max(1, depth-1) || uint(s.SkipSums) > 2 {
 		panic(badCount)
 	}
 	history := s.History[len(s.History)-max(1, depth-1):]
@@ -75,11 +78,19 @@ func FusedStep[T Float](s *Step[T]) (sums StepSums[T]) {
 	}
 
 	if depth <= maxFusedDepth && len(next) <= stepChunkLen {
-		sums.SquaredResidual, sums.SquaredNorm, sums.Uphill = step(s, history, form, depth, 0, len(next))
+		sums.SquaredResidual, sums.SquaredNorm, sums.Uphill = step(s, history, form, depth, s.wanted(), 0, len(next))
 		return sums
 	}
 	return s.inPieces(history, form)
 }
+
+// The sums that a step may want beside the residual.
+const (
+	wantNorm = 1 << iota
+	wantUphill
+)
+
+func (s *Step[T]) wanted() int { return (wantNorm | wantUphill) >> uint(s.SkipSums) }
 
 // inPieces takes a step that is too long or too deep for one call.
 func (s *Step[T]) inPieces(history [][]T, form int) (sums StepSums[T]) {
@@ -89,7 +100,7 @@ func (s *Step[T]) inPieces(history [][]T, form int) (sums StepSums[T]) {
 	}
 	for start, n := 0, 0; start < len(s.Next); start += n {
 		n = chunkOf[T](len(s.Next)-start, len(recent)+3)
-		squaredResidual, squaredNorm, uphill := step(s, recent, form, depth, start, n)
+		squaredResidual, squaredNorm, uphill := step(s, recent, form, depth, s.wanted(), start, n)
 		sums = StepSums[T]{sums.SquaredResidual + squaredResidual, sums.SquaredNorm + squaredNorm, sums.Uphill + uphill}
 	}
 	if len(s.Weights) > maxFusedDepth {
@@ -113,25 +124,4 @@ func (s *Step[T]) noteAccesses(history [][]T) {
 	if len(s.Weights) > 0 {
 		race.Write(s.Mixed)
 	}
-}
-
-func stepGo[T Float](s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T) {
-	next, mixed, previous := s.Next[start:][:n], s.Mixed[start:][:n], recent[len(recent)-1][start:][:n]
-	if form != takenForm {
-		axpyGo(next, -s.Size, s.Gradient[start:][:n], mixed)
-		Shrink(next, next, &s.Prox)
-	}
-	for i, x := range next {
-		if floats.Abs(x) < floats.SmallestNormal[T]() {
-			x, next[i] = 0, 0
-		}
-		change := x - mixed[i]
-		squaredResidual += change * change
-		squaredNorm += x * x
-		uphill -= change * (x - previous[i])
-	}
-	if depth > 0 {
-		mixDifferencesGo(s.Mixed, s.Next, s.Weights, recent, depth-1, start, n)
-	}
-	return squaredResidual, squaredNorm, uphill
 }

@@ -5,13 +5,16 @@
 #include "textflag.h"
 
 DATA mostQuantisedF64<>+0(SB)/8, $0x40dfffc000000000
-GLOBL mostQuantisedF64<>(SB), RODATA|NOPTR, $8
+DATA mostQuantisedF64<>+8(SB)/8, $0x40dfffc000000000
+GLOBL mostQuantisedF64<>(SB), RODATA|NOPTR, $16
 
 DATA leastQuantisedF64<>+0(SB)/8, $0xc0dfffc000000000
-GLOBL leastQuantisedF64<>(SB), RODATA|NOPTR, $8
+DATA leastQuantisedF64<>+8(SB)/8, $0xc0dfffc000000000
+GLOBL leastQuantisedF64<>(SB), RODATA|NOPTR, $16
 
 DATA signBitF64<>+0(SB)/8, $0x8000000000000000
-GLOBL signBitF64<>(SB), RODATA|NOPTR, $8
+DATA signBitF64<>+8(SB)/8, $0x8000000000000000
+GLOBL signBitF64<>(SB), RODATA|NOPTR, $16
 
 // func dotNEONF32(x unsafe.Pointer, y unsafe.Pointer, n int) (total float64)
 TEXT ·dotNEONF32(SB), NOSPLIT, $0-32
@@ -5003,9 +5006,9 @@ TEXT ·quantiseNEONF32(SB), NOSPLIT, $0-32
 	MOVD $scale+16(FP), R25
 	VLD1R (R25), [V0.D2]
 	MOVD $mostQuantisedF64<>(SB), R25
-	VLD1R (R25), [V1.D2]
+	FMOVQ (R25), F1
 	MOVD $leastQuantisedF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
+	FMOVQ (R25), F2
 	MOVD dst+0(FP), R0
 	MOVD x+8(FP), R1
 	MOVD $0, R2
@@ -5141,9 +5144,9 @@ TEXT ·quantiseNEONF64(SB), NOSPLIT, $0-32
 	MOVD $scale+16(FP), R25
 	VLD1R (R25), [V0.D2]
 	MOVD $mostQuantisedF64<>(SB), R25
-	VLD1R (R25), [V1.D2]
+	FMOVQ (R25), F1
 	MOVD $leastQuantisedF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
+	FMOVQ (R25), F2
 	MOVD dst+0(FP), R0
 	MOVD x+8(FP), R1
 	MOVD $0, R2
@@ -5630,7 +5633,7 @@ TEXT ·skipBelowNEONF64(SB), NOSPLIT, $0-48
 	MOVD $bar+24(FP), R25
 	VLD1R (R25), [V1.D2]
 	MOVD $signBitF64<>(SB), R25
-	VLD1R (R25), [V2.D2]
+	FMOVQ (R25), F2
 	MOVD $0, R2
 	MOVD n+32(FP), R3
 	CMP $2, R3

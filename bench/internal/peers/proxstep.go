@@ -8,7 +8,8 @@ import (
 // Proxstep returns our kernels, on whichever back end is active.
 func Proxstep[T vec.Float]() Library[T] {
 	weights := []T{oldest, older, newest}
-	step := &vec.Step[T]{Size: StepSize, Weights: weights, Prox: vec.SoftShrinkage(Threshold, 1, -floats.Inf[T](), floats.Inf[T]())}
+	// Like the peers it takes the residual alone.
+	step := &vec.Step[T]{SkipSums: 2, Size: StepSize, Weights: weights, Prox: vec.SoftShrinkage(Threshold, 1, -floats.Inf[T](), floats.Inf[T]())}
 	return Library[T]{
 		Dot:      func(x, y []T) T { return vec.Dot(x, y) },
 		Distance: func(x, y []T) T { return vec.Distance(x, y) },

@@ -14,6 +14,9 @@ import (
 // From two cache lines to more than a last-level cache holds.
 var lengths = []shape{{0, 16}, {0, 128}, {0, 1024}, {0, 8192}, {0, 65536}, {0, 1 << 24}}
 
+// The step is also raced where its last vector is not whole.
+var stepLengths = slices.Concat(lengths[:2], []shape{{0, 301}, {0, 1003}}, lengths[2:])
+
 func vectorKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 	type library = *peers.Library[T]
 	// The first of v is the one written, if any is.
@@ -96,7 +99,7 @@ func vectorKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 			f, dst, xs := l.Mix, v[0], v[1:]
 			return provided(f != nil, func() { f(dst, xs) })
 		}),
-		{"FusedStep", lengths, func(s shape) []timing.Contender { return fusedStep(libraries, s.cols) }},
+		{"FusedStep", stepLengths, func(s shape) []timing.Contender { return fusedStep(libraries, s.cols) }},
 		alone("MixAffine", []int{1, 2, 3}, func(v [][]T) { vec.MixAffine(v[0], bdf3, v[1:]) }),
 		alone("SoftThresholdEach", []int{1, 2}, func(v [][]T) { vec.SoftThresholdEach(v[0], v[1], 1, v[2]) }),
 		alone("ClampEach", []int{1, 2, 3}, func(v [][]T) { vec.ClampEach(v[0], v[1], v[2], v[3]) }),

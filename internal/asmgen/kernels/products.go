@@ -33,9 +33,9 @@ func multiplyBand(b *builder, rows int) {
 			}
 		}
 		// What dst holds is added last, so that it has time to arrive.
-		b.If("add", func() { eachOfTile(func(at place, row pointer, _ vec) { at.Prefetch(row) }) })
+		b.If(b.Int("add"), func() { eachOfTile(func(at place, row pointer, _ vec) { at.Prefetch(row) }) })
 		addOuterProducts(b, tile, group, rows == 6 && len(group) == vectors)
-		b.If("add", func() { eachOfTile(func(at place, row pointer, v vec) { b.Update(v, simd.Add, at.Operand(row)) }) })
+		b.If(b.Int("add"), func() { eachOfTile(func(at place, row pointer, v vec) { b.Update(v, simd.Add, at.Operand(row)) }) })
 		eachOfTile(func(at place, row pointer, v vec) { at.Store(row, v) })
 	})
 }
@@ -64,7 +64,7 @@ func addOuterProducts(b *builder, tile [][]vec, group []place, prefetch bool) {
 	if prefetch {
 		// The rows of the next band are too short for the hardware to foresee. Each
 		// step asks for one of them, in turn.
-		b.If("nextBand", func() {
+		b.If(b.Int("nextBand"), func() {
 			b.Repeat(depth, len(starts), func() {
 				ahead := b.Bytes("nextBand")
 				b.SetSum(ahead, ahead, column)

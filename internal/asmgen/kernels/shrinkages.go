@@ -49,12 +49,21 @@ func softThreshold(b *builder, v, threshold, negated vec) vec {
 	return b.Sub(v, b.Max(b.Min(v, threshold), negated))
 }
 
-// These three read vec's shrinkParams, and list its entries in its order.
+// These read vec's shrinkParams, and list its entries in its order.
 
 func soft(b *builder, params simd.Address) function {
 	threshold := b.Broadcast(params)
 	negated := newSigns(b).negate(threshold)
 	return func(v vec) vec { return softThreshold(b, v, threshold, negated) }
+}
+
+// positiveSoft is soft for a threshold that is not NaN.
+func positiveSoft(b *builder, params simd.Address) function {
+	if !b.LimitsMagnitudes() {
+		return soft(b, params)
+	}
+	threshold := b.Broadcast(params)
+	return func(v vec) vec { return b.Sub(v, b.Do(simd.Limit, v, threshold)) }
 }
 
 func clampedSoft(b *builder, params simd.Address) function {

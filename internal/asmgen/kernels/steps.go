@@ -22,64 +22,84 @@ const (
 	takenForm
 )
 
+// The sums that a step may want beside the residual, as vec numbers them. The
+// second comes only with the first.
+const (
+	wantNorm = 1 << iota
+	wantUphill
+)
+
 var stepProxes = map[int]func(b *builder, params simd.Address) function{
-	faintForm: soft, softForm: soft, clampedForm: clampedSoft, logSumForm: logSum,
+	faintForm: soft, softForm: positiveSoft, clampedForm: clampedSoft, logSumForm: logSum,
 }
 
 var steps = []kernel{{
-	Signature: "step(s *Step[T], recent [][]T, form, depth, start, n int) (squaredResidual, squaredNorm, uphill T)",
+	Signature: "step(s *Step[T], recent [][]T, form, depth, wanted, start, n int) (squaredResidual, squaredNorm, uphill T)",
 	Doc:       "the fused step",
 	Body: func(b *builder) {
-		residuals, norms, uphills := b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2)), b.Zeros(b.ByRegisters(1, 2))
+		copies := b.ByRegisters(1, 2)
+		sums := stepSums{b.Zeros(copies), b.Zeros(copies), b.Zeros(copies)}
 		// The usual form, and below the usual depth, come last: it needs no jump.
-		b.Switch("form", []int{takenForm, clampedForm, logSumForm, faintForm, softForm}, func(form int) {
-			fusedStep(b, form, func(at place, x, change, advance vec) {
-				i := at.Copy % len(norms)
-				addSquare(b, residuals[i], change)
-				addSquare(b, norms[i], x)
-				b.Deduct(uphills[i], change, advance)
-			})
-		})
-		b.Return("squaredResidual", b.Reduce(simd.Add, residuals...))
-		b.Return("squaredNorm", b.Reduce(simd.Add, norms...))
-		b.Return("uphill", b.Reduce(simd.Add, uphills...))
+		b.Switch("form", []int{takenForm, clampedForm, logSumForm, faintForm, softForm}, func(form int) { fusedStep(b, form, sums) })
+		totals := b.SumApart([]vec{b.Merge(simd.Add, sums.residuals), b.Merge(simd.Add, sums.norms), b.Merge(simd.Add, sums.uphills)})
+		for i, name := range []string{"squaredResidual", "squaredNorm", "uphill"} {
+			b.Return(name, totals[i])
+		}
 	},
 }}
+
+type stepSums struct{ residuals, norms, uphills []vec }
 
 // fusedStep stores, measures and mixes the new iterate while it is in a
 // register. There is a loop for each depth, so that the history's pointers and
 // weights can stay in registers too.
-func fusedStep(b *builder, form int, measure func(at place, x, change, advance vec)) {
-	s := b.Int("s")
+func fusedStep(b *builder, form int, sums stepSums) {
+	s, wanted := b.Int("s"), b.Int("wanted")
 	field := func(offset int) simd.Address { return simd.Address{Base: s, Offset: offset} }
 	next, mixed, flush := b.LoadInt(field(nextField)), b.LoadInt(field(mixedField)), flusher(b, form)
-	iterate := func(at place) vec { return at.Load(next) }
+	iterate := func(at place, _ vec) vec { return at.Load(next) }
 	if prepareProx := stepProxes[form]; prepareProx != nil {
 		gradient, size, prox := b.LoadInt(field(gradientField)), b.Scalar(field(sizeField)), prepareProx(b, field(sizeField+b.Size()))
-		iterate = func(at place) vec { return prox(b.MinusProduct(at.Load(mixed), size(), at.Operand(gradient))) }
+		iterate = func(at place, from vec) vec { return prox(b.MinusProduct(from, size(), at.Operand(gradient))) }
 	}
 
 	unroll := 2
-	if form == logSumForm {
-		unroll = b.ByRegisters(1, 2)
+	switch form {
+	case softForm:
+		unroll = b.ByRegisters(2, 4)
+	case logSumForm:
+		unroll = b.ByRegisters(1, 4)
 	}
 	b.Switch("depth", []int{2, 0, 1, 4, 5, 6, 3}, func(depth int) {
-		history, weights := slicePointers(b, "recent", max(1, depth-1)), make([]simd.Scalar, max(0, depth-1))
-		if depth > 1 {
-			weight := scalars(b, simd.Address{Base: b.LoadInt(field(weightsField))})
-			for j := range weights {
-				weights[j] = weight()
-			}
-		}
-		b.Sweep(b.Slice("start", "n"), unroll, func(at place) {
-			x := at.Keep(flush(iterate(at)))
-			change, advance := b.Sub(x, at.Operand(mixed)), b.Sub(x, at.Operand(history[len(history)-1]))
-			measure(at, x, change, advance)
-			mix := mixAround(b, at, x, advance, weights, history)
-			at.Store(next, x)
-			if depth > 0 {
-				at.Store(mixed, mix)
-			}
+		history := slicePointers(b, "recent", max(1, depth-1))
+		mix := mixer(b, field(weightsField), history[:max(0, depth-1)])
+		b.SweepGroups(b.Slice("start", "n"), unroll, func(group []place) {
+			xs, changes, advances := make([]vec, len(group)), make([]vec, len(group)), make([]vec, len(group))
+			b.Interleave(len(group), func(i int) {
+				at := group[i]
+				from := at.Load(mixed)
+				x := at.Keep(flush(iterate(at, from)))
+				if form == logSumForm {
+					from = at.Operand(mixed) // that prox leaves no register to keep it in
+				}
+				xs[i], changes[i], advances[i] = x, b.Sub(x, from), b.Sub(x, at.Operand(history[len(history)-1]))
+				addSquare(b, sums.residuals[i%len(sums.residuals)], changes[i])
+				following := mix(at, x, advances[i])
+				if at.Store(next, x); depth > 0 {
+					at.Store(mixed, following)
+				}
+			})
+			// The vector units are the bound, and a branch takes nothing from them.
+			b.IfAny(wanted, wantNorm, func() {
+				for i, x := range xs {
+					addSquare(b, sums.norms[i%len(sums.norms)], x)
+				}
+				b.IfAny(wanted, wantUphill, func() {
+					for i := range group {
+						b.Deduct(sums.uphills[i%len(sums.uphills)], changes[i], advances[i])
+					}
+				})
+			})
 		})
 	})
 }
@@ -93,23 +113,29 @@ func flusher(b *builder, form int) function {
 	return func(v vec) vec { return b.Flush(v, exponentBits()) }
 }
 
-// mixAround repeats mixDifferences operation for operation. The last difference
+// mixer returns a function that rounds as mixDifferences does. The last difference
 // is at hand already.
-func mixAround(b *builder, at place, x, lastDifference vec, weights []simd.Scalar, history []pointer) vec {
-	var correction vec
-	for j, weight := range weights {
-		difference := lastDifference
-		if j < len(weights)-1 {
-			difference = b.Sub(x, at.Operand(history[j]))
-		}
-		if j == 0 {
-			correction = b.Mul(weight(), difference)
-		} else {
-			b.Accumulate(correction, weight(), difference)
-		}
+func mixer(b *builder, weightsAt simd.Address, history []pointer) func(at place, x, lastDifference vec) vec {
+	if len(history) == 0 {
+		return func(_ place, x, _ vec) vec { return x }
 	}
-	if correction == nil {
-		return x
+	weight, weights := scalars(b, simd.Address{Base: b.LoadInt(weightsAt)}), make([]simd.Scalar, len(history))
+	for j := range weights {
+		weights[j] = weight()
 	}
-	return b.Sub(x, correction)
+	return func(at place, x, lastDifference vec) vec {
+		var correction vec
+		for j, weight := range weights {
+			difference := lastDifference
+			if j < len(weights)-1 {
+				difference = b.Sub(x, at.Operand(history[j]))
+			}
+			if j == 0 {
+				correction = b.Mul(weight(), difference)
+			} else {
+				b.Accumulate(correction, weight(), difference)
+			}
+		}
+		return b.Sub(x, correction)
+	}
 }

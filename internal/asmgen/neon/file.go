@@ -26,11 +26,16 @@ func (f *File) Text() ([]byte, error) {
 	return []byte(header + f.data.String() + f.code.String()), nil
 }
 
-// constant returns the symbol of c.
+// constant returns the symbol of a whole vector of c. Loading one leaves the
+// vector units free, which a broadcast does not.
 func (f *File) constant(c *simd.Constant) string {
 	if !f.declared[c.Symbol] {
 		f.declared[c.Symbol] = true
-		fmt.Fprintf(&f.data, "\nDATA %[1]s<>+0(SB)/%[2]d, $%#[3]x\nGLOBL %[1]s<>(SB), RODATA|NOPTR, $%[2]d\n", c.Symbol, c.Type, c.Bits)
+		half := c.Bits
+		if c.Type == simd.Float32 {
+			half |= half << 32
+		}
+		fmt.Fprintf(&f.data, "\nDATA %[1]s<>+0(SB)/8, $%#[2]x\nDATA %[1]s<>+8(SB)/8, $%#[2]x\nGLOBL %[1]s<>(SB), RODATA|NOPTR, $16\n", c.Symbol, half)
 	}
 	return c.Symbol + "<>(SB)"
 }

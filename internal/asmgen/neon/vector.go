@@ -39,6 +39,10 @@ func (m *machine) Keep(dst, v *simd.Vec, lanes simd.Lanes) {
 }
 
 func (m *machine) Broadcast(dst *simd.Vec, from simd.Address) {
+	if from.Constant != nil {
+		m.emit("FMOVQ", m.pointer(from), scalar(dst))
+		return
+	}
 	m.emit("VLD1R", m.pointer(from), "["+m.asLanes(dst)+"]")
 }
 

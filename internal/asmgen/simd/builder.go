@@ -58,6 +58,9 @@ func (b *Builder) ByRegisters(few, many int) int {
 	return many
 }
 
+// LimitsMagnitudes reports whether there is the Op Limit.
+func (b *Builder) LimitsMagnitudes() bool { return b.traits.Limits }
+
 // Comment puts a comment into the assembly.
 func (b *Builder) Comment(text string) { b.emit(func(m Machine) { m.Comment(text) }) }
 
@@ -74,10 +77,10 @@ func (b *Builder) define(dst operand, play func(m Machine), sources ...operand) 
 // last returns the instruction that was just recorded.
 func (b *Builder) last() *instruction { return &b.program[len(b.program)-1] }
 
-// interleave records count independent strands, one instruction of each in turn.
+// Interleave records count independent strands, one instruction of each in turn.
 // By the time that the CPU meets an instruction its sources are then nearly
 // ready, so it does not clog the scheduler while it waits.
-func (b *Builder) interleave(count int, strand func(i int)) {
+func (b *Builder) Interleave(count int, strand func(i int)) {
 	program, strands, longest := b.program, make([][]instruction, count), 0
 	b.reloads = map[use]*Vec{}
 	for i := range strands {

@@ -21,8 +21,11 @@ func (b *Builder) unless(a *Int, c Condition, constant int, body func()) {
 	b.label(skip)
 }
 
-// If runs body unless the named parameter is 0.
-func (b *Builder) If(name string, body func()) { b.unless(b.Int(name), Equal, 0, body) }
+// If runs body unless flag is 0.
+func (b *Builder) If(flag *Int, body func()) { b.unless(flag, Equal, 0, body) }
+
+// IfAny runs body if flags has any of the bits.
+func (b *Builder) IfAny(flags *Int, bits int, body func()) { b.unless(flags, NoBits, bits, body) }
 
 // Repeat is: for ; count >= by; count -= by { body() }. The body must not use count.
 func (b *Builder) Repeat(count *Int, by int, body func()) {

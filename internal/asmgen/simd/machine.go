@@ -82,6 +82,7 @@ const (
 	Div
 	Min
 	Max
+	Limit // a, or b with its sign if that is smaller; only with Traits.Limits
 	And
 	AndNot // ^a & b
 	Xor
@@ -108,6 +109,7 @@ type Traits struct {
 	VecRegisters int
 	IntRegisters int
 	FoldsLoads   bool // arithmetic can read an operand from memory
+	Limits       bool // it has the Op Limit
 	Masks        bool // loads and stores can be limited to any number of lanes
 }
 

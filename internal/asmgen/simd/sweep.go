@@ -88,7 +88,7 @@ func (b *Builder) Between(start, end *Int) Range { return Range{start, b.Minus(e
 // Sweep runs body on each vector's worth of a range.
 func (b *Builder) Sweep(r Range, unroll int, body func(at Place)) {
 	b.SweepGroups(r, unroll, func(group []Place) {
-		b.interleave(len(group), func(i int) { body(group[i]) })
+		b.Interleave(len(group), func(i int) { body(group[i]) })
 	})
 }
 
@@ -99,7 +99,7 @@ func (b *Builder) SweepBack(count string, unroll int, body func(at Place)) {
 	b.Repeat(b.Int(count), unroll*width, func() {
 		b.Comment(fmt.Sprintf("%d at a time", unroll*width))
 		b.Advance(index, -unroll*width)
-		b.interleave(unroll, func(i int) { body(Place{i, b, index, (unroll - 1 - i) * width, Lanes(width)}) })
+		b.Interleave(unroll, func(i int) { body(Place{i, b, index, (unroll - 1 - i) * width, Lanes(width)}) })
 	})
 }
 

@@ -40,7 +40,7 @@ func NewFile() *File {
 func (f *File) Machines() []simd.Machine {
 	return []simd.Machine{
 		&machine{File: f, Context: f.avo, gate: avx512Gate, whole: simd.Traits{
-			Name: "AVX512", VectorBytes: 64, VecRegisters: 32, IntRegisters: len(intRegisters), FoldsLoads: true, Masks: true,
+			Name: "AVX512", VectorBytes: 64, VecRegisters: 32, IntRegisters: len(intRegisters), FoldsLoads: true, Limits: true, Masks: true,
 		}},
 		&machine{File: f, Context: f.avo, gate: avx2Gate, whole: simd.Traits{
 			Name: "AVX2", VectorBytes: 32, VecRegisters: 16, IntRegisters: len(intRegisters), FoldsLoads: true,

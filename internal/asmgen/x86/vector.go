@@ -115,11 +115,12 @@ func (m *machine) Zero(dst *simd.Vec) { m.VXORPS(low(dst, 16), low(dst, 16), low
 func (m *machine) Move(dst, v *simd.Vec) { m.VMOVAPS(m.vec(v), m.vec(dst)) }
 
 func (m *machine) Binary(op simd.Op, dst, a, b *simd.Vec) {
-	shuffle := func(order operand.U8) mnemonic {
-		return func(ops ...operand.Op) { m.VSHUFPS(append([]operand.Op{order}, ops...)...) }
+	with := func(immediate operand.U8, instruction mnemonic) mnemonic {
+		return func(ops ...operand.Op) { instruction(append([]operand.Op{immediate}, ops...)...) }
 	}
+	const lesserMagnitude = 0b00_10 // with the sign of a
 	blocks := func(ofTwo, ofFour operand.U8) [2]mnemonic {
-		pick := func(ops ...operand.Op) { m.VSHUFF64X2(append([]operand.Op{ofFour}, ops...)...) }
+		pick := with(ofFour, m.VSHUFF64X2)
 		if m.traits.VectorBytes == 32 {
 			pick = func(ops ...operand.Op) { m.VPERM2F128(ofTwo, ops[0], ops[1], ops[2]) }
 		}
@@ -132,11 +133,12 @@ func (m *machine) Binary(op simd.Op, dst, a, b *simd.Vec) {
 		simd.Div:    {m.VDIVPS, m.VDIVPD},
 		simd.Min:    {m.VMINPS, m.VMINPD},
 		simd.Max:    {m.VMAXPS, m.VMAXPD},
+		simd.Limit:  {with(lesserMagnitude, m.VRANGEPS), with(lesserMagnitude, m.VRANGEPD)},
 		simd.And:    {m.VANDPS, m.VANDPD},
 		simd.AndNot: {m.VANDNPS, m.VANDNPD},
 		simd.Xor:    {m.VXORPS, m.VXORPD},
-		simd.Evens:  {shuffle(0b10_00_10_00), m.VUNPCKLPD},
-		simd.Odds:   {shuffle(0b11_01_11_01), m.VUNPCKHPD},
+		simd.Evens:  {with(0b10_00_10_00, m.VSHUFPS), m.VUNPCKLPD},
+		simd.Odds:   {with(0b11_01_11_01, m.VSHUFPS), m.VUNPCKHPD},
 
 		simd.EvenBlocks: blocks(0x20, 0b10_00_10_00),
 		simd.OddBlocks:  blocks(0x31, 0b11_01_11_01),

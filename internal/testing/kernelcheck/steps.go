@@ -46,10 +46,11 @@ func step[T vec.Float](in *Inputs[T], shrinkage vec.Shrinkage[T], prox func(v T)
 	})
 	back := each(in.N, func(i int) exact { return difference[T](given(mixed[i]), iterate[i]) })
 
+	skipped := in.Rand.IntN(5) % 3
 	c := Call[T]{
 		Operands: append([][]T{next, mixed, gradient, weights}, history...),
 		Run: func(v [][]T, results *[3]T) {
-			s := vec.Step[T]{Next: v[0], Mixed: v[1], Size: size, Prox: shrinkage, Weights: v[3], History: v[4:]}
+			s := vec.Step[T]{Next: v[0], Mixed: v[1], Size: size, Prox: shrinkage, Weights: v[3], History: v[4:], SkipSums: skipped}
 			if prox != nil {
 				s.Gradient = v[2]
 			}
@@ -65,6 +66,7 @@ func step[T vec.Float](in *Inputs[T], shrinkage vec.Shrinkage[T], prox func(v T)
 			}),
 		},
 	}
+	clear(c.results[3-skipped:])
 	if prox != nil {
 		c.InPlace = []int{2}
 	}
