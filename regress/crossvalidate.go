@@ -105,7 +105,7 @@ func SparseCrossValidate[T vec.Float](ctx context.Context, a vec.SparseMatrix[T]
 
 func crossValidate[T vec.Float](ctx context.Context, a table[T], b []T, penalty ops.Operator[T], opt *CVOptions) (*CVResult[T], error) {
 	if err := opt.validate(); err != nil {
-		return nil, fmt.Errorf("regress: %w", err)
+		return nil, err
 	}
 	ctx, limited := withTimeLimit(ctx, opt.Solver.TimeLimit)
 	opt.Solver.TimeLimit = 0
@@ -123,21 +123,24 @@ const maxCount = 10_000
 func (o *CVOptions) validate() error {
 	switch {
 	case o.Folds < 0 || o.Folds == 1:
-		return fmt.Errorf("Folds is %d, want at least 2", o.Folds)
+		return fmt.Errorf("regress: Folds is %d, want at least 2", o.Folds)
 	case o.Folds != 0 && o.FoldOf != nil:
-		return errors.New("give either Folds or FoldOf")
+		return errors.New("regress: give either Folds or FoldOf")
 	case o.Count < 0 || o.Count > maxCount:
-		return fmt.Errorf("Count is %d, want 0 to %d", o.Count, maxCount)
+		return fmt.Errorf("regress: Count is %d, want 0 to %d", o.Count, maxCount)
 	case !(o.MinRatio >= 0 && o.MinRatio < 1):
-		return fmt.Errorf("MinRatio is %g, want at least 0 and below 1", o.MinRatio)
+		return fmt.Errorf("regress: MinRatio is %g, want at least 0 and below 1", o.MinRatio)
 	case o.Lambdas != nil && (o.Count != 0 || o.MinRatio != 0):
-		return errors.New("give either Lambdas, or Count and MinRatio")
+		return errors.New("regress: give either Lambdas, or Count and MinRatio")
 	case o.Lambdas != nil && len(o.Lambdas) == 0:
-		return errors.New("Lambdas is empty: leave it nil for the default path")
+		return errors.New("regress: Lambdas is empty: leave it nil for the default path")
 	case o.Workers < 0:
-		return fmt.Errorf("Workers is %d, want at least 0", o.Workers)
+		return fmt.Errorf("regress: Workers is %d, want at least 0", o.Workers)
 	}
-	return o.Solver.validate()
+	if err := o.Solver.validate(); err != nil {
+		return fmt.Errorf("regress: %w", err)
+	}
+	return nil
 }
 
 // A limitedContext reports an earlier deadline. It needs no timer, since a solve

@@ -50,7 +50,7 @@ func (v *validation[T]) makeFolds() (foldOf []int, err error) {
 		return nil, errors.New("regress: FoldOf puts every row that has weight in one fold, want at least 2")
 	}
 	for _, number := range slices.Sorted(maps.Keys(members)) {
-		v.folds = append(v.folds, v.newRowSet(fmt.Sprint("fold ", number), members[number]))
+		v.folds = append(v.folds, v.newRowSet(number, members[number]))
 	}
 	if v.Solver.Loss == Logistic() {
 		err = cmp.Or(v.checkClass(0, foldOf), v.checkClass(1, foldOf))

@@ -22,6 +22,9 @@ const (
 	tallRatio, wideRatio = 1e-4, 1e-2
 	// A ridge shrinks by degrees, and takes longer to cross from no fit to a full one.
 	ridgeRatio = 1e-8
+	// On unit columns, the last ridge weight of an elastic net is at most this times
+	// tallRatio or wideRatio. Where b is of ordinary size, that changes little.
+	ridgeSlack = 10
 	// However much the sizes of the columns differ, neighbours stay within a factor of 1.6.
 	leastRatio = 1e-20
 
@@ -40,14 +43,18 @@ func (v *validation[T]) chooseLambdas(ctx context.Context, model *Model[T], solv
 	// wide A has too many for the path to wait for the last.
 	sizes := columnSizes(model)
 	largest := sizes[len(sizes)-1]
-	ratio, spread := tallRatio, sizes[0]/largest
+	ratio, small := tallRatio, sizes[0]
 	if v.isWide(model.matrix.Cols) {
-		ratio, spread = wideRatio, sizes[len(sizes)/2]/largest
+		ratio, small = wideRatio, sizes[len(sizes)/2]
 	}
 	first, err := v.leastEmptyLambda(solver)
 	if errors.Is(err, errNoMaxFactor) {
-		ratio, spread = ridgeRatio, spread*spread
+		ratio = ridgeRatio * (small / largest) * (small / largest)
 		first, err = v.searchFirstLambda(ctx, solver, sizes, model.matrix.Cols)
+	} else {
+		// The first λ grows with the units of b, but the λ at which the ridge of an
+		// elastic net stops shrinking the fit does not.
+		ratio *= min(small/largest, ridgeSlack*small/float64(first)*small/ridgeWeight(v.penalty))
 	}
 	if err != nil {
 		return nil, err
@@ -55,7 +62,7 @@ func (v *validation[T]) chooseLambdas(ctx context.Context, model *Model[T], solv
 	if first == 0 {
 		return nil, errNoLambda
 	}
-	ratio = cmp.Or(v.MinRatio, max(ratio*spread, leastRatio))
+	ratio = cmp.Or(v.MinRatio, max(ratio, leastRatio))
 	lambdas := make([]T, cmp.Or(v.Count, defaultCount))
 	for i := range lambdas {
 		lambdas[i] = T(float64(first) * math.Pow(ratio, float64(i)/float64(max(1, len(lambdas)-1))))
@@ -117,7 +124,6 @@ func (v *validation[T]) leastEmptyLambda(solver *Solver[T]) (T, error) {
 // comes down a decade at a time, and returns the last λ before the fit gets under way.
 func (v *validation[T]) searchFirstLambda(ctx context.Context, solver *Solver[T], sizes []float64, cols int) (T, error) {
 	const (
-		reach    = 1e8  // how far to look beyond the λ that suit a lasso and a ridge
 		farGain  = 0.1  // the share of the loss whose removal ends the search
 		underWay = 0.01 // of the greatest gain seen
 	)
@@ -125,6 +131,9 @@ func (v *validation[T]) searchFirstLambda(ctx context.Context, solver *Solver[T]
 	if err != nil {
 		return 0, err
 	}
+	// How far to look beyond the λ that suit a lasso and a ridge. Correlated columns
+	// resist a penalty together.
+	reach := 1e4 * float64(cols)
 	ridge := sizes[len(sizes)-1] * sizes[len(sizes)-1]
 	highest := min(max(float64(lasso), ridge)*reach, float64(floats.Largest[T]()))
 	lowest := max(min(cmp.Or(float64(lasso), ridge), sizes[0]*sizes[0])/reach, float64(floats.SmallestNormal[T]()))
@@ -136,10 +145,8 @@ func (v *validation[T]) searchFirstLambda(ctx context.Context, solver *Solver[T]
 	for lambda := highest; lambda >= lowest && (losses == nil || slices.Min(losses) > (1-farGain)*losses[0]); lambda /= 10 {
 		step.lambdas[0] = T(lambda)
 		if err := step.solve(ctx, solver, v.b, v.penalty); isUnsolvable(err) {
-			if unsolved = err; losses == nil {
-				continue
-			}
-			break
+			unsolved = err
+			continue
 		} else if err != nil {
 			return 0, err
 		}

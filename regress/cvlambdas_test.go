@@ -46,7 +46,7 @@ func TestDefaultPathInAnyUnits(t *testing.T) {
 
 // The noise leaves a loss of 1.125, out of 3.625 with no fit.
 func testDefaultPathInAnyUnits[T vec.Float](t *testing.T) {
-	for _, penalty := range []ops.Operator[T]{&ops.L1[T]{Lambda: 1}, &ops.SquaredL2[T]{Lambda: 1}} {
+	for _, penalty := range []ops.Operator[T]{&ops.L1[T]{Lambda: 1}, &ops.SquaredL2[T]{Lambda: 1}, &ops.ElasticNet[T]{L1: 1, L2: 1}} {
 		for _, units := range [][]T{{1e-6, 1e-6, 1e-6, 1e6}, {1e6, 1e6, 1e6, 1e-6}, {1, 1, 1e6, 1}, {1e4, 1e-2, 1, 1}} {
 			p := newCVProblem[T](300, 3, regress.Loss{})
 			p.penalty, p.Folds, p.Count = penalty, 3, 30

@@ -16,7 +16,7 @@ import (
 
 // A rowSet lists rows of positive weight, in ascending order.
 type rowSet struct {
-	name   string
+	fold   int // its number, if it is one
 	rows   []int
 	weight float64
 }
@@ -28,8 +28,8 @@ func (v *validation[T]) weight(row int) float64 {
 	return v.Model.Weights[row]
 }
 
-func (v *validation[T]) newRowSet(name string, rows []int) rowSet {
-	s := rowSet{name: name, rows: rows}
+func (v *validation[T]) newRowSet(fold int, rows []int) rowSet {
+	s := rowSet{fold: fold, rows: rows}
 	for _, i := range rows {
 		s.weight += v.weight(i)
 	}
@@ -45,7 +45,7 @@ func (v *validation[T]) weightedRows() (rowSet, error) {
 	if _, err := v.newBatch(rows); err != nil {
 		return rowSet{}, err
 	}
-	return v.newRowSet("every row", slices.DeleteFunc(rows, func(i int) bool { return v.weight(i) == 0 })), nil
+	return v.newRowSet(0, slices.DeleteFunc(rows, func(i int) bool { return v.weight(i) == 0 })), nil
 }
 
 // meanLosses returns the loss on the rows, for each unit of weight, at each λ.

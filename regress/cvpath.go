@@ -36,10 +36,13 @@ func (p *lambdaPath[T]) solve(ctx context.Context, solver *Solver[T], b []T, pen
 	} else {
 		solved, err = p.solveEach(ctx, solver, b, penalty)
 	}
-	if solved == 0 || !isUnsolvable(err) {
+	if !isUnsolvable(err) {
 		return err
 	}
-	p.stopped = fmt.Errorf("at λ = %.4g: %w", p.lambdas[solved], err)
+	if solved == 0 {
+		return fmt.Errorf("%w, even at the first λ, %.4g", err, p.lambdas[0])
+	}
+	p.stopped = fmt.Errorf("%w, at λ = %.4g", err, p.lambdas[solved])
 	p.truncate(solved)
 	return nil
 }

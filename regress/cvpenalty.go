@@ -71,6 +71,17 @@ func linearised[T vec.Float](penalty ops.Operator[T]) (_ ops.Operator[T], propor
 	return replaced, proportional
 }
 
+// ridgeWeight returns the largest L2 of the elastic nets in a penalty, or 0.
+func ridgeWeight[T vec.Float](penalty ops.Operator[T]) (largest float64) {
+	mapTerms(penalty, func(term ops.Operator[T]) ops.Operator[T] {
+		if net, ok := term.(*ops.ElasticNet[T]); ok {
+			largest = max(largest, float64(net.L2))
+		}
+		return term
+	})
+	return largest
+}
+
 // forAnotherGoroutine returns a penalty that shares no scratch memory with the given
 // one, and reports whether that is known to be so.
 func forAnotherGoroutine[T vec.Float](penalty ops.Operator[T], cols int) (_ ops.Operator[T], ok bool) {

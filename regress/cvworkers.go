@@ -92,7 +92,7 @@ func (s *rowSet) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%w (with %s held out)", err, s.name)
+	return fmt.Errorf("%w, with fold %d held out", err, s.fold)
 }
 
 // trainingWeights gives the fold no weight, and the other rows the total of all. That
