@@ -25,7 +25,10 @@ type Library[T vec.Float] struct {
 
 	MatVec, MatTransVec func(dst []T, a *Matrix[T], x []T)
 	Gradient            func(grad []T, a *Matrix[T], x, b, scratch []T)
-	MatMul              func(dst, a, b *Matrix[T])
+
+	MatMul, MatTransMul, MatMulTrans func(dst, a, b *Matrix[T])
+	// Gram sets the lower triangle of dst to the products of the rows of A, or of its columns.
+	Gram func(dst *Matrix[float64], a *Matrix[T], ofColumns bool)
 }
 
 // The parameters of Step.

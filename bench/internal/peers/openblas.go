@@ -28,9 +28,12 @@ static void gradient(int single, int m, int n, void *a, void *x, void *b, void *
 	gemv(single, CblasNoTrans, m, n, a, x, -1, r);
 	gemv(single, CblasTrans, m, n, a, r, 0, grad);
 }
-static void gemm(int single, int m, int n, int k, void *a, void *b, void *c) {
-	TYPED(cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, n, k, 1, a, k, b, n, 0, c, n),
-	      cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, n, k, 1, a, k, b, n, 0, c, n));
+static void gemm(int single, int transA, int transB, int m, int n, int k, void *a, int lda, void *b, int ldb, void *c) {
+	TYPED(cblas_sgemm(CblasRowMajor, transA, transB, m, n, k, 1, a, lda, b, ldb, 0, c, n),
+	      cblas_dgemm(CblasRowMajor, transA, transB, m, n, k, 1, a, lda, b, ldb, 0, c, n));
+}
+static void syrk(int trans, int n, int k, void *a, int lda, void *c) {
+	cblas_dsyrk(CblasRowMajor, CblasLower, trans, n, k, 1, a, lda, 0, c, n);
 }
 */
 import "C"
@@ -54,6 +57,25 @@ func openBLAS[T vec.Float]() []Library[T] {
 			C.gemv(single, trans, C.int(a.Rows), C.int(a.Cols), at(a.Data), at(x), 0, at(dst))
 		}
 	}
+	gemm := func(transA, transB C.int) func(dst, a, b *Matrix[T]) {
+		return func(dst, a, b *Matrix[T]) {
+			depth := a.Cols
+			if transA == C.CblasTrans {
+				depth = a.Rows
+			}
+			C.gemm(single, transA, transB, C.int(dst.Rows), C.int(dst.Cols), C.int(depth), at(a.Data), C.int(a.Stride), at(b.Data), C.int(b.Stride), at(dst.Data))
+		}
+	}
+	gram := func(dst *Matrix[float64], a *Matrix[T], ofColumns bool) {
+		trans, depth := C.int(C.CblasNoTrans), a.Cols
+		if ofColumns {
+			trans, depth = C.CblasTrans, a.Rows
+		}
+		C.syrk(trans, C.int(dst.Rows), C.int(depth), at(a.Data), C.int(a.Stride), unsafe.Pointer(&dst.Data[0]))
+	}
+	if floats.Single[T]() {
+		gram = nil // it has none that widens
+	}
 	return []Library[T]{{
 		Name:        OpenBLAS,
 		Dot:         func(x, y []T) T { return T(C.dot(single, C.int(len(x)), at(x), at(y))) },
@@ -66,8 +88,9 @@ func openBLAS[T vec.Float]() []Library[T] {
 		Gradient: func(grad []T, a *Matrix[T], x, b, residuals []T) {
 			C.gradient(single, C.int(a.Rows), C.int(a.Cols), at(a.Data), at(x), at(b), at(residuals), at(grad))
 		},
-		MatMul: func(dst, a, b *Matrix[T]) {
-			C.gemm(single, C.int(a.Rows), C.int(b.Cols), C.int(a.Cols), at(a.Data), at(b.Data), at(dst.Data))
-		},
+		MatMul:      gemm(C.CblasNoTrans, C.CblasNoTrans),
+		MatTransMul: gemm(C.CblasTrans, C.CblasNoTrans),
+		MatMulTrans: gemm(C.CblasNoTrans, C.CblasTrans),
+		Gram:        gram,
 	}}
 }

@@ -64,5 +64,21 @@ func outcomes[T vec.Float](l Library[T]) map[string][]T {
 		l.MatMul(NewMatrix(rows, 2, v[0][:2*rows]), a, NewMatrix(n, 2, slices.Concat(v[1], v[2])))
 		return 0
 	})
+	try("MatTransMul", l.MatTransMul != nil, func(v vs, a m) T {
+		l.MatTransMul(NewMatrix(n, 1, v[0]), a, NewMatrix(rows, 1, v[1][:rows]))
+		return 0
+	})
+	try("MatMulTrans", l.MatMulTrans != nil, func(v vs, a m) T {
+		l.MatMulTrans(NewMatrix(rows, 2, v[0][:2*rows]), a, NewMatrix(2, n, slices.Concat(v[1], v[2])))
+		return 0
+	})
+	for name, side := range map[string]int{"GramOfRows": rows, "GramOfColumns": n} {
+		try(name, l.Gram != nil, func(v vs, a m) T {
+			dst := NewMatrix(side, side, make([]float64, side*side))
+			l.Gram(dst, a, side == n)
+			copy(v[0], testkit.Convert[T](dst.Row(side-1)))
+			return 0
+		})
+	}
 	return all
 }

@@ -2,6 +2,7 @@ package peers
 
 import (
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -10,6 +11,7 @@ func Proxstep[T vec.Float]() Library[T] {
 	weights := []T{oldest, older, newest}
 	// Like the peers it takes the residual alone.
 	step := &vec.Step[T]{SkipSums: 2, Size: StepSize, Weights: weights, Prox: vec.SoftShrinkage(Threshold, 1, -floats.Inf[T](), floats.Inf[T]())}
+	g := new(storage.Gram)
 	return Library[T]{
 		Dot:      func(x, y []T) T { return vec.Dot(x, y) },
 		Distance: func(x, y []T) T { return vec.Distance(x, y) },
@@ -32,5 +34,17 @@ func Proxstep[T vec.Float]() Library[T] {
 		MatTransVec: func(dst []T, a *Matrix[T], x []T) { vec.MatTransVec(dst, a.Matrix, x) },
 		Gradient:    func(grad []T, a *Matrix[T], x, b, _ []T) { vec.LeastSquaresGradient(grad, a.Matrix, x, b) },
 		MatMul:      func(dst, a, b *Matrix[T]) { vec.MatMul(dst.Matrix, a.Matrix, b.Matrix) },
+		MatTransMul: func(dst, a, b *Matrix[T]) { vec.MatTransMul(dst.Matrix, a.Matrix, b.Matrix) },
+		Gram: func(dst *Matrix[float64], a *Matrix[T], ofColumns bool) {
+			if g.Dst = dst.Matrix; len(g.Scratch) < storage.GramScratch(dst.Rows) {
+				g.Scratch = make([]float64, storage.GramScratch(dst.Rows))
+			}
+			if ofColumns {
+				storage.GramOfColumns(g, a.Matrix, nil)
+			} else {
+				storage.GramOfRows(g, a.Matrix, nil)
+			}
+		},
+		MatMulTrans: func(dst, a, b *Matrix[T]) { vec.MatMulTrans(dst.Matrix, a.Matrix, b.Matrix) },
 	}
 }

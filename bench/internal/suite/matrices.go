@@ -9,7 +9,7 @@ import (
 
 var (
 	matrixShapes  = []shape{{16, 16}, {47, 99}, {52, 104}, {256, 256}, {500, 2000}, {610, 1700}, {2000, 8000}}
-	productShapes = []shape{{16, 16}, {100, 100}, {500, 500}}
+	productShapes = []shape{{16, 16}, {64, 64}, {100, 100}, {200, 200}, {500, 500}, {1000, 1000}}
 )
 
 func gaussianMatrix[T vec.Float](seed uint64, rows, cols int) *peers.Matrix[T] {
@@ -21,7 +21,7 @@ func matrixKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 	type matrix = *peers.Matrix[T]
 	// Each kernel gets two vectors as long as a row, and two as long as a column.
 	define := func(name string, bind func(l library, a matrix, row, row2, column, column2 []T) func()) kernel {
-		return kernel{name, matrixShapes, func(s shape) []timing.Contender {
+		return kernel{name, matrixShapes, nil, func(s shape) []timing.Contender {
 			a := gaussianMatrix[T](0, s.rows, s.cols)
 			row, row2, column, column2 := gaussian[T](1, s.cols), make([]T, s.cols), gaussian[T](2, s.rows), make([]T, s.rows)
 			contenders := among(libraries, func(l library) func() { return bind(l, a, row, row2, column, column2) })
@@ -30,7 +30,7 @@ func matrixKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 	}
 	// The shape is that of the result. B is square.
 	product := func(name string, bind func(l library, dst, a, b matrix) func()) kernel {
-		return kernel{name, productShapes, func(s shape) []timing.Contender {
+		return kernel{name, productShapes, []shape{{8, 8192}, {128, 2048}}, func(s shape) []timing.Contender {
 			dst, a, b := gaussianMatrix[T](0, s.rows, s.cols), gaussianMatrix[T](1, s.rows, s.cols), gaussianMatrix[T](2, s.cols, s.cols)
 			return among(libraries, func(l library) func() { return bind(l, dst, a, b) })
 		}}
@@ -49,11 +49,11 @@ func matrixKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 			return provided(l.MatMul != nil, func() { l.MatMul(dst, a, b) })
 		}),
 		product("MatTransMul", func(l library, dst, a, b matrix) func() {
-			transposed := vec.Matrix[T]{Rows: a.Cols, Cols: a.Rows, Data: a.Data, Stride: a.Rows}
-			return provided(l.Name == "", func() { vec.MatTransMul(dst.Matrix, transposed, b.Matrix) })
+			transposed := peers.NewMatrix(a.Cols, a.Rows, a.Data)
+			return provided(l.MatTransMul != nil, func() { l.MatTransMul(dst, transposed, b) })
 		}),
 		product("MatMulTrans", func(l library, dst, a, b matrix) func() {
-			return provided(l.Name == "", func() { vec.MatMulTrans(dst.Matrix, a.Matrix, b.Matrix) })
+			return provided(l.MatMulTrans != nil, func() { l.MatMulTrans(dst, a, b) })
 		}),
 	}
 }

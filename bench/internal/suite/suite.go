@@ -55,7 +55,10 @@ func Heats(wanted func(id string) bool) (heats [][]Race) {
 
 func races[T vec.Float](libraries []peers.Library[T]) []Race {
 	libraries = append([]peers.Library[T]{peers.Proxstep[T]()}, libraries...)
-	kernels := slices.Concat(vectorKernels(libraries), matrixKernels(libraries))
+	kernels := slices.Concat(vectorKernels(libraries), matrixKernels(libraries), storageKernels(libraries))
+	if floats.Single[T]() {
+		kernels = append(kernels, kernel{"QuantisedMatVec", storedShapes, nil, quantisedMatVec})
+	}
 	var all []Race
 	for _, k := range kernels {
 		for _, s := range k.shapes {
@@ -83,6 +86,7 @@ func (s shape) String() string {
 type kernel struct {
 	name    string
 	shapes  []shape
+	pauses  []shape // for the race of pauses, if the usual ones do not suit
 	prepare func(s shape) []timing.Contender
 }
 
@@ -93,8 +97,8 @@ func pauseRaces[T vec.Float](kernels []kernel) (all []Race) {
 	for _, k := range kernels {
 		shapes := []shape{{0, n}}
 		switch {
-		case k.name == "MatMul" || k.name == "MatTransMul" || k.name == "MatMulTrans":
-			shapes = []shape{{8, n / 8192}}
+		case k.pauses != nil:
+			shapes = k.pauses
 		case k.shapes[0].rows > 0:
 			shapes = []shape{{8192, n / 8192}, {1, n}, {n / 2, 2}}
 		}

@@ -21,7 +21,7 @@ func vectorKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 	type library = *peers.Library[T]
 	// The first of v is the one written, if any is.
 	define := func(name string, count int, reads, writes []int, bind func(l library, v [][]T) func()) kernel {
-		return kernel{name, lengths, func(s shape) []timing.Contender {
+		return kernel{name, lengths, nil, func(s shape) []timing.Contender {
 			v := make([][]T, count)
 			for i := range v {
 				v[i] = gaussian[T](uint64(i), s.cols)
@@ -99,7 +99,7 @@ func vectorKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 			f, dst, xs := l.Mix, v[0], v[1:]
 			return provided(f != nil, func() { f(dst, xs) })
 		}),
-		{"FusedStep", stepLengths, func(s shape) []timing.Contender { return fusedStep(libraries, s.cols) }},
+		{"FusedStep", stepLengths, nil, func(s shape) []timing.Contender { return fusedStep(libraries, s.cols) }},
 		alone("MixAffine", []int{1, 2, 3}, func(v [][]T) { vec.MixAffine(v[0], bdf3, v[1:]) }),
 		alone("SoftThresholdEach", []int{1, 2}, func(v [][]T) { vec.SoftThresholdEach(v[0], v[1], 1, v[2]) }),
 		alone("ClampEach", []int{1, 2, 3}, func(v [][]T) { vec.ClampEach(v[0], v[1], v[2], v[3]) }),
