@@ -7298,15 +7298,16 @@ done3:
 	VZEROUPPER
 	RET
 
-// func sparseDotAVX512F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseDotAVX512F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseDotAVX512F32(SB), NOSPLIT, $0-48
+TEXT ·sparseDotAVX512F32(SB), NOSPLIT, $0-40
 	// Σ x·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7316,16 +7317,16 @@ TEXT ·sparseDotAVX512F32(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VCVTPS2PD   (BX)(AX*4), X4
-	VCVTPS2PD   8(BX)(AX*4), X5
+	VCVTPS2PD   (DX)(AX*4), X4
+	VCVTPS2PD   8(DX)(AX*4), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, AX
@@ -7340,11 +7341,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VCVTPS2PD   (BX)(AX*4), X3
+	VCVTPS2PD   (DX)(AX*4), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
 
@@ -7355,9 +7356,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSS      (BX)(AX*4), X3
+	VMOVSS      (DX)(AX*4), X3
 	VCVTPS2PD   X3, X3
 	VFMADD231PD X3, X2, X0
 
@@ -7366,19 +7367,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseDotAVX512F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseDotAVX512F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseDotAVX512F64(SB), NOSPLIT, $0-48
+TEXT ·sparseDotAVX512F64(SB), NOSPLIT, $0-40
 	// Σ x·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7388,16 +7390,16 @@ TEXT ·sparseDotAVX512F64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VMOVUPD     (BX)(AX*8), X4
-	VMOVUPD     16(BX)(AX*8), X5
+	VMOVUPD     (DX)(AX*8), X4
+	VMOVUPD     16(DX)(AX*8), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, AX
@@ -7412,11 +7414,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VMOVUPD     (BX)(AX*8), X3
+	VMOVUPD     (DX)(AX*8), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
 
@@ -7427,9 +7429,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSD      (BX)(AX*8), X3
+	VMOVSD      (DX)(AX*8), X3
 	VFMADD231PD X3, X2, X0
 
 skip5:
@@ -7437,19 +7439,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseDotAVX2F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseDotAVX2F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseDotAVX2F32(SB), NOSPLIT, $0-48
+TEXT ·sparseDotAVX2F32(SB), NOSPLIT, $0-40
 	// Σ x·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7459,16 +7462,16 @@ TEXT ·sparseDotAVX2F32(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VCVTPS2PD   (BX)(AX*4), X4
-	VCVTPS2PD   8(BX)(AX*4), X5
+	VCVTPS2PD   (DX)(AX*4), X4
+	VCVTPS2PD   8(DX)(AX*4), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, AX
@@ -7483,11 +7486,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VCVTPS2PD   (BX)(AX*4), X3
+	VCVTPS2PD   (DX)(AX*4), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
 
@@ -7498,9 +7501,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSS      (BX)(AX*4), X3
+	VMOVSS      (DX)(AX*4), X3
 	VCVTPS2PD   X3, X3
 	VFMADD231PD X3, X2, X0
 
@@ -7509,19 +7512,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseDotAVX2F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseDotAVX2F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseDotAVX2F64(SB), NOSPLIT, $0-48
+TEXT ·sparseDotAVX2F64(SB), NOSPLIT, $0-40
 	// Σ x·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7531,16 +7535,16 @@ TEXT ·sparseDotAVX2F64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VMOVUPD     (BX)(AX*8), X4
-	VMOVUPD     16(BX)(AX*8), X5
+	VMOVUPD     (DX)(AX*8), X4
+	VMOVUPD     16(DX)(AX*8), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, AX
@@ -7555,11 +7559,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VMOVUPD     (BX)(AX*8), X3
+	VMOVUPD     (DX)(AX*8), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
 
@@ -7570,9 +7574,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSD      (BX)(AX*8), X3
+	VMOVSD      (DX)(AX*8), X3
 	VFMADD231PD X3, X2, X0
 
 skip5:
@@ -7580,19 +7584,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseSquaresAVX512F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseSquaresAVX512F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseSquaresAVX512F32(SB), NOSPLIT, $0-48
+TEXT ·sparseSquaresAVX512F32(SB), NOSPLIT, $0-40
 	// Σ x²·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7602,16 +7607,16 @@ TEXT ·sparseSquaresAVX512F32(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VCVTPS2PD   (BX)(AX*4), X4
-	VCVTPS2PD   8(BX)(AX*4), X5
+	VCVTPS2PD   (DX)(AX*4), X4
+	VCVTPS2PD   8(DX)(AX*4), X5
 	VMULPD      X4, X4, X4
 	VMULPD      X5, X5, X5
 	VFMADD231PD X4, X2, X0
@@ -7628,11 +7633,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VCVTPS2PD   (BX)(AX*4), X3
+	VCVTPS2PD   (DX)(AX*4), X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
@@ -7644,9 +7649,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSS      (BX)(AX*4), X3
+	VMOVSS      (DX)(AX*4), X3
 	VCVTPS2PD   X3, X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
@@ -7656,19 +7661,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseSquaresAVX512F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseSquaresAVX512F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseSquaresAVX512F64(SB), NOSPLIT, $0-48
+TEXT ·sparseSquaresAVX512F64(SB), NOSPLIT, $0-40
 	// Σ x²·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7678,16 +7684,16 @@ TEXT ·sparseSquaresAVX512F64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VMOVUPD     (BX)(AX*8), X4
-	VMOVUPD     16(BX)(AX*8), X5
+	VMOVUPD     (DX)(AX*8), X4
+	VMOVUPD     16(DX)(AX*8), X5
 	VMULPD      X4, X4, X4
 	VMULPD      X5, X5, X5
 	VFMADD231PD X4, X2, X0
@@ -7704,11 +7710,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VMOVUPD     (BX)(AX*8), X3
+	VMOVUPD     (DX)(AX*8), X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
@@ -7720,9 +7726,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSD      (BX)(AX*8), X3
+	VMOVSD      (DX)(AX*8), X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
 
@@ -7731,19 +7737,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseSquaresAVX2F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseSquaresAVX2F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseSquaresAVX2F32(SB), NOSPLIT, $0-48
+TEXT ·sparseSquaresAVX2F32(SB), NOSPLIT, $0-40
 	// Σ x²·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7753,16 +7760,16 @@ TEXT ·sparseSquaresAVX2F32(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VCVTPS2PD   (BX)(AX*4), X4
-	VCVTPS2PD   8(BX)(AX*4), X5
+	VCVTPS2PD   (DX)(AX*4), X4
+	VCVTPS2PD   8(DX)(AX*4), X5
 	VMULPD      X4, X4, X4
 	VMULPD      X5, X5, X5
 	VFMADD231PD X4, X2, X0
@@ -7779,11 +7786,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VCVTPS2PD   (BX)(AX*4), X3
+	VCVTPS2PD   (DX)(AX*4), X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
@@ -7795,9 +7802,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSS      (BX)(AX*4), X3
+	VMOVSS      (DX)(AX*4), X3
 	VCVTPS2PD   X3, X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
@@ -7807,19 +7814,20 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseSquaresAVX2F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+// func sparseSquaresAVX2F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 // Requires: AVX, FMA3
-TEXT ·sparseSquaresAVX2F64(SB), NOSPLIT, $0-48
+TEXT ·sparseSquaresAVX2F64(SB), NOSPLIT, $0-40
 	// Σ x²·y[index]
-	MOVQ   start+16(FP), AX
-	MOVQ   end+24(FP), CX
-	MOVQ   index+0(FP), DX
-	MOVQ   x+8(FP), BX
-	MOVQ   y+32(FP), SI
+	MOVQ   start+8(FP), AX
+	MOVQ   end+16(FP), CX
+	MOVQ   m+0(FP), DX
+	MOVQ   (DX), BX
+	MOVQ   24(DX), DX
+	MOVQ   y+24(FP), SI
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   AX, CX
@@ -7829,16 +7837,16 @@ TEXT ·sparseSquaresAVX2F64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	MOVL        (DX)(AX*4), DI
-	MOVL        8(DX)(AX*4), R8
-	MOVL        4(DX)(AX*4), R9
-	MOVL        12(DX)(AX*4), R10
+	MOVL        (BX)(AX*4), DI
+	MOVL        8(BX)(AX*4), R8
+	MOVL        4(BX)(AX*4), R9
+	MOVL        12(BX)(AX*4), R10
 	VMOVSD      (SI)(DI*8), X2
 	VMOVSD      (SI)(R8*8), X3
 	VMOVHPD     (SI)(R9*8), X2, X2
 	VMOVHPD     (SI)(R10*8), X3, X3
-	VMOVUPD     (BX)(AX*8), X4
-	VMOVUPD     16(BX)(AX*8), X5
+	VMOVUPD     (DX)(AX*8), X4
+	VMOVUPD     16(DX)(AX*8), X5
 	VMULPD      X4, X4, X4
 	VMULPD      X5, X5, X5
 	VFMADD231PD X4, X2, X0
@@ -7855,11 +7863,11 @@ skip1:
 	JE    skip4
 
 	// 2 more
-	MOVL        (DX)(AX*4), DI
-	MOVL        4(DX)(AX*4), R8
+	MOVL        (BX)(AX*4), DI
+	MOVL        4(BX)(AX*4), R8
 	VMOVSD      (SI)(DI*8), X2
 	VMOVHPD     (SI)(R8*8), X2, X2
-	VMOVUPD     (BX)(AX*8), X3
+	VMOVUPD     (DX)(AX*8), X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, AX
@@ -7871,9 +7879,9 @@ skip4:
 	JE    skip5
 
 	// 1 more
-	MOVL        (DX)(AX*4), CX
+	MOVL        (BX)(AX*4), CX
 	VMOVSD      (SI)(CX*8), X2
-	VMOVSD      (BX)(AX*8), X3
+	VMOVSD      (DX)(AX*8), X3
 	VMULPD      X3, X3, X3
 	VFMADD231PD X3, X2, X0
 
@@ -7882,27 +7890,28 @@ done3:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, total+40(FP)
+	VMOVSD  X0, total+32(FP)
 	VZEROUPPER
 	RET
 
-// func sparseDotsAVX512F32(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+// func sparseDotsAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseDotsAVX512F32(SB), NOSPLIT, $0-48
+TEXT ·sparseDotsAVX512F32(SB), NOSPLIT, $0-40
 	// sparseDot for adjacent columns
-	MOVQ dst+0(FP), AX
-	MOVQ starts+8(FP), CX
-	MOVQ cols+16(FP), DX
+	MOVQ starts+16(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+24(FP), DX
 	CMPQ DX, $+1
 	JL   skip1
 	ADDQ $-1, DX
 
 loop2:
-	MOVQ   (CX), BX
-	MOVQ   8(CX), SI
-	MOVQ   index+24(FP), DI
-	MOVQ   x+32(FP), R8
-	MOVQ   y+40(FP), R9
+	MOVQ   (AX), BX
+	MOVQ   8(AX), SI
+	MOVQ   m+0(FP), DI
+	MOVQ   (DI), R8
+	MOVQ   24(DI), DI
+	MOVQ   y+32(FP), R9
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   BX, SI
@@ -7912,16 +7921,16 @@ loop2:
 
 loop4:
 	// 4 at a time
-	MOVL        (DI)(BX*4), R10
-	MOVL        8(DI)(BX*4), R11
-	MOVL        4(DI)(BX*4), R12
-	MOVL        12(DI)(BX*4), R13
+	MOVL        (R8)(BX*4), R10
+	MOVL        8(R8)(BX*4), R11
+	MOVL        4(R8)(BX*4), R12
+	MOVL        12(R8)(BX*4), R13
 	VMOVSD      (R9)(R10*8), X2
 	VMOVSD      (R9)(R11*8), X3
 	VMOVHPD     (R9)(R12*8), X2, X2
 	VMOVHPD     (R9)(R13*8), X3, X3
-	VCVTPS2PD   (R8)(BX*4), X4
-	VCVTPS2PD   8(R8)(BX*4), X5
+	VCVTPS2PD   (DI)(BX*4), X4
+	VCVTPS2PD   8(DI)(BX*4), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, BX
@@ -7936,11 +7945,11 @@ skip3:
 	JE    skip6
 
 	// 2 more
-	MOVL        (DI)(BX*4), R10
-	MOVL        4(DI)(BX*4), R11
+	MOVL        (R8)(BX*4), R10
+	MOVL        4(R8)(BX*4), R11
 	VMOVSD      (R9)(R10*8), X2
 	VMOVHPD     (R9)(R11*8), X2, X2
-	VCVTPS2PD   (R8)(BX*4), X3
+	VCVTPS2PD   (DI)(BX*4), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, BX
 
@@ -7951,9 +7960,9 @@ skip6:
 	JE    skip7
 
 	// 1 more
-	MOVL        (DI)(BX*4), SI
+	MOVL        (R8)(BX*4), SI
 	VMOVSD      (R9)(SI*8), X2
-	VMOVSS      (R8)(BX*4), X3
+	VMOVSS      (DI)(BX*4), X3
 	VCVTPS2PD   X3, X3
 	VFMADD231PD X3, X2, X0
 
@@ -7962,9 +7971,9 @@ done5:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, (AX)
-	ADDQ    $+8, CX
+	VMOVSD  X0, (CX)
 	ADDQ    $+8, AX
+	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JGE     loop2
 	ADDQ    $+1, DX
@@ -7973,23 +7982,24 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func sparseDotsAVX512F64(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+// func sparseDotsAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseDotsAVX512F64(SB), NOSPLIT, $0-48
+TEXT ·sparseDotsAVX512F64(SB), NOSPLIT, $0-40
 	// sparseDot for adjacent columns
-	MOVQ dst+0(FP), AX
-	MOVQ starts+8(FP), CX
-	MOVQ cols+16(FP), DX
+	MOVQ starts+16(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+24(FP), DX
 	CMPQ DX, $+1
 	JL   skip1
 	ADDQ $-1, DX
 
 loop2:
-	MOVQ   (CX), BX
-	MOVQ   8(CX), SI
-	MOVQ   index+24(FP), DI
-	MOVQ   x+32(FP), R8
-	MOVQ   y+40(FP), R9
+	MOVQ   (AX), BX
+	MOVQ   8(AX), SI
+	MOVQ   m+0(FP), DI
+	MOVQ   (DI), R8
+	MOVQ   24(DI), DI
+	MOVQ   y+32(FP), R9
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   BX, SI
@@ -7999,16 +8009,16 @@ loop2:
 
 loop4:
 	// 4 at a time
-	MOVL        (DI)(BX*4), R10
-	MOVL        8(DI)(BX*4), R11
-	MOVL        4(DI)(BX*4), R12
-	MOVL        12(DI)(BX*4), R13
+	MOVL        (R8)(BX*4), R10
+	MOVL        8(R8)(BX*4), R11
+	MOVL        4(R8)(BX*4), R12
+	MOVL        12(R8)(BX*4), R13
 	VMOVSD      (R9)(R10*8), X2
 	VMOVSD      (R9)(R11*8), X3
 	VMOVHPD     (R9)(R12*8), X2, X2
 	VMOVHPD     (R9)(R13*8), X3, X3
-	VMOVUPD     (R8)(BX*8), X4
-	VMOVUPD     16(R8)(BX*8), X5
+	VMOVUPD     (DI)(BX*8), X4
+	VMOVUPD     16(DI)(BX*8), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, BX
@@ -8023,11 +8033,11 @@ skip3:
 	JE    skip6
 
 	// 2 more
-	MOVL        (DI)(BX*4), R10
-	MOVL        4(DI)(BX*4), R11
+	MOVL        (R8)(BX*4), R10
+	MOVL        4(R8)(BX*4), R11
 	VMOVSD      (R9)(R10*8), X2
 	VMOVHPD     (R9)(R11*8), X2, X2
-	VMOVUPD     (R8)(BX*8), X3
+	VMOVUPD     (DI)(BX*8), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, BX
 
@@ -8038,9 +8048,9 @@ skip6:
 	JE    skip7
 
 	// 1 more
-	MOVL        (DI)(BX*4), SI
+	MOVL        (R8)(BX*4), SI
 	VMOVSD      (R9)(SI*8), X2
-	VMOVSD      (R8)(BX*8), X3
+	VMOVSD      (DI)(BX*8), X3
 	VFMADD231PD X3, X2, X0
 
 skip7:
@@ -8048,9 +8058,9 @@ done5:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, (AX)
-	ADDQ    $+8, CX
+	VMOVSD  X0, (CX)
 	ADDQ    $+8, AX
+	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JGE     loop2
 	ADDQ    $+1, DX
@@ -8059,23 +8069,24 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func sparseDotsAVX2F32(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+// func sparseDotsAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseDotsAVX2F32(SB), NOSPLIT, $0-48
+TEXT ·sparseDotsAVX2F32(SB), NOSPLIT, $0-40
 	// sparseDot for adjacent columns
-	MOVQ dst+0(FP), AX
-	MOVQ starts+8(FP), CX
-	MOVQ cols+16(FP), DX
+	MOVQ starts+16(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+24(FP), DX
 	CMPQ DX, $+1
 	JL   skip1
 	ADDQ $-1, DX
 
 loop2:
-	MOVQ   (CX), BX
-	MOVQ   8(CX), SI
-	MOVQ   index+24(FP), DI
-	MOVQ   x+32(FP), R8
-	MOVQ   y+40(FP), R9
+	MOVQ   (AX), BX
+	MOVQ   8(AX), SI
+	MOVQ   m+0(FP), DI
+	MOVQ   (DI), R8
+	MOVQ   24(DI), DI
+	MOVQ   y+32(FP), R9
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   BX, SI
@@ -8085,16 +8096,16 @@ loop2:
 
 loop4:
 	// 4 at a time
-	MOVL        (DI)(BX*4), R10
-	MOVL        8(DI)(BX*4), R11
-	MOVL        4(DI)(BX*4), R12
-	MOVL        12(DI)(BX*4), R13
+	MOVL        (R8)(BX*4), R10
+	MOVL        8(R8)(BX*4), R11
+	MOVL        4(R8)(BX*4), R12
+	MOVL        12(R8)(BX*4), R13
 	VMOVSD      (R9)(R10*8), X2
 	VMOVSD      (R9)(R11*8), X3
 	VMOVHPD     (R9)(R12*8), X2, X2
 	VMOVHPD     (R9)(R13*8), X3, X3
-	VCVTPS2PD   (R8)(BX*4), X4
-	VCVTPS2PD   8(R8)(BX*4), X5
+	VCVTPS2PD   (DI)(BX*4), X4
+	VCVTPS2PD   8(DI)(BX*4), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, BX
@@ -8109,11 +8120,11 @@ skip3:
 	JE    skip6
 
 	// 2 more
-	MOVL        (DI)(BX*4), R10
-	MOVL        4(DI)(BX*4), R11
+	MOVL        (R8)(BX*4), R10
+	MOVL        4(R8)(BX*4), R11
 	VMOVSD      (R9)(R10*8), X2
 	VMOVHPD     (R9)(R11*8), X2, X2
-	VCVTPS2PD   (R8)(BX*4), X3
+	VCVTPS2PD   (DI)(BX*4), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, BX
 
@@ -8124,9 +8135,9 @@ skip6:
 	JE    skip7
 
 	// 1 more
-	MOVL        (DI)(BX*4), SI
+	MOVL        (R8)(BX*4), SI
 	VMOVSD      (R9)(SI*8), X2
-	VMOVSS      (R8)(BX*4), X3
+	VMOVSS      (DI)(BX*4), X3
 	VCVTPS2PD   X3, X3
 	VFMADD231PD X3, X2, X0
 
@@ -8135,9 +8146,9 @@ done5:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, (AX)
-	ADDQ    $+8, CX
+	VMOVSD  X0, (CX)
 	ADDQ    $+8, AX
+	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JGE     loop2
 	ADDQ    $+1, DX
@@ -8146,23 +8157,24 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func sparseDotsAVX2F64(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+// func sparseDotsAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseDotsAVX2F64(SB), NOSPLIT, $0-48
+TEXT ·sparseDotsAVX2F64(SB), NOSPLIT, $0-40
 	// sparseDot for adjacent columns
-	MOVQ dst+0(FP), AX
-	MOVQ starts+8(FP), CX
-	MOVQ cols+16(FP), DX
+	MOVQ starts+16(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+24(FP), DX
 	CMPQ DX, $+1
 	JL   skip1
 	ADDQ $-1, DX
 
 loop2:
-	MOVQ   (CX), BX
-	MOVQ   8(CX), SI
-	MOVQ   index+24(FP), DI
-	MOVQ   x+32(FP), R8
-	MOVQ   y+40(FP), R9
+	MOVQ   (AX), BX
+	MOVQ   8(AX), SI
+	MOVQ   m+0(FP), DI
+	MOVQ   (DI), R8
+	MOVQ   24(DI), DI
+	MOVQ   y+32(FP), R9
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	SUBQ   BX, SI
@@ -8172,16 +8184,16 @@ loop2:
 
 loop4:
 	// 4 at a time
-	MOVL        (DI)(BX*4), R10
-	MOVL        8(DI)(BX*4), R11
-	MOVL        4(DI)(BX*4), R12
-	MOVL        12(DI)(BX*4), R13
+	MOVL        (R8)(BX*4), R10
+	MOVL        8(R8)(BX*4), R11
+	MOVL        4(R8)(BX*4), R12
+	MOVL        12(R8)(BX*4), R13
 	VMOVSD      (R9)(R10*8), X2
 	VMOVSD      (R9)(R11*8), X3
 	VMOVHPD     (R9)(R12*8), X2, X2
 	VMOVHPD     (R9)(R13*8), X3, X3
-	VMOVUPD     (R8)(BX*8), X4
-	VMOVUPD     16(R8)(BX*8), X5
+	VMOVUPD     (DI)(BX*8), X4
+	VMOVUPD     16(DI)(BX*8), X5
 	VFMADD231PD X4, X2, X0
 	VFMADD231PD X5, X3, X1
 	ADDQ        $+4, BX
@@ -8196,11 +8208,11 @@ skip3:
 	JE    skip6
 
 	// 2 more
-	MOVL        (DI)(BX*4), R10
-	MOVL        4(DI)(BX*4), R11
+	MOVL        (R8)(BX*4), R10
+	MOVL        4(R8)(BX*4), R11
 	VMOVSD      (R9)(R10*8), X2
 	VMOVHPD     (R9)(R11*8), X2, X2
-	VMOVUPD     (R8)(BX*8), X3
+	VMOVUPD     (DI)(BX*8), X3
 	VFMADD231PD X3, X2, X0
 	ADDQ        $+2, BX
 
@@ -8211,9 +8223,9 @@ skip6:
 	JE    skip7
 
 	// 1 more
-	MOVL        (DI)(BX*4), SI
+	MOVL        (R8)(BX*4), SI
 	VMOVSD      (R9)(SI*8), X2
-	VMOVSD      (R8)(BX*8), X3
+	VMOVSD      (DI)(BX*8), X3
 	VFMADD231PD X3, X2, X0
 
 skip7:
@@ -8221,9 +8233,9 @@ done5:
 	VADDPD  X1, X0, X0
 	VSHUFPS $0x4e, X0, X0, X1
 	VADDPD  X1, X0, X0
-	VMOVSD  X0, (AX)
-	ADDQ    $+8, CX
+	VMOVSD  X0, (CX)
 	ADDQ    $+8, AX
+	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JGE     loop2
 	ADDQ    $+1, DX
@@ -8232,16 +8244,375 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyAVX512F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+// func sparseDotsListedAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyAVX512F32(SB), NOSPLIT, $0-48
+TEXT ·sparseDotsListedAVX512F32(SB), NOSPLIT, $0-48
+	// sparseDot for listed columns
+	MOVQ list+24(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+32(FP), DX
+	CMPQ DX, $+1
+	JL   skip1
+	ADDQ $-1, DX
+
+loop2:
+	MOVQ   starts+16(FP), BX
+	MOVQ   (AX), SI
+	MOVQ   (BX)(SI*8), DI
+	MOVQ   8(BX)(SI*8), BX
+	MOVQ   m+0(FP), SI
+	MOVQ   (SI), R8
+	MOVQ   24(SI), SI
+	MOVQ   y+40(FP), R9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	SUBQ   DI, BX
+	CMPQ   BX, $+4
+	JL     skip3
+	ADDQ   $-4, BX
+
+loop4:
+	// 4 at a time
+	MOVL        (R8)(DI*4), R10
+	MOVL        8(R8)(DI*4), R11
+	MOVL        4(R8)(DI*4), R12
+	MOVL        12(R8)(DI*4), R13
+	VMOVSD      (R9)(R10*8), X2
+	VMOVSD      (R9)(R11*8), X3
+	VMOVHPD     (R9)(R12*8), X2, X2
+	VMOVHPD     (R9)(R13*8), X3, X3
+	VCVTPS2PD   (SI)(DI*4), X4
+	VCVTPS2PD   8(SI)(DI*4), X5
+	VFMADD231PD X4, X2, X0
+	VFMADD231PD X5, X3, X1
+	ADDQ        $+4, DI
+	SUBQ        $+4, BX
+	JGE         loop4
+	ADDQ        $+4, BX
+
+skip3:
+	CMPQ  BX, $+0
+	JE    done5
+	TESTQ $+2, BX
+	JE    skip6
+
+	// 2 more
+	MOVL        (R8)(DI*4), R10
+	MOVL        4(R8)(DI*4), R11
+	VMOVSD      (R9)(R10*8), X2
+	VMOVHPD     (R9)(R11*8), X2, X2
+	VCVTPS2PD   (SI)(DI*4), X3
+	VFMADD231PD X3, X2, X0
+	ADDQ        $+2, DI
+
+skip6:
+	TESTQ $+1, BX
+	JE    done5
+	TESTQ $+1, BX
+	JE    skip7
+
+	// 1 more
+	MOVL        (R8)(DI*4), BX
+	VMOVSD      (R9)(BX*8), X2
+	VMOVSS      (SI)(DI*4), X3
+	VCVTPS2PD   X3, X3
+	VFMADD231PD X3, X2, X0
+
+skip7:
+done5:
+	VADDPD  X1, X0, X0
+	VSHUFPS $0x4e, X0, X0, X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (CX)
+	ADDQ    $+8, AX
+	ADDQ    $+8, CX
+	SUBQ    $+1, DX
+	JGE     loop2
+	ADDQ    $+1, DX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func sparseDotsListedAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·sparseDotsListedAVX512F64(SB), NOSPLIT, $0-48
+	// sparseDot for listed columns
+	MOVQ list+24(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+32(FP), DX
+	CMPQ DX, $+1
+	JL   skip1
+	ADDQ $-1, DX
+
+loop2:
+	MOVQ   starts+16(FP), BX
+	MOVQ   (AX), SI
+	MOVQ   (BX)(SI*8), DI
+	MOVQ   8(BX)(SI*8), BX
+	MOVQ   m+0(FP), SI
+	MOVQ   (SI), R8
+	MOVQ   24(SI), SI
+	MOVQ   y+40(FP), R9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	SUBQ   DI, BX
+	CMPQ   BX, $+4
+	JL     skip3
+	ADDQ   $-4, BX
+
+loop4:
+	// 4 at a time
+	MOVL        (R8)(DI*4), R10
+	MOVL        8(R8)(DI*4), R11
+	MOVL        4(R8)(DI*4), R12
+	MOVL        12(R8)(DI*4), R13
+	VMOVSD      (R9)(R10*8), X2
+	VMOVSD      (R9)(R11*8), X3
+	VMOVHPD     (R9)(R12*8), X2, X2
+	VMOVHPD     (R9)(R13*8), X3, X3
+	VMOVUPD     (SI)(DI*8), X4
+	VMOVUPD     16(SI)(DI*8), X5
+	VFMADD231PD X4, X2, X0
+	VFMADD231PD X5, X3, X1
+	ADDQ        $+4, DI
+	SUBQ        $+4, BX
+	JGE         loop4
+	ADDQ        $+4, BX
+
+skip3:
+	CMPQ  BX, $+0
+	JE    done5
+	TESTQ $+2, BX
+	JE    skip6
+
+	// 2 more
+	MOVL        (R8)(DI*4), R10
+	MOVL        4(R8)(DI*4), R11
+	VMOVSD      (R9)(R10*8), X2
+	VMOVHPD     (R9)(R11*8), X2, X2
+	VMOVUPD     (SI)(DI*8), X3
+	VFMADD231PD X3, X2, X0
+	ADDQ        $+2, DI
+
+skip6:
+	TESTQ $+1, BX
+	JE    done5
+	TESTQ $+1, BX
+	JE    skip7
+
+	// 1 more
+	MOVL        (R8)(DI*4), BX
+	VMOVSD      (R9)(BX*8), X2
+	VMOVSD      (SI)(DI*8), X3
+	VFMADD231PD X3, X2, X0
+
+skip7:
+done5:
+	VADDPD  X1, X0, X0
+	VSHUFPS $0x4e, X0, X0, X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (CX)
+	ADDQ    $+8, AX
+	ADDQ    $+8, CX
+	SUBQ    $+1, DX
+	JGE     loop2
+	ADDQ    $+1, DX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func sparseDotsListedAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·sparseDotsListedAVX2F32(SB), NOSPLIT, $0-48
+	// sparseDot for listed columns
+	MOVQ list+24(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+32(FP), DX
+	CMPQ DX, $+1
+	JL   skip1
+	ADDQ $-1, DX
+
+loop2:
+	MOVQ   starts+16(FP), BX
+	MOVQ   (AX), SI
+	MOVQ   (BX)(SI*8), DI
+	MOVQ   8(BX)(SI*8), BX
+	MOVQ   m+0(FP), SI
+	MOVQ   (SI), R8
+	MOVQ   24(SI), SI
+	MOVQ   y+40(FP), R9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	SUBQ   DI, BX
+	CMPQ   BX, $+4
+	JL     skip3
+	ADDQ   $-4, BX
+
+loop4:
+	// 4 at a time
+	MOVL        (R8)(DI*4), R10
+	MOVL        8(R8)(DI*4), R11
+	MOVL        4(R8)(DI*4), R12
+	MOVL        12(R8)(DI*4), R13
+	VMOVSD      (R9)(R10*8), X2
+	VMOVSD      (R9)(R11*8), X3
+	VMOVHPD     (R9)(R12*8), X2, X2
+	VMOVHPD     (R9)(R13*8), X3, X3
+	VCVTPS2PD   (SI)(DI*4), X4
+	VCVTPS2PD   8(SI)(DI*4), X5
+	VFMADD231PD X4, X2, X0
+	VFMADD231PD X5, X3, X1
+	ADDQ        $+4, DI
+	SUBQ        $+4, BX
+	JGE         loop4
+	ADDQ        $+4, BX
+
+skip3:
+	CMPQ  BX, $+0
+	JE    done5
+	TESTQ $+2, BX
+	JE    skip6
+
+	// 2 more
+	MOVL        (R8)(DI*4), R10
+	MOVL        4(R8)(DI*4), R11
+	VMOVSD      (R9)(R10*8), X2
+	VMOVHPD     (R9)(R11*8), X2, X2
+	VCVTPS2PD   (SI)(DI*4), X3
+	VFMADD231PD X3, X2, X0
+	ADDQ        $+2, DI
+
+skip6:
+	TESTQ $+1, BX
+	JE    done5
+	TESTQ $+1, BX
+	JE    skip7
+
+	// 1 more
+	MOVL        (R8)(DI*4), BX
+	VMOVSD      (R9)(BX*8), X2
+	VMOVSS      (SI)(DI*4), X3
+	VCVTPS2PD   X3, X3
+	VFMADD231PD X3, X2, X0
+
+skip7:
+done5:
+	VADDPD  X1, X0, X0
+	VSHUFPS $0x4e, X0, X0, X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (CX)
+	ADDQ    $+8, AX
+	ADDQ    $+8, CX
+	SUBQ    $+1, DX
+	JGE     loop2
+	ADDQ    $+1, DX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func sparseDotsListedAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+// Requires: AVX, FMA3
+TEXT ·sparseDotsListedAVX2F64(SB), NOSPLIT, $0-48
+	// sparseDot for listed columns
+	MOVQ list+24(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ cols+32(FP), DX
+	CMPQ DX, $+1
+	JL   skip1
+	ADDQ $-1, DX
+
+loop2:
+	MOVQ   starts+16(FP), BX
+	MOVQ   (AX), SI
+	MOVQ   (BX)(SI*8), DI
+	MOVQ   8(BX)(SI*8), BX
+	MOVQ   m+0(FP), SI
+	MOVQ   (SI), R8
+	MOVQ   24(SI), SI
+	MOVQ   y+40(FP), R9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	SUBQ   DI, BX
+	CMPQ   BX, $+4
+	JL     skip3
+	ADDQ   $-4, BX
+
+loop4:
+	// 4 at a time
+	MOVL        (R8)(DI*4), R10
+	MOVL        8(R8)(DI*4), R11
+	MOVL        4(R8)(DI*4), R12
+	MOVL        12(R8)(DI*4), R13
+	VMOVSD      (R9)(R10*8), X2
+	VMOVSD      (R9)(R11*8), X3
+	VMOVHPD     (R9)(R12*8), X2, X2
+	VMOVHPD     (R9)(R13*8), X3, X3
+	VMOVUPD     (SI)(DI*8), X4
+	VMOVUPD     16(SI)(DI*8), X5
+	VFMADD231PD X4, X2, X0
+	VFMADD231PD X5, X3, X1
+	ADDQ        $+4, DI
+	SUBQ        $+4, BX
+	JGE         loop4
+	ADDQ        $+4, BX
+
+skip3:
+	CMPQ  BX, $+0
+	JE    done5
+	TESTQ $+2, BX
+	JE    skip6
+
+	// 2 more
+	MOVL        (R8)(DI*4), R10
+	MOVL        4(R8)(DI*4), R11
+	VMOVSD      (R9)(R10*8), X2
+	VMOVHPD     (R9)(R11*8), X2, X2
+	VMOVUPD     (SI)(DI*8), X3
+	VFMADD231PD X3, X2, X0
+	ADDQ        $+2, DI
+
+skip6:
+	TESTQ $+1, BX
+	JE    done5
+	TESTQ $+1, BX
+	JE    skip7
+
+	// 1 more
+	MOVL        (R8)(DI*4), BX
+	VMOVSD      (R9)(BX*8), X2
+	VMOVSD      (SI)(DI*8), X3
+	VFMADD231PD X3, X2, X0
+
+skip7:
+done5:
+	VADDPD  X1, X0, X0
+	VSHUFPS $0x4e, X0, X0, X1
+	VADDPD  X1, X0, X0
+	VMOVSD  X0, (CX)
+	ADDQ    $+8, AX
+	ADDQ    $+8, CX
+	SUBQ    $+1, DX
+	JGE     loop2
+	ADDQ    $+1, DX
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func sparseAxpyAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
+// Requires: AVX, FMA3
+TEXT ·sparseAxpyAVX512F32(SB), NOSPLIT, $0-40
 	// dst[index] += alpha·x
-	MOVQ     dst+0(FP), AX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), CX
-	MOVQ     x+24(FP), DX
-	MOVQ     start+32(FP), BX
-	MOVQ     end+40(FP), SI
+	MOVQ     m+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     dst+8(FP), DX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), BX
+	MOVQ     end+32(FP), SI
 	SUBQ     BX, SI
 	CMPQ     SI, $+4
 	JL       skip1
@@ -8253,18 +8624,18 @@ loop2:
 	MOVL        8(CX)(BX*4), R8
 	MOVL        4(CX)(BX*4), R9
 	MOVL        12(CX)(BX*4), R10
-	VMOVSD      (AX)(DI*8), X1
-	VMOVSD      (AX)(R8*8), X2
-	VMOVHPD     (AX)(R9*8), X1, X1
-	VMOVHPD     (AX)(R10*8), X2, X2
-	VCVTPS2PD   (DX)(BX*4), X3
-	VCVTPS2PD   8(DX)(BX*4), X4
+	VMOVSD      (DX)(DI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VMOVHPD     (DX)(R9*8), X1, X1
+	VMOVHPD     (DX)(R10*8), X2, X2
+	VCVTPS2PD   (AX)(BX*4), X3
+	VCVTPS2PD   8(AX)(BX*4), X4
 	VFMADD231PD X3, X0, X1
 	VFMADD231PD X4, X0, X2
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVSD      X2, (AX)(R8*8)
-	VMOVHPD     X1, (AX)(R9*8)
-	VMOVHPD     X2, (AX)(R10*8)
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVSD      X2, (DX)(R8*8)
+	VMOVHPD     X1, (DX)(R9*8)
+	VMOVHPD     X2, (DX)(R10*8)
 	ADDQ        $+4, BX
 	SUBQ        $+4, SI
 	JGE         loop2
@@ -8279,12 +8650,12 @@ skip1:
 	// 2 more
 	MOVL        (CX)(BX*4), DI
 	MOVL        4(CX)(BX*4), R8
-	VMOVSD      (AX)(DI*8), X1
-	VMOVHPD     (AX)(R8*8), X1, X1
-	VCVTPS2PD   (DX)(BX*4), X2
+	VMOVSD      (DX)(DI*8), X1
+	VMOVHPD     (DX)(R8*8), X1, X1
+	VCVTPS2PD   (AX)(BX*4), X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVHPD     X1, (AX)(R8*8)
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVHPD     X1, (DX)(R8*8)
 	ADDQ        $+2, BX
 
 skip4:
@@ -8295,27 +8666,28 @@ skip4:
 
 	// 1 more
 	MOVL        (CX)(BX*4), CX
-	VMOVSD      (AX)(CX*8), X1
-	VMOVSS      (DX)(BX*4), X2
+	VMOVSD      (DX)(CX*8), X1
+	VMOVSS      (AX)(BX*4), X2
 	VCVTPS2PD   X2, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (AX)(CX*8)
+	VMOVSD      X1, (DX)(CX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyAVX512F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+// func sparseAxpyAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyAVX512F64(SB), NOSPLIT, $0-48
+TEXT ·sparseAxpyAVX512F64(SB), NOSPLIT, $0-40
 	// dst[index] += alpha·x
-	MOVQ     dst+0(FP), AX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), CX
-	MOVQ     x+24(FP), DX
-	MOVQ     start+32(FP), BX
-	MOVQ     end+40(FP), SI
+	MOVQ     m+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     dst+8(FP), DX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), BX
+	MOVQ     end+32(FP), SI
 	SUBQ     BX, SI
 	CMPQ     SI, $+4
 	JL       skip1
@@ -8327,16 +8699,16 @@ loop2:
 	MOVL        8(CX)(BX*4), R8
 	MOVL        4(CX)(BX*4), R9
 	MOVL        12(CX)(BX*4), R10
-	VMOVSD      (AX)(DI*8), X1
-	VMOVSD      (AX)(R8*8), X2
-	VMOVHPD     (AX)(R9*8), X1, X1
-	VMOVHPD     (AX)(R10*8), X2, X2
-	VFMADD231PD (DX)(BX*8), X0, X1
-	VFMADD231PD 16(DX)(BX*8), X0, X2
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVSD      X2, (AX)(R8*8)
-	VMOVHPD     X1, (AX)(R9*8)
-	VMOVHPD     X2, (AX)(R10*8)
+	VMOVSD      (DX)(DI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VMOVHPD     (DX)(R9*8), X1, X1
+	VMOVHPD     (DX)(R10*8), X2, X2
+	VFMADD231PD (AX)(BX*8), X0, X1
+	VFMADD231PD 16(AX)(BX*8), X0, X2
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVSD      X2, (DX)(R8*8)
+	VMOVHPD     X1, (DX)(R9*8)
+	VMOVHPD     X2, (DX)(R10*8)
 	ADDQ        $+4, BX
 	SUBQ        $+4, SI
 	JGE         loop2
@@ -8351,11 +8723,11 @@ skip1:
 	// 2 more
 	MOVL        (CX)(BX*4), DI
 	MOVL        4(CX)(BX*4), R8
-	VMOVSD      (AX)(DI*8), X1
-	VMOVHPD     (AX)(R8*8), X1, X1
-	VFMADD231PD (DX)(BX*8), X0, X1
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVHPD     X1, (AX)(R8*8)
+	VMOVSD      (DX)(DI*8), X1
+	VMOVHPD     (DX)(R8*8), X1, X1
+	VFMADD231PD (AX)(BX*8), X0, X1
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVHPD     X1, (DX)(R8*8)
 	ADDQ        $+2, BX
 
 skip4:
@@ -8366,26 +8738,27 @@ skip4:
 
 	// 1 more
 	MOVL        (CX)(BX*4), CX
-	VMOVSD      (AX)(CX*8), X1
-	VMOVSD      (DX)(BX*8), X2
+	VMOVSD      (DX)(CX*8), X1
+	VMOVSD      (AX)(BX*8), X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (AX)(CX*8)
+	VMOVSD      X1, (DX)(CX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyAVX2F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+// func sparseAxpyAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyAVX2F32(SB), NOSPLIT, $0-48
+TEXT ·sparseAxpyAVX2F32(SB), NOSPLIT, $0-40
 	// dst[index] += alpha·x
-	MOVQ     dst+0(FP), AX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), CX
-	MOVQ     x+24(FP), DX
-	MOVQ     start+32(FP), BX
-	MOVQ     end+40(FP), SI
+	MOVQ     m+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     dst+8(FP), DX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), BX
+	MOVQ     end+32(FP), SI
 	SUBQ     BX, SI
 	CMPQ     SI, $+4
 	JL       skip1
@@ -8397,18 +8770,18 @@ loop2:
 	MOVL        8(CX)(BX*4), R8
 	MOVL        4(CX)(BX*4), R9
 	MOVL        12(CX)(BX*4), R10
-	VMOVSD      (AX)(DI*8), X1
-	VMOVSD      (AX)(R8*8), X2
-	VMOVHPD     (AX)(R9*8), X1, X1
-	VMOVHPD     (AX)(R10*8), X2, X2
-	VCVTPS2PD   (DX)(BX*4), X3
-	VCVTPS2PD   8(DX)(BX*4), X4
+	VMOVSD      (DX)(DI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VMOVHPD     (DX)(R9*8), X1, X1
+	VMOVHPD     (DX)(R10*8), X2, X2
+	VCVTPS2PD   (AX)(BX*4), X3
+	VCVTPS2PD   8(AX)(BX*4), X4
 	VFMADD231PD X3, X0, X1
 	VFMADD231PD X4, X0, X2
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVSD      X2, (AX)(R8*8)
-	VMOVHPD     X1, (AX)(R9*8)
-	VMOVHPD     X2, (AX)(R10*8)
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVSD      X2, (DX)(R8*8)
+	VMOVHPD     X1, (DX)(R9*8)
+	VMOVHPD     X2, (DX)(R10*8)
 	ADDQ        $+4, BX
 	SUBQ        $+4, SI
 	JGE         loop2
@@ -8423,12 +8796,12 @@ skip1:
 	// 2 more
 	MOVL        (CX)(BX*4), DI
 	MOVL        4(CX)(BX*4), R8
-	VMOVSD      (AX)(DI*8), X1
-	VMOVHPD     (AX)(R8*8), X1, X1
-	VCVTPS2PD   (DX)(BX*4), X2
+	VMOVSD      (DX)(DI*8), X1
+	VMOVHPD     (DX)(R8*8), X1, X1
+	VCVTPS2PD   (AX)(BX*4), X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVHPD     X1, (AX)(R8*8)
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVHPD     X1, (DX)(R8*8)
 	ADDQ        $+2, BX
 
 skip4:
@@ -8439,27 +8812,28 @@ skip4:
 
 	// 1 more
 	MOVL        (CX)(BX*4), CX
-	VMOVSD      (AX)(CX*8), X1
-	VMOVSS      (DX)(BX*4), X2
+	VMOVSD      (DX)(CX*8), X1
+	VMOVSS      (AX)(BX*4), X2
 	VCVTPS2PD   X2, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (AX)(CX*8)
+	VMOVSD      X1, (DX)(CX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyAVX2F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+// func sparseAxpyAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyAVX2F64(SB), NOSPLIT, $0-48
+TEXT ·sparseAxpyAVX2F64(SB), NOSPLIT, $0-40
 	// dst[index] += alpha·x
-	MOVQ     dst+0(FP), AX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), CX
-	MOVQ     x+24(FP), DX
-	MOVQ     start+32(FP), BX
-	MOVQ     end+40(FP), SI
+	MOVQ     m+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     dst+8(FP), DX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), BX
+	MOVQ     end+32(FP), SI
 	SUBQ     BX, SI
 	CMPQ     SI, $+4
 	JL       skip1
@@ -8471,16 +8845,16 @@ loop2:
 	MOVL        8(CX)(BX*4), R8
 	MOVL        4(CX)(BX*4), R9
 	MOVL        12(CX)(BX*4), R10
-	VMOVSD      (AX)(DI*8), X1
-	VMOVSD      (AX)(R8*8), X2
-	VMOVHPD     (AX)(R9*8), X1, X1
-	VMOVHPD     (AX)(R10*8), X2, X2
-	VFMADD231PD (DX)(BX*8), X0, X1
-	VFMADD231PD 16(DX)(BX*8), X0, X2
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVSD      X2, (AX)(R8*8)
-	VMOVHPD     X1, (AX)(R9*8)
-	VMOVHPD     X2, (AX)(R10*8)
+	VMOVSD      (DX)(DI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VMOVHPD     (DX)(R9*8), X1, X1
+	VMOVHPD     (DX)(R10*8), X2, X2
+	VFMADD231PD (AX)(BX*8), X0, X1
+	VFMADD231PD 16(AX)(BX*8), X0, X2
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVSD      X2, (DX)(R8*8)
+	VMOVHPD     X1, (DX)(R9*8)
+	VMOVHPD     X2, (DX)(R10*8)
 	ADDQ        $+4, BX
 	SUBQ        $+4, SI
 	JGE         loop2
@@ -8495,11 +8869,11 @@ skip1:
 	// 2 more
 	MOVL        (CX)(BX*4), DI
 	MOVL        4(CX)(BX*4), R8
-	VMOVSD      (AX)(DI*8), X1
-	VMOVHPD     (AX)(R8*8), X1, X1
-	VFMADD231PD (DX)(BX*8), X0, X1
-	VMOVSD      X1, (AX)(DI*8)
-	VMOVHPD     X1, (AX)(R8*8)
+	VMOVSD      (DX)(DI*8), X1
+	VMOVHPD     (DX)(R8*8), X1, X1
+	VFMADD231PD (AX)(BX*8), X0, X1
+	VMOVSD      X1, (DX)(DI*8)
+	VMOVHPD     X1, (DX)(R8*8)
 	ADDQ        $+2, BX
 
 skip4:
@@ -8510,27 +8884,28 @@ skip4:
 
 	// 1 more
 	MOVL        (CX)(BX*4), CX
-	VMOVSD      (AX)(CX*8), X1
-	VMOVSD      (DX)(BX*8), X2
+	VMOVSD      (DX)(CX*8), X1
+	VMOVSD      (AX)(BX*8), X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (AX)(CX*8)
+	VMOVSD      X1, (DX)(CX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyWeightedAVX512F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+// func sparseAxpyWeightedAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyWeightedAVX512F32(SB), NOSPLIT, $0-56
+TEXT ·sparseAxpyWeightedAVX512F32(SB), NOSPLIT, $0-48
 	// dst[index] += alpha·x·w[index]
-	MOVQ     w+48(FP), AX
-	MOVQ     dst+0(FP), CX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), DX
-	MOVQ     x+24(FP), BX
-	MOVQ     start+32(FP), SI
-	MOVQ     end+40(FP), DI
+	MOVQ     w+40(FP), AX
+	MOVQ     m+0(FP), CX
+	MOVQ     (CX), DX
+	MOVQ     24(CX), CX
+	MOVQ     dst+8(FP), BX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), SI
+	MOVQ     end+32(FP), DI
 	SUBQ     SI, DI
 	CMPQ     DI, $+4
 	JL       skip1
@@ -8542,12 +8917,12 @@ loop2:
 	MOVL        8(DX)(SI*4), R9
 	MOVL        4(DX)(SI*4), R10
 	MOVL        12(DX)(SI*4), R11
-	VMOVSD      (CX)(R8*8), X1
-	VMOVSD      (CX)(R9*8), X2
-	VMOVHPD     (CX)(R10*8), X1, X1
-	VMOVHPD     (CX)(R11*8), X2, X2
-	VCVTPS2PD   (BX)(SI*4), X3
-	VCVTPS2PD   8(BX)(SI*4), X4
+	VMOVSD      (BX)(R8*8), X1
+	VMOVSD      (BX)(R9*8), X2
+	VMOVHPD     (BX)(R10*8), X1, X1
+	VMOVHPD     (BX)(R11*8), X2, X2
+	VCVTPS2PD   (CX)(SI*4), X3
+	VCVTPS2PD   8(CX)(SI*4), X4
 	VMOVSD      (AX)(R8*8), X5
 	VMOVSD      (AX)(R9*8), X6
 	VMOVHPD     (AX)(R10*8), X5, X5
@@ -8556,10 +8931,10 @@ loop2:
 	VMULPD      X4, X6, X4
 	VFMADD231PD X3, X0, X1
 	VFMADD231PD X4, X0, X2
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVSD      X2, (CX)(R9*8)
-	VMOVHPD     X1, (CX)(R10*8)
-	VMOVHPD     X2, (CX)(R11*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVSD      X2, (BX)(R9*8)
+	VMOVHPD     X1, (BX)(R10*8)
+	VMOVHPD     X2, (BX)(R11*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, DI
 	JGE         loop2
@@ -8574,15 +8949,15 @@ skip1:
 	// 2 more
 	MOVL        (DX)(SI*4), R8
 	MOVL        4(DX)(SI*4), R9
-	VMOVSD      (CX)(R8*8), X1
-	VMOVHPD     (CX)(R9*8), X1, X1
-	VCVTPS2PD   (BX)(SI*4), X2
+	VMOVSD      (BX)(R8*8), X1
+	VMOVHPD     (BX)(R9*8), X1, X1
+	VCVTPS2PD   (CX)(SI*4), X2
 	VMOVSD      (AX)(R8*8), X3
 	VMOVHPD     (AX)(R9*8), X3, X3
 	VMULPD      X2, X3, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVHPD     X1, (CX)(R9*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVHPD     X1, (BX)(R9*8)
 	ADDQ        $+2, SI
 
 skip4:
@@ -8593,30 +8968,31 @@ skip4:
 
 	// 1 more
 	MOVL        (DX)(SI*4), DX
-	VMOVSD      (CX)(DX*8), X1
-	VMOVSS      (BX)(SI*4), X2
+	VMOVSD      (BX)(DX*8), X1
+	VMOVSS      (CX)(SI*4), X2
 	VCVTPS2PD   X2, X2
 	VMOVSD      (AX)(DX*8), X3
 	VMULPD      X2, X3, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(DX*8)
+	VMOVSD      X1, (BX)(DX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyWeightedAVX512F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+// func sparseAxpyWeightedAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyWeightedAVX512F64(SB), NOSPLIT, $0-56
+TEXT ·sparseAxpyWeightedAVX512F64(SB), NOSPLIT, $0-48
 	// dst[index] += alpha·x·w[index]
-	MOVQ     w+48(FP), AX
-	MOVQ     dst+0(FP), CX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), DX
-	MOVQ     x+24(FP), BX
-	MOVQ     start+32(FP), SI
-	MOVQ     end+40(FP), DI
+	MOVQ     w+40(FP), AX
+	MOVQ     m+0(FP), CX
+	MOVQ     (CX), DX
+	MOVQ     24(CX), CX
+	MOVQ     dst+8(FP), BX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), SI
+	MOVQ     end+32(FP), DI
 	SUBQ     SI, DI
 	CMPQ     DI, $+4
 	JL       skip1
@@ -8628,22 +9004,22 @@ loop2:
 	MOVL        8(DX)(SI*4), R9
 	MOVL        4(DX)(SI*4), R10
 	MOVL        12(DX)(SI*4), R11
-	VMOVSD      (CX)(R8*8), X1
-	VMOVSD      (CX)(R9*8), X2
-	VMOVHPD     (CX)(R10*8), X1, X1
-	VMOVHPD     (CX)(R11*8), X2, X2
+	VMOVSD      (BX)(R8*8), X1
+	VMOVSD      (BX)(R9*8), X2
+	VMOVHPD     (BX)(R10*8), X1, X1
+	VMOVHPD     (BX)(R11*8), X2, X2
 	VMOVSD      (AX)(R8*8), X3
 	VMOVSD      (AX)(R9*8), X4
 	VMOVHPD     (AX)(R10*8), X3, X3
 	VMOVHPD     (AX)(R11*8), X4, X4
-	VMULPD      (BX)(SI*8), X3, X3
-	VMULPD      16(BX)(SI*8), X4, X4
+	VMULPD      (CX)(SI*8), X3, X3
+	VMULPD      16(CX)(SI*8), X4, X4
 	VFMADD231PD X3, X0, X1
 	VFMADD231PD X4, X0, X2
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVSD      X2, (CX)(R9*8)
-	VMOVHPD     X1, (CX)(R10*8)
-	VMOVHPD     X2, (CX)(R11*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVSD      X2, (BX)(R9*8)
+	VMOVHPD     X1, (BX)(R10*8)
+	VMOVHPD     X2, (BX)(R11*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, DI
 	JGE         loop2
@@ -8658,14 +9034,14 @@ skip1:
 	// 2 more
 	MOVL        (DX)(SI*4), R8
 	MOVL        4(DX)(SI*4), R9
-	VMOVSD      (CX)(R8*8), X1
-	VMOVHPD     (CX)(R9*8), X1, X1
+	VMOVSD      (BX)(R8*8), X1
+	VMOVHPD     (BX)(R9*8), X1, X1
 	VMOVSD      (AX)(R8*8), X2
 	VMOVHPD     (AX)(R9*8), X2, X2
-	VMULPD      (BX)(SI*8), X2, X2
+	VMULPD      (CX)(SI*8), X2, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVHPD     X1, (CX)(R9*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVHPD     X1, (BX)(R9*8)
 	ADDQ        $+2, SI
 
 skip4:
@@ -8676,29 +9052,30 @@ skip4:
 
 	// 1 more
 	MOVL        (DX)(SI*4), DX
-	VMOVSD      (CX)(DX*8), X1
-	VMOVSD      (BX)(SI*8), X2
+	VMOVSD      (BX)(DX*8), X1
+	VMOVSD      (CX)(SI*8), X2
 	VMOVSD      (AX)(DX*8), X3
 	VMULPD      X2, X3, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(DX*8)
+	VMOVSD      X1, (BX)(DX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyWeightedAVX2F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+// func sparseAxpyWeightedAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyWeightedAVX2F32(SB), NOSPLIT, $0-56
+TEXT ·sparseAxpyWeightedAVX2F32(SB), NOSPLIT, $0-48
 	// dst[index] += alpha·x·w[index]
-	MOVQ     w+48(FP), AX
-	MOVQ     dst+0(FP), CX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), DX
-	MOVQ     x+24(FP), BX
-	MOVQ     start+32(FP), SI
-	MOVQ     end+40(FP), DI
+	MOVQ     w+40(FP), AX
+	MOVQ     m+0(FP), CX
+	MOVQ     (CX), DX
+	MOVQ     24(CX), CX
+	MOVQ     dst+8(FP), BX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), SI
+	MOVQ     end+32(FP), DI
 	SUBQ     SI, DI
 	CMPQ     DI, $+4
 	JL       skip1
@@ -8710,12 +9087,12 @@ loop2:
 	MOVL        8(DX)(SI*4), R9
 	MOVL        4(DX)(SI*4), R10
 	MOVL        12(DX)(SI*4), R11
-	VMOVSD      (CX)(R8*8), X1
-	VMOVSD      (CX)(R9*8), X2
-	VMOVHPD     (CX)(R10*8), X1, X1
-	VMOVHPD     (CX)(R11*8), X2, X2
-	VCVTPS2PD   (BX)(SI*4), X3
-	VCVTPS2PD   8(BX)(SI*4), X4
+	VMOVSD      (BX)(R8*8), X1
+	VMOVSD      (BX)(R9*8), X2
+	VMOVHPD     (BX)(R10*8), X1, X1
+	VMOVHPD     (BX)(R11*8), X2, X2
+	VCVTPS2PD   (CX)(SI*4), X3
+	VCVTPS2PD   8(CX)(SI*4), X4
 	VMOVSD      (AX)(R8*8), X5
 	VMOVSD      (AX)(R9*8), X6
 	VMOVHPD     (AX)(R10*8), X5, X5
@@ -8724,10 +9101,10 @@ loop2:
 	VMULPD      X4, X6, X4
 	VFMADD231PD X3, X0, X1
 	VFMADD231PD X4, X0, X2
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVSD      X2, (CX)(R9*8)
-	VMOVHPD     X1, (CX)(R10*8)
-	VMOVHPD     X2, (CX)(R11*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVSD      X2, (BX)(R9*8)
+	VMOVHPD     X1, (BX)(R10*8)
+	VMOVHPD     X2, (BX)(R11*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, DI
 	JGE         loop2
@@ -8742,15 +9119,15 @@ skip1:
 	// 2 more
 	MOVL        (DX)(SI*4), R8
 	MOVL        4(DX)(SI*4), R9
-	VMOVSD      (CX)(R8*8), X1
-	VMOVHPD     (CX)(R9*8), X1, X1
-	VCVTPS2PD   (BX)(SI*4), X2
+	VMOVSD      (BX)(R8*8), X1
+	VMOVHPD     (BX)(R9*8), X1, X1
+	VCVTPS2PD   (CX)(SI*4), X2
 	VMOVSD      (AX)(R8*8), X3
 	VMOVHPD     (AX)(R9*8), X3, X3
 	VMULPD      X2, X3, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVHPD     X1, (CX)(R9*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVHPD     X1, (BX)(R9*8)
 	ADDQ        $+2, SI
 
 skip4:
@@ -8761,30 +9138,31 @@ skip4:
 
 	// 1 more
 	MOVL        (DX)(SI*4), DX
-	VMOVSD      (CX)(DX*8), X1
-	VMOVSS      (BX)(SI*4), X2
+	VMOVSD      (BX)(DX*8), X1
+	VMOVSS      (CX)(SI*4), X2
 	VCVTPS2PD   X2, X2
 	VMOVSD      (AX)(DX*8), X3
 	VMULPD      X2, X3, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(DX*8)
+	VMOVSD      X1, (BX)(DX*8)
 
 skip5:
 done3:
 	VZEROUPPER
 	RET
 
-// func sparseAxpyWeightedAVX2F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+// func sparseAxpyWeightedAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 // Requires: AVX, FMA3
-TEXT ·sparseAxpyWeightedAVX2F64(SB), NOSPLIT, $0-56
+TEXT ·sparseAxpyWeightedAVX2F64(SB), NOSPLIT, $0-48
 	// dst[index] += alpha·x·w[index]
-	MOVQ     w+48(FP), AX
-	MOVQ     dst+0(FP), CX
-	VMOVDDUP alpha+8(FP), X0
-	MOVQ     index+16(FP), DX
-	MOVQ     x+24(FP), BX
-	MOVQ     start+32(FP), SI
-	MOVQ     end+40(FP), DI
+	MOVQ     w+40(FP), AX
+	MOVQ     m+0(FP), CX
+	MOVQ     (CX), DX
+	MOVQ     24(CX), CX
+	MOVQ     dst+8(FP), BX
+	VMOVDDUP alpha+16(FP), X0
+	MOVQ     start+24(FP), SI
+	MOVQ     end+32(FP), DI
 	SUBQ     SI, DI
 	CMPQ     DI, $+4
 	JL       skip1
@@ -8796,22 +9174,22 @@ loop2:
 	MOVL        8(DX)(SI*4), R9
 	MOVL        4(DX)(SI*4), R10
 	MOVL        12(DX)(SI*4), R11
-	VMOVSD      (CX)(R8*8), X1
-	VMOVSD      (CX)(R9*8), X2
-	VMOVHPD     (CX)(R10*8), X1, X1
-	VMOVHPD     (CX)(R11*8), X2, X2
+	VMOVSD      (BX)(R8*8), X1
+	VMOVSD      (BX)(R9*8), X2
+	VMOVHPD     (BX)(R10*8), X1, X1
+	VMOVHPD     (BX)(R11*8), X2, X2
 	VMOVSD      (AX)(R8*8), X3
 	VMOVSD      (AX)(R9*8), X4
 	VMOVHPD     (AX)(R10*8), X3, X3
 	VMOVHPD     (AX)(R11*8), X4, X4
-	VMULPD      (BX)(SI*8), X3, X3
-	VMULPD      16(BX)(SI*8), X4, X4
+	VMULPD      (CX)(SI*8), X3, X3
+	VMULPD      16(CX)(SI*8), X4, X4
 	VFMADD231PD X3, X0, X1
 	VFMADD231PD X4, X0, X2
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVSD      X2, (CX)(R9*8)
-	VMOVHPD     X1, (CX)(R10*8)
-	VMOVHPD     X2, (CX)(R11*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVSD      X2, (BX)(R9*8)
+	VMOVHPD     X1, (BX)(R10*8)
+	VMOVHPD     X2, (BX)(R11*8)
 	ADDQ        $+4, SI
 	SUBQ        $+4, DI
 	JGE         loop2
@@ -8826,14 +9204,14 @@ skip1:
 	// 2 more
 	MOVL        (DX)(SI*4), R8
 	MOVL        4(DX)(SI*4), R9
-	VMOVSD      (CX)(R8*8), X1
-	VMOVHPD     (CX)(R9*8), X1, X1
+	VMOVSD      (BX)(R8*8), X1
+	VMOVHPD     (BX)(R9*8), X1, X1
 	VMOVSD      (AX)(R8*8), X2
 	VMOVHPD     (AX)(R9*8), X2, X2
-	VMULPD      (BX)(SI*8), X2, X2
+	VMULPD      (CX)(SI*8), X2, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(R8*8)
-	VMOVHPD     X1, (CX)(R9*8)
+	VMOVSD      X1, (BX)(R8*8)
+	VMOVHPD     X1, (BX)(R9*8)
 	ADDQ        $+2, SI
 
 skip4:
@@ -8844,12 +9222,12 @@ skip4:
 
 	// 1 more
 	MOVL        (DX)(SI*4), DX
-	VMOVSD      (CX)(DX*8), X1
-	VMOVSD      (BX)(SI*8), X2
+	VMOVSD      (BX)(DX*8), X1
+	VMOVSD      (CX)(SI*8), X2
 	VMOVSD      (AX)(DX*8), X3
 	VMULPD      X2, X3, X2
 	VFMADD231PD X2, X0, X1
-	VMOVSD      X1, (CX)(DX*8)
+	VMOVSD      X1, (BX)(DX*8)
 
 skip5:
 done3:

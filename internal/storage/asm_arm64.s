@@ -4082,14 +4082,15 @@ skip5:
 done3:
 	RET
 
-// func sparseDotNEONF32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
-TEXT ·sparseDotNEONF32(SB), NOSPLIT, $0-48
+// func sparseDotNEONF32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+TEXT ·sparseDotNEONF32(SB), NOSPLIT, $0-40
 	// Σ x·y[index]
-	MOVD start+16(FP), R0
-	MOVD end+24(FP), R1
-	MOVD index+0(FP), R2
-	MOVD x+8(FP), R3
-	MOVD y+32(FP), R4
+	MOVD start+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD m+0(FP), R2
+	MOVD 0(R2), R3
+	MOVD 24(R2), R2
+	MOVD y+24(FP), R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	SUB R0, R1
@@ -4099,7 +4100,7 @@ TEXT ·sparseDotNEONF32(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 8(R19), R6
 	MOVWU 4(R19), R7
@@ -4112,7 +4113,7 @@ loop2:
 	VLD1 (R22), V2.D[1]
 	ADD R8<<3, R4, R23
 	VLD1 (R23), V3.D[1]
-	ADD R0<<2, R3, R24
+	ADD R0<<2, R2, R24
 	FMOVD 0(R24), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	FMOVD 8(R24), F5
@@ -4130,14 +4131,14 @@ skip1:
 	TST $2, R1
 	BEQ skip4
 	// 2 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 4(R19), R6
 	ADD R5<<3, R4, R20
 	FMOVD 0(R20), F2
 	ADD R6<<3, R4, R21
 	VLD1 (R21), V2.D[1]
-	ADD R0<<2, R3, R22
+	ADD R0<<2, R2, R22
 	FMOVD 0(R22), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
@@ -4149,11 +4150,11 @@ skip4:
 	TST $1, R1
 	BEQ skip5
 	// 1 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R1
 	ADD R1<<3, R4, R20
 	FMOVD 0(R20), F2
-	ADD R0<<2, R3, R21
+	ADD R0<<2, R2, R21
 	FMOVS 0(R21), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
@@ -4164,17 +4165,18 @@ done3:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, total+40(FP)
+	FMOVD F0, total+32(FP)
 	RET
 
-// func sparseDotNEONF64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
-TEXT ·sparseDotNEONF64(SB), NOSPLIT, $0-48
+// func sparseDotNEONF64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+TEXT ·sparseDotNEONF64(SB), NOSPLIT, $0-40
 	// Σ x·y[index]
-	MOVD start+16(FP), R0
-	MOVD end+24(FP), R1
-	MOVD index+0(FP), R2
-	MOVD x+8(FP), R3
-	MOVD y+32(FP), R4
+	MOVD start+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD m+0(FP), R2
+	MOVD 0(R2), R3
+	MOVD 24(R2), R2
+	MOVD y+24(FP), R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	SUB R0, R1
@@ -4184,7 +4186,7 @@ TEXT ·sparseDotNEONF64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 8(R19), R6
 	MOVWU 4(R19), R7
@@ -4197,7 +4199,7 @@ loop2:
 	VLD1 (R22), V2.D[1]
 	ADD R8<<3, R4, R23
 	VLD1 (R23), V3.D[1]
-	ADD R0<<3, R3, R24
+	ADD R0<<3, R2, R24
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	VFMLA V4.D2, V2.D2, V0.D2
@@ -4213,14 +4215,14 @@ skip1:
 	TST $2, R1
 	BEQ skip4
 	// 2 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 4(R19), R6
 	ADD R5<<3, R4, R20
 	FMOVD 0(R20), F2
 	ADD R6<<3, R4, R21
 	VLD1 (R21), V2.D[1]
-	ADD R0<<3, R3, R22
+	ADD R0<<3, R2, R22
 	FMOVQ 0(R22), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 	ADD $2, R0
@@ -4231,11 +4233,11 @@ skip4:
 	TST $1, R1
 	BEQ skip5
 	// 1 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R1
 	ADD R1<<3, R4, R20
 	FMOVD 0(R20), F2
-	ADD R0<<3, R3, R21
+	ADD R0<<3, R2, R21
 	FMOVD 0(R21), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 
@@ -4245,17 +4247,18 @@ done3:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, total+40(FP)
+	FMOVD F0, total+32(FP)
 	RET
 
-// func sparseSquaresNEONF32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
-TEXT ·sparseSquaresNEONF32(SB), NOSPLIT, $0-48
+// func sparseSquaresNEONF32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+TEXT ·sparseSquaresNEONF32(SB), NOSPLIT, $0-40
 	// Σ x²·y[index]
-	MOVD start+16(FP), R0
-	MOVD end+24(FP), R1
-	MOVD index+0(FP), R2
-	MOVD x+8(FP), R3
-	MOVD y+32(FP), R4
+	MOVD start+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD m+0(FP), R2
+	MOVD 0(R2), R3
+	MOVD 24(R2), R2
+	MOVD y+24(FP), R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	SUB R0, R1
@@ -4265,7 +4268,7 @@ TEXT ·sparseSquaresNEONF32(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 8(R19), R6
 	MOVWU 4(R19), R7
@@ -4278,7 +4281,7 @@ loop2:
 	VLD1 (R22), V2.D[1]
 	ADD R8<<3, R4, R23
 	VLD1 (R23), V3.D[1]
-	ADD R0<<2, R3, R24
+	ADD R0<<2, R2, R24
 	FMOVD 0(R24), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	FMOVD 8(R24), F5
@@ -4298,14 +4301,14 @@ skip1:
 	TST $2, R1
 	BEQ skip4
 	// 2 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 4(R19), R6
 	ADD R5<<3, R4, R20
 	FMOVD 0(R20), F2
 	ADD R6<<3, R4, R21
 	VLD1 (R21), V2.D[1]
-	ADD R0<<2, R3, R22
+	ADD R0<<2, R2, R22
 	FMOVD 0(R22), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
@@ -4318,11 +4321,11 @@ skip4:
 	TST $1, R1
 	BEQ skip5
 	// 1 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R1
 	ADD R1<<3, R4, R20
 	FMOVD 0(R20), F2
-	ADD R0<<2, R3, R21
+	ADD R0<<2, R2, R21
 	FMOVS 0(R21), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
@@ -4334,17 +4337,18 @@ done3:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, total+40(FP)
+	FMOVD F0, total+32(FP)
 	RET
 
-// func sparseSquaresNEONF64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
-TEXT ·sparseSquaresNEONF64(SB), NOSPLIT, $0-48
+// func sparseSquaresNEONF64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+TEXT ·sparseSquaresNEONF64(SB), NOSPLIT, $0-40
 	// Σ x²·y[index]
-	MOVD start+16(FP), R0
-	MOVD end+24(FP), R1
-	MOVD index+0(FP), R2
-	MOVD x+8(FP), R3
-	MOVD y+32(FP), R4
+	MOVD start+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD m+0(FP), R2
+	MOVD 0(R2), R3
+	MOVD 24(R2), R2
+	MOVD y+24(FP), R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	SUB R0, R1
@@ -4354,7 +4358,7 @@ TEXT ·sparseSquaresNEONF64(SB), NOSPLIT, $0-48
 
 loop2:
 	// 4 at a time
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 8(R19), R6
 	MOVWU 4(R19), R7
@@ -4367,7 +4371,7 @@ loop2:
 	VLD1 (R22), V2.D[1]
 	ADD R8<<3, R4, R23
 	VLD1 (R23), V3.D[1]
-	ADD R0<<3, R3, R24
+	ADD R0<<3, R2, R24
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
@@ -4385,14 +4389,14 @@ skip1:
 	TST $2, R1
 	BEQ skip4
 	// 2 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R5
 	MOVWU 4(R19), R6
 	ADD R5<<3, R4, R20
 	FMOVD 0(R20), F2
 	ADD R6<<3, R4, R21
 	VLD1 (R21), V2.D[1]
-	ADD R0<<3, R3, R22
+	ADD R0<<3, R2, R22
 	FMOVQ 0(R22), F3
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
 	VFMLA V3.D2, V2.D2, V0.D2
@@ -4404,11 +4408,11 @@ skip4:
 	TST $1, R1
 	BEQ skip5
 	// 1 more
-	ADD R0<<2, R2, R19
+	ADD R0<<2, R3, R19
 	MOVWU 0(R19), R1
 	ADD R1<<3, R4, R20
 	FMOVD 0(R20), F2
-	ADD R0<<3, R3, R21
+	ADD R0<<3, R2, R21
 	FMOVD 0(R21), F3
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
 	VFMLA V3.D2, V2.D2, V0.D2
@@ -4419,25 +4423,26 @@ done3:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, total+40(FP)
+	FMOVD F0, total+32(FP)
 	RET
 
-// func sparseDotsNEONF32(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
-TEXT ·sparseDotsNEONF32(SB), NOSPLIT, $0-48
+// func sparseDotsNEONF32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
+TEXT ·sparseDotsNEONF32(SB), NOSPLIT, $0-40
 	// sparseDot for adjacent columns
-	MOVD dst+0(FP), R0
-	MOVD starts+8(FP), R1
-	MOVD cols+16(FP), R2
+	MOVD starts+16(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD cols+24(FP), R2
 	CMP $1, R2
 	BLT skip1
 	SUB $1, R2
 
 loop2:
-	MOVD 0(R1), R3
-	MOVD 8(R1), R4
-	MOVD index+24(FP), R5
-	MOVD x+32(FP), R6
-	MOVD y+40(FP), R7
+	MOVD 0(R0), R3
+	MOVD 8(R0), R4
+	MOVD m+0(FP), R5
+	MOVD 0(R5), R6
+	MOVD 24(R5), R5
+	MOVD y+32(FP), R7
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	SUB R3, R4
@@ -4447,7 +4452,7 @@ loop2:
 
 loop4:
 	// 4 at a time
-	ADD R3<<2, R5, R19
+	ADD R3<<2, R6, R19
 	MOVWU 0(R19), R8
 	MOVWU 8(R19), R9
 	MOVWU 4(R19), R10
@@ -4460,7 +4465,7 @@ loop4:
 	VLD1 (R22), V2.D[1]
 	ADD R11<<3, R7, R23
 	VLD1 (R23), V3.D[1]
-	ADD R3<<2, R6, R24
+	ADD R3<<2, R5, R24
 	FMOVD 0(R24), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	FMOVD 8(R24), F5
@@ -4478,14 +4483,14 @@ skip3:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3<<2, R5, R19
+	ADD R3<<2, R6, R19
 	MOVWU 0(R19), R8
 	MOVWU 4(R19), R9
 	ADD R8<<3, R7, R20
 	FMOVD 0(R20), F2
 	ADD R9<<3, R7, R21
 	VLD1 (R21), V2.D[1]
-	ADD R3<<2, R6, R22
+	ADD R3<<2, R5, R22
 	FMOVD 0(R22), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
@@ -4497,11 +4502,11 @@ skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3<<2, R5, R19
+	ADD R3<<2, R6, R19
 	MOVWU 0(R19), R4
 	ADD R4<<3, R7, R20
 	FMOVD 0(R20), F2
-	ADD R3<<2, R6, R21
+	ADD R3<<2, R5, R21
 	FMOVS 0(R21), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
@@ -4512,9 +4517,9 @@ done5:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 0(R0)
-	ADD $8, R1
+	FMOVD F0, 0(R1)
 	ADD $8, R0
+	ADD $8, R1
 	SUBS $1, R2
 	BGE loop2
 	ADD $1, R2
@@ -4522,22 +4527,23 @@ done5:
 skip1:
 	RET
 
-// func sparseDotsNEONF64(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
-TEXT ·sparseDotsNEONF64(SB), NOSPLIT, $0-48
+// func sparseDotsNEONF64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
+TEXT ·sparseDotsNEONF64(SB), NOSPLIT, $0-40
 	// sparseDot for adjacent columns
-	MOVD dst+0(FP), R0
-	MOVD starts+8(FP), R1
-	MOVD cols+16(FP), R2
+	MOVD starts+16(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD cols+24(FP), R2
 	CMP $1, R2
 	BLT skip1
 	SUB $1, R2
 
 loop2:
-	MOVD 0(R1), R3
-	MOVD 8(R1), R4
-	MOVD index+24(FP), R5
-	MOVD x+32(FP), R6
-	MOVD y+40(FP), R7
+	MOVD 0(R0), R3
+	MOVD 8(R0), R4
+	MOVD m+0(FP), R5
+	MOVD 0(R5), R6
+	MOVD 24(R5), R5
+	MOVD y+32(FP), R7
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	SUB R3, R4
@@ -4547,7 +4553,7 @@ loop2:
 
 loop4:
 	// 4 at a time
-	ADD R3<<2, R5, R19
+	ADD R3<<2, R6, R19
 	MOVWU 0(R19), R8
 	MOVWU 8(R19), R9
 	MOVWU 4(R19), R10
@@ -4560,7 +4566,7 @@ loop4:
 	VLD1 (R22), V2.D[1]
 	ADD R11<<3, R7, R23
 	VLD1 (R23), V3.D[1]
-	ADD R3<<3, R6, R24
+	ADD R3<<3, R5, R24
 	FMOVQ 0(R24), F4
 	FMOVQ 16(R24), F5
 	VFMLA V4.D2, V2.D2, V0.D2
@@ -4576,14 +4582,14 @@ skip3:
 	TST $2, R4
 	BEQ skip6
 	// 2 more
-	ADD R3<<2, R5, R19
+	ADD R3<<2, R6, R19
 	MOVWU 0(R19), R8
 	MOVWU 4(R19), R9
 	ADD R8<<3, R7, R20
 	FMOVD 0(R20), F2
 	ADD R9<<3, R7, R21
 	VLD1 (R21), V2.D[1]
-	ADD R3<<3, R6, R22
+	ADD R3<<3, R5, R22
 	FMOVQ 0(R22), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 	ADD $2, R3
@@ -4594,11 +4600,11 @@ skip6:
 	TST $1, R4
 	BEQ skip7
 	// 1 more
-	ADD R3<<2, R5, R19
+	ADD R3<<2, R6, R19
 	MOVWU 0(R19), R4
 	ADD R4<<3, R7, R20
 	FMOVD 0(R20), F2
-	ADD R3<<3, R6, R21
+	ADD R3<<3, R5, R21
 	FMOVD 0(R21), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 
@@ -4608,9 +4614,9 @@ done5:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VEXT $8, V0.B16, V0.B16, V1.B16
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 0(R0)
-	ADD $8, R1
+	FMOVD F0, 0(R1)
 	ADD $8, R0
+	ADD $8, R1
 	SUBS $1, R2
 	BGE loop2
 	ADD $1, R2
@@ -4618,16 +4624,221 @@ done5:
 skip1:
 	RET
 
-// func sparseAxpyNEONF32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
-TEXT ·sparseAxpyNEONF32(SB), NOSPLIT, $0-48
+// func sparseDotsListedNEONF32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+TEXT ·sparseDotsListedNEONF32(SB), NOSPLIT, $0-48
+	// sparseDot for listed columns
+	MOVD list+24(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD cols+32(FP), R2
+	CMP $1, R2
+	BLT skip1
+	SUB $1, R2
+
+loop2:
+	MOVD starts+16(FP), R3
+	MOVD 0(R0), R4
+	ADD R4<<3, R3, R19
+	MOVD 0(R19), R5
+	MOVD 8(R19), R3
+	MOVD m+0(FP), R4
+	MOVD 0(R4), R6
+	MOVD 24(R4), R4
+	MOVD y+40(FP), R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	SUB R5, R3
+	CMP $4, R3
+	BLT skip3
+	SUB $4, R3
+
+loop4:
+	// 4 at a time
+	ADD R5<<2, R6, R19
+	MOVWU 0(R19), R8
+	MOVWU 8(R19), R9
+	MOVWU 4(R19), R10
+	MOVWU 12(R19), R11
+	ADD R8<<3, R7, R20
+	FMOVD 0(R20), F2
+	ADD R9<<3, R7, R21
+	FMOVD 0(R21), F3
+	ADD R10<<3, R7, R22
+	VLD1 (R22), V2.D[1]
+	ADD R11<<3, R7, R23
+	VLD1 (R23), V3.D[1]
+	ADD R5<<2, R4, R24
+	FMOVD 0(R24), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	FMOVD 8(R24), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V4.D2, V2.D2, V0.D2
+	VFMLA V5.D2, V3.D2, V1.D2
+	ADD $4, R5
+	SUBS $4, R3
+	BGE loop4
+	ADD $4, R3
+
+skip3:
+	CMP $0, R3
+	BEQ done5
+	TST $2, R3
+	BEQ skip6
+	// 2 more
+	ADD R5<<2, R6, R19
+	MOVWU 0(R19), R8
+	MOVWU 4(R19), R9
+	ADD R8<<3, R7, R20
+	FMOVD 0(R20), F2
+	ADD R9<<3, R7, R21
+	VLD1 (R21), V2.D[1]
+	ADD R5<<2, R4, R22
+	FMOVD 0(R22), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+	ADD $2, R5
+
+skip6:
+	TST $1, R3
+	BEQ done5
+	TST $1, R3
+	BEQ skip7
+	// 1 more
+	ADD R5<<2, R6, R19
+	MOVWU 0(R19), R3
+	ADD R3<<3, R7, R20
+	FMOVD 0(R20), F2
+	ADD R5<<2, R4, R21
+	FMOVS 0(R21), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+
+skip7:
+
+done5:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 0(R1)
+	ADD $8, R0
+	ADD $8, R1
+	SUBS $1, R2
+	BGE loop2
+	ADD $1, R2
+
+skip1:
+	RET
+
+// func sparseDotsListedNEONF64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+TEXT ·sparseDotsListedNEONF64(SB), NOSPLIT, $0-48
+	// sparseDot for listed columns
+	MOVD list+24(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD cols+32(FP), R2
+	CMP $1, R2
+	BLT skip1
+	SUB $1, R2
+
+loop2:
+	MOVD starts+16(FP), R3
+	MOVD 0(R0), R4
+	ADD R4<<3, R3, R19
+	MOVD 0(R19), R5
+	MOVD 8(R19), R3
+	MOVD m+0(FP), R4
+	MOVD 0(R4), R6
+	MOVD 24(R4), R4
+	MOVD y+40(FP), R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	SUB R5, R3
+	CMP $4, R3
+	BLT skip3
+	SUB $4, R3
+
+loop4:
+	// 4 at a time
+	ADD R5<<2, R6, R19
+	MOVWU 0(R19), R8
+	MOVWU 8(R19), R9
+	MOVWU 4(R19), R10
+	MOVWU 12(R19), R11
+	ADD R8<<3, R7, R20
+	FMOVD 0(R20), F2
+	ADD R9<<3, R7, R21
+	FMOVD 0(R21), F3
+	ADD R10<<3, R7, R22
+	VLD1 (R22), V2.D[1]
+	ADD R11<<3, R7, R23
+	VLD1 (R23), V3.D[1]
+	ADD R5<<3, R4, R24
+	FMOVQ 0(R24), F4
+	FMOVQ 16(R24), F5
+	VFMLA V4.D2, V2.D2, V0.D2
+	VFMLA V5.D2, V3.D2, V1.D2
+	ADD $4, R5
+	SUBS $4, R3
+	BGE loop4
+	ADD $4, R3
+
+skip3:
+	CMP $0, R3
+	BEQ done5
+	TST $2, R3
+	BEQ skip6
+	// 2 more
+	ADD R5<<2, R6, R19
+	MOVWU 0(R19), R8
+	MOVWU 4(R19), R9
+	ADD R8<<3, R7, R20
+	FMOVD 0(R20), F2
+	ADD R9<<3, R7, R21
+	VLD1 (R21), V2.D[1]
+	ADD R5<<3, R4, R22
+	FMOVQ 0(R22), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+	ADD $2, R5
+
+skip6:
+	TST $1, R3
+	BEQ done5
+	TST $1, R3
+	BEQ skip7
+	// 1 more
+	ADD R5<<2, R6, R19
+	MOVWU 0(R19), R3
+	ADD R3<<3, R7, R20
+	FMOVD 0(R20), F2
+	ADD R5<<3, R4, R21
+	FMOVD 0(R21), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+
+skip7:
+
+done5:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 0(R1)
+	ADD $8, R0
+	ADD $8, R1
+	SUBS $1, R2
+	BGE loop2
+	ADD $1, R2
+
+skip1:
+	RET
+
+// func sparseAxpyNEONF32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
+TEXT ·sparseAxpyNEONF32(SB), NOSPLIT, $0-40
 	// dst[index] += alpha·x
-	MOVD dst+0(FP), R0
-	MOVD $alpha+8(FP), R25
+	MOVD m+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $alpha+16(FP), R25
 	VLD1R (R25), [V0.D2]
-	MOVD index+16(FP), R1
-	MOVD x+24(FP), R2
-	MOVD start+32(FP), R3
-	MOVD end+40(FP), R4
+	MOVD start+24(FP), R3
+	MOVD end+32(FP), R4
 	SUB R3, R4
 	CMP $4, R4
 	BLT skip1
@@ -4640,15 +4851,15 @@ loop2:
 	MOVWU 8(R19), R6
 	MOVWU 4(R19), R7
 	MOVWU 12(R19), R8
-	ADD R5<<3, R0, R20
+	ADD R5<<3, R2, R20
 	FMOVD 0(R20), F1
-	ADD R6<<3, R0, R21
+	ADD R6<<3, R2, R21
 	FMOVD 0(R21), F2
-	ADD R7<<3, R0, R22
+	ADD R7<<3, R2, R22
 	VLD1 (R22), V1.D[1]
-	ADD R8<<3, R0, R23
+	ADD R8<<3, R2, R23
 	VLD1 (R23), V2.D[1]
-	ADD R3<<2, R2, R24
+	ADD R3<<2, R0, R24
 	FMOVD 0(R24), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	FMOVD 8(R24), F4
@@ -4673,11 +4884,11 @@ skip1:
 	ADD R3<<2, R1, R19
 	MOVWU 0(R19), R5
 	MOVWU 4(R19), R6
-	ADD R5<<3, R0, R20
+	ADD R5<<3, R2, R20
 	FMOVD 0(R20), F1
-	ADD R6<<3, R0, R21
+	ADD R6<<3, R2, R21
 	VLD1 (R21), V1.D[1]
-	ADD R3<<2, R2, R22
+	ADD R3<<2, R0, R22
 	FMOVD 0(R22), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	VFMLA V2.D2, V0.D2, V1.D2
@@ -4693,9 +4904,9 @@ skip4:
 	// 1 more
 	ADD R3<<2, R1, R19
 	MOVWU 0(R19), R1
-	ADD R1<<3, R0, R20
+	ADD R1<<3, R2, R20
 	FMOVD 0(R20), F1
-	ADD R3<<2, R2, R21
+	ADD R3<<2, R0, R21
 	FMOVS 0(R21), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	VFMLA V2.D2, V0.D2, V1.D2
@@ -4706,16 +4917,17 @@ skip5:
 done3:
 	RET
 
-// func sparseAxpyNEONF64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
-TEXT ·sparseAxpyNEONF64(SB), NOSPLIT, $0-48
+// func sparseAxpyNEONF64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
+TEXT ·sparseAxpyNEONF64(SB), NOSPLIT, $0-40
 	// dst[index] += alpha·x
-	MOVD dst+0(FP), R0
-	MOVD $alpha+8(FP), R25
+	MOVD m+0(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R0
+	MOVD dst+8(FP), R2
+	MOVD $alpha+16(FP), R25
 	VLD1R (R25), [V0.D2]
-	MOVD index+16(FP), R1
-	MOVD x+24(FP), R2
-	MOVD start+32(FP), R3
-	MOVD end+40(FP), R4
+	MOVD start+24(FP), R3
+	MOVD end+32(FP), R4
 	SUB R3, R4
 	CMP $4, R4
 	BLT skip1
@@ -4728,15 +4940,15 @@ loop2:
 	MOVWU 8(R19), R6
 	MOVWU 4(R19), R7
 	MOVWU 12(R19), R8
-	ADD R5<<3, R0, R20
+	ADD R5<<3, R2, R20
 	FMOVD 0(R20), F1
-	ADD R6<<3, R0, R21
+	ADD R6<<3, R2, R21
 	FMOVD 0(R21), F2
-	ADD R7<<3, R0, R22
+	ADD R7<<3, R2, R22
 	VLD1 (R22), V1.D[1]
-	ADD R8<<3, R0, R23
+	ADD R8<<3, R2, R23
 	VLD1 (R23), V2.D[1]
-	ADD R3<<3, R2, R24
+	ADD R3<<3, R0, R24
 	FMOVQ 0(R24), F3
 	FMOVQ 16(R24), F4
 	VFMLA V3.D2, V0.D2, V1.D2
@@ -4759,11 +4971,11 @@ skip1:
 	ADD R3<<2, R1, R19
 	MOVWU 0(R19), R5
 	MOVWU 4(R19), R6
-	ADD R5<<3, R0, R20
+	ADD R5<<3, R2, R20
 	FMOVD 0(R20), F1
-	ADD R6<<3, R0, R21
+	ADD R6<<3, R2, R21
 	VLD1 (R21), V1.D[1]
-	ADD R3<<3, R2, R22
+	ADD R3<<3, R0, R22
 	FMOVQ 0(R22), F2
 	VFMLA V2.D2, V0.D2, V1.D2
 	FMOVD F1, 0(R20)
@@ -4778,9 +4990,9 @@ skip4:
 	// 1 more
 	ADD R3<<2, R1, R19
 	MOVWU 0(R19), R1
-	ADD R1<<3, R0, R20
+	ADD R1<<3, R2, R20
 	FMOVD 0(R20), F1
-	ADD R3<<3, R2, R21
+	ADD R3<<3, R0, R21
 	FMOVD 0(R21), F2
 	VFMLA V2.D2, V0.D2, V1.D2
 	FMOVD F1, 0(R20)
@@ -4790,17 +5002,18 @@ skip5:
 done3:
 	RET
 
-// func sparseAxpyWeightedNEONF32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
-TEXT ·sparseAxpyWeightedNEONF32(SB), NOSPLIT, $0-56
+// func sparseAxpyWeightedNEONF32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
+TEXT ·sparseAxpyWeightedNEONF32(SB), NOSPLIT, $0-48
 	// dst[index] += alpha·x·w[index]
-	MOVD w+48(FP), R0
-	MOVD dst+0(FP), R1
-	MOVD $alpha+8(FP), R25
+	MOVD w+40(FP), R0
+	MOVD m+0(FP), R1
+	MOVD 0(R1), R2
+	MOVD 24(R1), R1
+	MOVD dst+8(FP), R3
+	MOVD $alpha+16(FP), R25
 	VLD1R (R25), [V0.D2]
-	MOVD index+16(FP), R2
-	MOVD x+24(FP), R3
-	MOVD start+32(FP), R4
-	MOVD end+40(FP), R5
+	MOVD start+24(FP), R4
+	MOVD end+32(FP), R5
 	SUB R4, R5
 	CMP $4, R5
 	BLT skip1
@@ -4813,15 +5026,15 @@ loop2:
 	MOVWU 8(R19), R7
 	MOVWU 4(R19), R8
 	MOVWU 12(R19), R9
-	ADD R6<<3, R1, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R7<<3, R1, R21
+	ADD R7<<3, R3, R21
 	FMOVD 0(R21), F2
-	ADD R8<<3, R1, R22
+	ADD R8<<3, R3, R22
 	VLD1 (R22), V1.D[1]
-	ADD R9<<3, R1, R23
+	ADD R9<<3, R3, R23
 	VLD1 (R23), V2.D[1]
-	ADD R4<<2, R3, R24
+	ADD R4<<2, R1, R24
 	FMOVD 0(R24), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	FMOVD 8(R24), F4
@@ -4856,11 +5069,11 @@ skip1:
 	ADD R4<<2, R2, R19
 	MOVWU 0(R19), R6
 	MOVWU 4(R19), R7
-	ADD R6<<3, R1, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R7<<3, R1, R21
+	ADD R7<<3, R3, R21
 	VLD1 (R21), V1.D[1]
-	ADD R4<<2, R3, R22
+	ADD R4<<2, R1, R22
 	FMOVD 0(R22), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	ADD R6<<3, R0, R23
@@ -4881,9 +5094,9 @@ skip4:
 	// 1 more
 	ADD R4<<2, R2, R19
 	MOVWU 0(R19), R2
-	ADD R2<<3, R1, R20
+	ADD R2<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R4<<2, R3, R21
+	ADD R4<<2, R1, R21
 	FMOVS 0(R21), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	ADD R2<<3, R0, R22
@@ -4897,17 +5110,18 @@ skip5:
 done3:
 	RET
 
-// func sparseAxpyWeightedNEONF64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
-TEXT ·sparseAxpyWeightedNEONF64(SB), NOSPLIT, $0-56
+// func sparseAxpyWeightedNEONF64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
+TEXT ·sparseAxpyWeightedNEONF64(SB), NOSPLIT, $0-48
 	// dst[index] += alpha·x·w[index]
-	MOVD w+48(FP), R0
-	MOVD dst+0(FP), R1
-	MOVD $alpha+8(FP), R25
+	MOVD w+40(FP), R0
+	MOVD m+0(FP), R1
+	MOVD 0(R1), R2
+	MOVD 24(R1), R1
+	MOVD dst+8(FP), R3
+	MOVD $alpha+16(FP), R25
 	VLD1R (R25), [V0.D2]
-	MOVD index+16(FP), R2
-	MOVD x+24(FP), R3
-	MOVD start+32(FP), R4
-	MOVD end+40(FP), R5
+	MOVD start+24(FP), R4
+	MOVD end+32(FP), R5
 	SUB R4, R5
 	CMP $4, R5
 	BLT skip1
@@ -4920,15 +5134,15 @@ loop2:
 	MOVWU 8(R19), R7
 	MOVWU 4(R19), R8
 	MOVWU 12(R19), R9
-	ADD R6<<3, R1, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R7<<3, R1, R21
+	ADD R7<<3, R3, R21
 	FMOVD 0(R21), F2
-	ADD R8<<3, R1, R22
+	ADD R8<<3, R3, R22
 	VLD1 (R22), V1.D[1]
-	ADD R9<<3, R1, R23
+	ADD R9<<3, R3, R23
 	VLD1 (R23), V2.D[1]
-	ADD R4<<3, R3, R24
+	ADD R4<<3, R1, R24
 	FMOVQ 0(R24), F3
 	FMOVQ 16(R24), F4
 	ADD R6<<3, R0, R24
@@ -4961,11 +5175,11 @@ skip1:
 	ADD R4<<2, R2, R19
 	MOVWU 0(R19), R6
 	MOVWU 4(R19), R7
-	ADD R6<<3, R1, R20
+	ADD R6<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R7<<3, R1, R21
+	ADD R7<<3, R3, R21
 	VLD1 (R21), V1.D[1]
-	ADD R4<<3, R3, R22
+	ADD R4<<3, R1, R22
 	FMOVQ 0(R22), F2
 	ADD R6<<3, R0, R23
 	FMOVD 0(R23), F3
@@ -4985,9 +5199,9 @@ skip4:
 	// 1 more
 	ADD R4<<2, R2, R19
 	MOVWU 0(R19), R2
-	ADD R2<<3, R1, R20
+	ADD R2<<3, R3, R20
 	FMOVD 0(R20), F1
-	ADD R4<<3, R3, R21
+	ADD R4<<3, R1, R21
 	FMOVD 0(R21), F2
 	ADD R2<<3, R0, R22
 	FMOVD 0(R22), F3

@@ -478,144 +478,172 @@ func rotateAVX512F64(dstX unsafe.Pointer, dstY unsafe.Pointer, c float64, s floa
 func rotateAVX2F64(dstX unsafe.Pointer, dstY unsafe.Pointer, c float64, s float64, n int)
 
 // sparseDot: Σ x·y[index]
-func sparseDot[T Float](index []int32, x []T, start, end int, y []float64) (total float64) {
+func sparseDot[T Float](m *Sparse[T], start, end int, y []float64) (total float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.AVX512:
-		return sparseDotAVX512F32(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseDotAVX512F32(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.AVX512:
-		return sparseDotAVX512F64(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseDotAVX512F64(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case single && backend.Active == backend.AVX2:
-		return sparseDotAVX2F32(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseDotAVX2F32(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.AVX2:
-		return sparseDotAVX2F64(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseDotAVX2F64(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	default:
-		return sparseDotGo(index, x, start, end, y)
+		return sparseDotGo(m, start, end, y)
 	}
 }
 
 //go:noescape
-func sparseDotAVX512F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseDotAVX512F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseDotAVX512F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseDotAVX512F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseDotAVX2F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseDotAVX2F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseDotAVX2F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseDotAVX2F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 // sparseSquares: Σ x²·y[index]
-func sparseSquares[T Float](index []int32, x []T, start, end int, y []float64) (total float64) {
+func sparseSquares[T Float](m *Sparse[T], start, end int, y []float64) (total float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.AVX512:
-		return sparseSquaresAVX512F32(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseSquaresAVX512F32(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.AVX512:
-		return sparseSquaresAVX512F64(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseSquaresAVX512F64(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case single && backend.Active == backend.AVX2:
-		return sparseSquaresAVX2F32(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseSquaresAVX2F32(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.AVX2:
-		return sparseSquaresAVX2F64(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseSquaresAVX2F64(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	default:
-		return sparseSquaresGo(index, x, start, end, y)
+		return sparseSquaresGo(m, start, end, y)
 	}
 }
 
 //go:noescape
-func sparseSquaresAVX512F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseSquaresAVX512F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseSquaresAVX512F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseSquaresAVX512F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseSquaresAVX2F32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseSquaresAVX2F32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseSquaresAVX2F64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseSquaresAVX2F64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 // sparseDots: sparseDot for adjacent columns
-func sparseDots[T Float](dst []float64, starts []int, cols int, index []int32, x []T, y []float64) {
+func sparseDots[T Float](m *Sparse[T], dst []float64, starts []int, cols int, y []float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.AVX512:
-		sparseDotsAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)))
+		sparseDotsAVX512F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.AVX512:
-		sparseDotsAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)))
+		sparseDotsAVX512F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(y)))
 	case single && backend.Active == backend.AVX2:
-		sparseDotsAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)))
+		sparseDotsAVX2F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.AVX2:
-		sparseDotsAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)))
+		sparseDotsAVX2F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(y)))
 	default:
-		sparseDotsGo(dst, starts, cols, index, x, y)
+		sparseDotsGo(m, dst, starts, cols, y)
 	}
 }
 
 //go:noescape
-func sparseDotsAVX512F32(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+func sparseDotsAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 
 //go:noescape
-func sparseDotsAVX512F64(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+func sparseDotsAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 
 //go:noescape
-func sparseDotsAVX2F32(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+func sparseDotsAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 
 //go:noescape
-func sparseDotsAVX2F64(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+func sparseDotsAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
+
+// sparseDotsListed: sparseDot for listed columns
+func sparseDotsListed[T Float](m *Sparse[T], dst []float64, starts, list []int, cols int, y []float64) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.AVX512:
+		sparseDotsListedAVX512F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(y)))
+	case !single && backend.Active == backend.AVX512:
+		sparseDotsListedAVX512F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(y)))
+	case single && backend.Active == backend.AVX2:
+		sparseDotsListedAVX2F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(y)))
+	case !single && backend.Active == backend.AVX2:
+		sparseDotsListedAVX2F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(y)))
+	default:
+		sparseDotsListedGo(m, dst, starts, list, cols, y)
+	}
+}
+
+//go:noescape
+func sparseDotsListedAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+
+//go:noescape
+func sparseDotsListedAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+
+//go:noescape
+func sparseDotsListedAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+
+//go:noescape
+func sparseDotsListedAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
 
 // sparseAxpy: dst[index] += alpha·x
-func sparseAxpy[T Float](dst []float64, alpha float64, index []int32, x []T, start, end int) {
+func sparseAxpy[T Float](m *Sparse[T], dst []float64, alpha float64, start, end int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.AVX512:
-		sparseAxpyAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end)
+		sparseAxpyAVX512F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end)
 	case !single && backend.Active == backend.AVX512:
-		sparseAxpyAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end)
+		sparseAxpyAVX512F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end)
 	case single && backend.Active == backend.AVX2:
-		sparseAxpyAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end)
+		sparseAxpyAVX2F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end)
 	case !single && backend.Active == backend.AVX2:
-		sparseAxpyAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end)
+		sparseAxpyAVX2F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end)
 	default:
-		sparseAxpyGo(dst, alpha, index, x, start, end)
+		sparseAxpyGo(m, dst, alpha, start, end)
 	}
 }
 
 //go:noescape
-func sparseAxpyAVX512F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+func sparseAxpyAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 
 //go:noescape
-func sparseAxpyAVX512F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+func sparseAxpyAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 
 //go:noescape
-func sparseAxpyAVX2F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+func sparseAxpyAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 
 //go:noescape
-func sparseAxpyAVX2F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+func sparseAxpyAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 
 // sparseAxpyWeighted: dst[index] += alpha·x·w[index]
-func sparseAxpyWeighted[T Float](dst []float64, alpha float64, index []int32, x []T, start, end int, w []float64) {
+func sparseAxpyWeighted[T Float](m *Sparse[T], dst []float64, alpha float64, start, end int, w []float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.AVX512:
-		sparseAxpyWeightedAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(w)))
+		sparseAxpyWeightedAVX512F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end, unsafe.Pointer(unsafe.SliceData(w)))
 	case !single && backend.Active == backend.AVX512:
-		sparseAxpyWeightedAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(w)))
+		sparseAxpyWeightedAVX512F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end, unsafe.Pointer(unsafe.SliceData(w)))
 	case single && backend.Active == backend.AVX2:
-		sparseAxpyWeightedAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(w)))
+		sparseAxpyWeightedAVX2F32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end, unsafe.Pointer(unsafe.SliceData(w)))
 	case !single && backend.Active == backend.AVX2:
-		sparseAxpyWeightedAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(w)))
+		sparseAxpyWeightedAVX2F64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end, unsafe.Pointer(unsafe.SliceData(w)))
 	default:
-		sparseAxpyWeightedGo(dst, alpha, index, x, start, end, w)
+		sparseAxpyWeightedGo(m, dst, alpha, start, end, w)
 	}
 }
 
 //go:noescape
-func sparseAxpyWeightedAVX512F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+func sparseAxpyWeightedAVX512F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 
 //go:noescape
-func sparseAxpyWeightedAVX512F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+func sparseAxpyWeightedAVX512F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 
 //go:noescape
-func sparseAxpyWeightedAVX2F32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+func sparseAxpyWeightedAVX2F32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 
 //go:noescape
-func sparseAxpyWeightedAVX2F64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+func sparseAxpyWeightedAVX2F64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 
 // quantise: dst = scale·x, clamped and rounded
 func quantise[T Float](dst []int16, x []T, scale float64) {

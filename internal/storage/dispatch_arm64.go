@@ -343,94 +343,112 @@ func rotate(dstX, dstY []float64, c, s float64) {
 func rotateNEONF64(dstX unsafe.Pointer, dstY unsafe.Pointer, c float64, s float64, n int)
 
 // sparseDot: Σ x·y[index]
-func sparseDot[T Float](index []int32, x []T, start, end int, y []float64) (total float64) {
+func sparseDot[T Float](m *Sparse[T], start, end int, y []float64) (total float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		return sparseDotNEONF32(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseDotNEONF32(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.NEON:
-		return sparseDotNEONF64(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseDotNEONF64(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	default:
-		return sparseDotGo(index, x, start, end, y)
+		return sparseDotGo(m, start, end, y)
 	}
 }
 
 //go:noescape
-func sparseDotNEONF32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseDotNEONF32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseDotNEONF64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseDotNEONF64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 // sparseSquares: Σ x²·y[index]
-func sparseSquares[T Float](index []int32, x []T, start, end int, y []float64) (total float64) {
+func sparseSquares[T Float](m *Sparse[T], start, end int, y []float64) (total float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		return sparseSquaresNEONF32(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseSquaresNEONF32(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.NEON:
-		return sparseSquaresNEONF64(unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(y)))
+		return sparseSquaresNEONF64(unsafe.Pointer(m), start, end, unsafe.Pointer(unsafe.SliceData(y)))
 	default:
-		return sparseSquaresGo(index, x, start, end, y)
+		return sparseSquaresGo(m, start, end, y)
 	}
 }
 
 //go:noescape
-func sparseSquaresNEONF32(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseSquaresNEONF32(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 //go:noescape
-func sparseSquaresNEONF64(index unsafe.Pointer, x unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
+func sparseSquaresNEONF64(m unsafe.Pointer, start int, end int, y unsafe.Pointer) (total float64)
 
 // sparseDots: sparseDot for adjacent columns
-func sparseDots[T Float](dst []float64, starts []int, cols int, index []int32, x []T, y []float64) {
+func sparseDots[T Float](m *Sparse[T], dst []float64, starts []int, cols int, y []float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		sparseDotsNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)))
+		sparseDotsNEONF32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(y)))
 	case !single && backend.Active == backend.NEON:
-		sparseDotsNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(y)))
+		sparseDotsNEONF64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), cols, unsafe.Pointer(unsafe.SliceData(y)))
 	default:
-		sparseDotsGo(dst, starts, cols, index, x, y)
+		sparseDotsGo(m, dst, starts, cols, y)
 	}
 }
 
 //go:noescape
-func sparseDotsNEONF32(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+func sparseDotsNEONF32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
 
 //go:noescape
-func sparseDotsNEONF64(dst unsafe.Pointer, starts unsafe.Pointer, cols int, index unsafe.Pointer, x unsafe.Pointer, y unsafe.Pointer)
+func sparseDotsNEONF64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, cols int, y unsafe.Pointer)
+
+// sparseDotsListed: sparseDot for listed columns
+func sparseDotsListed[T Float](m *Sparse[T], dst []float64, starts, list []int, cols int, y []float64) {
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.NEON:
+		sparseDotsListedNEONF32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(y)))
+	case !single && backend.Active == backend.NEON:
+		sparseDotsListedNEONF64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(starts)), unsafe.Pointer(unsafe.SliceData(list)), cols, unsafe.Pointer(unsafe.SliceData(y)))
+	default:
+		sparseDotsListedGo(m, dst, starts, list, cols, y)
+	}
+}
+
+//go:noescape
+func sparseDotsListedNEONF32(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
+
+//go:noescape
+func sparseDotsListedNEONF64(m unsafe.Pointer, dst unsafe.Pointer, starts unsafe.Pointer, list unsafe.Pointer, cols int, y unsafe.Pointer)
 
 // sparseAxpy: dst[index] += alpha·x
-func sparseAxpy[T Float](dst []float64, alpha float64, index []int32, x []T, start, end int) {
+func sparseAxpy[T Float](m *Sparse[T], dst []float64, alpha float64, start, end int) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		sparseAxpyNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end)
+		sparseAxpyNEONF32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end)
 	case !single && backend.Active == backend.NEON:
-		sparseAxpyNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end)
+		sparseAxpyNEONF64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end)
 	default:
-		sparseAxpyGo(dst, alpha, index, x, start, end)
+		sparseAxpyGo(m, dst, alpha, start, end)
 	}
 }
 
 //go:noescape
-func sparseAxpyNEONF32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+func sparseAxpyNEONF32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 
 //go:noescape
-func sparseAxpyNEONF64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int)
+func sparseAxpyNEONF64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int)
 
 // sparseAxpyWeighted: dst[index] += alpha·x·w[index]
-func sparseAxpyWeighted[T Float](dst []float64, alpha float64, index []int32, x []T, start, end int, w []float64) {
+func sparseAxpyWeighted[T Float](m *Sparse[T], dst []float64, alpha float64, start, end int, w []float64) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		sparseAxpyWeightedNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(w)))
+		sparseAxpyWeightedNEONF32(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end, unsafe.Pointer(unsafe.SliceData(w)))
 	case !single && backend.Active == backend.NEON:
-		sparseAxpyWeightedNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(index)), unsafe.Pointer(unsafe.SliceData(x)), start, end, unsafe.Pointer(unsafe.SliceData(w)))
+		sparseAxpyWeightedNEONF64(unsafe.Pointer(m), unsafe.Pointer(unsafe.SliceData(dst)), alpha, start, end, unsafe.Pointer(unsafe.SliceData(w)))
 	default:
-		sparseAxpyWeightedGo(dst, alpha, index, x, start, end, w)
+		sparseAxpyWeightedGo(m, dst, alpha, start, end, w)
 	}
 }
 
 //go:noescape
-func sparseAxpyWeightedNEONF32(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+func sparseAxpyWeightedNEONF32(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 
 //go:noescape
-func sparseAxpyWeightedNEONF64(dst unsafe.Pointer, alpha float64, index unsafe.Pointer, x unsafe.Pointer, start int, end int, w unsafe.Pointer)
+func sparseAxpyWeightedNEONF64(m unsafe.Pointer, dst unsafe.Pointer, alpha float64, start int, end int, w unsafe.Pointer)
 
 // quantise: dst = scale·x, clamped and rounded
 func quantise[T Float](dst []int16, x []T, scale float64) {

@@ -141,28 +141,33 @@ func rotate(dstX, dstY []float64, c, s float64) {
 }
 
 // sparseDot: Σ x·y[index]
-func sparseDot[T Float](index []int32, x []T, start, end int, y []float64) (total float64) {
-	return sparseDotGo(index, x, start, end, y)
+func sparseDot[T Float](m *Sparse[T], start, end int, y []float64) (total float64) {
+	return sparseDotGo(m, start, end, y)
 }
 
 // sparseSquares: Σ x²·y[index]
-func sparseSquares[T Float](index []int32, x []T, start, end int, y []float64) (total float64) {
-	return sparseSquaresGo(index, x, start, end, y)
+func sparseSquares[T Float](m *Sparse[T], start, end int, y []float64) (total float64) {
+	return sparseSquaresGo(m, start, end, y)
 }
 
 // sparseDots: sparseDot for adjacent columns
-func sparseDots[T Float](dst []float64, starts []int, cols int, index []int32, x []T, y []float64) {
-	sparseDotsGo(dst, starts, cols, index, x, y)
+func sparseDots[T Float](m *Sparse[T], dst []float64, starts []int, cols int, y []float64) {
+	sparseDotsGo(m, dst, starts, cols, y)
+}
+
+// sparseDotsListed: sparseDot for listed columns
+func sparseDotsListed[T Float](m *Sparse[T], dst []float64, starts, list []int, cols int, y []float64) {
+	sparseDotsListedGo(m, dst, starts, list, cols, y)
 }
 
 // sparseAxpy: dst[index] += alpha·x
-func sparseAxpy[T Float](dst []float64, alpha float64, index []int32, x []T, start, end int) {
-	sparseAxpyGo(dst, alpha, index, x, start, end)
+func sparseAxpy[T Float](m *Sparse[T], dst []float64, alpha float64, start, end int) {
+	sparseAxpyGo(m, dst, alpha, start, end)
 }
 
 // sparseAxpyWeighted: dst[index] += alpha·x·w[index]
-func sparseAxpyWeighted[T Float](dst []float64, alpha float64, index []int32, x []T, start, end int, w []float64) {
-	sparseAxpyWeightedGo(dst, alpha, index, x, start, end, w)
+func sparseAxpyWeighted[T Float](m *Sparse[T], dst []float64, alpha float64, start, end int, w []float64) {
+	sparseAxpyWeightedGo(m, dst, alpha, start, end, w)
 }
 
 // quantise: dst = scale·x, clamped and rounded

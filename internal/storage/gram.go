@@ -78,7 +78,7 @@ func GramOfColumns[S Float](g *Gram, a vec.Matrix[S], list []int) bool {
 
 func checkGram[S Float](g *Gram, a *vec.Matrix[S], list []int, vectors, length int) {
 	requireShape(a, a.Rows, a.Cols)
-	if requireRows(list, vectors); list != nil {
+	if requireBelow(list, vectors); list != nil {
 		vectors = len(list)
 	}
 	requireShape(&g.Dst, vectors, vectors)

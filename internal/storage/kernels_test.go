@@ -95,6 +95,7 @@ func TestSlipsPanicBeforeAnyWrite(t *testing.T) {
 		},
 		"sparse Dot":     func() { sparse.Dot(0, short) },
 		"sparse Dots":    func() { sparse.Dots(r[:1], 0, short) },
+		"sparse list":    func() { sparse.DotsOf(r[:2], []int{0, 1}, x) },
 		"sparse Axpy":    func() { sparse.Axpy(r[:3], 1, 0) },
 		"sparse weights": func() { sparse.AxpyWeighted(r, 1, 0, short) },
 	} {

@@ -52,7 +52,7 @@ func checkListedProduct[S Float](dst []float64, a *vec.Matrix[S], list []int, x 
 	if len(list) != rows {
 		panic(badLength)
 	}
-	requireRows(list, a.Rows)
+	requireBelow(list, a.Rows)
 	checkProduct(dst, a, x, a.Rows, cols)
 }
 

@@ -14,10 +14,10 @@ const sparseChunk = 4 << 10
 // so those are copied and checked on the way in, and never handed out. Once it is
 // built, goroutines may share one.
 type Sparse[S Float] struct {
-	rows   int
-	starts []int
-	index  []int32
+	index  []int32 // the assembly knows where these two lie
 	values []S
+	starts []int
+	rows   int
 }
 
 // NewSparse returns a matrix of up to math.MaxInt32 rows and no columns yet, with
@@ -26,7 +26,7 @@ func NewSparse[S Float](rows, cols, entries int) *Sparse[S] {
 	if rows < 0 || rows > math.MaxInt32 {
 		panic(badShape)
 	}
-	return &Sparse[S]{rows, make([]int, 1, cols+1), make([]int32, 0, entries), make([]S, 0, entries)}
+	return &Sparse[S]{make([]int32, 0, entries), make([]S, 0, entries), make([]int, 1, cols+1), rows}
 }
 
 // AppendColumn adds a column, unless its rows are not in range and strictly ascending.
@@ -79,10 +79,13 @@ func (m *Sparse[S]) noteColumn(j int, r []float64, written bool) {
 // Dot returns the product of column j with r.
 func (m *Sparse[S]) Dot(j int, r []float64) (total float64) {
 	start, end := m.span(j, r)
-	for ; end-start > sparseChunk; start += sparseChunk {
-		total += sparseDot(m.index, m.values, start, start+sparseChunk, r)
+	if end-start <= sparseChunk {
+		return sparseDot(m, start, end, r) // spares a short column the loop's spills
 	}
-	return total + sparseDot(m.index, m.values, start, end, r)
+	for ; start < end; start += sparseChunk {
+		total += sparseDot(m, start, min(end, start+sparseChunk), r)
+	}
+	return total
 }
 
 // Dots sets dst[k] = Dot(first+k, r).
@@ -100,15 +103,40 @@ func (m *Sparse[S]) Dots(dst []float64, first int, r []float64) {
 		if cols == 1 {
 			dst[k] = m.Dot(first+k, r)
 		} else {
-			sparseDots(dst[k:], starts[k:], cols, m.index, m.values, r)
+			sparseDots(m, dst[k:], starts[k:], cols, r)
 		}
+	}
+}
+
+// DotsOf sets dst[k] = Dot(list[k], r).
+func (m *Sparse[S]) DotsOf(dst []float64, list []int, r []float64) {
+	requireLength(dst, len(list))
+	requireLength(r, m.rows)
+	requireBelow(list, m.Cols())
+	for i := 0; race.Enabled && i < len(list); i++ {
+		m.noteColumn(list[i], r, false)
+	}
+	race.Write(dst)
+	for len(list) > 0 {
+		cols := 0
+		for work := 0; cols < len(list); cols++ {
+			if work += 1 + m.starts[list[cols]+1] - m.starts[list[cols]]; work > sparseChunk {
+				break
+			}
+		}
+		if cols == 0 {
+			dst[0], cols = m.Dot(list[0], r), 1
+		} else {
+			sparseDotsListed(m, dst, m.starts, list, cols, r)
+		}
+		dst, list = dst[cols:], list[cols:]
 	}
 }
 
 // WeightedSquares returns Σ w·column², for column j.
 func (m *Sparse[S]) WeightedSquares(j int, w []float64) (total float64) {
 	for start, end := m.span(j, w); start < end; start += sparseChunk {
-		total += sparseSquares(m.index, m.values, start, min(end, start+sparseChunk), w)
+		total += sparseSquares(m, start, min(end, start+sparseChunk), w)
 	}
 	return total
 }
@@ -118,8 +146,13 @@ func (m *Sparse[S]) Axpy(r []float64, alpha float64, j int) {
 	if race.Enabled {
 		m.noteColumn(j, r, true)
 	}
-	for start, end := m.span(j, r); start < end; start += sparseChunk {
-		sparseAxpy(r, alpha, m.index, m.values, start, min(end, start+sparseChunk))
+	start, end := m.span(j, r)
+	if end-start <= sparseChunk {
+		sparseAxpy(m, r, alpha, start, end)
+		return
+	}
+	for ; start < end; start += sparseChunk {
+		sparseAxpy(m, r, alpha, start, min(end, start+sparseChunk))
 	}
 }
 
@@ -130,7 +163,7 @@ func (m *Sparse[S]) AxpyWeighted(r []float64, alpha float64, j int, w []float64)
 		m.noteColumn(j, r, true)
 	}
 	for start, end := m.span(j, w); start < end; start += sparseChunk {
-		sparseAxpyWeighted(r, alpha, m.index, m.values, start, min(end, start+sparseChunk), w)
+		sparseAxpyWeighted(m, r, alpha, start, min(end, start+sparseChunk), w)
 	}
 }
 
@@ -142,35 +175,49 @@ func (m *Sparse[S]) Clear(r []float64, j int) {
 	}
 }
 
-func sparseDotGo[S Float](index []int32, x []S, start, end int, y []float64) (total float64) {
-	for k, i := range index[start:end] {
-		total += float64(x[start+k]) * y[i]
+func (m *Sparse[S]) entries(start, end int) (index []int32, values []S) {
+	index = m.index[start:end]
+	return index, m.values[start:][:len(index)]
+}
+
+func sparseDotGo[S Float](m *Sparse[S], start, end int, y []float64) (total float64) {
+	index, x := m.entries(start, end)
+	for k, i := range index {
+		total += float64(x[k]) * y[i]
 	}
 	return total
 }
 
-func sparseDotsGo[S Float](dst []float64, starts []int, cols int, index []int32, x []S, y []float64) {
+func sparseDotsGo[S Float](m *Sparse[S], dst []float64, starts []int, cols int, y []float64) {
 	for j := range cols {
-		dst[j] = sparseDotGo(index, x, starts[j], starts[j+1], y)
+		dst[j] = sparseDotGo(m, starts[j], starts[j+1], y)
 	}
 }
 
-func sparseSquaresGo[S Float](index []int32, x []S, start, end int, y []float64) (total float64) {
-	for k, i := range index[start:end] {
-		v := float64(x[start+k])
-		total += v * v * y[i]
+func sparseDotsListedGo[S Float](m *Sparse[S], dst []float64, starts, list []int, cols int, y []float64) {
+	for k, j := range list[:cols] {
+		dst[k] = sparseDotGo(m, starts[j], starts[j+1], y)
+	}
+}
+
+func sparseSquaresGo[S Float](m *Sparse[S], start, end int, y []float64) (total float64) {
+	index, x := m.entries(start, end)
+	for k, i := range index {
+		total += float64(x[k]) * float64(x[k]) * y[i]
 	}
 	return total
 }
 
-func sparseAxpyGo[S Float](dst []float64, alpha float64, index []int32, x []S, start, end int) {
-	for k, i := range index[start:end] {
-		dst[i] += alpha * float64(x[start+k])
+func sparseAxpyGo[S Float](m *Sparse[S], dst []float64, alpha float64, start, end int) {
+	index, x := m.entries(start, end)
+	for k, i := range index {
+		dst[i] += alpha * float64(x[k])
 	}
 }
 
-func sparseAxpyWeightedGo[S Float](dst []float64, alpha float64, index []int32, x []S, start, end int, w []float64) {
-	for k, i := range index[start:end] {
-		dst[i] += alpha * (float64(x[start+k]) * w[i])
+func sparseAxpyWeightedGo[S Float](m *Sparse[S], dst []float64, alpha float64, start, end int, w []float64) {
+	index, x := m.entries(start, end)
+	for k, i := range index {
+		dst[i] += alpha * (float64(x[k]) * w[i])
 	}
 }

@@ -45,9 +45,11 @@ func testSparseArraysBesideGuardPages[S storage.Float](t *testing.T) {
 				}
 			}
 			outcome := func() []float64 {
-				r, dots := slices.Clone(w), make([]float64, 2)
-				m.Dots(dots, 0, w)
-				for j, dot := range dots {
+				r, dots := slices.Clone(w), make([]float64, 4)
+				m.Dots(dots[:2], 0, w)
+				m.DotsOf(dots[2:], []int{0, 1}, w)
+				for k, dot := range dots {
+					j := k % 2
 					testkit.Near(t, "Dots beside Dot", []float64{dot}, []float64{m.Dot(j, w)}, 0)
 					m.Axpy(r, dot, j)
 					m.AxpyWeighted(r, m.WeightedSquares(j, w), j, w)

@@ -16,7 +16,7 @@ type Float = vec.Float
 const (
 	badLength = "storage: lengths differ"
 	badShape  = "storage: malformed matrix, or shapes that do not fit"
-	badRow    = "storage: listed row out of range"
+	badList   = "storage: listed row or column out of range"
 )
 
 // Assembly cannot be preempted. As in vec, these limits keep a call to tens of
@@ -42,10 +42,10 @@ func requireShape[S Float](a *vec.Matrix[S], rows, cols int) {
 	}
 }
 
-func requireRows(list []int, rows int) {
+func requireBelow(list []int, count int) {
 	for _, i := range list {
-		if uint(i) >= uint(rows) {
-			panic(badRow)
+		if uint(i) >= uint(count) {
+			panic(badList)
 		}
 	}
 }

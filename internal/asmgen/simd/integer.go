@@ -93,6 +93,13 @@ func (b *Builder) LoadInt(from Address) *Int {
 	return dst
 }
 
+// LoadStored loads a pointer to T.
+func (b *Builder) LoadStored(from Address) *Int {
+	v := b.LoadInt(from)
+	v.element = b.function.Stored
+	return v
+}
+
 // IntConstant returns an integer that starts with the given value.
 func (b *Builder) IntConstant(constant int) *Int {
 	dst := new(Int)

@@ -86,6 +86,7 @@ func flatten(list *ast.FieldList) (params []Param) {
 type Function struct {
 	Name, Doc       string
 	Type            Type // of the lanes
+	Stored          Type // that T stands for
 	Pairs           bool
 	Params, Results []Slot
 	FrameBytes      int
@@ -105,7 +106,7 @@ func (k Kernel) Function(set string, t Type) Function {
 	if k.Elementwise {
 		params = append(params, Param{"n", "int"})
 	}
-	f := Function{Name: fmt.Sprintf("%s%sF%d", name, set, t.Bits()), Doc: k.Doc, Type: cmp.Or(k.Arithmetic, t), Pairs: k.Pairs}
+	f := Function{Name: fmt.Sprintf("%s%sF%d", name, set, t.Bits()), Doc: k.Doc, Type: cmp.Or(k.Arithmetic, t), Stored: t, Pairs: k.Pairs}
 	for _, p := range params {
 		f.Params = append(f.Params, f.place(p, t))
 	}

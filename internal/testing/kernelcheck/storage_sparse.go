@@ -69,6 +69,15 @@ func sparseKernels[S vec.Float]() []wideKernel {
 				written:  [][]exact{each(in.Rows, func(k int) exact { return m.sum(1+k, r, dotTerm) })},
 			}
 		}},
+		{"SparseDotsOf", func(in *wideInputs) wideCall {
+			m, r, list := drawSparse[S](in), in.numbers(in.N), in.Rand.Perm(in.Rows+1)
+			return wideCall{
+				Operands: [][]float64{junk[float64](len(list)), r},
+				Run:      func(v [][]float64, _ *[3]float64) { m.DotsOf(v[0], list, v[1]) },
+				written:  [][]exact{each(len(list), func(k int) exact { return m.sum(list[k], r, dotTerm) })},
+				others:   []other{operand(&list, nil)},
+			}
+		}},
 		{"SparseAxpy", func(in *wideInputs) wideCall {
 			c := sparseUpdate(in, func(m *storage.Sparse[S], r []float64, alpha float64, j int, _ []float64) { m.Axpy(r, alpha, j) }, axpyEntry)
 			c.Operands = c.Operands[:1]
