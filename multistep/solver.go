@@ -254,7 +254,15 @@ func (s *Solver[T]) step(tested bool) (measurement, outcome) {
 		s.m.Apply(next, pass.Mixed)
 	}
 
+	pass.SkipSums = s.run.needlessSums(s.opt.Scheme.kind == fixedKind, tested)
 	sums := vec.FusedStep(pass)
+	if s.run.moving = inSafeRange(sums.SquaredResidual); pass.SkipSums == 2 {
+		if s.run.moving {
+			s.run.history.Advance()
+			return measurement{residual: math.Sqrt(float64(sums.SquaredResidual))}, kept
+		}
+		sums.SquaredNorm = vec.Dot(next, next)
+	}
 	if !((inSafeRange(sums.SquaredResidual) || !tested && atRest(sums)) && inSafeRange(sums.SquaredNorm) && floats.Finite(sums.Uphill)) {
 		step := s.run.measureWithCare()
 		return step, s.mixer.follow(step)

@@ -20,6 +20,7 @@ type trajectory[T vec.Float] struct {
 	unit      [1]T
 	scratch   []T
 	safeguard safeguard
+	moving    bool // the last squared residual was in the safe range
 }
 
 // A measurement is what the solver knows of one step. It is free of overflow
@@ -70,6 +71,19 @@ func (t *trajectory[T]) stepPlainly() { floats.Copy(t.pass.Mixed, t.history.At(0
 func (t *trajectory[T]) mix(dst, weights []T) {
 	iterates := t.history.History()
 	vec.MixAffine(dst, weights, iterates[len(iterates)-len(weights):])
+}
+
+// needlessSums returns how many of its sums the next pass may skip. A fixed scheme
+// never restarts, and untested it needs the norm only to judge a residual that is
+// out of range.
+func (t *trajectory[T]) needlessSums(fixed, tested bool) int {
+	switch {
+	case !fixed:
+		return 0
+	case tested || !t.moving:
+		return 1
+	}
+	return 2
 }
 
 // inSafeRange reports whether a sum of squares has neither overflowed nor lost
