@@ -24,7 +24,7 @@ const (
 	fitVersion = 1
 
 	// These bound the memory that a file can claim. A value of two bytes can take fifty.
-	maxFitBytes, maxFitValues = 128 << 20, 3_000_000
+	maxFitBytes, maxFitValues = 64 << 20, 3_000_000
 )
 
 // ErrNewerFit reports a file in a later version of the format than this release knows.
@@ -81,15 +81,16 @@ func (f Fit[T]) MarshalJSON() ([]byte, error) {
 	}
 	floats.Convert(file.Coefficients, f.Coefficients)
 	data, err := json.Marshal(file)
-	if err := cmp.Or(err, checkFitSize(data, maxFitBytes/2)); err != nil { // the other half is for indenting
+	const indentation = 12 // what json.MarshalIndent adds to a value, with two spaces a level
+	if err := cmp.Or(err, checkFitSize(data, indentation)); err != nil {
 		return nil, invalidFit(err)
 	}
 	return data, nil
 }
 
-func checkFitSize(data []byte, maxBytes int) error {
-	if len(data) > maxBytes || bytes.Count(data, []byte(",")) >= maxFitValues {
-		return fmt.Errorf("it is too large: the limits are %d MiB and %d numbers and names", maxBytes>>20, maxFitValues)
+func checkFitSize(data []byte, addedToEach int) error {
+	if values := 1 + bytes.Count(data, []byte(",")); values > maxFitValues || len(data)+addedToEach*values > maxFitBytes {
+		return fmt.Errorf("it is too large: the limits are %d MiB and %d numbers and names", maxFitBytes>>20, maxFitValues)
 	}
 	return nil
 }
@@ -98,7 +99,7 @@ func checkFitSize(data []byte, maxBytes int) error {
 // same type comes back with the same bits. One of float32 opens exactly as float64,
 // and one of float64 is rounded to open as float32.
 //
-// The error wraps [ErrNewerFit], [ErrInvalidFit] or that of r. A file over 128 MiB,
+// The error wraps [ErrNewerFit], [ErrInvalidFit] or that of r. A file over 64 MiB,
 // or with over 3 million numbers and names, is invalid.
 func ReadFit[T vec.Float](r io.Reader) (Fit[T], error) {
 	var f Fit[T]
@@ -137,7 +138,7 @@ func (f *Fit[T]) UnmarshalJSON(data []byte) error {
 }
 
 func decodeFitFile(data []byte) (*fitFile, error) {
-	if err := checkFitSize(data, maxFitBytes); err != nil {
+	if err := checkFitSize(data, 0); err != nil {
 		return nil, err
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff")) // Windows editors add the mark
@@ -155,6 +156,11 @@ func decodeFitFile(data []byte) (*fitFile, error) {
 		return nil, errors.New("it is not UTF-8")
 	}
 	file, decoder := new(fitFile), json.NewDecoder(bytes.NewReader(data))
+	// There is at most a column for each further object. Growing the slice would take
+	// several times its memory.
+	if columns := bytes.Count(data, []byte("{")) - 1; columns > 0 && bytes.Contains(data, []byte(`"columns"`)) {
+		file.Columns = make([]Column, 0, min(columns, maxFitValues))
+	}
 	decoder.DisallowUnknownFields() // a misspelt "offset" would change every prediction
 	if err := decoder.Decode(file); err != nil {
 		return nil, err
