@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -111,24 +110,4 @@ func threeDigits(d time.Duration) time.Duration {
 		unit *= 10
 	}
 	return d.Round(unit)
-}
-
-// A shortfall is a way for a solve on good input to miss its tolerance.
-type shortfall struct {
-	err          error
-	name, remedy string
-}
-
-func shortfallOf(err error) (shortfall, bool) {
-	for _, s := range []shortfall{
-		{multistep.ErrMaxIter, "iteration limit", "raise -max-iter or -tol"},
-		{multistep.ErrTimeLimit, "time limit", "raise -time-limit or -tol"},
-		{multistep.ErrStalled, "stalled", "raise -tol, or try another -precision or -scheme"},
-		{multistep.ErrDiverged, "diverged", "try another -scheme"},
-	} {
-		if errors.Is(err, s.err) {
-			return s, true
-		}
-	}
-	return shortfall{}, false
 }

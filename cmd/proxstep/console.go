@@ -79,6 +79,13 @@ func (c *console) say(message string) {
 	fmt.Fprintln(c.stderr, "proxstep:", printable(message))
 }
 
+// sayAll writes the notes on a file.
+func (c *console) sayAll(source string, notes []string) {
+	for _, note := range notes {
+		c.say(source + ": " + note)
+	}
+}
+
 func (c *console) close() {
 	c.mu.Lock()
 	defer c.mu.Unlock()

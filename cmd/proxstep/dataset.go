@@ -4,129 +4,253 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
-	"os"
 	"slices"
-	"strings"
 
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/libsvm"
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/memory"
 	"github.com/proxstep/proxstep/cmd/proxstep/internal/table"
-	"github.com/proxstep/proxstep/internal/diabetes"
-	"github.com/proxstep/proxstep/vec"
 )
 
-// A dataset is a table with one column chosen as the response.
+// A dataset is a table whose columns have been given their parts in a fit.
 type dataset struct {
-	*table.Table
-	source   string
-	response int
+	source string
+	table  *table.Table // until takeTable
+	rows   int
+	layout
+
+	response, offsetName string
+	labels               []string // of classes 0 and 1; nil if the response was numbers that need none
+	b, weights, offset   []float64
+	folds                []int
+}
+
+// parts are the columns that are not predictors. One without a Table is absent.
+type parts struct {
+	response, weights, offset, folds rowColumn
+	logOffset                        bool
 }
 
 func load(cfg *config, stdin io.Reader, con *console) (*dataset, error) {
-	data := &dataset{source: cfg.file}
-	switch cfg.file {
-	case "":
-		data.source = "diabetes (built in)"
-	case "-":
-		data.source = "standard input"
-	}
-	if err := data.read(cfg, stdin, con); err != nil {
-		if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-			err = pathErr.Err
+	d := &dataset{source: sourceName(cfg.file)}
+	var p parts
+	err := withData(cfg.file, cfg.format, cfg.encoding, stdin, con, func(f dataFile) (err error) {
+		if f.format == "matrix-market" && cfg.response == (rowValues{}) {
+			return errors.New("a Matrix Market file marks no response: pass -response-file FILE, or -response with the number of a column")
 		}
-		return nil, fmt.Errorf("%s: %w", data.source, err)
-	}
-	if cfg.dropsConstants() {
-		data.noteConstants()
-	}
-	for _, note := range data.Notes {
-		con.say(data.source + ": " + note)
-	}
-	return data, nil
-}
-
-func (d *dataset) read(cfg *config, src io.Reader, con *console) (err error) {
-	if cfg.file == "" {
-		src = strings.NewReader(diabetes.CSV)
-	} else if cfg.file != "-" {
-		file, err := os.Open(cfg.file)
-		if err != nil {
+		if d.table, err = f.read(cfg.table); err != nil {
 			return err
 		}
-		defer file.Close()
-		src = file
+		if p, err = d.findParts(cfg, f.format); err != nil {
+			return err
+		}
+		return checkRange(cfg, d.table)
+	})
+	if err == nil {
+		err = d.readRowFiles(cfg, &p, con)
 	}
-	if file, ok := src.(*os.File); !ok || !isTerminal(file) { // do not write over what is being typed
-		con.begin("reading")
+	if err == nil {
+		err = d.takeParts(cfg, p)
 	}
-	opt := cfg.table
-	opt.Progress = con.advance
-	if d.Table, err = table.Read(src, opt); err != nil {
-		return err
+	if err != nil {
+		return nil, err
 	}
-	if len(d.Columns) < 2 {
-		return fmt.Errorf("only %v holds data, but a fit needs a response and at least one predictor", d.Columns[0])
+	d.noteCategories()
+	if cfg.dropsConstants() {
+		d.noteConstants()
 	}
-	if d.response = len(d.Columns) - 1; cfg.response != "" {
-		if d.response, err = table.Find(d.Columns, cfg.response); err != nil {
-			if d.Columns[len(d.Columns)-1].Number > len(d.Columns) || cfg.table.Ignore != nil {
-				return fmt.Errorf("-response: %w; ignored columns and row names do not count", err)
+	con.sayAll(d.source, d.table.Notes)
+	return d, nil
+}
+
+// findParts looks up the columns that flags name, and lays out the others.
+func (d *dataset) findParts(cfg *config, format string) (p parts, err error) {
+	columns := d.table.Columns
+	used := map[int]string{}
+	find := func(flag, key string) rowColumn {
+		if key == "" || err != nil {
+			return rowColumn{}
+		}
+		var j int
+		if j, err = table.Find(columns, key); err != nil {
+			if err = fmt.Errorf("%s: %w", flag, err); columns[len(columns)-1].Number > len(columns) || cfg.table.Ignore != nil {
+				err = fmt.Errorf("%w; ignored columns and row names do not count", err)
 			}
-			return fmt.Errorf("-response: %w", err)
+		} else if used[j] != "" {
+			err = fmt.Errorf("%s and %s both name %v", used[j], flag, columns[j])
+		}
+		used[j] = flag
+		return rowColumn{d.table, j, d.source}
+	}
+	offset := cfg.offset.column
+	if inner, ok := cutLog(offset); ok && !slices.Contains(table.Names(columns), offset) {
+		offset, p.logOffset = inner, true
+	}
+	p.response, p.weights = find("-response", cfg.response.column), find("-weights", cfg.weights.column)
+	p.offset, p.folds = find("-offset", offset), find("-folds", cfg.cv.column)
+	if err != nil {
+		return p, err
+	}
+
+	var free []int
+	for j := range columns {
+		if used[j] == "" {
+			free = append(free, j)
 		}
 	}
-	if cfg.precision == "float32" {
-		return d.checkRange(1e15, "rescale the column, or use -precision float64")
+	last := len(free) - 1
+	switch {
+	case last < 0:
+	case cfg.response == rowValues{}:
+		p.response, free = rowColumn{d.table, free[last], d.source}, free[:last]
+	case format == "libsvm" && columns[free[last]].Name == libsvm.Label: // never a predictor
+		free = free[:last]
 	}
-	return d.checkRange(1e150, "rescale the column")
+	switch {
+	case len(columns) == 1 && len(free) == 0:
+		return p, fmt.Errorf("only %v holds data, but a fit needs a response and at least one predictor", columns[0])
+	case len(free) == 0:
+		return p, errors.New("no column is left to be a predictor")
+	}
+	d.layout, err = newLayout(cfg, columns, free)
+	return p, err
+}
+
+func (d *dataset) readRowFiles(cfg *config, p *parts, con *console) (err error) {
+	tables := []*table.Table{d.table}
+	for _, f := range []struct {
+		path string
+		dst  *rowColumn
+	}{{cfg.response.file, &p.response}, {cfg.weights.file, &p.weights}, {cfg.offset.file, &p.offset}} {
+		if f.path == "" {
+			continue
+		}
+		if *f.dst, err = readRowFile(cfg, f.path, d.table, con); err != nil {
+			return err
+		}
+		if err := checkRange(cfg, f.dst.Table); err != nil {
+			return fmt.Errorf("%s: %w", f.path, err)
+		}
+		tables = append(tables, f.dst.Table)
+	}
+	return alignRows(tables)
+}
+
+func (d *dataset) takeParts(cfg *config, p parts) (err error) {
+	const vectors = 4
+	d.rows = d.table.Rows
+	if err := memory.Check(8 * vectors * int64(d.rows)); err != nil {
+		return fmt.Errorf("%s: %w", d.source, err)
+	}
+	if err := d.takeResponse(cfg.loss, p.response); err != nil {
+		return err
+	}
+	if p.weights.Table != nil {
+		if d.weights, err = weightsIn(p.weights); err != nil {
+			return err
+		}
+	}
+	if p.offset.Table != nil {
+		if d.offset, err = offsetsIn(p.offset, p.logOffset); err != nil {
+			return err
+		}
+		switch d.offsetName = p.offset.column().Name; {
+		case p.logOffset:
+			d.offsetName = "log(" + d.offsetName + ")"
+		case cfg.offset.file != "":
+			d.offsetName = offsetFromFile
+		}
+	}
+	if p.folds.Table != nil {
+		d.folds, err = foldsIn(p.folds)
+	}
+	return err
+}
+
+// takeTable hands the table over, so that it is garbage once A is built.
+func (d *dataset) takeTable() *table.Table {
+	t := d.table
+	d.table = nil
+	return t
 }
 
 // checkRange refuses a column whose sum of squares could overflow or underflow.
-func (d *dataset) checkRange(highest float64, remedy string) error {
-	for j, column := range d.Columns {
-		peak, line := 0.0, 0
-		for i := range d.Lines {
-			if v := d.at(i, j); math.Abs(v) > math.Abs(peak) {
-				peak, line = v, d.Lines[i]
-			}
+func checkRange(cfg *config, t *table.Table) error {
+	highest, remedy := 1e150, "rescale the column"
+	if cfg.precision == "float32" {
+		highest, remedy = 1e15, "rescale the column, or use -precision float64"
+	}
+	peaks, rows := make([]float64, len(t.Columns)), make([]int, len(t.Columns))
+	t.Each(func(i, j int, v float64) {
+		if math.Abs(v) > math.Abs(peaks[j]) {
+			peaks[j], rows[j] = v, i
 		}
+	})
+	for j, peak := range peaks {
 		if size := math.Abs(peak); size > highest || 0 < size && size < 1/highest {
-			return &table.Error{Line: line, Column: column, Cause: fmt.Sprintf("its largest value, %g, is out of range for a fit: %s", peak, remedy)}
+			return t.ErrorAt(rows[j], j, fmt.Sprintf("its largest value, %g, is out of range for a fit: %s", peak, remedy))
 		}
 	}
 	return nil
 }
 
-func (d *dataset) noteConstants() {
-	var constant []table.Column
-	for j, column := range d.Columns {
-		varies := false
-		for i := 1; i < len(d.Lines) && !varies; i++ {
-			varies = d.at(i, j) != d.at(0, j)
+func (d *dataset) note(text string) { d.table.Notes = append(d.table.Notes, text) }
+
+func (d *dataset) noteCategories() {
+	const most = 5
+	notes := 0
+	for _, p := range d.predictors {
+		if p.Levels == nil {
+			continue
 		}
-		if !varies && j != d.response {
-			constant = append(constant, column)
+		if notes++; notes > most {
+			continue
 		}
+		note := fmt.Sprintf("%v: read as categories, with an indicator for %s", p.Column, table.List(p.indicated()))
+		if p.baseline() != "" {
+			note += "; " + table.Excerpt(p.baseline()) + " is the baseline"
+		}
+		d.note(note)
 	}
-	if len(constant) == 0 {
-		return
+	if notes > most {
+		d.note(fmt.Sprintf("read %s as categories too, with indicators", count(notes-most, "more column")))
 	}
-	note := fmt.Sprintf("%v: is constant, so its coefficient is 0", constant[0])
-	if len(constant) > 1 {
-		note += fmt.Sprintf(" (and %d more)", len(constant)-1)
-	}
-	d.Notes = append(d.Notes, note)
 }
 
-func (d *dataset) at(i, j int) float64 { return d.Values[i*len(d.Columns)+j] }
-
-func (d *dataset) predictors() []table.Column {
-	return slices.Delete(slices.Clone(d.Columns), d.response, d.response+1)
+func (d *dataset) noteConstants() {
+	type survey struct {
+		cells  int
+		first  float64
+		varies bool
+	}
+	surveys := make([]survey, len(d.table.Columns))
+	d.table.Each(func(_, j int, v float64) {
+		s := &surveys[j]
+		if s.cells++; s.cells == 1 {
+			s.first = v
+		}
+		s.varies = s.varies || v != s.first
+	})
+	note, more := "", 0
+	for _, p := range d.predictors {
+		switch s := surveys[p.index]; {
+		case s.varies || s.cells != 0 && s.cells != d.rows:
+		case note == "":
+			note = fmt.Sprintf("%v: is constant, so its coefficient is 0", p.Column)
+		default:
+			more++
+		}
+	}
+	if more > 0 {
+		note += fmt.Sprintf(" (and %d more)", more)
+	}
+	if note != "" {
+		d.note(note)
+	}
 }
 
 func (d *dataset) String() string {
-	return fmt.Sprintf("%s: %s, %s, response %q", d.source,
-		count(len(d.Lines), "row"), count(len(d.Columns)-1, "predictor"), d.Columns[d.response].Name)
+	return fmt.Sprintf("%s: %s, %s, response %q", d.source, count(d.rows, "row"), count(len(d.predictors), "predictor"), d.response)
 }
 
 func count(n int, noun string) string {
@@ -134,20 +258,4 @@ func count(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// split copies the predictors into A and the response into b.
-func split[T vec.Float](d *dataset) (a vec.Matrix[T], b []T) {
-	rows, cols := len(d.Lines), len(d.Columns)-1
-	a = vec.Matrix[T]{Rows: rows, Cols: cols, Stride: cols, Data: make([]T, 0, rows*cols)}
-	for i := range rows {
-		for j := range d.Columns {
-			if j == d.response {
-				b = append(b, T(d.at(i, j)))
-			} else {
-				a.Data = append(a.Data, T(d.at(i, j)))
-			}
-		}
-	}
-	return a, b
 }

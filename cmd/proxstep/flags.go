@@ -5,12 +5,13 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/input"
 	"github.com/proxstep/proxstep/cmd/proxstep/internal/table"
 	"github.com/proxstep/proxstep/multistep"
 )
@@ -19,11 +20,21 @@ import (
 type config struct {
 	command string
 	file    string // empty for the built-in data
-	table   table.Options
+	fitFile string // that predict reads
 
-	response                   string
+	format, encoding string
+	table            table.Options
+
+	response, weights, offset  rowValues
+	loss                       string
+	delta                      float64
 	penalty                    penaltyFlags
+	groups                     []string // each a list of columns
+	lower, upper               []bound
 	noIntercept, noStandardize bool
+
+	cv         cvFlags
+	save, plot string
 
 	schemes   []scheme
 	precision string
@@ -31,6 +42,9 @@ type config struct {
 	maxIter   int
 	timeLimit time.Duration
 }
+
+// rowValues says where to find a value for each row: at most one field is set.
+type rowValues struct{ column, file string }
 
 // dropsConstants reports whether a constant column is left out of the fit: an
 // intercept does its work, and it has no spread to be standardised by.
@@ -44,34 +58,49 @@ type scheme struct {
 func parseArgs(args []string) (*config, error) {
 	cfg := &config{
 		command:   "compare",
+		loss:      "squared",
 		penalty:   penaltyFlags{name: "lasso", ratio: 0.1, l2: 0.1, theta: 1},
 		precision: "float64",
 	}
-	flags := flag.NewFlagSet("proxstep", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	cfg.defineProblemFlags(flags)
-	cfg.defineSolverFlags(flags)
-	cfg.defineTableFlags(flags)
-
+	flags := cfg.defineFlags()
 	operands, err := parseAnywhere(flags, args)
 	if err != nil {
 		return nil, err
 	}
+	var given []string
+	flags.Visit(func(f *flag.Flag) { given = append(given, f.Name) })
+	if slices.Contains(given, "version") {
+		return nil, errVersion
+	}
 	if err := cfg.takeOperands(operands); err != nil {
 		return nil, err
 	}
-	var given []string
-	flags.Visit(func(f *flag.Flag) { given = append(given, f.Name) })
-	if err := cfg.penalty.settle(given); err != nil {
+	if err := cfg.settle(given); err != nil {
 		return nil, err
 	}
-	switch {
-	case cfg.command == "solve" && len(cfg.schemes) > 1:
-		return nil, errors.New("solve takes one -scheme; compare takes a list")
-	case cfg.command == "compare" && cfg.schemes == nil:
+	if cfg.command == "compare" && cfg.schemes == nil {
 		err = cfg.addSchemes(comparedSchemes)
 	}
 	return cfg, err
+}
+
+func (cfg *config) defineFlags() *flag.FlagSet {
+	flags := flag.NewFlagSet("proxstep", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	cfg.defineProblemFlags(flags)
+	cfg.defineModelFlags(flags)
+	cfg.defineCVFlags(flags)
+	cfg.defineSolverFlags(flags)
+	cfg.defineTableFlags(flags)
+	flags.Func("save", "", fileName(&cfg.save))
+	flags.Func("plot", "", func(text string) error {
+		if cfg.plot = text; !strings.EqualFold(filepath.Ext(text), ".svg") {
+			return errors.New("want the name of a file that ends in .svg")
+		}
+		return nil
+	})
+	flags.Bool("version", false, "")
+	return flags
 }
 
 // parseAnywhere lets flags follow operands, up to a "--".
@@ -99,8 +128,16 @@ func (cfg *config) takeOperands(operands []string) error {
 	switch {
 	case command == "help":
 		return flag.ErrHelp
+	case command == "version":
+		return errVersion
+	case command == "predict" && (len(files) != 2 || slices.Contains(files, "")):
+		return errors.New("predict takes a saved fit and a FILE, as in: predict fit.json new.csv")
+	case command == "predict" && files[0] == "-" && files[1] == "-":
+		return errors.New("the fit and FILE cannot both be standard input")
+	case command == "predict":
+		cfg.fitFile, cfg.file = files[0], files[1]
 	case command != "compare" && command != "solve":
-		return fmt.Errorf("unknown command %q: want compare [FILE] or solve FILE", command)
+		return fmt.Errorf("unknown command %q: want compare [FILE], solve FILE or predict FIT FILE", command)
 	case len(files) > 1:
 		return fmt.Errorf("%s takes one FILE, but was given %q", command, files)
 	case len(files) == 1 && files[0] == "":
@@ -115,24 +152,43 @@ func (cfg *config) takeOperands(operands []string) error {
 }
 
 func (cfg *config) defineProblemFlags(flags *flag.FlagSet) {
-	flags.Func("response", "", func(text string) error {
-		if cfg.response = text; text == "" {
-			return errors.New("want a column's name or number")
-		}
-		return nil
-	})
-	flags.Func("penalty", "", func(text string) error {
-		if squeeze(text) == "ridge" {
-			return errors.New("for ridge regression pass -penalty elastic-net -lambda 0 -l2 WEIGHT")
-		}
-		return oneOf(&cfg.penalty.name, penaltyNames)(text)
-	})
+	flags.Func("response", "", columnName(&cfg.response.column))
+	flags.Func("penalty", "", oneOf(&cfg.penalty.name, penaltyNames))
 	flags.Func("ratio", "", nonNegative(&cfg.penalty.ratio))
 	flags.Func("lambda", "", nonNegative(&cfg.penalty.lambda))
 	flags.Func("l2", "", nonNegative(&cfg.penalty.l2))
 	flags.Func("theta", "", positive(&cfg.penalty.theta))
 	flags.BoolVar(&cfg.noIntercept, "no-intercept", false, "")
 	flags.BoolVar(&cfg.noStandardize, "no-standardize", false, "")
+}
+
+// defineModelFlags defines what only regress can solve, and no -scheme.
+func (cfg *config) defineModelFlags(flags *flag.FlagSet) {
+	flags.Func("loss", "", oneOf(&cfg.loss, []string{"squared", "logistic", "poisson", "huber"}))
+	flags.Func("delta", "", positive(&cfg.delta))
+	flags.Func("weights", "", columnName(&cfg.weights.column))
+	flags.Func("weights-file", "", fileName(&cfg.weights.file))
+	flags.Func("offset", "", columnName(&cfg.offset.column))
+	flags.Func("offset-file", "", fileName(&cfg.offset.file))
+	flags.Func("groups", "", func(text string) error {
+		cfg.groups = append(cfg.groups, strings.Split(text, ";")...)
+		return nil
+	})
+	flags.Func("lower", "", bounds(&cfg.lower))
+	flags.Func("upper", "", bounds(&cfg.upper))
+}
+
+func (cfg *config) defineCVFlags(flags *flag.FlagSet) {
+	flags.Func("cv", "", wholeNumber(&cfg.cv.folds, 2))
+	flags.Func("folds", "", columnName(&cfg.cv.column))
+	flags.Func("seed", "", func(text string) (err error) {
+		if cfg.cv.seed, err = strconv.ParseUint(text, 10, 64); err != nil {
+			return errors.New("want a whole number, 0 or more")
+		}
+		return nil
+	})
+	flags.Func("choose", "", oneOf(&cfg.cv.rule, []string{"best", "1se"}))
+	flags.Func("workers", "", wholeNumber(&cfg.cv.workers, 1))
 }
 
 func (cfg *config) defineSolverFlags(flags *flag.FlagSet) {
@@ -144,14 +200,7 @@ func (cfg *config) defineSolverFlags(flags *flag.FlagSet) {
 		}
 		return nil
 	})
-	flags.Func("max-iter", "", func(text string) error {
-		n, err := strconv.ParseFloat(text, 64) // so that 1e6 will do
-		if err != nil || n != math.Trunc(n) || n < 1 || n > math.MaxInt32 {
-			return errors.New("want a whole number from 1 to 2e9")
-		}
-		cfg.maxIter = int(n)
-		return nil
-	})
+	flags.Func("max-iter", "", wholeNumber(&cfg.maxIter, 1))
 	flags.Func("time-limit", "", func(text string) (err error) {
 		if cfg.timeLimit, err = time.ParseDuration(text); err != nil || cfg.timeLimit <= 0 {
 			return errors.New("want a duration such as 500ms or 30s")
@@ -162,10 +211,15 @@ func (cfg *config) defineSolverFlags(flags *flag.FlagSet) {
 
 func (cfg *config) defineTableFlags(flags *flag.FlagSet) {
 	opt := &cfg.table
-	flags.Func("ignore", "", func(list string) error {
-		opt.Ignore = append(opt.Ignore, strings.Split(list, ",")...)
-		return nil
+	flags.Func("ignore", "", columnList(&opt.Ignore))
+	flags.Func("categorical", "", columnList(&opt.Categorical))
+	flags.Func("missing", "", func(text string) error {
+		action, err := choose(text, "refuse", "drop")
+		opt.DropGaps = action == "drop"
+		return err
 	})
+	flags.Func("format", "", oneOf(&cfg.format, []string{"table", "libsvm", "matrix-market"}))
+	flags.Func("response-file", "", fileName(&cfg.response.file))
 	flags.Func("header", "", func(text string) (err error) {
 		if text == "none" {
 			opt.Header = table.NoHeader
@@ -184,7 +238,7 @@ func (cfg *config) defineTableFlags(flags *flag.FlagSet) {
 		opt.Decimal = map[string]byte{"point": '.', "comma": ','}[mark]
 		return err
 	})
-	flags.Func("encoding", "", oneOf(&opt.Encoding, table.Encodings()))
+	flags.Func("encoding", "", oneOf(&cfg.encoding, input.Encodings()))
 }
 
 func (cfg *config) addSchemes(list string) error {
@@ -209,29 +263,4 @@ func (cfg *config) addSchemes(list string) error {
 		cfg.schemes = append(cfg.schemes, s)
 	}
 	return nil
-}
-
-func oneOf(dst *string, choices []string) func(string) error {
-	return func(text string) (err error) {
-		*dst, err = choose(text, choices...)
-		return err
-	}
-}
-
-func nonNegative(dst *float64) func(string) error {
-	return func(text string) (err error) {
-		if *dst, err = strconv.ParseFloat(text, 64); err != nil || !(*dst >= 0) || math.IsInf(*dst, 0) {
-			return errors.New("want a finite number, 0 or more, such as 0.5")
-		}
-		return nil
-	}
-}
-
-func positive(dst *float64) func(string) error {
-	return func(text string) error {
-		if err := nonNegative(dst)(text); err != nil || *dst == 0 {
-			return errors.New("want a finite number above 0, such as 0.5")
-		}
-		return nil
-	}
 }

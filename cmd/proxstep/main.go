@@ -1,7 +1,8 @@
-// Proxstep fits a penalised regression to a table of numbers.
+// Proxstep fits a penalised regression to a table, and predicts from it.
 //
-//	proxstep compare [FILE]   solve with each scheme, and time it
-//	proxstep solve FILE       print the coefficients as CSV
+//	proxstep solve FILE        print the coefficients as CSV
+//	proxstep predict FIT FILE  apply a fit that solve has saved
+//	proxstep compare [FILE]    solve with each scheme, and time it
 //
 // With no arguments it compares the schemes on the diabetes data. Run
 // proxstep -h for the flags; docs/command.md is the manual.
@@ -13,6 +14,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 )
 
 const (
@@ -24,6 +26,9 @@ const (
 var errUnconverged = errors.New("the tolerance was not reached")
 
 func main() {
+	// The heap is a few large arrays with no pointers. Collecting often costs
+	// little, and the default would let garbage grow as large as the data.
+	debug.SetGCPercent(15)
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
@@ -35,6 +40,8 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) 
 	switch {
 	case errors.Is(err, flag.ErrHelp):
 		err = con.print(help)
+	case errors.Is(err, errVersion):
+		err = con.print(version())
 	case err != nil:
 		con.say(fmt.Sprintf("%v (see proxstep -h)", err))
 		return exitUsage
@@ -52,6 +59,12 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) 
 }
 
 func execute(cfg *config, stdin io.Reader, con *console) error {
+	if cfg.command == "predict" {
+		return predict(cfg, stdin, con)
+	}
+	if err := cfg.checkOutputs(); err != nil {
+		return err
+	}
 	data, err := load(cfg, stdin, con)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -26,6 +27,15 @@ func proxstep(stdin, args string) outcome {
 	var stdout, stderr strings.Builder
 	status := run(strings.Fields(args), strings.NewReader(stdin), &stdout, &stderr)
 	return outcome{status, stdout.String(), stderr.String()}
+}
+
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
 }
 
 func number(t *testing.T, text string) float64 {
@@ -308,18 +318,11 @@ func TestFailedWriteIsAnError(t *testing.T) {
 }
 
 func TestHelpAndManualListEveryFlag(t *testing.T) {
-	manual, err := os.ReadFile(filepath.Join("..", "..", "docs", "command.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	manual := readFile(t, filepath.Join("..", "..", "docs", "command.md")) + readFile(t, filepath.Join("..", "..", "docs", "data-files.md"))
 	got := proxstep("", "solve -h")
 	var cfg config
-	flags := flag.NewFlagSet("", flag.ContinueOnError)
-	cfg.defineProblemFlags(flags)
-	cfg.defineSolverFlags(flags)
-	cfg.defineTableFlags(flags)
-	flags.VisitAll(func(f *flag.Flag) {
-		if got.status != 0 || !strings.Contains(got.stdout, "  -"+f.Name+" ") || !strings.Contains(string(manual), "| `-"+f.Name) {
+	cfg.defineFlags().VisitAll(func(f *flag.Flag) {
+		if got.status != 0 || !strings.Contains(got.stdout, " -"+f.Name+" ") || !regexp.MustCompile("(?m)^\\| [^|]*`-"+f.Name+"[ `]").MatchString(manual) {
 			t.Errorf("-%s is not described", f.Name)
 		}
 	})

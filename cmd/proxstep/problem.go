@@ -1,9 +1,11 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/memory"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
@@ -21,7 +23,17 @@ type problem[T vec.Float] struct {
 }
 
 func newProblem[T vec.Float](cfg *config, data *dataset) (*problem[T], error) {
-	raw, response := split[float64](data)
+	if data.table.IsSparse() {
+		return nil, fmt.Errorf("%s: compare and -scheme need a dense table: use solve without -scheme", data.source)
+	}
+	raw, err := denseDesign[float64](data.takeTable(), data.layout)
+	if err == nil {
+		err = memory.Check(8 * int64(len(raw.Data)))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", data.source, err)
+	}
+	response := data.b
 	p := &problem[T]{means: make([]float64, raw.Cols), scales: slices.Repeat([]float64{1}, raw.Cols)}
 	a := vec.Matrix[T]{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Cols, Data: make([]T, len(raw.Data))}
 	column := make([]float64, raw.Rows)
@@ -46,15 +58,12 @@ func newProblem[T vec.Float](cfg *config, data *dataset) (*problem[T], error) {
 	if !cfg.noIntercept {
 		p.responseMean = centre(response)
 	}
-	b := make([]T, len(response))
-	for i, v := range response {
-		b[i] = T(v)
-	}
+	b := rounded[T](response)
 
 	correlations := make([]T, a.Cols)
 	vec.MatTransVec(correlations, a, b)
-	var err error
-	if p.penalty, p.about, err = newPenalty(cfg.penalty, vec.NormInf(correlations)); err != nil {
+	family := penaltyFamily[T]{penaltyFlags: cfg.penalty}
+	if p.penalty, p.about, err = family.chosen(family.scaleMax(vec.NormInf(correlations))); err != nil {
 		return nil, err
 	}
 	p.loss, err = ops.NewLeastSquares(a, b)

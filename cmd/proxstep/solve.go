@@ -5,85 +5,95 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/proxstep/proxstep/regress"
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/plot"
 	"github.com/proxstep/proxstep/vec"
 )
 
 // A fit is a solution in the units of the file.
 type fit[T vec.Float] struct {
-	coefficients []T
+	coefficients []T // of the columns of A
 	intercept    float64
 	problem      string
 	objective    float64
 	iterations   int
 	evidence     string // that it is a solution
+
+	remarks []string     // on how λ was chosen
+	figure  *plot.Figure // nil unless one was asked for
 }
 
 func solve[T vec.Float](cfg *config, data *dataset, con *console) error {
+	if cfg.save != "" {
+		if err := checkNamesDiffer(data); err != nil {
+			return err
+		}
+	}
 	method := fitWithRegress[T]
 	if cfg.schemes != nil {
 		method = fitWithScheme[T]
 	}
 	f, err := method(cfg, data, con)
-	if short, ok := shortfallOf(err); ok {
+	switch short, ok := shortfallOf(err); {
+	case ok && f.evidence == "":
+		return fmt.Errorf("%w (%s): %s", errUnconverged, short.name, short.remedy)
+	case ok:
 		return fmt.Errorf("%w (%s after %s, %s): %s", errUnconverged, short.name, count(f.iterations, "iteration"), f.evidence, short.remedy)
-	} else if err != nil {
-		return err
+	case err != nil:
+		return inCommandTerms(err)
 	}
 	if !vec.AllFinite(f.coefficients) || !vec.AllFinite([]T{T(f.intercept)}) {
 		return fmt.Errorf("%s: a coefficient is too large for %s: rescale the columns", data.source, cfg.precision)
 	}
 
+	// The fit is saved last, so that an old one survives any failure.
+	if f.figure != nil {
+		if err := replaceFile(cfg.plot, f.figure.SVG()); err != nil {
+			return err
+		}
+	}
+	if err := report(cfg, data, f, con); err != nil || cfg.save == "" {
+		return err
+	}
+	return saveFit(cfg, data, f)
+}
+
+func report[T vec.Float](cfg *config, data *dataset, f fit[T], con *console) error {
 	var out strings.Builder
 	out.WriteString("name,coefficient\n")
 	if !cfg.noIntercept {
 		fmt.Fprintf(&out, "(intercept),%v\n", T(f.intercept))
 	}
 	nonZero := 0
-	for j, column := range data.predictors() {
-		x := f.coefficients[j]
-		if x == 0 {
-			x = 0 // not −0
-		} else {
-			nonZero++
+	for _, p := range data.predictors {
+		for k, x := range f.coefficients[p.first:][:p.width()] {
+			if x == 0 {
+				x = 0 // not −0
+			} else {
+				nonZero++
+			}
+			fmt.Fprintf(&out, "%s,%v\n", textCell(p.name(k)), x)
 		}
-		fmt.Fprintf(&out, "%s,%v\n", textCell(column.Name), x)
 	}
 	if err := con.print(out.String()); err != nil {
 		return err
 	}
 	con.say(data.String())
+	for _, remark := range f.remarks {
+		con.say(remark)
+	}
 	con.say(fmt.Sprintf("%s: %d non-zero, objective %.7g, %s", f.problem, nonZero, f.objective, f.evidence))
 	return nil
 }
 
-func fitWithRegress[T vec.Float](cfg *config, data *dataset, con *console) (f fit[T], err error) {
-	a, b := split[T](data)
-	model, err := regress.NewModel(a, regress.ModelOptions{Intercept: !cfg.noIntercept, Standardize: !cfg.noStandardize})
+func fitWithRegress[T vec.Float](cfg *config, data *dataset, con *console) (fit[T], error) {
+	r, err := newRegression[T](cfg, data)
 	if err != nil {
-		return f, err
+		return fit[T]{}, err
 	}
-	solver, err := model.NewSolver(regress.Options{Tol: cfg.tol, MaxIter: cfg.maxIter, TimeLimit: cfg.timeLimit})
-	if err != nil {
-		return f, err
+	if cfg.cv.wanted() {
+		return r.crossValidate(con)
 	}
-	lassoMax, err := solver.LambdaMax(b)
-	if err != nil {
-		return f, err
-	}
-	penalty, about, err := newPenalty(cfg.penalty, lassoMax)
-	if err != nil {
-		return f, err
-	}
-
-	con.begin("solving")
-	x := make([]T, a.Cols)
-	result, err := solver.Solve(context.Background(), x, b, penalty)
-	evidence := fmt.Sprintf("duality gap %.2g", result.Gap)
-	if result.Stationarity > 0 || cfg.penalty.name == "log-sum" {
-		evidence = fmt.Sprintf("optimality gap %.2g", result.Gap)
-	}
-	return fit[T]{x, result.Intercept, about, result.Objective, result.Iterations, evidence}, err
+	return r.solve(con)
 }
 
 func fitWithScheme[T vec.Float](cfg *config, data *dataset, con *console) (f fit[T], err error) {
@@ -102,7 +112,8 @@ func fitWithScheme[T vec.Float](cfg *config, data *dataset, con *console) (f fit
 	result, err := solver.Solve(context.Background(), x)
 	objective := p.objective(x)
 	intercept := p.restoreUnits(x)
-	return fit[T]{x, intercept, p.about, objective, result.Iterations, fmt.Sprintf("last %s step %.2g", s.name, result.Residual)}, err
+	evidence := fmt.Sprintf("last %s step %.2g", s.name, result.Residual)
+	return fit[T]{coefficients: x, intercept: intercept, problem: p.about, objective: objective, iterations: result.Iterations, evidence: evidence}, err
 }
 
 // textCell writes a name as a CSV cell that a spreadsheet shows and never runs,

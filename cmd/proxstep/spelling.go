@@ -24,6 +24,9 @@ var synonyms = map[string]string{
 	"32": "float32", "single": "float32", "64": "float64", "double": "float64",
 	"true": "yes", "false": "no", ".": "point", "dot": "point", ",": "comma",
 	"latin1": "windows-1252", "iso88591": "windows-1252", "utf8sig": "utf-8",
+	"gaussian": "squared", "binomial": "logistic", "logit": "logistic", "group": "group-lasso",
+	"min": "best", "onese": "1se", "omit": "drop", "error": "refuse",
+	"csv": "table", "tsv": "table", "svmlight": "libsvm", "mtx": "matrix-market",
 }
 
 // choose returns the one of choices that text stands for.
@@ -53,6 +56,16 @@ var flagAdvice = []struct{ guesses, advice string }{
 	{"standardize standardise nostandardise normalize", "columns are scaled unless you pass -no-standardize"},
 	{"noheader", "use -header none"},
 	{"drop exclude", "use -ignore"},
+	{"family", "use -loss"},
+	{"nfolds kfold", "use -cv"},
+	{"foldid", "use -folds"},
+	{"weight sampleweight", "use -weights"},
+	{"group", "use -groups"},
+	{"bounds lowerlimits upperlimits", "use -lower and -upper"},
+	{"exposure", "use -offset 'log(COLUMN)'"},
+	{"dropna naomit", "use -missing drop"},
+	{"factor factors categories", "use -categorical"},
+	{"jobs njobs threads", "use -workers"},
 	{"sep separator delimiter", "the separator is detected, or named by a first line such as sep=;"},
 	{"o out output", "the result goes to standard output, so redirect it with >"},
 }

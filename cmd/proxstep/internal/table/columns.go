@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"hash/maphash"
 	"strconv"
 	"strings"
 	"unicode"
@@ -18,33 +19,14 @@ const (
 
 type column struct {
 	Column
-	role role
-}
+	role           role
+	startsWithText bool           // its first value is no number
+	numeric        bool           // a number has been read in it
+	declared       bool           // it holds levels, whatever they look like
+	closed         bool           // its kind and its levels were given
+	levels         map[string]int // the index of each of Levels
 
-// Find returns the index of the column that key names: exactly, or else in
-// another letter case, or else by its number in the file.
-func Find(columns []Column, key string) (int, error) {
-	key = strings.TrimSpace(key)
-	for _, matches := range []func(Column) bool{
-		func(c Column) bool { return c.Name == key },
-		func(c Column) bool { return strings.EqualFold(c.Name, key) },
-		func(c Column) bool { return strconv.Itoa(c.Number) == key },
-	} {
-		found := -1
-		for i, c := range columns {
-			if key == "" || !matches(c) {
-				continue
-			}
-			if found >= 0 {
-				return 0, fmt.Errorf("columns %d and %d are both called %s: give the number", columns[found].Number, c.Number, excerpt(key))
-			}
-			found = i
-		}
-		if found >= 0 {
-			return found, nil
-		}
-	}
-	return 0, fmt.Errorf("there is no column %s among those from %v to %v", excerpt(key), columns[0], columns[len(columns)-1])
+	gaps, firstGap int // in the rows that were dropped, and the line of the first
 }
 
 // chooseColumns names the columns and decides which of them hold data.
@@ -61,6 +43,16 @@ func (r *reader) chooseColumns() error {
 		} else if r.header.cells == nil {
 			names[i].Name = defaultName(name)
 		}
+	}
+	if r.Select != nil {
+		return r.keepSelected(names)
+	}
+	for _, key := range r.Categorical {
+		i, err := Find(names, key)
+		if err != nil {
+			return &Error{Cause: "-categorical: " + err.Error()}
+		}
+		r.columns[i].declared = true
 	}
 	for _, key := range r.Ignore {
 		i, err := Find(names, key)
@@ -90,7 +82,7 @@ func (r *reader) headerNames() []Column {
 	for i := range names {
 		names[i].Number = i + 1
 		if i >= shift {
-			names[i].Name = strings.Join(strings.Fields(r.header.at(i-shift)), " ")
+			names[i].Name = strings.Clone(strings.Join(strings.Fields(r.header.at(i-shift)), " "))
 		}
 	}
 	names[0].Name = strings.TrimPrefix(names[0].Name, "# ") // as numpy.savetxt writes it
@@ -131,7 +123,7 @@ func (r *reader) findRowNames() error {
 	if r.RowNames == Yes {
 		first.role = skipped
 	}
-	if r.RowNames != Detect || first.role != kept {
+	if r.RowNames != Detect || first.role != kept || first.declared || len(r.columns) == 1 {
 		return nil
 	}
 	// pandas writes "Unnamed: 0" over an index that it has read back as data.
@@ -141,7 +133,7 @@ func (r *reader) findRowNames() error {
 	switch {
 	case labels.words || unnamed && (labels.counting || labels.text || quotedAlone):
 		first.role = skipped
-		r.note(fmt.Sprintf("%v: skipped as row names, starting with %s", first.Column, excerpt(r.first.at(0))))
+		r.note(fmt.Sprintf("%v: skipped as row names, starting with %s", first.Column, Excerpt(r.first.at(0))))
 	case unnamed && len(r.header.cells) < len(r.columns):
 		return &Error{r.first.line, first.Column, "the header is one name short: " +
 			"pass -row-names yes if this column labels the rows, or else add the name"}
@@ -162,13 +154,16 @@ type survey struct {
 func (r *reader) surveyFirstColumn() survey {
 	start, _ := strconv.Atoi(r.first.at(0))
 	s := survey{counting: start == 0 || start == 1, text: true, words: true}
-	seen := map[string]bool{}
+	// Hashes stand for the labels, which could outweigh the table's numbers.
+	seen, seed := map[uint64]struct{}{}, maphash.MakeSeed()
 	for rec := range r.rows(&notes{}) {
 		label := rec.at(0)
+		hash := maphash.String(seed, label)
+		_, repeated := seen[hash]
 		s.counting = s.counting && label == strconv.Itoa(start+s.rows)
 		_, isTruth := truthValues[label]
-		if s.text = s.text && !seen[label] && !isNumber(label) && !isTruth && !isMissingMark(label); s.text {
-			seen[label] = true
+		if s.text = s.text && !repeated && !isNumber(label) && !isTruth && !isMissingMark(label); s.text {
+			seen[hash] = struct{}{}
 		}
 		s.words = s.words && s.text && startsWithLetter(label)
 		if s.rows++; !s.counting && !s.text {

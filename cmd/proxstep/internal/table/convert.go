@@ -8,7 +8,13 @@ import (
 	"unicode/utf8"
 )
 
-const headerAdvice = "; if the data start further down, give the header's line with -header"
+const (
+	headerAdvice    = "; if the data start further down, give the header's line with -header"
+	unknownEncoding = "is not UTF-8, and the file does not say what it is: " +
+		"name its code page with -encoding (windows-1252 in Western Europe and the Americas)"
+
+	symbols = "%$€£¥"
+)
 
 // A decimalMark holds for the whole file.
 type decimalMark struct {
@@ -36,9 +42,9 @@ func (r *reader) findDecimalMark() error {
 	}
 	var doubt error
 	for rec := range r.rows(&notes{}) {
-		for i, c := range r.columns {
-			text := rec.at(i)
-			if _, rest := cutDigits(text); rest == "" || c.role != kept {
+		for i := range r.reach(rec) {
+			c, text := &r.columns[i], rec.at(i)
+			if _, rest := cutDigits(text); rest == "" || c.role != kept || c.declared {
 				continue
 			}
 			withPoint, _, pointFits := parseNumber(text, '.')
@@ -49,14 +55,14 @@ func (r *reader) findDecimalMark() error {
 			}
 			switch {
 			case pointFits != commaFits:
-				r.mark = decimalMark{'.', fmt.Sprintf("as in %s on line %d", excerpt(text), rec.line)}
+				r.mark = decimalMark{'.', fmt.Sprintf("as in %s on line %d", Excerpt(text), rec.line)}
 				if commaFits {
 					r.mark.symbol = ','
 				}
 				return nil
 			case withPoint != withComma && doubt == nil:
 				doubt = &Error{rec.line, c.Column, fmt.Sprintf("%s could be %v or %v: pass -decimal point for the first or -decimal comma for the second",
-					excerpt(text), withPoint, withComma)}
+					Excerpt(text), withPoint, withComma)}
 			}
 		}
 	}
@@ -64,31 +70,19 @@ func (r *reader) findDecimalMark() error {
 	return doubt
 }
 
-func (r *reader) convert() (*Table, error) {
-	t := &Table{}
-	for _, c := range r.columns {
-		if c.role == kept {
-			t.Columns = append(t.Columns, c.Column)
-		}
-	}
-	// A value takes two bytes or more, which bounds a count that blank lines inflate.
-	lines := strings.Count(r.body.rest, "\n") + 1
-	t.Values = make([]float64, 0, min(int64(lines)*int64(len(t.Columns)), int64(len(r.body.rest)/2+1)))
+func (r *reader) convert(t *Table) error {
 	for rec := range r.rows(&r.notes) {
 		if err := r.appendRow(t, rec); err != nil {
-			return nil, err
+			return err
 		}
 		if r.Progress != nil {
-			r.Progress(float64(rec.line-r.first.line+1) / float64(lines))
+			r.Progress(float64(rec.line) / float64(r.text.Lines))
 		}
 	}
-	if len(t.Lines) == 0 {
-		return nil, &Error{Cause: "found no rows of numbers"}
+	if t.Rows == 0 && t.Dropped == nil {
+		return &Error{Cause: "found no rows of numbers"}
 	}
-	r.noteCounters(t)
-	r.noteTotals(t)
-	t.Notes = r.lines()
-	return t, nil
+	return r.reportDropped(t)
 }
 
 func (r *reader) appendRow(t *Table, rec record) error {
@@ -97,15 +91,19 @@ func (r *reader) appendRow(t *Table, rec record) error {
 	}
 	if width := rec.width(); width > len(r.columns) {
 		cause := fmt.Sprintf("the row has %d cells, but the table has %d columns", width, len(r.columns))
-		if r.header.cells == nil && len(t.Lines) == 1 {
+		if r.header.cells == nil && t.Rows == 1 {
 			cause += headerAdvice
 		} else if r.body.separator == ',' {
 			cause += "; a number with a comma in it needs quotes"
 		}
 		return &Error{rec.line, Column{Number: len(r.columns) + 1}, cause}
 	}
-	for i, c := range r.columns {
-		switch text := rec.at(i); {
+	if r.DropGaps && r.firstGap(rec) >= 0 {
+		r.drop(t, rec)
+		return nil
+	}
+	for i := range r.columns {
+		switch c, text := &r.columns[i], rec.at(i); {
 		case c.role == vacant && text != "":
 			return &Error{r.first.line, c.Column, fmt.Sprintf("the value is missing, though line %d has one in this unnamed column: "+
 				"fill it in, or pass -ignore %d", rec.line, c.Number)}
@@ -113,26 +111,47 @@ func (r *reader) appendRow(t *Table, rec record) error {
 			// Two stray quotation marks would swallow the rows between them.
 			r.noteKind("long cell", fmt.Sprintf("line %d, %v: read as one quoted cell of %d lines", rec.line, c.Column, 1+strings.Count(text, "\n")))
 		case c.role == kept:
-			value, grouped, ok := parseNumber(text, r.mark.symbol)
-			if !ok {
-				if value, ok = truthValues[text]; ok {
-					r.noteTruthValue(rec, i)
-				}
-			}
-			if !ok || math.IsInf(value, 0) {
-				return &Error{rec.line, c.Column, r.diagnose(rec, i)}
-			}
-			if grouped {
-				r.noteGrouped(rec, i, value)
+			value, err := r.convertCell(rec, i)
+			if err != nil {
+				return err
 			}
 			t.Values = append(t.Values, value)
 		}
 	}
-	if isSummaryLabel(rec.at(0)) {
-		r.noteKind("summary", fmt.Sprintf("line %d: read as data, although it is labelled %s; delete it if it is a summary", rec.line, excerpt(rec.at(0))))
+	if isSummaryLabel(rec.at(0)) && r.columns[0].levels == nil {
+		r.noteKind("summary", fmt.Sprintf("line %d: read as data, although it is labelled %s; delete it if it is a summary", rec.line, Excerpt(rec.at(0))))
 	}
-	t.Lines = append(t.Lines, rec.line)
+	t.Rows, t.Lines = t.Rows+1, append(t.Lines, int32(rec.line))
 	return nil
+}
+
+// convertCell takes a column to be of the kind of its first cell.
+func (r *reader) convertCell(rec record, i int) (float64, error) {
+	c, text := &r.columns[i], rec.at(i)
+	if c.levels == nil && !c.declared {
+		value, grouped, ok := parseNumber(text, r.mark.symbol)
+		if !ok {
+			if value, ok = truthValues[text]; ok {
+				r.noteTruthValue(rec, i)
+			}
+		}
+		if ok && !math.IsInf(value, 0) {
+			if c.numeric = true; grouped {
+				r.noteGrouped(rec, i, value)
+			}
+			return value, nil
+		}
+	}
+	switch {
+	case c.isGap(text):
+		return 0, r.refuseGap(rec, i)
+	case c.levels == nil && !c.declared && (c.closed || resemblesNumber(text)):
+		return 0, &Error{rec.line, c.Column, r.diagnose(rec, i)}
+	case c.numeric:
+		return 0, r.refuseMixture(rec, i)
+	}
+	level, err := r.level(rec, i)
+	return float64(level), err
 }
 
 func (r *reader) noteTruthValue(rec record, i int) {
@@ -145,49 +164,43 @@ func (r *reader) noteTruthValue(rec record, i int) {
 func (r *reader) noteGrouped(rec record, i int, value float64) {
 	if other, _, ok := parseNumber(rec.at(i), otherMark(r.mark.symbol)); ok && other != value && r.Decimal == 0 {
 		r.noteKind("thousands", fmt.Sprintf("line %d, %v: read %s as %v, since the file has %v",
-			rec.line, r.columns[i].Column, excerpt(rec.at(i)), value, r.mark))
+			rec.line, r.columns[i].Column, Excerpt(rec.at(i)), value, r.mark))
 	}
 }
 
-// diagnose says why a cell cannot be used, and what the user can do about it.
+// diagnose says why a cell is no number, and what the user can do about it.
 func (r *reader) diagnose(rec record, i int) string {
 	text := rec.at(i)
 	_, _, overflows := parseNumber(text, r.mark.symbol)
 	var cause string
 	switch {
-	case i >= len(rec.cells):
-		return fmt.Sprintf("the value is missing: the row ends after %d of %d cells", len(rec.cells), len(r.columns))
 	case !utf8.ValidString(text):
-		return excerpt(text) + " " + unknownEncoding
+		return Excerpt(text) + " " + unknownEncoding
 	case overflows:
-		return excerpt(text) + " is too large for a float64"
+		return Excerpt(text) + " is too large for a float64"
 	case isNumber(text):
-		return fmt.Sprintf("%s is not a number with %v: write all numbers one way, and check -decimal", excerpt(text), r.mark)
-	case text == "":
-		cause = "the value is missing: fill it in or delete the row"
-	case isMissingMark(text):
-		cause = excerpt(text) + " marks a missing value: fill it in or delete the row"
-	case strings.ContainsAny(text, "%$€£¥"):
-		cause = excerpt(text) + " is not a plain number: save it without the symbol"
+		return fmt.Sprintf("%s is not a number with %v: write all numbers one way, and check -decimal", Excerpt(text), r.mark)
+	case strings.ContainsAny(text, symbols):
+		cause = Excerpt(text) + " is not a plain number: save it without the symbol"
 	case isNumber(strings.Trim(text, "()-")):
-		cause = excerpt(text) + " is not a plain number: write a negative one with a minus in front"
-	case r.holdsNoNumber(i):
-		cause = "the column holds text, such as " + excerpt(text) + ", and no number: code it as numbers"
+		cause = Excerpt(text) + " is not a plain number: write a negative one with a minus in front"
 	default:
-		cause = excerpt(text) + " is not a finite number: correct it"
+		cause = Excerpt(text) + " is not a finite number: correct it"
 	}
-	cause += ", or leave the column out with -ignore " + strconv.Itoa(i+1)
-	if rec.line == r.first.line && r.header.cells == nil {
-		cause += headerAdvice
-	}
-	return cause
+	return cause + r.otherRemedies(rec, i)
 }
 
-func (r *reader) holdsNoNumber(i int) bool {
-	for rec := range r.rows(&notes{}) {
-		if isNumber(rec.at(i)) {
-			return false
-		}
+func (r *reader) otherRemedies(rec record, i int) string {
+	if rec.line == r.first.line && r.header.cells == nil && r.counts == nil {
+		return r.ignoreAdvice(i+1) + headerAdvice
 	}
-	return true
+	return r.ignoreAdvice(i + 1)
+}
+
+// ignoreAdvice is empty where every column that is read is needed.
+func (r *reader) ignoreAdvice(number int) string {
+	if r.Select != nil {
+		return ""
+	}
+	return ", or leave the column out with -ignore " + strconv.Itoa(number)
 }

@@ -1,19 +1,18 @@
 package table_test
 
 import (
-	"bytes"
 	"encoding/binary"
-	"errors"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
-	"unicode"
-	"unicode/utf8"
 
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/readertest"
 	"github.com/proxstep/proxstep/cmd/proxstep/internal/table"
 )
+
+var reader = readertest.Reader(table.Read)
 
 // FuzzTableRead gives the reader any bytes under any options. It must return a
 // whole table of finite numbers or a printable line that says why not.
@@ -25,35 +24,15 @@ func FuzzTableRead(f *testing.F) {
 		"\"a\" \"y\"\n\"p\nq\" 1 2\n# note\n\"r\" 3e1 −4\n",
 		"sep=|\n\xe9|y|\n(m)|(s)|\n1|NA|\n",
 		",0,1\n0,5,6\n1,7,8\n",
+		"a,b,y\np,NA,1\nq,2,yes\np,3,\n",
+		"3,2,p,q\n1.5,2,0\n3,4,1\n5,6,0\n",
 	} {
 		f.Add([]byte(seed), uint16(0))
-		f.Add([]byte(seed), uint16(101*i))
+		f.Add([]byte(seed), uint16(211*i))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choices uint16) {
-		got, err := table.Read(bytes.NewReader(data), tableOptions(int(choices)))
-		if err != nil {
-			if fault := new(table.Error); !errors.As(err, &fault) {
-				t.Fatalf("an error of type %T: %v", err, err)
-			}
-			checkTableMessage(t, err.Error())
-			return
-		}
-		if len(got.Values) == 0 || len(got.Values) != len(got.Lines)*len(got.Columns) {
-			t.Fatalf("%d values in %d rows and %d columns", len(got.Values), len(got.Lines), len(got.Columns))
-		}
-		for _, v := range got.Values {
-			if math.IsNaN(v) || math.IsInf(v, 0) {
-				t.Fatalf("the table holds %v", v)
-			}
-		}
-		for _, c := range got.Columns {
-			if c.Name == "" || !utf8.ValidString(c.Name) {
-				t.Fatalf("a column is called %q", c.Name)
-			}
-		}
-		for _, note := range got.Notes {
-			checkTableMessage(t, note)
-		}
+		got, err := reader.Read(string(data), tableOptions(int(choices)))
+		readertest.Check(t, got, err)
 	})
 }
 
@@ -63,20 +42,14 @@ func tableOptions(choices int) table.Options {
 		choices /= n
 		return choice
 	}
-	encodings := append([]string{""}, table.Encodings()...)
 	return table.Options{
-		Decimal:  []byte{0, '.', ','}[choose(3)],
-		Header:   []int{0, table.NoHeader, 1, 2}[choose(4)],
-		RowNames: table.Answer(choose(3)),
-		Ignore:   [][]string{nil, {"2"}, {"a"}}[choose(3)],
-		Encoding: encodings[choose(len(encodings))],
-	}
-}
-
-func checkTableMessage(t *testing.T, message string) {
-	t.Helper()
-	if message == "" || !utf8.ValidString(message) || strings.ContainsFunc(message, unicode.IsControl) {
-		t.Fatalf("not one printable line: %q", message)
+		Decimal:     []byte{0, '.', ','}[choose(3)],
+		Header:      []int{0, table.NoHeader, 1, 2}[choose(4)],
+		RowNames:    table.Answer(choose(3)),
+		Ignore:      [][]string{nil, {"2"}, {"a"}}[choose(3)],
+		Categorical: [][]string{nil, {"1"}}[choose(2)],
+		DropGaps:    choose(2) == 1,
+		Select:      [][]table.Column{nil, nil, {{Name: "y"}}, {{Name: "a", Levels: []string{"p", "q"}}, {Name: "y"}}}[choose(4)],
 	}
 }
 
@@ -101,9 +74,9 @@ func FuzzTableRoundTrip(f *testing.F) {
 			return
 		}
 		text, mark := writeTableInStyle(want, columns, style)
-		got, err := table.Read(strings.NewReader(text), table.Options{})
+		got, err := reader.Read(text, table.Options{})
 		if err != nil && strings.Contains(err.Error(), "pass -decimal") {
-			got, err = table.Read(strings.NewReader(text), table.Options{Decimal: mark})
+			got, err = reader.Read(text, table.Options{Decimal: mark})
 		}
 		if err != nil || !slices.Equal(got.Values, want) {
 			t.Fatalf("%q: got %v, %v, want %v", text, got, err, want)

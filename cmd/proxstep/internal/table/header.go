@@ -72,6 +72,8 @@ func (r *reader) findHeader(s scanner) error {
 		c := takeCensus(rec)
 		isData := c.resembles(typical)
 		switch {
+		case rec.line == r.dataFrom:
+			isData = true
 		case typical.numbers == 0: // let the first cell under a header show what is wrong
 			isData = r.Header != 0 || len(above) > 0
 		case r.Header == NoHeader:
@@ -131,21 +133,30 @@ func (r *reader) sortOutHead(above []record, typical census) (err error) {
 				r.note(fmt.Sprintf("line %d: read as the header, although it holds numbers", rec.line))
 			}
 		case c.numbers+c.missing > 0:
-			return &Error{Line: rec.line, Cause: excerpt(rec.text) + " is neither a header nor a full row of numbers: " +
+			return &Error{Line: rec.line, Cause: Excerpt(rec.text) + " is neither a header nor a full row of numbers: " +
 				"correct it, or give the header's line with -header"}
 		default:
+			r.under = append(r.under, rec)
 			r.noteSkipped(rec, "text under the header")
 		}
 	}
 	if r.Header != 0 || r.header.cells != nil {
 		return nil
 	}
-	if r.firstRowMayBeNames() {
-		return &Error{Line: r.first.line, Column: Column{Number: 1}, Cause: fmt.Sprintf(
-			"%s could be data or column names: pass -header none or -header %d", excerpt(r.first.text), r.first.line)}
+	if r.counts == nil && r.firstRowMayBeNames() {
+		return dataOrNames(r.first)
+	}
+	if r.counts != nil { // such files have no names
+		r.note(fmt.Sprintf("line %d: read as data, with the columns named x1, x2, ...", r.first.line))
+		return nil
 	}
 	r.note(fmt.Sprintf("line %d: read as data, with the columns named x1, x2, ...; pass -header %[1]d if it holds their names", r.first.line))
 	return nil
+}
+
+func dataOrNames(rec record) error {
+	return &Error{Line: rec.line, Column: Column{Number: 1}, Cause: fmt.Sprintf(
+		"%s could be data or column names: pass -header none or -header %d", Excerpt(rec.text), rec.line)}
 }
 
 // pickHeader returns the line that comes nearest to one name for each column.

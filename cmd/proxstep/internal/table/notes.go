@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // notes collects remarks for the user. One that applies in many places is
@@ -35,7 +36,7 @@ func (n *notes) noteKind(kind, text string) {
 }
 
 func (n *notes) noteSkipped(rec record, what string) {
-	n.noteKind(what, fmt.Sprintf("line %d: skipped %s: %s", rec.line, what, excerpt(rec.text)))
+	n.noteKind(what, fmt.Sprintf("line %d: skipped %s: %s", rec.line, what, Excerpt(rec.text)))
 }
 
 func (n *notes) lines() []string {
@@ -49,8 +50,8 @@ func (n *notes) lines() []string {
 	return lines
 }
 
-// excerpt quotes text from the file, short and safe to show on a terminal.
-func excerpt(text string) string {
+// Excerpt quotes text from the file, short and safe to show on a terminal.
+func Excerpt(text string) string {
 	const longest = 40
 	count := 0
 	for i := range text {
@@ -59,4 +60,17 @@ func excerpt(text string) string {
 		}
 	}
 	return strconv.Quote(text)
+}
+
+// List quotes the first few items, and counts the rest.
+func List(items []string) string {
+	const most = 6
+	var quoted []string
+	for _, item := range items[:min(len(items), most)] {
+		quoted = append(quoted, Excerpt(item))
+	}
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(items)-most)
+	}
+	return strings.Join(quoted, ", ")
 }

@@ -26,13 +26,25 @@ func (r *reader) rows(n *notes) iter.Seq[record] {
 				n.noteSkipped(rec, "a comment")
 			case r.repeatsHeader(rec):
 				n.noteSkipped(rec, "a repeat of the header")
-			case checked && rec.line >= footer:
+			case checked && rec.line >= footer && !r.startsWithLevel(rec):
 				n.noteSkipped(rec, "text or totals below the table")
 			case !yield(rec):
 				return
 			}
 		}
 	}
+}
+
+// reach is the number of columns in which rec has a cell. A loop that stops there
+// costs no more than the line is long.
+func (r *reader) reach(rec record) int { return min(len(rec.cells), len(r.columns)) }
+
+// startsWithLevel tells a row in a category such as "average" from a footer.
+func (r *reader) startsWithLevel(rec record) bool {
+	first := &r.columns[0]
+	_, known := first.levels[rec.at(0)]
+	fillsRow := len(rec.cells) == len(r.columns) && !isSummaryLabel(rec.at(0))
+	return known || first.levels != nil && fillsRow && (first.closed || len(r.columns) == 1)
 }
 
 // footerStart returns the line after the last row of data.

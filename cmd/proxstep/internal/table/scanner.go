@@ -5,10 +5,12 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/input"
 )
 
-// separators are tried in this order. A space stands for any run of blanks.
-const separators = "\t;,| "
+// A quotation mark that is not closed within this many bytes is ordinary text.
+const longestQuote = 4 << 20
 
 // A record is one line of cells, or several lines if a quoted cell spans them.
 type record struct {
@@ -47,58 +49,10 @@ func (r record) clone() record {
 // A scanner is a place in the text. Unlike encoding/csv it can be copied to
 // read on from there again, and it tells which cells were quoted.
 type scanner struct {
-	rest      string
+	input.Window
 	line      int
 	separator byte
-}
-
-// newScanner takes the separator from Excel's "sep=" line, or else picks the
-// one that leaves the most digits inside well-formed numbers.
-func newScanner(text string) scanner {
-	first, rest, _ := strings.Cut(text, "\n")
-	if declared, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && len(declared) == 1 {
-		return scanner{rest, 2, declared[0]}
-	}
-	best, most := scanner{text, 1, ','}, 0
-	for _, separator := range []byte(separators) {
-		s := scanner{text, 1, separator}
-		if digits := s.digitsInNumbers(); digits > most {
-			best, most = s, digits
-		}
-	}
-	return best
-}
-
-func (s scanner) digitsInNumbers() int {
-	digits := 0
-	for rec := range s.sample() {
-		if rec.width() < 2 || takeCensus(rec).numbers == 0 {
-			continue
-		}
-		for _, c := range rec.cells {
-			if !s.accountsFor(c.text) {
-				continue
-			}
-			for _, r := range c.text {
-				if unicode.IsDigit(r) {
-					digits++
-				}
-			}
-		}
-	}
-	return digits
-}
-
-// accountsFor reports whether a cell speaks for the separator that cut it out.
-// Blanks would otherwise win by finding a number in a label such as "Plot 12".
-func (s scanner) accountsFor(text string) bool {
-	switch s.separator {
-	case '\t':
-		return isNumber(text) || startsWithLetter(text)
-	case ' ':
-		return isNumber(text) && !strings.HasSuffix(text, ",")
-	}
-	return isNumber(text)
+	openQuote bool // a quoted cell may close beyond the window
 }
 
 // records yields each record with the scanner that stands before it. The cells
@@ -106,7 +60,7 @@ func (s scanner) accountsFor(text string) bool {
 func (s scanner) records() iter.Seq2[record, scanner] {
 	return func(yield func(record, scanner) bool) {
 		var cells []cell
-		for s := s; s.rest != ""; {
+		for s := s; s.Rest != "" || s.Extend(); {
 			before := s
 			cells = cells[:0]
 			for more := true; more; {
@@ -115,7 +69,12 @@ func (s scanner) records() iter.Seq2[record, scanner] {
 					cells = append(cells, c)
 				}
 			}
-			text := strings.TrimSuffix(before.rest[:len(before.rest)-len(s.rest)], "\n")
+			if s.openQuote {
+				s = before
+				s.Extend()
+				continue
+			}
+			text := strings.TrimSuffix(before.Rest[:len(before.Rest)-len(s.Rest)], "\n")
 			if !yield(record{before.line, text, cells}, before) {
 				return
 			}
@@ -130,7 +89,7 @@ func (s scanner) sample() iter.Seq2[record, scanner] {
 	return func(yield func(record, scanner) bool) {
 		count := 0
 		for rec, before := range s.records() {
-			if count >= most || count >= fewest && len(s.rest)-len(before.rest) > enoughBytes {
+			if count >= most || count >= fewest && before.Offset()-s.Offset() > enoughBytes {
 				return
 			}
 			if rec.width() == 0 {
@@ -151,21 +110,21 @@ func (s *scanner) nextCell() (c cell, more bool) {
 		for !s.endsCell(n) {
 			n++
 		}
-		c.text, s.rest = s.rest[:n], s.rest[n:]
+		c.text, s.Rest = s.Rest[:n], s.Rest[n:]
 	}
 	c.text = strings.TrimFunc(c.text, isBlank)
 	if s.separator == ' ' {
 		s.skipPadding()
 	}
 	switch {
-	case s.rest == "":
+	case s.Rest == "":
 		return c, false
-	case s.rest[0] == '\n':
-		s.rest = s.rest[1:]
+	case s.Rest[0] == '\n':
+		s.Rest = s.Rest[1:]
 		s.line++
 		return c, false
 	case s.separator != ' ':
-		s.rest = s.rest[1:]
+		s.Rest = s.Rest[1:]
 	}
 	return c, true
 }
@@ -173,7 +132,7 @@ func (s *scanner) nextCell() (c cell, more bool) {
 // quotedText consumes a cell that is wholly in quotes. Any other quotation
 // mark is ordinary text, and so can never pass for part of a number.
 func (s *scanner) quotedText() (text string, ok bool) {
-	inside, ok := strings.CutPrefix(s.rest, `"`)
+	inside, ok := strings.CutPrefix(s.Rest, `"`)
 	if !ok {
 		return "", false
 	}
@@ -181,6 +140,7 @@ func (s *scanner) quotedText() (text string, ok bool) {
 	for {
 		n := strings.IndexByte(inside[end:], '"')
 		if n < 0 {
+			s.openQuote = len(inside) < longestQuote && !s.AtEnd()
 			return "", false
 		}
 		if end += n; !strings.HasPrefix(inside[end:], `""`) {
@@ -189,7 +149,8 @@ func (s *scanner) quotedText() (text string, ok bool) {
 		end += 2
 	}
 	text = inside[:end]
-	after := scanner{inside[end+1:], s.line + strings.Count(text, "\n"), s.separator}
+	after := *s
+	after.Rest, after.line = inside[end+1:], s.line+strings.Count(text, "\n")
 	if s.separator != ' ' {
 		after.skipPadding()
 	}
@@ -201,16 +162,16 @@ func (s *scanner) quotedText() (text string, ok bool) {
 }
 
 func (s *scanner) endsCell(i int) bool {
-	if i == len(s.rest) {
+	if i == len(s.Rest) {
 		return true
 	}
-	b := s.rest[i]
+	b := s.Rest[i]
 	return b == s.separator || b == '\n' || b == '\t' && s.separator == ' '
 }
 
 func (s *scanner) skipPadding() {
-	for s.rest != "" && (s.rest[0] == ' ' || s.rest[0] == '\t' && s.separator != '\t') {
-		s.rest = s.rest[1:]
+	for s.Rest != "" && (s.Rest[0] == ' ' || s.Rest[0] == '\t' && s.separator != '\t') {
+		s.Rest = s.Rest[1:]
 	}
 }
 

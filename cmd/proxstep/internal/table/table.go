@@ -1,4 +1,5 @@
-// Package table reads a table of numbers as people and their tools save it.
+// Package table reads a table as people and their tools save it, and defines
+// the Table that the readers of other formats return too.
 //
 // Whatever it skips or assumes becomes a note, and whatever has two readings
 // becomes an [Error]. Both are written for the user of the proxstep command,
@@ -7,142 +8,133 @@ package table
 
 import (
 	"fmt"
-	"io"
-	"io/fs"
+	"strconv"
 	"strings"
 )
 
-// The largest input that Read accepts.
-const (
-	MaxBytes   = 512 << 20
-	MaxColumns = 1 << 20
-)
+// MaxColumns is the most columns that Read accepts.
+const MaxColumns = 1 << 20
 
-// NoHeader is the Options.Header of a table that starts with data.
-const NoHeader = -1
-
-// An Answer settles a question that Read would otherwise put to the file.
-type Answer int
-
-// The answers.
-const (
-	Detect Answer = iota
-	Yes
-	No
-)
-
-// Options settle what a file leaves open. The zero value detects everything.
-type Options struct {
-	Encoding string   // one of Encodings
-	Decimal  byte     // '.' or ','
-	Header   int      // the line of the column names, from 1, or NoHeader
-	RowNames Answer   // whether the first column only names the rows
-	Ignore   []string // columns to leave out, by name or by number from 1
-
-	// Progress, if set, is told now and then what share has been converted.
-	Progress func(share float64)
-}
-
-// A Table holds at least one row and one column, and only finite numbers.
-// Goroutines may share it.
+// A Table holds at least one row and one column, and only finite numbers. In a
+// column with Levels, a number is an index into them. Goroutines may share it.
 type Table struct {
 	Columns []Column
-	Lines   []int     // where each row stands in the file
-	Values  []float64 // row-major
+	Rows    int
+	Values  []float64 // row-major; nil if the table is sparse
+	Entries Entries   // if it is sparse
+	Lines   []int32   // where each row stands in the file; nil if rows are not lines
+	Dropped []int32   // the rows that were left out for a gap, from 0, counting those too
 	Notes   []string  // what was skipped or assumed, a line each
+}
+
+// Entries are the cells of a sparse table, in any order. Repeats add up.
+type Entries struct {
+	Row, Column []int32
+	Value       []float64
+}
+
+// Add appends a cell.
+func (e *Entries) Add(row, column int, value float64) {
+	e.Row, e.Column, e.Value = append(e.Row, int32(row)), append(e.Column, int32(column)), append(e.Value, value)
+}
+
+// IsSparse reports whether the cells are in Entries.
+func (t *Table) IsSparse() bool { return t.Values == nil }
+
+// Each visits every cell that is stored.
+func (t *Table) Each(visit func(row, column int, value float64)) {
+	for k, v := range t.Entries.Value {
+		visit(int(t.Entries.Row[k]), int(t.Entries.Column[k]), v)
+	}
+	for i, rest := 0, t.Values; len(rest) > 0; i, rest = i+1, rest[len(t.Columns):] {
+		for j, v := range rest[:len(t.Columns)] {
+			visit(i, j, v)
+		}
+	}
+}
+
+// Vector returns a copy of column j.
+func (t *Table) Vector(j int) []float64 {
+	x := make([]float64, t.Rows)
+	for k, column := range t.Entries.Column {
+		if int(column) == j {
+			x[t.Entries.Row[k]] += t.Entries.Value[k]
+		}
+	}
+	for i := 0; i < t.Rows && !t.IsSparse(); i++ {
+		x[i] = t.Values[i*len(t.Columns)+j]
+	}
+	return x
+}
+
+// ErrorAt returns an error about the cell in row i and column j.
+func (t *Table) ErrorAt(i, j int, cause string) error {
+	if t.Lines == nil {
+		return &Error{Cause: fmt.Sprintf("row %d, %v: %s", i+1, t.Columns[j], cause)}
+	}
+	return &Error{int(t.Lines[i]), t.Columns[j], cause}
 }
 
 // A Column is named by the header or, failing that, after its number.
 type Column struct {
 	Name   string
-	Number int // in the file, from 1, counting skipped columns too
+	Number int      // in the file, from 1, counting skipped columns too; 0 in a sparse file
+	Levels []string // of a column of text; nil for one of numbers
 }
 
 // String gives the column as a message names it.
 func (c Column) String() string {
-	if c.Name == "" {
+	switch {
+	case c.Name == "":
 		return fmt.Sprintf("column %d", c.Number)
+	case c.Number == 0:
+		return "column " + Excerpt(c.Name)
 	}
-	return fmt.Sprintf("column %d (%s)", c.Number, excerpt(c.Name))
+	return fmt.Sprintf("column %d (%s)", c.Number, Excerpt(c.Name))
+}
+
+// Find returns the index of the column that key names: exactly, or else in
+// another letter case, or else by its number in the file.
+func Find(columns []Column, key string) (int, error) {
+	key = strings.TrimSpace(key)
+	for _, matches := range []func(Column) bool{
+		func(c Column) bool { return c.Name == key },
+		func(c Column) bool { return strings.EqualFold(c.Name, key) },
+		func(c Column) bool { return c.Number > 0 && strconv.Itoa(c.Number) == key },
+	} {
+		found := -1
+		for i, c := range columns {
+			if key == "" || !matches(c) {
+				continue
+			}
+			if found >= 0 {
+				return 0, fmt.Errorf("columns %d and %d are both called %s: give the number", columns[found].Number, c.Number, Excerpt(key))
+			}
+			found = i
+		}
+		if found >= 0 {
+			return found, nil
+		}
+	}
+	return 0, fmt.Errorf("there is no column %s among those from %v to %v", Excerpt(key), columns[0], columns[len(columns)-1])
 }
 
 // An Error says on one line why a file cannot be read, and where.
 type Error struct {
-	Line   int    // from 1; 0 if the whole file is at fault
-	Column Column // zero if the whole line is
+	Line   int    // from 1; 0 if no one line is at fault
+	Column Column // zero if no one column is
 	Cause  string
 }
 
 func (e *Error) Error() string {
+	hasColumn := e.Column.Number > 0 || e.Column.Name != ""
 	switch {
-	case e.Line == 0:
-		return e.Cause
-	case e.Column.Number == 0:
+	case e.Line > 0 && hasColumn:
+		return fmt.Sprintf("line %d, %v: %s", e.Line, e.Column, e.Cause)
+	case e.Line > 0:
 		return fmt.Sprintf("line %d: %s", e.Line, e.Cause)
+	case hasColumn:
+		return fmt.Sprintf("%v: %s", e.Column, e.Cause)
 	}
-	return fmt.Sprintf("line %d, %v: %s", e.Line, e.Column, e.Cause)
-}
-
-// A reader carries what each stage of Read learns to the next.
-type reader struct {
-	Options
-	notes
-
-	header  record  // without cells if there is none
-	first   record  // the first row of data
-	body    scanner // stands before first
-	columns []column
-	mark    decimalMark
-}
-
-// Read reads a whole table. Any error is an *Error, unless src itself failed.
-func Read(src io.Reader, opt Options) (*Table, error) {
-	raw, err := readAll(src, MaxBytes)
-	if err != nil {
-		return nil, err
-	}
-	r := reader{Options: opt}
-	text, err := r.decode(raw)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.findHeader(newScanner(text)); err != nil {
-		return nil, err
-	}
-	if err := r.chooseColumns(); err != nil {
-		return nil, err
-	}
-	if err := r.findDecimalMark(); err != nil {
-		return nil, err
-	}
-	return r.convert()
-}
-
-// readAll refuses a file that is too large before it reads any of it, and a
-// stream as soon as it passes the limit.
-func readAll(src io.Reader, limit int64) (string, error) {
-	tooLarge := &Error{Cause: fmt.Sprintf("the table is larger than the limit of %d MiB", limit>>20)}
-	size := int64(64 << 10)
-	if file, ok := src.(fs.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			if info.Size() > limit {
-				return "", tooLarge
-			}
-			size = max(size, info.Size()+1)
-		}
-	}
-	// Pieces are joined once, at the end: one growing buffer would go through
-	// several times the limit in memory before a stream could be refused.
-	var pieces []string
-	for left := limit + 1; left > 0; size = min(2*size, 16<<20) {
-		var piece strings.Builder
-		want := min(size, left)
-		piece.Grow(int(want))
-		n, err := io.Copy(&piece, io.LimitReader(src, want))
-		if pieces = append(pieces, piece.String()); err != nil || n < want {
-			return strings.Join(pieces, ""), err
-		}
-		left -= n
-	}
-	return "", tooLarge
+	return e.Cause
 }

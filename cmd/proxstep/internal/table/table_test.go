@@ -2,25 +2,28 @@ package table
 
 import (
 	"errors"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"testing/iotest"
 	"unicode/utf16"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/proxstep/proxstep/cmd/proxstep/internal/input"
 )
 
-func names(t *Table) string {
-	var names []string
-	for _, c := range t.Columns {
-		names = append(names, c.Name)
+func read(text string, opt Options) (*Table, error) { return readEncoded(text, "", opt) }
+
+func readEncoded(raw, encoding string, opt Options) (*Table, error) {
+	text, err := input.Open(strings.NewReader(raw), encoding)
+	if err != nil {
+		return nil, err
 	}
-	return strings.Join(names, "|")
+	defer text.Close()
+	return Read(text, opt)
 }
+
+func names(t *Table) string { return strings.Join(Names(t.Columns), "|") }
 
 func inUTF16(text string, bigEndian bool) string {
 	var raw []byte
@@ -46,6 +49,7 @@ func TestEveryFormGivesTheCleanTable(t *testing.T) {
 	}
 	for _, c := range []struct {
 		name, text string
+		encoding   string
 		opt        Options
 		names      string // if not a|b|y
 		note       string // part of the notes; empty if there must be none
@@ -55,9 +59,9 @@ func TestEveryFormGivesTheCleanTable(t *testing.T) {
 		{name: "UTF-16LE", text: inUTF16("\ufeff𝛼"+clean, false), names: "𝛼a|b|y"},
 		{name: "UTF-16BE", text: inUTF16("\ufeff"+clean, true)},
 		{name: "UTF-16 unmarked", text: inUTF16(clean, false), note: "utf-16le"},
-		{name: "mark against flag", text: "\ufeff" + clean, opt: Options{Encoding: "windows-1252"}, note: "overrules -encoding"},
-		{name: "Western code page", text: "\x80\xe9" + clean, opt: Options{Encoding: "windows-1252"}, names: "€éa|b|y"},
-		{name: "Cyrillic code page", text: "\xe6" + clean, opt: Options{Encoding: "windows-1251"}, names: "жa|b|y"},
+		{name: "mark against flag", text: "\ufeff" + clean, encoding: "windows-1252", note: "overrules -encoding"},
+		{name: "Western code page", text: "\x80\xe9" + clean, encoding: "windows-1252", names: "€éa|b|y"},
+		{name: "Cyrillic code page", text: "\xe6" + clean, encoding: "windows-1251", names: "жa|b|y"},
 		{name: "code page in the title only", text: "Donn\xe9es\n" + clean, note: "line 1: skipped"},
 		{name: "CRLF", text: swap("\n", "\r\n")},
 		{name: "CR", text: swap("\n", "\r")},
@@ -114,7 +118,7 @@ func TestEveryFormGivesTheCleanTable(t *testing.T) {
 		{name: "long label", text: labelled(",a,b,y", "\"p\nq\"", "r", "s"), note: "one quoted cell of 2 lines"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			got, err := Read(strings.NewReader(c.text), c.opt)
+			got, err := readEncoded(c.text, c.encoding, c.opt)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -143,9 +147,6 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 	}{
 		{name: "empty", text: " \n", cause: "empty"},
 		{name: "header only", text: "a,y\n", cause: "no rows"},
-		{name: "workbook", text: "PK\x03\x04", cause: "save the table as CSV"},
-		{name: "binary", text: "a,y\n1,2\x00\n3,4\n", line: 2, cause: "not a text file"},
-		{name: "cut UTF-16", text: "\xff\xfea", cause: "middle of a UTF-16"},
 		{name: "code page", text: "a,\xe9\n1,2\n", line: 1, column: 2, cause: "-encoding"},
 		{name: "point or thousands", text: "a;y\n1;1.234\n", line: 2, column: 2, cause: "1.234 or 1234: pass -decimal"},
 		{name: "comma or thousands", text: "a,y\n1,\"1,234\"\n", line: 2, column: 2, cause: "1234 or 1.234: pass -decimal"},
@@ -162,8 +163,7 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 		{name: "header denied", text: "a,y\n1,2\n", opt: Options{Header: NoHeader}, line: 1, column: 1, cause: "not a finite number"},
 		{name: "unnamed first column", text: ",a,y\n3,1,2\n8,4,4\n", line: 1, column: 1, cause: "-row-names"},
 		{name: "short header", text: "a,y\n3,1,2\n8,4,4\n", line: 2, column: 1, cause: "one name short"},
-		{name: "categories", text: "sex,a,y\nf,1,2\nm,3,4\nf,5,6\n", line: 2, column: 1, cause: "-ignore 1"},
-		{name: "remarks", text: "a,y,note\n1,2,fine\n3,4,\n", line: 2, column: 3, cause: "holds text"},
+		{name: "remarks", text: "a,y,note\n1,2,fine\n3,4,\n", line: 3, column: 3, cause: "-ignore 3"},
 		{name: "accountant's negative", text: "a,y\n1,2\n3,(4.5)\n", line: 3, column: 2, cause: "minus in front"},
 		{name: "prices", text: "p,a,y\n$1,1,2\n$2,3,4\n", line: 2, column: 1, cause: "without the symbol"},
 		{name: "no number at all", text: "a,y\n1%,2%\n", line: 2, column: 1, cause: "without the symbol"},
@@ -186,7 +186,7 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 		{name: "too wide", text: "sep=,\n1,2" + strings.Repeat(",", MaxColumns), line: 2, cause: "limit"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			_, err := Read(strings.NewReader(c.text), c.opt)
+			_, err := read(c.text, c.opt)
 			var fault *Error
 			if !errors.As(err, &fault) || fault.Line != c.line || fault.Column.Number != c.column || !strings.Contains(fault.Cause, c.cause) {
 				t.Errorf("got %v, want line %d, column %d and %q", err, c.line, c.column, c.cause)
@@ -196,7 +196,7 @@ func TestFaultsNameLineColumnAndCause(t *testing.T) {
 }
 
 func TestIndicatorsAreOnesAndZeros(t *testing.T) {
-	got, err := Read(strings.NewReader("a,b,y\nTRUE,False,5\nFALSE,True,7\n"), Options{})
+	got, err := read("a,b,y\nTRUE,False,5\nFALSE,True,7\n", Options{})
 	if err != nil || !slices.Equal(got.Values, []float64{1, 0, 5, 0, 1, 7}) || len(got.Notes) != 1 {
 		t.Errorf("got %v, %v", got, err)
 	}
@@ -212,7 +212,7 @@ func TestDoubtfulDataIsKeptAndNoted(t *testing.T) {
 		{"id,y\n101,2\n102,7\n103,1\n104,5\n", `column 1 ("id"): read as data, although it counts the rows; pass -ignore 1`},
 		{",Unnamed: 0,y\n0,0,2\n1,1,7\n2,2,1\n3,3,5\n", "pass -ignore 2"},
 	} {
-		got, err := Read(strings.NewReader(c.text), Options{})
+		got, err := read(c.text, Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -236,7 +236,7 @@ func TestDecimalMarkSettlesThousands(t *testing.T) {
 		{"a;y\n1,234;1\n2;0,5\n", 0, 1.234},
 		{"a;y\n1.234.567;1\n", 0, 1234567},
 	} {
-		got, err := Read(strings.NewReader(c.text), Options{Decimal: c.mark})
+		got, err := read(c.text, Options{Decimal: c.mark})
 		if err != nil || got.Values[0] != c.want {
 			t.Errorf("%q with mark %q: got %v, %v, want %v", c.text, c.mark, got, err, c.want)
 		}
@@ -248,41 +248,5 @@ func TestWhatIsNotANumber(t *testing.T) {
 		if isNumber(text) {
 			t.Errorf("%q passes for a number", text)
 		}
-	}
-}
-
-func TestSizeLimit(t *testing.T) {
-	file, err := os.Create(filepath.Join(t.TempDir(), "large.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	if err := file.Truncate(101); err != nil {
-		t.Fatal(err)
-	}
-	for _, src := range []io.Reader{file, strings.NewReader(strings.Repeat("1", 101))} {
-		if _, err := readAll(src, 100); err == nil || !strings.Contains(err.Error(), "limit") {
-			t.Errorf("%T past the limit: got %v", src, err)
-		}
-	}
-	if offset, _ := file.Seek(0, io.SeekCurrent); offset != 0 {
-		t.Errorf("read %d bytes of a file that is too large", offset)
-	}
-	if text, err := readAll(file, 101); err != nil || len(text) != 101 {
-		t.Errorf("at the limit: got %d bytes, %v", len(text), err)
-	}
-}
-
-func TestLongStreamArrivesWhole(t *testing.T) {
-	want := strings.Repeat("1234567", 100_000)
-	if got, err := readAll(strings.NewReader(want), MaxBytes); err != nil || got != want {
-		t.Errorf("got %d of %d bytes, %v", len(got), len(want), err)
-	}
-}
-
-func TestFailedReadIsNotAShortTable(t *testing.T) {
-	src := io.MultiReader(strings.NewReader("a,y\n1,2\n"), iotest.ErrReader(io.ErrUnexpectedEOF))
-	if _, err := Read(src, Options{}); !errors.Is(err, io.ErrUnexpectedEOF) {
-		t.Errorf("got %v", err)
 	}
 }

@@ -1,4 +1,4 @@
-package table
+package input
 
 // codePages gives the characters of the bytes 0x80 to 0xFF in each single-byte
 // Windows code page, with U+FFFD where a byte has none.
