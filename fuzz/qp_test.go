@@ -1,0 +1,28 @@
+package fuzz
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/proxstep/proxstep/internal/testing/qptest"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// FuzzQP solves a quadratic program whose answer or verdict is known, in both types and
+// on every back end.
+func FuzzQP(f *testing.F) {
+	for kind := range uint8(qptest.Kinds) {
+		f.Add(uint64(kind), kind, 6*kind)
+	}
+	f.Fuzz(func(t *testing.T, seed uint64, kind, size uint8) {
+		recipe := qptest.RandomRecipe(seed, qptest.Kind(kind)%qptest.Kinds, 1+int(size%64))
+		defer testkit.UseBackend(t, vec.Backend())
+		for _, backend := range vec.Backends() {
+			testkit.UseBackend(t, backend)
+			if err := errors.Join(qptest.Check[float32](recipe), qptest.Check[float64](recipe)); err != nil {
+				t.Fatalf("%+v on %s: %v", recipe, backend, err)
+			}
+		}
+	})
+}

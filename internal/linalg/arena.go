@@ -1,0 +1,58 @@
+package linalg
+
+import "unsafe"
+
+// An Arena hands out slices of one block of memory. A small solver then costs one
+// allocation, and two methods that never run together can share their workspace.
+//
+// The zero Arena has no memory and only counts: lay a structure out in it to learn
+// its size, and then again in [NewArena] of that size. A copy of an Arena hands out
+// the same memory as the original, with whatever was left in it.
+type Arena struct {
+	words []uint64
+	used  int
+}
+
+// lineWords is a cache line. Each slice starts on one, so that no vector load straddles two.
+const lineWords = 8
+
+// NewArena returns an arena of zeros, of a size that [Arena.Used] gave.
+func NewArena(size int) Arena { return Arena{words: make([]uint64, size)} }
+
+// Used returns the size of all that has been asked for.
+func (a *Arena) Used() int { return a.used }
+
+// Free returns how much is left. It is negative once a request has failed.
+func (a *Arena) Free() int { return len(a.words) - a.used }
+
+// An Element is a type that an [Arena] can hold. None contains a pointer.
+type Element interface {
+	~float64 | ~uint64 | ~int | ~int32 | ~int8
+}
+
+// Take returns the next n elements of the arena, or nil if they do not fit.
+func Take[E Element](a *Arena, n int) []E {
+	const lineBytes = 8 * lineWords
+	start := a.used
+	a.used += (n*int(unsafe.Sizeof(E(0))) + lineBytes - 1) / lineBytes * lineWords
+	if a.used > len(a.words) || n == 0 {
+		return nil
+	}
+	return unsafe.Slice((*E)(unsafe.Pointer(&a.words[start])), n)
+}
+
+// Padded rounds a length of float64s up to whole cache lines.
+func Padded(n int) int { return (n + lineWords - 1) &^ (lineWords - 1) }
+
+// TakeEach points each of the slices at n new elements.
+func TakeEach(a *Arena, n int, slices ...*[]float64) {
+	for _, slice := range slices {
+		*slice = Take[float64](a, n)
+	}
+}
+
+// Reserve makes f the same as [NewFactor] would, in an arena.
+func (f *Factor) Reserve(arena *Arena, capacity int) {
+	*f = Factor{capacity: capacity, data: Take[float64](arena, capacity*(capacity-1)/2)}
+	TakeEach(arena, capacity, &f.inverses, &f.carry)
+}

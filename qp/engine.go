@@ -1,0 +1,170 @@
+package qp
+
+import (
+	"errors"
+	"math"
+
+	"github.com/proxstep/proxstep/internal/deadline"
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/qp/internal/activeset"
+	"github.com/proxstep/proxstep/qp/internal/interior"
+	"github.com/proxstep/proxstep/qp/internal/model"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// An engine is a Solver for either type: it works in float64. It chooses between the
+// active-set method, which is quickest when few constraints change, and the
+// interior-point method, whose cost hardly depends on them.
+type engine struct {
+	opt    Options
+	ready  bool // the matrices were accepted
+	model  model.Model
+	budget deadline.Budget
+	faults faults
+
+	// The two methods share their workspace, so each forgets its own when the other runs.
+	active       activeset.Method
+	interior     interior.Method
+	interiorWork float64
+	scale        *model.Scale // of the method that ran last
+
+	outer outerLoop
+}
+
+func newEngine(n, m int, opt Options) (*engine, error) {
+	e := &engine{opt: opt}
+	var arena linalg.Arena
+	e.reserve(&arena, n, m)
+	arena = linalg.NewArena(arena.Used())
+	e.reserve(&arena, n, m)
+	return e, e.outer.init(&e.model, &e.active)
+}
+
+func (e *engine) reserve(arena *linalg.Arena, n, m int) {
+	e.model.Reserve(arena, n, m)
+	e.active.Scale.Reserve(arena, &e.model)
+	e.faults = faults{rows: linalg.Take[int](arena, m)[:0], variables: linalg.Take[int](arena, n)[:0]}
+	e.outer.iterate = linalg.Take[float64](arena, n)
+	shared := *arena
+	e.interior.Reserve(&shared, &e.model, &e.budget)
+	if e.active.Reserve(arena, shared.Used(), &e.model, &e.budget); arena.Used() < shared.Used() {
+		*arena = shared
+	}
+}
+
+// prepare follows a change of the matrices.
+func (e *engine) prepare() {
+	if e.model.Hessian.Inverted {
+		e.active.Prepare()
+	}
+	e.interior.Forget()
+	e.interiorWork, e.ready = interior.Work(&e.model), true
+}
+
+// solve leaves the answer in the model, measured.
+func (e *engine) solve(warm bool) error {
+	p := &e.model
+	guessed := 0
+	if warm {
+		guessed = p.CleanDuals()
+	}
+	// The active-set method gets the work that the other would take, so that a wrong choice
+	// costs a small factor. Each variable without curvature needs a constraint to hold it.
+	err := activeset.ErrAbandoned
+	if p.Hessian.Inverted && e.active.LeastWork(min(p.N, max(p.Hessian.Flat, p.Equalities+guessed))) < e.interiorWork {
+		err, warm = e.runActiveSet(guessed > 0), false
+	}
+	if errors.Is(err, activeset.ErrAbandoned) {
+		err = e.runInterior(true, warm)
+	}
+	if err == nil && p.HeldByRounding() && e.findRay() {
+		err = multistep.ErrUnbounded
+	}
+	return e.conclude(err)
+}
+
+func (e *engine) findRay() bool {
+	e.active.Forget()
+	return e.interior.Prepare(true) && e.interior.FindRay()
+}
+
+func (e *engine) runActiveSet(guessed bool) error {
+	e.interior.Forget()
+	e.scale = &e.active.Scale
+	e.active.Begin(int(min(e.interiorWork, math.MaxInt/2)), guessed)
+	return e.outer.run()
+}
+
+func (e *engine) runInterior(objective, warm bool) error {
+	e.active.Forget()
+	e.scale = &e.interior.Scale
+	if e.budget.Exhausted() || !e.interior.Prepare(objective) {
+		return multistep.ErrMaxIter
+	}
+	if warm && e.interior.Resume() {
+		return nil
+	}
+	return e.interior.Run()
+}
+
+// conclude turns the outcome of a method into the user's error, and the candidate into
+// what that error promises.
+func (e *engine) conclude(err error) error {
+	p := &e.model
+	if err == nil {
+		return nil
+	}
+	// A ray proves nothing unless some point is feasible, and an objective can hide that
+	// none is. The constraints alone settle both.
+	if unbounded := errors.Is(err, multistep.ErrUnbounded); unbounded || errors.Is(err, multistep.ErrStalled) {
+		if unbounded {
+			e.faults.record(p.Certificate[:p.N], nil)
+		}
+		if verdict := e.runInterior(false, false); verdict != nil {
+			err = verdict
+		}
+	}
+	switch {
+	case errors.Is(err, multistep.ErrInfeasible):
+		e.faults.record(p.Certificate[:p.N], p.Certificate[p.N:])
+		vec.Scale(p.Duals, 1/vec.NormInf(p.Certificate), p.Certificate)
+		e.faults.current, err = true, infeasibleError{&e.faults}
+	case errors.Is(err, multistep.ErrUnbounded):
+		e.faults.current, err = true, unboundedError{&e.faults}
+	case e.budget.Err() != nil:
+		err = e.budget.Err()
+	case errors.Is(err, multistep.ErrMaxIter):
+		err = errMaxIter
+	default:
+		err = errStalled
+	}
+	if !vec.AllFinite(p.X) || !vec.AllFinite(p.Duals) {
+		clear(p.X)
+		clear(p.Duals)
+	}
+	p.Measure()
+	return err
+}
+
+// roundToSingle makes the candidate what a float32 solution will hold, so that the Result
+// describes that. It returns the error that then applies.
+func (e *engine) roundToSingle(err error) error {
+	p := &e.model
+	for _, v := range [...][]float64{p.X, p.Duals} {
+		for i := range v {
+			if math.Abs(v[i]) > math.MaxFloat32 {
+				if v[i] = math.Copysign(math.MaxFloat32, v[i]); err == nil {
+					err = errStalled
+				}
+			}
+			v[i] = float64(float32(v[i]))
+		}
+	}
+	p.Measure()
+	// Rounding moves each residual by less than half an epsilon of its terms.
+	if err == nil && p.Tol < p.Epsilon && !p.Optimal(e.scale) {
+		return errStalled
+	}
+	return err
+}

@@ -1,0 +1,181 @@
+// Package interior solves a quadratic program by the proximal method of multipliers,
+// with one predictor-corrector step of an interior-point method for each proximal step.
+//
+// The proximal terms, on x and on the multipliers, make every Newton system
+// quasi-definite. So it has a factorisation in any order, whatever the rank of P and A,
+// and the feasible set needs no interior. All that this package stores is equilibrated.
+package interior
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/deadline"
+	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/qp/internal/model"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A Method solves one model, any number of times.
+type Method struct {
+	Scale model.Scale
+
+	p      *model.Model
+	budget *deadline.Budget
+	system system
+	weight float64 // of the objective; 0 in a search for any feasible point
+
+	// values is C·x, and starts with x. gradient is that of the Lagrangian.
+	x, values, duals, gradient []float64
+	// A Newton system gives each constraint the equation dy = stiffness·C·dx + offset.
+	stiffness, offset []float64
+	dValues, dDuals   []float64
+	raw               []float64 // scratch, in the user's units
+
+	// homogeneous takes the linear term and the bounds as 0, in a search for a ray.
+	homogeneous bool
+
+	sides      sides
+	equalities []int32
+	guess      []int8 // for each constraint, the sign of the bound that is taken as active
+
+	progress
+}
+
+// progress is the state of one run.
+type progress struct {
+	steps, closedSteps   int
+	lastRay              float64 // the size of x at the last search for a ray
+	primalSize, dualSize float64 // the scales of x and of the gradient
+	primal, dual         float64 // the largest residuals
+	objectiveTerms       float64
+	regularisation       float64
+}
+
+// sides lists the finite bounds of the inequalities, as sign·(C·x − bound) + slack = 0.
+type sides struct {
+	constraint                       []int32
+	sign, bound, slack, dual         []float64
+	stiffness, excess, dSlack, dDual []float64
+}
+
+// Reserve takes memory that may be overwritten between solves, if [Method.Forget] is then called.
+func (m *Method) Reserve(arena *linalg.Arena, p *model.Model, budget *deadline.Budget) {
+	m.p, m.budget = p, budget
+	constraints, s := p.N+p.M, &m.sides
+	m.Scale.Reserve(arena, p)
+	linalg.TakeEach(arena, constraints, &m.values, &m.duals, &m.stiffness, &m.offset, &m.dValues, &m.dDuals, &m.raw)
+	linalg.TakeEach(arena, 2*constraints, &s.sign, &s.bound, &s.slack, &s.dual, &s.stiffness, &s.excess, &s.dSlack, &s.dDual)
+	m.x, m.gradient = m.values[:min(p.N, len(m.values))], linalg.Take[float64](arena, p.N)
+	s.constraint, m.equalities = linalg.Take[int32](arena, 2*constraints), linalg.Take[int32](arena, constraints)
+	m.guess = linalg.Take[int8](arena, constraints)
+	m.system.reserve(arena, m)
+}
+
+// Forget drops what was kept from earlier solves.
+func (m *Method) Forget() { m.system.analysed = false }
+
+// Prepare equilibrates the model's problem, or with objective false its constraints
+// alone. It reports whether the budget lasted.
+func (m *Method) Prepare(objective bool) bool {
+	m.equilibrate(objective)
+	m.Scale.Lenient = false
+	m.listConstraints()
+	return m.system.prepare()
+}
+
+func (m *Method) listConstraints() {
+	p, s := m.p, &m.sides
+	m.equalities, s.constraint = m.equalities[:0], s.constraint[:0]
+	for i := range p.Lower {
+		if p.Lower[i] == p.Upper[i] {
+			m.equalities = append(m.equalities, int32(i))
+			continue
+		}
+		for _, sign := range [...]float64{-1, 1} {
+			if bound := m.bound(i, sign); math.Abs(bound) < farBound {
+				s.sign[len(s.constraint)], s.bound[len(s.constraint)] = sign, bound
+				s.constraint = append(s.constraint, int32(i))
+			}
+		}
+	}
+}
+
+// A bound beyond farBound would overflow the products of a step. The model still tests it.
+const farBound = 1e100
+
+func (m *Method) bound(i int, sign float64) float64 {
+	if m.homogeneous {
+		return 0
+	}
+	return m.p.Bound(i, sign) * m.Scale.Constraints[i]
+}
+
+// mulA sets dst = A·x.
+func (m *Method) mulA(dst, x []float64) {
+	raw := m.raw[:m.p.N]
+	vec.Mul(raw, x, m.Scale.Variables)
+	m.p.A.Mul(dst, raw)
+	vec.Mul(dst, dst, m.Scale.Constraints[m.p.N:])
+}
+
+// mulATrans sets dst = Aᵀ·y.
+func (m *Method) mulATrans(dst, y []float64) {
+	raw := m.raw[m.p.N:]
+	vec.Mul(raw, y, m.Scale.Constraints[m.p.N:])
+	m.p.A.MulTrans(dst, raw)
+	vec.Mul(dst, dst, m.Scale.Variables)
+}
+
+// mulP sets dst = P·x, plus the linear term if asked.
+func (m *Method) mulP(dst, x []float64, linear bool) {
+	raw := m.raw[:m.p.N]
+	vec.Mul(raw, x, m.Scale.Variables)
+	m.p.P.Mul(dst, raw)
+	if linear && !m.homogeneous {
+		m.objectiveTerms = m.weight * (math.Abs(vec.Dot(dst, raw)) + math.Abs(vec.Dot(m.p.Linear, raw)))
+		vec.Axpy(dst, 1, m.p.Linear, dst)
+	}
+	vec.Mul(dst, dst, m.Scale.Variables)
+	vec.Scale(dst, m.weight, dst)
+}
+
+// evaluate brings values and gradient up to date with x and duals.
+func (m *Method) evaluate() {
+	n := m.p.N
+	m.mulA(m.values[n:], m.x)
+	m.mulP(m.gradient, m.x, true)
+	forces := m.offset[:n]
+	m.mulATrans(forces, m.duals[n:])
+	vec.Axpy(m.gradient, 1, forces, m.gradient)
+	vec.Axpy(m.gradient, 1, m.duals[:n], m.gradient)
+	m.budget.Spend(m.p.Work())
+}
+
+// publish makes the iterate the model's candidate, and measures it.
+func (m *Method) publish() {
+	p := m.p
+	vec.Mul(p.X, m.x, m.Scale.Variables)
+	if m.weight == 0 {
+		clear(p.Duals)
+	} else {
+		vec.Mul(p.Duals, m.duals, m.Scale.Constraints)
+		vec.Scale(p.Duals, 1/m.weight, p.Duals)
+	}
+	p.Measure()
+	m.budget.Spend(p.Work())
+}
+
+// Work estimates the cost of a solve, in the units of a [deadline.Budget].
+func Work(p *model.Model) float64 {
+	const (
+		steps = 12
+		// Each step has this many products and solves, and this much scalar work for a constraint.
+		products, constraintWork, fixed = 6, 500, 200 * deadline.CallWork
+	)
+	n, rows := float64(p.N), float64(p.M)
+	a, quadratic := float64(p.A.Entries()), float64(p.P.Entries())
+	// The fill is not known yet. This is the elimination of the longer side of A, and of P.
+	sparse := deadline.GatherWork * (a*a/max(n, rows) + quadratic*quadratic/n/3 + 2*products*(a+quadratic))
+	dense := denseWork(p)/productSpeedup + products*n*n
+	return steps * (fixed + constraintWork*(n+rows) + products*float64(p.A.Work()+p.P.Work()) + min(sparse, dense))
+}

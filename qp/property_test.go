@@ -1,0 +1,185 @@
+package qp_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/proxstep/proxstep/internal/testing/qptest"
+	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/qp"
+	"github.com/proxstep/proxstep/vec"
+)
+
+func TestKnownAnswers(t *testing.T) { bothTypes(t, knownAnswers[float32], knownAnswers[float64]) }
+
+func knownAnswers[T vec.Float](t *testing.T, steer func(*qp.Solver[T])) {
+	for kind := range qptest.Kinds {
+		for seed := range cases(64) {
+			size := 12
+			if seed%16 == 15 {
+				size = 50
+			}
+			recipe := qptest.RandomRecipe(seed, kind, size)
+			if err := qptest.Check(recipe, steer); err != nil {
+				t.Errorf("%+v: %v", recipe, err)
+			}
+		}
+	}
+}
+
+// These reach the blocked and the sparse factorisations.
+func TestLargerProblemsOnEachBackend(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under an emulator")
+	}
+	testkit.EachBackend(t, func(t *testing.T) {
+		eachMethod(t, func(t *testing.T, steer func(*qp.Solver[float64])) {
+			for _, recipe := range []qptest.Recipe{
+				{Kind: qptest.Regular, N: 90, M: 70, Rank: 90, Density: 1, Decades: 2},
+				{Kind: qptest.Degenerate, N: 150, M: 100, Rank: 40, Density: 0.02, Decades: 2},
+			} {
+				if err := qptest.Check(recipe, steer); err != nil {
+					t.Errorf("%+v: %v", recipe, err)
+				}
+			}
+		})
+	})
+}
+
+// move changes the linear term a little, in the directions that keep the program bounded.
+func move(rng *rand.Rand, p *qptest.Program) {
+	shift := make(list, len(p.Linear))
+	vec.MatVec(shift, p.P, testkit.Gaussian[float64](rng, len(shift)))
+	vec.Axpy(p.Linear, 0.05, shift, p.Linear)
+}
+
+func TestAnyStartGivesTheAnswer(t *testing.T) {
+	eachMethod(t, func(t *testing.T, steer func(*qp.Solver[float64])) {
+		for seed := range cases(90) {
+			recipe := qptest.RandomRecipe(seed, qptest.Kind(seed)%qptest.Infeasible, 12)
+			p, _ := recipe.Build()
+			s, rng := newSession(t, p, qp.Options{}, steer), rand.New(rand.NewPCG(seed, 0))
+			for _, start := range []string{"cold", "answer", "nearby", "noise", "far"} {
+				switch start {
+				case "nearby":
+					move(rng, p)
+					copy(s.problem.Linear, p.Linear)
+				case "noise", "far":
+					for _, v := range []list{s.X, s.RowDuals, s.BoundDuals} {
+						vec.Scale(v, map[string]float64{"noise": 1, "far": 1e12}[start], testkit.Gaussian[float64](rng, len(v)))
+					}
+				}
+				_, err := s.solve()
+				if err == nil {
+					err = p.CheckOptimal(s.Solution, 1e-7)
+				}
+				if err != nil {
+					t.Errorf("%+v, start %s: %v", recipe, start, err)
+				}
+			}
+		}
+	})
+}
+
+func TestEarlierSolvesChangeNoBit(t *testing.T) {
+	eachMethod(t, func(t *testing.T, steer func(*qp.Solver[float64])) {
+		for seed := range cases(40) {
+			recipe := qptest.RandomRecipe(seed, qptest.Kind(seed)%qptest.Kinds, 24)
+			p, _ := recipe.Build()
+			used, rng := newSession(t, p, qp.Options{}, steer), rand.New(rand.NewPCG(seed, 0))
+			for round := range 4 {
+				move(rng, p)
+				copy(used.problem.Linear, p.Linear)
+				fresh := newSession(t, p, qp.Options{}, steer)
+				solve := (*session[float64]).solveCold
+				if round%2 == 1 {
+					solve, fresh.Solution = (*session[float64]).solve, qptest.Widen(used.Solution)
+				}
+				want, _ := solve(fresh)
+				if got, _ := solve(used); got != want || !slices.Equal(used.numbers(), fresh.numbers()) {
+					t.Fatalf("%+v, round %d: a used solver gives %+v, and a new one %+v", recipe, round, got, want)
+				}
+			}
+		}
+	})
+}
+
+func TestSetMatricesLeavesNoTrace(t *testing.T) {
+	const n, m = 40, 30
+	choose := qp.Methods[float64]()["either"]
+	used := newSession(t, qptest.NewProgram(n, m), qp.Options{}, choose)
+	for seed := range cases(24) {
+		recipe := qptest.Recipe{Seed: seed, N: n, M: m, Rank: []int{n, 0, 10}[seed%3], Density: []float64{1, 0.05}[seed%2]}
+		p, _ := recipe.Build()
+		fresh := newSession(t, p, qp.Options{}, choose)
+		used.problem = fresh.problem
+		testkit.NoAllocs(t, "SetMatrices", func() {
+			if err := used.SetMatrices(p.P, p.A); err != nil {
+				t.Fatal(err)
+			}
+		})
+		want, _ := fresh.solveCold()
+		if got, err := used.solveCold(); err != nil || got != want || !slices.Equal(used.numbers(), fresh.numbers()) {
+			t.Fatalf("%+v: a used solver gives %+v and %v, and a new one %+v", recipe, got, err, want)
+		}
+	}
+}
+
+// The Result must describe the solution at any point where a solve is cut short, too.
+func TestResultDescribesTheSolution(t *testing.T) {
+	bothTypes(t, resultDescribes[float32], resultDescribes[float64])
+}
+
+func resultDescribes[T vec.Float](t *testing.T, steer func(*qp.Solver[T])) {
+	for seed := range cases(80) {
+		recipe := qptest.RandomRecipe(seed, qptest.Kind(seed)%qptest.Kinds, 10)
+		p, _ := recipe.Build()
+		limit := int(seed % 7)
+		s := newSession(t, p, qp.Options{MaxIter: limit}, steer)
+		result, _ := s.solve()
+		solution := qptest.Widen(s.Solution)
+		objective, _ := p.Objective(solution.X)
+		violation, _ := p.Violation(solution.X)
+		size := 1 + vec.NormInf(slices.Concat(solution.X, solution.RowDuals, solution.BoundDuals))
+		for name, pair := range map[string][2]float64{
+			"Objective":      {result.Objective / size, objective / size},
+			"PrimalResidual": {result.PrimalResidual, violation},
+			"DualResidual":   {result.DualResidual, p.DualResidual(solution)},
+			"Gap":            {result.Gap / size, p.Gap(solution) / size},
+		} {
+			if !(math.Abs(pair[0]-pair[1]) <= 1e-11*size) {
+				t.Errorf("%+v: %s is %g, want %g", recipe, name, pair[0], pair[1])
+			}
+		}
+		for j, v := range solution.X {
+			if !(v >= p.Lower[j] && v <= p.Upper[j]) {
+				t.Errorf("%+v: X[%d] is %g, outside its bounds", recipe, j, v)
+			}
+		}
+		if limit > 0 && result.Iterations > limit {
+			t.Errorf("%+v: %d iterations with MaxIter %d", recipe, result.Iterations, limit)
+		}
+	}
+}
+
+func TestNoSolveAllocates(t *testing.T) {
+	bothTypes(t, noSolveAllocates[float32], noSolveAllocates[float64])
+}
+
+func noSolveAllocates[T vec.Float](t *testing.T, steer func(*qp.Solver[T])) {
+	for kind := range qptest.Kinds {
+		for _, recipe := range []qptest.Recipe{{N: 6, M: 5, Rank: 6, Density: 1}, {N: 36, M: 20, Rank: 4, Density: 0.08}} {
+			recipe.Kind = kind
+			p, _ := recipe.Build()
+			for _, opt := range []qp.Options{{}, {MaxIter: 2}, {TimeLimit: 1}} {
+				s := newSession(t, p, opt, steer)
+				testkit.NoAllocs(t, "Solve", func() {
+					_, _ = s.solveCold()
+					_, _ = s.solve()
+				})
+			}
+		}
+	}
+}
