@@ -54102,171 +54102,937 @@ skip9:
 	VZEROUPPER
 	RET
 
-// func addBlockBackwardAVX512F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
-// Requires: AVX, AVX512F
-TEXT ·addBlockBackwardAVX512F32(SB), NOSPLIT, $0-40
-	// dst += Aᵀ·x for four rows, from the last column
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+32(FP), CX
-	VBROADCASTSS (CX), Z0
-	VBROADCASTSS 4(CX), Z1
-	VBROADCASTSS 8(CX), Z2
-	VBROADCASTSS 12(CX), Z3
-	MOVQ         a+8(FP), CX
-	MOVQ         stride+16(FP), DX
-	SHLQ         $0x02, DX
-	LEAQ         (CX)(DX*1), BX
-	LEAQ         (BX)(DX*1), SI
-	LEAQ         (SI)(DX*1), DX
-	MOVQ         cols+24(FP), DI
-	MOVQ         cols+24(FP), R8
-	CMPQ         R8, $+32
-	JL           skip1
-	ADDQ         $-32, R8
+// func gradientLongRowsAVX512F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float32)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·gradientLongRowsAVX512F32(SB), NOSPLIT, $0-76
+	// the least-squares gradient, in two passes over each block
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   b+64(FP), DX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), BX
+	CMPQ   BX, $+1
+	JL     skip1
+	ADDQ   $-1, BX
 
 loop2:
+	MOVQ   stride+16(FP), SI
+	SHLQ   $0x02, SI
+	MOVQ   quarter+24(FP), DI
+	IMULQ  DI, SI
+	LEAQ   (AX)(SI*1), DI
+	LEAQ   (DI)(SI*1), R8
+	LEAQ   (R8)(SI*1), SI
+	MOVQ   x+56(FP), R9
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	XORL   R10, R10
+	MOVQ   cols+40(FP), R11
+	CMPQ   R11, $+32
+	JL     skip3
+	ADDQ   $-32, R11
+
+loop4:
 	// 32 at a time
-	ADDQ        $-32, DI
-	VMULPS      64(CX)(DI*4), Z0, Z4
-	VMULPS      (CX)(DI*4), Z0, Z5
-	VFMADD231PS 64(BX)(DI*4), Z1, Z4
-	VFMADD231PS (BX)(DI*4), Z1, Z5
-	VFMADD231PS 64(SI)(DI*4), Z2, Z4
-	VFMADD231PS (SI)(DI*4), Z2, Z5
-	VFMADD231PS 64(DX)(DI*4), Z3, Z4
-	VFMADD231PS (DX)(DI*4), Z3, Z5
-	VADDPS      64(AX)(DI*4), Z4, Z4
-	VADDPS      (AX)(DI*4), Z5, Z5
-	VMOVUPS     Z4, 64(AX)(DI*4)
-	VMOVUPS     Z5, (AX)(DI*4)
-	SUBQ        $+32, R8
-	JGE         loop2
-	ADDQ        $+32, R8
+	VMOVUPS     (R9)(R10*4), Z9
+	VMOVUPS     64(R9)(R10*4), Z10
+	VFMADD231PS (AX)(R10*4), Z9, Z1
+	VFMADD231PS 64(AX)(R10*4), Z10, Z2
+	VFMADD231PS (DI)(R10*4), Z9, Z3
+	VFMADD231PS 64(DI)(R10*4), Z10, Z4
+	VFMADD231PS (R8)(R10*4), Z9, Z5
+	VFMADD231PS 64(R8)(R10*4), Z10, Z6
+	VFMADD231PS (SI)(R10*4), Z9, Z7
+	VFMADD231PS 64(SI)(R10*4), Z10, Z8
+	ADDQ        $+32, R10
+	SUBQ        $+32, R11
+	JGE         loop4
+	ADDQ        $+32, R11
 
-skip1:
-	VZEROUPPER
-	RET
+skip3:
+	CMPQ  R11, $+0
+	JE    done5
+	TESTQ $+16, R11
+	JE    skip6
 
-// func addBlockBackwardAVX512F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
-// Requires: AVX, AVX512F
-TEXT ·addBlockBackwardAVX512F64(SB), NOSPLIT, $0-40
-	// dst += Aᵀ·x for four rows, from the last column
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	MOVQ         a+8(FP), CX
-	MOVQ         stride+16(FP), DX
-	SHLQ         $0x03, DX
-	LEAQ         (CX)(DX*1), BX
-	LEAQ         (BX)(DX*1), SI
-	LEAQ         (SI)(DX*1), DX
-	MOVQ         cols+24(FP), DI
-	MOVQ         cols+24(FP), R8
-	CMPQ         R8, $+16
-	JL           skip1
-	ADDQ         $-16, R8
+	// 16 more
+	VMOVUPS     (R9)(R10*4), Z9
+	VFMADD231PS (AX)(R10*4), Z9, Z1
+	VFMADD231PS (DI)(R10*4), Z9, Z3
+	VFMADD231PS (R8)(R10*4), Z9, Z5
+	VFMADD231PS (SI)(R10*4), Z9, Z7
+	ADDQ        $+16, R10
 
-loop2:
+skip6:
+	TESTQ $+15, R11
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+15, R11
+	BZHIQ       R11, allLanes<>+0(SB), R11
+	KMOVW       R11, K1
+	VMOVUPS.Z   (R9)(R10*4), K1, Z9
+	VMOVUPS.Z   (AX)(R10*4), K1, Z10
+	VFMADD231PS Z10, Z9, Z1
+	VMOVUPS.Z   (DI)(R10*4), K1, Z10
+	VFMADD231PS Z10, Z9, Z3
+	VMOVUPS.Z   (R8)(R10*4), K1, Z10
+	VFMADD231PS Z10, Z9, Z5
+	VMOVUPS.Z   (SI)(R10*4), K1, Z10
+	VFMADD231PS Z10, Z9, Z7
+
+done5:
+	VADDPS       Z2, Z1, Z1
+	VADDPS       Z4, Z3, Z2
+	VADDPS       Z6, Z5, Z3
+	VADDPS       Z8, Z7, Z4
+	MOVQ         quarter+24(FP), R9
+	SHLQ         $0x02, R9
+	LEAQ         (DX)(R9*1), R10
+	LEAQ         (R10)(R9*1), R11
+	LEAQ         (R11)(R9*1), R9
+	VSHUFF64X2   $0x4e, Z1, Z1, Z5
+	VADDPS       Z5, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z5
+	VADDPS       Z5, Z1, Z1
+	VSHUFPS      $0x4e, Z1, Z1, Z5
+	VADDPS       Z5, Z1, Z1
+	VSHUFPS      $0xb1, Z1, Z1, Z5
+	VADDPS       Z5, Z1, Z1
+	VBROADCASTSS (DX), Z5
+	VSUBPS       Z5, Z1, Z1
+	VFMADD231PS  Z1, Z1, Z0
+	VSHUFF64X2   $0x4e, Z2, Z2, Z5
+	VADDPS       Z5, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z5
+	VADDPS       Z5, Z2, Z2
+	VSHUFPS      $0x4e, Z2, Z2, Z5
+	VADDPS       Z5, Z2, Z2
+	VSHUFPS      $0xb1, Z2, Z2, Z5
+	VADDPS       Z5, Z2, Z2
+	VBROADCASTSS (R10), Z5
+	VSUBPS       Z5, Z2, Z2
+	VFMADD231PS  Z2, Z2, Z0
+	VSHUFF64X2   $0x4e, Z3, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VSHUFPS      $0x4e, Z3, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VSHUFPS      $0xb1, Z3, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS (R11), Z5
+	VSUBPS       Z5, Z3, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSHUFF64X2   $0x4e, Z4, Z4, Z5
+	VADDPS       Z5, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z5
+	VADDPS       Z5, Z4, Z4
+	VSHUFPS      $0x4e, Z4, Z4, Z5
+	VADDPS       Z5, Z4, Z4
+	VSHUFPS      $0xb1, Z4, Z4, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS (R9), Z5
+	VSUBPS       Z5, Z4, Z4
+	VFMADD231PS  Z4, Z4, Z0
+	MOVQ         front+48(FP), R9
+	MOVQ         cols+40(FP), R10
+	SUBQ         R9, R10
+	CMPQ         R10, $+16
+	JL           skip7
+	ADDQ         $-16, R10
+
+loop8:
 	// 16 at a time
-	ADDQ        $-16, DI
-	VMULPD      64(CX)(DI*8), Z0, Z4
-	VMULPD      (CX)(DI*8), Z0, Z5
-	VFMADD231PD 64(BX)(DI*8), Z1, Z4
-	VFMADD231PD (BX)(DI*8), Z1, Z5
-	VFMADD231PD 64(SI)(DI*8), Z2, Z4
-	VFMADD231PD (SI)(DI*8), Z2, Z5
-	VFMADD231PD 64(DX)(DI*8), Z3, Z4
-	VFMADD231PD (DX)(DI*8), Z3, Z5
-	VADDPD      64(AX)(DI*8), Z4, Z4
-	VADDPD      (AX)(DI*8), Z5, Z5
-	VMOVUPD     Z4, 64(AX)(DI*8)
-	VMOVUPD     Z5, (AX)(DI*8)
-	SUBQ        $+16, R8
-	JGE         loop2
-	ADDQ        $+16, R8
+	VMULPS      (AX)(R9*4), Z1, Z5
+	VFMADD231PS (DI)(R9*4), Z2, Z5
+	VFMADD231PS (R8)(R9*4), Z3, Z5
+	VFMADD231PS (SI)(R9*4), Z4, Z5
+	VADDPS      (CX)(R9*4), Z5, Z5
+	VMOVUPS     Z5, (CX)(R9*4)
+	ADDQ        $+16, R9
+	SUBQ        $+16, R10
+	JGE         loop8
+	ADDQ        $+16, R10
+
+skip7:
+	TESTQ $+15, R10
+	JE    done9
+
+	// the rest, under a mask
+	ANDQ        $+15, R10
+	BZHIQ       R10, allLanes<>+0(SB), R10
+	KMOVW       R10, K1
+	VMOVUPS.Z   (AX)(R9*4), K1, Z5
+	VMULPS      Z5, Z1, Z5
+	VMOVUPS.Z   (DI)(R9*4), K1, Z6
+	VFMADD231PS Z6, Z2, Z5
+	VMOVUPS.Z   (R8)(R9*4), K1, Z6
+	VFMADD231PS Z6, Z3, Z5
+	VMOVUPS.Z   (SI)(R9*4), K1, Z6
+	VFMADD231PS Z6, Z4, Z5
+	VMOVUPS.Z   (CX)(R9*4), K1, Z6
+	VADDPS      Z6, Z5, Z5
+	VMOVUPS     Z5, K1, (CX)(R9*4)
+
+done9:
+	MOVQ front+48(FP), R9
+	MOVQ front+48(FP), R10
+	CMPQ R10, $+32
+	JL   skip10
+	ADDQ $-32, R10
+
+loop11:
+	// 32 at a time
+	ADDQ        $-32, R9
+	VMULPS      64(AX)(R9*4), Z1, Z5
+	VMULPS      (AX)(R9*4), Z1, Z6
+	VFMADD231PS 64(DI)(R9*4), Z2, Z5
+	VFMADD231PS (DI)(R9*4), Z2, Z6
+	VFMADD231PS 64(R8)(R9*4), Z3, Z5
+	VFMADD231PS (R8)(R9*4), Z3, Z6
+	VFMADD231PS 64(SI)(R9*4), Z4, Z5
+	VFMADD231PS (SI)(R9*4), Z4, Z6
+	VADDPS      64(CX)(R9*4), Z5, Z5
+	VADDPS      (CX)(R9*4), Z6, Z6
+	VMOVUPS     Z5, 64(CX)(R9*4)
+	VMOVUPS     Z6, (CX)(R9*4)
+	SUBQ        $+32, R10
+	JGE         loop11
+	ADDQ        $+32, R10
+
+skip10:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, AX
+	ADDQ $+4, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
 
 skip1:
+	VMOVSS X0, total+72(FP)
 	VZEROUPPER
 	RET
 
-// func addBlockBackwardAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
-// Requires: AVX, FMA3
-TEXT ·addBlockBackwardAVX2F32(SB), NOSPLIT, $0-40
-	// dst += Aᵀ·x for four rows, from the last column
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+32(FP), CX
-	VBROADCASTSS (CX), Y0
-	VBROADCASTSS 4(CX), Y1
-	VBROADCASTSS 8(CX), Y2
-	VBROADCASTSS 12(CX), Y3
-	MOVQ         a+8(FP), CX
-	MOVQ         stride+16(FP), DX
-	SHLQ         $0x02, DX
-	LEAQ         (CX)(DX*1), BX
-	LEAQ         (BX)(DX*1), SI
-	LEAQ         (SI)(DX*1), DX
-	MOVQ         cols+24(FP), DI
-	MOVQ         cols+24(FP), R8
-	CMPQ         R8, $+8
-	JL           skip1
-	ADDQ         $-8, R8
+// func gradientLongRowsAVX512F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·gradientLongRowsAVX512F64(SB), NOSPLIT, $0-80
+	// the least-squares gradient, in two passes over each block
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   b+64(FP), DX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), BX
+	CMPQ   BX, $+1
+	JL     skip1
+	ADDQ   $-1, BX
 
 loop2:
+	MOVQ   stride+16(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   quarter+24(FP), DI
+	IMULQ  DI, SI
+	LEAQ   (AX)(SI*1), DI
+	LEAQ   (DI)(SI*1), R8
+	LEAQ   (R8)(SI*1), SI
+	MOVQ   x+56(FP), R9
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	XORL   R10, R10
+	MOVQ   cols+40(FP), R11
+	CMPQ   R11, $+16
+	JL     skip3
+	ADDQ   $-16, R11
+
+loop4:
+	// 16 at a time
+	VMOVUPD     (R9)(R10*8), Z9
+	VMOVUPD     64(R9)(R10*8), Z10
+	VFMADD231PD (AX)(R10*8), Z9, Z1
+	VFMADD231PD 64(AX)(R10*8), Z10, Z2
+	VFMADD231PD (DI)(R10*8), Z9, Z3
+	VFMADD231PD 64(DI)(R10*8), Z10, Z4
+	VFMADD231PD (R8)(R10*8), Z9, Z5
+	VFMADD231PD 64(R8)(R10*8), Z10, Z6
+	VFMADD231PD (SI)(R10*8), Z9, Z7
+	VFMADD231PD 64(SI)(R10*8), Z10, Z8
+	ADDQ        $+16, R10
+	SUBQ        $+16, R11
+	JGE         loop4
+	ADDQ        $+16, R11
+
+skip3:
+	CMPQ  R11, $+0
+	JE    done5
+	TESTQ $+8, R11
+	JE    skip6
+
+	// 8 more
+	VMOVUPD     (R9)(R10*8), Z9
+	VFMADD231PD (AX)(R10*8), Z9, Z1
+	VFMADD231PD (DI)(R10*8), Z9, Z3
+	VFMADD231PD (R8)(R10*8), Z9, Z5
+	VFMADD231PD (SI)(R10*8), Z9, Z7
+	ADDQ        $+8, R10
+
+skip6:
+	TESTQ $+7, R11
+	JE    done5
+
+	// the rest, under a mask
+	ANDQ        $+7, R11
+	BZHIQ       R11, allLanes<>+0(SB), R11
+	KMOVW       R11, K1
+	VMOVUPD.Z   (R9)(R10*8), K1, Z9
+	VMOVUPD.Z   (AX)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z9, Z1
+	VMOVUPD.Z   (DI)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z9, Z3
+	VMOVUPD.Z   (R8)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD.Z   (SI)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z9, Z7
+
+done5:
+	VADDPD       Z2, Z1, Z1
+	VADDPD       Z4, Z3, Z2
+	VADDPD       Z6, Z5, Z3
+	VADDPD       Z8, Z7, Z4
+	MOVQ         quarter+24(FP), R9
+	SHLQ         $0x03, R9
+	LEAQ         (DX)(R9*1), R10
+	LEAQ         (R10)(R9*1), R11
+	LEAQ         (R11)(R9*1), R9
+	VSHUFF64X2   $0x4e, Z1, Z1, Z5
+	VADDPD       Z5, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z5
+	VADDPD       Z5, Z1, Z1
+	VSHUFPS      $0x4e, Z1, Z1, Z5
+	VADDPD       Z5, Z1, Z1
+	VBROADCASTSD (DX), Z5
+	VSUBPD       Z5, Z1, Z1
+	VFMADD231PD  Z1, Z1, Z0
+	VSHUFF64X2   $0x4e, Z2, Z2, Z5
+	VADDPD       Z5, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z5
+	VADDPD       Z5, Z2, Z2
+	VSHUFPS      $0x4e, Z2, Z2, Z5
+	VADDPD       Z5, Z2, Z2
+	VBROADCASTSD (R10), Z5
+	VSUBPD       Z5, Z2, Z2
+	VFMADD231PD  Z2, Z2, Z0
+	VSHUFF64X2   $0x4e, Z3, Z3, Z5
+	VADDPD       Z5, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z5
+	VADDPD       Z5, Z3, Z3
+	VSHUFPS      $0x4e, Z3, Z3, Z5
+	VADDPD       Z5, Z3, Z3
+	VBROADCASTSD (R11), Z5
+	VSUBPD       Z5, Z3, Z3
+	VFMADD231PD  Z3, Z3, Z0
+	VSHUFF64X2   $0x4e, Z4, Z4, Z5
+	VADDPD       Z5, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z5
+	VADDPD       Z5, Z4, Z4
+	VSHUFPS      $0x4e, Z4, Z4, Z5
+	VADDPD       Z5, Z4, Z4
+	VBROADCASTSD (R9), Z5
+	VSUBPD       Z5, Z4, Z4
+	VFMADD231PD  Z4, Z4, Z0
+	MOVQ         front+48(FP), R9
+	MOVQ         cols+40(FP), R10
+	SUBQ         R9, R10
+	CMPQ         R10, $+8
+	JL           skip7
+	ADDQ         $-8, R10
+
+loop8:
 	// 8 at a time
-	ADDQ        $-8, DI
-	VMULPS      (CX)(DI*4), Y0, Y4
-	VFMADD231PS (BX)(DI*4), Y1, Y4
-	VFMADD231PS (SI)(DI*4), Y2, Y4
-	VFMADD231PS (DX)(DI*4), Y3, Y4
-	VADDPS      (AX)(DI*4), Y4, Y4
-	VMOVUPS     Y4, (AX)(DI*4)
-	SUBQ        $+8, R8
-	JGE         loop2
-	ADDQ        $+8, R8
+	VMULPD      (AX)(R9*8), Z1, Z5
+	VFMADD231PD (DI)(R9*8), Z2, Z5
+	VFMADD231PD (R8)(R9*8), Z3, Z5
+	VFMADD231PD (SI)(R9*8), Z4, Z5
+	VADDPD      (CX)(R9*8), Z5, Z5
+	VMOVUPD     Z5, (CX)(R9*8)
+	ADDQ        $+8, R9
+	SUBQ        $+8, R10
+	JGE         loop8
+	ADDQ        $+8, R10
+
+skip7:
+	TESTQ $+7, R10
+	JE    done9
+
+	// the rest, under a mask
+	ANDQ        $+7, R10
+	BZHIQ       R10, allLanes<>+0(SB), R10
+	KMOVW       R10, K1
+	VMOVUPD.Z   (AX)(R9*8), K1, Z5
+	VMULPD      Z5, Z1, Z5
+	VMOVUPD.Z   (DI)(R9*8), K1, Z6
+	VFMADD231PD Z6, Z2, Z5
+	VMOVUPD.Z   (R8)(R9*8), K1, Z6
+	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD.Z   (SI)(R9*8), K1, Z6
+	VFMADD231PD Z6, Z4, Z5
+	VMOVUPD.Z   (CX)(R9*8), K1, Z6
+	VADDPD      Z6, Z5, Z5
+	VMOVUPD     Z5, K1, (CX)(R9*8)
+
+done9:
+	MOVQ front+48(FP), R9
+	MOVQ front+48(FP), R10
+	CMPQ R10, $+16
+	JL   skip10
+	ADDQ $-16, R10
+
+loop11:
+	// 16 at a time
+	ADDQ        $-16, R9
+	VMULPD      64(AX)(R9*8), Z1, Z5
+	VMULPD      (AX)(R9*8), Z1, Z6
+	VFMADD231PD 64(DI)(R9*8), Z2, Z5
+	VFMADD231PD (DI)(R9*8), Z2, Z6
+	VFMADD231PD 64(R8)(R9*8), Z3, Z5
+	VFMADD231PD (R8)(R9*8), Z3, Z6
+	VFMADD231PD 64(SI)(R9*8), Z4, Z5
+	VFMADD231PD (SI)(R9*8), Z4, Z6
+	VADDPD      64(CX)(R9*8), Z5, Z5
+	VADDPD      (CX)(R9*8), Z6, Z6
+	VMOVUPD     Z5, 64(CX)(R9*8)
+	VMOVUPD     Z6, (CX)(R9*8)
+	SUBQ        $+16, R10
+	JGE         loop11
+	ADDQ        $+16, R10
+
+skip10:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, AX
+	ADDQ $+8, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
 
 skip1:
+	VMOVSD X0, total+72(FP)
 	VZEROUPPER
 	RET
 
-// func addBlockBackwardAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+// func gradientLongRowsAVX2F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float32)
 // Requires: AVX, FMA3
-TEXT ·addBlockBackwardAVX2F64(SB), NOSPLIT, $0-40
-	// dst += Aᵀ·x for four rows, from the last column
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	MOVQ         a+8(FP), CX
-	MOVQ         stride+16(FP), DX
-	SHLQ         $0x03, DX
-	LEAQ         (CX)(DX*1), BX
-	LEAQ         (BX)(DX*1), SI
-	LEAQ         (SI)(DX*1), DX
-	MOVQ         cols+24(FP), DI
-	MOVQ         cols+24(FP), R8
-	CMPQ         R8, $+4
-	JL           skip1
-	ADDQ         $-4, R8
+TEXT ·gradientLongRowsAVX2F32(SB), NOSPLIT, $0-76
+	// the least-squares gradient, in two passes over each block
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   b+64(FP), DX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), BX
+	CMPQ   BX, $+1
+	JL     skip1
+	ADDQ   $-1, BX
 
 loop2:
-	// 4 at a time
-	ADDQ        $-4, DI
-	VMULPD      (CX)(DI*8), Y0, Y4
-	VFMADD231PD (BX)(DI*8), Y1, Y4
-	VFMADD231PD (SI)(DI*8), Y2, Y4
-	VFMADD231PD (DX)(DI*8), Y3, Y4
-	VADDPD      (AX)(DI*8), Y4, Y4
-	VMOVUPD     Y4, (AX)(DI*8)
-	SUBQ        $+4, R8
-	JGE         loop2
-	ADDQ        $+4, R8
+	MOVQ   stride+16(FP), SI
+	SHLQ   $0x02, SI
+	MOVQ   quarter+24(FP), DI
+	IMULQ  DI, SI
+	LEAQ   (AX)(SI*1), DI
+	LEAQ   (DI)(SI*1), R8
+	LEAQ   (R8)(SI*1), SI
+	MOVQ   x+56(FP), R9
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	XORL   R10, R10
+	MOVQ   cols+40(FP), R11
+	CMPQ   R11, $+16
+	JL     skip3
+	ADDQ   $-16, R11
+
+loop4:
+	// 16 at a time
+	VMOVUPS     (R9)(R10*4), Y9
+	VMOVUPS     32(R9)(R10*4), Y10
+	VFMADD231PS (AX)(R10*4), Y9, Y1
+	VFMADD231PS 32(AX)(R10*4), Y10, Y2
+	VFMADD231PS (DI)(R10*4), Y9, Y3
+	VFMADD231PS 32(DI)(R10*4), Y10, Y4
+	VFMADD231PS (R8)(R10*4), Y9, Y5
+	VFMADD231PS 32(R8)(R10*4), Y10, Y6
+	VFMADD231PS (SI)(R10*4), Y9, Y7
+	VFMADD231PS 32(SI)(R10*4), Y10, Y8
+	ADDQ        $+16, R10
+	SUBQ        $+16, R11
+	JGE         loop4
+	ADDQ        $+16, R11
+
+skip3:
+	CMPQ  R11, $+0
+	JE    done5
+	TESTQ $+8, R11
+	JE    skip6
+
+	// 8 more
+	VMOVUPS     (R9)(R10*4), Y9
+	VFMADD231PS (AX)(R10*4), Y9, Y1
+	VFMADD231PS (DI)(R10*4), Y9, Y3
+	VFMADD231PS (R8)(R10*4), Y9, Y5
+	VFMADD231PS (SI)(R10*4), Y9, Y7
+	ADDQ        $+8, R10
+
+skip6:
+	TESTQ $+7, R11
+	JE    done5
+	TESTQ $+4, R11
+	JE    skip7
+
+	// 4 more
+	VMOVUPS     (R9)(R10*4), X9
+	VMOVUPS     (AX)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y1
+	VMOVUPS     (DI)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y3
+	VMOVUPS     (R8)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y5
+	VMOVUPS     (SI)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y7
+	ADDQ        $+4, R10
+
+skip7:
+	TESTQ $+2, R11
+	JE    skip8
+
+	// 2 more
+	VMOVSD      (R9)(R10*4), X9
+	VMOVSD      (AX)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y1
+	VMOVSD      (DI)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y3
+	VMOVSD      (R8)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y5
+	VMOVSD      (SI)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y7
+	ADDQ        $+2, R10
+
+skip8:
+	TESTQ $+1, R11
+	JE    skip9
+
+	// 1 more
+	VMOVSS      (R9)(R10*4), X9
+	VMOVSS      (AX)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y1
+	VMOVSS      (DI)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y3
+	VMOVSS      (R8)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y5
+	VMOVSS      (SI)(R10*4), X10
+	VFMADD231PS Y10, Y9, Y7
+
+skip9:
+done5:
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y4, Y3, Y2
+	VADDPS       Y6, Y5, Y3
+	VADDPS       Y8, Y7, Y4
+	MOVQ         quarter+24(FP), R9
+	SHLQ         $0x02, R9
+	LEAQ         (DX)(R9*1), R10
+	LEAQ         (R10)(R9*1), R11
+	LEAQ         (R11)(R9*1), R9
+	VPERM2F128   $0x01, Y1, Y1, Y5
+	VADDPS       Y5, Y1, Y1
+	VSHUFPS      $0x4e, Y1, Y1, Y5
+	VADDPS       Y5, Y1, Y1
+	VSHUFPS      $0xb1, Y1, Y1, Y5
+	VADDPS       Y5, Y1, Y1
+	VBROADCASTSS (DX), Y5
+	VSUBPS       Y5, Y1, Y1
+	VFMADD231PS  Y1, Y1, Y0
+	VPERM2F128   $0x01, Y2, Y2, Y5
+	VADDPS       Y5, Y2, Y2
+	VSHUFPS      $0x4e, Y2, Y2, Y5
+	VADDPS       Y5, Y2, Y2
+	VSHUFPS      $0xb1, Y2, Y2, Y5
+	VADDPS       Y5, Y2, Y2
+	VBROADCASTSS (R10), Y5
+	VSUBPS       Y5, Y2, Y2
+	VFMADD231PS  Y2, Y2, Y0
+	VPERM2F128   $0x01, Y3, Y3, Y5
+	VADDPS       Y5, Y3, Y3
+	VSHUFPS      $0x4e, Y3, Y3, Y5
+	VADDPS       Y5, Y3, Y3
+	VSHUFPS      $0xb1, Y3, Y3, Y5
+	VADDPS       Y5, Y3, Y3
+	VBROADCASTSS (R11), Y5
+	VSUBPS       Y5, Y3, Y3
+	VFMADD231PS  Y3, Y3, Y0
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VADDPS       Y5, Y4, Y4
+	VSHUFPS      $0x4e, Y4, Y4, Y5
+	VADDPS       Y5, Y4, Y4
+	VSHUFPS      $0xb1, Y4, Y4, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS (R9), Y5
+	VSUBPS       Y5, Y4, Y4
+	VFMADD231PS  Y4, Y4, Y0
+	MOVQ         front+48(FP), R9
+	MOVQ         cols+40(FP), R10
+	SUBQ         R9, R10
+	CMPQ         R10, $+8
+	JL           skip10
+	ADDQ         $-8, R10
+
+loop11:
+	// 8 at a time
+	VMULPS      (AX)(R9*4), Y1, Y5
+	VFMADD231PS (DI)(R9*4), Y2, Y5
+	VFMADD231PS (R8)(R9*4), Y3, Y5
+	VFMADD231PS (SI)(R9*4), Y4, Y5
+	VADDPS      (CX)(R9*4), Y5, Y5
+	VMOVUPS     Y5, (CX)(R9*4)
+	ADDQ        $+8, R9
+	SUBQ        $+8, R10
+	JGE         loop11
+	ADDQ        $+8, R10
+
+skip10:
+	TESTQ $+7, R10
+	JE    done12
+	TESTQ $+4, R10
+	JE    skip13
+
+	// 4 more
+	VMOVUPS     (AX)(R9*4), X5
+	VMULPS      Y5, Y1, Y5
+	VMOVUPS     (DI)(R9*4), X6
+	VFMADD231PS Y6, Y2, Y5
+	VMOVUPS     (R8)(R9*4), X6
+	VFMADD231PS Y6, Y3, Y5
+	VMOVUPS     (SI)(R9*4), X6
+	VFMADD231PS Y6, Y4, Y5
+	VMOVUPS     (CX)(R9*4), X6
+	VADDPS      Y6, Y5, Y5
+	VMOVUPS     X5, (CX)(R9*4)
+	ADDQ        $+4, R9
+
+skip13:
+	TESTQ $+2, R10
+	JE    skip14
+
+	// 2 more
+	VMOVSD      (AX)(R9*4), X5
+	VMULPS      Y5, Y1, Y5
+	VMOVSD      (DI)(R9*4), X6
+	VFMADD231PS Y6, Y2, Y5
+	VMOVSD      (R8)(R9*4), X6
+	VFMADD231PS Y6, Y3, Y5
+	VMOVSD      (SI)(R9*4), X6
+	VFMADD231PS Y6, Y4, Y5
+	VMOVSD      (CX)(R9*4), X6
+	VADDPS      Y6, Y5, Y5
+	VMOVSD      X5, (CX)(R9*4)
+	ADDQ        $+2, R9
+
+skip14:
+	TESTQ $+1, R10
+	JE    skip15
+
+	// 1 more
+	VMOVSS      (AX)(R9*4), X5
+	VMULPS      Y5, Y1, Y5
+	VMOVSS      (DI)(R9*4), X6
+	VFMADD231PS Y6, Y2, Y5
+	VMOVSS      (R8)(R9*4), X6
+	VFMADD231PS Y6, Y3, Y5
+	VMOVSS      (SI)(R9*4), X6
+	VFMADD231PS Y6, Y4, Y5
+	VMOVSS      (CX)(R9*4), X6
+	VADDPS      Y6, Y5, Y5
+	VMOVSS      X5, (CX)(R9*4)
+
+skip15:
+done12:
+	MOVQ front+48(FP), R9
+	MOVQ front+48(FP), R10
+	CMPQ R10, $+8
+	JL   skip16
+	ADDQ $-8, R10
+
+loop17:
+	// 8 at a time
+	ADDQ        $-8, R9
+	VMULPS      (AX)(R9*4), Y1, Y5
+	VFMADD231PS (DI)(R9*4), Y2, Y5
+	VFMADD231PS (R8)(R9*4), Y3, Y5
+	VFMADD231PS (SI)(R9*4), Y4, Y5
+	VADDPS      (CX)(R9*4), Y5, Y5
+	VMOVUPS     Y5, (CX)(R9*4)
+	SUBQ        $+8, R10
+	JGE         loop17
+	ADDQ        $+8, R10
+
+skip16:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x02, SI
+	ADDQ SI, AX
+	ADDQ $+4, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
 
 skip1:
+	VMOVSS X0, total+72(FP)
+	VZEROUPPER
+	RET
+
+// func gradientLongRowsAVX2F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float64)
+// Requires: AVX, FMA3
+TEXT ·gradientLongRowsAVX2F64(SB), NOSPLIT, $0-80
+	// the least-squares gradient, in two passes over each block
+	MOVQ   a+8(FP), AX
+	MOVQ   grad+0(FP), CX
+	MOVQ   b+64(FP), DX
+	VXORPS X0, X0, X0
+	MOVQ   blocks+32(FP), BX
+	CMPQ   BX, $+1
+	JL     skip1
+	ADDQ   $-1, BX
+
+loop2:
+	MOVQ   stride+16(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   quarter+24(FP), DI
+	IMULQ  DI, SI
+	LEAQ   (AX)(SI*1), DI
+	LEAQ   (DI)(SI*1), R8
+	LEAQ   (R8)(SI*1), SI
+	MOVQ   x+56(FP), R9
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	XORL   R10, R10
+	MOVQ   cols+40(FP), R11
+	CMPQ   R11, $+8
+	JL     skip3
+	ADDQ   $-8, R11
+
+loop4:
+	// 8 at a time
+	VMOVUPD     (R9)(R10*8), Y9
+	VMOVUPD     32(R9)(R10*8), Y10
+	VFMADD231PD (AX)(R10*8), Y9, Y1
+	VFMADD231PD 32(AX)(R10*8), Y10, Y2
+	VFMADD231PD (DI)(R10*8), Y9, Y3
+	VFMADD231PD 32(DI)(R10*8), Y10, Y4
+	VFMADD231PD (R8)(R10*8), Y9, Y5
+	VFMADD231PD 32(R8)(R10*8), Y10, Y6
+	VFMADD231PD (SI)(R10*8), Y9, Y7
+	VFMADD231PD 32(SI)(R10*8), Y10, Y8
+	ADDQ        $+8, R10
+	SUBQ        $+8, R11
+	JGE         loop4
+	ADDQ        $+8, R11
+
+skip3:
+	CMPQ  R11, $+0
+	JE    done5
+	TESTQ $+4, R11
+	JE    skip6
+
+	// 4 more
+	VMOVUPD     (R9)(R10*8), Y9
+	VFMADD231PD (AX)(R10*8), Y9, Y1
+	VFMADD231PD (DI)(R10*8), Y9, Y3
+	VFMADD231PD (R8)(R10*8), Y9, Y5
+	VFMADD231PD (SI)(R10*8), Y9, Y7
+	ADDQ        $+4, R10
+
+skip6:
+	TESTQ $+3, R11
+	JE    done5
+	TESTQ $+2, R11
+	JE    skip7
+
+	// 2 more
+	VMOVUPD     (R9)(R10*8), X9
+	VMOVUPD     (AX)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y1
+	VMOVUPD     (DI)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMOVUPD     (R8)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (SI)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $+2, R10
+
+skip7:
+	TESTQ $+1, R11
+	JE    skip8
+
+	// 1 more
+	VMOVSD      (R9)(R10*8), X9
+	VMOVSD      (AX)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y1
+	VMOVSD      (DI)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMOVSD      (R8)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y5
+	VMOVSD      (SI)(R10*8), X10
+	VFMADD231PD Y10, Y9, Y7
+
+skip8:
+done5:
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y4, Y3, Y2
+	VADDPD       Y6, Y5, Y3
+	VADDPD       Y8, Y7, Y4
+	MOVQ         quarter+24(FP), R9
+	SHLQ         $0x03, R9
+	LEAQ         (DX)(R9*1), R10
+	LEAQ         (R10)(R9*1), R11
+	LEAQ         (R11)(R9*1), R9
+	VPERM2F128   $0x01, Y1, Y1, Y5
+	VADDPD       Y5, Y1, Y1
+	VSHUFPS      $0x4e, Y1, Y1, Y5
+	VADDPD       Y5, Y1, Y1
+	VBROADCASTSD (DX), Y5
+	VSUBPD       Y5, Y1, Y1
+	VFMADD231PD  Y1, Y1, Y0
+	VPERM2F128   $0x01, Y2, Y2, Y5
+	VADDPD       Y5, Y2, Y2
+	VSHUFPS      $0x4e, Y2, Y2, Y5
+	VADDPD       Y5, Y2, Y2
+	VBROADCASTSD (R10), Y5
+	VSUBPD       Y5, Y2, Y2
+	VFMADD231PD  Y2, Y2, Y0
+	VPERM2F128   $0x01, Y3, Y3, Y5
+	VADDPD       Y5, Y3, Y3
+	VSHUFPS      $0x4e, Y3, Y3, Y5
+	VADDPD       Y5, Y3, Y3
+	VBROADCASTSD (R11), Y5
+	VSUBPD       Y5, Y3, Y3
+	VFMADD231PD  Y3, Y3, Y0
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y4
+	VSHUFPS      $0x4e, Y4, Y4, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD (R9), Y5
+	VSUBPD       Y5, Y4, Y4
+	VFMADD231PD  Y4, Y4, Y0
+	MOVQ         front+48(FP), R9
+	MOVQ         cols+40(FP), R10
+	SUBQ         R9, R10
+	CMPQ         R10, $+4
+	JL           skip9
+	ADDQ         $-4, R10
+
+loop10:
+	// 4 at a time
+	VMULPD      (AX)(R9*8), Y1, Y5
+	VFMADD231PD (DI)(R9*8), Y2, Y5
+	VFMADD231PD (R8)(R9*8), Y3, Y5
+	VFMADD231PD (SI)(R9*8), Y4, Y5
+	VADDPD      (CX)(R9*8), Y5, Y5
+	VMOVUPD     Y5, (CX)(R9*8)
+	ADDQ        $+4, R9
+	SUBQ        $+4, R10
+	JGE         loop10
+	ADDQ        $+4, R10
+
+skip9:
+	TESTQ $+3, R10
+	JE    done11
+	TESTQ $+2, R10
+	JE    skip12
+
+	// 2 more
+	VMOVUPD     (AX)(R9*8), X5
+	VMULPD      Y5, Y1, Y5
+	VMOVUPD     (DI)(R9*8), X6
+	VFMADD231PD Y6, Y2, Y5
+	VMOVUPD     (R8)(R9*8), X6
+	VFMADD231PD Y6, Y3, Y5
+	VMOVUPD     (SI)(R9*8), X6
+	VFMADD231PD Y6, Y4, Y5
+	VMOVUPD     (CX)(R9*8), X6
+	VADDPD      Y6, Y5, Y5
+	VMOVUPD     X5, (CX)(R9*8)
+	ADDQ        $+2, R9
+
+skip12:
+	TESTQ $+1, R10
+	JE    skip13
+
+	// 1 more
+	VMOVSD      (AX)(R9*8), X5
+	VMULPD      Y5, Y1, Y5
+	VMOVSD      (DI)(R9*8), X6
+	VFMADD231PD Y6, Y2, Y5
+	VMOVSD      (R8)(R9*8), X6
+	VFMADD231PD Y6, Y3, Y5
+	VMOVSD      (SI)(R9*8), X6
+	VFMADD231PD Y6, Y4, Y5
+	VMOVSD      (CX)(R9*8), X6
+	VADDPD      Y6, Y5, Y5
+	VMOVSD      X5, (CX)(R9*8)
+
+skip13:
+done11:
+	MOVQ front+48(FP), R9
+	MOVQ front+48(FP), R10
+	CMPQ R10, $+4
+	JL   skip14
+	ADDQ $-4, R10
+
+loop15:
+	// 4 at a time
+	ADDQ        $-4, R9
+	VMULPD      (AX)(R9*8), Y1, Y5
+	VFMADD231PD (DI)(R9*8), Y2, Y5
+	VFMADD231PD (R8)(R9*8), Y3, Y5
+	VFMADD231PD (SI)(R9*8), Y4, Y5
+	VADDPD      (CX)(R9*8), Y5, Y5
+	VMOVUPD     Y5, (CX)(R9*8)
+	SUBQ        $+4, R10
+	JGE         loop15
+	ADDQ        $+4, R10
+
+skip14:
+	MOVQ stride+16(FP), SI
+	SHLQ $0x03, SI
+	ADDQ SI, AX
+	ADDQ $+8, DX
+	SUBQ $+1, BX
+	JGE  loop2
+	ADDQ $+1, BX
+
+skip1:
+	VMOVSD X0, total+72(FP)
 	VZEROUPPER
 	RET
 

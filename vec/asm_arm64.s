@@ -34744,126 +34744,552 @@ done12:
 skip8:
 	RET
 
-// func addBlockBackwardNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
-TEXT ·addBlockBackwardNEONF32(SB), NOSPLIT, $0-40
-	// dst += Aᵀ·x for four rows, from the last column
-	MOVD dst+0(FP), R0
-	MOVD x+32(FP), R1
-	VLD1R (R1), [V0.S4]
-	MOVD $4(R1), R25
-	VLD1R (R25), [V1.S4]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V2.S4]
-	MOVD $12(R1), R25
-	VLD1R (R25), [V3.S4]
-	MOVD a+8(FP), R1
-	MOVD stride+16(FP), R2
-	LSL $2, R2
-	ADD R2, R1, R3
-	ADD R2, R3, R4
-	ADD R2, R4, R2
-	MOVD cols+24(FP), R5
-	MOVD cols+24(FP), R6
-	CMP $8, R6
+// func gradientLongRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float32)
+TEXT ·gradientLongRowsNEONF32(SB), NOSPLIT, $0-76
+	// the least-squares gradient, in two passes over each block
+	MOVD a+8(FP), R0
+	MOVD grad+0(FP), R1
+	MOVD b+64(FP), R2
+	VMOVI $0, V0.B16
+	MOVD blocks+32(FP), R3
+	CMP $1, R3
 	BLT skip1
-	SUB $8, R6
+	SUB $1, R3
 
 loop2:
+	MOVD stride+16(FP), R4
+	LSL $2, R4
+	MOVD quarter+24(FP), R5
+	MUL R5, R4
+	ADD R4, R0, R5
+	ADD R4, R5, R6
+	ADD R4, R6, R4
+	MOVD x+56(FP), R7
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R8
+	MOVD cols+40(FP), R9
+	CMP $8, R9
+	BLT skip3
+	SUB $8, R9
+
+loop4:
 	// 8 at a time
-	SUB $8, R5
-	ADD R5<<2, R1, R19
-	FMOVQ 16(R19), F4
+	ADD R8<<2, R7, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R8<<2, R0, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLA V11.S4, V9.S4, V1.S4
+	VFMLA V12.S4, V10.S4, V2.S4
+	ADD R8<<2, R5, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	VFMLA V11.S4, V9.S4, V3.S4
+	VFMLA V12.S4, V10.S4, V4.S4
+	ADD R8<<2, R6, R22
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F12
+	VFMLA V11.S4, V9.S4, V5.S4
+	VFMLA V12.S4, V10.S4, V6.S4
+	ADD R8<<2, R4, R23
+	FMOVQ 0(R23), F11
+	FMOVQ 16(R23), F12
+	VFMLA V11.S4, V9.S4, V7.S4
+	VFMLA V12.S4, V10.S4, V8.S4
+	ADD $8, R8
+	SUBS $8, R9
+	BGE loop4
+	ADD $8, R9
+
+skip3:
+	CMP $0, R9
+	BEQ done5
+	TST $4, R9
+	BEQ skip6
+	// 4 more
+	ADD R8<<2, R7, R19
+	FMOVQ 0(R19), F9
+	ADD R8<<2, R0, R20
+	FMOVQ 0(R20), F10
+	VFMLA V10.S4, V9.S4, V1.S4
+	ADD R8<<2, R5, R21
+	FMOVQ 0(R21), F10
+	VFMLA V10.S4, V9.S4, V3.S4
+	ADD R8<<2, R6, R22
+	FMOVQ 0(R22), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R8<<2, R4, R23
+	FMOVQ 0(R23), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD $4, R8
+
+skip6:
+	TST $3, R9
+	BEQ done5
+	TST $2, R9
+	BEQ skip7
+	// 2 more
+	ADD R8<<2, R7, R19
+	FMOVD 0(R19), F9
+	ADD R8<<2, R0, R20
+	FMOVD 0(R20), F10
+	VFMLA V10.S4, V9.S4, V1.S4
+	ADD R8<<2, R5, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.S4, V9.S4, V3.S4
+	ADD R8<<2, R6, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R8<<2, R4, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+	ADD $2, R8
+
+skip7:
+	TST $1, R9
+	BEQ skip8
+	// 1 more
+	ADD R8<<2, R7, R19
+	FMOVS 0(R19), F9
+	ADD R8<<2, R0, R20
+	FMOVS 0(R20), F10
+	VFMLA V10.S4, V9.S4, V1.S4
+	ADD R8<<2, R5, R21
+	FMOVS 0(R21), F10
+	VFMLA V10.S4, V9.S4, V3.S4
+	ADD R8<<2, R6, R22
+	FMOVS 0(R22), F10
+	VFMLA V10.S4, V9.S4, V5.S4
+	ADD R8<<2, R4, R23
+	FMOVS 0(R23), F10
+	VFMLA V10.S4, V9.S4, V7.S4
+
+skip8:
+
+done5:
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	WORD $0x4e24d462 // fadd v2.4s, v3.4s, v4.4s
+	WORD $0x4e26d4a3 // fadd v3.4s, v5.4s, v6.4s
+	WORD $0x4e28d4e4 // fadd v4.4s, v7.4s, v8.4s
+	MOVD quarter+24(FP), R7
+	LSL $2, R7
+	ADD R7, R2, R8
+	ADD R7, R8, R9
+	ADD R7, R9, R7
+	VEXT $8, V1.B16, V1.B16, V5.B16
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	VREV64 V1.S4, V5.S4
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	VLD1R (R2), [V5.S4]
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	VFMLA V1.S4, V1.S4, V0.S4
+	VEXT $8, V2.B16, V2.B16, V5.B16
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	VREV64 V2.S4, V5.S4
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	VLD1R (R8), [V5.S4]
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	VFMLA V2.S4, V2.S4, V0.S4
+	VEXT $8, V3.B16, V3.B16, V5.B16
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VREV64 V3.S4, V5.S4
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VLD1R (R9), [V5.S4]
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	VFMLA V3.S4, V3.S4, V0.S4
+	VEXT $8, V4.B16, V4.B16, V5.B16
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	VREV64 V4.S4, V5.S4
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	VLD1R (R7), [V5.S4]
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	VFMLA V4.S4, V4.S4, V0.S4
+	MOVD front+48(FP), R7
+	MOVD cols+40(FP), R8
+	SUB R7, R8
+	CMP $4, R8
+	BLT skip9
+	SUB $4, R8
+
+loop10:
+	// 4 at a time
+	ADD R7<<2, R0, R19
 	FMOVQ 0(R19), F5
-	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
-	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
-	ADD R5<<2, R3, R20
-	FMOVQ 16(R20), F6
-	FMOVQ 0(R20), F7
-	VFMLA V6.S4, V1.S4, V4.S4
-	VFMLA V7.S4, V1.S4, V5.S4
-	ADD R5<<2, R4, R21
-	FMOVQ 16(R21), F6
-	FMOVQ 0(R21), F7
-	VFMLA V6.S4, V2.S4, V4.S4
-	VFMLA V7.S4, V2.S4, V5.S4
-	ADD R5<<2, R2, R22
-	FMOVQ 16(R22), F6
-	FMOVQ 0(R22), F7
-	VFMLA V6.S4, V3.S4, V4.S4
-	VFMLA V7.S4, V3.S4, V5.S4
-	ADD R5<<2, R0, R23
-	FMOVQ 16(R23), F6
-	FMOVQ 0(R23), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVQ F4, 16(R23)
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	ADD R7<<2, R5, R20
+	FMOVQ 0(R20), F6
+	VFMLA V6.S4, V2.S4, V5.S4
+	ADD R7<<2, R6, R21
+	FMOVQ 0(R21), F6
+	VFMLA V6.S4, V3.S4, V5.S4
+	ADD R7<<2, R4, R22
+	FMOVQ 0(R22), F6
+	VFMLA V6.S4, V4.S4, V5.S4
+	ADD R7<<2, R1, R23
+	FMOVQ 0(R23), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	FMOVQ F5, 0(R23)
-	SUBS $8, R6
+	ADD $4, R7
+	SUBS $4, R8
+	BGE loop10
+	ADD $4, R8
+
+skip9:
+	TST $3, R8
+	BEQ done11
+	TST $2, R8
+	BEQ skip12
+	// 2 more
+	ADD R7<<2, R0, R19
+	FMOVD 0(R19), F5
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	ADD R7<<2, R5, R20
+	FMOVD 0(R20), F6
+	VFMLA V6.S4, V2.S4, V5.S4
+	ADD R7<<2, R6, R21
+	FMOVD 0(R21), F6
+	VFMLA V6.S4, V3.S4, V5.S4
+	ADD R7<<2, R4, R22
+	FMOVD 0(R22), F6
+	VFMLA V6.S4, V4.S4, V5.S4
+	ADD R7<<2, R1, R23
+	FMOVD 0(R23), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVD F5, 0(R23)
+	ADD $2, R7
+
+skip12:
+	TST $1, R8
+	BEQ skip13
+	// 1 more
+	ADD R7<<2, R0, R19
+	FMOVS 0(R19), F5
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	ADD R7<<2, R5, R20
+	FMOVS 0(R20), F6
+	VFMLA V6.S4, V2.S4, V5.S4
+	ADD R7<<2, R6, R21
+	FMOVS 0(R21), F6
+	VFMLA V6.S4, V3.S4, V5.S4
+	ADD R7<<2, R4, R22
+	FMOVS 0(R22), F6
+	VFMLA V6.S4, V4.S4, V5.S4
+	ADD R7<<2, R1, R23
+	FMOVS 0(R23), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVS F5, 0(R23)
+
+skip13:
+
+done11:
+	MOVD front+48(FP), R7
+	MOVD front+48(FP), R8
+	CMP $8, R8
+	BLT skip14
+	SUB $8, R8
+
+loop15:
+	// 8 at a time
+	SUB $8, R7
+	ADD R7<<2, R0, R19
+	FMOVQ 16(R19), F5
+	FMOVQ 0(R19), F6
+	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	ADD R7<<2, R5, R20
+	FMOVQ 16(R20), F7
+	FMOVQ 0(R20), F8
+	VFMLA V7.S4, V2.S4, V5.S4
+	VFMLA V8.S4, V2.S4, V6.S4
+	ADD R7<<2, R6, R21
+	FMOVQ 16(R21), F7
+	FMOVQ 0(R21), F8
+	VFMLA V7.S4, V3.S4, V5.S4
+	VFMLA V8.S4, V3.S4, V6.S4
+	ADD R7<<2, R4, R22
+	FMOVQ 16(R22), F7
+	FMOVQ 0(R22), F8
+	VFMLA V7.S4, V4.S4, V5.S4
+	VFMLA V8.S4, V4.S4, V6.S4
+	ADD R7<<2, R1, R23
+	FMOVQ 16(R23), F7
+	FMOVQ 0(R23), F8
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ F5, 16(R23)
+	FMOVQ F6, 0(R23)
+	SUBS $8, R8
+	BGE loop15
+	ADD $8, R8
+
+skip14:
+	MOVD stride+16(FP), R4
+	LSL $2, R4
+	ADD R4, R0, R0
+	ADD $4, R2
+	SUBS $1, R3
 	BGE loop2
-	ADD $8, R6
+	ADD $1, R3
 
 skip1:
+	FMOVS F0, total+72(FP)
 	RET
 
-// func addBlockBackwardNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
-TEXT ·addBlockBackwardNEONF64(SB), NOSPLIT, $0-40
-	// dst += Aᵀ·x for four rows, from the last column
-	MOVD dst+0(FP), R0
-	MOVD x+32(FP), R1
-	VLD1R (R1), [V0.D2]
-	MOVD $8(R1), R25
-	VLD1R (R25), [V1.D2]
-	MOVD $16(R1), R25
-	VLD1R (R25), [V2.D2]
-	MOVD $24(R1), R25
-	VLD1R (R25), [V3.D2]
-	MOVD a+8(FP), R1
-	MOVD stride+16(FP), R2
-	LSL $3, R2
-	ADD R2, R1, R3
-	ADD R2, R3, R4
-	ADD R2, R4, R2
-	MOVD cols+24(FP), R5
-	MOVD cols+24(FP), R6
-	CMP $4, R6
+// func gradientLongRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float64)
+TEXT ·gradientLongRowsNEONF64(SB), NOSPLIT, $0-80
+	// the least-squares gradient, in two passes over each block
+	MOVD a+8(FP), R0
+	MOVD grad+0(FP), R1
+	MOVD b+64(FP), R2
+	VMOVI $0, V0.B16
+	MOVD blocks+32(FP), R3
+	CMP $1, R3
 	BLT skip1
-	SUB $4, R6
+	SUB $1, R3
 
 loop2:
+	MOVD stride+16(FP), R4
+	LSL $3, R4
+	MOVD quarter+24(FP), R5
+	MUL R5, R4
+	ADD R4, R0, R5
+	ADD R4, R5, R6
+	ADD R4, R6, R4
+	MOVD x+56(FP), R7
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R8
+	MOVD cols+40(FP), R9
+	CMP $4, R9
+	BLT skip3
+	SUB $4, R9
+
+loop4:
 	// 4 at a time
-	SUB $4, R5
-	ADD R5<<3, R1, R19
-	FMOVQ 16(R19), F4
+	ADD R8<<3, R7, R19
+	FMOVQ 0(R19), F9
+	FMOVQ 16(R19), F10
+	ADD R8<<3, R0, R20
+	FMOVQ 0(R20), F11
+	FMOVQ 16(R20), F12
+	VFMLA V11.D2, V9.D2, V1.D2
+	VFMLA V12.D2, V10.D2, V2.D2
+	ADD R8<<3, R5, R21
+	FMOVQ 0(R21), F11
+	FMOVQ 16(R21), F12
+	VFMLA V11.D2, V9.D2, V3.D2
+	VFMLA V12.D2, V10.D2, V4.D2
+	ADD R8<<3, R6, R22
+	FMOVQ 0(R22), F11
+	FMOVQ 16(R22), F12
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V12.D2, V10.D2, V6.D2
+	ADD R8<<3, R4, R23
+	FMOVQ 0(R23), F11
+	FMOVQ 16(R23), F12
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V12.D2, V10.D2, V8.D2
+	ADD $4, R8
+	SUBS $4, R9
+	BGE loop4
+	ADD $4, R9
+
+skip3:
+	CMP $0, R9
+	BEQ done5
+	TST $2, R9
+	BEQ skip6
+	// 2 more
+	ADD R8<<3, R7, R19
+	FMOVQ 0(R19), F9
+	ADD R8<<3, R0, R20
+	FMOVQ 0(R20), F10
+	VFMLA V10.D2, V9.D2, V1.D2
+	ADD R8<<3, R5, R21
+	FMOVQ 0(R21), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	ADD R8<<3, R6, R22
+	FMOVQ 0(R22), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R8<<3, R4, R23
+	FMOVQ 0(R23), F10
+	VFMLA V10.D2, V9.D2, V7.D2
+	ADD $2, R8
+
+skip6:
+	TST $1, R9
+	BEQ done5
+	TST $1, R9
+	BEQ skip7
+	// 1 more
+	ADD R8<<3, R7, R19
+	FMOVD 0(R19), F9
+	ADD R8<<3, R0, R20
+	FMOVD 0(R20), F10
+	VFMLA V10.D2, V9.D2, V1.D2
+	ADD R8<<3, R5, R21
+	FMOVD 0(R21), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	ADD R8<<3, R6, R22
+	FMOVD 0(R22), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	ADD R8<<3, R4, R23
+	FMOVD 0(R23), F10
+	VFMLA V10.D2, V9.D2, V7.D2
+
+skip7:
+
+done5:
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e64d462 // fadd v2.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a3 // fadd v3.2d, v5.2d, v6.2d
+	WORD $0x4e68d4e4 // fadd v4.2d, v7.2d, v8.2d
+	MOVD quarter+24(FP), R7
+	LSL $3, R7
+	ADD R7, R2, R8
+	ADD R7, R8, R9
+	ADD R7, R9, R7
+	VEXT $8, V1.B16, V1.B16, V5.B16
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	VLD1R (R2), [V5.D2]
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	VFMLA V1.D2, V1.D2, V0.D2
+	VEXT $8, V2.B16, V2.B16, V5.B16
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	VLD1R (R8), [V5.D2]
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	VFMLA V2.D2, V2.D2, V0.D2
+	VEXT $8, V3.B16, V3.B16, V5.B16
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	VLD1R (R9), [V5.D2]
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	VFMLA V3.D2, V3.D2, V0.D2
+	VEXT $8, V4.B16, V4.B16, V5.B16
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	VLD1R (R7), [V5.D2]
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	VFMLA V4.D2, V4.D2, V0.D2
+	MOVD front+48(FP), R7
+	MOVD cols+40(FP), R8
+	SUB R7, R8
+	CMP $2, R8
+	BLT skip8
+	SUB $2, R8
+
+loop9:
+	// 2 at a time
+	ADD R7<<3, R0, R19
 	FMOVQ 0(R19), F5
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	ADD R5<<3, R3, R20
-	FMOVQ 16(R20), F6
-	FMOVQ 0(R20), F7
-	VFMLA V6.D2, V1.D2, V4.D2
-	VFMLA V7.D2, V1.D2, V5.D2
-	ADD R5<<3, R4, R21
-	FMOVQ 16(R21), F6
-	FMOVQ 0(R21), F7
-	VFMLA V6.D2, V2.D2, V4.D2
-	VFMLA V7.D2, V2.D2, V5.D2
-	ADD R5<<3, R2, R22
-	FMOVQ 16(R22), F6
-	FMOVQ 0(R22), F7
-	VFMLA V6.D2, V3.D2, V4.D2
-	VFMLA V7.D2, V3.D2, V5.D2
-	ADD R5<<3, R0, R23
-	FMOVQ 16(R23), F6
-	FMOVQ 0(R23), F7
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ F4, 16(R23)
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	ADD R7<<3, R5, R20
+	FMOVQ 0(R20), F6
+	VFMLA V6.D2, V2.D2, V5.D2
+	ADD R7<<3, R6, R21
+	FMOVQ 0(R21), F6
+	VFMLA V6.D2, V3.D2, V5.D2
+	ADD R7<<3, R4, R22
+	FMOVQ 0(R22), F6
+	VFMLA V6.D2, V4.D2, V5.D2
+	ADD R7<<3, R1, R23
+	FMOVQ 0(R23), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ F5, 0(R23)
-	SUBS $4, R6
+	ADD $2, R7
+	SUBS $2, R8
+	BGE loop9
+	ADD $2, R8
+
+skip8:
+	TST $1, R8
+	BEQ done10
+	TST $1, R8
+	BEQ skip11
+	// 1 more
+	ADD R7<<3, R0, R19
+	FMOVD 0(R19), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	ADD R7<<3, R5, R20
+	FMOVD 0(R20), F6
+	VFMLA V6.D2, V2.D2, V5.D2
+	ADD R7<<3, R6, R21
+	FMOVD 0(R21), F6
+	VFMLA V6.D2, V3.D2, V5.D2
+	ADD R7<<3, R4, R22
+	FMOVD 0(R22), F6
+	VFMLA V6.D2, V4.D2, V5.D2
+	ADD R7<<3, R1, R23
+	FMOVD 0(R23), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVD F5, 0(R23)
+
+skip11:
+
+done10:
+	MOVD front+48(FP), R7
+	MOVD front+48(FP), R8
+	CMP $4, R8
+	BLT skip12
+	SUB $4, R8
+
+loop13:
+	// 4 at a time
+	SUB $4, R7
+	ADD R7<<3, R0, R19
+	FMOVQ 16(R19), F5
+	FMOVQ 0(R19), F6
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	ADD R7<<3, R5, R20
+	FMOVQ 16(R20), F7
+	FMOVQ 0(R20), F8
+	VFMLA V7.D2, V2.D2, V5.D2
+	VFMLA V8.D2, V2.D2, V6.D2
+	ADD R7<<3, R6, R21
+	FMOVQ 16(R21), F7
+	FMOVQ 0(R21), F8
+	VFMLA V7.D2, V3.D2, V5.D2
+	VFMLA V8.D2, V3.D2, V6.D2
+	ADD R7<<3, R4, R22
+	FMOVQ 16(R22), F7
+	FMOVQ 0(R22), F8
+	VFMLA V7.D2, V4.D2, V5.D2
+	VFMLA V8.D2, V4.D2, V6.D2
+	ADD R7<<3, R1, R23
+	FMOVQ 16(R23), F7
+	FMOVQ 0(R23), F8
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ F5, 16(R23)
+	FMOVQ F6, 0(R23)
+	SUBS $4, R8
+	BGE loop13
+	ADD $4, R8
+
+skip12:
+	MOVD stride+16(FP), R4
+	LSL $3, R4
+	ADD R4, R0, R0
+	ADD $8, R2
+	SUBS $1, R3
 	BGE loop2
-	ADD $4, R6
+	ADD $1, R3
 
 skip1:
+	FMOVD F0, total+72(FP)
 	RET
 
 // func gradientRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, x unsafe.Pointer, b unsafe.Pointer, residuals unsafe.Pointer) (total float32)

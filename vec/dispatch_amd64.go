@@ -1459,33 +1459,37 @@ func addRowsAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 //go:noescape
 func addRowsAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// addBlockBackward: dst += Aᵀ·x for four rows, from the last column
-func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
+// gradientLongRows: the least-squares gradient, in two passes over each block
+func gradientLongRows[T Float](grad, a []T, stride, quarter, blocks, cols, front int, x, b []T) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.AVX512:
-		addBlockBackwardAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
+		total := gradientLongRowsAVX512F32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, front, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)))
+		return T(total)
 	case !single && backend.Active == backend.AVX512:
-		addBlockBackwardAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
+		total := gradientLongRowsAVX512F64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, front, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)))
+		return T(total)
 	case single && backend.Active == backend.AVX2:
-		addBlockBackwardAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
+		total := gradientLongRowsAVX2F32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, front, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)))
+		return T(total)
 	case !single && backend.Active == backend.AVX2:
-		addBlockBackwardAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
+		total := gradientLongRowsAVX2F64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, front, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)))
+		return T(total)
 	default:
-		addBlockBackwardGo(dst, a, stride, cols, x)
+		return gradientLongRowsGo(grad, a, stride, quarter, blocks, cols, front, x, b)
 	}
 }
 
 //go:noescape
-func addBlockBackwardAVX512F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+func gradientLongRowsAVX512F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float32)
 
 //go:noescape
-func addBlockBackwardAVX512F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+func gradientLongRowsAVX512F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float64)
 
 //go:noescape
-func addBlockBackwardAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+func gradientLongRowsAVX2F32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float32)
 
 //go:noescape
-func addBlockBackwardAVX2F64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+func gradientLongRowsAVX2F64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float64)
 
 // gradientRows: the pipeline of the least-squares gradient
 func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {

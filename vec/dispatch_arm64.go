@@ -1047,23 +1047,25 @@ func addRowsNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, 
 //go:noescape
 func addRowsNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// addBlockBackward: dst += Aᵀ·x for four rows, from the last column
-func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
+// gradientLongRows: the least-squares gradient, in two passes over each block
+func gradientLongRows[T Float](grad, a []T, stride, quarter, blocks, cols, front int, x, b []T) (total T) {
 	switch single := unsafe.Sizeof(T(0)) == 4; {
 	case single && backend.Active == backend.NEON:
-		addBlockBackwardNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
+		total := gradientLongRowsNEONF32(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, front, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)))
+		return T(total)
 	case !single && backend.Active == backend.NEON:
-		addBlockBackwardNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(a)), stride, cols, unsafe.Pointer(unsafe.SliceData(x)))
+		total := gradientLongRowsNEONF64(unsafe.Pointer(unsafe.SliceData(grad)), unsafe.Pointer(unsafe.SliceData(a)), stride, quarter, blocks, cols, front, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(b)))
+		return T(total)
 	default:
-		addBlockBackwardGo(dst, a, stride, cols, x)
+		return gradientLongRowsGo(grad, a, stride, quarter, blocks, cols, front, x, b)
 	}
 }
 
 //go:noescape
-func addBlockBackwardNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+func gradientLongRowsNEONF32(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float32)
 
 //go:noescape
-func addBlockBackwardNEONF64(dst unsafe.Pointer, a unsafe.Pointer, stride int, cols int, x unsafe.Pointer)
+func gradientLongRowsNEONF64(grad unsafe.Pointer, a unsafe.Pointer, stride int, quarter int, blocks int, cols int, front int, x unsafe.Pointer, b unsafe.Pointer) (total float64)
 
 // gradientRows: the pipeline of the least-squares gradient
 func gradientRows[T Float](grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T) {

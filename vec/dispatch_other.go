@@ -452,9 +452,9 @@ func addRows[T Float](dst, a []T, stride, rows, cols int, x []T) {
 	addRowsGo(dst, a, stride, rows, cols, x)
 }
 
-// addBlockBackward: dst += Aᵀ·x for four rows, from the last column
-func addBlockBackward[T Float](dst, a []T, stride, cols int, x []T) {
-	addBlockBackwardGo(dst, a, stride, cols, x)
+// gradientLongRows: the least-squares gradient, in two passes over each block
+func gradientLongRows[T Float](grad, a []T, stride, quarter, blocks, cols, front int, x, b []T) (total T) {
+	return gradientLongRowsGo(grad, a, stride, quarter, blocks, cols, front, x, b)
 }
 
 // gradientRows: the pipeline of the least-squares gradient

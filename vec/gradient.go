@@ -8,7 +8,7 @@ import (
 const (
 	// pipelineRowBytes is the longest row of which L1 holds two blocks, x and grad.
 	pipelineRowBytes = 4 << 10
-	// backwardCols is a whole number of turns of addBlockBackward on any back end.
+	// backwardCols is a whole number of turns of the backward loop on any back end.
 	backwardCols = 32
 )
 
@@ -32,8 +32,13 @@ func LeastSquaresGradient[T Float](grad []T, a Matrix[T], x, b []T) T {
 	}
 	var total float64 // a float32 would lose accuracy over many blocks
 	quarter, odd := a.Rows/blockRows, a.Rows%blockRows
-	for i := range quarter {
-		total += float64(a.gradientBlock(grad, x, b, i, quarter, blockRows))
+	height, width := a.chunkShape()
+	for i, blocks := 0, height/blockRows; i < quarter; i += blocks {
+		if width < a.Cols {
+			total += float64(a.gradientBlock(grad, x, b, i, quarter, blockRows))
+		} else {
+			total += float64(gradientLongRows(grad, a.Data[i*a.Stride:], a.Stride, quarter, min(blocks, quarter-i), a.Cols, a.Cols&^(backwardCols-1), x, b[i:]))
+		}
 	}
 	if odd > 0 {
 		total += float64(a.gradientBlock(grad, x, b, a.Rows-odd, 1, odd))
@@ -68,7 +73,7 @@ func (m *Matrix[T]) gradientPipeline(grad, x, b []T) (total float64) {
 }
 
 // gradientBlock adds the rows first, first+spacing, and so on into grad, in two
-// passes, and returns the sum of their squared residuals.
+// passes of any length, and returns the sum of their squared residuals.
 func (m *Matrix[T]) gradientBlock(grad, x, b []T, first, spacing, rows int) T {
 	var scratch [blockRows]T
 	residuals := scratch[:rows]
@@ -77,21 +82,21 @@ func (m *Matrix[T]) gradientBlock(grad, x, b []T, first, spacing, rows int) T {
 	}
 	block := Matrix[T]{Rows: rows, Cols: m.Cols, Data: m.Data[first*m.Stride:], Stride: spacing * m.Stride}
 	block.addProduct(residuals, x)
-
-	// The second pass starts from the end, which is the part that is still in L1.
-	if front := m.Cols &^ (backwardCols - 1); rows == blockRows && front <= matrixChunkBytes/sizeOf[T]()/blockRows {
-		if front < m.Cols {
-			addRows(grad[front:], block.Data[front:], block.Stride, rows, m.Cols-front, residuals)
-		}
-		addBlockBackward(grad, block.Data, block.Stride, front, residuals)
-	} else {
-		block.addTransProduct(grad, residuals)
-	}
+	block.addTransProduct(grad, residuals)
 	return dotGo(residuals, residuals)
 }
 
-func addBlockBackwardGo[T Float](dst, a []T, stride, cols int, x []T) {
-	addRowsGo(dst, a, stride, blockRows, cols, x)
+func gradientLongRowsGo[T Float](grad, a []T, stride, quarter, blocks, cols, _ int, x, b []T) (total T) {
+	var residuals [blockRows]T
+	for i := range blocks {
+		for j := range residuals {
+			residuals[j] = -b[i+j*quarter]
+		}
+		dotRowsGo(residuals[:], a[i*stride:], quarter*stride, blockRows, cols, x)
+		addRowsGo(grad, a[i*stride:], quarter*stride, blockRows, cols, residuals[:])
+		total += dotGo(residuals[:], residuals[:])
+	}
+	return total
 }
 
 // gradientRowsGo takes a block whose residuals are known and the given number

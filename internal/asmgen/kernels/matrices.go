@@ -8,11 +8,7 @@ const blockRows = 4
 var matrices = []kernel{
 	{Signature: "dotRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += A·x", Body: dotRows(eachBlock)},
 	{Signature: "addRows(dst, a []T, stride, rows, cols int, x []T)", Doc: "dst += Aᵀ·x", Body: addRows(eachBlock)},
-	{Signature: "addBlockBackward(dst, a []T, stride, cols int, x []T)", Doc: "dst += Aᵀ·x for four rows, from the last column", Body: func(b *builder) {
-		dst, factors := b.Int("dst"), broadcastEach(b, b.Int("x"), blockRows)
-		rows := b.Progression(b.Int("a"), b.Bytes("stride"), blockRows)
-		b.SweepBack("cols", b.ByRegisters(1, 2), func(at place) { addCombination(b, at, dst, factors, rows) })
-	}},
+	{Signature: "gradientLongRows(grad, a []T, stride, quarter, blocks, cols, front int, x, b []T) (total T)", Doc: "the least-squares gradient, in two passes over each block", Body: gradientLongRows},
 	{Signature: "gradientRows(grad, a []T, stride, quarter, blocks, cols int, x, b, residuals []T) (total T)", Doc: "the pipeline of the least-squares gradient", Body: gradientRows},
 	{Signature: "dotRowsBand(dst []T, dstStride int, a []T, stride, rows, cols int, x []T, xStride, band int)", Doc: "dst += X·Aᵀ, for two or three rows of X", Body: func(b *builder) {
 		b.Switch("band", []int{2, 3}, func(band int) { dotRowsBand(b, band) })
@@ -187,6 +183,26 @@ func gradientRows(b *builder) {
 			b.Store(b.Element(saved, j), b.Sub(sums[j], b.Load(b.Element(target, 0), 1)), 1)
 		}
 		b.Advance(targets, b.Size())
+	})
+	b.Return("total", total)
+}
+
+// gradientLongRows adds each block from its end, which is the part that the dot
+// products have left in L1. The columns before front are whole turns of that loop.
+func gradientLongRows(b *builder) {
+	first, grad, targets, total := b.Int("a"), b.Int("grad"), b.Int("b"), b.Zero()
+	b.Repeat(b.Int("blocks"), 1, func() {
+		rows := b.Progression(first, b.Times(b.Bytes("stride"), b.Int("quarter")), blockRows)
+		residuals := dotProducts(b, rows, []pointer{b.Int("x")}, 2)[0]
+		for j, target := range b.Progression(targets, b.Bytes("quarter"), blockRows) {
+			residuals[j] = b.Sub(b.Reduce(simd.Add, residuals[j]), b.Broadcast(b.Element(target, 0)))
+			addSquare(b, total, residuals[j])
+		}
+		add := func(at place) { addCombination(b, at, grad, residuals, rows) }
+		b.Sweep(b.Between(b.Int("front"), b.Int("cols")), 1, add)
+		b.SweepBack("front", b.ByRegisters(1, 2), add)
+		b.SetSum(first, first, b.Bytes("stride"))
+		b.Skip(targets, 1)
 	})
 	b.Return("total", total)
 }
