@@ -1,5 +1,7 @@
 package tiles
 
+import "github.com/proxstep/proxstep/internal/backend"
+
 // BandRows is how many rows of A share each load of B.
 const BandRows = 6
 
@@ -17,6 +19,9 @@ const (
 	shallowDepth = 128
 	// tileBytes is the width of the widest tile.
 	tileBytes = 4 * lineBytes
+	// AVX2's tile is one cache line wide. A strip of B for it, of this depth, and a
+	// band of A fill an L1 of 32 KB.
+	stripDepth = 256
 )
 
 // Multiply sets dst = A·B, where A has so many columns.
@@ -29,6 +34,8 @@ func Multiply[T Float](dst *Matrix[T], a, b *Factor[T], depth int) {
 		inPlace(dst, a, b, depth)
 	case cached:
 		bySmallPanels(dst, a, b, depth)
+	case backend.Active == backend.AVX2:
+		byStrips(dst, a, b, depth)
 	default:
 		byLargePanels(dst, a, b, depth)
 	}
@@ -85,6 +92,38 @@ func byPanels[T Float](dst *Matrix[T], a, b *Factor[T], depth int, scratch ...[]
 					left := j + p*width
 					multiplyBand(dst.Data[i*dst.Stride+left:], dst.Stride, min(BandRows, dst.Rows-i), min(width, dst.Cols-left),
 						a.Data[i*a.RowStep+k*a.ColStep:], a.RowStep, a.ColStep, nextBand, scratch[p], width, rows, k)
+				}
+			}
+		}
+	}
+}
+
+// byStrips is byLargePanels for a narrow tile, which would take one cache line from
+// each row of a panel. Every tile gets its columns of B in one run of memory instead.
+//
+//go:noinline
+func byStrips[T Float](dst *Matrix[T], a, b *Factor[T], depth int) {
+	var left, right [largeBytes / 8]float64
+	var copied [BandRows * stripDepth]T
+	scratch, width := [...][]T{Aligned[T](left[:]), Aligned[T](right[:])}, lineBytes/sizeOf[T]()
+	for k, rows := 0, 0; k < depth; k += rows {
+		rows = evenShare(depth-k, stripDepth)
+		strip := func(p int) []T { return scratch[p%2][p/2*rows*width:] }
+		most := 2 * (len(scratch[0]) / (rows * width))
+		for j := 0; j < dst.Cols; j += most * width {
+			count := min(most, (dst.Cols-j+width-1)/width)
+			for p := range count {
+				Matrix[T]{rows, min(width, dst.Cols-j-p*width), strip(p), width}.fill(b, k, j+p*width)
+			}
+			for i := 0; i < dst.Rows; i += BandRows {
+				band, height := Factor[T]{a.Data[i*a.RowStep+k*a.ColStep:], a.RowStep, a.ColStep}, min(BandRows, dst.Rows-i)
+				if a.ColStep != 1 { // its columns may each be on a page of their own
+					copyRows(copied[:], BandRows, band.Data, a.ColStep, rows, height)
+					band = Factor[T]{copied[:], 1, BandRows}
+				}
+				for p := range count {
+					multiplyBand(dst.Data[i*dst.Stride+j+p*width:], dst.Stride, height, min(width, dst.Cols-j-p*width),
+						band.Data, band.RowStep, band.ColStep, 0, strip(p), width, rows, k)
 				}
 			}
 		}
