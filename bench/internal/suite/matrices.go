@@ -1,6 +1,8 @@
 package suite
 
 import (
+	"slices"
+
 	"github.com/proxstep/proxstep/bench/internal/limit"
 	"github.com/proxstep/proxstep/bench/internal/peers"
 	"github.com/proxstep/proxstep/bench/internal/timing"
@@ -9,7 +11,7 @@ import (
 
 var (
 	matrixShapes  = []shape{{16, 16}, {47, 99}, {52, 104}, {256, 256}, {500, 2000}, {610, 1700}, {2000, 8000}}
-	productShapes = []shape{{16, 16}, {64, 64}, {100, 100}, {200, 200}, {500, 500}, {1000, 1000}}
+	productShapes = []shape{{16, 16}, {64, 64}, {100, 100}, {200, 200}, {500, 500}, {1000, 1000}, {2000, 2000}}
 )
 
 func gaussianMatrix[T vec.Float](seed uint64, rows, cols int) *peers.Matrix[T] {
@@ -32,7 +34,7 @@ func matrixKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 	product := func(name string, bind func(l library, dst, a, b matrix) func()) kernel {
 		return kernel{name, productShapes, []shape{{8, 8192}, {128, 2048}}, func(s shape) []timing.Contender {
 			dst, a, b := gaussianMatrix[T](0, s.rows, s.cols), gaussianMatrix[T](1, s.rows, s.cols), gaussianMatrix[T](2, s.cols, s.cols)
-			return among(libraries, func(l library) func() { return bind(l, dst, a, b) })
+			return quickest(s, among(libraries, func(l library) func() { return bind(l, dst, a, b) }))
 		}}
 	}
 	return []kernel{
@@ -56,6 +58,16 @@ func matrixKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 			return provided(l.MatMulTrans != nil, func() { l.MatMulTrans(dst, a, b) })
 		}),
 	}
+}
+
+// quickest leaves a large product to our best back end and OpenBLAS. The others
+// would take seconds for each run.
+func quickest(s shape, contenders []timing.Contender) []timing.Contender {
+	if min(s.rows, s.cols) < 1000 {
+		return contenders
+	}
+	contenders[0].Name = vec.Backends()[0]
+	return slices.DeleteFunc(contenders, func(c timing.Contender) bool { return c.Name != vec.Backends()[0] && c.Name != peers.OpenBLAS })
 }
 
 // readOnce reads a matrix as four streams, as the kernels do. That draws more

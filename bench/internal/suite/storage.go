@@ -51,7 +51,7 @@ func storageKernels[T vec.Float](libraries []peers.Library[T]) []kernel {
 		{"GramOfColumns", []shape{{4601, 57}, {10000, 100}, {1000, 1000}}, []shape{{1 << 16, 1024}}, func(s shape) []timing.Contender {
 			return gram(libraries, s, s.cols, true)
 		}},
-		{"GramOfRows", []shape{{64, 64}, {1500, 38}, {500, 500}, {1000, 2000}}, []shape{{1024, 1 << 16}}, func(s shape) []timing.Contender {
+		{"GramOfRows", []shape{{64, 64}, {1500, 38}, {500, 500}, {2000, 2000}}, []shape{{1024, 1 << 16}}, func(s shape) []timing.Contender {
 			return gram(libraries, s, s.rows, false)
 		}},
 	}
@@ -98,7 +98,7 @@ func sparseMatrix[T vec.Float](s shape) (vec.SparseMatrix[T], *storage.Sparse[T]
 
 func gram[T vec.Float](libraries []peers.Library[T], s shape, n int, ofColumns bool) []timing.Contender {
 	a, dst := gaussianMatrix[T](0, s.rows, s.cols), gaussianMatrix[float64](0, n, n)
-	return among(libraries, func(l *peers.Library[T]) func() {
+	return quickest(s, among(libraries, func(l *peers.Library[T]) func() {
 		return provided(l.Gram != nil, func() { l.Gram(dst, a, ofColumns) })
-	})
+	}))
 }

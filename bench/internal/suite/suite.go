@@ -69,7 +69,7 @@ func races[T vec.Float](libraries []peers.Library[T]) []Race {
 }
 
 func race[T vec.Float](name string, s shape, prepare func() []timing.Contender) Race {
-	return Race{Name: name, Type: fmt.Sprintf("%T", T(0)), Size: s.String(), Large: max(1, s.rows)*s.cols > 1<<22, Prepare: prepare}
+	return Race{Name: name, Type: fmt.Sprintf("%T", T(0)), Size: s.String(), Large: max(1, s.rows)*s.cols > 3<<20, Prepare: prepare}
 }
 
 // A shape is rows × cols, or with no rows a vector's length.
