@@ -58,6 +58,7 @@ func main() {
 	flag.DurationVar(&s.patience, "patience", 2*time.Second, "give up on a peer once a solve that misses the accuracy takes this long")
 	scaling := flag.Bool("scaling", false, "instead, show how time and memory grow with the rows and the columns")
 	agreement := flag.Bool("agree", false, "instead, check our coefficients against the peers', with λ converted as the docs say")
+	validation := flag.Bool("cv", false, "instead, time cross-validation beside cv.glmnet, or with -agree check its curve")
 	if flag.Parse(); s.rounds < 1 || flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
@@ -68,6 +69,10 @@ func main() {
 	run := compare
 	if *scaling {
 		run = scale
+	} else if *validation && *agreement {
+		run = agreeCV
+	} else if *validation {
+		run = raceCV
 	} else if *agreement {
 		run = agree
 	}
