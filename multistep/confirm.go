@@ -16,8 +16,7 @@ import (
 // travelled in the round is about the error that remains.
 type confirmation[T vec.Float] struct {
 	// thorough is for maps of which nothing is known. Each entry must then be accurate by
-	// itself, a round must end within the tolerance, and the residual must have stopped
-	// plunging: a slow part of it can hide beneath a fast one.
+	// itself, and a round must end within the tolerance.
 	thorough bool
 
 	mixed            []T // x̃ of the latest step
@@ -32,7 +31,8 @@ type confirmationState struct {
 	waited         bool // that entry has held the round open
 	steps, began   int
 	first, last    float64 // the residual at the start of the round, and the latest
-	plunging       bool
+	beganInNoise   bool
+	passed         bool    // the last round, by itself
 	stepSize       float64 // of a map that varies it
 
 	// enough is the residual at which the last round lets x pass for close to the answer.
@@ -49,15 +49,16 @@ const (
 	// On standardised columns no slow entry hides, and the travel of a round overstates the
 	// error at its end severalfold. A float64 has digits to spare as well.
 	allowanceSingle, allowanceDouble = 4, 32
-	// A residual plunges if one step divides it by this.
-	plungeFactor = 4
 	// A residual within this many roundings of its entry says nothing.
 	entryRoundings = 2
-	// One within this many is about to. Over no more than this many steps, its entry may have
-	// been thrown by an extrapolation of noise.
-	nearRounding, briefRound = 128, 4
+	// One within this many is about to.
+	nearRounding = 128
+	// A round of so few steps may show no more than a single extrapolation.
+	briefRound = 4
 	// Rounding errors that add up to a steady push vary by more than this share of it.
 	noiseShare = 1.0 / 32
+	// They come from larger entries too, and so can be this many roundings of their own.
+	noiseSingle, noiseDouble = 64, 4096
 )
 
 // accuracies returns the errors that may remain: as a share of ‖x‖, as a share of the
@@ -100,14 +101,13 @@ func (c *confirmation[T]) holds() bool {
 		return !c.thorough // a warm start has no rounds to show
 	}
 	// A round that stays open outdates the last.
-	return c.last <= c.enough && c.steps-c.began <= c.steps/4 && !(c.thorough && c.plunging)
+	return c.last <= c.enough && c.steps-c.began <= c.steps/4
 }
 
-// observe takes note of the step to x, the last of that many. Its residual has come from
-// before, and must fall to threshold.
-func (c *confirmation[T]) observe(x []T, step measurement, steps int, before, threshold float64) {
+// observe takes note of the step to x, the last of that many, whose residual must fall
+// to threshold.
+func (c *confirmation[T]) observe(x []T, step measurement, steps int, threshold float64) {
 	c.steps = steps
-	c.plunging = plungeFactor*step.residual < before && !atRoundingFloor[T](step)
 	c.last, c.tolerated = step.residual, c.tolerated || step.residual <= threshold
 	if !c.watching {
 		c.watching = step.residual <= watchFactor*threshold
@@ -120,17 +120,24 @@ func (c *confirmation[T]) observe(x []T, step measurement, steps int, before, th
 		if !c.allChanged(x) {
 			return
 		}
-		c.enough = c.residualFor(c.excess(x, step), step)
+		// A brief round may have seen only the end of a fast part, so it takes a second.
+		passedBefore, enough := c.passed, c.residualFor(c.excess(x, step), step)
+		if c.passed = enough > 0; c.thorough && c.steps-c.began <= briefRound && !passedBefore && !atRoundingFloor[T](step) {
+			enough = 0
+		}
+		c.enough = enough
 	}
 	floats.Copy(c.anchor, x)
 	vec.Axpy(c.residual, -1, c.mixed, x)
 	c.open, c.pending, c.began, c.first = true, 0, c.steps, step.residual
+	c.beganInNoise = withinRounding[T](step)
 }
 
 // allChanged moves on through the entries whose residual has changed by half, or is
 // lost in rounding, and reports whether that is all of them.
 func (c *confirmation[T]) allChanged(x []T) bool {
 	epsilon := floats.Epsilon[T]()
+	thrown := c.beganInNoise && c.steps-c.began <= briefRound // by an extrapolation of that noise
 	for ; c.pending < len(x); c.pending++ {
 		j := c.pending
 		now, before, rounding := x[j]-c.mixed[j], c.residual[j], epsilon*floats.Abs(x[j])
@@ -138,7 +145,7 @@ func (c *confirmation[T]) allChanged(x []T) bool {
 			c.waited = true
 			return false
 		}
-		if residual := max(floats.Abs(before), floats.Abs(now), rounding); c.waited && residual <= nearRounding*rounding && c.steps-c.began > briefRound {
+		if residual := max(floats.Abs(before), floats.Abs(now), rounding); c.waited && residual <= nearRounding*rounding && !thrown {
 			// Travel over residual is the error that each rounding of the residual hides.
 			_, _, least := accuracies[T]()
 			c.unresolved = c.unresolved || float64(floats.Abs(x[j]-c.anchor[j])/residual*epsilon) > least
@@ -150,15 +157,17 @@ func (c *confirmation[T]) allChanged(x []T) bool {
 
 // dismissNoise follows a step that may be all rounding. That can push an entry one way
 // for ever, if the answer is not unique, but seldom evenly. So a residual counts as changed
-// if it has grown, or has long been small beside its entry.
+// if it has grown, or has long been small beside its entry and taken it nowhere.
 func (c *confirmation[T]) dismissNoise(x []T) {
+	_, _, least := accuracies[T]()
 	epsilon, small := floats.Epsilon[T](), T(0)
 	if c.steps-c.began > shortestWindow {
-		small = floats.Choose[T](64, 4096) * epsilon
+		small = floats.Choose[T](noiseSingle, noiseDouble) * epsilon
 	}
 	for j := c.pending; j < len(x); j++ {
 		before, size := floats.Abs(c.residual[j]), floats.Abs(x[j])
-		if floats.Abs(x[j]-c.mixed[j]) > (1+noiseShare)*before+entryRoundings*epsilon*size || before < small*size {
+		grown := floats.Abs(x[j]-c.mixed[j]) > (1+noiseShare)*before+entryRoundings*epsilon*size
+		if grown || before < small*size && floats.Abs(x[j]-c.anchor[j]) < T(least)*size {
 			c.residual[j], c.waited = 0, c.waited && j != c.pending
 		}
 	}

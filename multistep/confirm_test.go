@@ -3,6 +3,7 @@ package multistep_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -59,6 +60,27 @@ func testSmallSteps[T vec.Float](t *testing.T) {
 			}}
 		}
 		rightOrRefused[T](t, "a narrow valley", built(multistep.NewAlternatingMinimization(100, block(0, 1), block(1, 0))), []T{9, 5}, 1, 1)
+	}
+}
+
+func TestSlowDirectionBeneathAFastOne(t *testing.T) {
+	eachType(t, testSlowBeneathFast[float32], testSlowBeneathFast[float64])
+}
+
+// The difference of the two entries falls quickly to 0, and their mean creeps to 1 in steps
+// that are within the tolerance but above rounding.
+func testSlowBeneathFast[T vec.Float](t *testing.T) {
+	for rate := byType[T](2e-5, 2e-9); rate > 40*testkit.Epsilon[T](); rate /= 1.5 {
+		for _, start := range []T{1e-4, 0.01, 0.3, 1} {
+			for _, quick := range []float64{0.8, 0.95, 0.99} {
+				m := &funcMap[T]{2, func(dst, x []T) {
+					mean, half := float64(x[0])/2+float64(x[1])/2, float64(x[0])/2-float64(x[1])/2
+					mean, half = mean+rate*(1-mean), half-quick*math.Tanh(half)
+					dst[0], dst[1] = T(mean+half), T(mean-half)
+				}}
+				rightOrRefused[T](t, fmt.Sprint("rate ", rate, " beneath ", quick, " from ", start), m, []T{2 + start, 2 - start}, 1, 1)
+			}
+		}
 	}
 }
 

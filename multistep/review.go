@@ -40,7 +40,7 @@ func (s *Solver[T]) review(step measurement) (done bool, err error) {
 				return false, err
 			}
 		}
-		done = met && (s.accepts(step) || p.Stalled && s.restsOnRounding(step))
+		done = met && s.accepts(step)
 	}
 	if done {
 		return true, nil
@@ -71,15 +71,6 @@ func (s *Solver[T]) accepts(step measurement) bool {
 		rule.stranded = true
 	}
 	return rule.confirmed() && (rule.tol == rule.given || step.residual <= rule.tol*step.norm)
-}
-
-// restsOnRounding follows a stall that meets a Judge's test. Where the answer is not unique,
-// the rounding of a projection can push z one way for ever, and no round would end. That
-// is all that is left if the steps are that small and the problem has an answer.
-func (s *Solver[T]) restsOnRounding(step measurement) bool {
-	_, splits := s.m.(*DouglasRachford[T])
-	return splits && s.refinement.refiner == nil && s.diagnosis != nil && !s.rule.stranded && !s.rule.confirm.unresolved &&
-		withinRounding[T](step) && s.diagnosis.atEnd(s.X(), &s.limits) == nil && !s.diagnosis.onSlope(s.X(), &s.limits, 0)
 }
 
 // goOn follows a step that did not end the solve, though it may have met the test.

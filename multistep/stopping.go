@@ -100,12 +100,11 @@ func (r *stoppingRule[T]) assess(x []T, step, shown measurement) Progress {
 	if r.steps++; r.firstMet == 0 && p.Met() {
 		r.firstMet = r.steps
 	}
-	before := r.stall.last
 	frozen := p.Met() && r.stall.frozen(x, step, ownThreshold)
 	p.Stalled = frozen || r.stall.stalled(x, step)
 	p.spurious = frozen || !r.attainable()
 	if r.confirm != nil {
-		r.confirm.observe(x, step, r.steps, before, ownThreshold)
+		r.confirm.observe(x, step, r.steps, ownThreshold)
 	}
 	return p
 }
