@@ -136,23 +136,33 @@ func (c *confirmation[T]) observe(x []T, step measurement, steps int, threshold 
 // allChanged moves on through the entries whose residual has changed by half, or is
 // lost in rounding, and reports whether that is all of them.
 func (c *confirmation[T]) allChanged(x []T) bool {
-	epsilon := floats.Epsilon[T]()
-	thrown := c.beganInNoise && c.steps-c.began <= briefRound // by an extrapolation of that noise
-	for ; c.pending < len(x); c.pending++ {
-		j := c.pending
-		now, before, rounding := x[j]-c.mixed[j], c.residual[j], epsilon*floats.Abs(x[j])
-		if floats.Abs(now) > entryRoundings*rounding && 2*floats.Abs(now-before) < floats.Abs(before) {
-			c.waited = true
+	mixed, residual, epsilon := c.mixed[:len(x)], c.residual[:len(x)], floats.Epsilon[T]()
+	for j := c.pending; j < len(x); j++ {
+		if residual[j] == 0 && !c.waited { // as most are in a sparse answer
+			continue
+		}
+		now, before := x[j]-mixed[j], residual[j]
+		if 2*floats.Abs(now-before) < floats.Abs(before) && floats.Abs(now) > entryRoundings*epsilon*floats.Abs(x[j]) {
+			c.pending, c.waited = j, true
 			return false
 		}
-		if residual := max(floats.Abs(before), floats.Abs(now), rounding); c.waited && residual <= nearRounding*rounding && !thrown {
-			// Travel over residual is the error that each rounding of the residual hides.
-			_, _, least := accuracies[T]()
-			c.unresolved = c.unresolved || float64(floats.Abs(x[j]-c.anchor[j])/residual*epsilon) > least
+		if c.waited {
+			c.waited, c.unresolved = false, c.unresolved || c.hidesError(x, j)
 		}
-		c.waited = false
 	}
 	return true
+}
+
+// hidesError reports whether entry j, which held the round open, is so slow that rounding
+// is about to halt it far from the answer.
+func (c *confirmation[T]) hidesError(x []T, j int) bool {
+	epsilon := floats.Epsilon[T]()
+	rounding := epsilon * floats.Abs(x[j])
+	residual := max(floats.Abs(c.residual[j]), floats.Abs(x[j]-c.mixed[j]), rounding)
+	thrown := c.beganInNoise && c.steps-c.began <= briefRound // by an extrapolation of that noise
+	// Travel over residual is the error that each rounding of the residual hides.
+	_, _, least := accuracies[T]()
+	return residual <= nearRounding*rounding && !thrown && float64(floats.Abs(x[j]-c.anchor[j])/residual*epsilon) > least
 }
 
 // dismissNoise follows a step that may be all rounding. That can push an entry one way

@@ -43,6 +43,10 @@ func testSmallSteps[T vec.Float](t *testing.T) {
 			}
 		}
 
+		if rate > 40*testkit.Epsilon[T]() { // a shorter step is taken for rounding
+			rightOrRefused[T](t, "a slow first step", entrywise(1, func(_ int, x T) T { return x + T(rate)*(1-x) }), []T{2}, 1)
+		}
+
 		distance := built(ops.NewShifted[T](&ops.SquaredL2[T]{Lambda: 1}, []T{3, 4}))
 		rightOrRefused[T](t, "a short proximal step", built(multistep.NewProximalPoint[T](2, distance, T(rate))), []T{1, 1}, 3, 4)
 		rightOrRefused[T](t, "a short split step", built(multistep.NewDouglasRachford[T](2, distance, &ops.NonNegative[T]{}, T(rate))), []T{1, 1}, 3, 4)

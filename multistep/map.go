@@ -91,10 +91,12 @@ type Progress struct {
 }
 
 // thresholdAt returns the Threshold for a point of the given norm.
-func (p Progress) thresholdAt(norm float64) float64 { return p.tol*norm + p.absTol }
+func (p *Progress) thresholdAt(norm float64) float64 { return p.tol*norm + p.absTol }
 
 // Met reports whether the step meets the tolerance in [Options]. A Residual within
 // the Threshold does not if rounding has swallowed the step, if backtracking cut it
 // short only to keep the loss finite, or if default options still want evidence that
 // x is near the answer.
-func (p Progress) Met() bool { return p.Residual <= p.Threshold && !p.spurious }
+func (p Progress) Met() bool { return p.met() }
+
+func (p *Progress) met() bool { return p.Residual <= p.Threshold && !p.spurious }

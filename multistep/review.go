@@ -16,8 +16,8 @@ func (s *Solver[T]) review(step measurement) (done bool, err error) {
 	if s.gradient != nil && s.gradient.step == 0 && s.rule.confirm != nil {
 		s.rule.confirm.rescale(s.gradient.search.taken)
 	}
-	p := s.rule.assess(x, step, shown)
-	p.Iterations = s.limits.result.Iterations
+	p := Progress{Iterations: s.limits.result.Iterations}
+	s.rule.assess(&p, x, step, shown)
 	if s.scaled != nil && s.rule.stall.bestResidual == step.residual {
 		s.scaled.bestResidual = shown.residual
 	}
@@ -26,7 +26,7 @@ func (s *Solver[T]) review(step measurement) (done bool, err error) {
 	}
 	p.spurious = p.spurious || s.gradient != nil && s.gradient.domainLimited()
 
-	met := p.Met()
+	met := p.met()
 	if s.judge == nil && met {
 		done = s.accepts(step)
 		p.spurious = !done

@@ -77,14 +77,15 @@ func (r *stoppingRule[T]) noteFar(x []T, step measurement) (stalled, notable boo
 	return stalled, notable || stalled || r.stall.withoutProgress > 0
 }
 
-// assess takes note of the step to x, and describes it but for its number. shown is
-// the same step in the user's units, to which an explicit tolerance applies.
-func (r *stoppingRule[T]) assess(x []T, step, shown measurement) Progress {
+// assess takes note of the step to x, and describes it in p but for its number. shown is
+// the same step in the user's units, to which an explicit tolerance applies. At small sizes
+// each copy of a Progress shows in the time, so none is made.
+func (r *stoppingRule[T]) assess(p *Progress, x []T, step, shown measurement) {
 	if r.confirm != nil && r.growth.leapt(step, float64(floats.Epsilon[T]())) {
 		r.stranded = true
 	}
 	norm := r.growth.referenceNorm(step)
-	p := Progress{Residual: shown.residual, Threshold: r.tol*norm + r.absTol, tol: r.tol, absTol: r.absTol, strict: r.strict}
+	p.Residual, p.Threshold, p.tol, p.absTol, p.strict = shown.residual, r.tol*norm+r.absTol, r.tol, r.absTol, r.strict
 	ownThreshold := p.Threshold
 	switch {
 	case shown == step:
@@ -97,16 +98,16 @@ func (r *stoppingRule[T]) assess(x []T, step, shown measurement) Progress {
 		ownThreshold = step.norm * (p.Threshold / shown.norm)
 	}
 
-	if r.steps++; r.firstMet == 0 && p.Met() {
+	within := p.Residual <= p.Threshold
+	if r.steps++; r.firstMet == 0 && within {
 		r.firstMet = r.steps
 	}
-	frozen := p.Met() && r.stall.frozen(x, step, ownThreshold)
+	frozen := within && r.stall.frozen(x, step, ownThreshold)
 	p.Stalled = frozen || r.stall.stalled(x, step)
 	p.spurious = frozen || !r.attainable()
 	if r.confirm != nil {
 		r.confirm.observe(x, step, r.steps, ownThreshold)
 	}
-	return p
 }
 
 // confirmed reports whether the steps so far bear out a small residual.
