@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/proxstep/proxstep/internal/curvature"
+	"github.com/proxstep/proxstep/linop"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -32,6 +33,15 @@ func NewHuberRegression[T vec.Float](a vec.Matrix[T], b []T, delta T) (*HuberReg
 // NewSparseHuberRegression is [NewHuberRegression] for a sparse A.
 func NewSparseHuberRegression[T vec.Float](a vec.SparseMatrix[T], b []T, delta T) (*HuberRegression[T], error) {
 	return newHuberRegression(sparseDesign(a), b, delta)
+}
+
+// NewOperatorHuberRegression is [NewHuberRegression] for an A that need not be stored.
+func NewOperatorHuberRegression[T vec.Float](a linop.Operator[T], b []T, delta T) (*HuberRegression[T], error) {
+	d, err := operatorDesign(a)
+	if err != nil {
+		return nil, err
+	}
+	return newHuberRegression(d, b, delta)
 }
 
 func newHuberRegression[T vec.Float](a design[T], b []T, delta T) (f *HuberRegression[T], err error) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/linop"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -32,6 +33,15 @@ func NewLogistic[T vec.Float](a vec.Matrix[T], labels []T) (*Logistic[T], error)
 // NewSparseLogistic is [NewLogistic] for a sparse A.
 func NewSparseLogistic[T vec.Float](a vec.SparseMatrix[T], labels []T) (*Logistic[T], error) {
 	return newLogistic(sparseDesign(a), labels)
+}
+
+// NewOperatorLogistic is [NewLogistic] for an A that need not be stored.
+func NewOperatorLogistic[T vec.Float](a linop.Operator[T], labels []T) (*Logistic[T], error) {
+	d, err := operatorDesign(a)
+	if err != nil {
+		return nil, err
+	}
+	return newLogistic(d, labels)
 }
 
 func newLogistic[T vec.Float](a design[T], labels []T) (*Logistic[T], error) {

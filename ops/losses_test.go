@@ -11,6 +11,7 @@ import (
 	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/linop"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -58,7 +59,14 @@ func rowLosses[T vec.Float](a vec.Matrix[T], b []T) []rowLoss[T] {
 		}
 		return 1.5*math.Abs(z-b) - 1.125, math.Copysign(1.5, z-b)
 	}
+	stored := must(linop.NewDense(a))
+	hidden := must(linop.NewProduct(stored))
 	return []rowLoss[T]{
+		{"LeastSquares of a dense operator", must(ops.NewOperatorLeastSquares(stored, b)), squared, 1},
+		{"Logistic of a sparse operator", must(ops.NewOperatorLogistic(must(linop.NewSparse(compress(a))), b)), logistic, 0.25},
+		{"operator LeastSquares", must(ops.NewOperatorLeastSquares(hidden, b)), squared, 1},
+		{"operator Logistic", must(ops.NewOperatorLogistic(hidden, b)), logistic, 0.25},
+		{"operator HuberRegression", must(ops.NewOperatorHuberRegression(hidden, b, 1.5)), huber, 1},
 		{"LeastSquares", must(ops.NewLeastSquares(a, b)), squared, 1},
 		{"sparse LeastSquares", must(ops.NewSparseLeastSquares(compress(a), b)), squared, 1},
 		{"Logistic", must(ops.NewLogistic(a, b)), logistic, 0.25},
@@ -101,6 +109,28 @@ func testRowLosses[T vec.Float](t *testing.T) {
 			if a.Rows > 0 {
 				checkRevalidates(t, c.name, c.f, b)
 			}
+		}
+	}
+}
+
+func TestLeastSquaresOfTheIdentity(t *testing.T) {
+	f := must(ops.NewOperatorLeastSquares(must(linop.NewIdentity[float64](2)), []float64{1, 2}))
+	checkLoss(t, "identity", f, []float64{4, -2}, 12.5, []float64{3, -4})
+}
+
+// A negated has the wrong sign in its adjoint.
+type negated struct{ linop.Operator[float64] }
+
+func (negated) Adjoint(dst, y []float64) { vec.Scale(dst, -1, y) }
+
+func TestLossesCheckTheirOperator(t *testing.T) {
+	identity, b := must(linop.NewIdentity[float64](2)), []float64{1, -1}
+	for cause, a := range map[string]linop.Operator[float64]{"transpose": negated{identity}, "nil": nil, "length": must(linop.NewIdentity[float64](3))} {
+		_, squared := ops.NewOperatorLeastSquares(a, b)
+		_, logistic := ops.NewOperatorLogistic(a, b)
+		_, huber := ops.NewOperatorHuberRegression(a, b, 1)
+		for _, err := range []error{squared, logistic, huber} {
+			requireNamed(t, err, cause)
 		}
 	}
 }

@@ -20,7 +20,7 @@ import (
 // An operator that is added to the package must be taken apart or refused, and
 // not be mistaken for a user's.
 func TestPerEntryOfEveryOperator(t *testing.T) {
-	coupled := strings.Fields(`Affine Conjugate Factored GroupL2 HalfSpace Hyperplane L0Ball L1Ball L2 L2Ball LInf
+	coupled := strings.Fields(`Affine Conjugate Factored GroupL2 HalfSpace Hyperplane Isotropic L0Ball L1Ball L2 L2Ball LInf
 		SecondOrderCone Simplex SparseGroup Subspace TotalVariation`)
 	rng := rand.New(rand.NewPCG(4, 4))
 	for _, entry := range opstest.Catalogue[float64]() {

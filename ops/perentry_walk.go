@@ -78,7 +78,7 @@ func scalarPenaltyOf[T vec.Float](op Operator[T]) (scalarprox.Penalty, bool) {
 func isCoupled[T vec.Float](op Operator[T]) bool {
 	switch op.(type) {
 	case *Affine[T], *Conjugate[T], *Factored[T], *GroupL2[T], *HalfSpace[T], *Hyperplane[T], *L0Ball[T], *L1Ball[T], *L2[T], *L2Ball[T],
-		*LInf[T], *SecondOrderCone[T], *Simplex[T], *SparseGroup[T], *Subspace[T], *TotalVariation[T]:
+		*Isotropic[T], *LInf[T], *SecondOrderCone[T], *Simplex[T], *SparseGroup[T], *Subspace[T], *TotalVariation[T]:
 		return true
 	}
 	return false

@@ -15,6 +15,7 @@ func coupledPenalties[T vec.Float]() []Entry[T] {
 		{Name: "L2", Make: makeL2[T]},
 		{Name: "LInf", Make: makeLInf[T]},
 		{Name: "GroupL2", Make: makeGroupL2[T]},
+		{Name: "Isotropic", Make: makeIsotropic[T]},
 		{Name: "SparseGroup", Make: makeSparseGroup[T]},
 		{Name: "TotalVariation", Make: makeTotalVariation[T]},
 	}
@@ -76,6 +77,28 @@ func drawGroups[T vec.Float](rng *rand.Rand, n int, scale T) (*ops.GroupL2[T], C
 func makeGroupL2[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
 	_, groups := drawGroups(rng, n, scale)
 	return groups
+}
+
+func makeIsotropic[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
+	lambda, components := weight(rng), 2+rng.IntN(2)
+	for n%components != 0 {
+		components = components%n + 1
+	}
+	point := func(x []float64, i int) (p []float64) {
+		for j := i % (n / components); j < n; j += n / components {
+			p = append(p, x[j])
+		}
+		return p
+	}
+	return Case[T]{
+		Op: &ops.Isotropic[T]{Lambda: T(lambda) * scale, Components: components},
+		Prox: func(x []float64, step float64) []float64 {
+			return mapped(x, func(i int, v float64) float64 { return v - ontoL2Ball(point(x, i), step*lambda)[i/(n/components)] })
+		},
+		Value: func(x []float64) float64 {
+			return lambda * sum(x[:n/components], func(i int, _ float64) float64 { return norm(point(x, i)) })
+		},
+	}
 }
 
 func makeSparseGroup[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
