@@ -31,6 +31,11 @@ func (e *engine) certify(wanted float64) (c certificate, finished bool) {
 		c.gap = math.Inf(1)
 		return c, e.Budget.Err() == nil
 	}
+	if selector.Sharpen() {
+		p.Adapt(e.U, e.Correlations)
+		selector.Choose(e.curvature, margin)
+		c.violation = e.Measure(selector.Chosen, e.Correlations, e.curvature)
+	}
 	suspects := selector.Suspects()
 	if selector.Incomplete() {
 		c.violation = e.Measure(suspects, e.Correlations, e.curvature)

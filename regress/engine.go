@@ -32,7 +32,7 @@ func (e *engine) init(m *design.Matrix, offset []float64, p *penalty.Penalty, lo
 	e.Problem = descent.Problem{
 		View: m.NewView(descent.Capacity(m), !isSquared), Penalty: p, Budget: &e.budget,
 		U: make([]float64, m.Cols), Support: make([]int, 0, m.Cols), Correlations: make([]float64, m.Cols),
-		Residual: design.Residual{Values: make([]float64, m.Rows)},
+		Residual: design.NewResidual(m.Rows),
 	}
 	e.compact, e.selector = make([]float64, m.Cols), descent.NewSelector(&e.Problem, !isSquared || !m.HasGram())
 	view := e.View
@@ -81,7 +81,11 @@ func (e *engine) minimise(t tolerance) (bound, error) {
 
 		stationary := g.stationary(&c, t, &h)
 		if stationary && e.smooth.settled() && e.confirmed(&c, t, &h) {
-			return h.conclude(&c, &g)
+			b, err := h.conclude(&c, &g)
+			if b.stationarity == 0 {
+				b.gap = min(b.gap, objective-e.Penalty.Floor())
+			}
+			return b, err
 		}
 		if err := e.limit(&h, stationary); err != nil {
 			if b := g.plain(&c); !t.thorough && b.gap <= g.required && e.smooth.settled() && !h.singular {

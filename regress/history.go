@@ -12,8 +12,8 @@ type history struct {
 	objective, violation float64 // the best of each
 	floor                float64 // no objective is lower
 	idle                 int     // rounds since either was beaten
-	last float64 // the violation
-	falling bool // the last round halved it
+	last                 float64 // the violation
+	falling              bool    // the last round halved it
 
 	singular bool // sweeps have met nearly dependent columns
 	refined  bool // the last round was an accurate direct step; the rest describe it

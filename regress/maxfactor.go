@@ -55,7 +55,7 @@ func (c *call[T]) maxFactor() (float64, error) {
 		return 0, err
 	}
 	// The margin covers the difference between this arithmetic and that of a solve.
-	margin := 4 * epsilon
+	margin := 16 * epsilon
 	if p := c.Penalty; !p.Lasso || p.HasUnpenalised {
 		switch held, ok := p.Hold(); {
 		case !ok:
@@ -71,8 +71,9 @@ func (c *call[T]) maxFactor() (float64, error) {
 		}
 		margin = 1e-10
 	}
-	c.selector.Forget()
-	c.smooth.correlate()
+	if c.smooth.correlate(); c.selector.Screens() {
+		c.View.Dots(c.Correlations, &c.Residual, nil)
+	}
 	factor := c.Penalty.Threshold(c.Correlations, c.curvature)
 	if math.IsInf(factor, 1) {
 		return 0, errNoMaxFactor

@@ -22,18 +22,18 @@ type newton struct {
 	// serve, and with them the Gram matrix and its factor.
 	weights            []float64
 	damping, inflation float64
-	stale              bool    // the next step needs new weights
+	stale              bool // the next step needs new weights
 
 	// A nonconvex penalty may offer a jump that only a model of too little curvature
 	// would take. The certificate then uses the curvature that it took to rule that out.
-	refused bool
+	refused        bool
 	leastCurvature float64
 
-	gradient  []float64       // the correlations of the working set, between passes
-	spent     design.Residual // a copy for the solver to spoil
-	direction []float64       // of the scores, in the latest step
-	trial     []float64       // coefficients on the line; 0 outside the working set
-	longest   float64         // the most that the latest step would move a score
+	gradient  []float64 // the correlations of the working set, between passes
+	scratch   []float64 // by row
+	direction []float64 // of the scores, in the latest step
+	trial     []float64 // coefficients on the line; 0 outside the working set
+	longest   float64   // the most that the latest step would move a score
 	runaway   runaway
 }
 
@@ -41,7 +41,7 @@ const (
 	// Damping shortens a step where the loss is nearly straight. It follows the line
 	// search, as in the Levenberg–Marquardt method.
 	firstDamping, leastDamping, dampingFall, dampingRise = 1e-3, 1e-12, 0.1, 1e3
-	mostInflation = 1e20
+	mostInflation                                        = 1e20
 
 	// New weights are worth a new Gram matrix once they differ by this share of their
 	// sum, or after a step that left this share of the imbalance.
@@ -55,7 +55,7 @@ func newNewton(w *workspace, model *design.View, family loss.Family, offset []fl
 	rows, cols := w.View.Rows, w.View.Cols
 	return &newton{
 		workspace: w, scores: newScores(w.View.Matrix, family, offset), model: model,
-		weights: make([]float64, rows), spent: design.Residual{Values: make([]float64, rows)}, direction: make([]float64, rows),
+		weights: make([]float64, rows), scratch: make([]float64, rows), direction: make([]float64, rows),
 		gradient: make([]float64, cols), trial: make([]float64, cols),
 	}
 }
@@ -104,8 +104,8 @@ func (n *newton) measure() {
 	n.View.Samples.Weigh(r)
 	n.View.Centre(&n.Residual)
 	length := vec.Norm2(r)
-	n.loss, n.curvature = n.value, max(n.leastCurvature, n.curvatureBound(n.spent.Values))
-	n.noise = epsilon * (length + n.scoreNoise(n.spent.Values, vec.Norm1(floats.Gather(n.compact, n.U, n.Support))))
+	n.loss, n.curvature = n.value, max(n.leastCurvature, n.curvatureBound(n.scratch))
+	n.noise = epsilon * (length + n.scoreNoise(n.scratch, vec.Norm1(floats.Gather(n.compact, n.U, n.Support))))
 	cancellation := n.cancellation()
 	n.misfit = min(n.loss+cancellation, length*length/n.curvature/2)
 	n.blur = cancellation + n.noise*math.Sqrt(n.misfit/n.curvature)
@@ -162,8 +162,7 @@ func (n *newton) refine() (descent.Outcome, error) {
 }
 
 func (n *newton) gradientAt(correlations []float64) descent.Gradient {
-	floats.Copy(n.spent.Values, n.Residual.Values)
-	return descent.Gradient{Correlations: correlations, Residual: &n.spent, Noise: 2 * n.noise}
+	return descent.Gradient{Correlations: correlations, Residual: &n.Residual, Noise: 2 * n.noise}
 }
 
 // reweight gives the solver the weights for the current scores, if it needs them.
@@ -176,7 +175,7 @@ func (n *newton) reweight() {
 		n.refused, n.leastCurvature = false, max(n.leastCurvature, vec.NormInf(n.weights))
 	}
 	if !n.stale {
-		drift := n.spent.Values
+		drift := n.scratch
 		vec.Axpy(drift, -1, n.model.Weights(), n.weights)
 		n.stale = vec.Norm1(drift) > driftLimit*vec.Sum(n.weights)
 	}

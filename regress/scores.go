@@ -25,7 +25,7 @@ type scores struct {
 
 	hasIntercept bool
 	offset       []float64
-	leftOut []int // the rows of no weight
+	leftOut      []int     // the rows of no weight
 	rowWeights   []float64 // nil if all are 1
 	inverseRoots []float64 // of those, and 0 for a row of no weight
 	totalWeight  float64

@@ -43,7 +43,7 @@ type measures struct {
 	loss      float64
 	misfit    float64 // the squared error with this residual and curvature: the loss, less any outliers
 	curvature float64 // a bound on that of the loss along any column
-	blur float64 // the error that rounding leaves in the loss, beyond ε times that
+	blur      float64 // the error that rounding leaves in the loss, beyond ε times that
 	noise     float64 // the error that rounding leaves in a correlation
 }
 

@@ -29,7 +29,7 @@ type squared struct {
 }
 
 func newSquared(w *workspace, offset []float64) *squared {
-	s := &squared{workspace: w, offset: offset, b: design.Residual{Values: make([]float64, w.View.Rows)}}
+	s := &squared{workspace: w, offset: offset, b: design.NewResidual(w.View.Rows)}
 	if w.View.HasGram() {
 		s.projections = make([]float64, w.View.Cols)
 	}

@@ -1044,6 +1044,456 @@ done3:
 	VZEROUPPER
 	RET
 
+// func axpyDotAVX512F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·axpyDotAVX512F32(SB), NOSPLIT, $0-48
+	// dst += alpha·x, and then Σ next·dst
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD alpha+8(FP), Z0
+	MOVQ         x+16(FP), CX
+	MOVQ         next+24(FP), DX
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	XORL         BX, BX
+	MOVQ         n+32(FP), SI
+	CMPQ         SI, $+32
+	JL           skip1
+	ADDQ         $-32, SI
+
+loop2:
+	// 32 at a time
+	VMOVUPD     (AX)(BX*8), Z5
+	VMOVUPD     64(AX)(BX*8), Z6
+	VMOVUPD     128(AX)(BX*8), Z7
+	VMOVUPD     192(AX)(BX*8), Z8
+	VCVTPS2PD   (CX)(BX*4), Z9
+	VCVTPS2PD   32(CX)(BX*4), Z10
+	VCVTPS2PD   64(CX)(BX*4), Z11
+	VCVTPS2PD   96(CX)(BX*4), Z12
+	VFMADD231PD Z9, Z0, Z5
+	VFMADD231PD Z10, Z0, Z6
+	VFMADD231PD Z11, Z0, Z7
+	VFMADD231PD Z12, Z0, Z8
+	VMOVUPD     Z5, (AX)(BX*8)
+	VMOVUPD     Z6, 64(AX)(BX*8)
+	VMOVUPD     Z7, 128(AX)(BX*8)
+	VMOVUPD     Z8, 192(AX)(BX*8)
+	VCVTPS2PD   (DX)(BX*4), Z9
+	VCVTPS2PD   32(DX)(BX*4), Z10
+	VCVTPS2PD   64(DX)(BX*4), Z11
+	VCVTPS2PD   96(DX)(BX*4), Z12
+	VFMADD231PD Z9, Z5, Z1
+	VFMADD231PD Z10, Z6, Z2
+	VFMADD231PD Z11, Z7, Z3
+	VFMADD231PD Z12, Z8, Z4
+	ADDQ        $+32, BX
+	SUBQ        $+32, SI
+	JGE         loop2
+	ADDQ        $+32, SI
+
+skip1:
+	CMPQ  SI, $+0
+	JE    done3
+	TESTQ $+16, SI
+	JE    skip4
+
+	// 16 more
+	VMOVUPD     (AX)(BX*8), Z5
+	VMOVUPD     64(AX)(BX*8), Z6
+	VCVTPS2PD   (CX)(BX*4), Z7
+	VCVTPS2PD   32(CX)(BX*4), Z8
+	VFMADD231PD Z7, Z0, Z5
+	VFMADD231PD Z8, Z0, Z6
+	VMOVUPD     Z5, (AX)(BX*8)
+	VMOVUPD     Z6, 64(AX)(BX*8)
+	VCVTPS2PD   (DX)(BX*4), Z7
+	VCVTPS2PD   32(DX)(BX*4), Z8
+	VFMADD231PD Z7, Z5, Z1
+	VFMADD231PD Z8, Z6, Z2
+	ADDQ        $+16, BX
+
+skip4:
+	TESTQ $+8, SI
+	JE    skip5
+
+	// 8 more
+	VMOVUPD     (AX)(BX*8), Z5
+	VCVTPS2PD   (CX)(BX*4), Z6
+	VFMADD231PD Z6, Z0, Z5
+	VMOVUPD     Z5, (AX)(BX*8)
+	VCVTPS2PD   (DX)(BX*4), Z6
+	VFMADD231PD Z6, Z5, Z1
+	ADDQ        $+8, BX
+
+skip5:
+	TESTQ $+7, SI
+	JE    done3
+
+	// the rest, under a mask
+	ANDQ        $+7, SI
+	BZHIQ       SI, allLanes<>+0(SB), SI
+	KMOVW       SI, K1
+	VMOVUPD.Z   (AX)(BX*8), K1, Z5
+	VCVTPS2PD.Z (CX)(BX*4), K1, Z6
+	VFMADD231PD Z6, Z0, Z5
+	VMOVUPD     Z5, K1, (AX)(BX*8)
+	VMOVUPD.Z   Z5, K1, Z0
+	VCVTPS2PD.Z (DX)(BX*4), K1, Z5
+	VFMADD231PD Z5, Z0, Z1
+
+done3:
+	VADDPD     Z2, Z1, Z0
+	VADDPD     Z4, Z3, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFPS    $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, total+40(FP)
+	VZEROUPPER
+	RET
+
+// func axpyDotAVX512F64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·axpyDotAVX512F64(SB), NOSPLIT, $0-48
+	// dst += alpha·x, and then Σ next·dst
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD alpha+8(FP), Z0
+	MOVQ         x+16(FP), CX
+	MOVQ         next+24(FP), DX
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	XORL         BX, BX
+	MOVQ         n+32(FP), SI
+	CMPQ         SI, $+32
+	JL           skip1
+	ADDQ         $-32, SI
+
+loop2:
+	// 32 at a time
+	VMOVUPD     (AX)(BX*8), Z5
+	VMOVUPD     64(AX)(BX*8), Z6
+	VMOVUPD     128(AX)(BX*8), Z7
+	VMOVUPD     192(AX)(BX*8), Z8
+	VFMADD231PD (CX)(BX*8), Z0, Z5
+	VFMADD231PD 64(CX)(BX*8), Z0, Z6
+	VFMADD231PD 128(CX)(BX*8), Z0, Z7
+	VFMADD231PD 192(CX)(BX*8), Z0, Z8
+	VMOVUPD     Z5, (AX)(BX*8)
+	VMOVUPD     Z6, 64(AX)(BX*8)
+	VMOVUPD     Z7, 128(AX)(BX*8)
+	VMOVUPD     Z8, 192(AX)(BX*8)
+	VFMADD231PD (DX)(BX*8), Z5, Z1
+	VFMADD231PD 64(DX)(BX*8), Z6, Z2
+	VFMADD231PD 128(DX)(BX*8), Z7, Z3
+	VFMADD231PD 192(DX)(BX*8), Z8, Z4
+	ADDQ        $+32, BX
+	SUBQ        $+32, SI
+	JGE         loop2
+	ADDQ        $+32, SI
+
+skip1:
+	CMPQ  SI, $+0
+	JE    done3
+	TESTQ $+16, SI
+	JE    skip4
+
+	// 16 more
+	VMOVUPD     (AX)(BX*8), Z5
+	VMOVUPD     64(AX)(BX*8), Z6
+	VFMADD231PD (CX)(BX*8), Z0, Z5
+	VFMADD231PD 64(CX)(BX*8), Z0, Z6
+	VMOVUPD     Z5, (AX)(BX*8)
+	VMOVUPD     Z6, 64(AX)(BX*8)
+	VFMADD231PD (DX)(BX*8), Z5, Z1
+	VFMADD231PD 64(DX)(BX*8), Z6, Z2
+	ADDQ        $+16, BX
+
+skip4:
+	TESTQ $+8, SI
+	JE    skip5
+
+	// 8 more
+	VMOVUPD     (AX)(BX*8), Z5
+	VFMADD231PD (CX)(BX*8), Z0, Z5
+	VMOVUPD     Z5, (AX)(BX*8)
+	VFMADD231PD (DX)(BX*8), Z5, Z1
+	ADDQ        $+8, BX
+
+skip5:
+	TESTQ $+7, SI
+	JE    done3
+
+	// the rest, under a mask
+	ANDQ        $+7, SI
+	BZHIQ       SI, allLanes<>+0(SB), SI
+	KMOVW       SI, K1
+	VMOVUPD.Z   (AX)(BX*8), K1, Z5
+	VMOVUPD.Z   (CX)(BX*8), K1, Z6
+	VFMADD231PD Z6, Z0, Z5
+	VMOVUPD     Z5, K1, (AX)(BX*8)
+	VMOVUPD.Z   Z5, K1, Z0
+	VMOVUPD.Z   (DX)(BX*8), K1, Z5
+	VFMADD231PD Z5, Z0, Z1
+
+done3:
+	VADDPD     Z2, Z1, Z0
+	VADDPD     Z4, Z3, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFPS    $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, total+40(FP)
+	VZEROUPPER
+	RET
+
+// func axpyDotAVX2F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+// Requires: AVX, FMA3
+TEXT ·axpyDotAVX2F32(SB), NOSPLIT, $0-48
+	// dst += alpha·x, and then Σ next·dst
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD alpha+8(FP), Y0
+	MOVQ         x+16(FP), CX
+	MOVQ         next+24(FP), DX
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	XORL         BX, BX
+	MOVQ         n+32(FP), SI
+	CMPQ         SI, $+16
+	JL           skip1
+	ADDQ         $-16, SI
+
+loop2:
+	// 16 at a time
+	VMOVUPD     (AX)(BX*8), Y5
+	VMOVUPD     32(AX)(BX*8), Y6
+	VMOVUPD     64(AX)(BX*8), Y7
+	VMOVUPD     96(AX)(BX*8), Y8
+	VCVTPS2PD   (CX)(BX*4), Y9
+	VCVTPS2PD   16(CX)(BX*4), Y10
+	VCVTPS2PD   32(CX)(BX*4), Y11
+	VCVTPS2PD   48(CX)(BX*4), Y12
+	VFMADD231PD Y9, Y0, Y5
+	VFMADD231PD Y10, Y0, Y6
+	VFMADD231PD Y11, Y0, Y7
+	VFMADD231PD Y12, Y0, Y8
+	VMOVUPD     Y5, (AX)(BX*8)
+	VMOVUPD     Y6, 32(AX)(BX*8)
+	VMOVUPD     Y7, 64(AX)(BX*8)
+	VMOVUPD     Y8, 96(AX)(BX*8)
+	VCVTPS2PD   (DX)(BX*4), Y9
+	VCVTPS2PD   16(DX)(BX*4), Y10
+	VCVTPS2PD   32(DX)(BX*4), Y11
+	VCVTPS2PD   48(DX)(BX*4), Y12
+	VFMADD231PD Y9, Y5, Y1
+	VFMADD231PD Y10, Y6, Y2
+	VFMADD231PD Y11, Y7, Y3
+	VFMADD231PD Y12, Y8, Y4
+	ADDQ        $+16, BX
+	SUBQ        $+16, SI
+	JGE         loop2
+	ADDQ        $+16, SI
+
+skip1:
+	CMPQ  SI, $+0
+	JE    done3
+	TESTQ $+8, SI
+	JE    skip4
+
+	// 8 more
+	VMOVUPD     (AX)(BX*8), Y5
+	VMOVUPD     32(AX)(BX*8), Y6
+	VCVTPS2PD   (CX)(BX*4), Y7
+	VCVTPS2PD   16(CX)(BX*4), Y8
+	VFMADD231PD Y7, Y0, Y5
+	VFMADD231PD Y8, Y0, Y6
+	VMOVUPD     Y5, (AX)(BX*8)
+	VMOVUPD     Y6, 32(AX)(BX*8)
+	VCVTPS2PD   (DX)(BX*4), Y7
+	VCVTPS2PD   16(DX)(BX*4), Y8
+	VFMADD231PD Y7, Y5, Y1
+	VFMADD231PD Y8, Y6, Y2
+	ADDQ        $+8, BX
+
+skip4:
+	TESTQ $+4, SI
+	JE    skip5
+
+	// 4 more
+	VMOVUPD     (AX)(BX*8), Y5
+	VCVTPS2PD   (CX)(BX*4), Y6
+	VFMADD231PD Y6, Y0, Y5
+	VMOVUPD     Y5, (AX)(BX*8)
+	VCVTPS2PD   (DX)(BX*4), Y6
+	VFMADD231PD Y6, Y5, Y1
+	ADDQ        $+4, BX
+
+skip5:
+	TESTQ $+3, SI
+	JE    done3
+	TESTQ $+2, SI
+	JE    skip6
+
+	// 2 more
+	VMOVUPD     (AX)(BX*8), X5
+	VCVTPS2PD   (CX)(BX*4), X6
+	VFMADD231PD Y6, Y0, Y5
+	VMOVUPD     X5, (AX)(BX*8)
+	VMOVAPS     X5, X5
+	VCVTPS2PD   (DX)(BX*4), X6
+	VFMADD231PD Y6, Y5, Y1
+	ADDQ        $+2, BX
+
+skip6:
+	TESTQ $+1, SI
+	JE    skip7
+
+	// 1 more
+	VMOVSD      (AX)(BX*8), X5
+	VMOVSS      (CX)(BX*4), X6
+	VCVTPS2PD   X6, X6
+	VFMADD231PD Y6, Y0, Y5
+	VMOVSD      X5, (AX)(BX*8)
+	VMOVQ       X5, X0
+	VMOVSS      (DX)(BX*4), X5
+	VCVTPS2PD   X5, X5
+	VFMADD231PD Y5, Y0, Y1
+
+skip7:
+done3:
+	VADDPD     Y2, Y1, Y0
+	VADDPD     Y4, Y3, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, total+40(FP)
+	VZEROUPPER
+	RET
+
+// func axpyDotAVX2F64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+// Requires: AVX, FMA3
+TEXT ·axpyDotAVX2F64(SB), NOSPLIT, $0-48
+	// dst += alpha·x, and then Σ next·dst
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD alpha+8(FP), Y0
+	MOVQ         x+16(FP), CX
+	MOVQ         next+24(FP), DX
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	XORL         BX, BX
+	MOVQ         n+32(FP), SI
+	CMPQ         SI, $+16
+	JL           skip1
+	ADDQ         $-16, SI
+
+loop2:
+	// 16 at a time
+	VMOVUPD     (AX)(BX*8), Y5
+	VMOVUPD     32(AX)(BX*8), Y6
+	VMOVUPD     64(AX)(BX*8), Y7
+	VMOVUPD     96(AX)(BX*8), Y8
+	VFMADD231PD (CX)(BX*8), Y0, Y5
+	VFMADD231PD 32(CX)(BX*8), Y0, Y6
+	VFMADD231PD 64(CX)(BX*8), Y0, Y7
+	VFMADD231PD 96(CX)(BX*8), Y0, Y8
+	VMOVUPD     Y5, (AX)(BX*8)
+	VMOVUPD     Y6, 32(AX)(BX*8)
+	VMOVUPD     Y7, 64(AX)(BX*8)
+	VMOVUPD     Y8, 96(AX)(BX*8)
+	VFMADD231PD (DX)(BX*8), Y5, Y1
+	VFMADD231PD 32(DX)(BX*8), Y6, Y2
+	VFMADD231PD 64(DX)(BX*8), Y7, Y3
+	VFMADD231PD 96(DX)(BX*8), Y8, Y4
+	ADDQ        $+16, BX
+	SUBQ        $+16, SI
+	JGE         loop2
+	ADDQ        $+16, SI
+
+skip1:
+	CMPQ  SI, $+0
+	JE    done3
+	TESTQ $+8, SI
+	JE    skip4
+
+	// 8 more
+	VMOVUPD     (AX)(BX*8), Y5
+	VMOVUPD     32(AX)(BX*8), Y6
+	VFMADD231PD (CX)(BX*8), Y0, Y5
+	VFMADD231PD 32(CX)(BX*8), Y0, Y6
+	VMOVUPD     Y5, (AX)(BX*8)
+	VMOVUPD     Y6, 32(AX)(BX*8)
+	VFMADD231PD (DX)(BX*8), Y5, Y1
+	VFMADD231PD 32(DX)(BX*8), Y6, Y2
+	ADDQ        $+8, BX
+
+skip4:
+	TESTQ $+4, SI
+	JE    skip5
+
+	// 4 more
+	VMOVUPD     (AX)(BX*8), Y5
+	VFMADD231PD (CX)(BX*8), Y0, Y5
+	VMOVUPD     Y5, (AX)(BX*8)
+	VFMADD231PD (DX)(BX*8), Y5, Y1
+	ADDQ        $+4, BX
+
+skip5:
+	TESTQ $+3, SI
+	JE    done3
+	TESTQ $+2, SI
+	JE    skip6
+
+	// 2 more
+	VMOVUPD     (AX)(BX*8), X5
+	VMOVUPD     (CX)(BX*8), X6
+	VFMADD231PD Y6, Y0, Y5
+	VMOVUPD     X5, (AX)(BX*8)
+	VMOVAPS     X5, X5
+	VMOVUPD     (DX)(BX*8), X6
+	VFMADD231PD Y6, Y5, Y1
+	ADDQ        $+2, BX
+
+skip6:
+	TESTQ $+1, SI
+	JE    skip7
+
+	// 1 more
+	VMOVSD      (AX)(BX*8), X5
+	VMOVSD      (CX)(BX*8), X6
+	VFMADD231PD Y6, Y0, Y5
+	VMOVSD      X5, (AX)(BX*8)
+	VMOVQ       X5, X0
+	VMOVSD      (DX)(BX*8), X5
+	VFMADD231PD Y5, Y0, Y1
+
+skip7:
+done3:
+	VADDPD     Y2, Y1, Y0
+	VADDPD     Y4, Y3, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, total+40(FP)
+	VZEROUPPER
+	RET
+
 // func axpyWeightedAVX512F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, w unsafe.Pointer, n int)
 // Requires: AVX, AVX512F, BMI2
 TEXT ·axpyWeightedAVX512F32(SB), NOSPLIT, $0-40
@@ -1433,325 +1883,6 @@ skip6:
 	VMULPD      Y3, Y2, Y2
 	VFMADD231PD Y2, Y0, Y1
 	VMOVSD      X1, (AX)(SI*8)
-
-skip7:
-done3:
-	VZEROUPPER
-	RET
-
-// func widenWeightedAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-// Requires: AVX, AVX512F, BMI2
-TEXT ·widenWeightedAVX512F32(SB), NOSPLIT, $0-32
-	// dst = x·w
-	MOVQ dst+0(FP), AX
-	MOVQ x+8(FP), CX
-	MOVQ w+16(FP), DX
-	XORL BX, BX
-	MOVQ n+24(FP), SI
-	CMPQ SI, $+32
-	JL   skip1
-	ADDQ $-32, SI
-
-loop2:
-	// 32 at a time
-	VCVTPS2PD (CX)(BX*4), Z0
-	VCVTPS2PD 32(CX)(BX*4), Z1
-	VCVTPS2PD 64(CX)(BX*4), Z2
-	VCVTPS2PD 96(CX)(BX*4), Z3
-	VMULPD    (DX)(BX*8), Z0, Z0
-	VMULPD    64(DX)(BX*8), Z1, Z1
-	VMULPD    128(DX)(BX*8), Z2, Z2
-	VMULPD    192(DX)(BX*8), Z3, Z3
-	VMOVUPD   Z0, (AX)(BX*8)
-	VMOVUPD   Z1, 64(AX)(BX*8)
-	VMOVUPD   Z2, 128(AX)(BX*8)
-	VMOVUPD   Z3, 192(AX)(BX*8)
-	ADDQ      $+32, BX
-	SUBQ      $+32, SI
-	JGE       loop2
-	ADDQ      $+32, SI
-
-skip1:
-	CMPQ  SI, $+0
-	JE    done3
-	TESTQ $+16, SI
-	JE    skip4
-
-	// 16 more
-	VCVTPS2PD (CX)(BX*4), Z0
-	VCVTPS2PD 32(CX)(BX*4), Z1
-	VMULPD    (DX)(BX*8), Z0, Z0
-	VMULPD    64(DX)(BX*8), Z1, Z1
-	VMOVUPD   Z0, (AX)(BX*8)
-	VMOVUPD   Z1, 64(AX)(BX*8)
-	ADDQ      $+16, BX
-
-skip4:
-	TESTQ $+8, SI
-	JE    skip5
-
-	// 8 more
-	VCVTPS2PD (CX)(BX*4), Z0
-	VMULPD    (DX)(BX*8), Z0, Z0
-	VMOVUPD   Z0, (AX)(BX*8)
-	ADDQ      $+8, BX
-
-skip5:
-	TESTQ $+7, SI
-	JE    done3
-
-	// the rest, under a mask
-	ANDQ        $+7, SI
-	BZHIQ       SI, allLanes<>+0(SB), SI
-	KMOVW       SI, K1
-	VCVTPS2PD.Z (CX)(BX*4), K1, Z0
-	VMOVUPD.Z   (DX)(BX*8), K1, Z1
-	VMULPD      Z1, Z0, Z0
-	VMOVUPD     Z0, K1, (AX)(BX*8)
-
-done3:
-	VZEROUPPER
-	RET
-
-// func widenWeightedAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-// Requires: AVX, AVX512F, BMI2
-TEXT ·widenWeightedAVX512F64(SB), NOSPLIT, $0-32
-	// dst = x·w
-	MOVQ dst+0(FP), AX
-	MOVQ x+8(FP), CX
-	MOVQ w+16(FP), DX
-	XORL BX, BX
-	MOVQ n+24(FP), SI
-	CMPQ SI, $+32
-	JL   skip1
-	ADDQ $-32, SI
-
-loop2:
-	// 32 at a time
-	VMOVUPD (CX)(BX*8), Z0
-	VMOVUPD 64(CX)(BX*8), Z1
-	VMOVUPD 128(CX)(BX*8), Z2
-	VMOVUPD 192(CX)(BX*8), Z3
-	VMULPD  (DX)(BX*8), Z0, Z0
-	VMULPD  64(DX)(BX*8), Z1, Z1
-	VMULPD  128(DX)(BX*8), Z2, Z2
-	VMULPD  192(DX)(BX*8), Z3, Z3
-	VMOVUPD Z0, (AX)(BX*8)
-	VMOVUPD Z1, 64(AX)(BX*8)
-	VMOVUPD Z2, 128(AX)(BX*8)
-	VMOVUPD Z3, 192(AX)(BX*8)
-	ADDQ    $+32, BX
-	SUBQ    $+32, SI
-	JGE     loop2
-	ADDQ    $+32, SI
-
-skip1:
-	CMPQ  SI, $+0
-	JE    done3
-	TESTQ $+16, SI
-	JE    skip4
-
-	// 16 more
-	VMOVUPD (CX)(BX*8), Z0
-	VMOVUPD 64(CX)(BX*8), Z1
-	VMULPD  (DX)(BX*8), Z0, Z0
-	VMULPD  64(DX)(BX*8), Z1, Z1
-	VMOVUPD Z0, (AX)(BX*8)
-	VMOVUPD Z1, 64(AX)(BX*8)
-	ADDQ    $+16, BX
-
-skip4:
-	TESTQ $+8, SI
-	JE    skip5
-
-	// 8 more
-	VMOVUPD (CX)(BX*8), Z0
-	VMULPD  (DX)(BX*8), Z0, Z0
-	VMOVUPD Z0, (AX)(BX*8)
-	ADDQ    $+8, BX
-
-skip5:
-	TESTQ $+7, SI
-	JE    done3
-
-	// the rest, under a mask
-	ANDQ      $+7, SI
-	BZHIQ     SI, allLanes<>+0(SB), SI
-	KMOVW     SI, K1
-	VMOVUPD.Z (CX)(BX*8), K1, Z0
-	VMOVUPD.Z (DX)(BX*8), K1, Z1
-	VMULPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (AX)(BX*8)
-
-done3:
-	VZEROUPPER
-	RET
-
-// func widenWeightedAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-// Requires: AVX
-TEXT ·widenWeightedAVX2F32(SB), NOSPLIT, $0-32
-	// dst = x·w
-	MOVQ dst+0(FP), AX
-	MOVQ x+8(FP), CX
-	MOVQ w+16(FP), DX
-	XORL BX, BX
-	MOVQ n+24(FP), SI
-	CMPQ SI, $+16
-	JL   skip1
-	ADDQ $-16, SI
-
-loop2:
-	// 16 at a time
-	VCVTPS2PD (CX)(BX*4), Y0
-	VCVTPS2PD 16(CX)(BX*4), Y1
-	VCVTPS2PD 32(CX)(BX*4), Y2
-	VCVTPS2PD 48(CX)(BX*4), Y3
-	VMULPD    (DX)(BX*8), Y0, Y0
-	VMULPD    32(DX)(BX*8), Y1, Y1
-	VMULPD    64(DX)(BX*8), Y2, Y2
-	VMULPD    96(DX)(BX*8), Y3, Y3
-	VMOVUPD   Y0, (AX)(BX*8)
-	VMOVUPD   Y1, 32(AX)(BX*8)
-	VMOVUPD   Y2, 64(AX)(BX*8)
-	VMOVUPD   Y3, 96(AX)(BX*8)
-	ADDQ      $+16, BX
-	SUBQ      $+16, SI
-	JGE       loop2
-	ADDQ      $+16, SI
-
-skip1:
-	CMPQ  SI, $+0
-	JE    done3
-	TESTQ $+8, SI
-	JE    skip4
-
-	// 8 more
-	VCVTPS2PD (CX)(BX*4), Y0
-	VCVTPS2PD 16(CX)(BX*4), Y1
-	VMULPD    (DX)(BX*8), Y0, Y0
-	VMULPD    32(DX)(BX*8), Y1, Y1
-	VMOVUPD   Y0, (AX)(BX*8)
-	VMOVUPD   Y1, 32(AX)(BX*8)
-	ADDQ      $+8, BX
-
-skip4:
-	TESTQ $+4, SI
-	JE    skip5
-
-	// 4 more
-	VCVTPS2PD (CX)(BX*4), Y0
-	VMULPD    (DX)(BX*8), Y0, Y0
-	VMOVUPD   Y0, (AX)(BX*8)
-	ADDQ      $+4, BX
-
-skip5:
-	TESTQ $+3, SI
-	JE    done3
-	TESTQ $+2, SI
-	JE    skip6
-
-	// 2 more
-	VCVTPS2PD (CX)(BX*4), X0
-	VMOVUPD   (DX)(BX*8), X1
-	VMULPD    Y1, Y0, Y0
-	VMOVUPD   X0, (AX)(BX*8)
-	ADDQ      $+2, BX
-
-skip6:
-	TESTQ $+1, SI
-	JE    skip7
-
-	// 1 more
-	VMOVSS    (CX)(BX*4), X0
-	VCVTPS2PD X0, X0
-	VMOVSD    (DX)(BX*8), X1
-	VMULPD    Y1, Y0, Y0
-	VMOVSD    X0, (AX)(BX*8)
-
-skip7:
-done3:
-	VZEROUPPER
-	RET
-
-// func widenWeightedAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-// Requires: AVX
-TEXT ·widenWeightedAVX2F64(SB), NOSPLIT, $0-32
-	// dst = x·w
-	MOVQ dst+0(FP), AX
-	MOVQ x+8(FP), CX
-	MOVQ w+16(FP), DX
-	XORL BX, BX
-	MOVQ n+24(FP), SI
-	CMPQ SI, $+16
-	JL   skip1
-	ADDQ $-16, SI
-
-loop2:
-	// 16 at a time
-	VMOVUPD (CX)(BX*8), Y0
-	VMOVUPD 32(CX)(BX*8), Y1
-	VMOVUPD 64(CX)(BX*8), Y2
-	VMOVUPD 96(CX)(BX*8), Y3
-	VMULPD  (DX)(BX*8), Y0, Y0
-	VMULPD  32(DX)(BX*8), Y1, Y1
-	VMULPD  64(DX)(BX*8), Y2, Y2
-	VMULPD  96(DX)(BX*8), Y3, Y3
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, 32(AX)(BX*8)
-	VMOVUPD Y2, 64(AX)(BX*8)
-	VMOVUPD Y3, 96(AX)(BX*8)
-	ADDQ    $+16, BX
-	SUBQ    $+16, SI
-	JGE     loop2
-	ADDQ    $+16, SI
-
-skip1:
-	CMPQ  SI, $+0
-	JE    done3
-	TESTQ $+8, SI
-	JE    skip4
-
-	// 8 more
-	VMOVUPD (CX)(BX*8), Y0
-	VMOVUPD 32(CX)(BX*8), Y1
-	VMULPD  (DX)(BX*8), Y0, Y0
-	VMULPD  32(DX)(BX*8), Y1, Y1
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, 32(AX)(BX*8)
-	ADDQ    $+8, BX
-
-skip4:
-	TESTQ $+4, SI
-	JE    skip5
-
-	// 4 more
-	VMOVUPD (CX)(BX*8), Y0
-	VMULPD  (DX)(BX*8), Y0, Y0
-	VMOVUPD Y0, (AX)(BX*8)
-	ADDQ    $+4, BX
-
-skip5:
-	TESTQ $+3, SI
-	JE    done3
-	TESTQ $+2, SI
-	JE    skip6
-
-	// 2 more
-	VMOVUPD (CX)(BX*8), X0
-	VMOVUPD (DX)(BX*8), X1
-	VMULPD  Y1, Y0, Y0
-	VMOVUPD X0, (AX)(BX*8)
-	ADDQ    $+2, BX
-
-skip6:
-	TESTQ $+1, SI
-	JE    skip7
-
-	// 1 more
-	VMOVSD (CX)(BX*8), X0
-	VMOVSD (DX)(BX*8), X1
-	VMULPD Y1, Y0, Y0
-	VMOVSD X0, (AX)(BX*8)
 
 skip7:
 done3:
@@ -10338,71 +10469,226 @@ skip10:
 	VZEROUPPER
 	RET
 
-// func skipBelowAVX512F64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
+// func markReachingAVX512F64(marks unsafe.Pointer, c unsafe.Pointer, w unsafe.Pointer, keep float64, factor float64, bar float64, words int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·skipBelowAVX512F64(SB), NOSPLIT, $0-48
-	// passes over whole vectors with |c| < factor·w + bar
-	MOVQ         c+0(FP), AX
-	MOVQ         w+8(FP), CX
-	VBROADCASTSD factor+16(FP), Z0
-	VBROADCASTSD bar+24(FP), Z1
-	VBROADCASTSD signBitF64<>+0(SB), Z2
-	XORL         DX, DX
-	MOVQ         n+32(FP), BX
-	CMPQ         BX, $+8
-	JL           skip2
-	ADDQ         $-8, BX
+TEXT ·markReachingAVX512F64(SB), NOSPLIT, $0-56
+	// a bit for each entry, set unless c&keep < factor·w + bar
+	MOVQ         marks+0(FP), AX
+	XORL         CX, CX
+	MOVQ         c+8(FP), DX
+	MOVQ         w+16(FP), BX
+	VBROADCASTSD keep+24(FP), Z0
+	VBROADCASTSD factor+32(FP), Z1
+	VBROADCASTSD bar+40(FP), Z2
+	MOVQ         words+48(FP), SI
+	CMPQ         SI, $+1
+	JL           skip1
+	ADDQ         $-1, SI
 
-loop3:
-	VANDNPD  (AX)(DX*8), Z2, Z3
-	VMULPD   (CX)(DX*8), Z0, Z4
-	VADDPD   Z4, Z1, Z4
-	VCMPPD   $0x15, Z4, Z3, K2
-	KORTESTW K2, K2
-	JNE      found1
-	ADDQ     $+8, DX
-	SUBQ     $+8, BX
-	JGE      loop3
-	ADDQ     $+8, BX
+loop2:
+	XORL   DI, DI
+	VANDPD (DX)(CX*8), Z0, Z3
+	VMULPD (BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	ADDQ   R8, DI
+	VANDPD 64(DX)(CX*8), Z0, Z3
+	VMULPD 64(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x08, R8
+	ADDQ   R8, DI
+	VANDPD 128(DX)(CX*8), Z0, Z3
+	VMULPD 128(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x10, R8
+	ADDQ   R8, DI
+	VANDPD 192(DX)(CX*8), Z0, Z3
+	VMULPD 192(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x18, R8
+	ADDQ   R8, DI
+	VANDPD 256(DX)(CX*8), Z0, Z3
+	VMULPD 256(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x20, R8
+	ADDQ   R8, DI
+	VANDPD 320(DX)(CX*8), Z0, Z3
+	VMULPD 320(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x28, R8
+	ADDQ   R8, DI
+	VANDPD 384(DX)(CX*8), Z0, Z3
+	VMULPD 384(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x30, R8
+	ADDQ   R8, DI
+	VANDPD 448(DX)(CX*8), Z0, Z3
+	VMULPD 448(BX)(CX*8), Z1, Z4
+	VADDPD Z4, Z2, Z4
+	VCMPPD $0x15, Z4, Z3, K2
+	KMOVW  K2, R8
+	SHLQ   $0x38, R8
+	ADDQ   R8, DI
+	MOVQ   DI, (AX)
+	ADDQ   $+64, CX
+	ADDQ   $+8, AX
+	SUBQ   $+1, SI
+	JGE    loop2
+	ADDQ   $+1, SI
 
-skip2:
-found1:
-	MOVQ DX, skipped+40(FP)
+skip1:
 	VZEROUPPER
 	RET
 
-DATA signBitF64<>+0(SB)/8, $0x8000000000000000
-GLOBL signBitF64<>(SB), RODATA|NOPTR, $8
-
-// func skipBelowAVX2F64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
+// func markReachingAVX2F64(marks unsafe.Pointer, c unsafe.Pointer, w unsafe.Pointer, keep float64, factor float64, bar float64, words int)
 // Requires: AVX
-TEXT ·skipBelowAVX2F64(SB), NOSPLIT, $0-48
-	// passes over whole vectors with |c| < factor·w + bar
-	MOVQ         c+0(FP), AX
-	MOVQ         w+8(FP), CX
-	VBROADCASTSD factor+16(FP), Y0
-	VBROADCASTSD bar+24(FP), Y1
-	VBROADCASTSD signBitF64<>+0(SB), Y2
-	XORL         DX, DX
-	MOVQ         n+32(FP), BX
-	CMPQ         BX, $+4
-	JL           skip2
-	ADDQ         $-4, BX
+TEXT ·markReachingAVX2F64(SB), NOSPLIT, $0-56
+	// a bit for each entry, set unless c&keep < factor·w + bar
+	MOVQ         marks+0(FP), AX
+	XORL         CX, CX
+	MOVQ         c+8(FP), DX
+	MOVQ         w+16(FP), BX
+	VBROADCASTSD keep+24(FP), Y0
+	VBROADCASTSD factor+32(FP), Y1
+	VBROADCASTSD bar+40(FP), Y2
+	MOVQ         words+48(FP), SI
+	CMPQ         SI, $+1
+	JL           skip1
+	ADDQ         $-1, SI
 
-loop3:
-	VANDNPD (AX)(DX*8), Y2, Y3
-	VMULPD  (CX)(DX*8), Y0, Y4
-	VADDPD  Y4, Y1, Y4
-	VCMPPD  $0x15, Y4, Y3, Y3
-	VTESTPS Y3, Y3
-	JNE     found1
-	ADDQ    $+4, DX
-	SUBQ    $+4, BX
-	JGE     loop3
-	ADDQ    $+4, BX
+loop2:
+	XORL      DI, DI
+	VANDPD    (DX)(CX*8), Y0, Y3
+	VMULPD    (BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	ADDQ      R8, DI
+	VANDPD    32(DX)(CX*8), Y0, Y3
+	VMULPD    32(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x04, R8
+	ADDQ      R8, DI
+	VANDPD    64(DX)(CX*8), Y0, Y3
+	VMULPD    64(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x08, R8
+	ADDQ      R8, DI
+	VANDPD    96(DX)(CX*8), Y0, Y3
+	VMULPD    96(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x0c, R8
+	ADDQ      R8, DI
+	VANDPD    128(DX)(CX*8), Y0, Y3
+	VMULPD    128(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x10, R8
+	ADDQ      R8, DI
+	VANDPD    160(DX)(CX*8), Y0, Y3
+	VMULPD    160(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x14, R8
+	ADDQ      R8, DI
+	VANDPD    192(DX)(CX*8), Y0, Y3
+	VMULPD    192(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x18, R8
+	ADDQ      R8, DI
+	VANDPD    224(DX)(CX*8), Y0, Y3
+	VMULPD    224(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x1c, R8
+	ADDQ      R8, DI
+	VANDPD    256(DX)(CX*8), Y0, Y3
+	VMULPD    256(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x20, R8
+	ADDQ      R8, DI
+	VANDPD    288(DX)(CX*8), Y0, Y3
+	VMULPD    288(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x24, R8
+	ADDQ      R8, DI
+	VANDPD    320(DX)(CX*8), Y0, Y3
+	VMULPD    320(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x28, R8
+	ADDQ      R8, DI
+	VANDPD    352(DX)(CX*8), Y0, Y3
+	VMULPD    352(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x2c, R8
+	ADDQ      R8, DI
+	VANDPD    384(DX)(CX*8), Y0, Y3
+	VMULPD    384(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x30, R8
+	ADDQ      R8, DI
+	VANDPD    416(DX)(CX*8), Y0, Y3
+	VMULPD    416(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x34, R8
+	ADDQ      R8, DI
+	VANDPD    448(DX)(CX*8), Y0, Y3
+	VMULPD    448(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x38, R8
+	ADDQ      R8, DI
+	VANDPD    480(DX)(CX*8), Y0, Y3
+	VMULPD    480(BX)(CX*8), Y1, Y4
+	VADDPD    Y4, Y2, Y4
+	VCMPPD    $0x15, Y4, Y3, Y3
+	VMOVMSKPD Y3, R8
+	SHLQ      $0x3c, R8
+	ADDQ      R8, DI
+	MOVQ      DI, (AX)
+	ADDQ      $+64, CX
+	ADDQ      $+8, AX
+	SUBQ      $+1, SI
+	JGE       loop2
+	ADDQ      $+1, SI
 
-skip2:
-found1:
-	MOVQ DX, skipped+40(FP)
+skip1:
 	VZEROUPPER
 	RET

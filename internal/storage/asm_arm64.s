@@ -12,10 +12,6 @@ DATA leastQuantisedF64<>+0(SB)/8, $0xc0dfffc000000000
 DATA leastQuantisedF64<>+8(SB)/8, $0xc0dfffc000000000
 GLOBL leastQuantisedF64<>(SB), RODATA|NOPTR, $16
 
-DATA signBitF64<>+0(SB)/8, $0x8000000000000000
-DATA signBitF64<>+8(SB)/8, $0x8000000000000000
-GLOBL signBitF64<>(SB), RODATA|NOPTR, $16
-
 // func dotNEONF32(x unsafe.Pointer, y unsafe.Pointer, n int) (total float64)
 TEXT ·dotNEONF32(SB), NOSPLIT, $0-32
 	// Σ x·y
@@ -582,6 +578,258 @@ skip6:
 done3:
 	RET
 
+// func axpyDotNEONF32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+TEXT ·axpyDotNEONF32(SB), NOSPLIT, $0-48
+	// dst += alpha·x, and then Σ next·dst
+	MOVD dst+0(FP), R0
+	MOVD $alpha+8(FP), R25
+	VLD1R (R25), [V0.D2]
+	MOVD x+16(FP), R1
+	MOVD next+24(FP), R2
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	MOVD $0, R3
+	MOVD n+32(FP), R4
+	CMP $8, R4
+	BLT skip1
+	SUB $8, R4
+
+loop2:
+	// 8 at a time
+	ADD R3<<3, R0, R19
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
+	ADD R3<<2, R1, R20
+	FMOVD 0(R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	FMOVD 8(R20), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	FMOVD 16(R20), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	FMOVD 24(R20), F12
+	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
+	VFMLA V9.D2, V0.D2, V5.D2
+	VFMLA V10.D2, V0.D2, V6.D2
+	VFMLA V11.D2, V0.D2, V7.D2
+	VFMLA V12.D2, V0.D2, V8.D2
+	FMOVQ F5, 0(R19)
+	FMOVQ F6, 16(R19)
+	FMOVQ F7, 32(R19)
+	FMOVQ F8, 48(R19)
+	ADD R3<<2, R2, R21
+	FMOVD 0(R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	FMOVD 8(R21), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	FMOVD 16(R21), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	FMOVD 24(R21), F12
+	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V10.D2, V6.D2, V2.D2
+	VFMLA V11.D2, V7.D2, V3.D2
+	VFMLA V12.D2, V8.D2, V4.D2
+	ADD $8, R3
+	SUBS $8, R4
+	BGE loop2
+	ADD $8, R4
+
+skip1:
+	CMP $0, R4
+	BEQ done3
+	TST $4, R4
+	BEQ skip4
+	// 4 more
+	ADD R3<<3, R0, R19
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	ADD R3<<2, R1, R20
+	FMOVD 0(R20), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	FMOVD 8(R20), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	VFMLA V7.D2, V0.D2, V5.D2
+	VFMLA V8.D2, V0.D2, V6.D2
+	FMOVQ F5, 0(R19)
+	FMOVQ F6, 16(R19)
+	ADD R3<<2, R2, R21
+	FMOVD 0(R21), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	FMOVD 8(R21), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	VFMLA V7.D2, V5.D2, V1.D2
+	VFMLA V8.D2, V6.D2, V2.D2
+	ADD $4, R3
+
+skip4:
+	TST $2, R4
+	BEQ skip5
+	// 2 more
+	ADD R3<<3, R0, R19
+	FMOVQ 0(R19), F5
+	ADD R3<<2, R1, R20
+	FMOVD 0(R20), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	VFMLA V6.D2, V0.D2, V5.D2
+	FMOVQ F5, 0(R19)
+	ADD R3<<2, R2, R21
+	FMOVD 0(R21), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	VFMLA V6.D2, V5.D2, V1.D2
+	ADD $2, R3
+
+skip5:
+	TST $1, R4
+	BEQ done3
+	TST $1, R4
+	BEQ skip6
+	// 1 more
+	ADD R3<<3, R0, R19
+	FMOVD 0(R19), F5
+	ADD R3<<2, R1, R20
+	FMOVS 0(R20), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	VFMLA V6.D2, V0.D2, V5.D2
+	FMOVD F5, 0(R19)
+	FMOVD F5, F0
+	ADD R3<<2, R2, R21
+	FMOVS 0(R21), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V0.D2, V1.D2
+
+skip6:
+
+done3:
+	WORD $0x4e62d420 // fadd v0.2d, v1.2d, v2.2d
+	WORD $0x4e64d461 // fadd v1.2d, v3.2d, v4.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, total+40(FP)
+	RET
+
+// func axpyDotNEONF64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+TEXT ·axpyDotNEONF64(SB), NOSPLIT, $0-48
+	// dst += alpha·x, and then Σ next·dst
+	MOVD dst+0(FP), R0
+	MOVD $alpha+8(FP), R25
+	VLD1R (R25), [V0.D2]
+	MOVD x+16(FP), R1
+	MOVD next+24(FP), R2
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	MOVD $0, R3
+	MOVD n+32(FP), R4
+	CMP $8, R4
+	BLT skip1
+	SUB $8, R4
+
+loop2:
+	// 8 at a time
+	ADD R3<<3, R0, R19
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	FMOVQ 32(R19), F7
+	FMOVQ 48(R19), F8
+	ADD R3<<3, R1, R20
+	FMOVQ 0(R20), F9
+	FMOVQ 16(R20), F10
+	FMOVQ 32(R20), F11
+	FMOVQ 48(R20), F12
+	VFMLA V9.D2, V0.D2, V5.D2
+	VFMLA V10.D2, V0.D2, V6.D2
+	VFMLA V11.D2, V0.D2, V7.D2
+	VFMLA V12.D2, V0.D2, V8.D2
+	FMOVQ F5, 0(R19)
+	FMOVQ F6, 16(R19)
+	FMOVQ F7, 32(R19)
+	FMOVQ F8, 48(R19)
+	ADD R3<<3, R2, R21
+	FMOVQ 0(R21), F9
+	FMOVQ 16(R21), F10
+	FMOVQ 32(R21), F11
+	FMOVQ 48(R21), F12
+	VFMLA V9.D2, V5.D2, V1.D2
+	VFMLA V10.D2, V6.D2, V2.D2
+	VFMLA V11.D2, V7.D2, V3.D2
+	VFMLA V12.D2, V8.D2, V4.D2
+	ADD $8, R3
+	SUBS $8, R4
+	BGE loop2
+	ADD $8, R4
+
+skip1:
+	CMP $0, R4
+	BEQ done3
+	TST $4, R4
+	BEQ skip4
+	// 4 more
+	ADD R3<<3, R0, R19
+	FMOVQ 0(R19), F5
+	FMOVQ 16(R19), F6
+	ADD R3<<3, R1, R20
+	FMOVQ 0(R20), F7
+	FMOVQ 16(R20), F8
+	VFMLA V7.D2, V0.D2, V5.D2
+	VFMLA V8.D2, V0.D2, V6.D2
+	FMOVQ F5, 0(R19)
+	FMOVQ F6, 16(R19)
+	ADD R3<<3, R2, R21
+	FMOVQ 0(R21), F7
+	FMOVQ 16(R21), F8
+	VFMLA V7.D2, V5.D2, V1.D2
+	VFMLA V8.D2, V6.D2, V2.D2
+	ADD $4, R3
+
+skip4:
+	TST $2, R4
+	BEQ skip5
+	// 2 more
+	ADD R3<<3, R0, R19
+	FMOVQ 0(R19), F5
+	ADD R3<<3, R1, R20
+	FMOVQ 0(R20), F6
+	VFMLA V6.D2, V0.D2, V5.D2
+	FMOVQ F5, 0(R19)
+	ADD R3<<3, R2, R21
+	FMOVQ 0(R21), F6
+	VFMLA V6.D2, V5.D2, V1.D2
+	ADD $2, R3
+
+skip5:
+	TST $1, R4
+	BEQ done3
+	TST $1, R4
+	BEQ skip6
+	// 1 more
+	ADD R3<<3, R0, R19
+	FMOVD 0(R19), F5
+	ADD R3<<3, R1, R20
+	FMOVD 0(R20), F6
+	VFMLA V6.D2, V0.D2, V5.D2
+	FMOVD F5, 0(R19)
+	FMOVD F5, F0
+	ADD R3<<3, R2, R21
+	FMOVD 0(R21), F5
+	VFMLA V5.D2, V0.D2, V1.D2
+
+skip6:
+
+done3:
+	WORD $0x4e62d420 // fadd v0.2d, v1.2d, v2.2d
+	WORD $0x4e64d461 // fadd v1.2d, v3.2d, v4.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, total+40(FP)
+	RET
+
 // func axpyWeightedNEONF32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, w unsafe.Pointer, n int)
 TEXT ·axpyWeightedNEONF32(SB), NOSPLIT, $0-40
 	// dst += alpha·x·w
@@ -808,192 +1056,6 @@ skip5:
 	VFMLA V2.D2, V0.D2, V1.D2
 	ADD R4<<3, R0, R22
 	FMOVD F1, 0(R22)
-
-skip6:
-
-done3:
-	RET
-
-// func widenWeightedNEONF32(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-TEXT ·widenWeightedNEONF32(SB), NOSPLIT, $0-32
-	// dst = x·w
-	MOVD dst+0(FP), R0
-	MOVD x+8(FP), R1
-	MOVD w+16(FP), R2
-	MOVD $0, R3
-	MOVD n+24(FP), R4
-	CMP $8, R4
-	BLT skip1
-	SUB $8, R4
-
-loop2:
-	// 8 at a time
-	ADD R3<<2, R1, R19
-	FMOVD 0(R19), F0
-	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
-	FMOVD 8(R19), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	FMOVD 16(R19), F2
-	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
-	FMOVD 24(R19), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	ADD R3<<3, R2, R20
-	FMOVQ 0(R20), F4
-	FMOVQ 16(R20), F5
-	FMOVQ 32(R20), F6
-	FMOVQ 48(R20), F7
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	ADD R3<<3, R0, R21
-	FMOVQ F0, 0(R21)
-	FMOVQ F1, 16(R21)
-	FMOVQ F2, 32(R21)
-	FMOVQ F3, 48(R21)
-	ADD $8, R3
-	SUBS $8, R4
-	BGE loop2
-	ADD $8, R4
-
-skip1:
-	CMP $0, R4
-	BEQ done3
-	TST $4, R4
-	BEQ skip4
-	// 4 more
-	ADD R3<<2, R1, R19
-	FMOVD 0(R19), F0
-	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
-	FMOVD 8(R19), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	ADD R3<<3, R2, R20
-	FMOVQ 0(R20), F2
-	FMOVQ 16(R20), F3
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	ADD R3<<3, R0, R21
-	FMOVQ F0, 0(R21)
-	FMOVQ F1, 16(R21)
-	ADD $4, R3
-
-skip4:
-	TST $2, R4
-	BEQ skip5
-	// 2 more
-	ADD R3<<2, R1, R19
-	FMOVD 0(R19), F0
-	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
-	ADD R3<<3, R2, R20
-	FMOVQ 0(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3<<3, R0, R21
-	FMOVQ F0, 0(R21)
-	ADD $2, R3
-
-skip5:
-	TST $1, R4
-	BEQ done3
-	TST $1, R4
-	BEQ skip6
-	// 1 more
-	ADD R3<<2, R1, R19
-	FMOVS 0(R19), F0
-	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
-	ADD R3<<3, R2, R20
-	FMOVD 0(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3<<3, R0, R21
-	FMOVD F0, 0(R21)
-
-skip6:
-
-done3:
-	RET
-
-// func widenWeightedNEONF64(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-TEXT ·widenWeightedNEONF64(SB), NOSPLIT, $0-32
-	// dst = x·w
-	MOVD dst+0(FP), R0
-	MOVD x+8(FP), R1
-	MOVD w+16(FP), R2
-	MOVD $0, R3
-	MOVD n+24(FP), R4
-	CMP $8, R4
-	BLT skip1
-	SUB $8, R4
-
-loop2:
-	// 8 at a time
-	ADD R3<<3, R1, R19
-	FMOVQ 0(R19), F0
-	FMOVQ 16(R19), F1
-	FMOVQ 32(R19), F2
-	FMOVQ 48(R19), F3
-	ADD R3<<3, R2, R20
-	FMOVQ 0(R20), F4
-	FMOVQ 16(R20), F5
-	FMOVQ 32(R20), F6
-	FMOVQ 48(R20), F7
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	ADD R3<<3, R0, R21
-	FMOVQ F0, 0(R21)
-	FMOVQ F1, 16(R21)
-	FMOVQ F2, 32(R21)
-	FMOVQ F3, 48(R21)
-	ADD $8, R3
-	SUBS $8, R4
-	BGE loop2
-	ADD $8, R4
-
-skip1:
-	CMP $0, R4
-	BEQ done3
-	TST $4, R4
-	BEQ skip4
-	// 4 more
-	ADD R3<<3, R1, R19
-	FMOVQ 0(R19), F0
-	FMOVQ 16(R19), F1
-	ADD R3<<3, R2, R20
-	FMOVQ 0(R20), F2
-	FMOVQ 16(R20), F3
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	ADD R3<<3, R0, R21
-	FMOVQ F0, 0(R21)
-	FMOVQ F1, 16(R21)
-	ADD $4, R3
-
-skip4:
-	TST $2, R4
-	BEQ skip5
-	// 2 more
-	ADD R3<<3, R1, R19
-	FMOVQ 0(R19), F0
-	ADD R3<<3, R2, R20
-	FMOVQ 0(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3<<3, R0, R21
-	FMOVQ F0, 0(R21)
-	ADD $2, R3
-
-skip5:
-	TST $1, R4
-	BEQ done3
-	TST $1, R4
-	BEQ skip6
-	// 1 more
-	ADD R3<<3, R1, R19
-	FMOVD 0(R19), F0
-	ADD R3<<3, R2, R20
-	FMOVD 0(R20), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R3<<3, R0, R21
-	FMOVD F0, 0(R21)
 
 skip6:
 
@@ -5837,43 +5899,417 @@ done13:
 skip9:
 	RET
 
-// func skipBelowNEONF64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
-TEXT ·skipBelowNEONF64(SB), NOSPLIT, $0-48
-	// passes over whole vectors with |c| < factor·w + bar
-	MOVD c+0(FP), R0
-	MOVD w+8(FP), R1
-	MOVD $factor+16(FP), R25
+// func markReachingNEONF64(marks unsafe.Pointer, c unsafe.Pointer, w unsafe.Pointer, keep float64, factor float64, bar float64, words int)
+TEXT ·markReachingNEONF64(SB), NOSPLIT, $0-56
+	// a bit for each entry, set unless c&keep < factor·w + bar
+	MOVD marks+0(FP), R0
+	MOVD $0, R1
+	MOVD c+8(FP), R2
+	MOVD w+16(FP), R3
+	MOVD $keep+24(FP), R25
 	VLD1R (R25), [V0.D2]
-	MOVD $bar+24(FP), R25
+	MOVD $factor+32(FP), R25
 	VLD1R (R25), [V1.D2]
-	MOVD $signBitF64<>(SB), R25
-	FMOVQ (R25), F2
-	MOVD $0, R2
-	MOVD n+32(FP), R3
-	CMP $2, R3
-	BLT skip2
-	SUB $2, R3
+	MOVD $bar+40(FP), R25
+	VLD1R (R25), [V2.D2]
+	MOVD words+48(FP), R4
+	CMP $1, R4
+	BLT skip1
+	SUB $1, R4
 
-loop3:
-	ADD R2<<3, R0, R19
+loop2:
+	MOVD $0, R5
+	ADD R1<<3, R2, R19
 	FMOVQ 0(R19), F3
-	WORD $0x4e621c63 // bic v3.16b, v3.16b, v2.16b
-	ADD R2<<3, R1, R20
+	VAND V3.B16, V0.B16, V3.B16
+	ADD R1<<3, R3, R20
 	FMOVQ 0(R20), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	VUZP1 V3.H8, V3.H8, V3.H8
-	FMOVD F3, R25
-	CMN $1, R25
-	BNE found1
-	ADD $2, R2
-	SUBS $2, R3
-	BGE loop3
-	ADD $2, R3
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	ADD R6, R5, R5
+	FMOVQ 16(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 16(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $2, R6
+	ADD R6, R5, R5
+	FMOVQ 32(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 32(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $4, R6
+	ADD R6, R5, R5
+	FMOVQ 48(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 48(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $6, R6
+	ADD R6, R5, R5
+	FMOVQ 64(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 64(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $8, R6
+	ADD R6, R5, R5
+	FMOVQ 80(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 80(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $10, R6
+	ADD R6, R5, R5
+	FMOVQ 96(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 96(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $12, R6
+	ADD R6, R5, R5
+	FMOVQ 112(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 112(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $14, R6
+	ADD R6, R5, R5
+	FMOVQ 128(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 128(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $16, R6
+	ADD R6, R5, R5
+	FMOVQ 144(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 144(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $18, R6
+	ADD R6, R5, R5
+	FMOVQ 160(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 160(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $20, R6
+	ADD R6, R5, R5
+	FMOVQ 176(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 176(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $22, R6
+	ADD R6, R5, R5
+	FMOVQ 192(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 192(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $24, R6
+	ADD R6, R5, R5
+	FMOVQ 208(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 208(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $26, R6
+	ADD R6, R5, R5
+	FMOVQ 224(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 224(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $28, R6
+	ADD R6, R5, R5
+	FMOVQ 240(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 240(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $30, R6
+	ADD R6, R5, R5
+	FMOVQ 256(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 256(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $32, R6
+	ADD R6, R5, R5
+	FMOVQ 272(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 272(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $34, R6
+	ADD R6, R5, R5
+	FMOVQ 288(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 288(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $36, R6
+	ADD R6, R5, R5
+	FMOVQ 304(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 304(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $38, R6
+	ADD R6, R5, R5
+	FMOVQ 320(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 320(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $40, R6
+	ADD R6, R5, R5
+	FMOVQ 336(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 336(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $42, R6
+	ADD R6, R5, R5
+	FMOVQ 352(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 352(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $44, R6
+	ADD R6, R5, R5
+	FMOVQ 368(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 368(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $46, R6
+	ADD R6, R5, R5
+	FMOVQ 384(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 384(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $48, R6
+	ADD R6, R5, R5
+	FMOVQ 400(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 400(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $50, R6
+	ADD R6, R5, R5
+	FMOVQ 416(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 416(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $52, R6
+	ADD R6, R5, R5
+	FMOVQ 432(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 432(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $54, R6
+	ADD R6, R5, R5
+	FMOVQ 448(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 448(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $56, R6
+	ADD R6, R5, R5
+	FMOVQ 464(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 464(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $58, R6
+	ADD R6, R5, R5
+	FMOVQ 480(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 480(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $60, R6
+	ADD R6, R5, R5
+	FMOVQ 496(R19), F3
+	VAND V3.B16, V0.B16, V3.B16
+	FMOVQ 496(R20), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	VMOV V3.D[0], R6
+	VMOV V3.D[1], R25
+	ADD R25<<1, R6
+	ADD $3, R6
+	LSL $62, R6
+	ADD R6, R5, R5
+	MOVD R5, 0(R0)
+	ADD $64, R1
+	ADD $8, R0
+	SUBS $1, R4
+	BGE loop2
+	ADD $1, R4
 
-skip2:
-
-found1:
-	MOVD R2, skipped+40(FP)
+skip1:
 	RET

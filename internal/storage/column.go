@@ -9,6 +9,12 @@ func WeightedSquares[S Float](col []S, w []float64) float64 { return weightedSqu
 // Axpy adds alpha·col to r.
 func Axpy[S Float](r []float64, alpha float64, col []S) { axpy(r, alpha, col) }
 
+// AxpyDot is Axpy, and then the Dot of the next column with r. In one pass, the
+// arithmetic of the first hides the wait for the second's memory.
+func AxpyDot[S Float](r []float64, alpha float64, col, next []S) float64 {
+	return axpyDot(r, alpha, col, next)
+}
+
 // AxpyWeighted adds alpha·(col·w) to r.
 func AxpyWeighted[S Float](r []float64, alpha float64, col []S, w []float64) {
 	axpyWeighted(r, alpha, col, w)
@@ -16,9 +22,6 @@ func AxpyWeighted[S Float](r []float64, alpha float64, col []S, w []float64) {
 
 // Widen sets dst = col.
 func Widen[S Float](dst []float64, col []S) { widen(dst, col) }
-
-// WidenWeighted sets dst = col·w.
-func WidenWeighted[S Float](dst []float64, col []S, w []float64) { widenWeighted(dst, col, w) }
 
 // Narrow sets dst = x, rounded to nearest.
 func Narrow[S Float](dst []S, x []float64) { narrow(dst, x) }
@@ -54,6 +57,11 @@ func axpyGo[S Float](dst []float64, alpha float64, x []S) {
 	}
 }
 
+func axpyDotGo[S Float](dst []float64, alpha float64, x, next []S) float64 {
+	axpyGo(dst, alpha, x)
+	return dotGo(next, dst)
+}
+
 func axpyWeightedGo[S Float](dst []float64, alpha float64, x []S, w []float64) {
 	for i, v := range x[:len(dst)] {
 		dst[i] += alpha * (float64(v) * w[i])
@@ -63,12 +71,6 @@ func axpyWeightedGo[S Float](dst []float64, alpha float64, x []S, w []float64) {
 func widenGo[S Float](dst []float64, x []S) {
 	for i, v := range x[:len(dst)] {
 		dst[i] = float64(v)
-	}
-}
-
-func widenWeightedGo[S Float](dst []float64, x []S, w []float64) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = float64(v) * w[i]
 	}
 }
 

@@ -125,6 +125,46 @@ func axpyAVX2F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, n int)
 //go:noescape
 func axpyAVX2F64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, n int)
 
+// axpyDot: dst += alpha·x, and then Σ next·dst
+func axpyDot[T Float](dst []float64, alpha float64, x, next []T) (total float64) {
+	n := len(dst)
+	requireLength(x, n)
+	requireLength(next, n)
+	if n > chunkLen {
+		h := half(n)
+		total0 := axpyDot(dst[:h], alpha, x[:h], next[:h])
+		total1 := axpyDot(dst[h:], alpha, x[h:], next[h:])
+		return total0 + total1
+	}
+	race.Write(dst)
+	race.Read(x)
+	race.Read(next)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.AVX512:
+		return axpyDotAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(next)), n)
+	case !single && backend.Active == backend.AVX512:
+		return axpyDotAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(next)), n)
+	case single && backend.Active == backend.AVX2:
+		return axpyDotAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(next)), n)
+	case !single && backend.Active == backend.AVX2:
+		return axpyDotAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(next)), n)
+	default:
+		return axpyDotGo(dst, alpha, x, next)
+	}
+}
+
+//go:noescape
+func axpyDotAVX512F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+
+//go:noescape
+func axpyDotAVX512F64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+
+//go:noescape
+func axpyDotAVX2F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+
+//go:noescape
+func axpyDotAVX2F64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+
 // axpyWeighted: dst += alpha·x·w
 func axpyWeighted[T Float](dst []float64, alpha float64, x []T, w []float64) {
 	n := len(dst)
@@ -164,46 +204,6 @@ func axpyWeightedAVX2F32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, w 
 
 //go:noescape
 func axpyWeightedAVX2F64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, w unsafe.Pointer, n int)
-
-// widenWeighted: dst = x·w
-func widenWeighted[T Float](dst []float64, x []T, w []float64) {
-	n := len(dst)
-	requireLength(x, n)
-	requireLength(w, n)
-	if n > chunkLen {
-		h := half(n)
-		widenWeighted(dst[:h], x[:h], w[:h])
-		widenWeighted(dst[h:], x[h:], w[h:])
-		return
-	}
-	race.Write(dst)
-	race.Read(x)
-	race.Read(w)
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.AVX512:
-		widenWeightedAVX512F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(w)), n)
-	case !single && backend.Active == backend.AVX512:
-		widenWeightedAVX512F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(w)), n)
-	case single && backend.Active == backend.AVX2:
-		widenWeightedAVX2F32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(w)), n)
-	case !single && backend.Active == backend.AVX2:
-		widenWeightedAVX2F64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(w)), n)
-	default:
-		widenWeightedGo(dst, x, w)
-	}
-}
-
-//go:noescape
-func widenWeightedAVX512F32(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-
-//go:noescape
-func widenWeightedAVX512F64(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-
-//go:noescape
-func widenWeightedAVX2F32(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-
-//go:noescape
-func widenWeightedAVX2F64(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
 
 // widen: dst = x
 func widen[T Float](dst []float64, x []T) {
@@ -701,20 +701,20 @@ func dotQuantisedAVX512F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, row
 //go:noescape
 func dotQuantisedAVX2F32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// skipBelow: passes over whole vectors with |c| < factor·w + bar
-func skipBelow(c, w []float64, factor, bar float64, n int) (skipped int) {
+// markReaching: a bit for each entry, set unless c&keep < factor·w + bar
+func markReaching(marks []uint64, c, w []float64, keep, factor, bar float64, words int) {
 	switch {
 	case backend.Active == backend.AVX512:
-		return skipBelowAVX512F64(unsafe.Pointer(unsafe.SliceData(c)), unsafe.Pointer(unsafe.SliceData(w)), factor, bar, n)
+		markReachingAVX512F64(unsafe.Pointer(unsafe.SliceData(marks)), unsafe.Pointer(unsafe.SliceData(c)), unsafe.Pointer(unsafe.SliceData(w)), keep, factor, bar, words)
 	case backend.Active == backend.AVX2:
-		return skipBelowAVX2F64(unsafe.Pointer(unsafe.SliceData(c)), unsafe.Pointer(unsafe.SliceData(w)), factor, bar, n)
+		markReachingAVX2F64(unsafe.Pointer(unsafe.SliceData(marks)), unsafe.Pointer(unsafe.SliceData(c)), unsafe.Pointer(unsafe.SliceData(w)), keep, factor, bar, words)
 	default:
-		return skipBelowGo(c, w, factor, bar, n)
+		markReachingGo(marks, c, w, keep, factor, bar, words)
 	}
 }
 
 //go:noescape
-func skipBelowAVX512F64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
+func markReachingAVX512F64(marks unsafe.Pointer, c unsafe.Pointer, w unsafe.Pointer, keep float64, factor float64, bar float64, words int)
 
 //go:noescape
-func skipBelowAVX2F64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
+func markReachingAVX2F64(marks unsafe.Pointer, c unsafe.Pointer, w unsafe.Pointer, keep float64, factor float64, bar float64, words int)

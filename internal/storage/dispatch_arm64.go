@@ -95,6 +95,36 @@ func axpyNEONF32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, n int)
 //go:noescape
 func axpyNEONF64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, n int)
 
+// axpyDot: dst += alpha·x, and then Σ next·dst
+func axpyDot[T Float](dst []float64, alpha float64, x, next []T) (total float64) {
+	n := len(dst)
+	requireLength(x, n)
+	requireLength(next, n)
+	if n > chunkLen {
+		h := half(n)
+		total0 := axpyDot(dst[:h], alpha, x[:h], next[:h])
+		total1 := axpyDot(dst[h:], alpha, x[h:], next[h:])
+		return total0 + total1
+	}
+	race.Write(dst)
+	race.Read(x)
+	race.Read(next)
+	switch single := unsafe.Sizeof(T(0)) == 4; {
+	case single && backend.Active == backend.NEON:
+		return axpyDotNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(next)), n)
+	case !single && backend.Active == backend.NEON:
+		return axpyDotNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), alpha, unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(next)), n)
+	default:
+		return axpyDotGo(dst, alpha, x, next)
+	}
+}
+
+//go:noescape
+func axpyDotNEONF32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+
+//go:noescape
+func axpyDotNEONF64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, next unsafe.Pointer, n int) (total float64)
+
 // axpyWeighted: dst += alpha·x·w
 func axpyWeighted[T Float](dst []float64, alpha float64, x []T, w []float64) {
 	n := len(dst)
@@ -124,36 +154,6 @@ func axpyWeightedNEONF32(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, w 
 
 //go:noescape
 func axpyWeightedNEONF64(dst unsafe.Pointer, alpha float64, x unsafe.Pointer, w unsafe.Pointer, n int)
-
-// widenWeighted: dst = x·w
-func widenWeighted[T Float](dst []float64, x []T, w []float64) {
-	n := len(dst)
-	requireLength(x, n)
-	requireLength(w, n)
-	if n > chunkLen {
-		h := half(n)
-		widenWeighted(dst[:h], x[:h], w[:h])
-		widenWeighted(dst[h:], x[h:], w[h:])
-		return
-	}
-	race.Write(dst)
-	race.Read(x)
-	race.Read(w)
-	switch single := unsafe.Sizeof(T(0)) == 4; {
-	case single && backend.Active == backend.NEON:
-		widenWeightedNEONF32(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(w)), n)
-	case !single && backend.Active == backend.NEON:
-		widenWeightedNEONF64(unsafe.Pointer(unsafe.SliceData(dst)), unsafe.Pointer(unsafe.SliceData(x)), unsafe.Pointer(unsafe.SliceData(w)), n)
-	default:
-		widenWeightedGo(dst, x, w)
-	}
-}
-
-//go:noescape
-func widenWeightedNEONF32(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
-
-//go:noescape
-func widenWeightedNEONF64(dst unsafe.Pointer, x unsafe.Pointer, w unsafe.Pointer, n int)
 
 // widen: dst = x
 func widen[T Float](dst []float64, x []T) {
@@ -491,15 +491,15 @@ func dotQuantised(dst []float32, a []int16, stride, rows, cols int, x []float32)
 //go:noescape
 func dotQuantisedNEONF32(dst unsafe.Pointer, a unsafe.Pointer, stride int, rows int, cols int, x unsafe.Pointer)
 
-// skipBelow: passes over whole vectors with |c| < factor·w + bar
-func skipBelow(c, w []float64, factor, bar float64, n int) (skipped int) {
+// markReaching: a bit for each entry, set unless c&keep < factor·w + bar
+func markReaching(marks []uint64, c, w []float64, keep, factor, bar float64, words int) {
 	switch {
 	case backend.Active == backend.NEON:
-		return skipBelowNEONF64(unsafe.Pointer(unsafe.SliceData(c)), unsafe.Pointer(unsafe.SliceData(w)), factor, bar, n)
+		markReachingNEONF64(unsafe.Pointer(unsafe.SliceData(marks)), unsafe.Pointer(unsafe.SliceData(c)), unsafe.Pointer(unsafe.SliceData(w)), keep, factor, bar, words)
 	default:
-		return skipBelowGo(c, w, factor, bar, n)
+		markReachingGo(marks, c, w, keep, factor, bar, words)
 	}
 }
 
 //go:noescape
-func skipBelowNEONF64(c unsafe.Pointer, w unsafe.Pointer, factor float64, bar float64, n int) (skipped int)
+func markReachingNEONF64(marks unsafe.Pointer, c unsafe.Pointer, w unsafe.Pointer, keep float64, factor float64, bar float64, words int)

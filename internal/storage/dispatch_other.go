@@ -43,6 +43,20 @@ func axpy[T Float](dst []float64, alpha float64, x []T) {
 	axpyGo(dst, alpha, x)
 }
 
+// axpyDot: dst += alpha·x, and then Σ next·dst
+func axpyDot[T Float](dst []float64, alpha float64, x, next []T) (total float64) {
+	n := len(dst)
+	requireLength(x, n)
+	requireLength(next, n)
+	if n > chunkLen {
+		h := half(n)
+		total0 := axpyDot(dst[:h], alpha, x[:h], next[:h])
+		total1 := axpyDot(dst[h:], alpha, x[h:], next[h:])
+		return total0 + total1
+	}
+	return axpyDotGo(dst, alpha, x, next)
+}
+
 // axpyWeighted: dst += alpha·x·w
 func axpyWeighted[T Float](dst []float64, alpha float64, x []T, w []float64) {
 	n := len(dst)
@@ -55,20 +69,6 @@ func axpyWeighted[T Float](dst []float64, alpha float64, x []T, w []float64) {
 		return
 	}
 	axpyWeightedGo(dst, alpha, x, w)
-}
-
-// widenWeighted: dst = x·w
-func widenWeighted[T Float](dst []float64, x []T, w []float64) {
-	n := len(dst)
-	requireLength(x, n)
-	requireLength(w, n)
-	if n > chunkLen {
-		h := half(n)
-		widenWeighted(dst[:h], x[:h], w[:h])
-		widenWeighted(dst[h:], x[h:], w[h:])
-		return
-	}
-	widenWeightedGo(dst, x, w)
 }
 
 // widen: dst = x
@@ -188,7 +188,7 @@ func dotQuantised(dst []float32, a []int16, stride, rows, cols int, x []float32)
 	dotQuantisedGo(dst, a, stride, rows, cols, x)
 }
 
-// skipBelow: passes over whole vectors with |c| < factor·w + bar
-func skipBelow(c, w []float64, factor, bar float64, n int) (skipped int) {
-	return skipBelowGo(c, w, factor, bar, n)
+// markReaching: a bit for each entry, set unless c&keep < factor·w + bar
+func markReaching(marks []uint64, c, w []float64, keep, factor, bar float64, words int) {
+	markReachingGo(marks, c, w, keep, factor, bar, words)
 }

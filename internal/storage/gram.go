@@ -67,13 +67,27 @@ func GramOfColumns[S Float](g *Gram, a vec.Matrix[S], list []int) bool {
 			packRows(panel, panelWidth, a.Data[top*a.Stride+first:], a.Stride, depth, count, roots)
 			return
 		}
-		for k, root := range roots[:depth] {
-			from, to := a.Row(top+k), panel[k*panelWidth:][:count]
-			for i, j := range list[first:][:count] {
-				to[i] = root * float64(from[j])
-			}
-		}
+		packPicked(panel, a.Data[top*a.Stride:], a.Stride, list[first:][:count], roots[:depth])
 	})
+}
+
+// packPicked takes four rows at a time, which share the reading and checking of each index.
+func packPicked[S Float](panel []float64, a []S, stride int, list []int, roots []float64) {
+	width := slices.Max(list) + 1
+	for ; len(roots) >= blockRows; roots, panel = roots[blockRows:], panel[blockRows*panelWidth:] {
+		to, w := (*[blockRows * panelWidth]float64)(panel), [blockRows]float64(roots)
+		p, q, r, s := a[:width], a[stride:][:width], a[2*stride:][:width], a[3*stride:][:width]
+		for i, j := range list[:min(len(list), panelWidth)] {
+			to[i], to[i+panelWidth] = w[0]*float64(p[j]), w[1]*float64(q[j])
+			to[i+2*panelWidth], to[i+3*panelWidth] = w[2]*float64(r[j]), w[3]*float64(s[j])
+		}
+		a = a[min(len(a), blockRows*stride):]
+	}
+	for k, root := range roots {
+		for i, j := range list {
+			panel[k*panelWidth+i] = root * float64(a[k*stride+j])
+		}
+	}
 }
 
 func checkGram[S Float](g *Gram, a *vec.Matrix[S], list []int, vectors, length int) {

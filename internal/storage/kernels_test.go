@@ -82,7 +82,7 @@ func TestSlipsPanicBeforeAnyWrite(t *testing.T) {
 		"AxpyWeighted":        func() { storage.AxpyWeighted(r, 1, x, short) },
 		"Quantise":            func() { storage.Quantise(make([]int16, 3), x, 1) },
 		"Rotate":              func() { storage.Rotate(r, short, 0, 1) },
-		"FirstReaching":       func() { storage.FirstReaching(x, short, 1, 1) },
+		"AppendReaching":      func() { storage.AppendReaching(nil, 0, x, short, storage.Edge{}) },
 		"MatVec shape":        func() { storage.MatVec(r, a, short) },
 		"MatTransVec short A": func() { storage.MatTransVec(r, cut, x) },
 		"row past the end":    func() { storage.DotColumns(r, a, []int{0, 1, 2, 4}, x) },

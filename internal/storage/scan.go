@@ -2,34 +2,74 @@ package storage
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/proxstep/proxstep/internal/race"
 )
 
-// FirstReaching returns the first j at which |c[j]| ≥ factor·w[j] + bar, or either
-// side is NaN, and len(c) if there is none. The product is rounded before the sum,
-// so all back ends agree.
-func FirstReaching(c, w []float64, factor, bar float64) int {
+// The entries of a word of marks, and the words that wait on the stack to be listed.
+const wordBits, markWords = 64, 8
+
+// An Edge is Factor·w + Bar, for a width w. The product is rounded before the sum, so
+// all back ends agree.
+type Edge struct {
+	Factor, Bar float64
+	// Upper says that only c can reach it, and not −c.
+	Upper bool
+}
+
+// AppendReaching appends first+j for each j at which c[j] or −c[j] is at least the edge
+// for w[j], or either is NaN.
+//
+// Which entries reach is hard to predict, so a kernel marks them with no branch.
+func AppendReaching(dst []int, first int, c, w []float64, edge Edge) []int {
+	keep, factor, bar := math.Float64frombits(math.MaxInt64), edge.Factor, edge.Bar // all bits but the sign
+	if edge.Upper {
+		keep = math.Float64frombits(math.MaxUint64)
+	}
 	requireLength(w, len(c))
 	race.Read(c)
 	race.Read(w)
-	for start := 0; start < len(c); start += chunkLen {
-		n := min(chunkLen, len(c)-start)
-		j := start + skipBelow(c[start:], w[start:], factor, bar, n)
-		if j += skipBelowGo(c[j:], w[j:], factor, bar, start+n-j); j < start+n {
-			return j
+	if len(c) < wordBits {
+		return appendMarked(dst, first, markWord(c, w, keep, factor, bar))
+	}
+	var marks [markWords]uint64
+	done := 0
+	for done+wordBits <= len(c) {
+		words := min(markWords, (len(c)-done)/wordBits)
+		markReaching(marks[:], c[done:], w[done:], keep, factor, bar, words)
+		for _, word := range marks[:words] {
+			dst, done = appendMarked(dst, first+done, word), done+wordBits
 		}
 	}
-	return len(c)
+	if last := len(c) - wordBits; done < len(c) { // a last word overlaps the one before
+		markReaching(marks[:], c[last:], w[last:], keep, factor, bar, 1)
+		dst = appendMarked(dst, first+done, marks[0]>>(done-last))
+	}
+	return dst
 }
 
-// skipBelowGo counts the leading entries that are below their bounds. The
-// assembly may stop up to a vector short of that.
-func skipBelowGo(c, w []float64, factor, bar float64, n int) int {
-	for j, v := range c[:n] {
-		if !(math.Abs(v) < float64(factor*w[j])+bar) {
-			return j
-		}
+func appendMarked(dst []int, first int, word uint64) []int {
+	for ; word != 0; word &= word - 1 {
+		dst = append(dst, first+bits.TrailingZeros64(word))
 	}
-	return n
+	return dst
+}
+
+func markWord(c, w []float64, keep, factor, bar float64) (word uint64) {
+	w, mask := w[:len(c)], math.Float64bits(keep)
+	for j := len(c) - 1; j >= 0; j-- {
+		var mark uint64
+		if !(math.Float64frombits(math.Float64bits(c[j])&mask) < float64(factor*w[j])+bar) {
+			mark = 1
+		}
+		word = word<<1 | mark
+	}
+	return word
+}
+
+func markReachingGo(marks []uint64, c, w []float64, keep, factor, bar float64, words int) {
+	for k := range marks[:words] {
+		marks[k] = markWord(c[k*wordBits:][:wordBits], w[k*wordBits:], keep, factor, bar)
+	}
 }

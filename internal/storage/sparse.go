@@ -11,8 +11,8 @@ import (
 const sparseChunk = 4 << 10
 
 // Sparse is a matrix in compressed columns. The kernels do not check its indices,
-// so those are copied and checked on the way in, and never handed out. Once it is
-// built, goroutines may share one.
+// so those are copied and checked on the way in. Once it is built, goroutines may
+// share one.
 type Sparse[S Float] struct {
 	index  []int32 // the assembly knows where these two lie
 	values []S
@@ -49,11 +49,9 @@ func (m *Sparse[S]) Cols() int { return len(m.starts) - 1 }
 // Entries returns the number of stored values.
 func (m *Sparse[S]) Entries() int { return len(m.values) }
 
-// Values returns the stored values of column j, which share memory with m.
-func (m *Sparse[S]) Values(j int) []S { return m.values[m.starts[j]:m.starts[j+1]:m.starts[j+1]] }
-
-// Row returns the row of Values(j)[k].
-func (m *Sparse[S]) Row(j, k int) int { return int(m.index[m.starts[j]:m.starts[j+1]][k]) }
+// Column returns the rows and the values of column j. They share memory with m, and
+// must not be written to.
+func (m *Sparse[S]) Column(j int) ([]int32, []S) { return m.entries(m.starts[j], m.starts[j+1]) }
 
 // span returns where column j lies, for a kernel that indexes r with it.
 func (m *Sparse[S]) span(j int, r []float64) (start, end int) {
@@ -68,8 +66,9 @@ func (m *Sparse[S]) span(j int, r []float64) (start, end int) {
 
 // noteColumn tells the race detector of column j, and of the entries of r that it meets.
 func (m *Sparse[S]) noteColumn(j int, r []float64, written bool) {
-	race.Read(m.Values(j))
-	for _, i := range m.index[m.starts[j]:m.starts[j+1]] {
+	rows, values := m.Column(j)
+	race.Read(values)
+	for _, i := range rows {
 		if race.Read(r[i:][:1]); written {
 			race.Write(r[i:][:1])
 		}

@@ -23,8 +23,9 @@ func TestBadIndicesAreRefused(t *testing.T) {
 	}
 	rows[1] = 1 << 30
 	r := []float64{1, 1, 1, 1, 1}
-	if m.Clear(r, 0); m.Row(0, 1) != 4 || !slices.Equal(r, []float64{1, 0, 1, 1, 0}) {
-		t.Errorf("the second entry is in row %d, and Clear leaves %v", m.Row(0, 1), r)
+	stored, _ := m.Column(0)
+	if m.Clear(r, 0); stored[1] != 4 || !slices.Equal(r, []float64{1, 0, 1, 1, 0}) {
+		t.Errorf("the second entry is in row %d, and Clear leaves %v", stored[1], r)
 	}
 }
 

@@ -16,10 +16,16 @@ var screening = []kernel{
 	}},
 	// storage.QuantisedError counts on at least eight partial sums for each row.
 	{Signature: "dotQuantised(dst []float32, a []int16, stride, rows, cols int, x []float32)", Doc: "dst += A·x", Arithmetic: simd.Float32, Body: dotRows(eachBlock)},
-	{Signature: "skipBelow(c, w []float64, factor, bar float64, n int) (skipped int)", Doc: "passes over whole vectors with |c| < factor·w + bar", Arithmetic: simd.Float64, Body: func(b *builder) {
-		c, w, factor, bar, signs := b.Int("c"), b.Int("w"), b.Param("factor"), b.Param("bar"), newSigns(b)
-		b.ReturnInt("skipped", b.SkipBelow(b.First("n"), func(at place) (values, bounds vec) {
-			return signs.abs(at.Operand(c)), b.Add(bar(), b.Mul(factor(), at.Operand(w)))
-		}))
+	{Signature: "markReaching(marks []uint64, c, w []float64, keep, factor, bar float64, words int)", Doc: "a bit for each entry, set unless c&keep < factor·w + bar", Arithmetic: simd.Float64, Body: func(b *builder) {
+		const wordBits = 64
+		marks, index := b.Int("marks"), b.IntConstant(0)
+		c, w, keep, factor, bar := b.Int("c"), b.Int("w"), b.Param("keep"), b.Param("factor"), b.Param("bar")
+		b.Repeat(b.Int("words"), 1, func() {
+			b.StoreInt(simd.Address{Base: marks}, b.MarkUnlessBelow(index, wordBits, func(at place) (values, bounds vec) {
+				return b.Do(simd.And, keep(), at.Operand(c)), b.Add(bar(), b.Mul(factor(), at.Operand(w)))
+			}))
+			b.Advance(index, wordBits)
+			b.Advance(marks, simd.IntBytes)
+		})
 	}},
 }

@@ -17,8 +17,18 @@ var widening = []kernel{
 		x := b.Int("x")
 		return func(at place) vec { return at.Operand(x) }
 	}),
-	updating("axpyWeighted(dst []float64, alpha float64, x []T, w []float64)", "dst += alpha·x·w", weighted),
-	storing("widenWeighted(dst []float64, x []T, w []float64)", "dst = x·w", weighted),
+	summing("axpyDot(dst []float64, alpha float64, x, next []T) (total float64)", "dst += alpha·x, and then Σ next·dst", 4, func(b *builder) func(place, vec) {
+		dst, alpha, x, next := b.Int("dst"), b.Param("alpha"), b.Int("x"), b.Int("next")
+		return func(at place, total vec) {
+			v := b.PlusProduct(at.Load(dst), alpha(), at.Operand(x))
+			at.Store(dst, v)
+			b.Accumulate(total, at.Keep(v), at.Operand(next))
+		}
+	}),
+	updating("axpyWeighted(dst []float64, alpha float64, x []T, w []float64)", "dst += alpha·x·w", func(b *builder) func(place) vec {
+		x, w := b.Int("x"), b.Int("w")
+		return func(at place) vec { return b.Mul(at.Load(x), at.Operand(w)) }
+	}),
 	mapping("widen(dst []float64, x []T)", "dst = x", 4, identity),
 	mapping("narrow(dst []T, x []float64)", "dst = x, rounded", 4, identity),
 
@@ -54,11 +64,6 @@ func updating(signature, doc string, prepare func(b *builder) func(at place) vec
 		dst, alpha, term := b.Int("dst"), b.Param("alpha"), prepare(b)
 		return func(at place) vec { return b.PlusProduct(at.Load(dst), alpha(), term(at)) }
 	})
-}
-
-func weighted(b *builder) func(at place) vec {
-	x, w := b.Int("x"), b.Int("w")
-	return func(at place) vec { return b.Mul(at.Load(x), at.Operand(w)) }
 }
 
 func identity(*builder) function { return func(v vec) vec { return v } }

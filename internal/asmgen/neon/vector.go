@@ -104,12 +104,13 @@ func (m *machine) ShiftOutOfExponent(dst, v *simd.Vec) {
 	m.emit("VUSHR", immediate(m.element.FractionBits()), m.asLanes(v), m.asLanes(dst))
 }
 
-func (m *machine) JumpUnlessBelow(a, bound *simd.Vec, label string) {
+// MarkUnlessBelow adds up the two lanes of a comparison, which are −1 or 0.
+func (m *machine) MarkUnlessBelow(dst *simd.Int, a, bound *simd.Vec) {
 	m.encode(fcmgt, a, bound, a)
-	m.emit("VUZP1", shaped(a, "H8"), shaped(a, "H8"), shaped(a, "H8")) // some of each lane, in 64 bits
-	m.emit("FMOVD", scalar(a), pointerScratch)
-	m.emit("CMN", "$1", pointerScratch)
-	m.emit("BNE", label)
+	m.emit("VMOV", shaped(a, "D[0]"), m.written(dst))
+	m.emit("VMOV", shaped(a, "D[1]"), pointerScratch)
+	m.emit("ADD", pointerScratch+"<<1", gp(dst))
+	m.emit("ADD", immediate(0b11), gp(dst))
 }
 
 func (m *machine) Select(dst, a, bound, then, otherwise *simd.Vec) {

@@ -44,10 +44,9 @@ func (b *Builder) Int(name string) *Int {
 	return v
 }
 
-// ReturnInt stores the named result.
-func (b *Builder) ReturnInt(name string, v *Int) {
-	to := b.Arg(name)
-	b.emit(func(m Machine) { m.StoreInt(to, v) }, v)
+// StoreInt stores all 64 bits of an integer.
+func (b *Builder) StoreInt(to Address, v *Int) {
+	b.emit(func(m Machine) { m.StoreInt(to, v) }, to, v)
 }
 
 // Bytes loads the named count of elements, as a count of bytes.

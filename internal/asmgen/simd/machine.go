@@ -134,8 +134,6 @@ type Machine interface {
 	JumpIf(a *Int, c Condition, constant int, label string)
 	// CountDown subtracts from a, and jumps unless that makes it negative.
 	CountDown(a *Int, by int, label string)
-	// JumpUnlessBelow jumps unless a < bound in every lane. It overwrites a.
-	JumpUnlessBelow(a, bound *Vec, label string)
 
 	LoadInt(dst *Int, from Address)
 	// LoadIndex reads 32 bits.
@@ -174,6 +172,9 @@ type Machine interface {
 	// MulAdd adds a·b to total, or subtracts it, with one rounding.
 	MulAdd(total, a, b *Vec, subtract bool)
 	Sqrt(dst, v *Vec)
+	// MarkUnlessBelow sets bit i of dst unless a < bound in lane i, of Float64, and clears
+	// the other bits. It overwrites a.
+	MarkUnlessBelow(dst *Int, a, bound *Vec)
 	// Swap exchanges each group of so many bytes with its neighbour.
 	Swap(dst, v *Vec, bytes int)
 	// ShiftIntoExponent moves the lowest bits of each lane to its exponent field.

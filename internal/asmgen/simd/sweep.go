@@ -150,15 +150,18 @@ func (b *Builder) SweepGroups(r Range, unroll int, body func(group []Place)) {
 	b.label(done)
 }
 
-// SkipBelow passes over whole vectors of a range for as long as all the values
-// that pair gives are below their bounds. It returns the index that it reached.
-func (b *Builder) SkipBelow(r Range, pair func(at Place) (values, bounds *Vec)) *Int {
-	found := b.newLabel("found")
-	b.Repeat(r.count, b.Width(), func() {
-		values, bounds := pair(Place{0, b, r.index, 0, Lanes(b.Width())})
-		b.emit(func(m Machine) { m.JumpUnlessBelow(values, bounds, found) }, values, bounds)
-		b.Advance(r.index, b.Width())
-	})
-	b.label(found)
-	return r.index
+// MarkUnlessBelow returns a bit for each of count elements from index on, the first
+// lowest. It is set unless the value that pair gives there is below its bound.
+func (b *Builder) MarkUnlessBelow(index *Int, count int, pair func(at Place) (values, bounds *Vec)) *Int {
+	marks, width := b.IntConstant(0), b.Width()
+	for offset := 0; offset < count; offset += width {
+		values, bounds := pair(Place{0, b, index, offset, Lanes(width)})
+		lanes := new(Int)
+		b.define(lanes, func(m Machine) { m.MarkUnlessBelow(lanes, values, bounds) }, values, bounds)
+		if offset > 0 {
+			b.emit(func(m Machine) { m.ShiftLeft(lanes, offset) }, lanes)
+		}
+		b.SetSum(marks, marks, lanes)
+	}
+	return marks
 }

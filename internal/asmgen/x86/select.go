@@ -23,15 +23,14 @@ func (m *machine) compare(predicate operand.U8, a, bound *simd.Vec, into operand
 	m.typed(m.VCMPPS, m.VCMPPD)(predicate, m.vec(bound), m.vec(a), into)
 }
 
-func (m *machine) JumpUnlessBelow(a, bound *simd.Vec, label string) {
+func (m *machine) MarkUnlessBelow(dst *simd.Int, a, bound *simd.Vec) {
 	if m.traits.Masks {
 		m.compare(notBelow, a, bound, testMask)
-		m.KORTESTW(testMask, testMask)
+		m.KMOVW(testMask, gp(dst).As32())
 	} else {
 		m.compare(notBelow, a, bound, m.vec(a))
-		m.VTESTPS(m.vec(a), m.vec(a))
+		m.VMOVMSKPD(m.vec(a), gp(dst).As32())
 	}
-	m.JNE(operand.LabelRef(label))
 }
 
 func (m *machine) Select(dst, a, bound, then, otherwise *simd.Vec) {

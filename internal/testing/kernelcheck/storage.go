@@ -20,7 +20,7 @@ type (
 // StorageKernels returns every kernel of storage, for both stored types.
 func StorageKernels() []wideKernel {
 	return slices.Concat(storedAs[float32](), storedAs[float64](), []wideKernel{
-		{"Rotate", rotate}, {"FirstReaching", firstReaching}, {"QuantisedMatVec", quantisedMatVec},
+		{"Rotate", rotate}, {"AppendReaching", appendReaching}, {"QuantisedMatVec", quantisedMatVec},
 	})
 }
 
@@ -92,15 +92,21 @@ func columnKernels[S vec.Float]() []wideKernel {
 				return 0
 			},
 		}.call},
-		{"WidenWeighted", onColumn[S]{
-			want: func(_, _, col, w exact) exact { return bitwise(col.value * w.value) },
-			run: func(r []float64, _ float64, col []S, w []float64) float64 {
-				storage.WidenWeighted(r, col, w)
-				return 0
-			},
-		}.call},
+		{"AxpyDot", axpyDot[S]},
 		{"Narrow", narrowing[S]},
 		{"Quantise", quantise[S]},
+	}
+}
+
+func axpyDot[S vec.Float](in *wideInputs) wideCall {
+	r, alpha, col, next := in.numbers(in.N), in.number(), stored[S](in, in.N), stored[S](in, in.N)
+	updated := each(in.N, func(i int) exact { return combine[float64](given(alpha), given(col[i]), given(r[i])) })
+	return wideCall{
+		Operands: [][]float64{r},
+		Run:      func(v [][]float64, results *[3]float64) { results[0] = storage.AxpyDot(v[0], alpha, col, next) },
+		others:   []other{operand(&col, nil), operand(&next, nil)},
+		written:  [][]exact{updated},
+		results:  []exact{sumOf[float64](in.N, func(i int) (a, b exact) { return updated[i], given(next[i]) })},
 	}
 }
 
@@ -141,26 +147,31 @@ func rotate(in *wideInputs) wideCall {
 	}
 }
 
-// firstReaching puts most entries just below their bounds, and a few right on them.
-func firstReaching(in *wideInputs) wideCall {
-	c, w, factor, bar, first := in.numbers(in.N), in.numbers(in.N), in.magnitude(), in.magnitude(), in.N
-	for j := in.N - 1; j >= 0; j-- {
+// appendReaching puts most entries just below their bounds, and some right on them.
+// Its first operand receives a 1 for each entry that is listed.
+func appendReaching(in *wideInputs) wideCall {
+	const first = 5
+	c, w, factor, bar := in.numbers(in.N), in.numbers(in.N), in.magnitude(), in.magnitude()
+	want, list, upper := make([]exact, in.N), make([]int, 0, in.N), in.Rand.IntN(2) == 0
+	for j := range c {
 		w[j] = math.Abs(w[j])
 		bound := float64(factor*w[j]) + bar
-		if luck := in.Rand.IntN(2 * in.N); luck == 0 {
+		if luck := in.Rand.IntN(8); luck == 0 {
 			c[j] = math.Copysign(bound, c[j])
 		} else if luck > 1 && !math.IsNaN(c[j]) {
 			c[j] = math.Copysign(math.Nextafter(bound, 0), c[j])
 		}
-		if math.Abs(c[j]) >= bound || math.IsNaN(c[j]) || math.IsNaN(bound) {
-			first = j
+		if c[j] >= bound || -c[j] >= bound && !upper || math.IsNaN(c[j]) || math.IsNaN(bound) {
+			want[j] = given(1.0)
 		}
 	}
 	return wideCall{
-		Operands: [][]float64{c, w},
-		Run: func(v [][]float64, results *[3]float64) {
-			results[0] = float64(storage.FirstReaching(v[0], v[1], factor, bar))
+		Operands: [][]float64{make([]float64, in.N), c, w},
+		Run: func(v [][]float64, _ *[3]float64) {
+			for _, j := range storage.AppendReaching(list, first, v[1], v[2], storage.Edge{Factor: factor, Bar: bar, Upper: upper}) {
+				v[0][j-first]++
+			}
 		},
-		results: []exact{given(float64(first))},
+		written: [][]exact{want},
 	}
 }

@@ -9,12 +9,13 @@ import (
 // one that a kernel on one column takes.
 type sparseCase[S vec.Float] struct {
 	*storage.Sparse[S]
-	rows [][]int
-	last int
+	rows   [][]int
+	values [][]S
+	last   int
 }
 
 func drawSparse[S vec.Float](in *wideInputs) sparseCase[S] {
-	m := sparseCase[S]{storage.NewSparse[S](in.N, 0, 0), make([][]int, in.Rows+1), in.Rows}
+	m := sparseCase[S]{storage.NewSparse[S](in.N, 0, 0), make([][]int, in.Rows+1), make([][]S, in.Rows+1), in.Rows}
 	for j := range m.rows {
 		gaps := in.Rand.IntN(4)
 		for i := range in.N {
@@ -22,7 +23,8 @@ func drawSparse[S vec.Float](in *wideInputs) sparseCase[S] {
 				m.rows[j] = append(m.rows[j], i)
 			}
 		}
-		if err := m.AppendColumn(m.rows[j], stored[S](in, len(m.rows[j]))); err != nil {
+		m.values[j] = stored[S](in, len(m.rows[j]))
+		if err := m.AppendColumn(m.rows[j], m.values[j]); err != nil {
 			panic(err)
 		}
 	}
@@ -30,7 +32,7 @@ func drawSparse[S vec.Float](in *wideInputs) sparseCase[S] {
 }
 
 func (m sparseCase[S]) sum(j int, r []float64, term func(r, col exact) (a, b exact)) exact {
-	return sumOf[float64](len(m.rows[j]), func(k int) (a, b exact) { return term(given(r[m.rows[j][k]]), given(m.Values(j)[k])) })
+	return sumOf[float64](len(m.rows[j]), func(k int) (a, b exact) { return term(given(r[m.rows[j][k]]), given(m.values[j][k])) })
 }
 
 func sparseSum[S vec.Float](run func(m *storage.Sparse[S], j int, r []float64) float64, term func(r, col exact) (a, b exact)) func(*wideInputs) wideCall {
@@ -48,7 +50,7 @@ func sparseUpdate[S vec.Float](in *wideInputs, run func(m *storage.Sparse[S], r 
 	m, r, alpha, w := drawSparse[S](in), in.numbers(in.N), in.number(), in.numbers(in.N)
 	want := each(in.N, func(i int) exact { return bitwise(r[i]) })
 	for k, i := range m.rows[m.last] {
-		want[i] = entry(given(r[i]), given(alpha), given(m.Values(m.last)[k]), given(w[i]))
+		want[i] = entry(given(r[i]), given(alpha), given(m.values[m.last][k]), given(w[i]))
 	}
 	return wideCall{
 		Operands: [][]float64{r, w},

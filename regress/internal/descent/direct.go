@@ -56,7 +56,8 @@ func (f *face) descend() (gain float64) {
 	if curved {
 		f.searchTowards(target)
 	} else {
-		f.moveTo(target, true)
+		f.along(target)
+		f.advance(target, 1)
 	}
 	return gain
 }
@@ -67,7 +68,7 @@ func (f *face) dampingDecides(direction []float64, curvature float64) bool {
 	const noticeable = 1e-2
 	var squares float64
 	for p, length := range direction {
-		squares += f.gross(f.members[p].position) * length * length
+		squares += f.members[p].gross * length * length
 	}
 	return f.damping*squares > noticeable*curvature
 }
@@ -174,7 +175,7 @@ func (f *face) searchTowards(target []float64) {
 			vec.Axpy(target, share, f.step[:len(target)], f.at)
 		}
 		if share*(slope+share*curvature/2)+f.penaltyAt(target) <= before*(1+8*epsilon) {
-			f.advance(target, share, slope, curvature)
+			f.advance(target, share)
 			return
 		}
 	}

@@ -1,7 +1,6 @@
 package descent
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -41,6 +40,7 @@ type member struct {
 	position int
 	block    *penalty.Block
 	factored float64 // the curvature in the factor: that of the piece, or 0 for a negative one
+	gross    float64 // the size of the terms that cancel in its products
 	doubtful bool    // it is so nearly dependent on those before it that few digits are sure
 }
 
@@ -75,8 +75,10 @@ func (f *face) forget() {
 // leave follows a working set that moves its last position to i. It reports whether
 // there is time for more.
 func (f *face) leave(i int) bool {
-	find := func(position int) int {
-		return slices.IndexFunc(f.members, func(m member) bool { return m.position == position })
+	find := func(position int) (p int) {
+		for p = len(f.members) - 1; f.members[p].position != position; p-- {
+		}
+		return p
 	}
 	if len(f.members) == 0 {
 		return true
@@ -127,22 +129,23 @@ func (f *face) isDue(work int) bool {
 // solve minimises over the face.
 func (f *face) solve() {
 	f.credit = 0
-	if f.spread(f.at); f.update(noHeading, f.join) {
+	if f.spread(f.at); f.update(nil, f.join) {
 		f.descend()
 	}
 }
 
 // A heading says which way a coordinate on a kink or a bound would go, or 0.
+// A nil one keeps them all there.
 type heading func(position int) float64
 
-func noHeading(int) float64 { return 0 }
-
-// piece returns the model of the penalty at a position, if the face can use it.
-func (f *face) piece(i int, heading heading) (m member, ok bool) {
-	j := f.columns[i]
-	m.Piece, ok = f.penalty.Piece(j, f.byColumn, heading(i))
-	m.position, m.block, m.factored = i, f.penalty.BlockAt(j), m.Curvature
-	return m, ok && (m.Normal == 0 || m.block == f.limited)
+// piece sets m to the model of the penalty at a position, if the face can use it.
+func (f *face) piece(m *member, i int, heading heading) bool {
+	j, way := f.columns[i], 0.0
+	if heading != nil {
+		way = heading(i)
+	}
+	m.position, m.block = i, f.penalty.BlockAt(j)
+	return f.penalty.Piece(&m.Piece, j, f.byColumn, way) && (m.Normal == 0 || m.block == f.limited)
 }
 
 // Once more than one member in this many is stale, it is cheaper to start again
@@ -151,16 +154,14 @@ const truncationShare = 4
 
 // update brings the members up to date for the point last spread, and offers join
 // those that are new. It reports whether there was time.
-func (f *face) update(heading heading, join func(m member)) bool {
+func (f *face) update(heading heading, join func(m *member)) bool {
 	if f.limited = f.penalty.NextLimited(f.turn); f.limited != nil {
 		f.turn = f.limited.First
 	}
 	f.joining = f.joining[:0] // for now, the stale members
 	for p := range f.members {
-		old := &f.members[p]
-		if m, ok := f.piece(old.position, heading); ok && m.Curvature == old.Curvature && m.Coupling == old.Coupling {
-			old.Piece, old.block = m.Piece, m.block
-		} else {
+		m := &f.members[p]
+		if curvature, coupling := m.Curvature, m.Coupling; !f.piece(m, m.position, heading) || m.Curvature != curvature || m.Coupling != coupling {
 			f.joining = append(f.joining, candidate{index: p})
 		}
 	}
@@ -185,13 +186,14 @@ func (f *face) update(heading heading, join func(m member)) bool {
 			f.joining = append(f.joining, candidate{i, -float64(2 + j)})
 		case f.penalty.Smooth(j, f.byColumn):
 			f.joining = append(f.joining, candidate{i, math.Abs(f.at[i])})
-		case heading(i) != 0:
+		case heading != nil && heading(i) != 0:
 			f.joining = append(f.joining, candidate{i, -1})
 		}
 	}
-	slices.SortFunc(f.joining, func(a, b candidate) int { return cmp.Compare(b.strength, a.strength) })
+	sortByStrength(f.joining)
 	for _, c := range f.joining {
-		if m, ok := f.piece(c.index, heading); ok {
+		if m := &f.members[:len(f.members)+1][len(f.members)]; f.piece(m, c.index, heading) {
+			m.factored, m.gross, m.doubtful = m.Curvature, f.gross(c.index), false
 			join(m)
 		}
 		if !f.budget.Spend(solveWork(len(f.members))) {
@@ -224,9 +226,9 @@ func (f *face) reduce(m *member) (column []float64, squaredPivot float64) {
 
 // join adds m unless that would leave the matrix indefinite. A negative curvature
 // can be left out instead, since the model then lies above the penalty.
-func (f *face) join(m member) {
-	column, squaredPivot := f.reduce(&m)
-	damping := f.damping * (f.gross(m.position) + math.Abs(m.Curvature) + m.Coupling*m.Coupling)
+func (f *face) join(m *member) {
+	column, squaredPivot := f.reduce(m)
+	damping := f.damping * (m.gross + math.Abs(m.Curvature) + m.Coupling*m.Coupling)
 	if m.Curvature < 0 && squaredPivot+m.Curvature < damping {
 		m.factored = 0
 	}
@@ -235,9 +237,10 @@ func (f *face) join(m member) {
 	}
 }
 
-func (f *face) add(m member, column []float64, pivot float64) {
+// add accepts the member that waits just past the end of the list.
+func (f *face) add(m *member, column []float64, pivot float64) {
 	f.factor.Append(column, pivot)
-	f.members, f.isMember[m.position] = append(f.members, m), true
+	f.members, f.isMember[m.position] = f.members[:len(f.members)+1], true
 }
 
 // covers reports whether every smooth coordinate of u is a member.

@@ -1,8 +1,11 @@
 package descent
 
 import (
+	"math"
+
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/regress/internal/design"
 	"github.com/proxstep/proxstep/regress/internal/penalty"
 	"github.com/proxstep/proxstep/vec"
@@ -10,46 +13,62 @@ import (
 
 // A quadratic is the problem of one round: the loss and the penalty on the working
 // set, at a point that moves. It follows the gradient through the Gram matrix if
-// the set has one, and through the residual if not.
+// the set has one, and through the change in the residual if not.
+//
+// Whichever it follows is an affine function of the point. So the two are stored end
+// to end, and a scheme that mixes points gets their gradients with no product by A.
 type quadratic struct {
 	workingSet
 	penalty *penalty.Penalty
 
-	// These go by position in the set.
-	at           []float64
-	correlations []float64 // only with the Gram matrix
-	step, effect []float64
+	state        []float64       // at, and then correlations or change
+	at           []float64       // by position in the set, as are most slices here
+	correlations []float64       // with the Gram matrix
+	change       design.Residual // without it
 
-	residual   *design.Residual
-	byColumn   []float64 // at, when spread was last called; 0 outside the set
-	lossChange float64   // since load
-	byProducts bool
-	moveWork   int
+	origin, initial []float64 // at and the correlations when the round began
+	step, effect    []float64
+	byColumn        []float64 // the point last spread; 0 outside the set
+	byProducts      bool
+	moveWork        int
 }
 
 func newQuadratic(set workingSet, p *penalty.Penalty) quadratic {
+	cols := set.view.Cols
 	return quadratic{
-		workingSet: set, penalty: p, at: make([]float64, set.view.Cols), byColumn: make([]float64, set.view.Cols),
-		correlations: make([]float64, set.capacity), step: make([]float64, set.capacity), effect: make([]float64, set.capacity),
+		workingSet: set, penalty: p, state: make([]float64, set.stateLength(cols)), byColumn: make([]float64, cols),
+		origin: make([]float64, cols), initial: make([]float64, cols), step: make([]float64, cols), effect: make([]float64, set.capacity),
 	}
+}
+
+// stateLength returns the most that a state takes for a set of up to size columns.
+func (s *workingSet) stateLength(size int) int {
+	if v := s.view; !v.HasGram() || v.HasColumns() && v.Weights() != nil {
+		return max(2*s.capacity, size+design.ResidualLength(v.Rows))
+	}
+	return 2 * s.capacity
 }
 
 // load begins a round at u. With further weights it takes the intercept's own step
 // first, and returns that.
 func (q *quadratic) load(u []float64, g Gradient) (levelStep float64) {
-	q.at, q.residual, q.lossChange, q.byProducts = floats.Gather(q.at, u, q.columns), g.Residual, 0, q.hasProducts()
-	var product float64
-	if q.view.Weights() != nil {
-		levelStep, product = q.view.Centre(g.Residual)
+	size := len(q.columns)
+	q.origin, q.initial = floats.Gather(q.origin, u, q.columns), floats.Gather(q.initial, g.Correlations, q.columns)
+	levelStep, product := q.view.LevelStep(g.Residual)
+	for i := 0; i < size && product != 0; i++ {
+		q.initial[i] -= product * q.view.Recentring(q.columns[i])
 	}
-	if !q.byProducts {
-		q.moveWork = 2 * (q.view.ColumnWork() + deadline.CallWork)
-		return levelStep
+	if q.byProducts = q.hasProducts(); q.byProducts {
+		q.state, q.moveWork = q.state[:2*size], size+deadline.CallWork
+		q.correlations = q.state[size:]
+		copy(q.correlations, q.initial)
+	} else {
+		q.state, q.moveWork = q.state[:size+design.ResidualLength(q.view.Rows)], 2*(q.view.ColumnWork()+deadline.CallWork)
+		floats.Clear(q.state[size:])
+		q.change = design.ResidualIn(q.state[size:])
 	}
-	q.correlations, q.moveWork = floats.Gather(q.correlations, g.Correlations, q.columns), len(q.columns)+deadline.CallWork
-	for i := 0; i < len(q.columns) && product != 0; i++ {
-		q.correlations[i] -= product * q.view.Recentring(q.columns[i])
-	}
+	q.at = q.state[:size]
+	floats.Copy(q.at, q.origin)
 	return levelStep
 }
 
@@ -63,40 +82,48 @@ func (q *quadratic) penaltyAt(point []float64) float64 {
 	return q.penalty.Value(q.spread(point), q.columns)
 }
 
-func (q *quadratic) correlation(i int) float64 {
+// lossChange returns the change in the loss since the round began.
+func (q *quadratic) lossChange() float64 {
+	step := q.step[:len(q.at)]
+	vec.Axpy(step, -1, q.origin, q.at)
 	if q.byProducts {
-		return q.correlations[i]
+		return -(vec.Dot(step, q.initial) + vec.Dot(step, q.correlations)) / 2
 	}
-	return q.view.Dot(q.columns[i], q.residual)
+	return q.view.SquaredLength(&q.change)/2 - vec.Dot(step, q.initial)
 }
 
-// move sets coordinate i, whose correlation is given, and returns the change in the loss.
-func (q *quadratic) move(i int, to, correlation float64) float64 {
-	step := to - q.at[i]
-	change := step * (q.curvatures[i]*step/2 - correlation)
-	q.at[i], q.lossChange = to, q.lossChange+change
-	if p := &q.products; q.byProducts {
-		vec.Axpy(q.correlations, -step, p.Data[i*p.Stride:][:len(q.correlations)], q.correlations)
-	} else {
-		q.view.Add(q.columns[i], -step, q.residual)
-	}
-	return change
-}
-
-// moveTo sets every coordinate. Without the Gram matrix, keeping count of the loss
-// doubles its cost, and so is optional.
-func (q *quadratic) moveTo(point []float64, counted bool) {
+// correlate sets dst to the correlations at some positions, whose columns are given too.
+func (q *quadratic) correlate(dst []float64, positions, columns []int) {
 	if q.byProducts {
-		slope, curvature := q.along(point)
-		q.advance(point, 1, slope, curvature)
+		floats.Gather(dst, q.correlations, positions)
 		return
 	}
-	for i, to := range point {
-		if to != q.at[i] && counted {
-			q.move(i, to, q.correlation(i))
-		} else if to != q.at[i] {
-			q.move(i, to, 0)
-		}
+	q.view.SweepDots(dst, columns, &q.change)
+	for k, i := range positions {
+		dst[k] += q.initial[i]
+	}
+}
+
+// try returns the curvature of the loss along a step of several coordinates. take
+// then moves them to the given end of it.
+func (q *quadratic) try(step []float64, positions, columns []int) (curvature float64) {
+	if !q.byProducts {
+		return q.view.Try(step, columns)
+	}
+	effect := q.effect[:len(q.at)]
+	clear(effect)
+	storage.AddColumns(effect, q.products, positions, step)
+	for k, i := range positions {
+		curvature += step[k] * effect[i]
+	}
+	return curvature
+}
+
+func (q *quadratic) take(end, step []float64, positions, columns []int) {
+	if floats.Scatter(q.at, end, positions); q.byProducts {
+		vec.Axpy(q.correlations, -1, q.effect[:len(q.at)], q.correlations)
+	} else {
+		q.view.Subtract(step, columns, &q.change)
 	}
 }
 
@@ -109,8 +136,29 @@ func (q *quadratic) along(point []float64) (slope, curvature float64) {
 }
 
 // advance moves to a point that is a share of the way that along last measured.
-func (q *quadratic) advance(point []float64, share, slope, curvature float64) {
-	q.lossChange += share * (slope + share*curvature/2)
+func (q *quadratic) advance(point []float64, share float64) {
 	vec.Axpy(q.correlations, -share, q.effect[:len(point)], q.correlations)
 	copy(q.at, point)
+}
+
+// topEigenvalue estimates that of the columns' correlation matrix from below, by the
+// power method. It comes before load, and needs no Gram matrix.
+func (q *quadratic) topEigenvalue() (value float64) {
+	const iterations = 2
+	size := len(q.columns)
+	x, image := q.step[:size], design.ResidualIn(q.state[:design.ResidualLength(q.view.Rows)])
+	for i := range x {
+		x[i] = 1 / math.Sqrt(q.curvatures[i]*float64(size))
+	}
+	for range iterations {
+		floats.Clear(q.state[:design.ResidualLength(q.view.Rows)])
+		for i, j := range q.columns {
+			q.view.SweepAdd(j, x[i], &image)
+		}
+		q.view.SweepDots(x, q.columns, &image)
+		vec.Div(q.origin[:size], x, q.curvatures[:size])
+		value = math.Sqrt(vec.Dot(x, q.origin[:size]))
+		vec.Scale(x, 1/value, q.origin[:size])
+	}
+	return value
 }

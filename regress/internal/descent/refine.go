@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/regress/internal/design"
+	"github.com/proxstep/proxstep/regress/internal/penalty"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -18,6 +19,7 @@ import (
 // A may be sparse. Repeating the step from a fresh residual is iterative refinement.
 type refiner struct {
 	*face
+	residual     *design.Residual
 	margin, loss float64
 
 	careful bool    // a member has needed A itself, so all later ones do
@@ -27,6 +29,7 @@ type refiner struct {
 	list                []int     // the members' columns, and then the new one
 	weights, correction []float64 // likewise: a combination of them, and its products with them
 	remainder           []float64 // by row
+	trial               penalty.Piece
 	weighted            design.Residual
 }
 
@@ -44,25 +47,26 @@ func newRefiner(f *face) refiner {
 	size, rows := f.capacity, f.view.Rows
 	return refiner{
 		face: f, list: make([]int, size), weights: make([]float64, size), correction: make([]float64, size),
-		remainder: make([]float64, rows), weighted: design.Residual{Values: make([]float64, rows)},
+		remainder: make([]float64, rows), weighted: design.NewResidual(rows),
 	}
 }
 
-// step returns what the model gains. A force within the margin may be of either
-// sign, and the loss is the size of that at the start.
-func (r *refiner) step(margin, loss float64) (gain float64) {
+// step returns what the model gains. The loss is the size of that at the start.
+func (r *refiner) step(g Gradient, loss float64) (gain float64) {
 	if !r.exact {
 		r.forget()
 		r.exact, r.careful, r.worst = true, false, 1
 	}
-	r.margin, r.loss, r.ignored = margin, loss, 0
+	r.residual, r.margin, r.loss, r.ignored = g.Residual, g.Noise, loss, 0
 	r.spread(r.at)
 	if !r.update(r.heading, r.join) {
 		return 0
 	}
+	floats.Copy(r.weighted.Values, r.residual.Values)
+	r.view.Centre(&r.weighted)
 	for p := 0; p < len(r.members) && r.worst < illConditioned; p++ {
 		i := r.members[p].position
-		if r.correlations[i] = r.view.PreciseDot(r.columns[i], r.residual, r.remainder); !r.budget.Spend(32 * min(len(r.remainder), 1<<20)) {
+		if r.correlations[i] = r.view.PreciseDot(r.columns[i], &r.weighted, r.remainder); !r.budget.Spend(32 * min(len(r.remainder), 1<<20)) {
 			return 0
 		}
 	}
@@ -75,7 +79,7 @@ func (r *refiner) heading(i int) float64 {
 	if j := r.columns[i]; r.penalty.Convex && !r.penalty.Smooth(j, r.byColumn) {
 		likely := math.Copysign(1, r.correlations[i])
 		for _, heading := range [...]float64{likely, -likely} {
-			if piece, ok := r.penalty.Piece(j, r.byColumn, heading); ok && heading*(r.correlations[i]-piece.Slope) > -r.margin {
+			if r.penalty.Piece(&r.trial, j, r.byColumn, heading) && heading*(r.correlations[i]-r.trial.Slope) > -r.margin {
 				return heading
 			}
 		}
@@ -84,22 +88,22 @@ func (r *refiner) heading(i int) float64 {
 }
 
 // join adds m unless it is dependent on the members.
-func (r *refiner) join(m member) {
-	if r.spansAllRows(&m) {
+func (r *refiner) join(m *member) {
+	if r.spansAllRows(m) {
 		return
 	}
 	size := len(r.members)
-	column, squaredPivot := r.reduce(&m)
+	column, squaredPivot := r.reduce(m)
 	weights := r.weights[:size+1]
 	r.factor.SolveUpper(weights, column)
 	vec.Scale(weights, -1, weights)
 	weights[size] = 1
-	squares, _, _ := r.cancelling(&m)
+	squares, _, _ := r.cancelling()
 	if m.Curvature < 0 && squaredPivot+m.Curvature <= lostInGram*squares {
 		m.factored = 0
 	}
 	if squaredPivot += m.factored; r.careful || squaredPivot <= lostInGram*squares {
-		if squaredPivot = r.orthogonalise(&m, column); !r.isIndependent(&m, squaredPivot) {
+		if squaredPivot = r.orthogonalise(column); !r.isIndependent(m, squaredPivot) {
 			return
 		}
 		r.careful = true
@@ -129,33 +133,28 @@ func (r *refiner) freedom() int {
 	return r.view.Samples.Live
 }
 
-// term returns member p, or m after the last of them.
-func (r *refiner) term(p int, m *member) *member {
-	if p < len(r.members) {
-		return &r.members[p]
-	}
-	return m
-}
+// term returns member p, or after the last of them the one that waits to join.
+func (r *refiner) term(p int) *member { return &r.members[:p+1][p] }
 
-// cancelling measures the terms of the combination of the members and m: the sum
+// cancelling measures the terms of the combination of the members and the newcomer: the sum
 // of their squared norms, that of their norms, and that of their errors as data.
-func (r *refiner) cancelling(m *member) (squares, norms, errors float64) {
+func (r *refiner) cancelling() (squares, norms, errors float64) {
 	for p, weight := range r.weights[:len(r.members)+1] {
-		t := r.term(p, m)
-		square := weight * weight * (r.gross(t.position) + math.Abs(t.Curvature) + t.Coupling*t.Coupling)
+		t := r.term(p)
+		square := weight * weight * (t.gross + math.Abs(t.Curvature) + t.Coupling*t.Coupling)
 		norm := math.Sqrt(square)
 		squares, norms, errors = squares+square, norms+norm, errors+norm*r.view.Precision(r.columns[t.position])
 	}
 	return squares, norms, errors
 }
 
-// orthogonalise corrects the weights and the column of m, and returns its squared pivot.
-func (r *refiner) orthogonalise(m *member, column []float64) (squaredPivot float64) {
+// orthogonalise corrects the weights and the column of the newcomer, and returns its squared pivot.
+func (r *refiner) orthogonalise(column []float64) (squaredPivot float64) {
 	const passes, orthogonal = 6, 1e-4
 	size := len(r.members)
 	list, weights, correction := r.list[:size+1], r.weights[:size+1], r.correction[:size+1]
 	for p := range list {
-		list[p] = r.columns[r.term(p, m).position]
+		list[p] = r.columns[r.term(p).position]
 	}
 	for range passes {
 		floats.Clear(r.remainder)
@@ -167,7 +166,7 @@ func (r *refiner) orthogonalise(m *member, column []float64) (squaredPivot float
 			return 0
 		}
 		for p, weight := range weights {
-			force := r.penaltyForce(p, m)
+			force := r.penaltyForce(p)
 			correction[p], squares = correction[p]+force, squares+force*weight
 		}
 		parallel, change := correction[:size], r.solved[:size]
@@ -176,7 +175,7 @@ func (r *refiner) orthogonalise(m *member, column []float64) (squaredPivot float
 		vec.Axpy(column, 1, parallel, column)
 		vec.Axpy(weights[:size], -1, change, weights[:size])
 		along := vec.Dot(parallel, parallel)
-		if _, norms, _ := r.cancelling(m); along <= orthogonal*squares || squares <= dependent*norms*dependent*norms {
+		if _, norms, _ := r.cancelling(); along <= orthogonal*squares || squares <= dependent*norms*dependent*norms {
 			return squares - along
 		}
 	}
@@ -184,11 +183,11 @@ func (r *refiner) orthogonalise(m *member, column []float64) (squaredPivot float
 }
 
 // penaltyForce returns entry p of the penalty's Hessian times the weights.
-func (r *refiner) penaltyForce(p int, m *member) float64 {
-	t := r.term(p, m)
+func (r *refiner) penaltyForce(p int) float64 {
+	t := r.term(p)
 	force := t.factored * r.weights[p]
 	for k := 0; k <= len(r.members) && t.Coupling != 0; k++ {
-		if other := r.term(k, m); other.block == t.block {
+		if other := r.term(k); other.block == t.block {
 			force += t.block.CouplingSign() * t.Coupling * other.Coupling * r.weights[k]
 		}
 	}
@@ -198,7 +197,7 @@ func (r *refiner) penaltyForce(p int, m *member) float64 {
 // isIndependent judges what is left of m. If that could be the rounding of the data,
 // it counts only if it explains more of the loss than chance would.
 func (r *refiner) isIndependent(m *member, squaredPivot float64) bool {
-	_, norms, errors := r.cancelling(m)
+	_, norms, errors := r.cancelling()
 	pivot := math.Sqrt(squaredPivot)
 	if !(pivot > dependent*norms) {
 		return false
@@ -208,7 +207,7 @@ func (r *refiner) isIndependent(m *member, squaredPivot float64) bool {
 	}
 	var force float64
 	for p, weight := range r.weights[:len(r.members)+1] {
-		t := r.term(p, m)
+		t := r.term(p)
 		force += weight * (r.correlations[t.position] - t.Slope)
 	}
 	const beyondChance = 25 // five standard deviations, squared

@@ -4,37 +4,48 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/regress/internal/penalty"
 	"github.com/proxstep/proxstep/vec"
 )
 
 // A screen spares a pass the columns that cannot matter. A column has unit norm,
 // so its correlation moves no further than the residual does. Until the residual
-// has travelled far enough to carry it out of its zone, it need not be read.
+// has travelled far enough to carry it out of its zone, it need not be read. A pass
+// over a narrow copy of A counts as one made so long ago as to explain its error.
 //
 // The rule is safe: a correlation left stale, like the true one, lies in the zone
 // and adds nothing to the certificate, which is thus the whole problem's.
 type screen struct {
 	*Problem
 	primed   bool      // the correlations belong to this call
+	rough    bool      // some that matter are from the narrow copy
 	previous []float64 // the residual at the last pass
 	travel   float64   // the length of its path
 	readAt   []float64 // the travel when each correlation was computed
-	due      []int
+
+	due      [batch]int // columns that wait to be read
+	products [batch]float64
+	waiting  int
+
+	edges    [scanLength]float64 // scratch
+	reaching [scanLength]int
 }
 
-// testWork is the cost of asking whether a column is due.
-const testWork = 16
+const (
+	// testWork is the cost of asking whether a column is due.
+	testWork = 16
+	// batch columns are read at a time.
+	batch = 64
+)
 
 func newScreen(p *Problem) screen {
-	cols := p.View.Cols
-	return screen{Problem: p, previous: make([]float64, p.View.Rows), readAt: make([]float64, cols), due: make([]int, 0, cols)}
+	return screen{Problem: p, previous: make([]float64, p.View.Rows), readAt: make([]float64, p.View.Cols)}
 }
 
 // correlate sets the correlations that matter from the residual, and reports
-// whether the budget let it finish.
+// whether the budget let it finish. It may leave them rough if many matter.
 func (s *screen) correlate() bool {
 	if !s.View.HasColumns() {
 		return s.View.Dots(s.Correlations, &s.Residual, s.Budget)
@@ -43,12 +54,24 @@ func (s *screen) correlate() bool {
 		s.travel = math.Nextafter(s.travel+moved, math.Inf(1)) // no move may be rounded away
 	}
 	floats.Copy(s.previous, s.Residual.Values)
-	if !s.primed || !s.findDue() {
-		floats.Clear(s.readAt)
-		s.travel, s.primed = 0, true
-		return s.View.Dots(s.Correlations, &s.Residual, s.Budget)
+	if s.rough = false; s.primed && s.fewAreDue() {
+		return s.readDue()
 	}
-	return s.refresh(s.due)
+	floats.Clear(s.readAt)
+	var finished bool
+	s.travel, finished = s.View.RoughDots(s.Correlations, &s.Residual, s.Budget)
+	if s.primed = true; s.travel == 0 || !finished {
+		return finished
+	}
+	s.rough = true
+	return s.refresh(s.Support)
+}
+
+func (s *screen) sharpen() (wasRough bool) {
+	if wasRough, s.rough = s.rough, false; wasRough {
+		s.readDue()
+	}
+	return wasRough
 }
 
 func (s *screen) isDue(j int) bool {
@@ -63,42 +86,53 @@ func (s *screen) isBlockDue(b *penalty.Block) bool {
 	return !(excess < slices.Min(s.readAt[b.First:b.End])-s.travel)
 }
 
-// findDue lists the columns that must be read, unless it is quicker to stream
-// through them all.
-func (s *screen) findDue() bool {
-	// Reading a column out of turn costs half as much again.
-	work, cols := float64(s.View.ColumnWork()), s.View.Cols
-	dueWork := 1.5 * (work + deadline.CallWork)
-	if !s.Penalty.HasBlocks { // a sample is enough to tell
-		var saving float64
-		for j := 0; j < cols; j += 1 + cols/32 {
-			if saving += work - testWork; s.isDue(j) {
-				saving -= dueWork
-			}
+// fewAreDue reports whether a sample shows reading those columns to be quicker than
+// streaming through them all.
+func (s *screen) fewAreDue() bool {
+	const samples = 16
+	saving, cols := 0.0, s.View.Cols
+	var block *penalty.Block
+	var due bool
+	for j := 0; j < cols; j += 1 + cols/samples {
+		if b := s.Penalty.BlockAt(j); b == nil {
+			due = s.isDue(j)
+		} else if saving -= testWork; b != block {
+			block, due = b, s.isBlockDue(b)
 		}
-		if saving <= 0 {
-			return false
+		if saving += float64(s.View.RoughWork()); due {
+			saving -= float64(s.View.PickedWork() + testWork)
 		}
-	} else if work <= 4*testWork {
-		return false
 	}
-	s.due = s.due[:0]
+	return saving > 0
+}
+
+// readDue reads the columns that might matter, and reports whether the budget let it.
+func (s *screen) readDue() bool {
 	first, blocks := 0, s.Penalty.Blocks()
 	for k := range blocks {
 		b := &blocks[k]
-		if s.listDue(first, b.First); s.isBlockDue(b) {
-			s.due = b.AppendColumns(s.due)
+		if s.queueDue(first, b.First); s.isBlockDue(b) {
+			for j := b.First; j < b.End; j++ {
+				s.queue(j)
+			}
 		}
 		first = b.End
 	}
-	s.listDue(first, cols)
-	return float64(len(s.due))*dueWork < float64(cols)*work
+	s.queueDue(first, s.View.Cols)
+	s.flush()
+	return s.refresh(s.Support)
 }
 
-func (s *screen) listDue(first, end int) {
-	for j := first; j < end; j++ {
-		if s.isDue(j) {
-			s.due = append(s.due, j)
+func (s *screen) queueDue(first, end int) {
+	edge := storage.Edge{Factor: 1, Bar: -s.travel, Upper: s.Penalty.NonNegative}
+	for ; first < end; first += len(s.edges) {
+		length := min(len(s.edges), end-first)
+		edges, correlations := s.edges[:length], s.Correlations[first:][:length]
+		vec.Axpy(edges, 1, s.readAt[first:][:length], s.Penalty.Widths[first:][:length])
+		for _, j := range storage.AppendReaching(s.reaching[:0], first, correlations, edges, edge) {
+			if s.Penalty.Lasso || s.isDue(j) {
+				s.queue(j)
+			}
 		}
 	}
 }
@@ -109,14 +143,25 @@ func (s *screen) refresh(columns []int) bool {
 	if !s.primed {
 		return true
 	}
-	work := s.View.ColumnWork() + deadline.CallWork
 	for _, j := range columns {
-		if s.readAt[j] == s.travel {
-			continue
-		}
-		if s.Correlations[j], s.readAt[j] = s.View.Dot(j, &s.Residual), s.travel; !s.Budget.Spend(work) {
-			return false
-		}
+		s.queue(j)
 	}
-	return true
+	s.flush()
+	return s.Budget.Err() == nil
+}
+
+func (s *screen) queue(j int) {
+	if s.readAt[j] == s.travel {
+		return
+	}
+	if s.due[s.waiting], s.readAt[j], s.waiting = j, s.travel, s.waiting+1; s.waiting == batch {
+		s.flush()
+	}
+}
+
+func (s *screen) flush() {
+	if due := s.due[:s.waiting]; len(due) > 0 && s.View.DotsOf(s.products[:], due, &s.Residual, s.Budget) {
+		floats.Scatter(s.Correlations, s.products[:], due)
+	}
+	s.waiting = 0
 }

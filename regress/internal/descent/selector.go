@@ -6,6 +6,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/regress/internal/penalty"
 )
 
@@ -21,7 +22,6 @@ type Selector struct {
 	screen    screen
 	shortlist shortlist
 	suspects  []int
-	capacity  int // of the solver's Gram matrix
 	leastRoom int
 }
 
@@ -32,6 +32,11 @@ const (
 
 	// So many columns may join the working set in any round, or so many groups.
 	leastNewColumns, leastNewGroups = 12, 4
+
+	// Sweeps over one in passShare of the columns cost less than the pass that they may
+	// save. But a set that nears the number of rows is much harder to solve, so only one
+	// in rowShare of the rows that are left counts as room.
+	passShare, rowShare = 24, 4
 )
 
 // NewSelector returns a selector that has a screen if it is to find the correlations.
@@ -39,16 +44,19 @@ func NewSelector(p *Problem, screening bool) *Selector {
 	m := p.View.Matrix
 	s := &Selector{
 		Problem: p, Chosen: make([]int, 0, m.Cols), suspects: make([]int, 0, m.Cols),
-		shortlist: shortlist{best: make([]candidate, 0, m.Cols)}, capacity: Capacity(m), leastRoom: leastNewColumns,
+		shortlist: shortlist{best: make([]candidate, 0, m.Cols)}, leastRoom: leastNewColumns,
 	}
 	if screening {
 		s.screen = newScreen(p)
-		// The products of 2√cols columns cost less than the pass that they may save,
-		// but a set far larger than the support can be makes for poor rounds.
-		s.leastRoom = max(leastNewColumns, min(2*int(math.Sqrt(float64(m.Cols))), m.ColumnWork()/4))
+	}
+	if screening && !m.HasGram() {
+		s.leastRoom = max(s.leastRoom, min(m.Cols/passShare, m.Rows/rowShare))
 	}
 	return s
 }
+
+// Screens reports whether Correlate may leave some correlations stale.
+func (s *Selector) Screens() bool { return s.screen.primed }
 
 // Forget drops the correlations of an earlier call.
 func (s *Selector) Forget() { s.screen.primed = false }
@@ -56,6 +64,10 @@ func (s *Selector) Forget() { s.screen.primed = false }
 // Correlate sets the correlations from the residual, but for those that are sure to
 // leave their coefficients at 0. It reports whether the budget let it finish.
 func (s *Selector) Correlate() bool { return s.screen.correlate() }
+
+// Sharpen makes exact any correlation that matters and that Correlate left rough. It
+// reports whether there was any.
+func (s *Selector) Sharpen() bool { return s.screen.sharpen() }
 
 // Refresh makes the correlations of the chosen columns exact, and reports likewise.
 func (s *Selector) Refresh() bool { return s.screen.refresh(s.Chosen) }
@@ -83,7 +95,9 @@ func (s *Selector) Choose(curvature, margin float64) {
 		}
 	}
 	s.offerColumns(first, len(s.U), curvature, margin)
-	s.shortlist.trim()
+	if s.shortlist.trim(); len(s.shortlist.best) <= shortList { // a sweep then brings in fewer that must leave again
+		sortByStrength(s.shortlist.best)
+	}
 	for _, c := range s.shortlist.best {
 		if b := p.BlockAt(c.index); b != nil && b.Joining == penalty.Whole {
 			s.Chosen = b.AppendColumns(s.Chosen)
@@ -99,8 +113,10 @@ func (s *Selector) Choose(curvature, margin float64) {
 // room returns how many columns or groups may join so many active columns.
 func (s *Selector) room(active int) int {
 	room := max(s.leastRoom, active/3)
-	if spare := s.capacity - active; spare > active/8 {
-		room = min(room, spare)
+	if s.View.HasColumns() { // a group uses up only one row
+		room = max(room, min(active, (s.View.Rows-active/s.Penalty.MeanJoining)/rowShare*s.Penalty.MeanJoining))
+	} else if s.screen.Problem != nil { // each round takes passes over all columns, whatever the set
+		room = max(room, 3*active)
 	}
 	if size := s.Penalty.MeanJoining; size > 1 {
 		return max(leastNewGroups, room/size)
@@ -108,34 +124,25 @@ func (s *Selector) room(active int) int {
 	return room
 }
 
-func (s *Selector) offerColumns(first, end int, curvature, margin float64) {
-	p, list, correlations := s.Penalty, &s.shortlist, s.Correlations[:end]
-	for j := first; ; j++ {
-		quiet := countQuiet(correlations[j:], p.Widths[j:], max(-margin, list.bar))
-		if j += quiet; !s.Budget.Spend(min(quiet, deadline.PollWork)*deadline.GatherWork+deadline.TermWork) || j == end {
-			return
-		}
-		excess := p.Excess(j, correlations[j])
-		if excess <= max(list.bar, -nearMiss*math.Abs(p.Widths[j])-margin) || s.U[j] != 0 {
-			continue
-		}
-		// The zone of a curve is narrower than it might be.
-		if excess <= 0 || p.Convex || p.BlockAt(j) != nil || p.Minimiser(j, 0, correlations[j], curvature) != 0 {
-			list.offer(candidate{j, excess})
-		}
-	}
-}
+// scanLength columns are scanned at a time. The first scans are shorter, to raise the bar.
+const firstScanLength, scanLength = 128, 1024
 
-// countQuiet counts the leading correlations that do not even nearly exceed their
-// widths by the bar. It is the one loop of a round that visits every column.
-func countQuiet(correlations, widths []float64, bar float64) int {
-	widths = widths[:len(correlations)]
-	for j, correlation := range correlations {
-		if limit := (1-nearMiss)*widths[j] + bar; !(correlation < limit && -correlation < limit) {
-			return j
+func (s *Selector) offerColumns(first, end int, curvature, margin float64) {
+	p, list := s.Penalty, &s.shortlist
+	for length := firstScanLength; first < end && s.Budget.Spend(deadline.GatherWork*min(end-first, length)); length = min(2*length, scanLength) {
+		last, edge := min(first+length, end), storage.Edge{Factor: 1 - nearMiss, Bar: max(list.bar, -margin), Upper: p.NonNegative}
+		for _, j := range storage.AppendReaching(s.suspects[:0], first, s.Correlations[first:last], p.Widths[first:last], edge) {
+			excess := p.Excess(j, s.Correlations[j])
+			if s.U[j] != 0 || excess <= list.bar || excess <= -nearMiss*math.Abs(p.Widths[j])-margin {
+				continue
+			}
+			// The zone of a curve is narrower than it might be.
+			if p.Convex || excess <= 0 || p.BlockAt(j) != nil || p.Minimiser(j, 0, s.Correlations[j], curvature) != 0 {
+				list.offer(candidate{j, excess})
+			}
 		}
+		first = last
 	}
-	return len(correlations)
 }
 
 func (s *Selector) offerBlock(b *penalty.Block) {
@@ -153,6 +160,13 @@ func (s *Selector) Suspects() []int {
 		return s.Chosen
 	}
 	s.suspects = s.suspects[:0]
+	if !s.Penalty.HasBlocks {
+		edge := storage.Edge{Factor: 1, Upper: s.Penalty.NonNegative}
+		s.suspects = slices.DeleteFunc(storage.AppendReaching(s.suspects, 0, s.Correlations, s.Penalty.Widths, edge), func(j int) bool {
+			return s.U[j] != 0 || s.Penalty.Excess(j, s.Correlations[j]) <= 0
+		})
+		return append(s.suspects, s.Support...)
+	}
 	for j := 0; j < len(s.U); j++ {
 		b := s.Penalty.BlockAt(j)
 		if b == nil || b.Joining == penalty.Singly {

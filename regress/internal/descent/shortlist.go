@@ -1,6 +1,10 @@
 package descent
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // A candidate is a column, or a group of them, with a claim to join a set.
 type candidate struct {
@@ -27,32 +31,59 @@ func (s *shortlist) offer(c candidate) {
 // overflowed reports whether a candidate of positive strength may have been left out.
 func (s *shortlist) overflowed() bool { return s.bar > 0 }
 
-// trim cuts the list to its size, by Hoare's selection.
+// trim cuts the list to its size, by quickselect.
 func (s *shortlist) trim() {
 	all, last := s.best, s.size-1
 	if len(all) <= s.size {
 		return
 	}
-	for low, high := 0, len(all)-1; low < high; {
-		pivot, i, j := all[last].strength, low, high
-		for i <= j {
-			for all[i].strength > pivot {
-				i++
-			}
-			for all[j].strength < pivot {
-				j--
-			}
-			if i <= j {
-				all[i], all[j] = all[j], all[i]
-				i, j = i+1, j-1
-			}
+	for low, high := 0, len(all); high-low > 1; {
+		middle := (low + high) / 2
+		all[middle], all[high-1] = all[high-1], all[middle]
+		pivot := all[high-1].strength
+		at := low + partition(all[low:high-1], pivot)
+		all[at], all[high-1] = all[high-1], all[at]
+		next := at + 1
+		if at == low { // as happens again and again if many are equal
+			next += partition(all[next:high], math.Nextafter(pivot, math.Inf(-1)))
 		}
-		if j < last {
-			low = i
-		}
-		if last < i {
-			high = j
+		if last < at {
+			high = at
+		} else if low = next; last < next {
+			break
 		}
 	}
 	s.best, s.bar = all[:s.size], all[last].strength
+}
+
+// partition moves the candidates that exceed a strength to the front, and counts them.
+// It compiles to no branch on the data, which would be mispredicted half the time.
+func partition(list []candidate, strength float64) (count int) {
+	for i, c := range list {
+		list[i], list[count] = list[count], c
+		stronger := 0
+		if c.strength > strength {
+			stronger = 1
+		}
+		count += stronger
+	}
+	return count
+}
+
+// Lists up to shortList long, as most are, are cheap to sort by insertion.
+const shortList = 32
+
+// sortByStrength puts the strongest first.
+func sortByStrength(list []candidate) {
+	if len(list) > shortList {
+		slices.SortFunc(list, func(a, b candidate) int { return cmp.Compare(b.strength, a.strength) })
+		return
+	}
+	for end, c := range list {
+		i := end
+		for ; i > 0 && list[i-1].strength < c.strength; i-- {
+			list[i] = list[i-1]
+		}
+		list[i] = c
+	}
 }

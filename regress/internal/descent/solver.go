@@ -1,13 +1,12 @@
 package descent
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
-	"github.com/proxstep/proxstep/internal/deadline"
-	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/regress/internal/design"
 	"github.com/proxstep/proxstep/vec"
@@ -23,17 +22,17 @@ type Solver struct {
 	face      face
 	refiner   refiner
 	sweep     sweep
-	inner     [len(schemes)]*multistep.Solver[float64]
-	point     []float64
-	needed    int // how many sweeps a round has lately taken without the Gram matrix
+	mixing    [2]*multistep.Solver[float64] // by style
+	probed    int                           // the size of the set when it was last searched for a shared direction
+	credit    float64                       // the work of the sweeps under these weights, had they all been on the columns
+	needed    int                           // how many sweeps a round has lately taken without the Gram matrix
 }
 
 // A Gradient describes the loss at U.
 type Gradient struct {
 	// Correlations must be exact on the working set.
 	Correlations []float64
-	// Residual must be set unless the model has its whole Gram matrix, the view has no
-	// further weights, and the round is Descend. The round may spoil it.
+	// Residual must be set if the view has further weights, and for Refine.
 	Residual *design.Residual
 	// Noise is the imbalance that rounding alone could cause.
 	Noise float64
@@ -63,40 +62,53 @@ type Outcome struct {
 
 // NewSolver returns a solver for a view that is the problem's, or made from it.
 func NewSolver(p *Problem, view *design.View) (*Solver, error) {
-	s := &Solver{problem: p, point: make([]float64, view.Cols)}
+	s := &Solver{problem: p}
 	s.quadratic = newQuadratic(newWorkingSet(view, p.Budget), p.Penalty)
 	s.face = newFace(&s.quadratic)
 	s.refiner, s.sweep = newRefiner(&s.face), newSweep(&s.quadratic, &s.face)
-	for style, scheme := range schemes {
-		var err error // limits and tolerance are left to the sweep's own verdict
-		if s.inner[style], err = multistep.New(&s.sweep, multistep.Options{Scheme: scheme, MaxIter: math.MaxInt}); err != nil {
-			return nil, err
-		}
-	}
-	return s, nil
+	s.sweep.stepOnColumn = s.sweep.minimiseAt
+	// Limits and tolerance are left to the sweep's own verdict. A solver is sized by the state.
+	var first, second error
+	q, opt := &s.quadratic, multistep.Options{Scheme: multistep.Momentum(), MaxIter: math.MaxInt}
+	s.mixing[momentum], first = multistep.New(&s.sweep, opt)
+	opt.Scheme, q.state = multistep.Anderson(andersonDepth), q.state[:q.stateLength(min(view.Cols, mostGuarded))]
+	s.mixing[guarded], second = multistep.New(&s.sweep, opt)
+	return s, cmp.Or(first, second)
 }
+
+// A deeper memory saves no sweeps on a lasso.
+const andersonDepth = 5
 
 // Forget drops what one call has learnt, so that it cannot round the next.
 func (s *Solver) Forget() {
-	q := &s.quadratic
-	for _, j := range q.columns {
-		q.state[j], q.byColumn[j] = outside, 0
-	}
-	q.columns, s.needed, s.face.turn = q.columns[:0], leastSweeps, -1
-	q.expire()
+	s.clear()
+	s.needed, s.face.turn = leastSweeps, -1
+	s.credit, s.probed, s.sweep.cyclic = 0, 0, false
 	s.face.forget()
 	s.sweep.random.Seed(1, 1)
+}
+
+func (s *Solver) clear() {
+	q := &s.quadratic
+	for _, j := range q.columns {
+		q.membership[j], q.byColumn[j] = outside, 0
+	}
+	q.columns = q.columns[:0]
+	q.expire()
 }
 
 // Columns returns the working set.
 func (s *Solver) Columns() []int { return s.quadratic.columns }
 
 // Select makes the working set the given columns, which must hold the active ones.
-// It reports whether the budget let it finish.
+// It may sort them, and reports whether the budget let it finish.
 func (s *Solver) Select(columns []int) bool {
 	q := &s.quadratic
 	if !q.hasProducts() {
-		s.face.forget()
+		if s.face.forget(); len(columns) > leastSorted {
+			slices.Sort(columns)
+			s.clear()
+		}
 	}
 	return q.update(columns, func(i int) bool {
 		q.byColumn[q.columns[i]] = 0
@@ -108,15 +120,25 @@ func (s *Solver) Select(columns []int) bool {
 func (s *Solver) Reweight(weights []float64) {
 	s.quadratic.view.Reweight(weights)
 	s.quadratic.expire()
+	s.credit = 0
 	s.face.forget()
 }
 
 const (
 	// leastSweeps is what a round is expected to need before any is known.
 	leastSweeps = 4
+	// A set larger than this is kept in the order of the columns, which spares the cache.
+	leastSorted = 512
+	// This share of the work of the sweeps so far may go on the Gram matrix.
+	creditShare = 0.3
 	// A round may take this many sweeps, or as many as all the rounds before. Rounding
 	// errors add up until the next round starts afresh from the data.
 	roundSweeps = 1000
+
+	// Sweeps in a fixed order can be extrapolated, but crawl if the columns share a
+	// direction: an eigenvalue of their correlation matrix above this. Finding that
+	// out is worth its cost after so many sweeps.
+	sharedDirection, probeCost = 12, 6
 )
 
 // Descend sweeps until the imbalance meets the goal. Its error is ErrDiverged or nil.
@@ -126,53 +148,72 @@ func (s *Solver) Descend(g Gradient, goal float64) (Outcome, error) {
 	if !s.prepare(withProducts) {
 		return Outcome{}, nil
 	}
+	if size := len(q.columns); !withProducts && s.credit > probeCost*s.sweepWork() && size > 2*s.probed && s.problem.Penalty.Convex && !s.problem.Penalty.HasBlocks {
+		s.sweep.cyclic, s.probed = q.topEigenvalue() < sharedDirection, size
+	}
 	levelStep := q.load(s.problem.U, g)
 	s.sweep.begin(goal, g.Noise, limit)
-	point, err := s.runSweeps()
-	if err != nil {
+	if err := s.runSweeps(); err != nil {
 		return Outcome{}, err
 	}
-	if !withProducts {
+	if s.credit += float64(s.sweep.count) * s.sweepWork(); !withProducts {
 		s.needed = max(s.sweep.count, leastSweeps)
-	} else if !slices.Equal(point, q.at) {
-		q.moveTo(point, true)
 	}
-	return Outcome{Point: point, LevelStep: levelStep, LossChange: q.lossChange, Counted: withProducts, Singular: s.face.singular}, nil
+	o := Outcome{Point: q.at, LevelStep: levelStep, Counted: withProducts, Singular: s.face.singular}
+	if withProducts {
+		o.LossChange = q.lossChange()
+	}
+	return o, nil
 }
 
-// runSweeps returns the point at which the sweeps end.
-func (s *Solver) runSweeps() ([]float64, error) {
-	q := &s.quadratic
-	point := s.point[:len(q.at)]
+func (s *Solver) runSweeps() error {
+	w := &s.sweep
 	for {
-		floats.Copy(point, q.at)
-		// Only the whole problem can show a stall.
-		if _, err := s.inner[s.sweep.style].Solve(context.Background(), point); err != nil && !errors.Is(err, multistep.ErrStalled) {
-			return nil, multistep.ErrDiverged
+		if w.style == plain {
+			if !w.budget.Iterate() {
+				return nil
+			}
+			w.once()
+		} else if _, err := s.mixing[w.style].Solve(context.Background(), w.state); err != nil && !errors.Is(err, multistep.ErrStalled) {
+			return multistep.ErrDiverged // only the whole problem can show a stall
+		} else if !w.paused || w.finished() {
+			return nil
 		}
-		if !s.sweep.paused || s.sweep.finished() {
-			return point, nil
+		if math.IsNaN(w.imbalance) {
+			return multistep.ErrDiverged
 		}
-		if s.sweep.solveDirectly(); q.budget.Err() != nil {
-			return q.at, nil
+		if w.paused {
+			w.solveDirectly()
+		}
+		if w.finished() {
+			return nil
 		}
 	}
 }
 
-// plan decides whether to form the Gram matrix, and limits the sweeps. Under weights
-// that will soon change, it must cost no more than the sweeps that it would speed up.
+// sweepWork is the cost of a sweep without the Gram matrix.
+func (s *Solver) sweepWork() float64 {
+	return float64(len(s.quadratic.columns)) * float64(s.quadratic.view.SweepWork())
+}
+
+// plan decides whether to complete the Gram matrix, and limits the sweeps. That must
+// cost no more than the sweeps of a round, or a share of those so far.
 func (s *Solver) plan() (withProducts bool, limit int) {
 	q := &s.quadratic
 	limit = max(roundSweeps, q.budget.Iterations)
-	if !s.CanRefine(len(q.columns)) || q.view.Weights() == nil || !q.view.HasColumns() {
+	if !s.CanRefine(len(q.columns)) || q.view.HasGram() && q.view.Weights() == nil || !q.view.HasColumns() {
 		return s.CanRefine(len(q.columns)), limit
 	}
-	sweepWork := float64(2 * len(q.columns) * (q.view.ColumnWork() + deadline.CallWork))
-	affordable := q.productsWork() / sweepWork
-	if !(affordable > float64(s.needed)) {
+	cost := q.productsWork()
+	if cost <= max(float64(s.needed)*s.sweepWork(), s.credit*creditShare, smallWork) {
+		if q.products.Rows == 0 && s.needed > leastSweeps { // slow sweeps on the columns speak for a direct solve too
+			s.face.credit = s.credit
+		}
+		s.credit = max(0, s.credit-cost)
 		return true, limit
 	}
-	return false, min(limit, 2*int(affordable))
+	size := float64(len(q.columns))
+	return false, min(limit, 1+int(size*size*float64(q.view.ProductWork())/s.sweepWork()))
 }
 
 func (s *Solver) prepare(withProducts bool) bool {
@@ -193,10 +234,10 @@ func (s *Solver) Refine(g Gradient, loss float64) Outcome {
 		return Outcome{}
 	}
 	o := Outcome{LevelStep: q.load(s.problem.U, g)}
-	o.Gain, o.Ignored = s.refiner.step(g.Noise, loss), math.Sqrt(s.refiner.ignored)
+	o.Gain, o.Ignored = s.refiner.step(g, loss), math.Sqrt(s.refiner.ignored)
 	o.Doubtful = slices.ContainsFunc(s.face.members, func(m member) bool { return m.doubtful })
 	if vec.AllFinite(q.at) && q.budget.Err() == nil {
-		o.Point, o.Length = q.at, vec.Distance(q.at, floats.Gather(s.point, s.problem.U, q.columns))
+		o.Point, o.Length = q.at, vec.Distance(q.at, q.origin)
 	}
 	return o
 }
@@ -206,7 +247,7 @@ func (s *Solver) Refine(g Gradient, loss float64) Outcome {
 func (s *Solver) Sensitivity() float64 {
 	q := &s.quadratic
 	for _, j := range s.problem.Support {
-		if q.state[j] == outside {
+		if q.membership[j] == outside {
 			return math.Inf(1)
 		}
 	}

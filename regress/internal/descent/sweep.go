@@ -9,6 +9,7 @@ import (
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/regress/internal/design"
 	"github.com/proxstep/proxstep/regress/internal/penalty"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -18,17 +19,15 @@ import (
 type style uint8
 
 const (
-	// plain relies on the direct solves. Beside them, mixing costs more than it saves.
-	plain style = iota
 	// momentum suits a convex penalty that has no direct solve. Without blocks the
 	// sweeps take a new order each time, as a fixed one can need thousands where many
 	// columns share one direction.
-	momentum
+	momentum style = iota
 	// guarded keeps only steps that descend, as a nonconvex penalty needs.
 	guarded
+	// plain mixes nothing. Beside direct solves, mixing costs more than it saves.
+	plain
 )
-
-var schemes = [...]multistep.Scheme{plain: multistep.BDF(1), momentum: multistep.Momentum(), guarded: multistep.Anderson(5)}
 
 // A sweep is the map that [multistep] iterates on a working set. It minimises
 // along each coordinate or block in turn.
@@ -39,16 +38,22 @@ type sweep struct {
 	order  []int // of the positions; by ascending column if there are blocks
 	runs   []run
 	random rand.PCG
+	cyclic bool // no direction is known to be shared by many columns
 
-	zones        []zone    // by position
-	start, force []float64 // of a block, before its step
+	zones []zone    // by position
+	force []float64 // on a block, before its step
+
+	stepOnColumn design.Step // minimiseAt
+	negligible   float64     // the squared imbalance that is not worth a move
+	squares      float64     // of the imbalances in this sweep so far
+	moves        int         // likewise
 
 	// The norm of the gradient that the latest sweep found unbalanced, that which ends
 	// the round, and that which rounding alone could cause.
 	imbalance, goal, noise float64
-	count, limit           int // of the sweeps in this round
-	nextSolve int // the least count for a direct solve
-	paused bool // one is due
+	count, limit           int  // of the sweeps in this round
+	nextSolve              int  // the least count for a direct solve
+	paused                 bool // one is due
 }
 
 // A run is a stretch of the order that lies in one block, or in none.
@@ -60,10 +65,15 @@ type run struct {
 // A zone holds the correlations that leave a coefficient at 0.
 type zone struct{ least, most float64 }
 
+func (z zone) holds(correlation float64) bool { return z.least <= correlation && correlation <= z.most }
+
 var _ interface {
 	multistep.Descender[float64]
 	multistep.Judge[float64]
 } = (*sweep)(nil)
+
+// mostGuarded is the largest set for the guarded style, whose scheme keeps 18 vectors.
+const mostGuarded = 16 << 10
 
 // singularSweeps may follow a direct solve that found the face singular.
 const singularSweeps = 8
@@ -72,7 +82,7 @@ func newSweep(q *quadratic, f *face) sweep {
 	cols := q.view.Cols
 	return sweep{
 		quadratic: q, face: f, order: make([]int, cols), runs: make([]run, 0, cols),
-		zones: make([]zone, cols), start: make([]float64, cols), force: make([]float64, cols),
+		zones: make([]zone, cols), force: make([]float64, cols),
 	}
 }
 
@@ -82,20 +92,32 @@ func (s *sweep) begin(goal, noise float64, limit int) {
 	s.order, s.runs = s.order[:len(s.columns)], s.runs[:0]
 	for i, j := range s.columns {
 		s.order[i] = i
-		s.zones[i].least, s.zones[i].most = s.penalty.Zone(j)
+		if s.zones[i].least, s.zones[i].most = s.penalty.Zone(j); s.penalty.ExcludesZero {
+			s.zones[i].least = math.NaN()
+		}
 	}
 	switch {
 	case s.byProducts:
 		s.style = plain
-	case s.penalty.Convex || s.penalty.HasForeign:
+	case s.penalty.Convex && !s.penalty.HasBlocks && !s.cyclic:
 		s.style = momentum
 	default:
 		s.style = guarded
 	}
-	if !s.penalty.HasBlocks {
+	if s.penalty.HasBlocks {
+		s.findRuns()
+	} else {
 		s.runs = append(s.runs, run{end: len(s.order)})
-		return
 	}
+	if s.style == guarded && len(s.columns) > mostGuarded {
+		if s.style = plain; s.penalty.Convex {
+			s.style = momentum
+		}
+	}
+}
+
+// findRuns sorts the order, and cuts it where a block ends.
+func (s *sweep) findRuns() {
 	slices.SortFunc(s.order, func(a, b int) int { return s.columns[a] - s.columns[b] })
 	for k, i := range s.order {
 		b := s.penalty.BlockAt(s.columns[i])
@@ -117,7 +139,7 @@ func (s *sweep) suitStyleTo(b *penalty.Block) {
 	}
 }
 
-func (s *sweep) Dim() int { return len(s.at) }
+func (s *sweep) Dim() int { return len(s.state) }
 
 // Apply must ask the budget, since a step that its scheme dropped is not judged.
 // The next is then a plain one, which is safe to skip.
@@ -126,37 +148,39 @@ func (s *sweep) Apply(dst, mixed []float64) {
 		floats.Copy(dst, mixed)
 		return
 	}
+	floats.Copy(s.state, mixed)
+	s.once()
+	floats.Copy(dst, s.state)
+}
+
+// once sweeps the state in place.
+func (s *sweep) once() {
 	s.count++
-	work := testWork * len(mixed)
-	if !slices.Equal(mixed, s.at) {
-		s.moveTo(mixed, s.style == guarded)
-		work += len(mixed) * s.moveWork
-	}
+	work := testWork * len(s.at)
 	if s.style == momentum && !s.penalty.HasBlocks {
 		s.shuffle()
 	}
-	first, squares, moves := 0, 0.0, 0
-	for _, r := range s.runs {
-		var runSquares float64
-		var runMoves int
-		if r.block == nil {
-			runSquares, runMoves = s.minimiseEach(s.order[first:r.end])
-		} else {
-			runSquares, runMoves = s.minimiseBlock(r.block, s.order[first:r.end])
-			work += deadline.TermWork * (r.end - first)
-		}
-		first, squares, moves = r.end, squares+runSquares, moves+runMoves
+	s.negligible, s.squares, s.moves = 0, 0, 0
+	// The goal of a Newton step was set for more curvature, under which a bound leaves more imbalance.
+	if (s.penalty.Lasso || s.style == plain) && (s.count > 1 || s.view.Weights() == nil) {
+		s.negligible = s.goal * s.goal / 16 / float64(len(s.at))
 	}
-	s.imbalance, work = math.Sqrt(squares), work+moves*s.moveWork
+	first := 0
+	for _, r := range s.runs {
+		if r.block == nil {
+			s.minimiseEach(s.order[first:r.end])
+		} else {
+			squares, moves := s.minimiseBlock(r.block, s.order[first:r.end])
+			s.squares, s.moves, work = s.squares+squares, s.moves+moves, work+deadline.TermWork*(r.end-first)
+		}
+		first = r.end
+	}
+	s.imbalance, work = math.Sqrt(s.squares), work+s.moves*s.moveWork
 	if s.penalty.HasForeign {
 		s.budget.Poll() // the cost of an operator is unknown
 	}
 	// A jump would mislead a scheme that mixes, so that has to stop for a direct solve.
 	s.paused = s.budget.Spend(work) && s.byProducts && s.imbalance > s.noise && s.face.isDue(work) && s.count >= s.nextSolve
-	if s.paused && s.style == plain {
-		s.solveDirectly()
-	}
-	floats.Copy(dst, s.at)
 }
 
 func (s *sweep) solveDirectly() {
@@ -168,81 +192,104 @@ func (s *sweep) solveDirectly() {
 	}
 }
 
+// shuffle moves runs of neighbours together, since they lie together in memory.
 func (s *sweep) shuffle() {
-	for i := range s.order {
+	const longestRun, leastRuns = 4, 256 // longer or fewer runs cost more sweeps than they save
+	length := min(longestRun, 1+len(s.order)/leastRuns)
+	for i := range len(s.order) / length {
 		other, _ := bits.Mul64(s.random.Uint64(), uint64(i+1))
-		s.order[i], s.order[other] = s.order[other], s.order[i]
+		a, b := s.order[i*length:][:length], s.order[int(other)*length:][:length]
+		for k := range a {
+			a[k], b[k] = b[k], a[k]
+		}
 	}
 }
 
-// minimiseEach minimises exactly along each of some coordinates. It returns the
-// squared norm of their imbalance, and how many it moved.
-func (s *sweep) minimiseEach(positions []int) (squares float64, moves int) {
-	negligible, isLasso := s.goal*s.goal/16/float64(len(s.at)), s.penalty.Lasso
-	if s.count == 1 && s.view.Weights() != nil {
-		negligible = 0 // the goal was set for more curvature, under which a bound leaves more imbalance
+// minimiseEach minimises exactly along each of some coordinates.
+func (s *sweep) minimiseEach(positions []int) {
+	if !s.byProducts {
+		s.view.Sweep(positions, s.columns, &s.change, s.stepOnColumn)
+		return
 	}
+	at, correlations := s.at, s.correlations
 	for _, i := range positions {
-		u, correlation, zone := s.at[i], s.correlation(i), s.zones[i]
-		if u == 0 && zone.least <= correlation && correlation <= zone.most && !s.penalty.ExcludesZero {
+		if at[i] == 0 && s.zones[i].holds(correlations[i]) {
 			continue
 		}
-		curvature := s.curvatures[i]
-		best := penalty.Soft(curvature*u+correlation, zone.most)
-		if !isLasso {
-			best = s.penalty.Minimiser(s.columns[i], u, correlation, curvature)
-		} else if curvature != 1 {
-			best /= curvature
+		if step := s.minimiseAt(i, correlations[i]); step != 0 {
+			vec.Axpy(correlations, -step, s.products.Data[i*s.products.Stride:][:len(correlations)], correlations)
 		}
-		force := curvature * (best - u)
-		if best == u || force*force <= negligible && best*u > 0 && (isLasso || s.style == plain) {
-			continue
-		}
-		s.move(i, best, correlation)
-		squares, moves = squares+force*force, moves+1
 	}
-	return squares, moves
+}
+
+// minimiseAt moves coordinate i to its best, and returns how far. The caller must
+// bring the gradient up to date. Without the Gram matrix, it gives only the change in
+// the correlation since the round began.
+func (s *sweep) minimiseAt(i int, correlation float64) (step float64) {
+	if !s.byProducts {
+		correlation += s.initial[i]
+	}
+	u, zone, curvature := s.at[i], s.zones[i], s.curvatures[i]
+	if u == 0 && zone.holds(correlation) {
+		return 0
+	}
+	var best float64
+	if !s.penalty.Lasso {
+		best = s.penalty.Minimiser(s.columns[i], u, correlation, curvature)
+	} else if best = penalty.Soft(curvature*u+correlation, zone.most); curvature != 1 {
+		best /= curvature
+	}
+	force := curvature * (best - u)
+	if best == u || force*force <= s.negligible && best*u > 0 {
+		return 0
+	}
+	s.at[i], s.squares, s.moves = best, s.squares+force*force, s.moves+1
+	return best - u
 }
 
 // minimiseBlock is minimiseEach for one block. It models the loss by the inflated
 // curvatures of the columns, and starts again if that proves too low along the step.
 // An inflation of the number of columns is always enough.
 func (s *sweep) minimiseBlock(b *penalty.Block, positions []int) (squares float64, moves int) {
-	start, force, most := s.start[:len(positions)], s.force[:len(positions)], float64(len(positions))
+	size := len(positions)
+	step, force, move := s.penalty.NewStep(size), s.force[:size], s.step[:size]
 	for k, i := range positions {
-		start[k], force[k] = s.at[i], s.correlation(i)
+		step.Columns[k], step.From[k] = s.columns[i], s.at[i]
 	}
-	for change := 0.0; ; {
-		step := s.penalty.NewStep(len(positions))
+	s.correlate(force, positions, step.Columns)
+	for {
 		for k, i := range positions {
-			step.Columns[k], step.From[k], step.Force[k], step.Metric[k] = s.columns[i], start[k], force[k], s.curvatures[i]*b.Inflation
+			step.Force[k], step.Metric[k] = force[k], s.curvatures[i]*b.Inflation
 		}
 		s.penalty.Minimise(b, step)
-		var linear, modelled float64
-		for k, i := range positions {
-			if step.To[k] != s.at[i] {
-				change, moves = change+s.move(i, step.To[k], s.correlation(i)), moves+1
-			}
-			length := step.To[k] - start[k]
-			linear, modelled = linear+length*force[k], modelled+step.Metric[k]*length*length
+		var modelled float64
+		squares = 0
+		for k, to := range step.To {
+			move[k] = to - step.From[k]
+			squares, modelled = squares+step.Force[k]*step.Force[k], modelled+step.Metric[k]*move[k]*move[k]
+		}
+		if floats.IsZero(move) {
+			return squares, moves
 		}
 		const rounding, headroom = 1 + 1e-9, 1.1
-		ratio := 2 * (change + linear) / modelled
-		if !(ratio > rounding && modelled > 0) || b.Inflation >= most {
-			return vec.Dot(step.Force, step.Force), moves
+		ratio := s.try(move, positions, step.Columns) / modelled
+		if moves += size; !(ratio > rounding && modelled > 0) || b.Inflation >= float64(size) {
+			s.take(step.To, move, positions, step.Columns)
+			return squares, moves
 		}
-		b.Inflation = min(most, b.Inflation*ratio*headroom)
+		b.Inflation = min(float64(size), b.Inflation*ratio*headroom)
 	}
 }
 
-// Objective adds the rounding error of the loss. Otherwise noise could pass for
-// descent, and lure the scheme far out along the null space of A.
-func (s *sweep) Objective(point []float64) float64 {
+// Objective is that of the state, which Apply has just written out. It adds the
+// rounding error of the loss. Otherwise noise could pass for descent, and lure the
+// scheme far out along the null space of A.
+func (s *sweep) Objective([]float64) float64 {
 	var squares float64
-	for i, u := range point {
+	for i, u := range s.at {
 		squares += s.curvatures[i] * u * u
 	}
-	return s.lossChange + epsilon*squares + s.penaltyAt(point)
+	return s.lossChange() + epsilon*squares + s.penaltyAt(s.at)
 }
 
 func (s *sweep) Judge([]float64, multistep.Progress) (done bool, err error) {

@@ -11,10 +11,10 @@ import (
 // A workingSet holds the columns that a round may change, and what is known of
 // their products. That is kept from round to round, while the weights stand.
 type workingSet struct {
-	view    *design.View
-	budget  *deadline.Budget
-	columns []int
-	state   []membership // by column
+	view       *design.View
+	budget     *deadline.Budget
+	columns    []int
+	membership []membership // by column
 
 	prepared   int                 // how many leading columns the view has centred
 	products   vec.Matrix[float64] // of as many leading columns as it has rows
@@ -47,7 +47,7 @@ func newWorkingSet(view *design.View, budget *deadline.Budget) workingSet {
 	// An odd number of cache lines keeps the rows from competing for a few sets of the cache.
 	stride := (capacity+7)&^7 | 8
 	return workingSet{
-		view: view, budget: budget, columns: make([]int, 0, view.Cols), state: make([]membership, view.Cols),
+		view: view, budget: budget, columns: make([]int, 0, view.Cols), membership: make([]membership, view.Cols),
 		products:   vec.Matrix[float64]{Data: make([]float64, capacity*stride), Stride: stride},
 		curvatures: make([]float64, view.Cols), capacity: capacity,
 	}
@@ -71,13 +71,13 @@ func (s *workingSet) update(columns []int, leave func(position int) bool) bool {
 		s.expire()
 	}
 	for _, j := range columns {
-		if s.state[j] == inside {
-			s.state[j] = staying
+		if s.membership[j] == inside {
+			s.membership[j] = staying
 		}
 	}
 	for i := len(s.columns) - 1; i >= 0; i-- {
-		if j := s.columns[i]; s.state[j] == staying {
-			s.state[j] = inside
+		if j := s.columns[i]; s.membership[j] == staying {
+			s.membership[j] = inside
 			continue
 		}
 		inTime := leave(i)
@@ -86,8 +86,8 @@ func (s *workingSet) update(columns []int, leave func(position int) bool) bool {
 		}
 	}
 	for _, j := range columns {
-		if s.state[j] == outside {
-			s.columns, s.state[j] = append(s.columns, j), inside
+		if s.membership[j] == outside {
+			s.columns, s.membership[j] = append(s.columns, j), inside
 		}
 	}
 	return true
@@ -105,7 +105,7 @@ func (s *workingSet) remove(i int) {
 		}
 		s.resizeProducts(last)
 	}
-	s.state[s.columns[i]] = outside
+	s.membership[s.columns[i]] = outside
 	s.columns[i], s.curvatures[i], s.columns = s.columns[last], s.curvatures[last], s.columns[:last]
 	s.prepared, s.measured = min(s.prepared, last), min(s.measured, last)
 }

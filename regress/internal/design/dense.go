@@ -2,113 +2,149 @@ package design
 
 import (
 	"github.com/proxstep/proxstep/internal/deadline"
+	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
 // dense stores Aᵀ, so that each column of A is contiguous.
-type dense struct{ columns vec.Matrix[float64] }
+type dense[S vec.Float] struct{ columns vec.Matrix[S] }
 
-const (
-	// Columns are copied about this many entries at a time, and prepared while
-	// they are still in cache.
-	copyBlock = 16 << 10
+// Columns are copied about this many entries at a time, and prepared while they are
+// still in cache.
+const copyBlock = 16 << 10
 
-	// A Gram matrix is summed over panels of this many rows of A.
-	densePanel = 512
-)
-
-func newDense[T vec.Float](m *Matrix, a vec.Matrix[T]) (*dense, error) {
-	d := &dense{linalg.NewAlignedMatrix[float64](a.Cols, a.Rows)}
-	var scratch []float64
-	if m.Standardize && !m.Intercept {
-		scratch = make([]float64, a.Rows)
+// storeDense gives m its stores, and what it knows of each column.
+func storeDense[S, T vec.Float](m *Matrix, a vec.Matrix[T]) error {
+	if storeTall[S](m, a) {
+		return nil
 	}
-	width := max(16, copyBlock/a.Rows&^7)
+	if m.offsets = nil; m.Intercept && floats.Single[S]() {
+		m.offsets = make([]float64, m.Cols)
+	}
+	d, scratch := &dense[S]{linalg.NewAlignedMatrix[S](a.Cols, a.Rows)}, make([]float64, a.Rows)
+	copier, width := newNarrowing[S](m), max(16, copyBlock/a.Rows&^15)
 	for first := 0; first < a.Cols; first += width {
-		block := linalg.Rows(d.columns, first, min(first+width, a.Cols))
-		transpose(block, a.Data[first:], a.Stride)
+		block, part := linalg.Rows(d.columns, first, min(first+width, a.Cols)), a
+		part.Data, part.Cols = a.Data[first:], block.Rows
+		transpose(block, part)
 		for j := range block.Rows {
-			if err := m.prepareColumn(first+j, block.Row(j), scratch); err != nil {
-				return nil, err
+			if err := prepareColumn(m, first+j, block.Row(j), scratch); err != nil {
+				return err
 			}
+			copier.add(m, first+j, block.Row(j))
 		}
 	}
-	return d, nil
+	m.store, m.columns = d, d
+	if copier.finish(m); suitsWholeGram(a.Rows, a.Cols) {
+		m.formGram()
+	}
+	return nil
 }
 
-// transpose sets entry (j, i) of dst to data[i*stride+j].
-func transpose[T vec.Float](dst vec.Matrix[float64], data []T, stride int) {
-	row := func(i int) []T { return data[i*stride:][:dst.Rows] }
-	i := 0
-	for ; i+4 <= dst.Cols; i += 4 {
-		a, b, c, d := row(i), row(i+1), row(i+2), row(i+3)
-		for j, at := 0, i; j < len(a); j, at = j+1, at+dst.Stride {
-			out := dst.Data[at : at+4 : at+4]
-			out[0], out[1], out[2], out[3] = float64(a[j]), float64(b[j]), float64(c[j]), float64(d[j])
-		}
-	}
-	for ; i < dst.Cols; i++ {
-		for j, v := range row(i) {
-			dst.Data[j*dst.Stride+i] = float64(v)
-		}
+// transpose is for an S that is T's size, or float64.
+func transpose[S, T vec.Float](dst vec.Matrix[S], a vec.Matrix[T]) {
+	if floats.Single[S]() == floats.Single[T]() {
+		storage.Transpose(dst, reinterpret[S](a))
+	} else {
+		storage.WidenTransposed(reinterpret[float64](dst), a)
 	}
 }
 
-func (d *dense) columnWork() int  { return d.columns.Cols }
-func (d *dense) productWork() int { return 1 + d.columns.Cols/productSpeed }
-func (d *dense) panelLength() int { return min(densePanel, d.columns.Stride) }
-
-func (d *dense) column(j int) []float64 { return d.columns.Data[j*d.columns.Stride:][:d.columns.Cols] }
-
-func (d *dense) dot(j int, r []float64) float64 { return vec.Dot(d.column(j), r) }
-
-func (d *dense) add(j int, multiple float64, r []float64) { vec.Axpy(r, multiple, d.column(j), r) }
-
-func (d *dense) addWeighted(j int, multiple float64, r, weights []float64, s *scratch) {
-	vec.Mul(s.byRow, d.column(j), weights)
-	vec.Axpy(r, multiple, s.byRow, r)
+func reinterpret[D, S vec.Float](a vec.Matrix[S]) vec.Matrix[D] {
+	return vec.Matrix[D]{Rows: a.Rows, Cols: a.Cols, Data: floats.Reinterpret[D](a.Data), Stride: a.Stride}
 }
 
-func (d *dense) squares(j int, weights []float64, s *scratch) float64 {
-	vec.Mul(s.byRow, d.column(j), weights)
-	return d.dot(j, s.byRow)
+func (d *dense[S]) columnWork() int  { return d.columns.Cols }
+func (d *dense[S]) productWork() int { return 1 + d.columns.Cols/productSpeed }
+
+func (d *dense[S]) column(j int) []S { return d.columns.Data[j*d.columns.Stride:][:d.columns.Cols] }
+
+// sweep leaves each move to the pass that takes the next column's product.
+func (d *dense[S]) sweep(v *View, positions, columns []int, r *Residual, step Step) {
+	last, multiple := 0, 0.0
+	for _, i := range positions {
+		j := columns[i]
+		var product float64
+		if multiple != 0 && v.weights == nil {
+			product = storage.AxpyDot(r.Values, multiple, d.column(last), d.column(j))
+		} else {
+			d.add(last, multiple, r.Values, v.weights)
+			product = storage.Dot(d.column(j), r.Values)
+		}
+		last, multiple = j, v.finishAdd(j, -step(i, v.finishDot(j, product, r)), r)
+	}
+	d.add(last, multiple, r.Values, v.weights)
 }
 
-func (d *dense) dots(dst, r []float64, _ *scratch, b *deadline.Budget) bool {
+func (d *dense[S]) add(j int, multiple float64, r, weights []float64) {
+	switch {
+	case multiple == 0:
+	case weights == nil:
+		storage.Axpy(r, multiple, d.column(j))
+	default:
+		storage.AxpyWeighted(r, multiple, d.column(j), weights)
+	}
+}
+
+func (d *dense[S]) squares(j int, weights []float64) float64 {
+	return storage.WeightedSquares(d.column(j), weights)
+}
+
+func (d *dense[S]) try(multiples []float64, columns []int, weights []float64, s *scratch) float64 {
+	floats.Clear(s.byRow)
+	if storage.AddColumns(s.byRow, d.columns, columns, multiples); weights == nil {
+		return vec.Dot(s.byRow, s.byRow)
+	}
+	return storage.WeightedSquares(s.byRow, weights)
+}
+
+func (d *dense[S]) subtract(_ []float64, _ []int, r, weights []float64, s *scratch) {
+	if weights == nil {
+		vec.Axpy(r, -1, s.byRow, r)
+	} else {
+		storage.AxpyWeighted(r, -1, s.byRow, weights)
+	}
+}
+
+func (d *dense[S]) dots(dst, r []float64, _ *scratch, b *deadline.Budget) bool {
+	floats.Clear(dst)
 	return inBatches(len(dst), d.columnWork(), b, func(first, end int) {
-		vec.MatVec(dst[first:end], linalg.Rows(d.columns, first, end), r)
+		storage.MatVec(dst[first:end], linalg.Rows(d.columns, first, end), r)
 	})
 }
 
-func (d *dense) dotsOf(dst []float64, columns []int, r []float64, _ *scratch, b *deadline.Budget) bool {
-	return dotEach(d, dst, columns, r, b)
+func (d *dense[S]) dotsOf(dst []float64, columns []int, r []float64, _ *scratch, b *deadline.Budget) bool {
+	floats.Clear(dst)
+	return inBatches(len(dst), d.columnWork(), b, func(first, end int) {
+		storage.DotColumns(dst[first:end], d.columns, columns[first:end], r)
+	})
 }
 
-func (d *dense) combine(dst, multiples []float64, columns []int, _ *scratch, b *deadline.Budget) bool {
-	return addEach(d, dst, multiples, columns, b)
+func (d *dense[S]) combine(dst, multiples []float64, columns []int, _ *scratch, b *deadline.Budget) bool {
+	return inBatches(len(columns), d.columnWork(), b, func(first, end int) {
+		storage.AddColumns(dst, d.columns, columns[first:end], multiples[first:end])
+	})
 }
 
-func (d *dense) products(gram vec.Matrix[float64], columns []int, known int, roots []float64, s *scratch, b *deadline.Budget) bool {
-	panel := linalg.View(s.panel, len(columns), d.panelLength())
-	for top := 0; top < d.columns.Cols; top += densePanel {
-		panel.Cols = min(densePanel, d.columns.Cols-top)
-		for i, j := range columns {
-			if part := d.column(j)[top:][:panel.Cols]; roots == nil {
-				copy(panel.Row(i), part)
-			} else {
-				vec.Mul(panel.Row(i), part, roots[top:][:panel.Cols])
-			}
-			if !b.Spend(panel.Cols) {
-				return false
-			}
-		}
-		multiply := func(tile vec.Matrix[float64], row, col int) {
-			vec.MatMulTrans(tile, linalg.Rows(panel, row, row+tile.Rows), linalg.Rows(panel, col, col+tile.Cols))
-		}
-		if !addPanel(gram, known, panel.Cols, top == 0, multiply, s.band, b) {
+func (d *dense[S]) products(g *storage.Gram, columns []int, _ *scratch, _ *deadline.Budget) bool {
+	return storage.GramOfRows(g, d.columns, columns)
+}
+
+// inBatches runs do on ranges of count items, each of which costs the given work,
+// and looks at the budget between them. It reports whether it finished.
+func inBatches(count, work int, b *deadline.Budget, do func(first, end int)) bool {
+	width := count
+	if b != nil && count > 4 {
+		width = max(4, 2*deadline.PollWork/work&^3)
+	}
+	for first := 0; first < count; first += width {
+		if b.Err() != nil {
 			return false
 		}
+		do(first, min(first+width, count))
+		b.Spend(min(width, count) * work)
 	}
 	return true
 }

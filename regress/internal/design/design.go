@@ -13,6 +13,7 @@ import (
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -37,42 +38,57 @@ type Matrix struct {
 	Epsilon  float64   // the machine epsilon of the user's type
 
 	// Column j is factors[j]·stored − offsets[j]·level. Leaving the stored values
-	// unscaled spares a pass, and keeps exact data exact.
-	storage storage
-	columns columnStorage // the same, or nil if it cannot read a column alone
-	factors []float64     // 0 for a dead column
-	offsets []float64     // nil if the stored columns are centred, or need not be
+	// unscaled spares a pass, keeps exact data exact, and lets float32 stay float32.
+	store   store
+	sparse  bool
+	factors []float64 // 0 for a dead column
+	offsets []float64 // nil if the stored columns are centred, or need not be
+
+	// These may be copies in a narrower type, whose errors a solver allows for.
+	columns columnStore // for sweeps; nil if the store cannot read a column alone
+	rough   roughStore  // for screening; nil if there is none
 }
 
-// A storage holds columns, before their factors and offsets. A method that takes
-// a budget reports whether that let it finish.
-type storage interface {
+// A store holds columns, before their factors and offsets. A method that takes a
+// budget reports whether that let it finish.
+type store interface {
 	// dots sets dst to the products of all columns with r.
 	dots(dst, r []float64, s *scratch, b *deadline.Budget) bool
 	// dotsOf sets dst[i] to the product of columns[i] with r.
 	dotsOf(dst []float64, columns []int, r []float64, s *scratch, b *deadline.Budget) bool
 	// combine adds multiples[i] times columns[i] to dst.
 	combine(dst, multiples []float64, columns []int, s *scratch, b *deadline.Budget) bool
-	// products sets the lower triangle of gram, from row known on, to the products
-	// of the columns, with each row of A multiplied by its root unless those are nil.
-	products(gram vec.Matrix[float64], columns []int, known int, roots []float64, s *scratch, b *deadline.Budget) bool
-	// panelLength is the room that products needs for each column.
-	panelLength() int
+	// products completes the lower triangle of a Gram matrix.
+	products(g *storage.Gram, columns []int, s *scratch, b *deadline.Budget) bool
 
 	// columnWork and productWork are the mean costs of an entry of dots and of products.
 	columnWork() int
 	productWork() int
 }
 
-// A columnStorage can also work on one column at a time, as a sweep does.
-type columnStorage interface {
-	storage
-	dot(j int, r []float64) float64
-	add(j int, multiple float64, r []float64)
-	// addWeighted is add with each row multiplied by its weight.
-	addWeighted(j int, multiple float64, r, weights []float64, s *scratch)
-	// squares returns the weighted sum of the squares of column j.
-	squares(j int, weights []float64, s *scratch) float64
+// A columnStore can also work on a few columns at a time, as a sweep does. Where a
+// method takes weights for the rows, nil means 1.
+type columnStore interface {
+	store
+	// sweep is [View.Sweep]. Each store has its own, so that the loop calls no interface.
+	sweep(v *View, positions, columns []int, r *Residual, step Step)
+	add(j int, multiple float64, r, weights []float64)
+	squares(j int, weights []float64) float64
+
+	// try returns the weighted sum of the squares of a combination. subtract then
+	// takes that combination, weighted, off r.
+	try(multiples []float64, columns []int, weights []float64, s *scratch) float64
+	subtract(multiples []float64, columns []int, r, weights []float64, s *scratch)
+}
+
+// Naming the stores here also has them compiled here, where a View's methods can be inlined.
+var _ = [...]columnStore{&dense[float32]{}, &dense[float64]{}, &sparse[float32]{}, &sparse[float64]{}}
+
+// A roughStore makes a quick pass. The error of a product is at most its bound times
+// the norms of the stored column and of r.
+type roughStore interface {
+	dots(dst, r []float64, s *scratch, b *deadline.Budget) bool
+	errorBound() float64
 }
 
 // MaxGram is the most columns in any Gram matrix. It bounds a solver's workspace,
@@ -81,32 +97,31 @@ const MaxGram = 1024
 
 func suitsWholeGram(rows, cols int) bool { return cols <= min(MaxGram, 2*rows) }
 
-// NewDense prepares a valid dense A.
+// NewDense prepares a valid dense A. It is stored in its own type, unless weights
+// would round it.
 func NewDense[T vec.Float](a vec.Matrix[T], opt Options) (*Matrix, error) {
 	m, err := newMatrix[T](a.Rows, a.Cols, opt)
-	if err != nil || storeTall(m, a) {
-		return m, err
+	switch {
+	case err != nil:
+	case floats.Single[T]() && opt.Weights == nil:
+		err = storeDense[float32](m, a)
+	default:
+		err = storeDense[float64](m, a)
 	}
-	d, err := newDense(m, a)
-	if err != nil {
-		return nil, err
-	}
-	m.storeColumns(d, suitsWholeGram(a.Rows, a.Cols))
-	return m, nil
+	return m, err
 }
 
-// NewSparse prepares a valid sparse A.
+// NewSparse is NewDense for a sparse A.
 func NewSparse[T vec.Float](a vec.SparseMatrix[T], opt Options) (*Matrix, error) {
 	m, err := newMatrix[T](a.Rows, a.Cols, opt)
-	if err != nil {
-		return nil, err
+	switch {
+	case err != nil:
+	case floats.Single[T]() && opt.Weights == nil:
+		err = storeSparse[float32](m, a)
+	default:
+		err = storeSparse[float64](m, a)
 	}
-	s, err := newSparse(m, a)
-	if err != nil {
-		return nil, err
-	}
-	m.storeColumns(s, s.suitsWholeGram(m))
-	return m, nil
+	return m, err
 }
 
 // maxRows keeps the bytes of a column countable. No data backs the Rows of a
@@ -129,10 +144,8 @@ func newMatrix[T vec.Float](rows, cols int, opt Options) (*Matrix, error) {
 	}, nil
 }
 
-func (m *Matrix) storeColumns(s columnStorage, wholeGram bool) {
-	if m.storage, m.columns = s, s; !wholeGram {
-		return
-	}
+// formGram gives a matrix that has its store a whole Gram matrix.
+func (m *Matrix) formGram() {
 	gram, all := linalg.NewMatrix[float64](m.Cols, m.Cols), make([]int, m.Cols)
 	for j := range all {
 		all[j] = j
@@ -149,10 +162,24 @@ func (m *Matrix) HasGram() bool { return m.Gram.Rows > 0 }
 func (m *Matrix) HasColumns() bool { return m.columns != nil }
 
 // ColumnWork is the mean cost of a product of one column with a vector.
-func (m *Matrix) ColumnWork() int { return m.storage.columnWork() }
+func (m *Matrix) ColumnWork() int { return m.store.columnWork() }
 
 // ProductWork is the mean cost of an entry of a Gram matrix.
-func (m *Matrix) ProductWork() int { return m.storage.productWork() }
+func (m *Matrix) ProductWork() int { return m.store.productWork() }
+
+// RoughWork is the mean cost of a column in RoughDots, and PickedWork in DotsOf.
+func (m *Matrix) RoughWork() int {
+	if m.rough != nil {
+		return 1 + m.ColumnWork()/2
+	}
+	return m.ColumnWork()
+}
+
+// PickedWork allows for reading columns out of turn.
+func (m *Matrix) PickedWork() int { return m.ColumnWork()*5/4 + deadline.CallWork/2 }
+
+// SweepWork is the mean cost of a SweepDot and a SweepAdd.
+func (m *Matrix) SweepWork() int { return 2 * (m.ColumnWork() + deadline.CallWork) }
 
 // Scale returns the factor on xⱼ under a penalty.
 func (m *Matrix) Scale(j int) float64 { return m.Ratios[j] * m.Norms[j] }

@@ -3,18 +3,11 @@ package design
 import (
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/internal/linalg"
 	"github.com/proxstep/proxstep/vec"
 )
 
-const (
-	// A Gram matrix is filled in bands of this many rows, each of which stops at
-	// the diagonal.
-	gramBand = 12
-
-	// A matrix product is this many times as fast as the vector kernels.
-	productSpeed = 4
-)
+// A matrix product is this many times as fast as the vector kernels.
+const productSpeed = 4
 
 // ExtendGram completes the Gram matrix of some columns, given its leading block for
 // the known ones. It reports whether the budget let it finish.
@@ -25,10 +18,12 @@ func (v *View) ExtendGram(gram vec.Matrix[float64], columns []int, known int, b 
 	if known == len(columns) {
 		return true
 	}
-	if !v.storage.products(gram, columns, known, v.roots, v.scratch, b) {
+	v.budget = b
+	v.gram.Dst, v.gram.Known, v.gram.Add, v.gram.Roots = gram, known, false, v.roots
+	if !v.store.products(&v.gram, columns, v.scratch, b) {
 		return false
 	}
-	factors, offsets := floats.Gather(v.byColumn, v.factors, columns), v.band
+	factors, offsets := floats.Gather(v.first, v.factors, columns), v.second
 	if v.offsets != nil {
 		floats.Gather(offsets, v.offsets, columns)
 	}
@@ -56,36 +51,6 @@ func (v *View) lookUpGram(gram vec.Matrix[float64], columns []int, known int, b 
 		}
 		if !b.Spend(2 * deadline.GatherWork * len(to)) {
 			return false
-		}
-	}
-	return true
-}
-
-// addPanel adds the products over depth rows of A to the lower triangle of gram,
-// from row known on; the first panel replaces what is there. multiply sets a tile
-// to the products that belong at the given place. addPanel reports whether the
-// budget let it finish.
-func addPanel(gram vec.Matrix[float64], known, depth int, first bool, multiply func(tile vec.Matrix[float64], row, col int), scratch []float64, b *deadline.Budget) bool {
-	width := gram.Cols
-	if b != nil {
-		width = productSpeed * deadline.PollWork / (gramBand * depth) &^ 3
-	}
-	for row := known; row < gram.Rows; row += gramBand {
-		end := min(row+gramBand, gram.Rows)
-		band := linalg.View(scratch, end-row, end)
-		if first {
-			band.Data, band.Stride = gram.Data[row*gram.Stride:], gram.Stride
-		}
-		for col := 0; col < end; col += width {
-			tile := band
-			tile.Data, tile.Cols = band.Data[col:], min(width, end-col)
-			if multiply(tile, row, col); !b.Spend(tile.Rows * tile.Cols * depth) {
-				return false
-			}
-		}
-		for i := 0; i < band.Rows && !first; i++ {
-			sums := gram.Row(row + i)[:end]
-			vec.Axpy(sums, 1, band.Row(i), sums)
 		}
 	}
 	return true

@@ -6,23 +6,60 @@ import (
 
 	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
-// prepareColumn weighs and centres a whole column in place, and records it. The
-// scratch is as long, and is used only to standardise without an intercept.
-func (m *Matrix) prepareColumn(j int, column, scratch []float64) error {
-	if m.Intercept {
-		mean, spread := m.centre(column)
-		return m.normalise(j, column, mean, spread, spread)
+// prepareColumn weighs and centres a whole column in place, as far as its type can
+// hold the result, and records it. The scratch is as long.
+func prepareColumn[S vec.Float](m *Matrix, j int, column []S, scratch []float64) error {
+	if m.Intercept && !floats.Single[S]() {
+		mean, spread := m.centre(floats.Reinterpret[float64](column))
+		return normalise(m, j, column, mean, spread, spread)
 	}
-	var spread float64
-	if m.Standardize {
-		floats.Copy(scratch, column)
-		_, spread = m.centre(scratch)
+	var mean, spread float64
+	if m.Intercept || m.Standardize {
+		storage.Widen(scratch, column)
+		mean, spread = m.centre(scratch)
 	}
-	m.Samples.Weigh(column)
-	return m.normalise(j, column, 0, vec.Norm2(column), spread)
+	if !m.Intercept {
+		return normalise(m, j, column, 0, weighedNorm(m, column, scratch), spread)
+	}
+	left := mean
+	if math.Abs(mean)*m.Samples.Norm > largeOffset*spread && shiftExactly(column, S(mean), scratch) {
+		left -= float64(S(mean))
+	}
+	err := normalise(m, j, column, mean, spread, spread)
+	m.offsets[j] = left * m.Samples.Norm * m.factors[j]
+	return err
+}
+
+// An offset of this many times the spread costs the products of a column a digit.
+const largeOffset = 3
+
+// shiftExactly takes a constant off a column, unless that would round it. It can only
+// if some entry is far from the constant, and the spread is then not small.
+func shiftExactly[S vec.Float](column []S, constant S, scratch []float64) bool {
+	storage.Widen(scratch, column)
+	vec.Shift(scratch, scratch, -float64(constant))
+	for _, v := range scratch {
+		if float64(S(v)) != v {
+			return false
+		}
+	}
+	storage.Narrow(column, scratch)
+	return true
+}
+
+// weighedNorm weighs a column, which is float64 if there are weights, and returns its norm.
+func weighedNorm[S vec.Float](m *Matrix, column []S, scratch []float64) float64 {
+	if floats.Single[S]() {
+		storage.Widen(scratch, column)
+		return vec.Norm2(scratch)
+	}
+	wide := floats.Reinterpret[float64](column)
+	m.Samples.Weigh(wide)
+	return vec.Norm2(wide)
 }
 
 // centre weighs and centres a column, and returns its mean and its norm about
@@ -48,19 +85,19 @@ func (m *Matrix) mayBeConstant(mean, spread float64) bool {
 }
 
 // Columns with a norm between safeNorm and its inverse are stored unscaled, since
-// their products can neither overflow nor underflow.
+// their products can neither overflow nor underflow. All in float32 are.
 const safeNorm = 1e-100
 
 // normalise records column j, whose stored values are given. The spread is its
 // norm about its mean.
-func (m *Matrix) normalise(j int, values []float64, mean, norm, spread float64) error {
+func normalise[S vec.Float](m *Matrix, j int, values []S, mean, norm, spread float64) error {
 	switch {
 	case !floats.Finite(norm) || !floats.Finite(spread):
 		return fmt.Errorf("column %d of A, or its norm: %w", j, fault.ErrNotFinite)
 	case !m.record(j, mean, norm, spread):
 		floats.Clear(values)
 	case norm < safeNorm || norm > 1/safeNorm:
-		vec.Scale(values, m.factors[j], values)
+		vec.Scale(values, S(m.factors[j]), values)
 		m.factors[j] = 1
 	}
 	return nil

@@ -7,19 +7,20 @@ import (
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
 // tall stores a dense A whose whole Gram matrix is kept. No sweep then reads a
 // column alone, so A stays in rows, which spares a transpose. The rows come in
 // panels that fit in cache.
-type tall struct {
-	panels     []panel
+type tall[S vec.Float] struct {
+	panels     []panel[S]
 	rows, cols int
 }
 
-type panel struct {
-	vec.Matrix[float64]
+type panel[S vec.Float] struct {
+	vec.Matrix[S]
 	top int // the row of A at which it begins
 }
 
@@ -29,87 +30,107 @@ const (
 
 	// Picking out some columns beats reading them all if they are under one in this many.
 	pickingCost = 8
+
+	// Columns that cannot be centred in their own type may have offsets up to this.
+	tolerableOffset = 32
 )
 
-// storeTall gives m its storage, its Gram matrix and what it knows of each column.
-// It declines if A is too wide, or needs the care that newDense takes.
-func storeTall[T vec.Float](m *Matrix, a vec.Matrix[T]) bool {
+// storeTall is storeDense for a tall A, and forms the Gram matrix. It declines if A
+// is too wide, or needs the care that prepareColumn takes.
+func storeTall[S, T vec.Float](m *Matrix, a vec.Matrix[T]) bool {
 	if !suitsWholeGram(a.Rows, a.Cols) || m.Standardize && !m.Intercept {
 		return false
 	}
-	t := &tall{rows: a.Rows, cols: a.Cols}
-	gram, scratch := linalg.NewMatrix[float64](a.Cols, a.Cols), make([]float64, gramBand*a.Cols)
-	finish := func(rows panel) {
-		if m.Samples.Roots != nil {
-			scaleRows(rows.Matrix, rows.Matrix, m.Samples.Roots[rows.top:])
-		}
-		addRowProducts(gram, 0, rows, scratch, nil)
-	}
-	height := max(1, panelEntries/a.Cols/panelStep) * panelStep
+	t := &tall[S]{rows: a.Rows, cols: a.Cols}
+	gram := storage.Gram{Dst: linalg.NewMatrix[float64](a.Cols, a.Cols), Scratch: make([]float64, storage.GramScratch(a.Cols))}
+	height := min(a.Rows, max(1, panelEntries/a.Cols/panelStep)*panelStep)
 	for top := 0; top < a.Rows; top += height {
-		rows := panel{widen(linalg.Rows(a, top, min(top+height, a.Rows))), top}
+		rows := panel[S]{clone[S](linalg.Rows(a, top, min(top+height, a.Rows))), top}
 		if t.panels = append(t.panels, rows); !m.Intercept {
-			finish(rows)
+			rows.weighInto(&gram, &m.Samples)
 		}
 	}
 	if m.Intercept {
-		t.centre(m.Means, &m.Samples)
-		for _, rows := range t.panels {
-			finish(rows)
-		}
+		t.centreInto(&gram, m)
 	}
-	if !t.normalise(gram, m) {
+	if !t.normalise(gram.Dst, m) {
 		return false
 	}
-	m.storage, m.Gram = t, gram
+	m.store, m.Gram = t, gram.Dst
 	return true
 }
 
-// widen returns a copy of a in float64, with no gaps between the rows.
-func widen[T vec.Float](a vec.Matrix[T]) vec.Matrix[float64] {
-	if a.Stride == a.Cols && !floats.Single[T]() {
+// clone returns a copy of a with no gaps between the rows.
+func clone[S, T vec.Float](a vec.Matrix[T]) vec.Matrix[S] {
+	if a.Stride == a.Cols && floats.Single[S]() == floats.Single[T]() {
 		// Unlike make, Clone does not clear the memory first.
-		return linalg.View(slices.Clone(floats.Reinterpret[float64](a.Data[:a.Rows*a.Cols])), a.Rows, a.Cols)
+		return linalg.View(slices.Clone(floats.Reinterpret[S](a.Data[:a.Rows*a.Cols])), a.Rows, a.Cols)
 	}
-	wide := linalg.NewMatrix[float64](a.Rows, a.Cols)
+	copied := linalg.NewMatrix[S](a.Rows, a.Cols)
 	for i := range a.Rows {
-		floats.Convert(wide.Row(i), a.Row(i))
+		floats.Convert(copied.Row(i), a.Row(i))
 	}
-	return wide
+	return copied
 }
 
-// centre takes the weighted means off the columns, in the two stages of [Samples.Centre].
-func (t *tall) centre(means []float64, s *Samples) {
-	height := t.panels[0].Rows
-	offsets := slices.Clone(t.panels[s.heaviest/height].Row(s.heaviest % height))
+// weighInto weighs the rows, and adds their products to the Gram matrix.
+func (p panel[S]) weighInto(gram *storage.Gram, s *Samples) {
+	for i := 0; i < p.Rows && s.Roots != nil; i++ {
+		vec.Scale(p.Row(i), S(s.Roots[p.top+i]), p.Row(i))
+	}
+	gram.Add = p.top > 0
+	storage.GramOfColumns(gram, p.Matrix, nil)
+}
+
+// centreInto takes the weighted means off the columns, in the two stages of
+// [Samples.Centre], and then calls weighInto. For float32 it works on a copy.
+func (t *tall[S]) centreInto(gram *storage.Gram, m *Matrix) {
+	height, s := t.panels[0].Rows, &m.Samples
+	var spare []float64
+	if floats.Single[S]() {
+		spare = make([]float64, height*t.cols)
+	}
 	// Repeating a row makes each subtraction one long call, however narrow A is.
-	repeated, shares, partial := slices.Repeat(offsets, height), make([]float64, height), make([]float64, len(means))
+	subtract := func(rows panel[S], repeated []float64) panel[float64] {
+		wide := spare[:min(len(spare), len(rows.Data))]
+		if storage.Widen(wide, rows.Data[:len(wide)]); spare == nil {
+			wide = floats.Reinterpret[float64](rows.Data)
+		}
+		vec.Axpy(wide, -1, repeated[:len(wide)], wide)
+		return panel[float64]{linalg.View(wide, rows.Rows, t.cols), rows.top}
+	}
+	offsets, shares, left := make([]float64, t.cols), make([]float64, height), make([]float64, t.cols)
+	storage.Widen(offsets, t.panels[s.heaviest/height].Row(s.heaviest%height))
+	repeated := slices.Repeat(offsets, height)
 	for _, rows := range t.panels {
-		vec.Axpy(rows.Data, -1, repeated[:len(rows.Data)], rows.Data)
 		for i := range rows.Rows {
 			level := s.root(rows.top+i) / s.Norm
 			shares[i] = level * level
 		}
-		vec.MatTransVec(partial, rows.Matrix, shares[:rows.Rows])
-		vec.Axpy(means, 1, partial, means)
+		storage.MatTransVec(m.Means, subtract(rows, repeated).Matrix, shares[:rows.Rows])
 	}
-	for j, mean := range means {
-		partial[j] = shorten(mean)
+	for j, mean := range m.Means {
+		if m.Means[j], left[j] = mean+offsets[j], shorten(mean); spare != nil {
+			left[j] = m.Means[j]
+		}
 	}
-	repeated = slices.Repeat(partial, height)
+	for at := 0; at < len(repeated); at += t.cols {
+		copy(repeated[at:], left)
+	}
 	for _, rows := range t.panels {
-		vec.Axpy(rows.Data, -1, repeated[:len(rows.Data)], rows.Data)
+		subtract(rows, repeated).weighInto(gram, s)
 	}
-	vec.Axpy(means, 1, offsets, means)
 }
 
 // normalise gives gram a unit diagonal and its upper triangle. It declines if
 // products may have overflowed or lost digits, if a number is not finite, or if a
 // column may be constant but for rounding.
-func (t *tall) normalise(gram vec.Matrix[float64], m *Matrix) bool {
-	for j := range t.cols {
+func (t *tall[S]) normalise(gram vec.Matrix[float64], m *Matrix) bool {
+	uncentred := m.Intercept && floats.Single[S]()
+	for j, mean := range m.Means {
 		norm := math.Sqrt(gram.Row(j)[j])
-		if ordinary := safeNorm < norm && norm < 1/safeNorm && !m.mayBeConstant(m.Means[j], norm); !ordinary && !t.isZero(j) {
+		ordinary := safeNorm < norm && norm < 1/safeNorm && !m.mayBeConstant(mean, norm)
+		if uncentred && math.Abs(mean)*m.Samples.Norm > tolerableOffset*norm || !ordinary && !t.isZero(j) {
 			return false
 		}
 	}
@@ -120,10 +141,15 @@ func (t *tall) normalise(gram vec.Matrix[float64], m *Matrix) bool {
 		vec.Scale(row, m.factors[j], row)
 		vec.Mul(row, row, m.factors[:j+1])
 	}
+	if uncentred {
+		m.offsets = make([]float64, t.cols)
+		vec.Mul(m.offsets, m.Means, m.factors)
+		vec.Scale(m.offsets, m.Samples.Norm, m.offsets)
+	}
 	return mirror(gram, 0, nil)
 }
 
-func (t *tall) isZero(j int) bool {
+func (t *tall[S]) isZero(j int) bool {
 	for _, rows := range t.panels {
 		for i := range rows.Rows {
 			if rows.Row(i)[j] != 0 {
@@ -134,78 +160,54 @@ func (t *tall) isZero(j int) bool {
 	return true
 }
 
-func scaleRows(dst, a vec.Matrix[float64], factors []float64) {
-	for i := range a.Rows {
-		vec.Scale(dst.Row(i), factors[i], a.Row(i))
-	}
-}
-
-// addRowProducts is addPanel for a panel that is stored by rows.
-func addRowProducts(gram vec.Matrix[float64], known int, rows panel, scratch []float64, b *deadline.Budget) bool {
-	return addPanel(gram, known, rows.Rows, rows.top == 0, func(tile vec.Matrix[float64], row, col int) {
-		left, right := rows.Matrix, rows.Matrix
-		left.Data, left.Cols, right.Data, right.Cols = rows.Data[row:], tile.Rows, rows.Data[col:], tile.Cols
-		vec.MatTransMul(tile, left, right)
-	}, scratch, b)
-}
-
-func (t *tall) columnWork() int  { return t.rows }
-func (t *tall) productWork() int { return 1 + t.rows/productSpeed }
-func (t *tall) panelLength() int { return min(panelStep, t.rows) }
+func (t *tall[S]) columnWork() int  { return t.rows }
+func (t *tall[S]) productWork() int { return 1 + t.rows/productSpeed }
 
 // eachPanel reports whether the budget let it run do on them all.
-func (t *tall) eachPanel(b *deadline.Budget, do func(rows panel)) bool {
-	for _, rows := range t.panels {
+func (t *tall[S]) eachPanel(b *deadline.Budget, do func(rows *panel[S])) bool {
+	for i := range t.panels {
 		if b.Err() != nil {
 			return false
 		}
-		do(rows)
-		b.Spend(len(rows.Data))
+		do(&t.panels[i])
+		b.Spend(len(t.panels[i].Data))
 	}
 	return true
 }
 
-func (t *tall) dots(dst, r []float64, s *scratch, b *deadline.Budget) bool {
+func (t *tall[S]) dots(dst, r []float64, _ *scratch, b *deadline.Budget) bool {
 	clear(dst)
-	return t.eachPanel(b, func(rows panel) {
-		vec.MatTransVec(s.band[:t.cols], rows.Matrix, r[rows.top:][:rows.Rows])
-		vec.Axpy(dst, 1, s.band[:t.cols], dst)
-	})
+	return t.eachPanel(b, func(rows *panel[S]) { storage.MatTransVec(dst, rows.Matrix, r[rows.top:][:rows.Rows]) })
 }
 
-func (t *tall) dotsOf(dst []float64, columns []int, r []float64, s *scratch, b *deadline.Budget) bool {
-	if pickingCost*len(columns) >= t.cols {
-		finished := t.dots(s.byColumn, r, s, b)
-		floats.Gather(dst, s.byColumn, columns)
+func (t *tall[S]) dotsOf(dst []float64, columns []int, r []float64, s *scratch, b *deadline.Budget) bool {
+	if all := s.second[:t.cols]; pickingCost*len(columns) >= t.cols {
+		finished := t.dots(all, r, s, b)
+		floats.Gather(dst, all, columns)
 		return finished
 	}
 	clear(dst)
-	return t.eachPanel(b, func(rows panel) {
+	return t.eachPanel(b, func(rows *panel[S]) {
 		for i, v := range r[rows.top:][:rows.Rows] {
 			row := rows.Row(i)
 			for k, j := range columns {
-				dst[k] += v * row[j]
+				dst[k] += v * float64(row[j])
 			}
 		}
 	})
 }
 
-func (t *tall) combine(dst, multiples []float64, columns []int, s *scratch, b *deadline.Budget) bool {
-	if pickingCost*len(columns) >= t.cols {
-		all := s.band[:t.cols]
+func (t *tall[S]) combine(dst, multiples []float64, columns []int, s *scratch, b *deadline.Budget) bool {
+	if all := s.second[:t.cols]; pickingCost*len(columns) >= t.cols {
 		clear(all)
 		floats.Scatter(all, multiples, columns)
-		return t.eachPanel(b, func(rows panel) {
-			sums, part := dst[rows.top:][:rows.Rows], s.byRow[:rows.Rows]
-			vec.MatVec(part, rows.Matrix, all)
-			vec.Axpy(sums, 1, part, sums)
-		})
+		return t.eachPanel(b, func(rows *panel[S]) { storage.MatVec(dst[rows.top:][:rows.Rows], rows.Matrix, all) })
 	}
-	return len(columns) == 0 || t.eachPanel(b, func(rows panel) {
+	return len(columns) == 0 || t.eachPanel(b, func(rows *panel[S]) {
 		for i := range rows.Rows {
 			row, sum := rows.Row(i), 0.0
 			for k, j := range columns {
-				sum += multiples[k] * row[j]
+				sum += multiples[k] * float64(row[j])
 			}
 			dst[rows.top+i] += sum
 		}
@@ -213,19 +215,11 @@ func (t *tall) combine(dst, multiples []float64, columns []int, s *scratch, b *d
 }
 
 // products serves only weighted rows, since the whole Gram matrix has the others.
-func (t *tall) products(gram vec.Matrix[float64], columns []int, known int, roots []float64, s *scratch, b *deadline.Budget) bool {
+func (t *tall[S]) products(g *storage.Gram, columns []int, _ *scratch, _ *deadline.Budget) bool {
+	roots := g.Roots
 	for _, rows := range t.panels {
-		for first := 0; first < rows.Rows; first += panelStep {
-			picked := panel{linalg.View(s.panel, min(panelStep, rows.Rows-first), len(columns)), rows.top + first}
-			for i, root := range roots[picked.top:][:picked.Rows] {
-				from, to := rows.Row(first+i), picked.Row(i)[:len(columns)]
-				for k, j := range columns {
-					to[k] = root * from[j]
-				}
-			}
-			if !addRowProducts(gram, known, picked, s.band, b) {
-				return false
-			}
+		if g.Add, g.Roots = rows.top > 0, roots[rows.top:][:rows.Rows]; !storage.GramOfColumns(g, rows.Matrix, columns) {
+			return false
 		}
 	}
 	return true

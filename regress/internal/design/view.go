@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -25,26 +26,30 @@ type View struct {
 }
 
 type scratch struct {
-	byRow, byColumn []float64
-	panel, band     []float64 // for Gram matrices
-	one             [1]int    // a list of one column
-}
+	byRow  []float64
+	zeros  []float64 // by row, and left as they were found
+	narrow []float32 // by row
 
-// A Residual is the vector Values + pending·W·level. Adding a centred sparse column
-// would touch every row, so its constant part waits in pending.
-type Residual struct {
-	Values  []float64
-	pending float64
+	first  []float64 // for any list of columns
+	second []float64 // for a list that has a Gram matrix
+	one    [1]int    // a list of one column
+
+	gram   storage.Gram
+	budget *deadline.Budget // of that
 }
 
 // NewView returns the view with no further weights, for Gram matrices of up to
 // capacity columns. It has room for a [View.Weighted] view only if that is asked for.
 func (m *Matrix) NewView(capacity int, weighted bool) *View {
-	v := &View{Matrix: m, offsets: m.offsets, total: 1, scratch: &scratch{
-		byRow: make([]float64, m.Rows), byColumn: make([]float64, m.Cols), band: make([]float64, gramBand*capacity),
-	}}
-	if weighted || !m.HasGram() {
-		v.panel = make([]float64, capacity*m.storage.panelLength())
+	s := &scratch{byRow: make([]float64, m.Rows), first: make([]float64, m.Cols), second: make([]float64, capacity)}
+	v := &View{Matrix: m, scratch: s, offsets: m.offsets, total: 1}
+	if m.sparse {
+		s.zeros = make([]float64, m.Rows)
+	} else if weighted || !m.HasGram() {
+		s.gram = storage.Gram{Scratch: make([]float64, storage.GramScratch(capacity)), Spend: func(work int) bool { return s.budget.Spend(work / 2) }}
+	}
+	if m.rough != nil {
+		s.narrow = make([]float32, m.Rows)
 	}
 	if m.Intercept {
 		v.level = make([]float64, m.Rows)
@@ -82,23 +87,11 @@ func (v *View) Prepare(columns []int, scratch []float64, b *deadline.Budget) boo
 	if v.weights == nil || v.level == nil || len(columns) == 0 {
 		return true
 	}
-	finished := v.storage.dotsOf(scratch, columns, v.weightedLevel, v.scratch, b)
+	finished := v.store.dotsOf(scratch, columns, v.weightedLevel, v.scratch, b)
 	for i, j := range columns {
 		v.offsets[j] = scratch[i] * v.factors[j] / v.total
 	}
 	return finished
-}
-
-// Curvature returns the diagonal entry of the Gram matrix for column j.
-func (v *View) Curvature(j int) float64 {
-	switch factor := v.factors[j]; {
-	case factor == 0:
-		return 0
-	case v.weights == nil:
-		return 1
-	default:
-		return v.columns.squares(j, v.weights, v.scratch)*factor*factor - v.Cancelled(j)
-	}
 }
 
 // Cancelled returns what centring took off the curvature of column j. The rounding
@@ -111,14 +104,21 @@ func (v *View) Cancelled(j int) float64 {
 }
 
 // Centre readies r for products, once its Values are set. If the columns have
-// offsets, it takes off the multiple of W·level that leaves r orthogonal to the
-// level. It returns that multiple, and the product with the level that r had.
-func (v *View) Centre(r *Residual) (multiple, product float64) {
-	if r.pending = 0; v.offsets != nil {
-		product = vec.Dot(v.level, r.Values)
-		r.pending = -product / v.total
+// offsets, it takes off the multiple of W·level that leaves r orthogonal to the level.
+func (v *View) Centre(r *Residual) {
+	if *r.pending = 0; v.offsets != nil {
+		*r.pending = -vec.Dot(v.level, r.Values) / v.total
 	}
-	return -r.pending, product
+}
+
+// LevelStep returns the multiple of the level that best fits a residual of the view
+// with no further weights, and their product. With none itself, both are 0.
+func (v *View) LevelStep(r *Residual) (multiple, product float64) {
+	if v.weights == nil || v.level == nil {
+		return 0, 0
+	}
+	product = vec.Dot(v.level, r.Values)
+	return product / v.total, product
 }
 
 // Weigh centres x, which Combine leaves centred only up to rounding. It sets r to
@@ -127,7 +127,7 @@ func (v *View) Weigh(r *Residual, x []float64) float64 {
 	if v.level != nil {
 		vec.Axpy(x, -vec.Dot(v.weightedLevel, x)/v.total, v.level, x)
 	}
-	if r.pending = 0; v.weights == nil {
+	if *r.pending = 0; v.weights == nil {
 		floats.Copy(r.Values, x)
 	} else {
 		vec.Mul(r.Values, v.weights, x)
@@ -135,63 +135,70 @@ func (v *View) Weigh(r *Residual, x []float64) float64 {
 	return vec.Dot(r.Values, x)
 }
 
-// Dot returns the product of column j with r.
-func (v *View) Dot(j int, r *Residual) float64 { return v.finishDot(j, v.columns.dot(j, r.Values), r) }
-
-// finishDot leaves out the offset's product with r, which is 0 since r is centred.
+// finishDot turns the product of a stored column with r.Values into that of the
+// column with r. It leaves out the offset's product with r, which is centred.
 func (v *View) finishDot(j int, stored float64, r *Residual) float64 {
 	if v.offsets == nil {
 		return stored * v.factors[j]
 	}
-	return stored*v.factors[j] + r.pending*v.total*v.offsets[j]
+	return stored*v.factors[j] + *r.pending*v.total*v.offsets[j]
 }
 
-// Add adds a multiple of W times column j to r.
-func (v *View) Add(j int, multiple float64, r *Residual) {
-	if v.weights == nil {
-		v.columns.add(j, multiple*v.factors[j], r.Values)
-	} else {
-		v.columns.addWeighted(j, multiple*v.factors[j], r.Values, v.weights, v.scratch)
+func (v *View) finishDots(dst []float64, columns []int, r *Residual) {
+	for i, j := range columns {
+		dst[i] = v.finishDot(j, dst[i], r)
 	}
-	if v.offsets != nil {
-		r.pending -= multiple * v.offsets[j]
+}
+
+func (v *View) finishAll(dst []float64, r *Residual) {
+	if vec.Mul(dst, dst, v.factors); v.offsets != nil {
+		vec.Axpy(dst, *r.pending*v.total, v.offsets, dst)
 	}
 }
 
 // Dots sets dst to the products of all columns with r.
 func (v *View) Dots(dst []float64, r *Residual, b *deadline.Budget) bool {
-	if !v.storage.dots(dst, r.Values, v.scratch, b) {
-		return false
+	finished := v.store.dots(dst, r.Values, v.scratch, b)
+	v.finishAll(dst, r)
+	return finished
+}
+
+// RoughDots is Dots, from a narrow copy of A if there is one. It returns a bound on
+// the error of each product, which is 0 if there is none.
+func (v *View) RoughDots(dst []float64, r *Residual, b *deadline.Budget) (bound float64, finished bool) {
+	if v.rough == nil {
+		return 0, v.Dots(dst, r, b)
 	}
-	if vec.Mul(dst, dst, v.factors); v.offsets != nil {
-		vec.Axpy(dst, r.pending*v.total, v.offsets, dst)
-	}
-	return true
+	finished = v.rough.dots(dst, r.Values, v.scratch, b)
+	v.finishAll(dst, r)
+	return v.rough.errorBound() * math.Hypot(1, vec.NormInf(v.offsets)) * vec.Norm2(r.Values), finished
 }
 
 // DotsOf sets dst[i] to the product of columns[i] with r.
 func (v *View) DotsOf(dst []float64, columns []int, r *Residual, b *deadline.Budget) bool {
-	finished := v.storage.dotsOf(dst[:len(columns)], columns, r.Values, v.scratch, b)
-	for i, j := range columns {
-		dst[i] = v.finishDot(j, dst[i], r)
-	}
+	finished := v.store.dotsOf(dst[:len(columns)], columns, r.Values, v.scratch, b)
+	v.finishDots(dst, columns, r)
 	return finished
+}
+
+// split turns a combination of columns into one of stored columns, less a multiple of the level.
+func (v *View) split(multiples []float64, columns []int) (stored []float64, offset float64) {
+	stored = v.first[:len(columns)]
+	for i, j := range columns {
+		if stored[i] = multiples[i] * v.factors[j]; v.offsets != nil {
+			offset += multiples[i] * v.offsets[j]
+		}
+	}
+	return stored, offset
 }
 
 // Combine adds multiples[i] times columns[i] to dst, without W.
 func (v *View) Combine(dst, multiples []float64, columns []int, b *deadline.Budget) bool {
-	stored := v.byColumn[:len(columns)]
-	for i, j := range columns {
-		stored[i] = multiples[i] * v.factors[j]
-	}
-	if v.offsets != nil {
-		var offset float64
-		for i, j := range columns {
-			offset += multiples[i] * v.offsets[j]
-		}
+	stored, offset := v.split(multiples, columns)
+	if offset != 0 {
 		vec.Axpy(dst, -offset, v.level, dst)
 	}
-	return v.storage.combine(dst, stored, columns, v.scratch, b)
+	return v.store.combine(dst, stored, columns, v.scratch, b)
 }
 
 // Recentring returns how much more of the level is taken off column j than with no
@@ -207,13 +214,13 @@ func (v *View) Recentring(j int) float64 {
 	}
 }
 
-// PreciseDot is Dot with a sum in twice the working precision, in scalar code. It
+// PreciseDot returns the product of column j with r, by a sum in twice the working precision, in scalar code. It
 // serves any storage, and spoils the scratch, which has an entry for each row.
 func (v *View) PreciseDot(j int, r *Residual, scratch []float64) float64 {
 	floats.Clear(scratch)
-	one, column := v.byColumn[:1], v.scratch.one[:]
+	one, column := v.first[:1], v.scratch.one[:]
 	one[0], column[0] = 1, j
-	v.storage.combine(scratch, one, column, v.scratch, nil)
+	v.store.combine(scratch, one, column, v.scratch, nil)
 	var sum, lost float64
 	for i, entry := range scratch {
 		if entry == 0 {

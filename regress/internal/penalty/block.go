@@ -16,6 +16,7 @@ type Block struct {
 
 	kind   kind
 	radius float64 // the weight of a penalty, or the size of a set
+	reach  float64 // how far each correlation of a group must move, at least, to move its norm by 1
 
 	// A block that limits a sum keeps these up to date for the latest point.
 	multiplier, couplingScale float64
@@ -46,7 +47,7 @@ type kind interface {
 	minimise(p *Penalty, b *Block, s *Step)
 	value(p *Penalty, b *Block, u []float64) float64
 	project(p *Penalty, b *Block, u []float64)
-	piece(p *Penalty, b *Block, j int, u []float64, side float64) (Piece, bool)
+	piece(dst *Piece, p *Penalty, b *Block, j int, u []float64, side float64) bool
 	// adapt sets the widths of a block that joins singly.
 	adapt(p *Penalty, b *Block, u, correlations []float64)
 	// excess is [Penalty.BlockExcess].
@@ -70,7 +71,7 @@ func (basic) excess(*Penalty, *Block, []float64) (excess, width float64) { retur
 func (basic) dualNorm(*Penalty, *Block, []float64) float64               { return 0 }
 func (basic) support(*Penalty, *Block, []float64, []int) float64         { return 0 }
 
-func (basic) piece(*Penalty, *Block, int, []float64, float64) (Piece, bool) { return Piece{}, false }
+func (basic) piece(*Piece, *Penalty, *Block, int, []float64, float64) bool { return false }
 
 // addBlock takes over the columns of b.
 func (p *Penalty) addBlock(b Block) {
@@ -185,9 +186,10 @@ func (s *Step) target(i int) float64 { return s.From[i] + s.Force[i]/s.Metric[i]
 // only the rounding of To.
 func (s *Step) balance() {
 	const rounding = 0x1p-50
+	from, force, metric := s.From[:len(s.To)], s.Force[:len(s.To)], s.Metric[:len(s.To)]
 	for i, to := range s.To {
-		if s.Force[i] = s.Metric[i] * (to - s.From[i]); math.Abs(to-s.From[i]) <= rounding*math.Abs(to) {
-			s.Force[i] = 0
+		if force[i] = metric[i] * (to - from[i]); math.Abs(to-from[i]) <= rounding*math.Abs(to) {
+			force[i] = 0
 		}
 	}
 }

@@ -34,9 +34,17 @@ func (p *Penalty) DualScale(correlations []float64, columns []int, budget *deadl
 }
 
 // Gap returns h(u) + h*(θ) − θᵀu for θ = scale·correlations. It leaves out the free
-// coefficients, and returns the norm of their correlations apart. With blocks the
-// scale must be at most the DualScale.
+// coefficients, and returns the norm of their correlations apart. With blocks, or
+// for a lasso, the scale must be at most the DualScale.
 func (p *Penalty) Gap(u, correlations []float64, scale float64, columns []int, budget *deadline.Budget) (gap, free float64) {
+	if p.Lasso && !p.Free {
+		for _, j := range columns {
+			if u[j] != 0 {
+				gap += p.Widths[j]*math.Abs(u[j]) - scale*correlations[j]*u[j]
+			}
+		}
+		return gap, 0
+	}
 	for len(columns) > 0 && budget.Spend(2*deadline.TermWork) {
 		j := columns[0]
 		if b := p.BlockAt(j); b != nil {

@@ -9,30 +9,29 @@ import (
 // This file is about the coefficients that stand alone.
 
 // Soft returns v moved towards 0 by threshold, and no further.
-func Soft(v, threshold float64) float64 {
-	if size := math.Abs(v) - threshold; !(size <= 0) {
-		return math.Copysign(size, v)
-	}
-	return 0
-}
+func Soft(v, threshold float64) float64 { return v - min(max(v, -threshold), threshold) }
 
 // Zone returns the correlations that are sure to leave coefficient j at 0.
 func (p *Penalty) Zone(j int) (least, most float64) {
 	least, most = -p.Widths[j], p.Widths[j]
 	if p.bounded && p.lower[j] == 0 {
-		least = math.Inf(-1)
+		least = -infinity
 	}
 	if p.bounded && p.upper[j] == 0 {
-		most = math.Inf(1)
+		most = infinity
 	}
 	return least, most
 }
 
 // Excess returns how far a correlation lies outside the zone of column j.
 func (p *Penalty) Excess(j int, correlation float64) float64 {
-	if !p.bounded {
-		return math.Abs(correlation) - p.Widths[j]
+	if p.bounded {
+		return p.boundedExcess(j, correlation)
 	}
+	return math.Abs(correlation) - p.Widths[j]
+}
+
+func (p *Penalty) boundedExcess(j int, correlation float64) float64 {
 	least, most := p.Zone(j)
 	if below := least - correlation; below > correlation-most {
 		return below
@@ -42,15 +41,15 @@ func (p *Penalty) Excess(j int, correlation float64) float64 {
 
 // box returns the range of uⱼ.
 func (p *Penalty) box(j int) (lower, upper float64) {
-	if !p.bounded {
-		return math.Inf(-1), math.Inf(1)
-	}
 	normaliser := p.Normaliser(j)
 	return p.lower[j] * normaliser, p.upper[j] * normaliser
 }
 
 // Clamp moves a value into the bounds of coefficient j.
 func (p *Penalty) Clamp(j int, u float64) float64 {
+	if !p.bounded {
+		return u
+	}
 	if lower, upper := p.box(j); u < lower {
 		return lower
 	} else if u > upper {
@@ -74,8 +73,10 @@ func (p *Penalty) Minimiser(j int, u, correlation, curvature float64) float64 {
 	if curve == nil {
 		return p.Clamp(j, Soft(curvature*u+correlation, p.Widths[j])/(curvature+p.ridge[j]))
 	}
-	ratio := p.matrix.Ratios[j]
-	lower, upper := p.box(j)
+	ratio, lower, upper := p.matrix.Ratios[j], -infinity, infinity
+	if p.bounded {
+		lower, upper = p.box(j)
+	}
 	switch z := curve.Prox((u+correlation/curvature)*unit, p.factors[j]*ratio*ratio/curvature, lower*unit, upper*unit); z {
 	case lower * unit:
 		return lower

@@ -1,6 +1,10 @@
 package penalty
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/vec"
+)
 
 // group is radius·‖u/gain‖₂, plus the ℓ1 weights in Widths.
 type group struct{ basic }
@@ -11,32 +15,41 @@ func (p *Penalty) setGroup(first, end int, lambda float64) {
 	case end-first == 1:
 		p.Widths[first] += radius
 	case radius > 0:
-		p.addBlock(Block{First: first, End: end, HasPieces: true, convex: true, penalises: true, kind: group{}, radius: radius})
+		var squares float64
+		for _, gain := range p.factors[first:end] {
+			squares += gain * gain
+		}
+		p.addBlock(Block{First: first, End: end, HasPieces: true, convex: true, penalises: true, kind: group{}, radius: radius, reach: 1 / math.Sqrt(squares)})
 	}
 }
 
 func (group) minimise(p *Penalty, b *Block, s *Step) {
-	for i, j := range s.Columns {
-		gain, metric := p.factors[j], s.Metric[i]
-		s.To[i], s.Force[i] = Soft(metric*s.From[i]+s.Force[i], p.Widths[j])*gain, metric*gain*gain
+	gains := p.factors[b.First:b.End] // a group steps whole
+	widths, from, to, force, metric := p.Widths[b.First:][:len(gains)], s.From[:len(gains)], s.To[:len(gains)], s.Force[:len(gains)], s.Metric[:len(gains)]
+	for i, gain := range gains {
+		to[i], force[i] = Soft(metric[i]*from[i]+force[i], widths[i])*gain, metric[i]*gain*gain
 	}
-	t := shrinkToRadius(s.To, s.Force, b.radius)
-	for i, j := range s.Columns {
-		s.To[i] *= p.factors[j] * (t / (1 + s.Force[i]*t))
+	t := shrinkToRadius(to, force, b.radius)
+	for i, gain := range gains {
+		to[i] *= gain * (t / (1 + force[i]*t))
 	}
 	s.balance()
 }
 
 // shrinkToRadius returns the least t ≥ 0 with ‖v/(1 + rates·t)‖ ≤ radius. The inverse
 // of that norm is concave and nearly straight, so Newton's method climbs to the
-// root, in one step if the rates are equal.
+// root. Its error after a step is about the square of that before it.
 func shrinkToRadius(v, rates []float64, radius float64) (t float64) {
-	var peak float64
-	for _, entry := range v {
-		if size := math.Abs(entry); size > peak {
-			peak = size
-		}
+	const nearly, equal, safeSquare = 1e-8, 1e-14, 1e-200
+	var squares, spread float64
+	for i, rate := range rates {
+		squares, spread = squares+v[i]*v[i], spread+(rate-rates[0])*(rate-rates[0])
 	}
+	// With equal rates, as on standardised columns, the inverse is straight.
+	if spread < equal*equal*rates[0]*rates[0] && safeSquare < squares && squares < 1/safeSquare && radius*radius > safeSquare {
+		return max(0, math.Sqrt(squares)-radius) / (radius * rates[0])
+	}
+	peak := vec.NormInf(v)
 	if peak == 0 {
 		return 0
 	}
@@ -55,8 +68,7 @@ func shrinkToRadius(v, rates []float64, radius float64) (t float64) {
 		if !(excess > 0 && slope > 0) {
 			return t
 		}
-		// The error after a step is about the square of that before it.
-		if t += excess * squares / slope; excess < 1e-8 {
+		if t += excess * squares / slope; excess < nearly {
 			return t
 		}
 	}
@@ -82,27 +94,26 @@ func (group) value(p *Penalty, b *Block, u []float64) float64 {
 	return total
 }
 
-func (group) piece(p *Penalty, b *Block, j int, u []float64, side float64) (Piece, bool) {
-	norm := p.gainedNorm(b, u)
-	piece, gain := absolutePiece(p.Widths[j], side), p.factors[j]
+func (group) piece(piece *Piece, p *Penalty, b *Block, j int, u []float64, side float64) bool {
+	norm, gain := p.gainedNorm(b, u), p.factors[j]
+	piece.setAbsolute(p.Widths[j], side, p.Widths[j] != 0)
 	piece.Curvature = b.radius / norm / gain / gain
 	piece.Slope += piece.Curvature * u[j]
 	piece.Coupling = math.Sqrt(piece.Curvature) * (u[j] / gain / norm)
-	return piece, norm > 0 && (side != 0 || p.Widths[j] == 0)
+	return norm > 0 && (side != 0 || p.Widths[j] == 0)
 }
 
 func (group) excess(p *Penalty, b *Block, correlations []float64) (excess, width float64) {
-	var squares, gains float64
+	var squares float64
 	widths, factors := p.Widths[b.First:b.End], p.factors[b.First:b.End]
 	for i, v := range correlations[b.First:b.End] {
 		if widths[i] != 0 {
 			v = Soft(v, widths[i])
 		}
-		gain := factors[i]
-		squares, gains = squares+v*v*gain*gain, gains+gain*gain
+		v *= factors[i]
+		squares += v * v
 	}
-	inverse := 1 / math.Sqrt(gains)
-	return (math.Sqrt(squares) - b.radius) * inverse, b.radius * inverse
+	return (math.Sqrt(squares) - b.radius) * b.reach, b.radius * b.reach
 }
 
 // dualNorm finds the scale at which ‖gain·soft(scale·correlations)‖ is the radius.

@@ -27,7 +27,8 @@ type Penalty struct {
 	Widths []float64
 
 	matrix       *design.Matrix
-	size         float64   // by which the response was divided
+	size         float64 // by which the response was divided
+	inverseSize  float64
 	ridge        []float64 // the weight of ½u²
 	lower, upper []float64 // in the user's units
 	factors      []float64 // the multiple of a curve, or the gain of a column in a block
@@ -38,6 +39,7 @@ type Penalty struct {
 	standing  []int   // the blocks that need attention even where they are 0
 	curvature float64 // for which the widths hold
 	step      Step    // scratch
+	piece     Piece   // scratch
 }
 
 // Traits tell a solver what it need not look for.
@@ -46,6 +48,7 @@ type Traits struct {
 	Convex         bool // it is known to be convex, and its conjugate is known too
 	Free           bool // some coefficient can grow without bound at no cost
 	HasUnpenalised bool // a multiple of it leaves some coefficient as it is
+	NonNegative    bool // every lower bound is 0
 	ExcludesZero   bool // 0 may lie outside its domain
 	HasForeign     bool // some operator is known only by its methods
 	HasBlocks      bool
@@ -78,7 +81,7 @@ func (p *Penalty) reset(size float64) {
 	if p.HasBlocks || p.hasCurves {
 		clear(p.partOf)
 	}
-	p.Traits, p.size, p.curvature = Traits{Convex: true}, size, 0
+	p.Traits, p.size, p.inverseSize, p.curvature = Traits{Convex: true}, size, 1/size, 0
 	p.blocks, p.curves, p.standing = p.blocks[:0], p.curves[:0], p.standing[:0]
 }
 
@@ -95,7 +98,7 @@ func (p *Penalty) finish(mayBeFree bool) {
 			units -= b.End - b.First - 1
 		}
 	}
-	p.MeanJoining = len(p.Widths) / units
+	p.MeanJoining, p.NonNegative = len(p.Widths)/units, p.bounded && p.lower[0] == 0 && vec.NormInf(p.lower) == 0
 	p.Lasso, p.Free, p.HasUnpenalised = !p.ridged && !p.bounded && !p.hasCurves && !p.HasBlocks, false, false
 	for j := 0; (mayBeFree || p.HasBlocks) && !p.Free && j < len(p.Widths); j++ {
 		if !p.isPenalised(j) {
@@ -108,7 +111,7 @@ func (p *Penalty) finish(mayBeFree bool) {
 }
 
 // Normaliser returns the factor that turns xⱼ into uⱼ.
-func (p *Penalty) Normaliser(j int) float64 { return p.matrix.Norms[j] / p.size }
+func (p *Penalty) Normaliser(j int) float64 { return p.matrix.Norms[j] * p.inverseSize }
 
 // Floor returns a lower bound on the penalty.
 func (p *Penalty) Floor() float64 {
@@ -120,14 +123,23 @@ func (p *Penalty) Floor() float64 {
 
 // Value returns the penalty at a feasible u that is 0 outside the given columns.
 func (p *Penalty) Value(u []float64, columns []int) (total float64) {
+	if p.Lasso {
+		for _, j := range columns {
+			if u[j] != 0 {
+				total += p.Widths[j] * math.Abs(u[j])
+			}
+		}
+		return total
+	}
+	var first, end int // of the block that was counted last
 	for _, j := range columns {
-		if u[j] == 0 {
+		if u[j] == 0 || first <= j && j < end {
 			continue
 		}
 		if b := p.BlockAt(j); b == nil {
 			total += p.entryValue(j, u[j])
 		} else if b.Joining == Whole && b.leads(j, u) {
-			total += b.kind.value(p, b, u)
+			total, first, end = total+b.kind.value(p, b, u), b.First, b.End
 		}
 	}
 	for _, k := range p.standing {

@@ -1,6 +1,10 @@
 package penalty
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+)
 
 // A Piece is a quadratic model of the penalty along one coefficient. It holds while
 // that stays between two edges, which are kinks or bounds.
@@ -15,61 +19,62 @@ type Piece struct {
 	Normal float64
 }
 
-// Piece returns the model for coefficient j at u. One that is on a kink or a bound
-// has a model only if it is heading away from it, by the sign of heading.
-func (p *Penalty) Piece(j int, u []float64, heading float64) (piece Piece, ok bool) {
+// Piece sets the model for coefficient j at u. One that is on a kink or a bound has
+// a model only if it is heading away from it, by the sign of heading.
+func (p *Penalty) Piece(piece *Piece, j int, u []float64, heading float64) (ok bool) {
 	side := u[j]
 	if side == 0 {
 		side = heading
 	}
 	if b := p.BlockAt(j); b != nil {
-		piece, ok = b.kind.piece(p, b, j, u, side)
+		ok = b.kind.piece(piece, p, b, j, u, side)
+	} else if curve, unit := p.curveAt(j); curve != nil {
+		ratio, own := p.matrix.Ratios[j], curve.Piece(math.Copysign(u[j]*unit, side))
+		piece.Lower, piece.Upper, piece.Coupling, piece.Normal, ok = own.Lower/unit, own.Upper/unit, 0, 0, side != 0
+		piece.Slope, piece.Curvature = p.factors[j]*own.Slope*ratio/p.size, p.factors[j]*own.Curvature*ratio*ratio
 	} else {
-		piece, ok = p.entryPiece(j, u[j], side), side != 0
+		piece.setAbsolute(p.Widths[j], side, p.Widths[j] != 0)
+		piece.Slope, piece.Curvature, ok = piece.Slope+p.ridge[j]*u[j], p.ridge[j], side != 0
 	}
 	if p.bounded {
 		lower, upper := p.box(j)
-		piece.Lower, piece.Upper = max(piece.Lower, lower), min(piece.Upper, upper)
+		if lower > piece.Lower {
+			piece.Lower = lower
+		}
+		if upper < piece.Upper {
+			piece.Upper = upper
+		}
 		ok = ok && (lower < u[j] || heading > 0) && (u[j] < upper || heading < 0)
 	}
-	return piece, ok
+	return ok
 }
 
-func (p *Penalty) entryPiece(j int, u, side float64) Piece {
-	curve, unit := p.curveAt(j)
-	if curve == nil {
-		piece := absolutePiece(p.Widths[j], side)
-		piece.Slope, piece.Curvature = piece.Slope+p.ridge[j]*u, p.ridge[j]
-		return piece
-	}
-	ratio, piece := p.matrix.Ratios[j], curve.Piece(math.Copysign(u*unit, side))
-	return Piece{
-		Lower: piece.Lower / unit, Upper: piece.Upper / unit,
-		Slope: p.factors[j] * piece.Slope * ratio / p.size, Curvature: p.factors[j] * piece.Curvature * ratio * ratio,
-	}
-}
+var infinity = math.Inf(1)
 
-// absolutePiece is the model of weight·|u| on one side of 0.
-func absolutePiece(weight, side float64) Piece {
-	if weight == 0 {
-		return Piece{Lower: math.Inf(-1), Upper: math.Inf(1)}
+// setAbsolute sets the model of weight·|u| on one side of 0, with an edge there or not.
+func (piece *Piece) setAbsolute(weight, side float64, edge bool) {
+	piece.Lower, piece.Upper, piece.Slope, piece.Curvature, piece.Coupling, piece.Normal = -infinity, infinity, weight, 0, 0, 0
+	if side > 0 && edge {
+		piece.Lower = 0
+	} else if edge {
+		piece.Upper, piece.Slope = 0, -weight
 	}
-	return halfLine(weight, side)
-}
-
-// halfLine is absolutePiece with an edge at 0 whatever the weight.
-func halfLine(weight, side float64) Piece {
-	if side > 0 {
-		return Piece{Upper: math.Inf(1), Slope: weight}
-	}
-	return Piece{Lower: math.Inf(-1), Slope: -weight}
 }
 
 // Smooth reports whether coefficient j has a Piece at u, with no heading.
 func (p *Penalty) Smooth(j int, u []float64) bool {
-	if p.HasBlocks {
-		_, ok := p.Piece(j, u, 0)
-		return ok
+	if !p.HasBlocks && (u[j] == 0 || !p.bounded) {
+		return u[j] != 0
+	}
+	return p.smoothWithin(j, u)
+}
+
+func (p *Penalty) smoothWithin(j int, u []float64) bool {
+	if b := p.BlockAt(j); b != nil {
+		if !b.HasPieces || u[j] != 0 {
+			return b.HasPieces
+		}
+		return b.Joining == Whole && p.Widths[j] == 0 && !floats.IsZero(u[b.First:b.End])
 	}
 	lower, upper := p.box(j)
 	return u[j] != 0 && lower < u[j] && u[j] < upper
@@ -78,7 +83,8 @@ func (p *Penalty) Smooth(j int, u []float64) bool {
 // Flat reports whether coefficient j can move from u without end in the given
 // direction, at no cost.
 func (p *Penalty) Flat(j int, u []float64, direction float64) bool {
-	piece, ok := p.Piece(j, u, direction)
+	piece := &p.piece
+	ok := p.Piece(piece, j, u, direction)
 	edge := piece.Upper
 	if direction < 0 {
 		edge = piece.Lower

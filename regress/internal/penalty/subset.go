@@ -50,6 +50,7 @@ func (subset) adapt(p *Penalty, b *Block, u, _ []float64) {
 	fill(p.Widths[b.First:b.End], smallest*p.curvature*b.Inflation)
 }
 
-func (subset) piece(_ *Penalty, _ *Block, j int, u []float64, _ float64) (Piece, bool) {
-	return absolutePiece(0, 0), u[j] != 0
+func (subset) piece(piece *Piece, _ *Penalty, _ *Block, j int, u []float64, _ float64) bool {
+	piece.setAbsolute(0, 0, false)
+	return u[j] != 0
 }

@@ -129,12 +129,12 @@ func (k limitedSum) adapt(p *Penalty, b *Block, u, correlations []float64) {
 
 // piece adds the square of a simplex's sum to the Hessian. That changes no step on
 // the simplex, and tells apart columns that differ only in their share of the sum.
-func (k limitedSum) piece(p *Penalty, b *Block, j int, _ []float64, side float64) (Piece, bool) {
-	piece := halfLine(p.Widths[j], side)
+func (k limitedSum) piece(piece *Piece, p *Penalty, b *Block, j int, _ []float64, side float64) bool {
+	piece.setAbsolute(p.Widths[j], side, true)
 	if piece.Normal = math.Copysign(1/p.factors[j], side); k.exact {
 		piece.Coupling = piece.Normal * b.couplingScale
 	}
-	return piece, side != 0
+	return side != 0
 }
 
 func (k limitedSum) support(p *Penalty, b *Block, correlations []float64, columns []int) float64 {

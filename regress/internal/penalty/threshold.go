@@ -3,6 +3,8 @@ package penalty
 import (
 	"math"
 	"slices"
+
+	"github.com/proxstep/proxstep/vec"
 )
 
 // This file finds the multiple of a penalty that holds its coefficients at 0.
@@ -18,6 +20,9 @@ func (p *Penalty) isPenalised(j int) bool {
 // Hold fixes each penalised coefficient at 0, and leaves the rest as they are. It
 // returns how many it fixed, and false if some may not be 0.
 func (p *Penalty) Hold() (held int, ok bool) {
+	if !p.ridged && !p.hasCurves && !p.HasBlocks && vec.NormInf(p.Widths) == 0 {
+		return 0, true
+	}
 	for j := range p.Widths {
 		if !p.isPenalised(j) {
 			continue
