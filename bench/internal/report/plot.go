@@ -30,7 +30,7 @@ func (r *Results) PlotStep(path string) error {
 			n, _ := strconv.ParseFloat(key.size, 64)
 			if t := r.best(key, contender); key.name == "FusedStep" && key.typ == "float64" && t > 0 {
 				points = append(points, plotter.XY{X: n, Y: t / n})
-				if i == 0 {
+				if i == 0 && int(n)&(int(n)-1) == 0 { // other lengths would crowd the axis
 					lengths = append(lengths, plot.Tick{Value: n, Label: key.size})
 				}
 			}
