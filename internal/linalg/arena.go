@@ -50,9 +50,3 @@ func TakeEach(a *Arena, n int, slices ...*[]float64) {
 		*slice = Take[float64](a, n)
 	}
 }
-
-// Reserve makes f the same as [NewFactor] would, in an arena.
-func (f *Factor) Reserve(arena *Arena, capacity int) {
-	*f = Factor{capacity: capacity, data: Take[float64](arena, capacity*(capacity-1)/2)}
-	TakeEach(arena, capacity, &f.inverses, &f.carry)
-}

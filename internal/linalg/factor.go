@@ -20,10 +20,19 @@ type Factor struct {
 const bandRows = 4
 
 // NewFactor returns an empty factor that can grow to the given size.
-func NewFactor(capacity int) Factor {
-	f := Factor{capacity: (capacity + bandRows - 1) &^ (bandRows - 1), inverses: make([]float64, capacity), carry: make([]float64, capacity)}
-	f.data = make([]float64, f.corner(f.capacity))
+func NewFactor(capacity int) (f Factor) {
+	var sizing Arena
+	f.Reserve(&sizing, capacity)
+	arena := NewArena(sizing.Used())
+	f.Reserve(&arena, capacity)
 	return f
+}
+
+// Reserve is [NewFactor] in an arena.
+func (f *Factor) Reserve(arena *Arena, capacity int) {
+	*f = Factor{capacity: (capacity + bandRows - 1) &^ (bandRows - 1)}
+	f.data = Take[float64](arena, f.corner(f.capacity))
+	TakeEach(arena, capacity, &f.inverses, &f.carry)
 }
 
 // corner returns where the band from row top on begins in data.
