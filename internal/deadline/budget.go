@@ -22,21 +22,15 @@ type Budget struct {
 
 	maxIterations int
 	ctx           context.Context
-	deadline      time.Time
-	expiry        error // what to report at the deadline; nil if there is none
-	unpolled      int   // work since the last look
+	expiry        expiry
+	unpolled      int // work since the last look
 	err           error
 }
 
 // Start begins a call that must end within limit, unless that is 0, and when ctx does.
 func (b *Budget) Start(ctx context.Context, limit time.Duration, maxIterations int) {
 	*b = Budget{ctx: ctx, maxIterations: maxIterations}
-	if limit > 0 {
-		b.deadline, b.expiry = time.Now().Add(limit), ErrTimeLimit
-	}
-	if deadline, ok := ctx.Deadline(); ok && (b.expiry == nil || deadline.Before(b.deadline)) {
-		b.deadline, b.expiry = deadline, context.DeadlineExceeded
-	}
+	b.expiry.set(ctx, limit)
 	b.Poll()
 }
 
@@ -60,8 +54,8 @@ func (b *Budget) Poll() {
 	if b.err != nil {
 		return
 	}
-	if b.err = b.ctx.Err(); b.err == nil && b.expiry != nil && time.Until(b.deadline) <= 0 {
-		b.err = b.expiry
+	if b.err = b.ctx.Err(); b.err == nil && b.expiry.atEnd != nil && now() >= b.expiry.end {
+		b.err = b.expiry.atEnd
 	}
 }
 

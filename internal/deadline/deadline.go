@@ -7,13 +7,9 @@ package deadline
 
 import (
 	"context"
-	"errors"
 	"math"
 	"time"
 )
-
-// ErrTimeLimit reports that the limit given to [Watch.Start] ran out.
-var ErrTimeLimit = errors.New("multistep: time limit reached")
 
 const (
 	// The time aimed at between readings. Near the end it is a quarter of the
@@ -23,56 +19,20 @@ const (
 	maxGrowth, maxStride = 8, 128
 )
 
-// now reads the monotonic clock alone, which takes half as long as time.Now.
-// Tests replace it.
-var now = func() time.Duration { return time.Since(epoch) }
-
-var epoch = time.Now()
-
 // A Watch follows a context and a time limit through one loop. One goroutine
 // may use it at a time.
 type Watch struct {
+	expiry
 	countdown, stride int
-	lastRead, end     time.Duration
-	atEnd             error // nil if there is no end, and so no need for the clock
 }
 
 // Start begins a loop that must end within limit, unless that is 0, and when
 // ctx does.
 func (w *Watch) Start(ctx context.Context, limit time.Duration) {
 	*w = Watch{countdown: 1, stride: 1}
-	if limit > 0 {
-		w.atEnd = ErrTimeLimit
+	if w.set(ctx, limit); w.atEnd == nil && (ctx == context.Background() || ctx == context.TODO()) {
+		w.countdown = math.MaxInt
 	}
-	when, hasDeadline := ctx.Deadline()
-	if w.atEnd == nil && !hasDeadline {
-		if ctx == context.Background() || ctx == context.TODO() {
-			w.countdown = math.MaxInt
-		}
-		return
-	}
-	w.lastRead = now()
-	w.end = w.after(limit)
-	if hasDeadline {
-		if end := w.onClock(when); w.atEnd == nil || end < w.end {
-			w.end, w.atEnd = end, context.DeadlineExceeded
-		}
-	}
-}
-
-// onClock converts a deadline to the scale of now.
-func (w *Watch) onClock(when time.Time) time.Duration {
-	if monotonic := when != when.Round(0); monotonic { // Round(0) strips the monotonic reading
-		return when.Sub(epoch)
-	}
-	// The wall clock may have been set since epoch.
-	return w.after(time.Until(when))
-}
-
-// after returns the time that is the given span past the last reading, without
-// overflow. A reading is negative under a fake clock, such as testing/synctest's.
-func (w *Watch) after(span time.Duration) time.Duration {
-	return w.lastRead + min(max(span, 0), math.MaxInt64/2)
 }
 
 // Check is called after each iteration with the context given to Start. It

@@ -89,12 +89,17 @@ func TestTheEarlierEndCounts(t *testing.T) {
 	} {
 		var w Watch
 		ctx := starved{context.Background(), c.deadline}
+		var b Budget
 		w.Start(ctx, c.limit)
+		b.Start(ctx, c.limit, 1)
 		for start := now(); now() < start+2; {
 			time.Sleep(time.Microsecond)
 		}
 		if err := w.Check(ctx); !errors.Is(err, c.want) {
 			t.Errorf("deadline %v and limit %v: error %v, want %v", c.deadline, c.limit, err, c.want)
+		}
+		if b.Poll(); !errors.Is(b.Err(), c.want) {
+			t.Errorf("deadline %v and limit %v: the budget's error is %v, want %v", c.deadline, c.limit, b.Err(), c.want)
 		}
 	}
 }
