@@ -13,7 +13,6 @@ import (
 const (
 	panelDepth = 128 // terms of each vector
 	panelWidth = 96  // vectors: whole bands, and whole tiles on every back end
-	panelLen   = panelDepth * panelWidth
 
 	widestVector = 8
 )
@@ -39,7 +38,12 @@ type Gram struct {
 }
 
 // GramScratch returns the length of the scratch for n vectors.
-func GramScratch(n int) int { return (n+panelWidth-1)/panelWidth*panelLen + widestVector }
+func GramScratch(n int) int {
+	return (n+panelWidth-1)/panelWidth*panelDepth*panelStride(n) + widestVector
+}
+
+// panelStride gives a few vectors one narrow panel.
+func panelStride(n int) int { return min(panelWidth, (n+widestVector-1)&^(widestVector-1)) }
 
 // GramOfRows takes the listed rows of a as the vectors, or with a nil list all
 // rows. It reports whether Spend let it finish.
@@ -54,7 +58,7 @@ func GramOfRows[S Float](g *Gram, a vec.Matrix[S], list []int) bool {
 					rows[i] = list[rows[i]]
 				}
 			}
-			packListed(panel[done:], panelWidth, a.Data[top:], a.Stride, rows[:], depth, roots)
+			packListed(panel[done:], panelStride(g.Dst.Rows), a.Data[top:], a.Stride, rows[:], depth, roots)
 		}
 	})
 }
@@ -64,28 +68,23 @@ func GramOfColumns[S Float](g *Gram, a vec.Matrix[S], list []int) bool {
 	checkGram(g, &a, list, a.Cols, a.Rows)
 	return g.sum(a.Rows, func(panel []float64, first, count, top, depth int, roots []float64) {
 		if list == nil {
-			packRows(panel, panelWidth, a.Data[top*a.Stride+first:], a.Stride, depth, count, roots)
+			packRows(panel, panelStride(g.Dst.Rows), a.Data[top*a.Stride+first:], a.Stride, depth, count, roots)
 			return
 		}
-		packPicked(panel, a.Data[top*a.Stride:], a.Stride, list[first:][:count], roots[:depth])
+		packPicked(panel, panelStride(g.Dst.Rows), a.Data[top*a.Stride:], a.Stride, list[first:][:count], roots[:depth])
 	})
 }
 
-// packPicked takes four rows at a time, which share the reading and checking of each index.
-func packPicked[S Float](panel []float64, a []S, stride int, list []int, roots []float64) {
+// packPicked takes two rows at a time, which share the reading and checking of each
+// index. An odd last row is taken twice.
+func packPicked[S Float](dst []float64, dstStride int, a []S, stride int, list []int, roots []float64) {
 	width := slices.Max(list) + 1
-	for ; len(roots) >= blockRows; roots, panel = roots[blockRows:], panel[blockRows*panelWidth:] {
-		to, w := (*[blockRows * panelWidth]float64)(panel), [blockRows]float64(roots)
-		p, q, r, s := a[:width], a[stride:][:width], a[2*stride:][:width], a[3*stride:][:width]
-		for i, j := range list[:min(len(list), panelWidth)] {
-			to[i], to[i+panelWidth] = w[0]*float64(p[j]), w[1]*float64(q[j])
-			to[i+2*panelWidth], to[i+3*panelWidth] = w[2]*float64(r[j]), w[3]*float64(s[j])
-		}
-		a = a[min(len(a), blockRows*stride):]
-	}
-	for k, root := range roots {
+	for k := 0; k < len(roots); k += 2 {
+		next := min(k+1, len(roots)-1)
+		p, q, u, v := a[k*stride:][:width], a[next*stride:][:width], roots[k], roots[next]
+		toP, toQ := dst[k*dstStride:][:len(list)], dst[next*dstStride:][:len(list)]
 		for i, j := range list {
-			panel[k*panelWidth+i] = root * float64(a[k*stride+j])
+			toP[i], toQ[i] = u*float64(p[j]), v*float64(q[j])
 		}
 	}
 }
@@ -133,7 +132,7 @@ func (g *Gram) sum(length int, pack func(panel []float64, first, count, top, dep
 func (g *Gram) multiply(panels []float64, depth int, add bool) bool {
 	dst := &g.Dst
 	for left := 0; left < dst.Cols; left += panelWidth {
-		panel := tiles.Matrix[float64]{Rows: depth, Data: panels[left*panelDepth:], Stride: panelWidth}
+		panel := tiles.Matrix[float64]{Rows: depth, Data: panels[left*panelDepth:], Stride: panelStride(dst.Cols)}
 		for i, rows := max(left, g.Known), 0; i < dst.Rows; i += rows {
 			within := i % panelWidth
 			rows = min(tiles.BandRows, dst.Rows-i, panelWidth-within)

@@ -29,8 +29,8 @@ type screen struct {
 	products [batch]float64
 	waiting  int
 
-	edges    [scanLength]float64 // scratch
-	reaching [scanLength]int
+	edges    []float64 // scratch
+	reaching []int
 }
 
 const (
@@ -41,7 +41,11 @@ const (
 )
 
 func newScreen(p *Problem) screen {
-	return screen{Problem: p, previous: make([]float64, p.View.Rows), readAt: make([]float64, p.View.Cols)}
+	length := min(scanLength, p.View.Cols)
+	return screen{
+		Problem: p, previous: make([]float64, p.View.Rows), readAt: make([]float64, p.View.Cols),
+		edges: make([]float64, length), reaching: make([]int, length),
+	}
 }
 
 // correlate sets the correlations that matter from the residual, and reports
@@ -54,7 +58,10 @@ func (s *screen) correlate() bool {
 		s.travel = math.Nextafter(s.travel+moved, math.Inf(1)) // no move may be rounded away
 	}
 	floats.Copy(s.previous, s.Residual.Values)
-	if s.rough = false; s.primed && s.fewAreDue() {
+	if s.rough = false; s.primed && s.travel == 0 {
+		return s.Budget.Err() == nil
+	}
+	if s.primed && s.fewAreDue() {
 		return s.readDue()
 	}
 	floats.Clear(s.readAt)

@@ -39,7 +39,7 @@ func Capacity(m *design.Matrix) int {
 	}
 	work := m.ColumnWork()
 	side := int(math.Sqrt(float64(work) * float64(m.Cols)))
-	return min(m.Cols, design.MaxGram, 64+2*min(work, design.MaxGram), max(256, side))
+	return min(m.Cols, design.MaxGram, min(work, design.MaxGram)+min(64+work, 256), max(256, side))
 }
 
 func newWorkingSet(view *design.View, budget *deadline.Budget) workingSet {
