@@ -205,9 +205,9 @@ func testPath[T vec.Float](t *testing.T) {
 	})
 }
 
-// Small changes of λ leave most correlations stale, and the gap must still be the
-// one that reading every column gives.
-func TestScreeningIsSafe(t *testing.T) {
+// Small changes of λ leave most correlations stale, as descent's TestScreeningIsSafe
+// shows, and the gap must still be the one that reading every column gives.
+func TestGapUnderScreening(t *testing.T) {
 	if testing.Short() {
 		t.Skip("too slow for -short")
 	}
