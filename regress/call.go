@@ -25,19 +25,31 @@ type call[T vec.Float] struct {
 	cold       bool      // the start was not used
 }
 
-// begin checks the input that is common to all calls, and forgets the last call.
+// begin checks the input that is common to all calls.
 func (c *call[T]) begin(ctx context.Context, limits *Options, b []T, operator ops.Operator[T]) error {
-	c.budget.Start(ctx, limits.TimeLimit, limits.MaxIter)
 	if err := checkLength("b", len(b), c.View.Rows, "rows"); err != nil {
 		return err
 	}
+	if err := c.admit(ctx, limits, operator); err != nil {
+		return err
+	}
+	return c.load(b)
+}
+
+// admit starts the clock, and takes the penalty.
+func (c *call[T]) admit(ctx context.Context, limits *Options, operator ops.Operator[T]) error {
+	c.budget.Start(ctx, limits.TimeLimit, limits.MaxIter)
 	if c.operator = operator; operator != nil {
 		if err := operator.Validate(len(c.x)); err != nil {
 			return fmt.Errorf("regress: penalty: %w", err)
 		}
 	}
-	c.selector.Forget()
-	c.solver.Forget()
+	return nil
+}
+
+// load takes a response, and forgets all that was learnt from the last.
+func (c *call[T]) load(b []T) error {
+	c.forget()
 	floats.Convert(c.smooth.response(), b)
 	return c.smooth.prepare()
 }

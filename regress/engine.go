@@ -20,6 +20,7 @@ import (
 type engine struct {
 	workspace
 	smooth smooth
+	batch  *batch // nil if several responses have no work to share
 	budget deadline.Budget
 
 	// reference is what a tolerance is relative to: the loss at 0, or at the cold start
@@ -37,7 +38,8 @@ func (e *engine) init(m *design.Matrix, offset []float64, p *penalty.Penalty, lo
 	e.compact, e.selector = make([]float64, m.Cols), descent.NewSelector(&e.Problem, !isSquared || !m.HasGram())
 	view := e.View
 	if isSquared {
-		e.smooth = newSquared(&e.workspace, offset)
+		s := newSquared(&e.workspace, offset)
+		e.smooth, e.batch = s, newBatch(s)
 	} else {
 		view = view.Weighted()
 		e.smooth = newNewton(&e.workspace, view, loss.family, offset)

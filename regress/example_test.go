@@ -72,3 +72,29 @@ func ExampleSolver_Path() {
 	// λ =  1.20: [2.70 -0.70 0.00]
 	// λ =  0.12: [2.97 -0.97 0.07]
 }
+
+// Each row of bs is a response of its own, for the same A.
+func ExampleSolver_SolveMany() {
+	a := vec.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2, Data: []float64{1, 0, 0, 2}}
+	model, err := regress.NewModel(a, regress.ModelOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	solver, err := model.NewSolver(regress.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	bs := vec.Matrix[float64]{Rows: 3, Cols: 2, Stride: 2, Data: []float64{1, 4, -1, 6, 3, -2}}
+	xs := vec.Matrix[float64]{Rows: 3, Cols: 2, Stride: 2, Data: make([]float64, 6)}
+	solved, err := solver.SolveMany(context.Background(), xs, make([]regress.Result, 3), bs, &ops.NonNegative[float64]{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for k := range solved {
+		fmt.Printf("%.1f\n", xs.Row(k))
+	}
+	// Output:
+	// [1.0 2.0]
+	// [0.0 3.0]
+	// [3.0 0.0]
+}

@@ -1,6 +1,7 @@
 package regress
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -23,7 +24,7 @@ func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result
 	if err != nil {
 		return 0, err
 	}
-	if err := checkPath(xs, len(results), len(c.x), factors); err != nil {
+	if err := cmp.Or(checkAnswers(xs, len(results), len(c.x), len(factors), "factors"), checkFactors(factors)); err != nil {
 		return 0, err
 	}
 	defer c.end()
@@ -39,14 +40,19 @@ func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result
 	return len(factors), nil
 }
 
-func checkPath[T vec.Float](xs vec.Matrix[T], results, cols int, factors []T) error {
+// checkAnswers checks the room for count answers.
+func checkAnswers[T vec.Float](xs vec.Matrix[T], results, cols, count int, of string) error {
 	if err := xs.Validate(); err != nil {
 		return fmt.Errorf("regress: xs: %w", err)
 	}
-	if xs.Rows != len(factors) || xs.Cols != cols || results != len(factors) {
-		return fmt.Errorf("regress: xs is %d × %d and results has length %d, for %d factors and %d columns of A",
-			xs.Rows, xs.Cols, results, len(factors), cols)
+	if xs.Rows != count || xs.Cols != cols || results != count {
+		return fmt.Errorf("regress: xs is %d × %d and results has length %d, for %d %s and %d columns of A",
+			xs.Rows, xs.Cols, results, count, of, cols)
 	}
+	return nil
+}
+
+func checkFactors[T vec.Float](factors []T) error {
 	for i, factor := range factors {
 		if !floats.Finite(factor) {
 			return fmt.Errorf("regress: factors[%d] is %v: %w", i, factor, multistep.ErrNotFinite)

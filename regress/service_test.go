@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/linalg"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/regress"
@@ -284,6 +285,7 @@ func testNoAllocation[T vec.Float](t *testing.T) {
 		}
 		xs := vec.Matrix[T]{Rows: 2, Cols: in.a.Cols, Stride: in.a.Cols, Data: make([]T, 2*in.a.Cols)}
 		results, lambdas, fitted := make([]regress.Result, 2), []T{2, 1}, make([]T, in.a.Rows)
+		bs := linalg.View(slices.Repeat(in.b, 2), 2, in.a.Rows)
 		for opt, want := range map[regress.Options]error{
 			{TimeLimit: time.Hour}: nil, {MaxIter: 2}: multistep.ErrMaxIter, {TimeLimit: 1}: multistep.ErrTimeLimit,
 		} {
@@ -293,6 +295,7 @@ func testNoAllocation[T vec.Float](t *testing.T) {
 				for _, p := range penalties {
 					ends.add(second(solver.Solve(ctx, xs.Row(0), in.b, p.op)))
 					ends.add(second(solver.Path(ctx, xs, results, in.b, p.op, lambdas)))
+					ends.add(second(solver.SolveMany(ctx, xs, results, bs, p.op)))
 				}
 				ends.add(second(solver.LambdaMax(in.b)))
 				ends.add(regress.Predict(fitted, in.a, xs.Row(0), 1))

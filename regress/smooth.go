@@ -56,6 +56,12 @@ type workspace struct {
 	compact  []float64 // an entry for each column of some list
 }
 
+// forget drops what one solve has learnt, so that it cannot round the next.
+func (w *workspace) forget() {
+	w.selector.Forget()
+	w.solver.Forget()
+}
+
 // store sets u and its support from a point on the working set.
 func (w *workspace) store(point []float64) {
 	w.Support = w.Support[:0]

@@ -73,6 +73,15 @@ func clone[S, T vec.Float](a vec.Matrix[T]) vec.Matrix[S] {
 	return copied
 }
 
+// widened returns the panel itself if it is float64, and a copy in the spare if not.
+func (p *panel[S]) widened(spare []float64) vec.Matrix[float64] {
+	if !floats.Single[S]() {
+		return reinterpret[float64](p.Matrix)
+	}
+	storage.Widen(spare[:len(p.Data)], p.Data)
+	return linalg.View(spare, p.Rows, p.Cols)
+}
+
 // weighInto weighs the rows, and adds their products to the Gram matrix.
 func (p panel[S]) weighInto(gram *storage.Gram, s *Samples) {
 	for i := 0; i < p.Rows && s.Roots != nil; i++ {
@@ -92,12 +101,9 @@ func (t *tall[S]) centreInto(gram *storage.Gram, m *Matrix) {
 	}
 	// Repeating a row makes each subtraction one long call, however narrow A is.
 	subtract := func(rows panel[S], repeated []float64) panel[float64] {
-		wide := spare[:min(len(spare), len(rows.Data))]
-		if storage.Widen(wide, rows.Data[:len(wide)]); spare == nil {
-			wide = floats.Reinterpret[float64](rows.Data)
-		}
-		vec.Axpy(wide, -1, repeated[:len(wide)], wide)
-		return panel[float64]{linalg.View(wide, rows.Rows, t.cols), rows.top}
+		wide := rows.widened(spare)
+		vec.Axpy(wide.Data, -1, repeated[:len(wide.Data)], wide.Data)
+		return panel[float64]{wide, rows.top}
 	}
 	offsets, shares, left := make([]float64, t.cols), make([]float64, height), make([]float64, t.cols)
 	storage.Widen(offsets, t.panels[s.heaviest/height].Row(s.heaviest%height))
