@@ -28,7 +28,7 @@ func (s settings) load(name string) (*dataSet, error) {
 	}
 	var rows, cols int
 	if _, err := fmt.Sscanf(name, "%dx%d", &rows, &cols); err == nil {
-		return gaussian(rows, cols, max(5, min(rows, cols)/10), neighbours(usualCorrelation)), nil
+		return gaussian(rows, cols, usualNonZeros(rows, cols), neighbours(usualCorrelation)), nil
 	}
 	if _, err := fmt.Sscanf(name, "digits-%d", &cols); err == nil {
 		return s.digits(cols)

@@ -58,6 +58,7 @@ func main() {
 	flag.DurationVar(&s.patience, "patience", 2*time.Second, "give up on a peer once a solve that misses the accuracy takes this long")
 	scaling := flag.Bool("scaling", false, "instead, show how time and memory grow with the rows and the columns")
 	agreement := flag.Bool("agree", false, "instead, check our coefficients against the peers', with λ converted as the docs say")
+	ways := flag.Bool("ways", false, "instead, time SolveMany and float32 beside a loop of Solve in float64")
 	validation := flag.Bool("cv", false, "instead, time cross-validation beside cv.glmnet, or with -agree check its curve")
 	if flag.Parse(); s.rounds < 1 || flag.NArg() > 0 {
 		flag.Usage()
@@ -67,13 +68,16 @@ func main() {
 	runtime.GOMAXPROCS(1) // the garbage collector gets no core of its own
 	fmt.Printf("%s\n\n", worker.Build())
 	run := compare
-	if *scaling {
+	switch {
+	case *scaling:
 		run = scale
-	} else if *validation && *agreement {
+	case *ways:
+		run = raceWays
+	case *validation && *agreement:
 		run = agreeCV
-	} else if *validation {
+	case *validation:
 		run = raceCV
-	} else if *agreement {
+	case *agreement:
 		run = agree
 	}
 	if err := run(os.Stdout, s); err != nil {

@@ -29,6 +29,16 @@ func TestCompareAlone(t *testing.T) {
 	}
 }
 
+func TestWays(t *testing.T) {
+	var out strings.Builder
+	if err := raceWays(&out, settings{cases: regexp.MustCompile("10000x100"), rounds: 1}); err != nil {
+		t.Fatal(err)
+	}
+	if rows := regexp.MustCompile(`\| (SolveMany|float32) \| 10000x100 .* [0-9.]+× \|`).FindAllString(out.String(), -1); len(rows) != 2 {
+		t.Errorf("want two rows in\n%s", out.String())
+	}
+}
+
 // This checkout stands in for the baseline.
 func TestCompareWithBaseline(t *testing.T) {
 	if testing.Short() {

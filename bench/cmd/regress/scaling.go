@@ -11,23 +11,22 @@ import (
 )
 
 // A shape is a problem of the scaling table. It is sparse if perColumn is set.
-type shape struct{ rows, cols, perColumn int }
+type shape struct{ rows, cols, perColumn, nonZeros int }
 
-// Each base shape is followed by ten times its rows, and ten times its columns.
+// Each base shape is followed by ten times its rows, and ten times its columns. The last
+// is followed by ten times its rows, columns and true coefficients.
 var shapes = []shape{
-	{200, 4000, 0}, {2000, 4000, 0}, {200, 40000, 0},
-	{10000, 100, 0}, {100000, 100, 0}, {10000, 1000, 0},
-	{5000, 20000, 20}, {50000, 20000, 200}, {5000, 200000, 20},
+	{200, 4000, 0, 20}, {2000, 4000, 0, 20}, {200, 40000, 0, 20},
+	{10000, 100, 0, 20}, {100000, 100, 0, 20}, {10000, 1000, 0, 20},
+	{5000, 20000, 20, 20}, {50000, 20000, 200, 20}, {5000, 200000, 20, 20},
+	{20000, 20000, 70, 1000}, {200000, 200000, 70, 10000},
 }
 
-const (
-	scalingNonZeros = 20
-	scalingRatio    = 0.1
-)
+const scalingRatio = 0.1
 
 func scale(out io.Writer, s settings) error {
-	fmt.Fprintf(out, "%d true coefficients, λ/λmax = %g. Median times in ms, memory in MB.\n\n", scalingNonZeros, scalingRatio)
-	printHeader(out, "Problem", "entries", "non-zeros of x", "one pass", "solve", "with set-up", "model", "solver")
+	fmt.Fprintf(out, "λ/λmax = %g. Median times in ms, memory in MB.\n\n", scalingRatio)
+	printHeader(out, "Problem", "entries", "non-zeros of x", "sweeps", "one pass", "solve", "with set-up", "model", "solver")
 	for _, shape := range shapes {
 		name := fmt.Sprintf("%dx%d", shape.rows, shape.cols)
 		if shape.perColumn > 0 {
@@ -80,16 +79,16 @@ func (sh shape) measure(s settings) ([]string, error) {
 	}
 	x, _ := task.Fit(job.Answer, 0)
 	return []string{
-		fmt.Sprint(len(d.a.Data)), fmt.Sprint(countNonZeros(x)),
+		fmt.Sprint(len(d.a.Data)), fmt.Sprint(countNonZeros(x)), fmt.Sprint(job.Iterations),
 		milliseconds(pass), milliseconds(prepared), milliseconds(whole), modelSize, solverSize,
 	}, nil
 }
 
 func (sh shape) build() *dataSet {
 	if sh.perColumn == 0 {
-		return gaussian(sh.rows, sh.cols, scalingNonZeros, neighbours(usualCorrelation))
+		return gaussian(sh.rows, sh.cols, sh.nonZeros, neighbours(usualCorrelation))
 	}
-	return evenlySparse(sh.rows, sh.cols, sh.perColumn, scalingNonZeros)
+	return evenlySparse(sh.rows, sh.cols, sh.perColumn, sh.nonZeros)
 }
 
 func (sh shape) job(task *worker.Task) *worker.Job {

@@ -11,6 +11,9 @@ import (
 // usualCorrelation is that of neighbouring Gaussian columns, unless a name says otherwise.
 const usualCorrelation = 0.6
 
+// usualNonZeros is how many Gaussian columns a response mixes.
+func usualNonZeros(rows, cols int) int { return max(5, min(rows, cols)/10) }
+
 // A sampler fills a row with correlated values of unit variance.
 type sampler func(rng *rand.Rand, row []float64)
 
