@@ -71,8 +71,10 @@ func (c *call[T]) maxFactor() (float64, error) {
 		}
 		margin = 1e-10
 	}
-	if c.smooth.correlate(); c.selector.Screens() {
+	if c.selector.Screens() {
 		c.View.Dots(c.Correlations, &c.Residual, nil)
+	} else {
+		c.smooth.correlate()
 	}
 	factor := c.Penalty.Threshold(c.Correlations, c.curvature)
 	if math.IsInf(factor, 1) {

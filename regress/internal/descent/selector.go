@@ -56,7 +56,7 @@ func NewSelector(p *Problem, screening bool) *Selector {
 }
 
 // Screens reports whether Correlate may leave some correlations stale.
-func (s *Selector) Screens() bool { return s.screen.primed }
+func (s *Selector) Screens() bool { return s.screen.Problem != nil }
 
 // Forget drops the correlations of an earlier call.
 func (s *Selector) Forget() { s.screen.primed = false }
@@ -115,7 +115,7 @@ func (s *Selector) room(active int) int {
 	room := max(s.leastRoom, active/3)
 	if s.View.HasColumns() { // a group uses up only one row
 		room = max(room, min(active, (s.View.Rows-active/s.Penalty.MeanJoining)/rowShare*s.Penalty.MeanJoining))
-	} else if s.screen.Problem != nil { // each round takes passes over all columns, whatever the set
+	} else if s.Screens() { // each round takes passes over all columns, whatever the set
 		room = max(room, 3*active)
 	}
 	if size := s.Penalty.MeanJoining; size > 1 {

@@ -25,6 +25,7 @@ type Solver struct {
 	mixing    [2]*multistep.Solver[float64] // by style
 	probed    int                           // the size of the set when it was last searched for a shared direction
 	credit    float64                       // the work of the sweeps under these weights, had they all been on the columns
+	crawls    bool                          // sweeps with no mixing have proved slow
 	needed    int                           // how many sweeps a round has lately taken without the Gram matrix
 }
 
@@ -83,7 +84,7 @@ const andersonDepth = 5
 func (s *Solver) Forget() {
 	s.clear()
 	s.needed, s.face.turn = leastSweeps, -1
-	s.credit, s.probed, s.sweep.cyclic = 0, 0, false
+	s.credit, s.probed, s.crawls, s.sweep.cyclic = 0, 0, false, false
 	s.face.forget()
 	s.sweep.random.Seed(1, 1)
 }
@@ -153,9 +154,14 @@ func (s *Solver) Descend(g Gradient, goal float64) (Outcome, error) {
 	}
 	levelStep := q.load(s.problem.U, g)
 	s.sweep.begin(goal, g.Noise, limit)
+	unmixed := s.unmixedSweeps()
+	if unmixed > 0 {
+		s.sweep.style, s.sweep.limit = plain, min(limit, unmixed)
+	}
 	if err := s.runSweeps(); err != nil {
 		return Outcome{}, err
 	}
+	s.crawls = s.crawls || unmixed > 0 && s.sweep.count == unmixed
 	if s.credit += float64(s.sweep.count) * s.sweepWork(); !withProducts {
 		s.needed = max(s.sweep.count, leastSweeps)
 	}
@@ -189,6 +195,17 @@ func (s *Solver) runSweeps() error {
 			return nil
 		}
 	}
+}
+
+// unmixedSweeps returns how many sweeps to try with no mixing, or 0. Mixing passes over
+// every row, which on a few short, sparse columns costs more than the sweep itself.
+func (s *Solver) unmixedSweeps() int {
+	const rowWork, mixedSweeps = 16, 8 // the cost of mixing, and about what a round then needs
+	ratio := rowWork * float64(s.quadratic.view.Rows) / s.sweepWork()
+	if s.quadratic.byProducts || s.crawls || ratio < 1 {
+		return 0
+	}
+	return int(min(mixedSweeps*(1+ratio), roundSweeps))
 }
 
 // sweepWork is the cost of a sweep without the Gram matrix.
