@@ -121,7 +121,7 @@ func (v *validation[T]) newBatch(rows []int) (*rowBatch, error) {
 func (b *rowBatch) loss(intercept float64) float64 {
 	vec.Axpy(b.scores, 1, b.offsets, b.scores)
 	if b.family != nil {
-		b.family.Evaluate(&b.Rows, b.scores, intercept)
+		b.Evaluate(b.family, b.scores, intercept)
 		return vec.Dot(b.Terms, b.weights)
 	}
 	vec.Shift(b.Residuals, b.Responses, -intercept)

@@ -117,7 +117,7 @@ func (s *scores) evaluate(z []float64, constant float64) {
 		vec.Shift(s.shifted, z, constant)
 		z = s.shifted
 	}
-	s.family.Evaluate(&s.rows, z, s.base)
+	s.rows.Evaluate(s.family, z, s.base)
 	for _, i := range s.leftOut { // which may have overflowed
 		s.rows.Terms[i], s.rows.Residuals[i], s.rows.Curvatures[i] = 0, 0, 0
 	}

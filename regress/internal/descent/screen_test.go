@@ -132,3 +132,22 @@ func testRoughPass[T vec.Float](t *testing.T) {
 		t.Errorf("%d correlations on the edge are still rough", stale)
 	}
 }
+
+// One move carries the column that is nearest to its edge just over it.
+func TestScreenNoticesTheShortestEscape(t *testing.T) {
+	s := newScreened[float64](t, &ops.L1[float64]{Lambda: 3})
+	for range 10 {
+		s.primed = false
+		s.check(t)
+		nearest, slack := 0, math.Inf(1)
+		for j, correlation := range s.Correlations {
+			if excess := s.Penalty.Excess(j, correlation); excess < 0 && -excess < slack {
+				nearest, slack = j, -excess
+			}
+		}
+		vec.Axpy(s.Residual.Values, math.Copysign(1.001*slack, s.Correlations[nearest]), s.columns[nearest], s.Residual.Values)
+		if s.check(t); s.rough || s.travel < slack {
+			t.Fatalf("the screen made a full pass, or its travel of %v is below the move of %v", s.travel, slack)
+		}
+	}
+}

@@ -23,7 +23,7 @@ type Family interface {
 	// Logarithmic reports whether a score is a logarithm, and not in the units of b.
 	Logarithmic() bool
 
-	// Evaluate fills in the Terms, Residuals and Curvatures for the scores z + base.
+	// Evaluate is [Rows.Evaluate] for one part of the rows.
 	Evaluate(r *Rows, z []float64, base float64)
 	// Secants sets dst to curvatures that would keep a Newton step short. Added to the
 	// true ones, they are positive wherever the residual is not 0.
@@ -42,13 +42,30 @@ type Rows struct {
 	Residuals  []float64 // the negatives of the slopes
 	Curvatures []float64
 
-	scratch [2][]float64
+	part    *Rows        // a field, since a local one would escape
+	scratch [2][]float64 // of a part
 }
 
 // NewRows returns room for so many rows.
 func NewRows(count int) Rows {
 	vector := func() []float64 { return make([]float64, count) }
-	return Rows{vector(), vector(), vector(), vector(), vector(), [...][]float64{vector(), vector()}}
+	length := min(count, partRows)
+	part := &Rows{scratch: [...][]float64{make([]float64, length), make([]float64, length)}}
+	return Rows{Responses: vector(), Derived: vector(), Terms: vector(), Residuals: vector(), Curvatures: vector(), part: part}
+}
+
+// A family makes many passes, so it is given few enough rows to stay in L1.
+const partRows = 512
+
+// Evaluate fills in the Terms, Residuals and Curvatures for the scores z + base.
+func (r *Rows) Evaluate(f Family, z []float64, base float64) {
+	for first, p := 0, r.part; first < len(z); first += partRows {
+		end := min(first+partRows, len(z))
+		p.Responses, p.Derived = r.Responses[first:end], r.Derived[first:end]
+		p.Terms, p.Residuals, p.Curvatures = r.Terms[first:end], r.Residuals[first:end], r.Curvatures[first:end]
+		p.scratch[0], p.scratch[1] = p.scratch[0][:end-first], p.scratch[1][:end-first]
+		f.Evaluate(p, z[first:end], base)
+	}
 }
 
 // logarithmic completes a family that has no parameter, and whose scores are logarithms.
