@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -47,6 +48,24 @@ func TestRawData(t *testing.T) {
 	}
 }
 
+// TestLargeRawData takes the wide recipes for a few penalties, at a size where passes are rough.
+func TestLargeRawData(t *testing.T) {
+	defer testkit.UseBackend(t, vec.Backend())
+	for _, stress := range []regresstest.Stress{regresstest.Levels, regresstest.AllStresses} {
+		for _, loss := range regresstest.LossNames {
+			for _, name := range []string{"L1", "NonNegativeL1", "GroupL2", "PerEntryMCP"} {
+				if recipe := regresstest.NewRecipe(0, loss, name, stress); recipe.Wide {
+					recipe.Large = true
+					t.Run(fmt.Sprintf("%v/%s/%s", stress, loss, name), func(t *testing.T) {
+						checkRecipe[volt](t, recipe)
+						checkRecipe[float64](t, recipe)
+					})
+				}
+			}
+		}
+	}
+}
+
 func checkRecipe[T vec.Float](t *testing.T, recipe regresstest.Recipe) {
 	if testing.Short() && recipe.Hash()>>32%24 != 0 {
 		return
@@ -56,6 +75,6 @@ func checkRecipe[T vec.Float](t *testing.T, recipe regresstest.Recipe) {
 	ctx, cancel := context.WithTimeout(background, *patience)
 	defer cancel()
 	if err := regresstest.Build[T](recipe).SolveAndCheck(ctx); err != nil {
-		t.Errorf("%v\nrerun: go test ./regress -run '^TestRawData$/^%v$/^%s$/^%s$' -seed %d", err, recipe.Stress, recipe.Loss, recipe.Penalty, recipe.Seed)
+		t.Errorf("%v\nrerun: go test ./regress -run '^%s$' -seed %d", err, strings.ReplaceAll(t.Name(), "/", "$/^"), recipe.Seed)
 	}
 }

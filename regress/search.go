@@ -61,7 +61,8 @@ func (n *newton) search(o *descent.Outcome, correlations []float64) (moved bool,
 		default:
 			n.inflation *= 4
 		}
-		n.refused = !n.Penalty.Convex
+		// Rows of almost no weight can make the model singular where A is not.
+		n.refused, o.Singular = !n.Penalty.Convex, false
 		return true, nil
 	}
 	if n.mayRunAway() && n.runsAway(step) {

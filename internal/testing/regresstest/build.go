@@ -75,6 +75,9 @@ func (b *builder[T]) drawRows() {
 	if b.rows, b.cols = 56+b.rng.IntN(16), 12+b.rng.IntN(4); r.Wide {
 		b.rows, b.cols = 30+b.rng.IntN(4), 44+b.rng.IntN(32)
 	}
+	if r.Large {
+		b.rows, b.cols = b.rows+90, b.cols+516
+	}
 	for j := range b.cols {
 		if b.originals = append(b.originals, j); r.has(RepeatedColumns) && j%5 == 4 {
 			b.originals[j] = j - 2

@@ -38,6 +38,9 @@ type Recipe struct {
 	Stress        Stress
 
 	Wide, Sparse, Intercept, Weights, Offset, Standardize bool
+
+	// Large makes a wide problem large enough for a dense A to have a narrow copy.
+	Large bool
 }
 
 // NewRecipe draws the layout and the model's options from its arguments.
