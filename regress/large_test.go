@@ -37,6 +37,20 @@ func testNarrowCopies[T vec.Float](t *testing.T) {
 	}
 }
 
+// A float32 model's rough pass cannot tell this λ from λmax, but the answer is not 0.
+func TestCertificateIsNeverRough(t *testing.T) {
+	in := randomInstance[volt](6, 110, 600, 1)
+	solver, rng := in.solver(regress.Options{Tol: 1e-15}), rand.New(rand.NewPCG(3, 3))
+	for range 12 {
+		in.b = testkit.Gaussian[volt](rng, in.a.Rows)
+		op, _ := in.lasso(1 - 1e-6)
+		x := in.zeros()
+		if must(solver.Solve(background, x, in.b, op)); countNonZeros(x) != 1 {
+			t.Errorf("%d non-zeros just below λmax, want 1", countNonZeros(x))
+		}
+	}
+}
+
 // Past 16,384 columns a working set has no Anderson mixing. Each column here shares a
 // row with the next, and the answer is judged by the step that each would take alone.
 func TestVeryLargeWorkingSets(t *testing.T) {

@@ -20,13 +20,19 @@ type sample struct {
 }
 
 func newSample[T vec.Float](t *testing.T, rows, cols int, density float64, opt Options) sample {
+	return newSampleOf[T](t, rows, cols, density, opt, func(noise float64, _, j int) float64 {
+		return (noise + float64(j%3)) * math.Pow(10, float64(j%5-2))
+	})
+}
+
+func newSampleOf[T vec.Float](t *testing.T, rows, cols int, density float64, opt Options, entry func(noise float64, i, j int) float64) sample {
 	s := sample{rng: rand.New(rand.NewPCG(uint64(rows), uint64(cols)))}
 	dense, sparse := linalg.NewMatrix[T](rows, cols), vec.SparseMatrix[T]{Rows: rows, Cols: cols, ColStart: []int{0}}
 	for j := range cols {
 		column := make([]float64, rows)
 		for i := range column {
 			if i == j%rows || s.rng.Float64() < density {
-				v := T((s.rng.NormFloat64() + float64(j%3)) * math.Pow(10, float64(j%5-2)))
+				v := T(entry(s.rng.NormFloat64(), i, j))
 				column[i], dense.Row(i)[j] = float64(v), v
 				sparse.RowIndex, sparse.Data = append(sparse.RowIndex, i), append(sparse.Data, v)
 			}
@@ -113,15 +119,22 @@ func TestProducts(t *testing.T) {
 
 // The residual follows the signs of one column's errors, which is the worst that it can do.
 func TestRoughBoundAtItsWorst(t *testing.T) {
-	for _, s := range []sample{newSample[float32](t, 130, 520, 1, Options{}), newSample[float64](t, 130, 520, 1, Options{})} {
+	// One small entry keeps a float32 column from being shifted, so its level is stored too.
+	level := func(noise float64, i, _ int) float64 { return noise/1000 + float64(min(i, 1)) }
+	for _, s := range []sample{
+		newSample[float32](t, 130, 520, 1, Options{}), newSample[float64](t, 130, 520, 1, Options{}),
+		newSampleOf[float32](t, 130, 520, 1, Options{Intercept: true}, level),
+	} {
 		v, r, got, signs := s.NewView(1, false), NewResidual(s.Rows), make([]float64, s.Cols), make([]float64, s.Rows)
 		for i := range signs {
 			clear(r.Values)
 			r.Values[i] = 1
+			v.Centre(&r)
 			v.RoughDots(got, &r, nil)
 			signs[i] = math.Copysign(1, got[0]-s.columns[0][i])
 		}
 		copy(r.Values, signs)
+		v.Centre(&r)
 		bound, _ := v.RoughDots(got, &r, nil)
 		if miss := got[0] - weightedDot(s.columns[0], signs, nil); miss > bound || miss < bound/20 {
 			t.Errorf("the worst error is %g, and its bound %g", miss, bound)
