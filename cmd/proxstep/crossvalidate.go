@@ -67,10 +67,17 @@ func (r *regression[T]) crossValidate(con *console) (f fit[T], err error) {
 	lambda := float64(cv.Lambdas[chosen])
 	family.l2 = sixDigits(family.l2 * lambda)
 	f = r.newFit(cv.Path.Row(chosen), cv.Results[chosen], family.describe(lambda, cmp.Or(lambdaMax, float64(cv.Lambdas[0]))))
-	if f.remarks = cvRemarks(cv, opt.Folds); r.cfg.plot != "" {
-		f.figure = r.drawCV(cv, opt.Folds)
+	if f.remarks = cvRemarks(cv, r.folds()); r.cfg.plot != "" {
+		f.figure = r.drawCV(cv)
 	}
 	return f, nil
+}
+
+func (r *regression[T]) folds() int {
+	if r.data.folds != nil {
+		return slices.Max(r.data.folds) + 1
+	}
+	return r.cfg.cv.folds
 }
 
 func (r *regression[T]) cvOptions(con *console) (regress.CVOptions, error) {
@@ -79,9 +86,6 @@ func (r *regression[T]) cvOptions(con *console) (regress.CVOptions, error) {
 		Model: r.modelOptions(), Solver: r.solverOptions(),
 		Folds: flags.folds, Seed: flags.seed, FoldOf: r.data.folds, Count: pathLength, Workers: flags.workers,
 	}
-	if opt.FoldOf != nil {
-		opt.Folds = slices.Max(opt.FoldOf) + 1
-	}
 	if opt.Folds > r.data.rows {
 		return opt, fmt.Errorf("%s: %s cannot fill %d folds: lower -cv", r.data.source, count(r.data.rows, "row"), opt.Folds)
 	}
@@ -89,7 +93,7 @@ func (r *regression[T]) cvOptions(con *console) (regress.CVOptions, error) {
 	if opt.Workers == 0 && !large {
 		opt.Workers = min(runtime.GOMAXPROCS(0), 4)
 	}
-	opt.Workers = max(1, min(opt.Workers, opt.Folds+1))
+	opt.Workers = max(1, min(opt.Workers, r.folds()))
 	opt.Progress = func(done, total int) {
 		if con.advance(float64(done) / float64(total)); large {
 			memory.Release() // the last fold's copy of A, before the next is made
@@ -159,9 +163,10 @@ func (r *regression[T]) explainRareClass(err error) error {
 		class = "-1"
 	}
 	remedy := "add rows of it"
-	if r.data.folds != nil {
-		remedy = "spread it over more of the -folds"
-	} else if rare.Rows >= 2 {
+	if rare.Rows >= 2 {
+		if r.data.folds != nil {
+			return fmt.Errorf("%s: the class %s lies in one of the -folds: spread it over several", r.data.source, class)
+		}
 		remedy = fmt.Sprintf("pass -cv %d, or add rows of it", rare.Rows)
 	}
 	return fmt.Errorf("%s: the class %s has %s, too few for %d folds: %s", r.data.source, class, count(rare.Rows, "row"), rare.Folds, remedy)

@@ -39,19 +39,16 @@ func denseDesign[T vec.Float](t *table.Table, l layout) (vec.Matrix[T], error) {
 }
 
 func sparseDesign[T vec.Float](t *table.Table, l layout) (vec.SparseMatrix[T], error) {
-	const bytesPerEntry = 16 // as a triplet, and again in a column
+	const bytesPerEntry = 32 // as a triplet, and again in a column
 	n, rows := 0, t.Rows
 	eachEntry(t, l, func(int, int, float64) { n++ })
-	if err := memory.Check(bytesPerEntry * int64(n)); err != nil {
+	if err := memory.Check(bytesPerEntry*int64(n) + 8*int64(l.width)); err != nil {
 		return vec.SparseMatrix[T]{}, err
 	}
 	rowIndex, columnIndex, values := make([]int32, 0, n), make([]int32, 0, n), make([]T, 0, n)
 	eachEntry(t, l, func(i, j int, v float64) {
 		rowIndex, columnIndex, values = append(rowIndex, int32(i)), append(columnIndex, int32(j)), append(values, T(v))
 	})
-	if err := memory.Check(bytesPerEntry * int64(n+l.width)); err != nil {
-		return vec.SparseMatrix[T]{}, err
-	}
 	return vec.SparseFromTriplets(rows, l.width, rowIndex, columnIndex, values)
 }
 

@@ -71,13 +71,13 @@ func (r *regression[T]) tracePath(solver *regress.Solver[T], lambdaMax float64, 
 	return f, nil
 }
 
-func (r *regression[T]) drawCV(cv *regress.CVResult[T], folds int) *plot.Figure {
+func (r *regression[T]) drawCV(cv *regress.CVResult[T]) *plot.Figure {
 	t := tracer[T]{regression: r, traces: map[int][]float64{}}
 	for i, lambda := range cv.Lambdas {
 		t.add(float64(lambda), cv.Path.Row(i))
 	}
 	f := t.figure()
-	f.Mean, f.StdErr, f.Folds = cv.Mean, cv.StdErr, folds
+	f.Mean, f.StdErr, f.Folds = cv.Mean, cv.StdErr, r.folds()
 	f.Marks = []plot.Mark{{Name: "1se", Lambda: f.Lambdas[cv.OneStdErr]}, {Name: "best", Lambda: f.Lambdas[cv.Best]}}
 	return f
 }

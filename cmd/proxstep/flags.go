@@ -51,7 +51,8 @@ type rowValues struct{ column, file string }
 func (cfg *config) dropsConstants() bool { return !cfg.noIntercept || !cfg.noStandardize }
 
 type scheme struct {
-	name string
+	name  string
+	depth int // of BDF or Anderson
 	multistep.Scheme
 }
 
@@ -246,9 +247,9 @@ func (cfg *config) addSchemes(list string) error {
 		if name == "anderson" {
 			name = "anderson5"
 		}
-		s := scheme{name: name}
-		family := strings.TrimRight(s.name, "0123456789")
-		depth, _ := strconv.Atoi(s.name[len(family):])
+		family := strings.TrimRight(name, "0123456789")
+		depth, _ := strconv.Atoi(name[len(family):])
+		s := scheme{name: name, depth: depth}
 		switch {
 		case s.name == "default":
 		case s.name == "momentum":

@@ -26,11 +26,13 @@ const (
 var errUnconverged = errors.New("the tolerance was not reached")
 
 func main() {
-	// The heap is a few large arrays with no pointers. Collecting often costs
-	// little, and the default would let garbage grow as large as the data.
-	debug.SetGCPercent(15)
+	collectEagerly()
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
+
+// collectEagerly keeps garbage from growing as large as the data. That costs little,
+// since the heap is a few large arrays with no pointers.
+func collectEagerly() { debug.SetGCPercent(15) }
 
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) {
 	con := newConsole(stdout, stderr, isTerminal(stderr))

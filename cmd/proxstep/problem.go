@@ -81,6 +81,10 @@ func centre(x []float64) (mean float64) {
 }
 
 func (p *problem[T]) newSolver(cfg *config, s scheme, limit time.Duration) (*multistep.Solver[T], error) {
+	const otherVectors = 32 // a generous count of those that are not the scheme's history
+	if err := memory.Check(8 * int64(p.loss.Dim()) * int64(2*s.depth+otherVectors)); err != nil {
+		return nil, err
+	}
 	step, err := multistep.NewProxGradient(p.loss, p.penalty, 0)
 	if err != nil {
 		return nil, err

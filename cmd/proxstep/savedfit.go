@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -12,8 +11,11 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// Decoding a fit takes up to this many times the size of its file.
-const decodingGrowth = 12
+const (
+	encodingBytes  = 400    // of memory, to save one coefficient and its name
+	decodingGrowth = 12     // the memory that loading takes, over the size of the file
+	mostIndented   = 10_000 // coefficients; nobody reads more
+)
 
 // checkNamesDiffer refuses to save what predict could not match by name.
 func checkNamesDiffer(data *dataset) error {
@@ -28,8 +30,19 @@ func checkNamesDiffer(data *dataset) error {
 	return nil
 }
 
-func saveFit[T vec.Float](cfg *config, data *dataset, f fit[T]) error {
-	const mostIndented = 10_000 // coefficients; nobody reads more
+// checkSavable finds, before any long work, a fit that could not be saved.
+func checkSavable(cfg *config, data *dataset) error {
+	if err := checkNamesDiffer(data); err != nil {
+		return err
+	}
+	_, err := encodeFit(cfg, data, fit[float64]{coefficients: make([]float64, data.width)})
+	return err
+}
+
+func encodeFit[T vec.Float](cfg *config, data *dataset, f fit[T]) ([]byte, error) {
+	if err := memory.Check(encodingBytes * int64(data.width)); err != nil {
+		return nil, cannotWrite(cfg.save, err)
+	}
 	saved := regress.Fit[T]{Intercept: f.intercept, Loss: cfg.regressLoss(), Response: data.response, Offset: data.offsetName}
 	if cfg.loss == "logistic" {
 		saved.Labels = data.labels
@@ -42,13 +55,10 @@ func saveFit[T vec.Float](cfg *config, data *dataset, f fit[T]) error {
 	if err == nil && data.width <= mostIndented {
 		content, err = json.MarshalIndent(saved, "", "\t")
 	}
-	if err == nil { // never replace a fit with one that is too large to load
-		_, err = regress.ReadFit[T](bytes.NewReader(content))
-	}
 	if err != nil {
-		return cannotWrite(cfg.save, inCommandTerms(err))
+		return nil, cannotWrite(cfg.save, inCommandTerms(err))
 	}
-	return replaceFile(cfg.save, append(content, '\n'))
+	return append(content, '\n'), nil
 }
 
 func loadFit(path string, stdin io.Reader) (saved regress.Fit[float64], err error) {

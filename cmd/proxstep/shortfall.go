@@ -41,6 +41,7 @@ func shortfallOf(err error) (shortfall, bool) {
 var commandTerms = strings.NewReplacer(
 	"regress: ", "", "multistep: ", "", "ops: ", "", "vec: ", "",
 	"Standardize with no Intercept", "-no-intercept without -no-standardize",
+	"nothing is penalised or ", "", "give the penalty a Lambda of 1, and check that b varies", "check that the response and the predictors vary",
 	"b and Offset", "the response and -offset", "FoldOf", "-folds", "Folds", "-cv", "Weights", "-weights",
 )
 

@@ -24,7 +24,7 @@ type fit[T vec.Float] struct {
 
 func solve[T vec.Float](cfg *config, data *dataset, con *console) error {
 	if cfg.save != "" {
-		if err := checkNamesDiffer(data); err != nil {
+		if err := checkSavable(cfg, data); err != nil {
 			return err
 		}
 	}
@@ -54,7 +54,11 @@ func solve[T vec.Float](cfg *config, data *dataset, con *console) error {
 	if err := report(cfg, data, f, con); err != nil || cfg.save == "" {
 		return err
 	}
-	return saveFit(cfg, data, f)
+	content, err := encodeFit(cfg, data, f)
+	if err != nil {
+		return err
+	}
+	return replaceFile(cfg.save, content)
 }
 
 func report[T vec.Float](cfg *config, data *dataset, f fit[T], con *console) error {

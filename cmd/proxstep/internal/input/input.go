@@ -20,6 +20,10 @@ const (
 	MaxLine  = 64 << 20
 )
 
+// SearchedLines is how far a reader looks for the start of the data, so that a file
+// of blank lines is not read again for every guess at its format.
+const SearchedLines = 1 << 18
+
 const blockSize = 64 << 10
 
 // A Text is UTF-8 with "\n" for every line end, though bytes that are not UTF-8

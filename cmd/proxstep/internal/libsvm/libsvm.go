@@ -34,7 +34,7 @@ const (
 func Detect(text *input.Text) bool {
 	const enough = 100
 	votes, lines := 0, 0
-	for _, line := range text.EachLine() {
+	for number, line := range text.EachLine() {
 		pairs, others := 0, 0
 		for field := range strings.FieldsSeq(withoutComment(line)) {
 			index, value, _ := strings.Cut(field, ":")
@@ -54,7 +54,7 @@ func Detect(text *input.Text) bool {
 		case others > 0:
 			votes--
 		}
-		if lines += min(1, pairs+others); lines == enough {
+		if lines += min(1, pairs+others); lines == enough || number == input.SearchedLines {
 			break
 		}
 	}

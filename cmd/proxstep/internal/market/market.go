@@ -15,9 +15,9 @@ import (
 
 // Detect reports whether the text starts with the format's banner.
 func Detect(text *input.Text) bool {
-	for _, line := range text.EachLine() {
-		if words := fields(line, make([]string, 0, 1)); len(words) > 0 {
-			return isBanner(words[0])
+	for number, line := range text.EachLine() {
+		if words := fields(line, make([]string, 0, 1)); len(words) > 0 || number == input.SearchedLines {
+			return len(words) > 0 && isBanner(words[0])
 		}
 	}
 	return false

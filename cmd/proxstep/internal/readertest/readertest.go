@@ -70,3 +70,13 @@ func checkMessage(t *testing.T, message string) {
 		t.Fatalf("not one printable line: %q", message)
 	}
 }
+
+// Detects returns the verdict of a format's Detect function on the given content.
+func Detects(detect func(*input.Text) bool, content string) bool {
+	text, err := input.Open(strings.NewReader(content), "")
+	if err != nil {
+		return false
+	}
+	defer text.Close()
+	return detect(text)
+}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -31,8 +32,7 @@ func (r *reader) level(rec record, i int) (int, error) {
 	case !utf8.ValidString(text):
 		return 0, &Error{rec.line, c.Column, r.diagnose(rec, i)}
 	case c.closed:
-		return 0, &Error{rec.line, c.Column, fmt.Sprintf("%s is not a category that the fit knows, which are %s: correct it, or fit again on rows that have it",
-			Excerpt(text), List(c.Levels))}
+		return 0, &Error{rec.line, c.Column, unknownLevel(text, c.Levels)}
 	case !c.declared && resemblesNumber(text):
 		return 0, r.refuseMixture(rec, i)
 	case !c.declared && len(c.levels) == maxLevels:
@@ -75,6 +75,9 @@ func (r *reader) refuseMixture(rec record, i int) error {
 	if words <= numbers {
 		if c.levels != nil {
 			rec = firstWord
+		}
+		if words > 1 && !resemblesNumber(rec.at(i)) && utf8.ValidString(rec.at(i)) { // codes such as 0, 1, 2 and 3+
+			return &Error{rec.line, c.Column, Excerpt(rec.at(i)) + " is not a finite number: correct it" + r.textRemedies(c)}
 		}
 		return &Error{rec.line, c.Column, r.diagnose(rec, i)}
 	}
@@ -164,10 +167,36 @@ func (r *reader) finishCategories(t *Table) error {
 	return nil
 }
 
+// appearance is the same for texts that differ in letter case, width, blanks, a final
+// full stop, or in whether an accent is a character of its own. It takes all
+// accented Latin letters for one, for want of Unicode's tables to compose them.
+func appearance(text string) string {
+	var letters []rune
+	for _, r := range strings.TrimSuffix(text, ".") {
+		switch r = unicode.ToLower(toASCII(r)); {
+		case unicode.Is(unicode.Mn, r) && len(letters) > 0 && letters[len(letters)-1] < utf8.RuneSelf:
+			letters[len(letters)-1] = '_'
+		case r >= utf8.RuneSelf && unicode.Is(unicode.Latin, r):
+			letters = append(letters, '_')
+		case !unicode.IsSpace(r):
+			letters = append(letters, r)
+		}
+	}
+	return string(letters)
+}
+
+func unknownLevel(text string, levels []string) string {
+	looks := appearance(text)
+	if k := slices.IndexFunc(levels, func(level string) bool { return appearance(level) == looks }); k >= 0 {
+		return fmt.Sprintf("%+.40q is not a category that the fit knows, though %+.40q is: spell it that way", text, levels[k])
+	}
+	return fmt.Sprintf("%s is not a category that the fit knows, which are %s: correct it, or fit again on rows that have it", Excerpt(text), List(levels))
+}
+
 func (r *reader) noteLookalikes(c Column) {
 	seen := map[string]string{}
 	for _, level := range c.Levels {
-		key := strings.ToLower(strings.Join(strings.Fields(level), ""))
+		key := appearance(level)
 		if other, ok := seen[key]; ok {
 			r.noteKind("lookalike", fmt.Sprintf("%v: read %s and %s as two categories; spell them alike if they are one", c, Excerpt(other), Excerpt(level)))
 		}

@@ -76,7 +76,11 @@ func Read(text *input.Text, opt Options) (*Table, error) {
 }
 
 func (r *reader) read() (*Table, error) {
-	if err := r.findHeader(r.skipCountLine(newScanner(r.text))); err != nil {
+	start := newScanner(r.text)
+	if err := checkRoomForColumns(start); err != nil {
+		return nil, err
+	}
+	if err := r.findHeader(r.skipCountLine(start)); err != nil {
 		return nil, err
 	}
 	if err := r.chooseColumns(); err != nil {
@@ -103,6 +107,21 @@ func (r *reader) read() (*Table, error) {
 	}
 	t.Notes = slices.Concat(r.text.Notes, r.checkCountLine(t), r.lines())
 	return t, nil
+}
+
+// checkRoomForColumns matters where the rows are so few that the names outweigh them.
+func checkRoomForColumns(s scanner) error {
+	const bytesPerColumn = 512 // for its name, its cells in the first lines, and its places in maps
+	widest := 0
+	for rec := range s.sample() {
+		if len(rec.cells) <= MaxColumns { // a wider one is refused for that
+			widest = max(widest, len(rec.cells))
+		}
+	}
+	if err := memory.Check(bytesPerColumn * int64(widest)); err != nil {
+		return &Error{Cause: err.Error()}
+	}
+	return nil
 }
 
 // allocate makes room for every row at once: growing would hold two copies.

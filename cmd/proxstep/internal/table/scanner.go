@@ -65,8 +65,10 @@ func (s scanner) records() iter.Seq2[record, scanner] {
 			cells = cells[:0]
 			for more := true; more; {
 				var c cell
-				if c, more = s.nextCell(); len(cells) <= MaxColumns {
-					cells = append(cells, c)
+				c, more = s.nextCell()
+				if cells = append(cells, c); more && len(cells) > MaxColumns {
+					_, s.Rest, _ = strings.Cut(s.Rest, "\n")
+					s.line, more = s.line+1, false
 				}
 			}
 			if s.openQuote {
@@ -89,7 +91,7 @@ func (s scanner) sample() iter.Seq2[record, scanner] {
 	return func(yield func(record, scanner) bool) {
 		count := 0
 		for rec, before := range s.records() {
-			if count >= most || count >= fewest && before.Offset()-s.Offset() > enoughBytes {
+			if count >= most || count >= fewest && before.Offset()-s.Offset() > enoughBytes || rec.line-s.line > input.SearchedLines {
 				return
 			}
 			if rec.width() == 0 {
