@@ -123,13 +123,17 @@ func units[T vec.Float](t *testing.T, in instance[T]) {
 }
 
 func unreachableTolerance[T vec.Float](t *testing.T, in instance[T]) {
-	solver := in.solver(regress.Options{Tol: pick[T](1e-14, 1e-40)})
+	tol := pick[T](1e-14, 1e-40)
+	solver := in.solver(regress.Options{Tol: tol})
 	in.eachPenalty(t, func(t *testing.T, op ops.Operator[T], twin penalty[float64]) {
 		x := in.zeros()
 		result, err := solver.Solve(background, x, in.b, op)
 		// Rounding can make a gap come out at 0, but hardly the lasso's in float32.
 		if !errors.Is(err, multistep.ErrStalled) && (err != nil || twin.name == "L1" && pick[T](1, 0) == 1) {
 			t.Fatalf("error %v with %+v, want ErrStalled", err, result)
+		}
+		if required := tol * max(in.oracle().reference(), result.Objective); err == nil && result.Gap > 2*required {
+			t.Errorf("a nil error with a Gap of %g, where the tolerance is about %g", result.Gap, required)
 		}
 		_, reachable := in.solve(t, op)
 		if result.Iterations > 2000+10*reachable.Iterations {

@@ -89,6 +89,15 @@ func testUnbounded[T vec.Float](t *testing.T) {
 	}
 }
 
+// The gradient falls below a loose tolerance long before the coefficients stop growing.
+func TestUnboundedUnderALooseTol(t *testing.T) {
+	for name, p := range unboundedProblems[float64]() {
+		if x, _, err := p.try(t, regress.Options{Tol: 1e-2}, p.op); !errors.Is(err, multistep.ErrUnbounded) {
+			t.Errorf("%s: error %v with x = %v, want ErrUnbounded", name, err, x)
+		}
+	}
+}
+
 func TestUnboundedAllocatesNothing(t *testing.T) {
 	for name, p := range unboundedProblems[float64]() {
 		sampled(t, name, 4, func(t *testing.T) {
