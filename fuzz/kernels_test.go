@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/floats"
@@ -15,7 +16,7 @@ import (
 func FuzzKernelsFloat32(f *testing.F) { fuzzKernels(f, kernelcheck.Kernels[float32]()) }
 
 func FuzzKernelsFloat64(f *testing.F) {
-	fuzzKernels(f, append(kernelcheck.Kernels[float64](), kernelcheck.StorageKernels()...))
+	fuzzKernels(f, slices.Concat(kernelcheck.Kernels[float64](), kernelcheck.StorageKernels(), kernelcheck.SmallKernels()))
 }
 
 // fuzzKernels holds one kernel, on every back end, against its twin and against

@@ -47,6 +47,7 @@ var targets = []target{
 	{"vec", kernels.Vec, "backend.Active", true},
 	{"internal/storage", kernels.Storage, "backend.Active", false},
 	{"internal/tiles", kernels.Tiles, "backend.Active", false},
+	{"internal/small", kernels.Small, "backend.Active", false},
 	{"bench/internal/limit", kernels.Limit, "backend.Best", false}, // the limit is the machine's
 }
 

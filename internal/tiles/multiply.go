@@ -155,6 +155,12 @@ func MultiplyBand[T Float](dst []T, stride, rows int, a []T, b *Matrix[T], add b
 	multiplyBand(dst, stride, rows, b.Cols, a, 1, b.Stride, 0, b.Data, b.Stride, b.Rows, adding)
 }
 
+// AddBand adds Aᵀ·B to up to BandRows rows of dst, which has the Stride of B. A has the
+// Rows of B, and a stride of its own.
+func AddBand[T Float](dst []T, rows int, a []T, aStride int, b *Matrix[T]) {
+	multiplyBand(dst, b.Stride, rows, b.Cols, a, 1, aStride, 0, b.Data, b.Stride, b.Rows, 1)
+}
+
 // multiplyBandGo takes four rows of B at a time, to spare loads and stores of dst.
 func multiplyBandGo[T Float](dst []T, dstStride, rows, cols int, a []T, rowStep, colStep, _ int, b []T, bStride, depth, add int) {
 	for i := range rows {

@@ -1,6 +1,5 @@
 // Package tiles multiplies and transposes matrices, a tile of registers at a time.
-// It serves packages vec and storage, which check the arguments and inform the
-// race detector: nothing here does either.
+// Its callers check the arguments and inform the race detector: nothing here does either.
 package tiles
 
 import (
