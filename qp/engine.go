@@ -62,6 +62,14 @@ func (e *engine) prepare() {
 	e.interiorWork, e.ready = interior.Work(&e.model), true
 }
 
+const (
+	// The active-set method takes about detours times the least work that it could.
+	detours = 2.5
+	// It may use allowance times the work that the other method would, so that a wrong
+	// choice costs a small factor.
+	allowance = 2
+)
+
 // solve leaves the answer in the model, measured.
 func (e *engine) solve(warm bool) error {
 	p := &e.model
@@ -69,10 +77,9 @@ func (e *engine) solve(warm bool) error {
 	if warm {
 		guessed = p.CleanDuals()
 	}
-	// The active-set method gets the work that the other would take, so that a wrong choice
-	// costs a small factor. Each variable without curvature needs a constraint to hold it.
-	err := activeset.ErrAbandoned
-	if p.Hessian.Inverted && e.active.LeastWork(min(p.N, max(p.Hessian.Flat, p.Equalities+guessed))) < e.interiorWork {
+	// Each variable without curvature needs a constraint to hold it.
+	err, active := activeset.ErrAbandoned, min(p.N, max(p.Hessian.Flat, p.Equalities+guessed))
+	if p.Hessian.Inverted && detours*e.active.LeastWork(active) < e.interiorWork {
 		err, warm = e.runActiveSet(guessed > 0), false
 	}
 	if errors.Is(err, activeset.ErrAbandoned) {
@@ -92,7 +99,7 @@ func (e *engine) findRay() bool {
 func (e *engine) runActiveSet(guessed bool) error {
 	e.interior.Forget()
 	e.scale = &e.active.Scale
-	e.active.Begin(int(min(e.interiorWork, math.MaxInt/2)), guessed)
+	e.active.Begin(int(min(allowance*e.interiorWork, math.MaxInt/2)), guessed)
 	return e.outer.run()
 }
 
@@ -117,7 +124,7 @@ func (e *engine) conclude(err error) error {
 	}
 	// A ray proves nothing unless some point is feasible, and an objective can hide that
 	// none is. The constraints alone settle both.
-	if unbounded := errors.Is(err, multistep.ErrUnbounded); unbounded || errors.Is(err, multistep.ErrStalled) {
+	if unbounded := errors.Is(err, multistep.ErrUnbounded); unbounded || errors.Is(err, multistep.ErrStalled) && !p.NearlyFeasible(e.scale) {
 		if unbounded {
 			e.faults.record(p.Certificate[:p.N], nil)
 		}
@@ -162,8 +169,9 @@ func (e *engine) roundToSingle(err error) error {
 		}
 	}
 	p.Measure()
-	// Rounding moves each residual by less than half an epsilon of its terms.
-	if err == nil && p.Tol < p.Epsilon && !p.Optimal(e.scale) {
+	// Rounding moves each residual by less than half an epsilon of its terms. That matters
+	// only to a finer tolerance, or to an x far larger than the data.
+	if err == nil && (p.Tol < p.Epsilon && !p.Optimal(e.scale) || p.PrimalResidual > p.Tol && p.BeyondCeiling(e.scale)) {
 		return errStalled
 	}
 	return err

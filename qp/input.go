@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/multistep"
@@ -27,64 +28,70 @@ func checkShapes[T vec.Float](p, a vec.Matrix[T], n, m int) error {
 	return nil
 }
 
-// read copies an optional slice of the user's, or else fills dst with a default.
-func read[T vec.Float](dst []float64, name string, given []T, otherwise float64) error {
-	switch {
-	case given == nil:
-		for i := range dst {
-			dst[i] = otherwise
-		}
-	case len(given) != len(dst):
-		return fmt.Errorf("qp: %s has length %d, want %d", name, len(given), len(dst))
-	default:
-		floats.Convert(dst, given)
-	}
-	return nil
+func lengthError(name string, got, want int) error {
+	return fmt.Errorf("qp: %s has length %d, want %d", name, got, want)
 }
 
-// readFinite is read for a slice whose default is 0. It reports whether any entry is not.
+// readFinite copies a slice whose default is 0. It reports whether any entry is not.
 func readFinite[T vec.Float](dst []float64, name string, given []T) (nonzero bool, err error) {
 	if given == nil {
 		clear(dst)
 		return false, nil
 	}
-	if err := read(dst, name, given, 0); err != nil {
-		return false, err
+	if len(given) != len(dst) {
+		return false, lengthError(name, len(given), len(dst))
 	}
-	if sum := vec.Norm1(dst); sum <= math.MaxFloat64 {
-		return sum != 0, nil
+	// Without their signs, the bits of floats are in the order of their magnitudes.
+	var top uint64
+	for i, v := range given {
+		dst[i] = float64(v)
+		top = max(top, math.Float64bits(float64(v))<<1)
 	}
-	for i, v := range dst {
-		if !floats.Finite(v) {
-			return false, fmt.Errorf("qp: %s[%d] is %v: %w", name, i, v, multistep.ErrNotFinite)
-		}
+	if top >= math.Float64bits(math.Inf(1))<<1 {
+		i := slices.IndexFunc(given, func(v T) bool { return !floats.Finite(v) })
+		return false, fmt.Errorf("qp: %s[%d] is %v: %w", name, i, given[i], multistep.ErrNotFinite)
 	}
-	return true, nil
+	return top != 0, nil
 }
 
-// readBounds copies a pair of bounds, and counts the equalities among them.
-func readBounds[T vec.Float](lower, upper []float64, lowerName, upperName string, givenLower, givenUpper []T) (equalities int, err error) {
-	if err := read(lower, lowerName, givenLower, math.Inf(-1)); err != nil {
-		return 0, err
+// readBounds copies a pair of bounds, and counts the equalities among them. In the user's
+// names for them, prefix comes before Lower and Upper.
+func readBounds[T vec.Float](lower, upper []float64, prefix string, givenLower, givenUpper []T) (equalities int, err error) {
+	if givenLower != nil && len(givenLower) != len(lower) {
+		return 0, lengthError(prefix+"Lower", len(givenLower), len(lower))
 	}
-	if err := read(upper, upperName, givenUpper, math.Inf(1)); err != nil || givenLower == nil && givenUpper == nil {
-		return 0, err
+	if givenUpper != nil && len(givenUpper) != len(lower) {
+		return 0, lengthError(prefix+"Upper", len(givenUpper), len(lower))
 	}
 	upper = upper[:len(lower)]
-	for i, l := range lower {
-		switch u := upper[i]; {
-		case l < u:
-		case l == u && floats.Finite(l):
-			equalities++
-		case math.IsNaN(l) || math.IsInf(l, 1):
-			return 0, fmt.Errorf("qp: %s[%d] is %v, want a number or -Inf: %w", lowerName, i, l, multistep.ErrNotFinite)
-		case math.IsNaN(u) || math.IsInf(u, -1):
-			return 0, fmt.Errorf("qp: %s[%d] is %v, want a number or +Inf: %w", upperName, i, u, multistep.ErrNotFinite)
-		default:
-			return 0, fmt.Errorf("qp: crossed bounds: %s[%d] is %v, above %s[%d], which is %v", lowerName, i, T(l), upperName, i, T(u))
+	for i := range lower {
+		l, u := math.Inf(-1), math.Inf(1)
+		if i < len(givenLower) {
+			l = float64(givenLower[i])
 		}
+		if i < len(givenUpper) {
+			u = float64(givenUpper[i])
+		}
+		if lower[i], upper[i] = l, u; l < u {
+			continue
+		}
+		if l != u || !floats.Finite(l) {
+			return 0, boundsError(prefix, i, T(l), T(u))
+		}
+		equalities++
 	}
 	return equalities, nil
+}
+
+func boundsError[T vec.Float](prefix string, i int, lower, upper T) error {
+	switch {
+	case !(lower < floats.Inf[T]()):
+		return fmt.Errorf("qp: %sLower[%d] is %v, want a number or -Inf: %w", prefix, i, lower, multistep.ErrNotFinite)
+	case !(upper > -floats.Inf[T]()):
+		return fmt.Errorf("qp: %sUpper[%d] is %v, want a number or +Inf: %w", prefix, i, upper, multistep.ErrNotFinite)
+	default:
+		return fmt.Errorf("qp: crossed bounds: %sLower[%d] is %v, above %[1]sUpper[%[2]d], which is %[4]v", prefix, i, lower, upper)
+	}
 }
 
 func loadProblem[T vec.Float](p *model.Model, problem *Problem[T]) error {
@@ -94,12 +101,17 @@ func loadProblem[T vec.Float](p *model.Model, problem *Problem[T]) error {
 	if _, err := readFinite(p.Linear, "Linear", problem.Linear); err != nil {
 		return err
 	}
-	fixed, err := readBounds(p.Lower[:p.N], p.Upper[:p.N], "Lower", "Upper", problem.Lower, problem.Upper)
-	if err != nil {
-		return err
+	var fixed int
+	if bounded := problem.Lower != nil || problem.Upper != nil; bounded || p.Bounded {
+		var err error
+		if fixed, err = readBounds(p.Lower[:p.N], p.Upper[:p.N], "", problem.Lower, problem.Upper); err != nil {
+			p.Bounded = true // some may have been copied
+			return err
+		}
+		p.Bounded = bounded
 	}
-	equalities, err := readBounds(p.Lower[p.N:], p.Upper[p.N:], "RowLower", "RowUpper", problem.RowLower, problem.RowUpper)
-	p.Equalities, p.Bounded = fixed+equalities, problem.Lower != nil || problem.Upper != nil
+	equalities, err := readBounds(p.Lower[p.N:], p.Upper[p.N:], "Row", problem.RowLower, problem.RowUpper)
+	p.Equalities = fixed + equalities
 	return err
 }
 
@@ -109,7 +121,7 @@ func loadStart[T vec.Float](p *model.Model, solution *Solution[T]) (warm bool, e
 		return false, errors.New("qp: the Solution is nil")
 	}
 	if len(solution.X) != p.N {
-		return false, fmt.Errorf("qp: X has length %d, want %d", len(solution.X), p.N)
+		return false, lengthError("X", len(solution.X), p.N)
 	}
 	moved, err := readFinite(p.X, "X", solution.X)
 	if err != nil {

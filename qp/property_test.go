@@ -183,3 +183,24 @@ func noSolveAllocates[T vec.Float](t *testing.T, steer func(*qp.Solver[T])) {
 		}
 	}
 }
+
+func TestGapsBetweenRowsChangeNothing(t *testing.T) {
+	spaced := func(a vec.Matrix[float64]) vec.Matrix[float64] {
+		b := vec.Matrix[float64]{Rows: a.Rows, Cols: a.Cols, Stride: a.Cols + 3, Data: slices.Repeat(list{nan}, a.Rows*(a.Cols+3)-3)}
+		for i := range a.Rows {
+			copy(b.Row(i), a.Row(i))
+		}
+		return b
+	}
+	for _, density := range []float64{0.02, 1} {
+		p, _ := qptest.Recipe{N: 70, M: 20, Rank: 70, Density: density}.Build()
+		s := newSession(t, p, qp.Options{}, qp.Methods[float64]()["either"])
+		want, _ := s.solveCold()
+		if err := s.SetMatrices(spaced(p.P), spaced(p.A)); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := s.solveCold(); err != nil || got != want {
+			t.Errorf("density %g: got %+v and %v, want %+v", density, got, err, want)
+		}
+	}
+}

@@ -146,6 +146,9 @@ func TestLimits(t *testing.T) {
 			if _, err := s.Solve(c.ctx, s.Solution, s.problem); !errors.Is(err, c.want) || !vec.AllFinite(s.numbers()) {
 				t.Errorf("%+v: got %v, want %v and a finite solution", c.opt, err, c.want)
 			}
+			if err := p.CheckOptimal(s.Solution, 1e-7); err != nil && c.opt.Tol > 0 {
+				t.Errorf("a tolerance out of reach should still leave a good answer: %v", err)
+			}
 		}
 	})
 }

@@ -9,15 +9,16 @@ import "unsafe"
 // its size, and then again in [NewArena] of that size. A copy of an Arena hands out
 // the same memory as the original, with whatever was left in it.
 type Arena struct {
-	words []uint64
+	words []float64
 	used  int
 }
 
-// lineWords is a cache line. Each slice starts on one, so that no vector load straddles two.
+// lineWords is a cache line. A slice that fills one starts on one, so that no vector load
+// straddles two.
 const lineWords = 8
 
 // NewArena returns an arena of zeros, of a size that [Arena.Used] gave.
-func NewArena(size int) Arena { return Arena{words: make([]uint64, size)} }
+func NewArena(size int) Arena { return Arena{words: make([]float64, size)} }
 
 // Used returns the size of all that has been asked for.
 func (a *Arena) Used() int { return a.used }
@@ -32,13 +33,22 @@ type Element interface {
 
 // Take returns the next n elements of the arena, or nil if they do not fit.
 func Take[E Element](a *Arena, n int) []E {
-	const lineBytes = 8 * lineWords
-	start := a.used
-	a.used += (n*int(unsafe.Sizeof(E(0))) + lineBytes - 1) / lineBytes * lineWords
-	if a.used > len(a.words) || n == 0 {
+	const wordBytes = 8
+	words := a.take((n*int(unsafe.Sizeof(E(0))) + wordBytes - 1) / wordBytes)
+	if len(words) == 0 {
 		return nil
 	}
-	return unsafe.Slice((*E)(unsafe.Pointer(&a.words[start])), n)
+	return unsafe.Slice((*E)(unsafe.Pointer(&words[0])), n)
+}
+
+func (a *Arena) take(n int) []float64 {
+	if n >= lineWords {
+		a.used = Padded(a.used)
+	}
+	if a.used += n; a.used > len(a.words) {
+		return nil
+	}
+	return a.words[a.used-n : a.used : a.used]
 }
 
 // Padded rounds a length of float64s up to whole cache lines.
@@ -47,6 +57,8 @@ func Padded(n int) int { return (n + lineWords - 1) &^ (lineWords - 1) }
 // TakeEach points each of the slices at n new elements.
 func TakeEach(a *Arena, n int, slices ...*[]float64) {
 	for _, slice := range slices {
-		*slice = Take[float64](a, n)
+		if taken := a.take(n); a.words != nil { // storing a pointer is most of the cost of counting
+			*slice = taken
+		}
 	}
 }

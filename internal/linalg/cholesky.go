@@ -1,5 +1,5 @@
-// Package linalg holds the two dense factorisations that the library needs:
-// Cholesky for linear systems, and pivoted QR for orthonormal bases.
+// Package linalg holds the factorisations that the library needs: Cholesky and LDLᵀ for
+// linear systems, and pivoted QR for orthonormal bases.
 package linalg
 
 import (

@@ -30,7 +30,7 @@ func NewFactor(capacity int) (f Factor) {
 
 // Reserve is [NewFactor] in an arena.
 func (f *Factor) Reserve(arena *Arena, capacity int) {
-	*f = Factor{capacity: (capacity + bandRows - 1) &^ (bandRows - 1)}
+	*f = Factor{capacity: inBands(capacity)}
 	f.data = Take[float64](arena, f.corner(f.capacity))
 	TakeEach(arena, capacity, &f.inverses, &f.carry)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/vec"
 )
 
 // A SparseLDL is an [LDL] for a sparse matrix. It eliminates in the order of minimum
@@ -16,9 +17,9 @@ type SparseLDL struct {
 
 	// Column j of the sparse part of L is at [start[j], start[j+1]), by ascending step.
 	// From split[j] on, its entries lie in the rows of the dense part.
-	start, split, rows []int32
-	values, inverses   []float64
-	dense              LDL
+	start, split, rows, columns []int32
+	values, inverses            []float64
+	dense                       LDL
 
 	// The columns that have an entry in row j are first[j], next[first[j]] and so on.
 	// That entry of column k is at cursor[k].
@@ -47,6 +48,7 @@ func (f *SparseLDL) Analyse(g *Graph, arena *Arena, budget *deadline.Budget) (wo
 		}
 	}
 	f.start, f.split, f.rows = Take[int32](arena, sparse+1), Take[int32](arena, sparse), Take[int32](arena, entries)
+	f.columns = Take[int32](arena, entries)
 	f.first, f.next, f.cursor = Take[int32](arena, sparse), Take[int32](arena, sparse), Take[int32](arena, sparse)
 	f.values, f.inverses = Take[float64](arena, entries), Take[float64](arena, sparse)
 	f.dense.Reserve(arena, size-sparse)
@@ -69,7 +71,7 @@ func (f *SparseLDL) fillPattern(g *Graph, sparse int) {
 		for w, word := range g.row(int(u)) {
 			for ; word != 0; word &= word - 1 {
 				if j := int(f.position[w<<6+bits.TrailingZeros64(word)]); j < min(step, sparse) {
-					f.rows[f.cursor[j]] = int32(step)
+					f.rows[f.cursor[j]], f.columns[f.cursor[j]] = int32(step), int32(j)
 					if f.cursor[j]++; step < sparse {
 						f.split[j]++
 					}
@@ -83,7 +85,7 @@ func (f *SparseLDL) fillPattern(g *Graph, sparse int) {
 func (f *SparseLDL) Slot(i, j int) int32 {
 	column, row := min(f.position[i], f.position[j]), max(f.position[i], f.position[j])
 	if sparse := int32(len(f.split)); column >= sparse {
-		return int32(len(f.values)) + (column-sparse)*int32(Padded(len(f.order)-len(f.split))) + row - sparse
+		return int32(len(f.values)) + (column-sparse)*int32(inBands(len(f.order)-len(f.split))) + row - sparse
 	}
 	at, _ := slices.BinarySearch(f.rows[f.start[column]:f.start[column+1]], row)
 	return f.start[column] + int32(at)
@@ -116,11 +118,14 @@ func (f *SparseLDL) Factor(diagonal, floors []float64, slots []int32, entries []
 			return
 		}
 	}
+	for p, j := range f.columns {
+		f.values[p] *= f.inverses[j]
+	}
 	f.dense.Factor(budget)
 }
 
 // finishColumn subtracts from column j the earlier columns that have an entry in row j.
-// The columns hold L·D.
+// Until all are finished, the columns hold L·D.
 func (f *SparseLDL) finishColumn(j int, diagonal, floor float64) {
 	var terms float64
 	if work := f.work; f.first[j] >= 0 {
@@ -170,8 +175,9 @@ func (f *SparseLDL) updateDense(j int) {
 		weight, offset := values[p]*f.inverses[j], (int(i)-sparse)*stride-sparse
 		floor := &f.dense.Floors[int(i)-sparse]
 		*floor = raise(*floor, weight*values[p])
-		for q := p; q < len(rows); q++ {
-			dense[offset+int(rows[q])] -= weight * values[q]
+		entries := values[p:]
+		for q, column := range rows[p:] {
+			dense[offset+int(column)] -= weight * entries[q]
 		}
 	}
 }
@@ -182,21 +188,17 @@ func (f *SparseLDL) Solve(b []float64) {
 	for step, v := range f.order {
 		work[step] = b[v]
 	}
-	for j, inverse := range f.inverses {
-		rows, values := f.column(f.start[j], f.start[j+1])
-		weight := work[j] * inverse
-		for p, i := range rows {
-			work[i] -= weight * values[p]
-		}
+	// The columns are too short for a loop each, whose end the CPU would mispredict.
+	values := f.values
+	rows, columns := f.rows[:len(values)], f.columns[:len(values)]
+	for p, v := range values {
+		work[rows[p]] -= v * work[columns[p]]
 	}
-	f.dense.Solve(work[len(f.inverses):])
-	for j, inverse := range slices.Backward(f.inverses) {
-		rows, values := f.column(f.start[j], f.start[j+1])
-		sum := work[j]
-		for p, i := range rows {
-			sum -= values[p] * work[i]
-		}
-		work[j] = sum * inverse
+	sparse := work[:len(f.inverses)]
+	vec.Mul(sparse, sparse, f.inverses)
+	f.dense.Solve(work[len(sparse):])
+	for p := len(values) - 1; p >= 0; p-- {
+		work[columns[p]] -= values[p] * work[rows[p]]
 	}
 	for step, v := range f.order {
 		b[v] = work[step]

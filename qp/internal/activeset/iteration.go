@@ -2,8 +2,9 @@ package activeset
 
 import (
 	"math"
+	"slices"
 
-	"github.com/proxstep/proxstep/internal/storage"
+	"github.com/proxstep/proxstep/internal/small"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -13,24 +14,43 @@ const (
 	valueNoise = 32 * 0x1p-52
 	// pivotNoise is the same for a pivot, relative to the terms that cancelled in it.
 	pivotNoise = 256 * 0x1p-52
+	// The method asks whether it can finish each time it has added so many constraints.
+	forecastInterval = 8
 )
 
 // solve makes the members hold, and then adds violated constraints until none is left.
 func (a *Method) solve() error {
 	for i := 0; a.steps > 1 && i < len(a.set.states); i++ {
 		if a.set.states[i] == tolerated {
-			a.set.states[i] = inactive
+			a.set.mark(i, inactive)
 		}
 	}
 	err := a.restore()
-	for err == nil {
+	for added := 0; err == nil; added++ {
 		i := a.mostViolated()
 		if i < 0 {
 			break
 		}
+		if added%forecastInterval == forecastInterval-1 && a.forecast() > float64(a.workLeft) {
+			return ErrAbandoned
+		}
 		err = a.add(i)
 	}
 	return err
+}
+
+// forecast estimates the work that is left, from the violations that mostViolated found.
+// Holding one constraint often mends another, so it counts half of them.
+func (a *Method) forecast() float64 {
+	violated := 0
+	for _, miss := range a.direction[a.p.FirstConstraint():] {
+		if miss > 0 {
+			violated++
+		}
+	}
+	size := len(a.set.members)
+	more := min(violated/2, a.p.N-size)
+	return float64(more) * float64(a.changeWork(size+more/2))
 }
 
 func (a *Method) spend(work int) {
@@ -79,23 +99,18 @@ func (a *Method) restore() error {
 	}
 }
 
-// mostViolated returns the constraint to add, or −1.
-func (a *Method) mostViolated() (worst int) {
-	first := a.p.N
-	if a.p.Bounded {
-		first = 0
+// mostViolated returns the constraint to add, or −1. It leaves every violation in direction.
+func (a *Method) mostViolated() int {
+	p, first := a.p, a.p.FirstConstraint()
+	misses := a.direction[first:]
+	most := small.Violations(misses, a.values[first:], p.Lower[first:], p.Upper[first:], a.set.priorities[first:])
+	if !(most > valueNoise*a.size) {
+		return -1
 	}
-	values := a.values[first:]
-	lower, upper, factors := a.p.Lower[first:][:len(values)], a.p.Upper[first:][:len(values)], a.Scale.Constraints[first:][:len(values)]
-	worst, most := -1, valueNoise*a.size
-	for i, v := range values {
-		if (v-upper[i])*factors[i] > most || (lower[i]-v)*factors[i] > most {
-			if a.set.states[first+i] == inactive {
-				worst, most = first+i, max(v-upper[i], lower[i]-v)*factors[i]
-			}
-		}
+	if k := slices.Index(misses, most); k >= 0 {
+		return first + k
 	}
-	return worst
+	return -1
 }
 
 // add raises the multiplier of the violated constraint i until it holds, while the
@@ -126,7 +141,7 @@ func (a *Method) add(i int) error {
 		dependent := w.full() || !(pivot > pivotNoise*terms)
 		// Rounding the data turns parallel rows into a thin wedge, which is not to be taken at its word.
 		if (dependent || pivot < p.Precision*terms) && dual == 0 && a.tolerates(i, sign, violation) {
-			w.states[i] = tolerated
+			w.mark(i, tolerated)
 			return nil
 		}
 		if dependent {
@@ -188,6 +203,6 @@ func (a *Method) drop(k int) error {
 func (a *Method) updateValues() {
 	w := &a.set
 	pending := w.pending[:len(w.members)]
-	storage.AddColumns(a.values, a.gram.rows, w.slots[:len(pending)], pending)
+	small.AddRows(a.values, &a.gram.rows, w.slots[:len(pending)], pending)
 	clear(pending)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/small"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/qp/internal/model"
 	"github.com/proxstep/proxstep/vec"
@@ -33,6 +34,7 @@ type Method struct {
 	direction []float64
 	size      float64 // of what went into values, in equilibrated units
 	workLeft  int
+	fixedWork int // of a change, whatever the size of the working set
 	steps     int
 }
 
@@ -54,6 +56,8 @@ func (a *Method) Reserve(arena *linalg.Arena, room int, p *model.Model, budget *
 func (a *Method) Prepare() {
 	equilibrate(&a.Scale, a.p, a.direction)
 	a.p.Hessian.SetUnits(a.Scale.Variables)
+	const calls = 24
+	a.fixedWork = calls*deadline.CallWork + a.p.Hessian.Work() + a.p.A.Work() + deadline.GatherWork*len(a.values)
 	a.Forget()
 }
 
@@ -63,9 +67,7 @@ func (a *Method) Forget() { a.gram.stale, a.set.reusable = true, 0 }
 // changeWork is the cost of adding a constraint to a working set of the given size. It
 // counts a Gram row even if that was kept, lest earlier solves steer this one.
 func (a *Method) changeWork(size int) int {
-	const fixed = 24 * deadline.CallWork
-	constraints := a.p.N + a.p.M
-	return fixed + a.p.Hessian.Work() + a.p.A.Work() + (size+deadline.GatherWork)*constraints + size*(2*size+2*deadline.CallWork)
+	return a.fixedWork + size*(len(a.values)+2*size+2*deadline.CallWork)
 }
 
 // LeastWork estimates the work of a solve that ends with so many active constraints.
@@ -78,7 +80,7 @@ func (a *Method) LeastWork(active int) float64 {
 func (a *Method) Begin(work int, guessed bool) {
 	a.workLeft, a.steps = work, 0
 	a.gram.refresh()
-	a.set.clear()
+	a.set.clear(a.Scale.Constraints)
 	p := a.p
 	for i, left := 0, p.Equalities; left > 0 && a.budget.Err() == nil; i++ {
 		if p.Lower[i] == p.Upper[i] {
@@ -118,8 +120,8 @@ func (a *Method) Step(centre []float64) error {
 		vec.Axpy(x, -1, x, centre)
 	}
 	p.A.Mul(a.values[p.N:], x)
-	a.budget.Spend(2*p.Work() + p.Hessian.Work())
-	a.size = model.Largest(x, a.Scale.Constraints)
+	a.budget.Spend(3 * a.fixedWork)
+	a.size = small.Largest(x, a.Scale.Constraints[:p.N])
 
 	err := a.solve()
 	if !vec.AllFinite(x) {

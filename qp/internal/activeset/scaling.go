@@ -42,9 +42,7 @@ func equilibrate(s *model.Scale, p *model.Model, scratch []float64) {
 		}
 	}
 	scaleRows(1)
-	for j, unit := range units {
-		s.Constraints[j] = 1 / unit
-	}
+	s.Finish()
 }
 
 // inverseOr returns 1/v if that is positive and finite.

@@ -25,7 +25,9 @@ func (s side) active() bool { return s != inactive && s != tolerated }
 // A workingSet is the constraints that are held as equalities. They are independent.
 type workingSet struct {
 	states []side // of every constraint
-	factor linalg.Factor
+	// priorities weighs each violation. It is scales for an inactive constraint, and else 0.
+	priorities, scales []float64
+	factor             linalg.Factor
 
 	// For each member: its constraint, the slot and the diagonal entry of its Gram row, its
 	// multiplier, and how much that has fallen since the values were brought up to date.
@@ -41,16 +43,24 @@ type workingSet struct {
 }
 
 func (w *workingSet) reserve(arena *linalg.Arena, p *model.Model) {
-	w.states = linalg.Take[side](arena, p.N+p.M)
+	w.states, w.priorities = linalg.Take[side](arena, p.N+p.M), linalg.Take[float64](arena, p.N+p.M)
 	w.members, w.slots = linalg.Take[int](arena, p.N), linalg.Take[int](arena, p.N)
 	linalg.TakeEach(arena, p.N, &w.diagonal, &w.duals, &w.pending, &w.half, &w.rates)
 	w.factor.Reserve(arena, p.N)
 }
 
-func (w *workingSet) clear() {
+func (w *workingSet) clear(scales []float64) {
+	w.scales = scales
+	copy(w.priorities, scales)
 	clear(w.states)
 	w.members = w.members[:0]
 	w.factor.Truncate(0)
+}
+
+func (w *workingSet) mark(i int, state side) {
+	if w.states[i], w.priorities[i] = state, 0; state == inactive {
+		w.priorities[i] = w.scales[i]
+	}
 }
 
 func (w *workingSet) full() bool { return len(w.members) == len(w.duals) }
@@ -78,7 +88,8 @@ func (w *workingSet) pivot(diagonal float64) float64 {
 // join makes constraint i a member. The factor must have its column already.
 func (w *workingSet) join(i, slot int, state side, diagonal, dual float64) {
 	k := len(w.members)
-	w.members, w.slots[k], w.states[i] = append(w.members, i), slot, state
+	w.mark(i, state)
+	w.members, w.slots[k] = append(w.members, i), slot
 	w.diagonal[k], w.duals[k], w.pending[k] = diagonal, dual, -dual
 }
 
@@ -86,7 +97,8 @@ func (w *workingSet) join(i, slot int, state side, diagonal, dual float64) {
 func (w *workingSet) remove(k int) {
 	size := len(w.members)
 	w.factor.Remove(k, w.half)
-	w.states[w.members[k]], w.reusable = inactive, min(w.reusable, k)
+	w.mark(w.members[k], inactive)
+	w.reusable = min(w.reusable, k)
 	w.members = slices.Delete(w.members, k, k+1)
 	copy(w.slots[k:], w.slots[k+1:size])
 	for _, v := range [...][]float64{w.diagonal, w.duals, w.pending} {

@@ -4,20 +4,21 @@ import (
 	"math"
 
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/tiles"
 	"github.com/proxstep/proxstep/qp/internal/model"
 	"github.com/proxstep/proxstep/vec"
 )
 
 // A denseSystem eliminates the rows first, and factorises P + Aᵀ·stiffness·A.
 type denseSystem struct {
-	factors       linalg.LDL
-	band, product []float64
-	scratch       []float64
+	factors linalg.LDL
+	block   []float64 // some rows of A, weighted, with the stride of the factors
+	scratch []float64
 }
 
 const (
-	// Aᵀ·A is summed over bands of rows, and each pass gives productRows of its own rows.
-	bandRows, productRows = 64, 16
+	// Aᵀ·A is summed over blocks of this many rows.
+	blockRows = 32
 	// productSpeedup is how much quicker a matrix product is than one with a vector.
 	productSpeedup = 3
 )
@@ -25,13 +26,12 @@ const (
 // denseWork is the cost of a factorisation, in multiply-adds of a matrix product.
 func denseWork(p *model.Model) float64 {
 	n := float64(p.N)
-	return n * (n + 4*productRows) * (n/6 + float64(p.M)/2)
+	return n * (n + 2*blockRows) * (n/6 + float64(p.M)/2)
 }
 
 func (d *denseSystem) reserve(arena *linalg.Arena, p *model.Model) {
 	d.factors.Reserve(arena, p.N)
-	d.band = linalg.Take[float64](arena, min(bandRows, p.M, p.N)*p.N)
-	d.product, d.scratch = linalg.Take[float64](arena, min(productRows, p.N)*p.N), linalg.Take[float64](arena, p.N+p.M)
+	d.block, d.scratch = linalg.Take[float64](arena, min(blockRows, p.M)*linalg.Padded(p.N)), linalg.Take[float64](arena, p.N+p.M)
 }
 
 func (d *denseSystem) factor(s *system) {
@@ -48,14 +48,14 @@ func (d *denseSystem) factor(s *system) {
 	rows := 0
 	for i := range p.M {
 		if stiffness := m.stiffness[p.N+i]; stiffness != 0 {
-			row := d.band[rows*p.N:][:p.N]
+			row := d.block[rows*d.factors.Matrix.Stride:][:p.N]
 			p.A.CopyRow(row, i)
 			vec.Mul(row, row, m.Scale.Variables)
 			vec.Scale(row, m.Scale.Constraints[p.N+i]*math.Sqrt(stiffness), row)
 			rows++
 		}
-		if rows*p.N == len(d.band) || rows > 0 && i == p.M-1 {
-			if !d.addBand(m, rows) {
+		if rows == blockRows || rows > 0 && i == p.M-1 {
+			if !d.addBlock(m, rows) {
 				return
 			}
 			rows = 0
@@ -64,20 +64,13 @@ func (d *denseSystem) factor(s *system) {
 	d.factors.Factor(m.budget)
 }
 
-// addBand adds the Gram matrix of the band's columns, and reports whether the budget lasted.
-func (d *denseSystem) addBand(m *Method, rows int) bool {
-	n := m.p.N
-	for top := 0; top < n; top += productRows {
-		height := min(productRows, n-top)
-		right := vec.Matrix[float64]{Rows: rows, Cols: n - top, Stride: n, Data: d.band[top:]}
-		left, product := right, linalg.View(d.product, height, n-top)
-		left.Cols = height
-		vec.MatTransMul(product, left, right)
-		for k := range height {
-			row := d.factors.Matrix.Row(top + k)[top+k:]
-			vec.Axpy(row, 1, product.Row(k)[k:], row)
-		}
-		if !m.budget.Spend(rows * height * (n - top)) {
+// addBlock adds the Gram matrix of the block's columns, and reports whether the budget lasted.
+func (d *denseSystem) addBlock(m *Method, rows int) bool {
+	n, stride := m.p.N, d.factors.Matrix.Stride
+	for top := 0; top < n; top += tiles.BandRows {
+		right := tiles.Matrix[float64]{Rows: rows, Cols: n - top, Stride: stride, Data: d.block[top:]}
+		tiles.AddBand(d.factors.Matrix.Data[top*stride+top:], min(tiles.BandRows, n-top), right.Data, stride, &right)
+		if !m.budget.Spend(rows * tiles.BandRows * (n - top)) {
 			return false
 		}
 	}

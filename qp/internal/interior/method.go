@@ -29,6 +29,7 @@ type Method struct {
 	// A Newton system gives each constraint the equation dy = stiffness·C·dx + offset.
 	stiffness, offset []float64
 	dValues, dDuals   []float64
+	bestX, bestDuals  []float64 // what a run that stalls falls back on
 	raw               []float64 // scratch, in the user's units
 
 	// homogeneous takes the linear term and the bounds as 0, in a search for a ray.
@@ -43,12 +44,17 @@ type Method struct {
 
 // progress is the state of one run.
 type progress struct {
-	steps, closedSteps   int
-	lastRay              float64 // the size of x at the last search for a ray
+	steps, closedSteps   int     // all of them, and those that ended with a small gap
 	primalSize, dualSize float64 // the scales of x and of the gradient
 	primal, dual         float64 // the largest residuals
-	objectiveTerms       float64
+	gap, objectiveTerms  float64
 	regularisation       float64
+	tilt                 int  // the exponent of a factor that moves weight between the proximal terms
+	cautious             bool // x and the multipliers take steps of one length
+	setBack              bool // the last step widened the gap
+	restarts, restraints int
+	nextRay              float64 // the size of x that calls for a search for a ray
+	bestError            float64 // that of the best iterate, or 0 if none is kept
 }
 
 // sides lists the finite bounds of the inequalities, as sign·(C·x − bound) + slack = 0.
@@ -63,9 +69,10 @@ func (m *Method) Reserve(arena *linalg.Arena, p *model.Model, budget *deadline.B
 	m.p, m.budget = p, budget
 	constraints, s := p.N+p.M, &m.sides
 	m.Scale.Reserve(arena, p)
-	linalg.TakeEach(arena, constraints, &m.values, &m.duals, &m.stiffness, &m.offset, &m.dValues, &m.dDuals, &m.raw)
+	linalg.TakeEach(arena, constraints, &m.values, &m.duals, &m.stiffness, &m.offset, &m.dValues, &m.dDuals, &m.raw, &m.bestDuals)
 	linalg.TakeEach(arena, 2*constraints, &s.sign, &s.bound, &s.slack, &s.dual, &s.stiffness, &s.excess, &s.dSlack, &s.dDual)
-	m.x, m.gradient = m.values[:min(p.N, len(m.values))], linalg.Take[float64](arena, p.N)
+	linalg.TakeEach(arena, p.N, &m.gradient, &m.bestX)
+	m.x = m.values[:min(p.N, len(m.values))]
 	s.constraint, m.equalities = linalg.Take[int32](arena, 2*constraints), linalg.Take[int32](arena, constraints)
 	m.guess = linalg.Take[int8](arena, constraints)
 	m.system.reserve(arena, m)

@@ -104,11 +104,11 @@ func (m *Method) equilibrate(objective bool) {
 	}
 	for j, exponent := range units {
 		units[j] = exp2(exponent)
-		m.Scale.Constraints[j] = 1 / units[j]
 	}
 	for i, exponent := range rows {
 		rows[i] = exp2(exponent)
 	}
+	m.Scale.Finish()
 }
 
 // boundExponents averages the logarithms of the bounds of constraint i.

@@ -51,7 +51,7 @@ func (s *system) factor(proximal float64) {
 	// Rounding in the user's type may have left P with eigenvalues just below 0.
 	indefinite := 0.0
 	if m.p.Hessian.Singular {
-		indefinite = m.p.Epsilon
+		indefinite = 2 * math.Sqrt(float64(n)) * m.p.Epsilon
 	}
 	for j, unit := range m.Scale.Variables {
 		s.floors[j] = proximal + m.stiffness[j] + indefinite*m.weight*m.p.Hessian.Diagonal[j]*unit*unit

@@ -11,11 +11,22 @@ import (
 const (
 	// maxSteps is several times what the hardest problems that can be solved at all take.
 	maxSteps = 200
+	// A run starts again, with the sizes that it has found, if it is stuck at outgrown times
+	// its first ones within earlySteps, or still far off at latestRestart.
+	outgrown, earlySteps, latestRestart = 100, 8, 60
 	// From closedGap times the tolerance on, the iterate is worth measuring. If it then
 	// falls short for polishInterval steps, polishing may finish the job.
 	closedGap, polishInterval = 10, 5
+	// For boldSteps the gap may widen, as it does while the iterate finds its scale.
+	boldSteps = 20
+	// For strictSteps of those, the rounding of the data is no excuse for a residual.
+	strictSteps = 10
+	// A step that leaves more than stuckShare of a residual may have met a contradiction.
+	stuckShare = 0.9
 	// An x beyond runaway times its first size may be on a ray.
 	runaway = 1e3
+	// The exponents of two by which the proximal weights are rebalanced, at a time and in all.
+	tiltStep, maxTilt = 3, 18
 )
 
 // Run iterates until the model's candidate meets the tolerance. [multistep.ErrInfeasible] and
@@ -30,6 +41,10 @@ func (m *Method) Run() error {
 		case done || errors.Is(err, multistep.ErrUnbounded):
 			return err
 		case err != nil:
+			if m.bestError > 0 && !errors.Is(err, multistep.ErrInfeasible) {
+				copy(m.x, m.bestX)
+				copy(m.duals, m.bestDuals)
+			}
 			m.publish()
 			return err
 		}
@@ -52,26 +67,78 @@ func (m *Method) step() (done bool, err error) {
 	if !(m.primal+m.dual+gap <= math.MaxFloat64) {
 		return false, multistep.ErrStalled
 	}
-	closed := gap <= closedGap*m.p.Tol*(m.objectiveTerms+m.primalSize*m.dualSize)
+	// Mehrotra's method can go round in circles where there is curvature.
+	m.setBack, m.gap = m.steps > boldSteps && gap > before.gap, gap
+	m.cautious = m.cautious || m.setBack
+
+	closed := m.gapWithin(closedGap * m.p.Tol)
+	slowed := m.primal > before.primal/2 || m.dual > before.dual/2
 	if closed {
 		m.closedSteps++
-		m.Scale.Lenient = m.closedSteps > 1 && (m.primal > before.primal/2 || m.dual > before.dual/2)
+		m.keepIfBest()
+		m.Scale.Lenient = slowed && (m.restraints > 1 || m.closedSteps > strictSteps)
 	}
 	if (closed || m.weight == 0) && m.solved() {
 		return true, nil
 	}
-	// Where there is no solution a residual stops falling, and the iterate runs along a certificate.
 	m.Scale.Lenient = false
-	if m.primal > before.primal/2 && (m.infeasible(m.dDuals) || m.infeasible(m.duals)) {
-		return false, multistep.ErrInfeasible
+	if err := m.lookForCertificate(&before); err != nil {
+		return false, err
 	}
-	size := vec.NormInf(m.x)
-	if m.dual > before.dual/2 && m.weight != 0 && size > max(runaway*m.primalSize, 2*m.lastRay) {
-		if m.lastRay = size; m.aside(m.findRay) {
-			return false, multistep.ErrUnbounded
-		}
+	if closed && slowed && m.restraints == 0 {
+		m.rebalance()
+	}
+	if m.jammed(&before) {
+		m.restarts++
+		m.centre(max(m.primalSize, vec.NormInf(m.x)), max(m.dualSize, m.dual, vec.NormInf(m.duals)))
 	}
 	return false, nil
+}
+
+func (m *Method) gapWithin(share float64) bool {
+	return m.gap <= share*(m.objectiveTerms+m.primalSize*m.dualSize)
+}
+
+// lookForCertificate returns a verdict, or nil. Where there is no solution a residual stops
+// falling, and the iterate runs along a certificate.
+func (m *Method) lookForCertificate(before *progress) error {
+	if m.primal > stuckShare*before.primal && (m.infeasible(m.dDuals) || m.infeasible(m.duals)) {
+		return multistep.ErrInfeasible
+	}
+	if size := vec.NormInf(m.x); m.dual > before.dual/2 && m.weight != 0 && size > m.nextRay {
+		if m.nextRay = 2 * size; m.aside(m.findRay) {
+			return multistep.ErrUnbounded
+		}
+	}
+	return nil
+}
+
+// jammed reports whether the sizes were far too small, which cuts each step short at a bound.
+func (m *Method) jammed(before *progress) bool {
+	if m.closedSteps > 0 || m.restarts > 0 {
+		return false
+	}
+	stuck := m.steps <= earlySteps && m.primal > stuckShare*before.primal && m.dual > stuckShare*before.dual
+	return m.steps == latestRestart || stuck && max(vec.NormInf(m.x)/m.primalSize, m.dual/m.dualSize) > outgrown
+}
+
+func (m *Method) keepIfBest() {
+	size := max(m.primal/m.primalSize, m.dual/m.dualSize, m.gap/(m.primalSize*m.dualSize))
+	if m.bestError == 0 || size < m.bestError {
+		m.bestError = size
+		copy(m.bestX, m.x)
+		copy(m.bestDuals, m.duals)
+	}
+}
+
+// rebalance lightens the proximal term of the residual that adds most to the gap. The other
+// term grows to match, so the factors keep their digits.
+func (m *Method) rebalance() {
+	if m.dual*vec.NormInf(m.x) > m.primal*vec.NormInf(m.duals) {
+		m.tilt = max(m.tilt-tiltStep, -maxTilt)
+	} else {
+		m.tilt = min(m.tilt+tiltStep, maxTilt)
+	}
 }
 
 // solved reports whether the iterate, or its polished form, has become the model's solution.

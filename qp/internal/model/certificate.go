@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"github.com/proxstep/proxstep/internal/small"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -83,7 +84,7 @@ func (p *Model) Unbounded(direction []float64, s *Scale) bool {
 	if !(vec.Dot(p.Linear, direction) < 0) {
 		return false
 	}
-	top, ray := Largest(direction, s.Constraints), p.Certificate[:p.N]
+	top, ray := small.Largest(direction, s.Constraints[:p.N]), p.Certificate[:p.N]
 	for _, cut := range cuts {
 		var slope, terms float64
 		for j, v := range direction {

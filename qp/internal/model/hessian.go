@@ -130,17 +130,18 @@ func (h *Hessian) symmetrise(p *Matrix, slack float64) error {
 	return nil
 }
 
+// symmetric compares bits, which needs no branch.
 func symmetric(p vec.Matrix[float64]) bool {
-	for i := range p.Rows {
+	var difference uint64
+	data, stride := p.Data, p.Stride
+	for i := 1; i < p.Rows && difference == 0; i++ {
 		at := i
-		for _, v := range p.Data[i*p.Stride:][:i] {
-			if v != p.Data[at] {
-				return false
-			}
-			at += p.Stride
+		for _, v := range data[i*stride:][:i] {
+			difference |= math.Float64bits(v) ^ math.Float64bits(data[at])
+			at += stride
 		}
 	}
-	return true
+	return difference == 0
 }
 
 func notSymmetric(p *Matrix, i, j int) error {
@@ -150,20 +151,17 @@ func notSymmetric(p *Matrix, i, j int) error {
 // fill copies the coupled block of P into the factorisation.
 func (h *Hessian) fill(p *Matrix, floor float64) {
 	h.block.Reset(len(h.coupled))
+	size, block, stride := len(h.coupled), h.block.Matrix.Data, h.block.Matrix.Stride
 	for k, i := range h.coupled {
 		h.block.Floors[k] = floor * h.Diagonal[i]
-		row := h.block.Matrix.Row(k)
-		_, values := p.Row(int(i))
-		if p.sparse {
-			values = h.gathered
-			p.CopyRow(values, int(i))
-		}
-		if len(row) == len(values) {
-			copy(row[k:], values[k:])
+		upper := block[k*stride+k : k*stride+size]
+		if !p.sparse && size == len(h.Diagonal) {
+			copy(upper, p.dense.Data[k*size+k:])
 			continue
 		}
-		for l := k; l < len(row); l++ {
-			row[l] = values[h.coupled[l]]
+		p.CopyRow(h.gathered, int(i))
+		for l, j := range h.coupled[k:] {
+			upper[l] = h.gathered[j]
 		}
 	}
 }
@@ -177,7 +175,7 @@ func (h *Hessian) shift(p *Matrix, slack, least float64) {
 		units[i] = 1 / math.Sqrt(h.Diagonal[i])
 	}
 	for k, i := range h.coupled {
-		h.block.Matrix.Row(k)[k] *= 1 + max(least, slack*units[i]*p.AbsDot(int(i), units))
+		h.block.Matrix.Data[k*h.block.Matrix.Stride+k] *= 1 + max(least, slack*units[i]*p.AbsDot(int(i), units))
 	}
 }
 

@@ -2,11 +2,14 @@ package model
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/proxstep/proxstep/internal/deadline"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/small"
+	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -38,59 +41,67 @@ func (m *Matrix) reserve(arena *linalg.Arena, rows, cols int) {
 
 // load copies a, and reports whether it is finite.
 func load[T vec.Float](m *Matrix, a vec.Matrix[T]) bool {
-	if m.sparse = m.start != nil && compress(m, a); !m.sparse {
+	if m.sparse = m.start != nil; m.sparse && floats.Single[T]() {
+		copyDense(m, a)
+		m.sparse = m.compress(m.dense.Data, a.Cols)
+	} else if m.sparse {
+		m.sparse = m.compress(floats.Reinterpret[float64](a.Data), a.Stride)
+	}
+	if !m.sparse {
 		for j := range a.Cols {
 			m.columns[j] = int32(j)
 		}
-		if a.Stride == a.Cols {
-			floats.Convert(m.dense.Data, a.Data[:len(m.dense.Data)])
-		} else {
-			for i := range a.Rows {
-				floats.Convert(m.dense.Row(i), a.Row(i))
-			}
-		}
+		copyDense(m, a)
 	}
 	return vec.AllFinite(m.dense.Data[:m.Entries()])
 }
 
-// compress stores the entries of a that are not 0, unless there are too many.
-func compress[T vec.Float](m *Matrix, a vec.Matrix[T]) bool {
-	count := 0
+func copyDense[T vec.Float](m *Matrix, a vec.Matrix[T]) {
+	if a.Stride == a.Cols {
+		storage.Widen(m.dense.Data, a.Data[:len(m.dense.Data)])
+		return
+	}
 	for i := range a.Rows {
-		// A dense matrix shows itself early, by filling far more than its share.
-		if count > (i+a.Rows/8)*a.Cols/2 {
-			return false
-		}
-		row := a.Row(i)
-		for j := nextNonzero(row, 0); j < len(row); j = nextNonzero(row, j+1) {
-			if count == len(m.columns) {
+		storage.Widen(m.dense.Row(i), a.Row(i))
+	}
+}
+
+// compress stores the entries that are not 0, unless there are too many. They may come
+// from the matrix's own memory.
+func (m *Matrix) compress(data []float64, stride int) bool {
+	rows, cols := m.dense.Rows, m.dense.Cols
+	columns, values := m.columns, m.dense.Data[:len(m.columns)]
+	// A span is a row, or all of them if there are no gaps.
+	spans, length := rows, cols
+	if stride == cols {
+		spans, length = 1, rows*cols
+	}
+	row, count := 0, 0
+	for span := range spans {
+		for from, end := span*stride, span*stride+length; from < end; from += small.WordBits {
+			word := small.Nonzeros(data[from:end])
+			if word == 0 {
+				continue
+			}
+			// A dense matrix shows itself early, by filling far more than its share.
+			if count+bits.OnesCount64(word) > min(len(columns), (row+1+rows/16)*cols/2+small.WordBits) {
 				return false
 			}
-			m.columns[count], m.dense.Data[count] = int32(j), float64(row[j])
-			count++
+			for ; word != 0; word &= word - 1 {
+				at := from + bits.TrailingZeros64(word)
+				for ; at >= (row+1)*stride; row++ {
+					m.start[row+1] = int32(count)
+				}
+				columns[count], values[count] = int32(at-row*stride), data[at]
+				count++
+			}
 		}
-		m.start[i+1] = int32(count)
+	}
+	for ; row < rows; row++ {
+		m.start[row+1] = int32(count)
 	}
 	return true
 }
-
-// nextNonzero returns the index of the first entry from j on that is not 0, or len(row).
-func nextNonzero[T vec.Float](row []T, j int) int {
-	bits := func(v T) uint64 { return math.Float64bits(float64(v)) }
-	for ; j+8 <= len(row); j += 8 {
-		r := (*[8]T)(row[j:])
-		if (bits(r[0])|bits(r[1])|bits(r[2])|bits(r[3])|bits(r[4])|bits(r[5])|bits(r[6])|bits(r[7]))<<1 != 0 {
-			break
-		}
-	}
-	for j < len(row) && row[j] == 0 {
-		j++
-	}
-	return j
-}
-
-// Dense returns the matrix, and whether it is stored with its zeros.
-func (m *Matrix) Dense() (vec.Matrix[float64], bool) { return m.dense, !m.sparse }
 
 // Entries returns the number of entries that are stored.
 func (m *Matrix) Entries() int {
@@ -134,7 +145,7 @@ func (m *Matrix) CopyRow(dst []float64, i int) {
 // Mul sets dst = M·x.
 func (m *Matrix) Mul(dst, x []float64) {
 	if !m.sparse {
-		vec.MatVec(dst, m.dense, x)
+		small.MatVec(dst, m.dense.Data, m.dense.Stride, x)
 		return
 	}
 	columns := m.columns
@@ -151,16 +162,14 @@ func (m *Matrix) Mul(dst, x []float64) {
 // MulTrans sets dst = Mᵀ·y.
 func (m *Matrix) MulTrans(dst, y []float64) {
 	if !m.sparse {
-		vec.MatTransVec(dst, m.dense, y)
+		small.MatTransVec(dst, m.dense.Data, m.dense.Stride, y)
 		return
 	}
 	clear(dst)
-	for i, factor := range y {
-		if factor != 0 {
-			columns, values := m.Row(i)
-			for k, j := range columns {
-				dst[j] += factor * values[k]
-			}
+	columns, values, k := m.columns, m.dense.Data[:len(m.columns)], 0
+	for i, end := range m.start[1:][:len(y)] {
+		for factor := y[i]; k < int(end); k++ {
+			dst[columns[k]] += factor * values[k]
 		}
 	}
 }
@@ -176,6 +185,10 @@ func (m *Matrix) AbsDot(i int, x []float64) (sum float64) {
 
 // AbsMul sets dst = |M|·|x|.
 func (m *Matrix) AbsMul(dst, x []float64) {
+	if !m.sparse {
+		small.AbsMatVec(dst, m.dense.Data, m.dense.Stride, x)
+		return
+	}
 	for i := range dst {
 		dst[i] = m.AbsDot(i, x)
 	}

@@ -7,7 +7,6 @@ package model
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/floats"
@@ -45,7 +44,7 @@ type Model struct {
 
 // Reserve takes the memory for n variables and m rows.
 func (p *Model) Reserve(arena *linalg.Arena, n, m int) {
-	p.N, p.M = n, m
+	p.N, p.M, p.Bounded = n, m, true
 	p.P.reserve(arena, n, n)
 	p.A.reserve(arena, m, n)
 	p.Hessian.reserve(arena, n)
@@ -76,6 +75,14 @@ func notFinite[T vec.Float](name string, a vec.Matrix[T]) error {
 	return fmt.Errorf("qp: %s changed while it was read: %w", name, fault.ErrNotFinite)
 }
 
+// FirstConstraint skips the variables, if none has a bound.
+func (p *Model) FirstConstraint() int {
+	if p.Bounded {
+		return 0
+	}
+	return p.N
+}
+
 // Bound returns the bound of constraint i that a multiplier of the given sign presses on.
 func (p *Model) Bound(i int, sign float64) float64 {
 	if sign > 0 {
@@ -90,6 +97,9 @@ type Scale struct {
 	Variables   []float64
 	Constraints []float64 // for a bound, 1/Variables[j]
 
+	// The least that a scaled unit of a constraint, or of the gradient, is in the user's.
+	finestConstraint, finestGradient float64
+
 	// Lenient lets the rounding of the data, in the user's type, show in any residual.
 	// Rounding can leave a degenerate problem just infeasible or just unbounded, and the
 	// nearest that a method then comes spreads the error over rows whose own terms are 0.
@@ -101,13 +111,10 @@ func (s *Scale) Reserve(arena *linalg.Arena, p *Model) {
 	s.Variables, s.Constraints = linalg.Take[float64](arena, p.N), linalg.Take[float64](arena, p.N+p.M)
 }
 
-// Largest returns the largest |x[i]·factors[i]|.
-func Largest(x, factors []float64) (top float64) {
-	factors = factors[:len(x)]
-	for i, v := range x {
-		if size := math.Abs(v * factors[i]); size > top {
-			top = size
-		}
+// Finish follows a change of Variables, and of the rows' part of Constraints.
+func (s *Scale) Finish() {
+	for j, unit := range s.Variables {
+		s.Constraints[j] = 1 / unit
 	}
-	return top
+	s.finestConstraint, s.finestGradient = 1/vec.NormInf(s.Constraints), 1/vec.NormInf(s.Variables)
 }
