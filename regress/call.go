@@ -22,6 +22,7 @@ type call[T vec.Float] struct {
 	operator   ops.Operator[T]
 	unit       ops.L1[T] // for LambdaMax, which may not allocate one
 	x          []float64 // the start, and then the answer
+	lassoTol   float64   // if set, the gap at which a lasso with no Tol may stop
 	cold       bool      // the start was not used
 }
 
@@ -187,7 +188,10 @@ func (c *call[T]) minimiseAndRound() (bound, error) {
 	t := tolerance{promised: c.opt.Tol, aimed: c.opt.Tol}
 	if t.promised == 0 {
 		t = thoroughly
-		t.promised = float64(floats.Choose[T](defaultSingleTol, defaultTol))
+		if c.Penalty.Lasso {
+			t.aimed = max(t.aimed, c.lassoTol)
+		}
+		t.promised = max(t.aimed, float64(floats.Choose[T](defaultSingleTol, defaultTol)))
 	}
 	for retried := false; ; retried = true {
 		b, err := c.minimise(t)

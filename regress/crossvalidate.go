@@ -17,7 +17,8 @@ import (
 // CVOptions configures [CrossValidate]. The zero value works. Fields may be added.
 type CVOptions struct {
 	// Model and Solver are the options of every fit. The weights count in the held-out
-	// loss too. TimeLimit covers the whole call, and MaxIter each solve.
+	// loss too. TimeLimit covers the whole call, and MaxIter each solve. With no Tol, the
+	// held-out loss is good to about four digits.
 	Model  ModelOptions
 	Solver Options
 

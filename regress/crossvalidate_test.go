@@ -215,3 +215,25 @@ func TestCrossValidationOfEachLossAndPenalty(t *testing.T) {
 		}
 	}
 }
+
+// With no Tol the folds stop early, and each solve starts ahead of the last answer.
+// Neither may show, however the values of λ are spaced.
+func TestDefaultCurveIsAccurate(t *testing.T) {
+	for _, loss := range []regress.Loss{{}, regress.Logistic(), regress.Poisson(), regress.Huber(2)} {
+		p := newCVProblem[float64](90, 12, loss)
+		p.Folds, p.Count = 3, 2
+		largest := p.mustRun(t).Lambdas[0]
+		p.Count, p.Lambdas = 0, []float64{1, 0.9, 0.8, 0.8, 0.79, 0.3, 0.25, 0.2, 0.01, 0.009, 0}
+		vec.Scale(p.Lambdas, largest, p.Lambdas)
+		all := p.mustRun(t)
+		p.Solver.Tol = 1e-13
+		for i, lambda := range all.Lambdas {
+			p.Lambdas = []float64{lambda}
+			if alone := p.mustRun(t); !testkit.Within(all.Mean[i], alone.Mean[0], 1e-4*alone.Mean[0]) {
+				t.Errorf("%v: the mean at λ %d is %v, want %v", loss, i, all.Mean[i], alone.Mean[0])
+			} else {
+				testkit.Near(t, "coefficients", all.Path.Row(i), alone.Path.Row(0), 1e-5)
+			}
+		}
+	}
+}

@@ -81,15 +81,18 @@ func interrupted(ctx context.Context) error {
 
 // usedColumns lists the columns of xs that are not all 0.
 func usedColumns[T vec.Float](xs vec.Matrix[T]) (columns []int) {
-	used := make([]bool, xs.Cols)
+	// Clamping the zeros to each row in turn takes maxima and minima at the speed of a kernel.
+	highest, lowest := make([]T, xs.Cols), make([]T, xs.Cols)
+	above, below := slices.Repeat([]T{floats.Largest[T]()}, xs.Cols), slices.Repeat([]T{-floats.Largest[T]()}, xs.Cols)
 	for i := range xs.Rows {
-		for j, v := range xs.Row(i) {
-			if v != 0 && !used[j] {
-				used[j], columns = true, append(columns, j)
-			}
+		vec.ClampEach(highest, highest, xs.Row(i), above)
+		vec.ClampEach(lowest, lowest, below, xs.Row(i))
+	}
+	for j := range highest {
+		if highest[j] != lowest[j] {
+			columns = append(columns, j)
 		}
 	}
-	slices.Sort(columns)
 	return columns
 }
 

@@ -32,7 +32,7 @@ func (p *lambdaPath[T]) truncate(count int) {
 func (p *lambdaPath[T]) solve(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) (err error) {
 	var solved int
 	if _, proportional := linearised(penalty); proportional {
-		solved, err = solver.Path(ctx, p.xs, p.results, b, penalty, p.lambdas)
+		solved, err = p.follow(ctx, solver.state, b, penalty)
 	} else {
 		solved, err = p.solveEach(ctx, solver, b, penalty)
 	}
@@ -45,6 +45,37 @@ func (p *lambdaPath[T]) solve(ctx context.Context, solver *Solver[T], b []T, pen
 	p.stopped = fmt.Errorf("%w, at λ = %.4g", err, p.lambdas[solved])
 	p.truncate(solved)
 	return nil
+}
+
+// follow is [Solver.Path], but starts each solve of a lasso ahead of the last answer.
+func (p *lambdaPath[T]) follow(ctx context.Context, c *call[T], b []T, penalty ops.Operator[T]) (solved int, err error) {
+	defer c.end()
+	if err := c.begin(ctx, &c.opt, b, penalty); err != nil {
+		return 0, err
+	}
+	clear(c.x)
+	for i, lambda := range p.lambdas {
+		if i >= 2 && c.Penalty.Lasso && p.lambdas[i-2] > p.lambdas[i-1] {
+			p.extrapolate(c, i)
+		}
+		if p.results[i], err = c.solve(p.xs.Row(i), float64(lambda), i > 0); err != nil {
+			return i, err
+		}
+	}
+	return len(p.lambdas), nil
+}
+
+// extrapolate moves the solver on to λ number i, along the line through the last two
+// answers, which a lasso's path follows between its kinks. No coefficient changes sign.
+func (p *lambdaPath[T]) extrapolate(c *call[T], i int) {
+	step := min(1, float64((p.lambdas[i-1]-p.lambdas[i])/(p.lambdas[i-2]-p.lambdas[i-1])))
+	earlier, last := p.xs.Row(i-2), p.xs.Row(i-1)
+	for _, j := range c.Support {
+		if growth := 1 + step*(1-float64(earlier[j]/last[j])); growth > 0 && growth <= 2 {
+			c.U[j] *= growth
+		}
+	}
+	c.smooth.moveTo()
 }
 
 // isUnsolvable tells an error that belongs to one λ from bad input or an interruption.

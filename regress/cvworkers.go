@@ -8,6 +8,11 @@ import (
 	"github.com/proxstep/proxstep/ops"
 )
 
+// foldTol is the relative gap at which a fold's lasso stops, under any loss but the
+// squared error. That gap falls in step with the error in x, and not with its square
+// as others do, so this leaves the curve as accurate as defaultTol leaves theirs.
+const foldTol = 1e-5
+
 // A foldCurve is the held-out loss of one fold at each λ that it could solve.
 type foldCurve struct {
 	losses  []float64
@@ -79,6 +84,9 @@ func (v *validation[T]) fitFold(ctx context.Context, fold *rowSet, path lambdaPa
 	opt.Weights = v.trainingWeights(fold)
 	_, solver, err := v.newSolver(opt)
 	if err == nil {
+		if v.Solver.Loss.family != nil {
+			solver.state.lassoTol = foldTol
+		}
 		err = path.solve(ctx, solver, v.b, penalty)
 	}
 	if err == nil {
