@@ -1,14 +1,13 @@
 package main
 
-// SciPy's bounded least squares gives the same course.
+// cvxopt gives the same course.
 
 func Example() {
 	main()
 	// Output:
-	// 0 s: position +4.00, force -1.00
-	// 1 s: position +3.50, force -1.00
-	// 2 s: position +2.00, force -0.03
-	// 3 s: position +0.40, force +1.00
-	// 4 s: position -0.20, force +1.00
-	// 5 s: position -0.06, force -0.19
+	// 0.1 s: force -1.00, position +3.995, speed -0.10
+	// 1.5 s: force -1.00, position +2.875, speed -1.50
+	// 2.9 s: force +1.00, position +0.797, speed -1.30
+	// 4.3 s: force +0.39, position -0.050, speed -0.01
+	// 5.7 s: force -0.04, position -0.003, speed +0.02
 }
