@@ -63,8 +63,8 @@ func (e *engine) prepare() {
 }
 
 const (
-	// The active-set method takes about detours times the least work that it could.
-	detours = 2.5
+	// The active-set method takes about workMultiple times the least work that it could.
+	workMultiple = 2.5
 	// It may use allowance times the work that the other method would, so that a wrong
 	// choice costs a small factor.
 	allowance = 2
@@ -79,21 +79,27 @@ func (e *engine) solve(warm bool) error {
 	}
 	// Each variable without curvature needs a constraint to hold it.
 	err, active := activeset.ErrAbandoned, min(p.N, max(p.Hessian.Flat, p.Equalities+guessed))
-	if p.Hessian.Inverted && detours*e.active.LeastWork(active) < e.interiorWork {
+	if p.Hessian.Inverted && workMultiple*e.active.LeastWork(active) < e.interiorWork {
 		err, warm = e.runActiveSet(guessed > 0), false
 	}
 	if errors.Is(err, activeset.ErrAbandoned) {
 		err = e.runInterior(true, warm)
 	}
-	if err == nil && p.HeldByRounding() && e.findRay() {
-		err = multistep.ErrUnbounded
+	if err == nil && p.HeldByRounding() {
+		err = e.lookForRay()
 	}
 	return e.conclude(err)
 }
 
-func (e *engine) findRay() bool {
+func (e *engine) lookForRay() error {
 	e.active.Forget()
-	return e.interior.Prepare(true) && e.interior.FindRay()
+	switch {
+	case e.interior.Prepare(true) && e.interior.FindRay():
+		return multistep.ErrUnbounded
+	case e.budget.Exhausted():
+		return multistep.ErrMaxIter
+	}
+	return nil
 }
 
 func (e *engine) runActiveSet(guessed bool) error {

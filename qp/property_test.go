@@ -1,6 +1,7 @@
 package qp_test
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -201,6 +202,26 @@ func TestGapsBetweenRowsChangeNothing(t *testing.T) {
 		}
 		if got, err := s.solveCold(); err != nil || got != want {
 			t.Errorf("density %g: got %+v and %v, want %+v", density, got, err, want)
+		}
+	}
+}
+
+// Each of these once ran away, went round in circles, or passed in units that were badly guessed.
+func TestPastFailures(t *testing.T) {
+	for _, c := range []struct {
+		seed uint64
+		kind qptest.Kind
+		size int
+	}{
+		{2442, qptest.Regular, 12}, {2482, qptest.Regular, 12}, {10027, qptest.Regular, 12},
+		{1609, qptest.Degenerate, 12}, {2183, qptest.Degenerate, 12}, {15198, qptest.Degenerate, 12},
+		{809, qptest.OnePoint, 12}, {222, qptest.Infeasible, 50}, {1231, qptest.Unbounded, 12},
+	} {
+		recipe := qptest.RandomRecipe(c.seed, c.kind, c.size)
+		for method, steer := range qp.Methods[float64]() {
+			if err := errors.Join(qptest.Check(recipe, steer), qptest.Check(recipe, qp.Methods[float32]()[method])); err != nil {
+				t.Errorf("%+v, %s: %v", recipe, method, err)
+			}
 		}
 	}
 }

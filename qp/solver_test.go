@@ -192,3 +192,15 @@ func TestWarmStartSavesIterations(t *testing.T) {
 		}
 	})
 }
+
+// Cancellation in a row of a large but genuine answer is not taken for a run to infinity.
+func TestLargeAnswerInFloat32(t *testing.T) {
+	eachMethod(t, func(t *testing.T, steer func(*qp.Solver[float32])) {
+		const curvature = 0x1p-14
+		p := program(2, rows{{1, curvature - 1}, {curvature - 1, 1}}, rows{{0.7, -0.7001}}, problem{Linear: list{-1, -1}, RowLower: list{0}, RowUpper: list{0}})
+		solution, _, err := qptest.Solve(p, steer)
+		if err = errors.Join(err, p.CheckOptimal(solution, 1e-6)); err != nil || solution.X[0] < 1e4 {
+			t.Errorf("X is %v: %v", solution.X, err)
+		}
+	})
+}

@@ -49,12 +49,15 @@ type progress struct {
 	primal, dual         float64 // the largest residuals
 	gap, objectiveTerms  float64
 	regularisation       float64
-	tilt                 int  // the exponent of a factor that moves weight between the proximal terms
-	cautious             bool // x and the multipliers take steps of one length
-	setBack              bool // the last step widened the gap
-	restarts, restraints int
-	nextRay              float64 // the size of x that calls for a search for a ray
-	bestError            float64 // that of the best iterate, or 0 if none is kept
+
+	// The state of the safeguards.
+	balance   int     // the exponent of a factor that moves weight between the proximal terms
+	dampings  int     // the steps that were damped, lest they run away
+	restarted bool    // the sizes were raised
+	setBack   bool    // the last step widened the gap
+	cautious  bool    // x and the multipliers take steps of one length
+	nextRay   float64 // the size of x that calls for a search for a ray
+	bestError float64 // that of the best iterate, or 0 if none is kept
 }
 
 // sides lists the finite bounds of the inequalities, as sign·(C·x − bound) + slack = 0.

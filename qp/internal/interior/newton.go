@@ -14,96 +14,19 @@ const (
 	growth, decay                           = 10, 2
 	// A step goes this far towards making a slack or a multiplier 0: further as the error falls.
 	leastShare, mostShare = 0.995, 0.99999
-	// Rounding to float32 can leave a degenerate problem just infeasible or just unbounded. Up
-	// to maxRestraints times, weights of restraint epsilons keep that from driving the iterate away.
-	maxRestraints, restraint = 8, 100
-	// nearGap is a share of the objective.
-	nearGap = 1e-4
 	// After a step that widened the gap, the next aims to keep this share of it, and goes only
 	// so far towards the boundary.
 	recentringTarget, recentringShare = 0.3, 0.9
 	// From trustedLength on, the predictor is corrected in full.
 	trustedLength = 1.0 / 3
-	// The size of x is at least roomShare of the distance to a typical bound, and the first
-	// slacks startingSlack of that size. These gave the fewest steps on the Maros–Mészáros set.
-	roomShare, startingSlack = 0.1, 0.3
-	// A bound beyond mostRoom times the size of x is taken to stand for no bound.
-	mostRoom = 1e9
-	// startingEquality is how much more an equality weighs than a bound, for the first iterate.
-	startingEquality = 1e4
 	// leastGap keeps the slacks from underflow, and leastError is the best that refinement gives.
 	leastGap, leastError = 1e-30, 1e-13
 )
 
 // proximalWeights returns those on x and on the multipliers.
 func (m *Method) proximalWeights(regularisation float64) (primal, dual float64) {
-	ratio := math.Ldexp(m.dualSize/m.primalSize, m.tilt)
+	ratio := math.Ldexp(m.dualSize/m.primalSize, m.balance)
 	return regularisation * ratio, regularisation / ratio
-}
-
-// start finds a first iterate. Its x minimises the objective plus the squared distance of
-// each constraint from its allowed value nearest 0, so that far bounds have no say.
-func (m *Method) start() {
-	p, s := m.p, &m.sides
-	m.progress = progress{primalSize: 1, dualSize: 1, regularisation: firstRegularisation}
-	clear(m.x)
-	clear(m.duals)
-	m.evaluate()
-	linear := vec.NormInf(m.gradient)
-	for i := range m.stiffness {
-		m.stiffness[i] = 1
-		if p.Lower[i] == p.Upper[i] {
-			m.stiffness[i] = startingEquality
-		}
-		m.offset[i] = -m.stiffness[i] * min(max(0, m.bound(i, -1)), m.bound(i, 1))
-	}
-	if m.system.factor(m.regularisation); m.budget.Err() != nil {
-		return
-	}
-	m.system.solve(0)
-	copy(m.x, m.dValues)
-	m.evaluate()
-
-	rms := func(v []float64) float64 { return vec.Norm2(v) / math.Sqrt(float64(len(v))) }
-	slack, dual := rms(m.x), max(rms(m.gradient), linear/math.Sqrt(float64(p.N)))
-	for k, i := range s.constraint {
-		slack = max(slack, s.sign[k]*(m.values[i]-s.bound[k]))
-	}
-	if slack == 0 {
-		slack = 1
-	}
-	if dual == 0 {
-		dual = slack
-	}
-	m.centre(max(slack, roomShare*m.typicalRoom(slack)), dual)
-	m.nextRay = runaway * m.primalSize
-}
-
-// centre sets the sizes, and gives the slacks and multipliers one product that suits them.
-func (m *Method) centre(primal, dual float64) {
-	s, slack := &m.sides, startingSlack*primal
-	m.primalSize, m.dualSize = primal, dual
-	for k, i := range s.constraint {
-		s.slack[k] = max(slack, s.sign[k]*(s.bound[k]-m.values[i]))
-		s.dual[k] = dual * slack / s.slack[k]
-	}
-	m.update()
-}
-
-// typicalRoom returns the geometric mean of the distances to the bounds that are not 0, which
-// shows how far x may have to go. It is 0 if there are none.
-func (m *Method) typicalRoom(slack float64) float64 {
-	s := &m.sides
-	var exponent mean
-	for k, i := range s.constraint {
-		if room := s.sign[k] * (s.bound[k] - m.values[i]); s.bound[k] != 0 && room > 0 && room < mostRoom*slack {
-			exponent.add(log2(room), credit(m.p.Bound(int(i), s.sign[k])))
-		}
-	}
-	if exponent.weight == 0 {
-		return 0
-	}
-	return exp2(exponent.value())
 }
 
 // update follows a change of x or of the multipliers.
@@ -144,9 +67,9 @@ func (m *Method) newtonStep() {
 	s := &m.sides
 	count := len(s.constraint)
 	length, accurate := m.predictAndCorrect()
-	if weight := restraint * m.p.Epsilon; weight > m.regularisation && m.restraints < maxRestraints && m.runsAway(length) {
+	if weight := damping * m.p.Epsilon; weight > m.regularisation && m.dampings < maxDampings && m.runsAway(length) {
 		m.regularisation = weight
-		m.restraints++
+		m.dampings++
 		length, accurate = m.predictAndCorrect()
 	}
 	for !accurate && m.regularisation < mostRegularisation && m.budget.Err() == nil {
@@ -164,13 +87,6 @@ func (m *Method) newtonStep() {
 		m.duals[i] += length.dual * m.dDuals[i]
 	}
 	m.update()
-}
-
-// runsAway reports whether a step would double x or the multipliers, though the gap is small.
-func (m *Method) runsAway(length lengths) bool {
-	dualStep := max(vec.NormInf(m.dDuals[m.p.N:]), vec.NormInf(m.sides.dDual[:len(m.sides.constraint)]))
-	return m.steps > 1 && m.gapWithin(nearGap) && (length.primal*vec.NormInf(m.dValues[:m.p.N]) > max(m.primalSize, vec.NormInf(m.x)) ||
-		length.dual*dualStep > max(m.dualSize, vec.NormInf(m.duals)))
 }
 
 // predictAndCorrect finds Mehrotra's direction, and how far to go along it.

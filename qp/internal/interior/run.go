@@ -11,22 +11,15 @@ import (
 const (
 	// maxSteps is several times what the hardest problems that can be solved at all take.
 	maxSteps = 200
-	// A run starts again, with the sizes that it has found, if it is stuck at outgrown times
-	// its first ones within earlySteps, or still far off at latestRestart.
-	outgrown, earlySteps, latestRestart = 100, 8, 60
 	// From closedGap times the tolerance on, the iterate is worth measuring. If it then
 	// falls short for polishInterval steps, polishing may finish the job.
 	closedGap, polishInterval = 10, 5
-	// For boldSteps the gap may widen, as it does while the iterate finds its scale.
-	boldSteps = 20
-	// For strictSteps of those, the rounding of the data is no excuse for a residual.
+	// For the first strictSteps of those steps, the rounding of the data is no excuse for a residual.
 	strictSteps = 10
 	// A step that leaves more than stuckShare of a residual may have met a contradiction.
 	stuckShare = 0.9
 	// An x beyond runaway times its first size may be on a ray.
 	runaway = 1e3
-	// The exponents of two by which the proximal weights are rebalanced, at a time and in all.
-	tiltStep, maxTilt = 3, 18
 )
 
 // Run iterates until the model's candidate meets the tolerance. [multistep.ErrInfeasible] and
@@ -63,20 +56,18 @@ func (m *Method) step() (done bool, err error) {
 	if m.newtonStep(); m.budget.Err() != nil {
 		return false, multistep.ErrMaxIter
 	}
-	gap := m.sides.complementarity()
-	if !(m.primal+m.dual+gap <= math.MaxFloat64) {
+	m.gap = m.sides.complementarity()
+	if !(m.primal+m.dual+m.gap <= math.MaxFloat64) {
 		return false, multistep.ErrStalled
 	}
-	// Mehrotra's method can go round in circles where there is curvature.
-	m.setBack, m.gap = m.steps > boldSteps && gap > before.gap, gap
-	m.cautious = m.cautious || m.setBack
+	m.watchGap(&before)
 
 	closed := m.gapWithin(closedGap * m.p.Tol)
 	slowed := m.primal > before.primal/2 || m.dual > before.dual/2
 	if closed {
 		m.closedSteps++
 		m.keepIfBest()
-		m.Scale.Lenient = slowed && (m.restraints > 1 || m.closedSteps > strictSteps)
+		m.Scale.Lenient = slowed && (m.dampings > 1 || m.closedSteps > strictSteps)
 	}
 	if (closed || m.weight == 0) && m.solved() {
 		return true, nil
@@ -85,12 +76,11 @@ func (m *Method) step() (done bool, err error) {
 	if err := m.lookForCertificate(&before); err != nil {
 		return false, err
 	}
-	if closed && slowed && m.restraints == 0 {
+	if closed && slowed && m.dampings == 0 {
 		m.rebalance()
 	}
 	if m.jammed(&before) {
-		m.restarts++
-		m.centre(max(m.primalSize, vec.NormInf(m.x)), max(m.dualSize, m.dual, vec.NormInf(m.duals)))
+		m.restart()
 	}
 	return false, nil
 }
@@ -111,34 +101,6 @@ func (m *Method) lookForCertificate(before *progress) error {
 		}
 	}
 	return nil
-}
-
-// jammed reports whether the sizes were far too small, which cuts each step short at a bound.
-func (m *Method) jammed(before *progress) bool {
-	if m.closedSteps > 0 || m.restarts > 0 {
-		return false
-	}
-	stuck := m.steps <= earlySteps && m.primal > stuckShare*before.primal && m.dual > stuckShare*before.dual
-	return m.steps == latestRestart || stuck && max(vec.NormInf(m.x)/m.primalSize, m.dual/m.dualSize) > outgrown
-}
-
-func (m *Method) keepIfBest() {
-	size := max(m.primal/m.primalSize, m.dual/m.dualSize, m.gap/(m.primalSize*m.dualSize))
-	if m.bestError == 0 || size < m.bestError {
-		m.bestError = size
-		copy(m.bestX, m.x)
-		copy(m.bestDuals, m.duals)
-	}
-}
-
-// rebalance lightens the proximal term of the residual that adds most to the gap. The other
-// term grows to match, so the factors keep their digits.
-func (m *Method) rebalance() {
-	if m.dual*vec.NormInf(m.x) > m.primal*vec.NormInf(m.duals) {
-		m.tilt = max(m.tilt-tiltStep, -maxTilt)
-	} else {
-		m.tilt = min(m.tilt+tiltStep, maxTilt)
-	}
 }
 
 // solved reports whether the iterate, or its polished form, has become the model's solution.
