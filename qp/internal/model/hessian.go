@@ -65,7 +65,7 @@ func (h *Hessian) analyse(p *Model) error {
 	h.shift(&p.P, slack, 0)
 	if !h.block.Factor(nil) {
 		return fmt.Errorf("qp: P is not positive semidefinite: it has a negative eigenvalue beyond %g of its size; "+
-			"if that comes from rounding, add a small multiple of the identity", slack)
+			"if that comes from rounding, add a small multiple of the identity, or raise Tol as far as %g", slack, loosestData)
 	}
 	if h.Inverted {
 		h.fill(&p.P, p.Precision*p.Precision)
