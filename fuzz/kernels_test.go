@@ -13,10 +13,12 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-func FuzzKernelsFloat32(f *testing.F) { fuzzKernels(f, kernelcheck.Kernels[float32]()) }
+func FuzzKernelsFloat32(f *testing.F) {
+	fuzzKernels(f, slices.Concat(kernelcheck.Kernels[float32](), kernelcheck.SplittingKernels[float32]()))
+}
 
 func FuzzKernelsFloat64(f *testing.F) {
-	fuzzKernels(f, slices.Concat(kernelcheck.Kernels[float64](), kernelcheck.StorageKernels(), kernelcheck.SmallKernels()))
+	fuzzKernels(f, slices.Concat(kernelcheck.Kernels[float64](), kernelcheck.StorageKernels(), kernelcheck.SmallKernels(), kernelcheck.SplittingKernels[float64]()))
 }
 
 // fuzzKernels holds one kernel, on every back end, against its twin and against

@@ -48,6 +48,7 @@ var targets = []target{
 	{"internal/storage", kernels.Storage, "backend.Active", false},
 	{"internal/tiles", kernels.Tiles, "backend.Active", false},
 	{"internal/small", kernels.Small, "backend.Active", false},
+	{"internal/splitting", kernels.Splitting, "backend.Active", false},
 	{"bench/internal/limit", kernels.Limit, "backend.Best", false}, // the limit is the machine's
 }
 
