@@ -17,7 +17,8 @@ import (
 //	V = (Rᵀ·U + Ṽ/α)·(UᵀU + I/α)⁻¹
 //
 // Its x holds U and then V, both row-major. Start from random numbers: columns
-// that start out dependent stay so, and the fit then has a lower rank.
+// that start out dependent stay so, and the fit then has a lower rank. If entries are
+// missing, use [SparseFactorization].
 //
 // It serves one Solver at a time.
 type Factorization[T vec.Float] struct {
@@ -50,11 +51,8 @@ func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factoriz
 	if err := r.Validate(); err != nil {
 		return nil, fmt.Errorf("multistep: R: %w", err)
 	}
-	if r.Rows == 0 || r.Cols == 0 {
-		return nil, fmt.Errorf("multistep: R is %d × %d, want at least one entry", r.Rows, r.Cols)
-	}
-	if rank < 1 || rank > maxDim/max(rank, r.Rows+r.Cols) {
-		return nil, fmt.Errorf("multistep: rank is %d, want at least 1 and small enough to store", rank)
+	if err := checkFactorShape(r.Rows, r.Cols, rank); err != nil {
+		return nil, err
 	}
 	f := &Factorization[T]{r: r, rank: rank, automatic: step == 0}
 	var err error
@@ -71,6 +69,16 @@ func NewFactorization[T vec.Float](r vec.Matrix[T], rank int, step T) (*Factoriz
 	return f, nil
 }
 
+func checkFactorShape(rows, cols, rank int) error {
+	if rows == 0 || cols == 0 {
+		return fmt.Errorf("multistep: R is %d × %d, want at least one entry", rows, cols)
+	}
+	if rank < 1 || rows > maxDim || rank > maxDim/max(rank, rows+cols) {
+		return fmt.Errorf("multistep: rank is %d, want at least 1 and small enough to store", rank)
+	}
+	return nil
+}
+
 func (f *Factorization[T]) checkEntries() error {
 	if !linalg.AllFinite(f.r) {
 		return fmt.Errorf("multistep: R: %w", ErrNotFinite)
@@ -83,11 +91,14 @@ func (f *Factorization[T]) Dim() int { return f.blocks.Dim() }
 
 // Factors returns U and V as views of x, which has length Dim.
 func (f *Factorization[T]) Factors(x []T) (u, v vec.Matrix[T]) {
-	if len(x) != f.Dim() {
+	return splitFactors(x, f.r.Rows, f.r.Cols, f.rank)
+}
+
+func splitFactors[T vec.Float](x []T, rows, cols, rank int) (u, v vec.Matrix[T]) {
+	if len(x) != (rows+cols)*rank {
 		panic("multistep: lengths differ")
 	}
-	u = linalg.View(x, f.r.Rows, f.rank)
-	return u, linalg.View(x[len(u.Data):], f.r.Cols, f.rank)
+	return linalg.View(x, rows, rank), linalg.View(x[rows*rank:], cols, rank)
 }
 
 // Start implements [Starter]. It checks R, and refuses to start from all zeros
