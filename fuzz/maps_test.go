@@ -1,11 +1,13 @@
 package fuzz
 
 import (
+	"errors"
 	"slices"
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/testing/solvetest"
 	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -18,11 +20,8 @@ func FuzzMaps(f *testing.F) {
 		f.Add(solvetest.Methods[0], solvetest.Losses[i%len(solvetest.Losses)], penalty, uint8(5*i), uint64(i))
 	}
 	f.Fuzz(func(t *testing.T, method, loss, penalty string, distortion uint8, seed uint64) {
-		among := func(names []string, name string) string {
-			return names[pick(t, names, name, func(name string) string { return name })]
-		}
 		c := solvetest.Case{
-			Method: among(solvetest.Methods, method), Loss: among(solvetest.Losses, loss), Penalty: among(penalties, penalty),
+			Method: among(t, solvetest.Methods, method), Loss: among(t, solvetest.Losses, loss), Penalty: among(t, penalties, penalty),
 			Distortion: solvetest.Distortion(distortion), Seed: seed,
 		}
 		// Backtracking on nearly dependent columns that it cannot see is a documented limit.
@@ -39,4 +38,30 @@ func FuzzMaps(f *testing.F) {
 			}
 		}
 	})
+}
+
+// FuzzPrimalDual is FuzzMaps for a problem with a term on Lx.
+func FuzzPrimalDual(f *testing.F) {
+	for i, loss := range solvetest.SplitLosses {
+		f.Add(loss, solvetest.SplitDirect[i%len(solvetest.SplitDirect)], solvetest.SplitOnImage[0], uint8(3*i), uint64(i))
+	}
+	f.Fuzz(func(t *testing.T, loss, direct, onImage string, units uint8, seed uint64) {
+		c := solvetest.Split{
+			F: among(t, solvetest.SplitLosses, loss), G: among(t, solvetest.SplitDirect, direct), H: among(t, solvetest.SplitOnImage, onImage),
+			Units: solvetest.Units(units) & solvetest.AllUnits, Seed: seed,
+		}
+		if !c.Valid() {
+			t.Skip()
+		}
+		for _, check := range []func(solvetest.Split) (int, error){solvetest.CheckSplit[float32], solvetest.CheckSplit[float64]} {
+			// Among all seeds are some whose active rows nearly depend on each other.
+			if _, err := check(c); err != nil && !errors.Is(err, multistep.ErrMaxIter) && !errors.Is(err, multistep.ErrStalled) {
+				t.Error(err)
+			}
+		}
+	})
+}
+
+func among(t *testing.T, names []string, name string) string {
+	return names[pick(t, names, name, func(name string) string { return name })]
 }

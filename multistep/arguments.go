@@ -14,7 +14,7 @@ func checkMap[T vec.Float](m Map[T]) error {
 	switch m {
 	case nil, (*ProxGradient[T])(nil), (*ProximalPoint[T])(nil), (*InexactProximalPoint[T])(nil),
 		(*AlternatingProjections[T])(nil), (*Dykstra[T])(nil), (*DouglasRachford[T])(nil),
-		(*AlternatingMinimization[T])(nil), (*Factorization[T])(nil):
+		(*AlternatingMinimization[T])(nil), (*Factorization[T])(nil), (*SparseFactorization[T])(nil), (*PrimalDual[T])(nil):
 		return errors.New("multistep: the map is nil")
 	}
 	return nil
@@ -38,6 +38,24 @@ func checkOperators[T vec.Float](dim int, operators ...ops.Operator[T]) error {
 		if err := operator.Validate(dim); err != nil {
 			return fmt.Errorf("multistep: operator %d of %d: %w", i+1, len(operators), err)
 		}
+	}
+	return nil
+}
+
+// checkConvexTerm refuses an operator that is invalid, or known not to be convex.
+func checkConvexTerm[T vec.Float](name string, op ops.Operator[T], dim int) error {
+	if err := op.Validate(dim); err != nil {
+		return fmt.Errorf("multistep: %s: %w", name, err)
+	}
+	if isNonconvex(op) {
+		return fmt.Errorf("multistep: %s, is not convex", name)
+	}
+	return nil
+}
+
+func checkLipschitz[T vec.Float](lipschitz T) error {
+	if !(lipschitz >= 0 && floats.Finite(lipschitz)) {
+		return fmt.Errorf("multistep: the Lipschitz constant of f is %g, want a finite value of at least 0", lipschitz)
 	}
 	return nil
 }

@@ -24,7 +24,12 @@ type cycle[T vec.Float] struct {
 	firstGap float64 // of the first round that met the tolerance; 0 before
 }
 
-const probeRows = 3
+const (
+	probeRows = 3
+	// Sets miss each other if a step within this many roundings rules out a common point within
+	// this many times the norm of x.
+	restRoundings, farAway = 32, 100
+)
 
 func newCycle[T vec.Float](dim int, sets []ops.Operator[T]) (cycle[T], error) {
 	if len(sets) == 0 {
@@ -148,10 +153,9 @@ func (c *cycle[T]) exclusionRadius(gap, residual float64) float64 {
 // have one too. The round must return to its start up to rounding, and rule out a
 // region far larger than the one it visited.
 func (c *cycle[T]) disjoint(end []T, gap, residual float64) bool {
-	const roundings, farAway = 32, 100
 	scale := float64(vec.Norm2(end)) + gap
 	rounding := float64(floats.Epsilon[T]())*scale + float64(floats.SmallestNormal[T]())
-	if !(residual <= roundings*rounding) {
+	if !(residual <= restRoundings*rounding) {
 		return false
 	}
 	return c.exclusionRadius(gap, residual+rounding) > farAway*scale ||

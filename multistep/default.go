@@ -1,6 +1,8 @@
 package multistep
 
 import (
+	"slices"
+
 	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
@@ -14,6 +16,9 @@ const defaultAndersonDepth = 8
 func defaultScheme[T vec.Float](m Map[T]) Scheme {
 	if p, ok := m.(*ProxGradient[T]); ok && p.shortStep() {
 		return Momentum()
+	}
+	if p, ok := m.(*PrimalDual[T]); ok && p.denoisesAtLength() {
+		return BDF(2)
 	}
 	return Anderson(defaultAndersonDepth)
 }
@@ -43,6 +48,11 @@ func (s *Solver[T]) adapt(iterateDim int) {
 	case *DouglasRachford[T]:
 		if s.rule.strict {
 			s.refinement.refiner, s.refinement.slowness = m.newRefiner()
+		}
+	case *PrimalDual[T]:
+		thorough = false // its units are scaled, and y need not be unique
+		if m.given.f != nil && dataOf(m.given.f) == nil {
+			s.adaptToOpaqueLoss(m.scaled.f, m.given.g, func() float64 { return float64(m.curvature.longestStep()) })
 		}
 	case Judge[T]:
 		return // it has the last word
@@ -120,6 +130,11 @@ func (s *Solver[T]) diagnose() (err error) {
 		}
 		sets, err = newFeasibility[T](m.Dim(), domain[T]{m.g}, domain[T]{m.h})
 		f = &splitObjective[T]{g: m.g, h: m.h, step: m.step, domains: sets, scratch: make([]T, m.Dim())}
+	case *PrimalDual[T]:
+		if f, sets, err = m.diagnosis(&s.limits); f == nil && sets == nil {
+			s.boundedBelow = true
+			return err
+		}
 	case *AlternatingMinimization[T]:
 		blocks = m
 	case *Dykstra[T]:
@@ -153,4 +168,19 @@ func isNonconvexSet[T vec.Float](op ops.Operator[T]) bool {
 		}
 	}
 	return false
+}
+
+// isNonconvex reports whether op is known not to be convex.
+func isNonconvex[T vec.Float](op ops.Operator[T]) bool {
+	switch op := op.(type) {
+	case *ops.L0[T], *ops.LogSum[T], *ops.MCP[T], *ops.SCAD[T]:
+		return true
+	case *ops.Scaled[T]:
+		return isNonconvex(op.Op)
+	case *ops.PerEntry[T]:
+		return isNonconvex(op.Op)
+	case *ops.Blocks[T]:
+		return slices.ContainsFunc(op.Parts, func(part ops.Block[T]) bool { return isNonconvex(part.Op) })
+	}
+	return isNonconvexSet(op)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
 	"github.com/proxstep/proxstep/internal/testing/testkit"
+	"github.com/proxstep/proxstep/linop"
 	"github.com/proxstep/proxstep/multistep"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
@@ -62,6 +63,7 @@ func everyMap[T vec.Float](h ops.Operator[T]) map[string]multistep.Map[T] {
 		"projections":      built(multistep.NewAlternatingProjections(2, h, other)),
 		"Dykstra":          built(multistep.NewDykstra(2, h, other)),
 		"Douglas–Rachford": built(multistep.NewDouglasRachford(2, h, other, 1)),
+		"primal-dual":      built(multistep.NewPrimalDual(f, h, other, built(linop.NewIdentity[T](2)))),
 		"inexact":          built(multistep.NewInexactProximalPoint(f, h, inexact)),
 		"inexact FromLast": built(multistep.NewInexactProximalPoint(f, h, fromLast)),
 		"blocks":           built(multistep.NewAlternatingMinimization(1, multistep.Block[T]{Dim: 2, Minimize: halve})),
@@ -106,8 +108,8 @@ func TestMapsStoreNoSubnormals(t *testing.T) {
 func testMapsStoreNoSubnormals[T vec.Float](t *testing.T) {
 	start := []T{1e3 * floats.SmallestNormal[T](), 1e3 * floats.SmallestNormal[T]()}
 	for name, m := range everyMap(line[T](0, 0, 0)) {
-		if name == "Dykstra" {
-			continue // its corrections settle at the size of the start
+		if name == "Dykstra" || name == "primal-dual" {
+			continue // their iterates are longer than x, and a watcher is no Lifter
 		}
 		s := mustSolver[T](t, watcher[T]{m, t}, multistep.Options{Scheme: multistep.BDF(1)})
 		s.Reset(start)

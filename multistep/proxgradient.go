@@ -80,8 +80,8 @@ func (p *ProxGradient[T]) Start([]T) error {
 		return nil
 	}
 	lipschitz := p.f.Lipschitz()
-	if !(lipschitz >= 0 && floats.Finite(lipschitz)) {
-		return fmt.Errorf("multistep: the Lipschitz constant of f is %g, want a finite value of at least 0", lipschitz)
+	if err := checkLipschitz(lipschitz); err != nil {
+		return err
 	}
 	if floats.Finite(1 / lipschitz) {
 		p.step = 1 / lipschitz

@@ -64,13 +64,28 @@ func (s *Solver[T]) accepts(step measurement) bool {
 	}
 	rule.probed = true
 	if s.opaque != nil {
-		rule.allowFor(s.opaque.slowness(s.X()))
-		rule.stranded = s.opaque.fallsOutwards && s.diagnosis.ray.decaysToZero(s.diagnosis.start, s.X(), &s.limits)
+		rule.allowFor(s.probeLoss())
+		rule.stranded = s.opaque.fallsOutwards && s.diagnosis != nil && s.diagnosis.ray.decaysToZero(s.diagnosis.start, s.X(), &s.limits)
 	}
 	if s.diagnosis != nil && s.diagnosis.onSlope(s.X(), &s.limits, rule.firstMet) {
 		rule.stranded = true
 	}
+	if m := s.primalDual; m != nil {
+		m.residuals.slowness = max(m.residuals.slowness, m.units.slowness)
+		if rule.allowFor(m.residuals.slowness); m.residuals.slowness > 1 {
+			return false // its Judge has yet to allow for that
+		}
+	}
 	return rule.confirmed() && (rule.tol == rule.given || step.residual <= rule.tol*step.norm)
+}
+
+// probeLoss returns the slowness of a loss whose columns are unknown.
+func (s *Solver[T]) probeLoss() float64 {
+	if m := s.primalDual; m != nil { // which evaluates it in units of its own
+		m.residuals.slowness = s.opaque.slowness(m.x)
+		return m.residuals.slowness
+	}
+	return s.opaque.slowness(s.X())
 }
 
 // goOn follows a step that did not end the solve, though it may have met the test.

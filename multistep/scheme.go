@@ -12,7 +12,8 @@ import (
 // A Scheme chooses the weights ξ that mix the latest iterates into the point x̃
 // at which the map is applied next. The zero Scheme is the adaptive default,
 // which needs no tuning: at present it is [Momentum] for a [ProxGradient] with a
-// step of about 1/L or less, and [Anderson] for any other map. It alone also scales
+// step of about 1/L or less, BDF(2) for a [PrimalDual] that denoises a long
+// signal, and [Anderson] for any other map. It alone also scales
 // the columns of a loss, and turns to Newton steps where those of the map are slow.
 //
 // A Scheme is immutable, so goroutines may share it. One made from bad

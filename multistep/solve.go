@@ -99,6 +99,8 @@ func (s *Solver[T]) iterate(startNorm float64) error {
 		case outcome != kept:
 		case s.refinement.wanted:
 			err = s.refine(math.MaxInt)
+		case s.primalDual != nil && s.primalDual.balance.wanted != s.primalDual.step:
+			s.rebalance()
 		case step.norm < vanished && step.residual < vanished:
 			// A relative test is never met on the way to 0, so try 0 itself. If that is
 			// not the answer after all, the start was merely far off, and the run goes on.

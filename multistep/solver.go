@@ -27,7 +27,8 @@ type Solver[T vec.Float] struct {
 	gradient *ProxGradient[T]
 	form     closedForm[T] // of gradient's operator
 
-	scaled *scaledGradient[T] // the map, if it stands in for a ProxGradient
+	primalDual *PrimalDual[T]
+	scaled     *scaledGradient[T] // the map, if it stands in for a ProxGradient
 
 	opaque       *opaqueLoss[T] // nil unless strict, with a loss whose columns are unknown
 	limits       limits
@@ -74,6 +75,7 @@ func New[T vec.Float](m Map[T], opt Options) (*Solver[T], error) {
 	s.lifter, _ = m.(Lifter[T])
 	s.judge, _ = m.(Judge[T])
 	s.follower, _ = m.(follower[T])
+	s.primalDual, _ = m.(*PrimalDual[T])
 	// By concrete type: a map that embeds a ProxGradient may have its own Apply.
 	if s.gradient, _ = m.(*ProxGradient[T]); s.gradient != nil {
 		s.form = closedFormOf(s.gradient.h)

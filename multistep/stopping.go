@@ -36,7 +36,13 @@ func newStoppingRule[T vec.Float](opt Options, strict bool, dim int) stoppingRul
 }
 
 func (r *stoppingRule[T]) restart(dim int) {
-	r.tol, r.growth, r.evidence = r.given, growthMonitor{}, evidence{}
+	r.tol, r.evidence = r.given, evidence{}
+	r.forgetResiduals(dim)
+}
+
+// forgetResiduals follows a change of the map, after which they cannot be compared.
+func (r *stoppingRule[T]) forgetResiduals(dim int) {
+	r.growth = growthMonitor{}
 	r.stall.restart(dim)
 	if r.confirm != nil {
 		r.confirm.restart(dim)

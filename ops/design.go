@@ -47,14 +47,18 @@ func operatorDesign[T vec.Float](a linop.Operator[T]) (design[T], error) {
 
 func (d *design[T]) isDense() bool { return d.sparse == nil && d.operator == nil }
 
+func (d *design[T]) isIdentity() bool {
+	_, ok := d.operator.(*linear.Identity[T])
+	return ok
+}
+
 // A handle lets package multistep read the data of the loss that embeds it.
 type handle[T vec.Float] = curvature.Handle[T]
 
-// describe returns the handle of a loss of the given kind on A. It holds nothing if
-// A is not stored.
+// describe returns the handle of a loss of the given kind on A.
 func (d *design[T]) describe(kind curvature.Kind, target []T) handle[T] {
 	if d.operator != nil {
-		return handle[T]{}
+		return curvature.NewOperatorHandle[T](d.isIdentity())
 	}
 	return curvature.NewHandle(&curvature.Loss[T]{
 		Kind: kind, Rows: d.rows, Cols: d.cols, Dense: d.dense, Sparse: d.sparse, Target: target,

@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/proxstep/proxstep/internal/curvature"
-	"github.com/proxstep/proxstep/internal/linear"
 	"github.com/proxstep/proxstep/linop"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -60,7 +59,7 @@ func (f *LeastSquares[T]) Gradient(grad, x []T) T {
 	if f.a.isDense() {
 		return vec.LeastSquaresGradient(grad, f.a.dense, x, f.b)
 	}
-	if _, ok := f.a.operator.(*linear.Identity[T]); ok {
+	if f.a.isIdentity() {
 		vec.Axpy(grad, -1, f.b, x)
 		return vec.Dot(grad, grad) / 2
 	}

@@ -43,15 +43,24 @@ type Loss[T vec.Float] struct {
 
 // A Handle is embedded in a loss of package ops. It has no exported method, so only
 // [Of] can open it.
-type Handle[T vec.Float] struct{ loss *Loss[T] }
+type Handle[T vec.Float] struct {
+	loss     *Loss[T] // nil if the matrix is not stored
+	identity bool
+}
 
 // NewHandle returns the handle on loss.
-func NewHandle[T vec.Float](loss *Loss[T]) Handle[T] { return Handle[T]{loss} }
+func NewHandle[T vec.Float](loss *Loss[T]) Handle[T] { return Handle[T]{loss: loss} }
 
-func (h Handle[T]) open() *Loss[T] { return h.loss }
+// NewOperatorHandle returns that of a loss whose matrix is not stored, and may be the identity.
+func NewOperatorHandle[T vec.Float](identity bool) Handle[T] { return Handle[T]{identity: identity} }
 
-// Of returns the data of a loss that embeds a [Handle].
-func Of[T vec.Float](f interface{ open() *Loss[T] }) *Loss[T] { return f.open() }
+func (h Handle[T]) open() Handle[T] { return h }
+
+// Of returns the data of a loss that embeds a [Handle], or nil if its matrix is not stored.
+func Of[T vec.Float](f interface{ open() Handle[T] }) *Loss[T] { return f.open().loss }
+
+// OfIdentity reports whether the matrix of such a loss is known to be the identity.
+func OfIdentity[T vec.Float](f interface{ open() Handle[T] }) bool { return f.open().identity }
 
 // Columns describes the units of the variables of a loss.
 type Columns[T vec.Float] struct {

@@ -1,0 +1,170 @@
+// Denoise races total-variation denoising of an image against scikit-image, and prints a
+// Markdown table.
+//
+// Usage, from the bench folder, with Debian's python3-skimage installed:
+//
+//	go run ./cmd/denoise [-size n] [-rounds n] [-python path]
+//
+// Accuracy is the share by which the objective exceeds its least value. For each accuracy,
+// both sides are given the fewest iterations that reach it, and are then timed in turn.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"time"
+
+	"github.com/proxstep/proxstep/linop"
+	"github.com/proxstep/proxstep/multistep"
+	"github.com/proxstep/proxstep/ops"
+	"github.com/proxstep/proxstep/vec"
+)
+
+const noise, weight = 0.1, 0.1
+
+var accuracies = []float64{1e-2, 1e-3, 1e-4}
+
+func main() {
+	size := flag.Int("size", 512, "the side of the image, at most 512")
+	rounds := flag.Int("rounds", 3, "how often each side is timed; the least time counts")
+	python := flag.String("python", "/usr/bin/python3", "the `path` of a Python that has scikit-image")
+	flag.Parse()
+	if err := run(*size, *rounds, *python); err != nil {
+		fmt.Fprintln(os.Stderr, "denoise:", err)
+		os.Exit(1)
+	}
+}
+
+func run(size, rounds int, python string) (err error) {
+	if size < 2 || size > 512 || rounds < 1 {
+		return errors.New("-size must be from 2 to 512, and -rounds at least 1")
+	}
+	peer, err := startPeer(python, size)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, peer.stop()) }()
+	p := &problem{size: size}
+	if p.noisy, err = peer.readImage(); err != nil {
+		return err
+	}
+	if err := p.findLeast(); err != nil {
+		return err
+	}
+	fmt.Println("| Type | Accuracy | Iterations | Time | scikit-image's iterations | Its time | Ratio |\n| --- | --- | --- | --- | --- | --- | --- |")
+	return errors.Join(race[float64](p, peer, rounds), race[float32](p, peer, rounds))
+}
+
+func race[T vec.Float](p *problem, peer *peer, rounds int) error {
+	kind, x := fmt.Sprintf("%T", T(0)), make([]T, len(p.noisy))
+	peerSteps := 1
+	for _, accuracy := range accuracies {
+		steps, err := stepsToReach[T](p, accuracy)
+		if err != nil {
+			return err
+		}
+		if peerSteps, err = peer.stepsToReach(p, kind, accuracy, peerSteps); err != nil {
+			return err
+		}
+		solver, err := newSolver[T](p, multistep.Options{MaxIter: steps})
+		if err != nil {
+			return err
+		}
+		ours, theirs := time.Duration(math.MaxInt64), time.Duration(math.MaxInt64)
+		for range rounds {
+			clear(x)
+			start := time.Now()
+			if _, err := solver.Solve(context.Background(), x); err != nil && !errors.Is(err, multistep.ErrMaxIter) {
+				return err
+			}
+			ours = min(ours, time.Since(start))
+			if excess := p.excess(convert[float64](x)); excess > accuracy {
+				return fmt.Errorf("the timed solve reached only %g", excess)
+			}
+			_, elapsed, err := peer.denoise(kind, peerSteps)
+			if err != nil {
+				return err
+			}
+			theirs = min(theirs, elapsed)
+		}
+		fmt.Printf("| %s | %.0e | %d | %d ms | %d | %d ms | %.1f× |\n", kind, accuracy, steps, ours.Milliseconds(), peerSteps, theirs.Milliseconds(), theirs.Seconds()/ours.Seconds())
+	}
+	return nil
+}
+
+type problem struct {
+	size  int
+	noisy []float64
+	least float64 // of the objective
+}
+
+// objective is written out, so that it judges both sides without the library.
+func (p *problem) objective(x []float64) (sum float64) {
+	for i, v := range x {
+		var down, right float64
+		if i+p.size < len(x) {
+			down = x[i+p.size] - v
+		}
+		if (i+1)%p.size != 0 {
+			right = x[i+1] - v
+		}
+		sum += (v-p.noisy[i])*(v-p.noisy[i])/2 + weight*math.Sqrt(down*down+right*right)
+	}
+	return sum
+}
+
+func (p *problem) excess(x []float64) float64 { return p.objective(x)/p.least - 1 }
+
+// findLeast solves a hundred times more finely than any race does.
+func (p *problem) findLeast() error {
+	solver, err := newSolver[float64](p, multistep.Options{Tol: 1e-5})
+	if err != nil {
+		return err
+	}
+	x := make([]float64, len(p.noisy))
+	_, err = solver.Solve(context.Background(), x)
+	p.least = p.objective(x)
+	return err
+}
+
+func newSolver[T vec.Float](p *problem, opt multistep.Options) (*multistep.Solver[T], error) {
+	identity, errIdentity := linop.NewIdentity[T](len(p.noisy))
+	loss, errLoss := ops.NewOperatorLeastSquares(identity, convert[T](p.noisy))
+	gradient, errGradient := linop.NewDifference2D[T](p.size, p.size)
+	m, err := multistep.NewPrimalDual(loss, nil, &ops.Isotropic[T]{Lambda: weight}, gradient)
+	if err := errors.Join(errIdentity, errLoss, errGradient, err); err != nil {
+		return nil, err
+	}
+	return multistep.New(m, opt)
+}
+
+func stepsToReach[T vec.Float](p *problem, accuracy float64) (int, error) {
+	ctx, reached := context.WithCancel(context.Background())
+	defer reached()
+	var solver *multistep.Solver[T]
+	solver, err := newSolver[T](p, multistep.Options{Observer: func(multistep.Progress) {
+		if p.excess(convert[float64](solver.X())) <= accuracy {
+			reached()
+		}
+	}})
+	if err != nil {
+		return 0, err
+	}
+	result, err := solver.Solve(ctx, make([]T, len(p.noisy)))
+	if ctx.Err() == nil {
+		return 0, errors.Join(fmt.Errorf("the solve ended short of %g", accuracy), err)
+	}
+	return result.Iterations, nil
+}
+
+func convert[D, S vec.Float](x []S) []D {
+	converted := make([]D, len(x))
+	for i, v := range x {
+		converted[i] = D(v)
+	}
+	return converted
+}

@@ -1,0 +1,105 @@
+package multistep
+
+import (
+	"math"
+
+	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/vec"
+)
+
+// A residualTest is the state of the stopping test of a [PrimalDual].
+type residualTest struct {
+	retryAt         float64 // the residual at which the test is worth its passes again; 0 for any
+	shorter, longer int     // changes of τ in search of a part that rounding hides
+	slowness        float64 // how many times the residuals understate the error; 0 until that is asked
+}
+
+const (
+	// A part of the iterate that is lost in the rounding of the other counts as 0 if it stays
+	// lost after this many changes of τ. None is so great as to make that part the larger.
+	maxSearches                            = 4
+	searchFactorSingle, searchFactorDouble = 0x1p14, 0x1p40
+	// The default Tol is for the step, which a short τ makes far smaller than the residuals.
+	// They may be this many times larger, since default options ask for evidence as well.
+	residualAllowance = 64
+	// They must also be within this share of the sizes that do not grow with the level of x.
+	levelFreeSingle, levelFreeDouble = 1e-4, 1e-6
+	// A step of this many roundings of the iterate is as small as one can be made.
+	leastRoundings = 4
+)
+
+// forgetSearches follows a change of τ by factor, which undoes those that went the other way.
+func (t *residualTest) forgetSearches(factor float64) {
+	if factor < 1 {
+		t.longer = 0
+	} else {
+		t.shorter = 0
+	}
+}
+
+// Judge implements [Judge]. It tests the residuals of both conditions for a minimum:
+//
+//	primal    ‖Lx − z‖ ≤ Tol·‖L‖·‖x‖,                             where y is a subgradient of h at z
+//	dual      ‖∇f(x) + s + Lᵀy‖ ≤ Tol·max(‖∇f(x)‖, β‖x‖, ‖L‖·‖y‖),   where s is one of g at x
+//
+// β is the Lipschitz constant of ∇f. The length of the step bounds the first residual over
+// ‖L‖ and the second times τ, and AbsTol applies to that. With default options the residuals
+// must also be small beside ‖Lx‖ and ‖∇f(x)‖, which do not grow with the level of x.
+func (m *PrimalDual[T]) Judge(iterate []T, p Progress) (done bool, err error) {
+	done = m.converged(iterate, p)
+	m.weigh(iterate)
+	return done, nil
+}
+
+func (m *PrimalDual[T]) converged(iterate []T, p Progress) bool {
+	test := &m.residuals
+	if p.Residual > p.Threshold || test.retryAt > 0 && p.Residual > test.retryAt && !p.Stalled {
+		return false
+	}
+	step, size := float64(m.step), float64(vec.Norm2(m.x))
+	forces := float64(max(vec.Distance(m.x, iterate[:m.cols]), vec.Norm2(iterate[m.cols:]))) // τ‖∇f‖ and ‖p‖
+	dualSize := max(forces, step*m.curvature.bound*size)
+	rounding, scale := float64(floats.Epsilon[T]())*max(size, forces), min(size, dualSize)
+
+	allowed := p.thresholdAt(scale)
+	switch noise := roundingFloor * rounding; {
+	case scale <= noise && p.absTol == 0:
+		if allowed = noise; p.Residual <= noise && m.searchFurther(size <= noise, dualSize <= noise) {
+			return false
+		}
+	case p.strict:
+		_, _, least := accuracies[T]()
+		most := least / max(1, test.slowness) * scale
+		if p.Residual <= noise && rounding > most { // even a residual of 0 would say little
+			m.request(math.Sqrt(size / dualSize))
+			return false
+		}
+		if allowed *= residualAllowance; !p.Stalled {
+			m.scaled.l.Apply(m.image, m.x)
+			allowed = min(allowed, float64(floats.Choose[T](levelFreeSingle, levelFreeDouble))*min(float64(vec.Norm2(m.image)/m.norm), forces))
+		}
+		allowed = min(max(allowed, leastRoundings*rounding), most)
+	}
+	if p.Residual > allowed {
+		test.retryAt = max(allowed, p.Residual/2)
+		return false
+	}
+	test.retryAt = 0
+	return p.Met()
+}
+
+// searchFurther follows a run that is at rest with x or p lost in rounding. That part may
+// be 0, or τ may be far off. It reports whether another τ is to be tried.
+func (m *PrimalDual[T]) searchFurther(lostX, lostP bool) bool {
+	test, factor := &m.residuals, float64(floats.Choose[T](searchFactorSingle, searchFactorDouble))
+	switch {
+	case lostP && test.longer < maxSearches:
+		test.longer++
+		m.balance.keepsP = m.request(factor)
+		return m.balance.keepsP
+	case lostX && !lostP && test.shorter < maxSearches:
+		test.shorter++
+		return m.request(1 / factor)
+	}
+	return false
+}
