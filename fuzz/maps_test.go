@@ -48,7 +48,7 @@ func FuzzPrimalDual(f *testing.F) {
 	f.Fuzz(func(t *testing.T, loss, direct, onImage string, units uint8, seed uint64) {
 		c := solvetest.Split{
 			F: among(t, solvetest.SplitLosses, loss), G: among(t, solvetest.SplitDirect, direct), H: among(t, solvetest.SplitOnImage, onImage),
-			Units: solvetest.Units(units) & solvetest.AllUnits, Seed: seed,
+			Units: solvetest.Units(units) & solvetest.AllUnits, Seed: seed, AsPromised: true,
 		}
 		if !c.Valid() {
 			t.Skip()

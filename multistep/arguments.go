@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
@@ -42,13 +43,17 @@ func checkOperators[T vec.Float](dim int, operators ...ops.Operator[T]) error {
 	return nil
 }
 
-// checkConvexTerm refuses an operator that is invalid, or known not to be convex.
-func checkConvexTerm[T vec.Float](name string, op ops.Operator[T], dim int) error {
+func checkTerm[T vec.Float](name string, op ops.Operator[T], dim int) error {
 	if err := op.Validate(dim); err != nil {
 		return fmt.Errorf("multistep: %s: %w", name, err)
 	}
-	if isNonconvex(op) {
-		return fmt.Errorf("multistep: %s, is not convex", name)
+	return nil
+}
+
+// checkConvex refuses a valid operator that package ops knows not to be convex. It allocates.
+func checkConvex[T vec.Float](name string, op ops.Operator[T], dim int) error {
+	if _, err := ops.NewConjugate(dim, op); errors.Is(err, fault.ErrNotConvex) {
+		return fmt.Errorf("multistep: %s is not convex, and primal-dual splitting needs it to be", name)
 	}
 	return nil
 }

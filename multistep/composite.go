@@ -11,7 +11,8 @@ import (
 )
 
 // dataOf returns the data of a loss of package ops, or nil for any other and for one on an
-// operator. It goes by concrete type: a loss that embeds one of these may have its own Gradient.
+// operator. It goes by concrete type: a loss that embeds one of these may have its
+// own Gradient.
 func dataOf[T vec.Float](f ops.Smooth[T]) *curvature.Loss[T] {
 	switch f := f.(type) {
 	case *ops.LeastSquares[T]:

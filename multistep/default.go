@@ -1,8 +1,6 @@
 package multistep
 
 import (
-	"slices"
-
 	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
@@ -168,19 +166,4 @@ func isNonconvexSet[T vec.Float](op ops.Operator[T]) bool {
 		}
 	}
 	return false
-}
-
-// isNonconvex reports whether op is known not to be convex.
-func isNonconvex[T vec.Float](op ops.Operator[T]) bool {
-	switch op := op.(type) {
-	case *ops.L0[T], *ops.LogSum[T], *ops.MCP[T], *ops.SCAD[T]:
-		return true
-	case *ops.Scaled[T]:
-		return isNonconvex(op.Op)
-	case *ops.PerEntry[T]:
-		return isNonconvex(op.Op)
-	case *ops.Blocks[T]:
-		return slices.ContainsFunc(op.Parts, func(part ops.Block[T]) bool { return isNonconvex(part.Op) })
-	}
-	return isNonconvexSet(op)
 }

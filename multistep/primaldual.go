@@ -71,6 +71,9 @@ func NewPrimalDual[T vec.Float](f ops.Smooth[T], g, h ops.Operator[T], l linop.O
 	if err := cmp.Or(checkSize(m.rows+m.cols, 1), m.given.check()); err != nil {
 		return nil, err
 	}
+	if err := cmp.Or(checkConvex("g", g, m.cols), checkConvex("h", h, m.rows)); err != nil {
+		return nil, err
+	}
 	m.units = chooseUnits(m.given)
 	m.scaled = m.units.apply(m.given)
 	m.norm = cmp.Or(normMargin*linop.Norm(m.scaled.l), 1)
@@ -100,10 +103,10 @@ func (t threeTerms[T]) check() error {
 	if t.h == nil {
 		return errors.New("multistep: h is nil; without it, use NewProxGradient")
 	}
-	if err := checkConvexTerm("h, on the rows of L", t.h, rows); err != nil || t.g == nil {
+	if err := checkTerm("h, on the rows of L", t.h, rows); err != nil || t.g == nil {
 		return err
 	}
-	return checkConvexTerm("g, on the columns of L", t.g, cols)
+	return checkTerm("g, on the columns of L", t.g, cols)
 }
 
 // Dim implements [Map]. It is the number of columns of L.

@@ -208,14 +208,14 @@ func TestPrimalDualRefusesBadArguments(t *testing.T) {
 	failure := func(_ *multistep.PrimalDual[T], err error) error { return err }
 	f, h, l := distanceTo[T](1, 2), &ops.L1[T]{Lambda: 1}, built(linop.NewIdentity[T](2))
 	for cause, err := range map[string]error{
-		"operator is nil":     failure(multistep.NewPrimalDual[T](f, nil, h, nil)),
-		"transpose":           failure(multistep.NewPrimalDual[T](f, nil, h, doubled{l})),
-		"h is nil":            failure(multistep.NewPrimalDual[T](f, h, nil, l)),
-		"f is nil":            failure(multistep.NewPrimalDual[T]((*ops.LeastSquares[T])(nil), nil, h, l)),
-		"f has dimension 1":   failure(multistep.NewPrimalDual[T](distanceTo[T](1), nil, h, l)),
-		"g, on the columns":   failure(multistep.NewPrimalDual[T](f, &ops.L1[T]{Lambda: -1}, h, l)),
-		"of L, is not convex": failure(multistep.NewPrimalDual[T](f, nil, &ops.Scaled[T]{Factor: 1, Op: &ops.L0[T]{Lambda: 1}}, l)),
-		"overflows":           failure(multistep.NewPrimalDual[T](f, nil, h, denseOperator[T](2, 1e200, 1e200))),
+		"operator is nil":   failure(multistep.NewPrimalDual[T](f, nil, h, nil)),
+		"transpose":         failure(multistep.NewPrimalDual[T](f, nil, h, doubled{l})),
+		"h is nil":          failure(multistep.NewPrimalDual[T](f, h, nil, l)),
+		"f is nil":          failure(multistep.NewPrimalDual[T]((*ops.LeastSquares[T])(nil), nil, h, l)),
+		"f has dimension 1": failure(multistep.NewPrimalDual[T](distanceTo[T](1), nil, h, l)),
+		"g, on the columns": failure(multistep.NewPrimalDual[T](f, &ops.L1[T]{Lambda: -1}, h, l)),
+		"h is not convex":   failure(multistep.NewPrimalDual[T](f, nil, built(ops.NewShifted[T](&ops.L0[T]{Lambda: 1}, []T{1, 2})), l)),
+		"overflows":         failure(multistep.NewPrimalDual[T](f, nil, h, denseOperator[T](2, 1e200, 1e200))),
 	} {
 		if err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("error %v, want one that says %q", err, cause)

@@ -3,8 +3,10 @@ package ops
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 
+	"github.com/proxstep/proxstep/internal/fault"
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -126,7 +128,7 @@ func (c *Conjugate[T]) Validate(dim int) error {
 func checkConjugable[T vec.Float](op Operator[T]) error {
 	switch op := op.(type) {
 	case *L0[T], *L0Ball[T], *LogSum[T], *MCP[T], *SCAD[T]:
-		return errors.New("ops: the op of Conjugate is not convex")
+		return fmt.Errorf("ops: the op of Conjugate is %w", fault.ErrNotConvex)
 	case *Conjugate[T]:
 		return errors.New("ops: the op of Conjugate has a Conjugate among its members: apply the combinators to that one's op instead")
 	case *Scaled[T]:

@@ -6,3 +6,6 @@ import "errors"
 
 // ErrNotFinite reports a NaN or an infinity in the input.
 var ErrNotFinite = errors.New("NaN or infinity in the input")
+
+// ErrNotConvex is how package ops says that it knows an operator not to be convex.
+var ErrNotConvex = errors.New("not convex")

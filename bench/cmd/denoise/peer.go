@@ -56,7 +56,7 @@ func (p *peer) denoise(kind string, steps int) (image []float64, elapsed time.Du
 
 // stepsToReach returns a number of steps that is just too few, by 10% at most, which favours
 // the peer. It is known that from steps are too few.
-func (p *peer) stepsToReach(problem *problem, kind string, accuracy float64, from int) (int, error) {
+func (p *peer) stepsToReach(problem *problem, accuracy float64, from int) (int, error) {
 	const growth, most = 3, 1 << 16
 	tooFew, enough := from, 0
 	for enough == 0 || 10*(enough-tooFew) > max(enough, 10) {
@@ -65,9 +65,9 @@ func (p *peer) stepsToReach(problem *problem, kind string, accuracy float64, fro
 			steps = growth * tooFew
 		}
 		if steps > most {
-			return 0, fmt.Errorf("scikit-image does not reach %g in %s", accuracy, kind)
+			return 0, fmt.Errorf("scikit-image does not reach %g", accuracy)
 		}
-		image, _, err := p.denoise(kind, steps)
+		image, _, err := p.denoise("float64", steps)
 		if err != nil {
 			return 0, err
 		}

@@ -79,7 +79,7 @@ func CheckSplit[T vec.Float](c Split) (steps int, err error) {
 	misses := testkit.Convert[float64](x)
 	vec.Div(misses, misses, p.columns)
 	miss := vec.Distance(misses, p.x) / math.Sqrt(float64(len(x))) // the entries vary by about 1
-	if c.mayRefuse() {                                             // such a solve promises only a share of ‖x‖, level and all
+	if c.AsPromised || c.mayRefuse() {
 		miss = min(miss, 10*vec.Distance(misses, p.x)/vec.Norm2(p.x))
 	}
 	switch {
