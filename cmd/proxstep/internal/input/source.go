@@ -48,9 +48,7 @@ func (s *source) open() (io.Reader, error) {
 	buffered := bufio.NewReaderSize(&limited{raw, s.limit, tooLarge("the table is", s.limit)}, blockSize)
 	magic, err := buffered.Peek(2)
 	switch {
-	case errors.Is(err, io.EOF):
-		return &limited{}, nil
-	case err != nil:
+	case err != nil && !errors.Is(err, io.EOF):
 		return nil, err
 	case string(magic) != "\x1f\x8b":
 		return buffered, nil
@@ -64,7 +62,7 @@ func (s *source) open() (io.Reader, error) {
 
 func (s *source) close() { s.spool.close() }
 
-// A limited reader fails where io.LimitReader would seem to end. Its zero value is empty.
+// A limited reader fails where io.LimitReader would seem to end.
 type limited struct {
 	src    io.Reader
 	left   int64
