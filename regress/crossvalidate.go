@@ -193,7 +193,8 @@ func (v *validation[T]) run(ctx context.Context) (*CVResult[T], error) {
 		}
 	}
 	whole.truncate(count)
-	r.Lambdas, r.Path, r.Results = whole.lambdas, whole.xs, whole.results
+	r.Lambdas = whole.lambdas
+	r.Path, r.Results = whole.expand()
 	r.Mean, r.StdErr = v.summarise(curves, count)
 
 	if r.Best = slices.Index(r.Mean, slices.Min(r.Mean)); math.IsInf(r.Mean[r.Best], 1) {
@@ -228,8 +229,8 @@ func (v *validation[T]) fitAllRows(ctx context.Context, r *CVResult[T]) (*lambda
 	if err != nil {
 		return nil, err
 	}
-	whole := newLambdaPath(lambdas, cols)
-	if err := whole.solve(ctx, solver, v.b, v.penalty); err != nil {
+	whole, err := solvePath(ctx, solver, v.b, v.penalty, lambdas)
+	if err != nil {
 		return nil, err
 	}
 	if err := v.dropSaturated(ctx, whole); err != nil {

@@ -141,10 +141,9 @@ func (v *validation[T]) searchFirstLambda(ctx context.Context, solver *Solver[T]
 	var lambdas []T
 	var losses []float64
 	var unsolved error
-	step := newLambdaPath(make([]T, 1), cols)
 	for lambda := highest; lambda >= lowest && (losses == nil || slices.Min(losses) > (1-farGain)*losses[0]); lambda /= 10 {
-		step.lambdas[0] = T(lambda)
-		if err := step.solve(ctx, solver, v.b, v.penalty); isUnsolvable(err) {
+		step, err := solvePath(ctx, solver, v.b, v.penalty, []T{T(lambda)})
+		if isUnsolvable(err) {
 			unsolved = err
 			continue
 		} else if err != nil {
@@ -167,7 +166,7 @@ func (v *validation[T]) searchFirstLambda(ctx context.Context, solver *Solver[T]
 // dropSaturated ends a default path where it has separated the classes, or reproduces b
 // from more columns than rows. Beyond, the folds would cost much and show nothing.
 func (v *validation[T]) dropSaturated(ctx context.Context, whole *lambdaPath[T]) error {
-	if v.Lambdas != nil || v.MinRatio != 0 || v.Solver.Loss != Logistic() && !v.isWide(whole.xs.Cols) {
+	if v.Lambdas != nil || v.MinRatio != 0 || v.Solver.Loss != Logistic() && !v.isWide(whole.cols) {
 		return nil
 	}
 	losses, err := v.meanLosses(ctx, &v.all, whole)

@@ -50,7 +50,7 @@ func (v *validation[T]) weightedRows() (rowSet, error) {
 
 // meanLosses returns the loss on the rows, for each unit of weight, at each λ.
 func (v *validation[T]) meanLosses(ctx context.Context, s *rowSet, path *lambdaPath[T]) ([]float64, error) {
-	columns := usedColumns(path.xs)
+	columns, places := path.usedColumns()
 	losses, x := make([]float64, len(path.lambdas)), make([]float64, len(columns))
 	for rows := range slices.Chunk(s.rows, v.a.batchRows(len(columns))) {
 		batch, err := v.newBatch(rows)
@@ -58,16 +58,16 @@ func (v *validation[T]) meanLosses(ctx context.Context, s *rowSet, path *lambdaP
 			return nil, err
 		}
 		multiply := v.a.submatrix(rows, columns)
-		for i := range losses {
+		for i, a := range path.answers {
 			if err := interrupted(ctx); err != nil {
 				return nil, err
 			}
-			answer := path.xs.Row(i)
-			for k, j := range columns {
-				x[k] = float64(answer[j])
+			clear(x)
+			for k, j := range a.columns {
+				x[places[j]] = float64(a.values[k])
 			}
 			multiply(batch.scores, x)
-			losses[i] += batch.loss(path.results[i].Intercept) / s.weight
+			losses[i] += batch.loss(a.Intercept) / s.weight
 		}
 	}
 	return losses, nil
@@ -77,23 +77,6 @@ func interrupted(ctx context.Context) error {
 	var budget deadline.Budget
 	budget.Start(ctx, 0, 0)
 	return budget.Err()
-}
-
-// usedColumns lists the columns of xs that are not all 0.
-func usedColumns[T vec.Float](xs vec.Matrix[T]) (columns []int) {
-	// Clamping the zeros to each row in turn takes maxima and minima at the speed of a kernel.
-	highest, lowest := make([]T, xs.Cols), make([]T, xs.Cols)
-	above, below := slices.Repeat([]T{floats.Largest[T]()}, xs.Cols), slices.Repeat([]T{-floats.Largest[T]()}, xs.Cols)
-	for i := range xs.Rows {
-		vec.ClampEach(highest, highest, xs.Row(i), above)
-		vec.ClampEach(lowest, lowest, below, xs.Row(i))
-	}
-	for j := range highest {
-		if highest[j] != lowest[j] {
-			columns = append(columns, j)
-		}
-	}
-	return columns
 }
 
 // A rowBatch holds what the loss needs of some rows.

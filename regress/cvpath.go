@@ -14,68 +14,36 @@ import (
 // A lambdaPath holds the answers for descending values of λ.
 type lambdaPath[T vec.Float] struct {
 	lambdas []T
-	xs      vec.Matrix[T]
-	results []Result
+	cols    int
+	answers []answer[T]
 	stopped error // why it was cut short
 }
 
-func newLambdaPath[T vec.Float](lambdas []T, cols int) *lambdaPath[T] {
-	return &lambdaPath[T]{lambdas: lambdas, xs: linalg.NewMatrix[T](len(lambdas), cols), results: make([]Result, len(lambdas))}
+// An answer keeps only the coefficients that are not 0. For a wide A, a path of
+// whole vectors would outweigh the data.
+type answer[T vec.Float] struct {
+	Result
+	columns []int32
+	values  []T
 }
 
-func (p *lambdaPath[T]) truncate(count int) {
-	p.lambdas, p.results = p.lambdas[:count], p.results[:count]
-	p.xs.Rows, p.xs.Data = count, p.xs.Data[:count*p.xs.Stride]
-}
-
-// solve cuts the path short at a λ that cannot be solved, unless that is the first.
-func (p *lambdaPath[T]) solve(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) (err error) {
-	var solved int
+// solvePath cuts the path short at a λ that cannot be solved, unless that is the first.
+func solvePath[T vec.Float](ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T], lambdas []T) (*lambdaPath[T], error) {
+	p := &lambdaPath[T]{lambdas: lambdas, cols: len(solver.state.x)}
+	solve := p.solveEach
 	if _, proportional := linearised(penalty); proportional {
-		solved, err = p.follow(ctx, solver.state, b, penalty)
-	} else {
-		solved, err = p.solveEach(ctx, solver, b, penalty)
+		solve = p.follow
 	}
-	if !isUnsolvable(err) {
-		return err
+	switch err := solve(ctx, solver, b, penalty); {
+	case !isUnsolvable(err):
+		return p, err
+	case p.answers == nil:
+		return p, fmt.Errorf("%w, even at the first λ, %.4g", err, lambdas[0])
+	default:
+		p.stopped = fmt.Errorf("%w, at λ = %.4g", err, lambdas[len(p.answers)])
+		p.truncate(len(p.answers))
+		return p, nil
 	}
-	if solved == 0 {
-		return fmt.Errorf("%w, even at the first λ, %.4g", err, p.lambdas[0])
-	}
-	p.stopped = fmt.Errorf("%w, at λ = %.4g", err, p.lambdas[solved])
-	p.truncate(solved)
-	return nil
-}
-
-// follow is [Solver.Path], but starts each solve of a lasso ahead of the last answer.
-func (p *lambdaPath[T]) follow(ctx context.Context, c *call[T], b []T, penalty ops.Operator[T]) (solved int, err error) {
-	defer c.end()
-	if err := c.begin(ctx, &c.opt, b, penalty); err != nil {
-		return 0, err
-	}
-	clear(c.x)
-	for i, lambda := range p.lambdas {
-		if i >= 2 && c.Penalty.Lasso && p.lambdas[i-2] > p.lambdas[i-1] {
-			p.extrapolate(c, i)
-		}
-		if p.results[i], err = c.solve(p.xs.Row(i), float64(lambda), i > 0); err != nil {
-			return i, err
-		}
-	}
-	return len(p.lambdas), nil
-}
-
-// extrapolate moves the solver on to λ number i, along the line through the last two
-// answers, which a lasso's path follows between its kinks. No coefficient changes sign.
-func (p *lambdaPath[T]) extrapolate(c *call[T], i int) {
-	step := min(1, float64((p.lambdas[i-1]-p.lambdas[i])/(p.lambdas[i-2]-p.lambdas[i-1])))
-	earlier, last := p.xs.Row(i-2), p.xs.Row(i-1)
-	for _, j := range c.Support {
-		if growth := 1 + step*(1-float64(earlier[j]/last[j])); growth > 0 && growth <= 2 {
-			c.U[j] *= growth
-		}
-	}
-	c.smooth.moveTo()
 }
 
 // isUnsolvable tells an error that belongs to one λ from bad input or an interruption.
@@ -84,19 +52,96 @@ func isUnsolvable(err error) bool {
 		errors.Is(err, multistep.ErrStalled) || errors.Is(err, multistep.ErrMaxIter)
 }
 
-// solveEach is [Solver.Path] for a penalty whose shape changes with λ.
-func (p *lambdaPath[T]) solveEach(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) (solved int, err error) {
-	clear(p.xs.Row(0))
+// follow is [Solver.Path], but starts each solve of a lasso ahead of the last answer.
+func (p *lambdaPath[T]) follow(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) error {
+	c := solver.state
+	defer c.end()
+	if err := c.begin(ctx, &c.opt, b, penalty); err != nil {
+		return err
+	}
+	clear(c.x)
+	earlier, last := make([]T, p.cols), make([]T, p.cols)
 	for i, lambda := range p.lambdas {
-		copy(p.xs.Row(i), p.xs.Row(max(0, i-1)))
-		if lambda > 0 {
-			p.results[i], err = solver.Solve(ctx, p.xs.Row(i), b, atLambda(penalty, lambda))
-		} else { // which ops.Scaled refuses
-			_, err = solver.Path(ctx, linalg.Rows(p.xs, i, i+1), p.results[i:i+1], b, penalty, p.lambdas[i:i+1])
+		if i >= 2 && c.Penalty.Lasso && p.lambdas[i-2] > p.lambdas[i-1] {
+			extrapolate(c, earlier, last, min(1, (p.lambdas[i-1]-lambda)/(p.lambdas[i-2]-p.lambdas[i-1])))
 		}
+		earlier, last = last, earlier
+		result, err := c.solve(last, float64(lambda), i > 0)
 		if err != nil {
-			return i, err
+			return err
+		}
+		p.add(last, result, len(c.Support))
+	}
+	return nil
+}
+
+// extrapolate moves the solver by step times last − earlier, since a lasso's path is
+// straight between its kinks. No coefficient changes sign.
+func extrapolate[T vec.Float](c *call[T], earlier, last []T, step T) {
+	for _, j := range c.Support {
+		if growth := float64(1 + step*(1-earlier[j]/last[j])); growth > 0 && growth <= 2 {
+			c.U[j] *= growth
 		}
 	}
-	return len(p.lambdas), nil
+	c.smooth.moveTo()
+}
+
+// solveEach is [Solver.Path] for a penalty whose shape changes with λ.
+func (p *lambdaPath[T]) solveEach(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) (err error) {
+	x, results := make([]T, p.cols), make([]Result, 1)
+	for _, lambda := range p.lambdas {
+		if lambda > 0 {
+			results[0], err = solver.Solve(ctx, x, b, atLambda(penalty, lambda))
+		} else { // which ops.Scaled refuses
+			_, err = solver.Path(ctx, linalg.View(x, 1, p.cols), results, b, penalty, []T{0})
+		}
+		if err != nil {
+			return err
+		}
+		p.add(x, results[0], len(solver.state.Support))
+	}
+	return nil
+}
+
+// add appends an answer, of which about the given count is not 0.
+func (p *lambdaPath[T]) add(x []T, result Result, count int) {
+	a := answer[T]{result, make([]int32, 0, count), make([]T, 0, count)}
+	for j, v := range x {
+		if v != 0 {
+			a.columns, a.values = append(a.columns, int32(j)), append(a.values, v)
+		}
+	}
+	p.answers = append(p.answers, a)
+}
+
+func (p *lambdaPath[T]) truncate(count int) {
+	p.lambdas, p.answers = p.lambdas[:count], p.answers[:count]
+}
+
+// usedColumns lists the columns that some answer has, and the place of each in that list.
+func (p *lambdaPath[T]) usedColumns() (columns, places []int) {
+	places = make([]int, p.cols)
+	for _, a := range p.answers {
+		for _, j := range a.columns {
+			places[j] = 1
+		}
+	}
+	for j, used := range places {
+		if used != 0 {
+			places[j], columns = len(columns), append(columns, j)
+		}
+	}
+	return columns, places
+}
+
+// expand returns the answers as [Solver.Path] does.
+func (p *lambdaPath[T]) expand() (xs vec.Matrix[T], results []Result) {
+	xs = linalg.NewMatrix[T](len(p.answers), p.cols)
+	for i, a := range p.answers {
+		for k, j := range a.columns {
+			xs.Row(i)[j] = a.values[k]
+		}
+		results = append(results, a.Result)
+	}
+	return xs, results
 }

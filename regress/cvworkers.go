@@ -49,15 +49,14 @@ func (v *validation[T]) fitFolds(ctx context.Context, whole *lambdaPath[T]) ([]f
 	curves := make([]foldCurve, len(v.folds))
 	var queue foldQueue
 	work := func(penalty ops.Operator[T]) {
-		path := newLambdaPath(whole.lambdas, whole.xs.Cols)
 		for k, ok := queue.take(len(curves)); ok; k, ok = queue.take(len(curves)) {
-			curves[k] = v.fitFold(ctx, &v.folds[k], *path, penalty)
+			curves[k] = v.fitFold(ctx, &v.folds[k], penalty, whole.lambdas)
 			queue.finish(curves[k].err, v.report)
 		}
 	}
 	var others sync.WaitGroup
 	for range min(v.Workers, len(curves)) - 1 {
-		if penalty, ok := forAnotherGoroutine(v.penalty, whole.xs.Cols); ok {
+		if penalty, ok := forAnotherGoroutine(v.penalty, whole.cols); ok {
 			others.Add(1)
 			go func() {
 				defer others.Done()
@@ -75,25 +74,25 @@ func (v *validation[T]) fitFolds(ctx context.Context, whole *lambdaPath[T]) ([]f
 	return curves, nil
 }
 
-// fitFold overwrites the answers of the path.
-func (v *validation[T]) fitFold(ctx context.Context, fold *rowSet, path lambdaPath[T], penalty ops.Operator[T]) (c foldCurve) {
-	if c.err = interrupted(ctx); c.err != nil {
-		return c
+func (v *validation[T]) fitFold(ctx context.Context, fold *rowSet, penalty ops.Operator[T], lambdas []T) foldCurve {
+	if err := interrupted(ctx); err != nil {
+		return foldCurve{err: err}
 	}
 	opt := v.Model
 	opt.Weights = v.trainingWeights(fold)
 	_, solver, err := v.newSolver(opt)
-	if err == nil {
-		if v.Solver.Loss.family != nil {
-			solver.state.lassoTol = foldTol
-		}
-		err = path.solve(ctx, solver, v.b, penalty)
+	if err != nil {
+		return foldCurve{err: fold.explain(err)}
 	}
-	if err == nil {
-		c.losses, err = v.meanLosses(ctx, fold, &path)
+	if v.Solver.Loss.family != nil {
+		solver.state.lassoTol = foldTol
 	}
-	c.err, c.stopped = fold.explain(err), fold.explain(path.stopped)
-	return c
+	path, err := solvePath(ctx, solver, v.b, penalty, lambdas)
+	if err != nil {
+		return foldCurve{err: fold.explain(err)}
+	}
+	losses, err := v.meanLosses(ctx, fold, path)
+	return foldCurve{losses, fold.explain(path.stopped), fold.explain(err)}
 }
 
 func (s *rowSet) explain(err error) error {

@@ -45,7 +45,7 @@ func (r *regression[T]) crossValidate(con *console) (f fit[T], err error) {
 		return f, err
 	}
 	pathBytes := 8 * pathLength * int64(r.data.width)
-	if err := r.checkMemory(int64(opt.Workers) * (r.modelBytes() + r.solverBytes() + 2*pathBytes)); err != nil {
+	if err := r.checkMemory(int64(opt.Workers)*(r.modelBytes()+r.solverBytes()+pathBytes) + pathBytes); err != nil {
 		return f, err
 	}
 

@@ -10,6 +10,9 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
+// widestGram is the most columns of which regress forms a Gram matrix.
+const widestGram = 1024
+
 // A regression is the problem as package regress takes it, in the file's units.
 type regression[T vec.Float] struct {
 	cfg    *config
@@ -31,6 +34,9 @@ func newRegression[T vec.Float](cfg *config, data *dataset) (r *regression[T], e
 		return nil, fmt.Errorf("%s: %w", data.source, err)
 	}
 	r.storedBytes = 8*int64(len(r.a.dense.Data)) + 12*int64(len(r.a.sparse.Data))
+	if data.width > min(widestGram, 2*data.rows) { // regress adds a copy of half the size
+		r.storedBytes += 4 * int64(len(r.a.dense.Data))
+	}
 	for j := 0; cfg.plot != "" && j < data.width; j++ {
 		r.spreads = append(r.spreads, r.a.spread(j))
 	}
@@ -63,7 +69,7 @@ func (r *regression[T]) solverBytes() int64 {
 }
 
 func (r *regression[T]) gramBytes() int64 {
-	side := int64(min(r.data.width, 1024))
+	side := int64(min(r.data.width, widestGram))
 	return 8 * side * side
 }
 
