@@ -204,3 +204,22 @@ func TestLargeAnswerInFloat32(t *testing.T) {
 		}
 	})
 }
+
+// Rounding leaves a singular P with a trace of curvature along the ray. The ray's last entry
+// is small, which hides that from the pivots of P.
+func TestRoundingOfPHidesNoRay(t *testing.T) {
+	eachMethod(t, func(t *testing.T, steer func(*qp.Solver[float32])) {
+		for k := range 40 {
+			ray, p := list{1, 0.3 + float64(k)/50, 0.02}, qptest.NewProgram(3, 0)
+			vec.Scale(ray, 1/vec.Norm2(ray), ray)
+			for j, v := range ray {
+				vec.Scale(p.P.Row(j), -v, ray)
+				p.P.Row(j)[j]++
+			}
+			p.Linear = ray
+			if solution, _, err := qptest.Solve(p, steer); !errors.Is(err, multistep.ErrUnbounded) {
+				t.Errorf("ray %v: got %v at %v", ray, err, solution.X)
+			}
+		}
+	})
+}

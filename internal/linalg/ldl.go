@@ -37,7 +37,11 @@ func inBands(n int) int { return (n + bandRows - 1) &^ (bandRows - 1) }
 func (f *LDL) Reserve(arena *Arena, size int) {
 	f.Matrix.Data = arena.take(size * inBands(size))
 	TakeEach(arena, size, &f.Floors, &f.negated)
-	f.weights = arena.take(max(min(size, passRows), bandRows) * inBands(min(size, panelRows)))
+	weights := size * bandRows // a lone panel is only ever updated by bands
+	if size > panelRows {
+		weights = min(size, passRows) * panelRows
+	}
+	f.weights = arena.take(weights)
 }
 
 // Reset makes Matrix a matrix of zeros of the given size.

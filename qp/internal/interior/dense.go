@@ -17,7 +17,7 @@ type denseSystem struct {
 }
 
 const (
-	// Aᵀ·A is summed over blocks of this many rows.
+	// Aᵀ·A is summed over blocks of up to this many rows.
 	blockRows = 32
 	// productSpeedup is how much quicker a matrix product is than one with a vector.
 	productSpeedup = 3
@@ -29,9 +29,12 @@ func denseWork(p *model.Model) float64 {
 	return n * (n + 2*blockRows) * (n/6 + float64(p.M)/2)
 }
 
+// blockHeight keeps the block small beside the factors, as its memory is part of the cost of a new solver.
+func blockHeight(p *model.Model) int { return min(blockRows, max(blockRows/4, p.N/2)) }
+
 func (d *denseSystem) reserve(arena *linalg.Arena, p *model.Model) {
 	d.factors.Reserve(arena, p.N)
-	d.block, d.scratch = linalg.Take[float64](arena, min(blockRows, p.M)*linalg.Padded(p.N)), linalg.Take[float64](arena, p.N+p.M)
+	d.block, d.scratch = linalg.Take[float64](arena, min(blockHeight(p), p.M)*linalg.Padded(p.N)), linalg.Take[float64](arena, p.N+p.M)
 }
 
 func (d *denseSystem) factor(s *system) {
@@ -54,7 +57,7 @@ func (d *denseSystem) factor(s *system) {
 			vec.Scale(row, m.Scale.Constraints[p.N+i]*math.Sqrt(stiffness), row)
 			rows++
 		}
-		if rows == blockRows || rows > 0 && i == p.M-1 {
+		if rows == blockHeight(p) || rows > 0 && i == p.M-1 {
 			if !d.addBlock(m, rows) {
 				return
 			}
