@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
+	"github.com/proxstep/proxstep/internal/traits"
 	"github.com/proxstep/proxstep/ops"
 	"github.com/proxstep/proxstep/vec"
 )
@@ -43,7 +43,7 @@ func newCycle[T vec.Float](dim int, sets []ops.Operator[T]) (cycle[T], error) {
 	}
 	c := cycleThrough(dim, sets)
 	for i, set := range sets {
-		if c.isPenalty(set) {
+		if traits.IsPenalty[T](set, c.probe) {
 			return cycle[T]{}, fmt.Errorf("multistep: operator %d of %d, a %T, is a penalty or a loss and not a set: minimise it with NewDouglasRachford or NewProxGradient", i+1, len(sets), set)
 		}
 	}
@@ -52,26 +52,6 @@ func newCycle[T vec.Float](dim int, sets []ops.Operator[T]) (cycle[T], error) {
 
 func cycleThrough[T vec.Float](dim int, sets []ops.Operator[T]) cycle[T] {
 	return cycle[T]{sets: slices.Clone(sets), visits: linalg.NewMatrix[T](len(sets)-1, dim), probe: linalg.NewMatrix[T](probeRows, dim)}
-}
-
-// isPenalty reports whether, at some point tried, op has a value that no set has and a
-// prox that depends on the step. It asks for both, so that a set is not refused for
-// rounding in one.
-func (c *cycle[T]) isPenalty(op ops.Operator[T]) bool {
-	x, nearest, moved := c.probe.Row(0), c.probe.Row(1), c.probe.Row(2)
-	for _, size := range [...]float64{1, -1, 1e-6, -1e-6, 1e6, -1e6} {
-		for j := range x {
-			x[j] = T(size * math.Cos(float64(j)))
-		}
-		op.Prox(nearest, x, 0x1p-60)
-		if value := op.Value(nearest); value == 0 || !floats.Finite(value) {
-			continue
-		}
-		if op.Prox(moved, x, 0x1p60); vec.Distance(moved, nearest) != 0 {
-			return true
-		}
-	}
-	return false
 }
 
 func (c *cycle[T]) dim() int { return c.visits.Cols }

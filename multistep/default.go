@@ -149,21 +149,3 @@ func isBoundedBelow[T vec.Float](f ops.Smooth[T]) bool {
 	data := dataOf(f)
 	return data != nil && data.Kind != curvature.Quadratic
 }
-
-// isNonconvexSet reports whether op is known to be a set onto which projections can
-// come to rest short of a common point.
-func isNonconvexSet[T vec.Float](op ops.Operator[T]) bool {
-	switch op := op.(type) {
-	case *ops.L0Ball[T]:
-		return true
-	case *ops.Scaled[T]:
-		return op != nil && isNonconvexSet(op.Op)
-	case *ops.Blocks[T]:
-		for _, part := range op.Parts {
-			if isNonconvexSet(part.Op) {
-				return true
-			}
-		}
-	}
-	return false
-}

@@ -1,6 +1,8 @@
 package multistep
 
 import (
+	"fmt"
+
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/linalg"
 	"github.com/proxstep/proxstep/ops"
@@ -29,11 +31,17 @@ type Dykstra[T vec.Float] struct {
 }
 
 // NewDykstra returns the map for one or more convex sets of points of length dim.
-// Their fields may change between solves. It refuses a penalty or a loss.
+// Their fields may change between solves. It refuses a penalty, a loss, an
+// [ops.Sphere] and an [ops.FiniteSet].
 func NewDykstra[T vec.Float](dim int, sets ...ops.Operator[T]) (*Dykstra[T], error) {
 	c, err := newCycle(dim, sets)
 	if err != nil {
 		return nil, err
+	}
+	for i, set := range sets {
+		if anyPart(set, isSphereOrFinite[T]) {
+			return nil, fmt.Errorf("multistep: set %d of %d, a %T, is not convex, so Dykstra's method need not find the nearest point: NewAlternatingProjections looks for any common point", i+1, len(sets), set)
+		}
 	}
 	return &Dykstra[T]{cycle: c, origin: make([]T, dim)}, nil
 }

@@ -14,7 +14,11 @@ import (
 //
 // A projection costs 4·n·min(rank, n − rank) operations. Goroutines may share
 // one, on the same terms as a [Subspace].
-type Affine[T vec.Float] struct{ flat flat[T] }
+type Affine[T vec.Float] struct {
+	flat flat[T]
+	qr   *linalg.QR[T]
+	rows int
+}
 
 // NewAffine returns the solutions of A·x = b, and keeps neither a nor b.
 // Equations may repeat or follow from others, but it is an error if they
@@ -24,20 +28,37 @@ func NewAffine[T vec.Float](a vec.Matrix[T], b []T) (*Affine[T], error) {
 		return nil, err
 	}
 	qr := linalg.NewRowQR(a)
-	origin, consistent := qr.Solve(b)
-	if !consistent {
-		return nil, errors.New("ops: Affine is empty: the equations A·x = b contradict each other")
-	}
-	if !vec.AllFinite(origin) {
-		return nil, errors.New("ops: Affine is out of range: every solution of A·x = b overflows")
-	}
-	s := new(Affine[T])
+	s := &Affine[T]{qr: qr, rows: a.Rows}
 	if qr.Rank() < a.Cols-qr.Rank() {
-		s.flat.init(qr.Span(), true, origin)
+		s.flat.init(qr.Span(), true)
 	} else {
-		s.flat.init(qr.Complement(), false, origin)
+		s.flat.init(qr.Complement(), false)
+	}
+	if err := s.SetRightHandSide(b); err != nil {
+		return nil, err
 	}
 	return s, nil
+}
+
+// SetRightHandSide changes b, which it does not keep. It does not factorise A again, and
+// costs about as much as two products with A. After an error the set is as it was.
+// Nothing else may use the set meanwhile.
+func (s *Affine[T]) SetRightHandSide(b []T) error {
+	if s == nil || s.qr == nil {
+		return errors.New("ops: an Affine must come from NewAffine")
+	}
+	if err := checkVector("b", b, s.rows); err != nil {
+		return err
+	}
+	origin := s.flat.scratch
+	if !s.qr.Solve(origin, b) {
+		return errors.New("ops: Affine is empty: the equations A·x = b contradict each other")
+	}
+	if !vec.AllFinite(origin) {
+		return errors.New("ops: Affine is out of range: every solution of A·x = b overflows")
+	}
+	s.flat.moveTo(origin)
+	return nil
 }
 
 // Prox sets dst to the solution nearest to x.

@@ -77,6 +77,45 @@ func testKnownAnswers[T vec.Float](t *testing.T) {
 		{"total variation tends to the mean", must(ops.NewTotalVariation(3, big)), 4, []T{1, 2, 6}, []T{3, 3, 3}, rounded},
 		{"total variation, tiny weight", must(ops.NewTotalVariation(3, least)), 1, []T{1, 6, 2}, []T{1, 6, 2}, rounded},
 
+		{"capped simplex", &ops.CappedSimplex[T]{Upper: []T{0.5, 0.5, 0.5, 0.5}, Sum: 1}, 1, []T{9, 1, 0.75, -3}, []T{0.5, 0.375, 0.125, 0}, exact},
+		{"capped simplex, huge entries", &ops.CappedSimplex[T]{Upper: []T{0.75, 1, 1}, Sum: 1}, 1, []T{3e30, 2e30, -5}, []T{0.75, 0.25, 0}, exact},
+		{"capped simplex, largest entries", &ops.CappedSimplex[T]{Sum: 1}, 1, []T{big, -big, big}, []T{0.5, 0, 0.5}, rounded},
+		{"caps miss the sum by a rounding", &ops.CappedSimplex[T]{Upper: []T{0.1, 0.2, 0.7}, Sum: 1 + floats.Epsilon[T]()}, 1, []T{5, 0, -5}, []T{0.1, 0.2, 0.7}, rounded},
+		{"budget", &ops.BoxHalfSpace[T]{Lower: []T{0, 0, 0}, Normal: []T{1, 2, 0}, Offset: 1}, 1, []T{2, 1, 7}, []T{1, 0, 7}, rounded},
+		{"within the budget", &ops.BoxHalfSpace[T]{Upper: []T{0.1, 1}, Normal: []T{3, 1}, Offset: 1}, 1, []T{5, 0.3}, []T{0.1, 0.3}, exact},
+		{"budget, huge normal", &ops.BoxHalfSpace[T]{Normal: []T{big, big}, Offset: big}, 1, []T{2, 2}, []T{0.5, 0.5}, rounded},
+		{"budget, product overflows", &ops.BoxHalfSpace[T]{Normal: []T{1, 1, 1}}, 1, []T{big, big, big / 4}, []T{big / 4, big / 4, -big / 2}, rounded},
+		{"sphere, from 0", &ops.Sphere[T]{Radius: 2}, 1, []T{0, 0}, []T{2, 0}, exact},
+		{"sphere, subnormal point", &ops.Sphere[T]{Radius: 5e30}, 1, []T{3 * least / 0x1p20, 4 * least / 0x1p20}, []T{3e30, 4e30}, rounded},
+		{"ellipse", must(ops.NewDiagonalEllipsoid([]T{1, 4, 0}, 5)), 1, []T{6, 10, 7}, []T{3, 2, 7}, rounded},
+		{"ellipse, from afar", must(ops.NewDiagonalEllipsoid([]T{1, 4}, 5)), 1, []T{3e30, 8e30}, []T{3, 2}, rounded},
+		{"inside an ellipse", must(ops.NewEllipsoid(square[T](2, 1, 1, 2), 1)), 1, []T{0.1, -0.2}, []T{0.1, -0.2}, exact},
+		{"slab", must(ops.NewEllipsoid(square[T](1, 2, 0, 1), 2)), 1, []T{5, 1}, []T{3, -1}, rounded},
+		{"monotone", must(ops.NewMonotone[T](5)), 1, []T{0.1, 3, 2, 1, 4}, []T{0.1, 2, 2, 2, 4}, rounded},
+		{"monotone, sum overflows", must(ops.NewMonotone[T](2)), 1, []T{big, big / 2}, []T{0.75 * big, 0.75 * big}, rounded},
+		{"earliest of equal distances", &ops.FiniteSet[T]{Points: square[T](1, 0, 0, 1)}, 1, []T{7, 7}, []T{1, 0}, exact},
+		{"distances round to the same", &ops.FiniteSet[T]{Points: square[T](1, 0, 2, 0)}, 1, []T{1e30, 0}, []T{2, 0}, exact},
+		{"distances overflow", &ops.FiniteSet[T]{Points: square(-big, -big, -big, -big/2)}, 1, []T{big, big}, []T{-big, -big / 2}, exact},
+		{"psd", must(ops.NewPSDCone[T](2)), 1, []T{1, 4, 2, 1}, []T{2, 2, 2, 2}, rounded},
+		{"psd, negative definite", must(ops.NewPSDCone[T](2)), 1, []T{-2, 1, 1, -2}, []T{0, 0, 0, 0}, exact},
+		{"psd, largest entries", must(ops.NewPSDCone[T](2)), 1, []T{0, big, big, 0}, []T{big / 2, big / 2, big / 2, big / 2}, rounded},
+		{"nuclear", must(ops.NewNuclear[T](3, 2, 2)), 1, []T{0, 3, 1, 0, 0, 4}, []T{0, 1.8, 0, 0, 0, 2.4}, rounded},
+		{"nuclear, norm overflows", must(ops.NewNuclear(2, 2, big)), 1, []T{big, big, big, big}, []T{big / 2, big / 2, big / 2, big / 2}, rounded},
+		{"sorted l1", must(ops.NewSortedL1(1, []T{4, 1, 1, 1})), 1, []T{-5, 0.5, 6, 2}, []T{-3, 0, 3, 1}, exact},
+		{"sorted l1, threshold overflows", must(ops.NewSortedL1(big, []T{big, big, 0})), big, []T{1, 2, 3}, []T{0, 0, 0}, exact},
+		{"hinge", &ops.Hinge[T]{Lambda: 1, Labels: []T{1, 1, -1, -1}}, 0.5, []T{3, 0.75, 3, -0.75}, []T{3, 1, 2.5, -1}, exact},
+		{"quantile", &ops.Quantile[T]{Lambda: 4, Level: 0.75}, 1, []T{5, 2, -0.5, -5}, []T{2, 0, 0, -4}, exact},
+		{"quantile, threshold overflows", &ops.Quantile[T]{Lambda: big, Level: 1}, 4, []T{5, -5}, []T{0, -5}, exact},
+		{"barrier", &ops.LogBarrier[T]{Lambda: 3}, 2, []T{1, -1}, []T{3, 2}, rounded},
+		{"barrier, far outside", &ops.LogBarrier[T]{Lambda: 1}, 1, []T{-1e30}, []T{1e-30}, rounded},
+		{"barrier, squares overflow", &ops.LogBarrier[T]{Lambda: big / 2}, big, []T{-big / 2}, []T{big / 2}, rounded},
+		{"entropy", &ops.Entropy[T]{Lambda: 2}, 1, []T{3, 4 + math.E}, []T{1, math.E}, rounded},
+		{"entropy, far outside", &ops.Entropy[T]{Lambda: 1}, 1, []T{-49}, []T{T(math.Exp(-50))}, rounded},
+		{"entropy, longest step", &ops.Entropy[T]{Lambda: big}, big, []T{5}, []T{1 / math.E}, rounded},
+		{"entropy, shortest step", &ops.Entropy[T]{Lambda: 1}, least, []T{big, -1}, []T{big, 0}, exact},
+		{"distance to a sphere", must(ops.NewDistance[T](2, &ops.Sphere[T]{Radius: 10}, 2.5)), 1, []T{3, 4}, []T{4.5, 6}, rounded},
+		{"distance overflows", must(ops.NewDistance(2, &ops.L2Ball[T]{}, big)), 1, []T{0.75 * big, big}, []T{0.15 * big, 0.2 * big}, rounded},
+
 		{"l0 tie", &ops.L0[T]{Lambda: 2}, 1, []T{2, -2, 2.001}, []T{0, 0, 2.001}, exact},
 		{"mcp tie", &ops.MCP[T]{Lambda: 1, Gamma: 2}, 8, []T{4, 4.001}, []T{0, 4.001}, exact},
 		{"scad tie", &ops.SCAD[T]{Lambda: 1, Gamma: 3}, 3, []T{3.5, 3.501}, []T{0.5, 3.501}, exact},
@@ -156,7 +195,7 @@ func testLongInputs[T vec.Float](t *testing.T) {
 	}
 	rng := rand.New(rand.NewPCG(2, 2))
 	for _, entry := range opstest.Catalogue[T]() {
-		if !slices.Contains([]string{"L2Ball", "L1Ball", "Simplex", "Hyperplane", "SecondOrderCone"}, entry.Name) {
+		if !slices.Contains([]string{"L2Ball", "L1Ball", "Simplex", "Hyperplane", "SecondOrderCone", "CappedSimplex", "BoxHalfSpace", "Sphere"}, entry.Name) {
 			continue
 		}
 		for _, shape := range opstest.Shapes {
@@ -170,7 +209,8 @@ func testLongInputs[T vec.Float](t *testing.T) {
 
 // The race detector fails this test if a method writes to its operator.
 func TestSharing(t *testing.T) {
-	private := []string{"LInf", "TotalVariation", "Shifted", "Conjugate", "Blocks", "Factored"}
+	private := []string{"Distance", "Ellipsoid", "Monotone", "Nuclear", "PSDCone", "SortedL1",
+		"LInf", "TotalVariation", "Shifted", "Conjugate", "Blocks", "Factored"}
 	rng := rand.New(rand.NewPCG(3, 3))
 	x := testkit.Gaussian[float64](rng, 100)
 	for _, entry := range opstest.Catalogue[float64]() {

@@ -27,7 +27,7 @@ type Conjugate[T vec.Float] struct {
 // op allows. It keeps op, whose fields may be changed between solves. It refuses
 // the nonconvex operators of this package, and takes any other on trust. The
 // conjugate of a Conjugate is the original operator, but one that lies deeper
-// within op is refused, since its rounding would swamp the Value.
+// within op is refused, since its rounding would swamp the Value. So is a [LogBarrier].
 func NewConjugate[T vec.Float](dim int, op Operator[T]) (*Conjugate[T], error) {
 	if err := checkCapacity(dim); err != nil {
 		return nil, err
@@ -127,8 +127,11 @@ func (c *Conjugate[T]) Validate(dim int) error {
 
 func checkConjugable[T vec.Float](op Operator[T]) error {
 	switch op := op.(type) {
-	case *L0[T], *L0Ball[T], *LogSum[T], *MCP[T], *SCAD[T]:
+	case *FiniteSet[T], *L0[T], *L0Ball[T], *LogSum[T], *MCP[T], *SCAD[T], *Sphere[T]:
 		return fmt.Errorf("ops: the op of Conjugate is %w", fault.ErrNotConvex)
+	case *LogBarrier[T]:
+		return errors.New("ops: the op of Conjugate is or holds a LogBarrier, whose conjugate is infinite where rounding can put it: " +
+			"up to a constant it is the same barrier on −x")
 	case *Conjugate[T]:
 		return errors.New("ops: the op of Conjugate has a Conjugate among its members: apply the combinators to that one's op instead")
 	case *Scaled[T]:
@@ -137,12 +140,19 @@ func checkConjugable[T vec.Float](op Operator[T]) error {
 		return checkConjugable(op.Op)
 	case *Shifted[T]:
 		return checkConjugable(op.op)
+	case *Distance[T]:
+		return checkConjugable(op.set)
 	case *Blocks[T]:
+		// Package multistep looks for ErrNotConvex, which another refusal must not hide.
+		var first error
 		for _, part := range op.Parts {
-			if err := checkConjugable(part.Op); err != nil {
+			err := checkConjugable(part.Op)
+			if errors.Is(err, fault.ErrNotConvex) {
 				return err
 			}
+			first = cmp.Or(first, err)
 		}
+		return first
 	}
 	return nil
 }

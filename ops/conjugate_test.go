@@ -26,6 +26,10 @@ func testConjugates[T vec.Float](t *testing.T) {
 				requireNamed(t, err, "not convex")
 				continue
 			}
+			if entry.Name == "LogBarrier" {
+				requireNamed(t, err, "LogBarrier")
+				continue
+			}
 			for _, shape := range opstest.Shapes {
 				const step = 0.5
 				x, q := testkit.Convert[T](shape.Make(rng, n)), make([]T, n)

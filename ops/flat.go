@@ -25,15 +25,23 @@ type flat[T vec.Float] struct {
 	scratch []T
 }
 
-func (f *flat[T]) init(basis vec.Matrix[T], normals bool, origin []T) {
+func (f *flat[T]) init(basis vec.Matrix[T], normals bool) {
 	if basis.Rows == 0 {
 		// A row of zeros changes no number, and carries a NaN through.
 		basis = linalg.NewMatrix[T](1, basis.Cols)
 	}
-	f.basis, f.normals, f.origin = basis, normals, origin
+	f.basis, f.normals = basis, normals
 	f.target, f.scratch = make([]T, basis.Rows), make([]T, basis.Cols)
-	if normals && origin != nil {
-		vec.MatVec(f.target, basis, origin)
+}
+
+// moveTo copies the origin. Only its first call allocates.
+func (f *flat[T]) moveTo(origin []T) {
+	if f.origin == nil {
+		f.origin = make([]T, len(origin))
+	}
+	floats.Copy(f.origin, origin)
+	if f.normals {
+		vec.MatVec(f.target, f.basis, origin)
 	}
 }
 

@@ -114,3 +114,28 @@ func TestSubspaceMayBeShared(t *testing.T) {
 	}
 	group.Wait()
 }
+
+func TestAffineRightHandSide(t *testing.T) {
+	inBothTypes(t, testAffineRightHandSide[float32], testAffineRightHandSide[float64])
+}
+
+func testAffineRightHandSide[T vec.Float](t *testing.T) {
+	tol := 64 * testkit.Epsilon[T]()
+	for _, n := range []int{3, 6} { // the set keeps its directions, and then its normals
+		// The equations are x₀ = b₀, x₀ + x₁ = b₁ and x₁ = b₂.
+		a := linalg.NewMatrix[T](3, n)
+		a.Row(0)[0], a.Row(1)[0], a.Row(1)[1], a.Row(2)[1] = 1, 1, 1, 1
+		set, b := must(ops.NewAffine(a, make([]T, 3))), []T{2, 5, 3}
+		x, want := slices.Repeat([]T{7}, n), append([]T{2, 3}, slices.Repeat([]T{7}, n-2)...)
+		testkit.NoAllocs(t, "SetRightHandSide", func() {
+			if err := set.SetRightHandSide(b); err != nil {
+				t.Fatal(err)
+			}
+		})
+		testkit.Near(t, "after a change", prox(set, 1, x...), want, tol)
+
+		b[1] = 6
+		requireNamed(t, set.SetRightHandSide(b), "contradict")
+		testkit.Near(t, "after a refusal", append(prox(set, 1, x...), set.Value(want)), append(want, 0), tol)
+	}
+}

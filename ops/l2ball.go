@@ -15,18 +15,11 @@ type L2Ball[T vec.Float] struct{ Radius T }
 // Prox scales a point outside the ball onto its surface, and returns a point
 // inside bit for bit.
 func (s *L2Ball[T]) Prox(dst, x []T, _ T) {
-	norm := vec.Norm2(x)
-	switch factor := s.Radius / norm; {
-	case norm <= s.Radius:
+	if norm := vec.Norm2(x); norm <= s.Radius {
 		requirePair(dst, x)
 		floats.Copy(dst, x)
-	case factor < floats.SmallestNormal[T]() && s.Radius > 0:
-		// The norm or the factor is out of range, so go by way of length 1.
-		vec.Scale(dst, headroom, x)
-		vec.Scale(dst, 1/vec.Norm2(dst), dst)
-		vec.Scale(dst, s.Radius, dst)
-	default:
-		vec.Scale(dst, factor, x)
+	} else {
+		setLength(dst, x, norm, s.Radius)
 	}
 }
 

@@ -2,7 +2,6 @@ package ops
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/floats"
@@ -75,13 +74,5 @@ func (f *Logistic[T]) Validate(dim int) error {
 	if f == nil {
 		return nilError("Logistic")
 	}
-	if err := cmp.Or(checkLength("x", dim, f.Dim()), checkVector("labels", f.labels, f.a.rows)); err != nil {
-		return err
-	}
-	for i, label := range f.labels {
-		if floats.Abs(label) != 1 {
-			return fmt.Errorf("ops: labels[%d] is %v, and must be -1 or 1", i, label)
-		}
-	}
-	return nil
+	return cmp.Or(checkLength("x", dim, f.Dim()), checkLabels("labels", f.labels, f.a.rows))
 }

@@ -18,9 +18,10 @@ import (
 //
 // Op acts on each entry alone. It is [L1], [WeightedL1], [SquaredL2],
 // [ElasticNet], [NonNegativeL1], [NonNegative], [Box], [BoxEach], [Huber],
-// [LogSum], [MCP], [SCAD] or [L0], or a [Scaled], [Shifted], [Blocks] or PerEntry
-// of those. A type from another package is taken on trust, and is called on
-// slices of length 1. The bounds must meet its domain.
+// [Quantile], [LogBarrier], [Entropy], a [Hinge] without labels, [LogSum], [MCP],
+// [SCAD] or [L0], or a [Scaled], [Shifted], [Blocks] or PerEntry of those. A type
+// from another package is taken on trust, and is called on slices of length 1. The
+// bounds must meet its domain.
 //
 // Goroutines may share one if they may share Op.
 type PerEntry[T vec.Float] struct {

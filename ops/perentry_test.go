@@ -21,7 +21,8 @@ import (
 // not be mistaken for a user's.
 func TestPerEntryOfEveryOperator(t *testing.T) {
 	coupled := strings.Fields(`Affine Conjugate Factored GroupL2 HalfSpace Hyperplane Isotropic L0Ball L1Ball L2 L2Ball LInf
-		SecondOrderCone Simplex SparseGroup Subspace TotalVariation`)
+		SecondOrderCone Simplex SparseGroup Subspace TotalVariation
+		BoxHalfSpace CappedSimplex Distance Ellipsoid FiniteSet Monotone Nuclear PSDCone SortedL1 Sphere`)
 	rng := rand.New(rand.NewPCG(4, 4))
 	for _, entry := range opstest.Catalogue[float64]() {
 		const n = 600 // more than two buffers
@@ -33,7 +34,7 @@ func TestPerEntryOfEveryOperator(t *testing.T) {
 		}
 		op := entry.Make(rng, n, 1).Op
 		p := &ops.PerEntry[float64]{Op: op, Factors: slices.Repeat([]float64{2}, n)}
-		if slices.Contains([]string{"BlocksOfPenalties", "BlocksOfSets", "ScaledL2", "ShiftedSimplex"}, entry.Name) {
+		if slices.Contains([]string{"BlocksOfPenalties", "BlocksOfSets", "HingeWithLabels", "ScaledL2", "ShiftedSimplex"}, entry.Name) {
 			requireNamed(t, p.Validate(n), "each entry alone")
 			continue
 		}

@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -77,8 +78,10 @@ func scalarPenaltyOf[T vec.Float](op Operator[T]) (scalarprox.Penalty, bool) {
 // isCoupled reports whether op is of this package, and cannot be taken entry by entry.
 func isCoupled[T vec.Float](op Operator[T]) bool {
 	switch op.(type) {
-	case *Affine[T], *Conjugate[T], *Factored[T], *GroupL2[T], *HalfSpace[T], *Hyperplane[T], *L0Ball[T], *L1Ball[T], *L2[T], *L2Ball[T],
-		*Isotropic[T], *LInf[T], *SecondOrderCone[T], *Simplex[T], *SparseGroup[T], *Subspace[T], *TotalVariation[T]:
+	case *Affine[T], *BoxHalfSpace[T], *CappedSimplex[T], *Conjugate[T], *Distance[T], *Ellipsoid[T], *Factored[T],
+		*FiniteSet[T], *GroupL2[T], *HalfSpace[T], *Hyperplane[T], *Isotropic[T], *L0Ball[T], *L1Ball[T],
+		*L2[T], *L2Ball[T], *LInf[T], *Monotone[T], *Nuclear[T], *PSDCone[T], *SecondOrderCone[T],
+		*Simplex[T], *SortedL1[T], *SparseGroup[T], *Sphere[T], *Subspace[T], *TotalVariation[T]:
 		return true
 	}
 	return false
@@ -133,6 +136,10 @@ func (w *entryWalk[T]) visit(op Operator[T], s span[T], outer *layer[T]) {
 	case *BoxEach[T]:
 		l.lower, l.upper = op.Lower, op.Upper
 		outer = l.fitted(s)
+	case *Entropy[T]:
+		f.op, f.lower = op, 0
+	case *LogBarrier[T]:
+		f.op, f.lower = op, floats.SmallestNormal[T]()
 	default:
 		f.op = op
 		f.penalty, _ = scalarPenaltyOf(op)
@@ -206,12 +213,17 @@ func (f *leaf[T]) entry(j int, l *layer[T]) entry[T] {
 	return e
 }
 
+// isForeign reports whether op is known only by its methods, as a user's is. So are this
+// package's penalties that depend on the sign.
 func (f *leaf[T]) isForeign() bool { return f.op != nil && f.penalty.Form == nil }
 
 // check validates a span of p's entries.
 func (f *leaf[T]) check(p *PerEntry[T], s span[T], layers *layer[T]) error {
 	if isCoupled(f.op) {
 		return fmt.Errorf("ops: PerEntry.Op is or holds a %T, which cannot be applied to each entry alone: give it a part of its own in a Blocks, beside the PerEntry", f.op)
+	}
+	if hinge, ok := f.op.(*Hinge[T]); ok && hinge.Labels != nil {
+		return errors.New("ops: PerEntry.Op is or holds a Hinge with Labels, which cannot be applied to each entry alone: multiply x by the labels instead")
 	}
 	if f.isForeign() {
 		if err := f.op.Validate(1); err != nil {

@@ -2,7 +2,6 @@ package ops
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/proxstep/proxstep/internal/curvature"
 	"github.com/proxstep/proxstep/internal/spectral"
@@ -25,11 +24,8 @@ type Quadratic[T vec.Float] struct {
 // NewQuadratic returns the loss for a square Q. As in the formula, only the
 // symmetric part (Q + Qᵀ)/2 counts. A nil c stands for zeros.
 func NewQuadratic[T vec.Float](q vec.Matrix[T], c []T) (*Quadratic[T], error) {
-	if err := checkDense("Q", q); err != nil {
+	if err := checkSquare("Q", q); err != nil {
 		return nil, err
-	}
-	if q.Rows != q.Cols {
-		return nil, fmt.Errorf("ops: Q is %d × %d, and must be square", q.Rows, q.Cols)
 	}
 	if c == nil {
 		c = make([]T, q.Rows)

@@ -30,8 +30,22 @@ func weighted[T vec.Float](weight, amount T) T {
 // tolerance is the rounding error allowed to a sum of n terms of total size
 // scale. Package vec adds long inputs pairwise, so it stops growing with n.
 func tolerance[T vec.Float](n int, scale T) T {
-	terms := T(min(n, 1<<15) + 16)
-	return terms * (floats.Epsilon[T]()*min(scale, floats.Largest[T]()) + floats.SmallestNormal[T]())
+	return T(wideTolerance[T](n, float64(min(scale, floats.Largest[T]()))))
+}
+
+// wideTolerance is the tolerance of T, for a sum that is taken in float64.
+func wideTolerance[T vec.Float](n int, scale float64) float64 {
+	terms := float64(min(n, 1<<15) + 16)
+	return terms * (float64(floats.Epsilon[T]())*scale + float64(floats.SmallestNormal[T]()))
+}
+
+// spreadsNaN fills dst with NaN unless x is finite, and reports whether it did.
+func spreadsNaN[T vec.Float](dst, x []T) bool {
+	if vec.AllFinite(x) {
+		return false
+	}
+	vec.Shift(dst, x, floats.NaN[T]())
+	return true
 }
 
 // indicator is the Value of a point that misses a set by excess.

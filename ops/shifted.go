@@ -4,8 +4,12 @@ import (
 	"cmp"
 
 	"github.com/proxstep/proxstep/internal/floats"
+	"github.com/proxstep/proxstep/internal/traits"
 	"github.com/proxstep/proxstep/vec"
 )
+
+// wrapper shows package multistep the operator that another is made from.
+type wrapper[T vec.Float] = traits.Wrapper[T]
 
 // Shifted is an operator moved so that its origin lies at a given centre:
 //
@@ -13,6 +17,7 @@ import (
 //
 // Make one with [NewShifted]. It serves one goroutine at a time.
 type Shifted[T vec.Float] struct {
+	wrapper[T]
 	op              Operator[T]
 	center          []T
 	offset, nearest []T // scratch for Value
@@ -22,7 +27,7 @@ type Shifted[T vec.Float] struct {
 // between solves.
 func NewShifted[T vec.Float](op Operator[T], center []T) (*Shifted[T], error) {
 	n := len(center)
-	return validated(&Shifted[T]{op: op, center: center, offset: make([]T, n), nearest: make([]T, n)}, n)
+	return validated(&Shifted[T]{wrapper: traits.Wrap[T](op), op: op, center: center, offset: make([]T, n), nearest: make([]T, n)}, n)
 }
 
 // Prox sets dst = center + prox(x − center).

@@ -31,9 +31,9 @@ func NewSubspace[T vec.Float](span vec.Matrix[T]) (*Subspace[T], error) {
 	qr := linalg.NewColumnQR(span)
 	s := &Subspace[T]{rank: qr.Rank()}
 	if s.rank <= span.Rows-s.rank {
-		s.flat.init(qr.Span(), false, nil)
+		s.flat.init(qr.Span(), false)
 	} else {
-		s.flat.init(qr.Complement(), true, nil)
+		s.flat.init(qr.Complement(), true)
 	}
 	return s, nil
 }

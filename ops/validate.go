@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,6 +23,10 @@ func checkParameter[T vec.Float](name string, value T, ok bool, rule string) err
 		return fmt.Errorf("ops: %s is %v, and must be %s", name, value, rule)
 	}
 	return nil
+}
+
+func checkFinite[T vec.Float](name string, value T) error {
+	return checkParameter(name, value, true, "")
 }
 
 func checkNotNegative[T vec.Float](name string, value T) error {
@@ -61,6 +66,19 @@ func checkWeights[T vec.Float](name string, x []T, n int) error {
 	return nil
 }
 
+// checkLabels returns an error unless x holds n entries, each −1 or 1.
+func checkLabels[T vec.Float](name string, x []T, n int) error {
+	if err := checkVector(name, x, n); err != nil {
+		return err
+	}
+	for i, label := range x {
+		if floats.Abs(label) != 1 {
+			return fmt.Errorf("ops: %s[%d] is %v, and must be -1 or 1", name, i, label)
+		}
+	}
+	return nil
+}
+
 // checkDense returns an error unless a is well formed and finite.
 func checkDense[T vec.Float](name string, a vec.Matrix[T]) error {
 	if err := a.Validate(); err != nil {
@@ -72,6 +90,13 @@ func checkDense[T vec.Float](name string, a vec.Matrix[T]) error {
 		}
 	}
 	return nil
+}
+
+func checkSquare[T vec.Float](name string, a vec.Matrix[T]) error {
+	if err := checkDense(name, a); err != nil || a.Rows == a.Cols {
+		return err
+	}
+	return fmt.Errorf("ops: %s is %d × %d, and must be square", name, a.Rows, a.Cols)
 }
 
 // checkLipschitz refuses a loss so steep that no step size suits it.
@@ -99,12 +124,31 @@ func requirePair[T vec.Float](dst, x []T) {
 	}
 }
 
-// checkCapacity returns an error unless scratch memory of some tens of bytes an
-// entry can be addressed for dim entries.
-func checkCapacity(dim int) error {
-	const most = min(math.MaxInt/64, 1<<40)
-	if dim < 0 || dim > most {
-		return fmt.Errorf("ops: dim is %d, and must be from 0 to %d", dim, most)
+// maxEntries is as many as can be addressed with some tens of bytes of scratch memory each.
+const maxEntries = min(math.MaxInt/64, 1<<40)
+
+func checkCount(name string, count, most int) error {
+	if count < 0 || count > most {
+		return fmt.Errorf("ops: %s is %d, and must be from 0 to %d", name, count, most)
+	}
+	return nil
+}
+
+func checkCapacity(dim int) error { return checkCount("dim", dim, maxEntries) }
+
+// checkShape is checkCapacity for a matrix.
+func checkShape(rowsName, colsName string, rows, cols int) error {
+	return cmp.Or(checkCount(rowsName, rows, maxEntries), checkCount(colsName, cols, maxEntries/max(1, rows)))
+}
+
+// checkEntries returns an error unless a constructor has made the named operator for
+// matrices of dim entries.
+func checkEntries(name string, made bool, rows, cols, dim int) error {
+	switch {
+	case !made:
+		return fmt.Errorf("ops: a %s must come from New%[1]s", name)
+	case dim != rows*cols:
+		return fmt.Errorf("ops: x has length %d, but New%s was given a matrix of %d × %d", dim, name, rows, cols)
 	}
 	return nil
 }

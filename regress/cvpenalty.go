@@ -92,7 +92,11 @@ func forAnotherGoroutine[T vec.Float](penalty ops.Operator[T], cols int) (_ ops.
 		case *ops.L1[T], *ops.WeightedL1[T], *ops.NonNegativeL1[T], *ops.ElasticNet[T], *ops.SquaredL2[T], *ops.Huber[T],
 			*ops.L2[T], *ops.GroupL2[T], *ops.SparseGroup[T], *ops.LogSum[T], *ops.MCP[T], *ops.SCAD[T], *ops.L0[T],
 			*ops.NonNegative[T], *ops.Box[T], *ops.BoxEach[T], *ops.Simplex[T],
-			*ops.L0Ball[T], *ops.L1Ball[T], *ops.L2Ball[T], *ops.HalfSpace[T], *ops.Hyperplane[T]:
+			*ops.L0Ball[T], *ops.L1Ball[T], *ops.L2Ball[T], *ops.HalfSpace[T], *ops.Hyperplane[T],
+			*ops.Hinge[T], *ops.Quantile[T], *ops.LogBarrier[T], *ops.Entropy[T],
+			*ops.CappedSimplex[T], *ops.BoxHalfSpace[T], *ops.Sphere[T], *ops.FiniteSet[T]:
+		case *ops.SortedL1[T]:
+			term, err = ops.NewSortedL1(op.Lambda, op.Weights)
 		case *ops.LInf[T]:
 			term, err = ops.NewLInf(cols, op.Lambda)
 		case *ops.TotalVariation[T]:

@@ -12,12 +12,13 @@ import (
 // before it. It yields an orthonormal basis of the whole space whose first Rank
 // members span the vectors.
 //
-// It is for constructors: it allocates, and works in float64 whatever T is.
+// It is for constructors: all but Solve allocate. It works in float64 whatever T is.
 type QR[T vec.Float] struct {
 	dim       int
 	vectors   []qrVector // in pivot order
 	rank      int
 	tolerance float64
+	scratch   []float64
 }
 
 // qrVector is one input, scaled to unit length so that its units have no say in
@@ -46,6 +47,7 @@ func newQR[T vec.Float](data []T, count, dim, vectorStride, entryStride int) *QR
 	qr := &QR[T]{
 		dim:     dim,
 		vectors: make([]qrVector, count),
+		scratch: make([]float64, dim),
 		// The rounding of the data in T, and that of the reflections.
 		tolerance: 4*math.Sqrt(size)*float64(floats.Epsilon[T]()) + size*floats.Epsilon[float64](),
 	}
@@ -120,7 +122,7 @@ func (qr *QR[T]) Complement() vec.Matrix[T] { return qr.basis(qr.rank, qr.dim) }
 
 func (qr *QR[T]) basis(from, to int) vec.Matrix[T] {
 	basis := NewAlignedMatrix[T](to-from, qr.dim)
-	member := make([]float64, qr.dim)
+	member := qr.scratch
 	for i := from; i < to; i++ {
 		floats.Clear(member)
 		member[i] = 1
@@ -140,22 +142,22 @@ func (qr *QR[T]) expand(dst []T, coordinates []float64, reflections int) {
 	}
 }
 
-// Solve returns the shortest x whose inner product with vector i is b[i], for
+// Solve sets x to the shortest vector whose inner product with vector i is b[i], for
 // every i. It reports false if dependent vectors ask for different things.
-func (qr *QR[T]) Solve(b []T) (x []T, consistent bool) {
-	coordinates := make([]float64, qr.dim)
+func (qr *QR[T]) Solve(x, b []T) (consistent bool) {
+	coordinates := qr.scratch
+	floats.Clear(coordinates)
 	for k, v := range qr.vectors {
 		known := min(k, qr.rank)
 		missing := float64(b[v.index])/v.peak/v.norm - vec.Dot(v.coordinates[:known], coordinates[:known])
 		if k < qr.rank {
 			coordinates[k] = missing / v.diagonal
 		} else if math.Abs(missing) > roomForRounding*qr.tolerance*vec.Norm2(coordinates) {
-			return nil, false
+			return false
 		}
 	}
-	x = make([]T, qr.dim)
 	qr.expand(x, coordinates, qr.rank)
-	return x, true
+	return true
 }
 
 // roomForRounding allows for a b that was computed from a point much longer than

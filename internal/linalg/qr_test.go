@@ -45,13 +45,13 @@ func testQR[T vec.Float](t *testing.T) {
 		want, b := make([]T, c.dim), make([]T, c.count)
 		vec.MatTransVec(want, qr.Span(), testkit.Gaussian[T](rng, c.rank))
 		vec.MatVec(b, a, want)
-		got, consistent := qr.Solve(b)
-		if !consistent {
+		got := make([]T, c.dim)
+		if !qr.Solve(got, b) {
 			t.Fatalf("%+v: a consistent system was refused", c)
 		}
 		testkit.Near(t, "shortest solution", got, want, 100*tol)
 		b[0]++
-		if _, consistent := qr.Solve(b); consistent != (c.rank == c.count) {
+		if consistent := qr.Solve(got, b); consistent != (c.rank == c.count) {
 			t.Errorf("%+v: consistent = %v after changing b", c, consistent)
 		}
 	}

@@ -12,7 +12,8 @@ import (
 // Catalogue returns the operators of package ops. One that is tested in a file
 // of its own joins the suite by calling [Run] from there.
 func Catalogue[T vec.Float]() []Entry[T] {
-	return slices.Concat(separablePenalties[T](), coupledPenalties[T](), sets[T](), combinators[T](), perEntries[T](), matrices[T]())
+	return slices.Concat(separablePenalties[T](), coupledPenalties[T](), sets[T](), combinators[T](), perEntries[T](), matrices[T](),
+		multiplierSets[T](), ordered[T](), asymmetricPenalties[T](), spectral[T]())
 }
 
 // positive draws a parameter from 1/16 to 4 that is exact in either type. The

@@ -18,6 +18,7 @@ func coupledPenalties[T vec.Float]() []Entry[T] {
 		{Name: "Isotropic", Make: makeIsotropic[T]},
 		{Name: "SparseGroup", Make: makeSparseGroup[T]},
 		{Name: "TotalVariation", Make: makeTotalVariation[T]},
+		{Name: "Distance", MinDim: 1, Make: makeDistance[T]},
 	}
 }
 
@@ -119,5 +120,17 @@ func makeTotalVariation[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
 		Value: func(x []float64) float64 {
 			return lambda * sum(x, func(i int, v float64) float64 { return math.Abs(v - x[max(0, i-1)]) })
 		},
+	}
+}
+
+func makeDistance[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
+	sets := []func(*rand.Rand, int, T) Case[T]{makeBoxEach[T], makeL2Ball[T], makeSimplex[T]}
+	lambda, set := weight(rng), sets[rng.IntN(len(sets))](rng, n, scale)
+	return Case[T]{
+		Op: must[T](ops.NewDistance(n, set.Op, T(lambda)*scale)),
+		Prox: func(x []float64, step float64) []float64 {
+			return minus(x, ontoL2Ball(minus(x, set.Prox(x, 1)), step*lambda))
+		},
+		Value: func(x []float64) float64 { return lambda * distance(x, set.Prox(x, 1)) },
 	}
 }

@@ -40,6 +40,13 @@ func (m mirror) each(x []float64, f func(i int, v float64) float64) []float64 {
 	return m.image(mapped(m.image(x), f))
 }
 
+// stretching returns the rows of the matrix that multiplies each axis by its factor.
+func (m mirror) stretching(factors []float64) func(i int) []float64 {
+	return func(i int) []float64 {
+		return m.image(mapped(m.axis(i), func(j int, v float64) float64 { return factors[j] * v }))
+	}
+}
+
 // matrixOf returns the matrix with the given rows.
 func matrixOf[T vec.Float](rows, cols int, row func(i int) []float64) vec.Matrix[T] {
 	a := linalg.NewMatrix[T](rows, cols)
@@ -115,9 +122,7 @@ func makeFactoredLeastSquares[T vec.Float](rng *rand.Rand, n int, scale T) Case[
 func makeFactoredQuadratic[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
 	m, slope := drawMirror(rng, n), testkit.Gaussian[float64](rng, n)
 	curvature := mapped(slope, func(int, float64) float64 { return 1 + 3*rng.Float64() })
-	q := matrixOf[T](n, n, func(i int) []float64 {
-		return m.image(mapped(m.axis(i), func(j int, v float64) float64 { return curvature[j] * v }))
-	})
+	q := matrixOf[T](n, n, m.stretching(curvature))
 	op := must[T](ops.NewFactoredQuadratic(q, atScale(m.image(slope), scale)))
 	return bowlIn(op, m, curvature, slope, 0)
 }

@@ -6,6 +6,7 @@ package opstest
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/proxstep/proxstep/internal/testing/testkit"
@@ -32,9 +33,13 @@ type Entry[T vec.Float] struct {
 	Name   string
 	Kind   Kind
 	MinDim int
+	// Cubic marks a family whose Make takes O(n³) time. [Run] spares it the longest inputs.
+	Cubic bool
 	// Narrow marks a family that cannot be scaled to the ends of T's range, as
 	// when a parameter grows with the square of the scale.
 	Narrow bool
+	// Unitless marks one that cannot be scaled at all, since its formula holds a constant.
+	Unitless bool
 	// Make draws a member for vectors of length n whose entries are near scale, a
 	// power of two. With the same random numbers, the prox at scale s must map s·x
 	// to s times what the prox at scale 1 maps x to.
@@ -57,6 +62,9 @@ func Run[T vec.Float](t *testing.T, entry Entry[T]) {
 	lengths := []int{0, 1, 2, 3, 8, 17, 70, 150}
 	if testing.Short() {
 		lengths = []int{0, 1, 3, 70}
+	}
+	if entry.Cubic {
+		lengths = append(slices.DeleteFunc(lengths, func(n int) bool { return n > 40 }), 40)
 	}
 	steps := []float64{1, 0, 0.01, 0.3, 2, 4.5, 1000}
 	testkit.EachBackend(t, func(t *testing.T) {

@@ -189,6 +189,9 @@ func (c *trial[T]) keepsNaN() {
 func checkExtremeScales[T vec.Float](t *testing.T, entry Entry[T], seed uint64, n int) {
 	t.Helper()
 	scales := []T{floats.Choose[T](0x1p115, 0x1p1011), floats.Choose[T](0x1p-110, 0x1p-1000)}
+	if entry.Unitless {
+		return
+	}
 	if entry.Narrow {
 		scales = []T{0x1p40, 0x1p-40}
 	}

@@ -1,6 +1,7 @@
 package opstest
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -26,6 +27,8 @@ func sets[T vec.Float]() []Entry[T] {
 			return asSet(&ops.SecondOrderCone[T]{}, ontoCone)
 		}},
 		{Name: "L0Ball", Kind: NonconvexSet, Make: makeL0Ball[T]},
+		{Name: "Sphere", Kind: NonconvexSet, MinDim: 1, Make: makeSphere[T]},
+		{Name: "FiniteSet", Kind: NonconvexSet, Make: makeFiniteSet[T]},
 	}
 }
 
@@ -57,13 +60,8 @@ func makeBox[T vec.Float](rng *rand.Rand, _ int, scale T) Case[T] {
 }
 
 func makeBoxEach[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
-	lower, upper := make([]float64, n), make([]float64, n)
-	for i := range n {
-		lower[i], upper[i] = drawInterval(rng)
-	}
-	return asSet(&ops.BoxEach[T]{Lower: atScale(lower, scale), Upper: atScale(upper, scale)}, func(x []float64) []float64 {
-		return mapped(x, func(i int, v float64) float64 { return min(max(v, lower[i]), upper[i]) })
-	})
+	b := drawBox(rng, n)
+	return asSet(&ops.BoxEach[T]{Lower: atScale(b.lower, scale), Upper: atScale(b.upper, scale)}, b.clamp)
 }
 
 func makeL2Ball[T vec.Float](rng *rand.Rand, _ int, scale T) Case[T] {
@@ -111,4 +109,26 @@ func makeHalfSpace[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
 func makeL0Ball[T vec.Float](rng *rand.Rand, n int, _ T) Case[T] {
 	k := rng.IntN(n + 2)
 	return asSet(&ops.L0Ball[T]{K: k}, func(x []float64) []float64 { return keepLargest(x, k) })
+}
+
+func makeSphere[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
+	radius := weight(rng)
+	return asSet(&ops.Sphere[T]{Radius: T(radius) * scale}, func(x []float64) []float64 {
+		if norm(x) == 0 {
+			x = append([]float64{1}, make([]float64, n-1)...)
+		}
+		return times(radius/norm(x), x)
+	})
+}
+
+// makeFiniteSet draws points that are exact in either type, and never tie.
+func makeFiniteSet[T vec.Float](rng *rand.Rand, n int, scale T) Case[T] {
+	points := make([][]float64, 1+rng.IntN(6))
+	for i := range points {
+		points[i] = draw(rng, n, func(rng *rand.Rand) float64 { return float64(4*rng.Float32() - 2) })
+	}
+	op := &ops.FiniteSet[T]{Points: matrixOf[T](len(points), n, func(i int) []float64 { return times(float64(scale), points[i]) })}
+	return asSet(op, func(x []float64) []float64 {
+		return slices.MinFunc(points, func(p, q []float64) int { return cmp.Compare(dot(p, p)-2*dot(p, x), dot(q, q)-2*dot(q, x)) })
+	})
 }
