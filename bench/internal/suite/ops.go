@@ -2,6 +2,7 @@ package suite
 
 import (
 	"math"
+	"slices"
 
 	"github.com/proxstep/proxstep/bench/internal/peers"
 	"github.com/proxstep/proxstep/bench/internal/timing"
@@ -26,9 +27,9 @@ func opsRaces[T vec.Float]() (all []Race) {
 		}))
 	}
 	if floats.Single[T]() {
-		return all // growth does not depend on the type
+		return all // the rest do not depend on the type
 	}
-	return append(all, growthRaces()...)
+	return slices.Concat(all, spectralRaces(), growthRaces())
 }
 
 // growthRaces times the operators whose work depends on the values in x. From
@@ -43,6 +44,15 @@ func growthRaces() (all []Race) {
 		{"L0Ball", func(n int) ops.Operator[float64] { return &ops.L0Ball[float64]{K: n / 10} }},
 		{"LInf", func(n int) ops.Operator[float64] { return must(ops.NewLInf(n, 1.0)) }},
 		{"TotalVariation", func(n int) ops.Operator[float64] { return must(ops.NewTotalVariation(n, 1.0)) }},
+		{"CappedSimplex", func(n int) ops.Operator[float64] {
+			return &ops.CappedSimplex[float64]{Upper: slices.Repeat([]float64{10 / float64(n)}, n), Sum: 1}
+		}},
+		{"BoxHalfSpace", func(n int) ops.Operator[float64] {
+			return &ops.BoxHalfSpace[float64]{Lower: make([]float64, n), Upper: slices.Repeat([]float64{1}, n), Normal: falling(n), Offset: 1}
+		}},
+		{"Ellipsoid", func(n int) ops.Operator[float64] { return must(ops.NewDiagonalEllipsoid(falling(n), 1)) }},
+		{"Monotone", func(n int) ops.Operator[float64] { return must(ops.NewMonotone[float64](n)) }},
+		{"SortedL1", func(n int) ops.Operator[float64] { return must(ops.NewSortedL1(0.1, falling(n))) }},
 	} {
 		for _, input := range adverseInputs {
 			for _, n := range []int{proxLength, 10 * proxLength, 100 * proxLength} {
@@ -57,6 +67,15 @@ func growthRaces() (all []Race) {
 		}
 	}
 	return all
+}
+
+// falling returns n weights from 1 down to nearly 0.
+func falling(n int) []float64 {
+	weights := make([]float64, n)
+	for i := range weights {
+		weights[i] = 1 - float64(i)/float64(n)
+	}
+	return weights
 }
 
 var adverseInputs = []struct {
