@@ -22,7 +22,8 @@ type newton struct {
 	// serve, and with them the Gram matrix and its factor.
 	weights            []float64
 	damping, inflation float64
-	stale              bool // the next step needs new weights
+	stale              bool    // the next step needs new weights
+	strictness         float64 // the factor on the goal of a step
 
 	// A nonconvex penalty may offer a jump that only a model of too little curvature
 	// would take. The certificate then uses the curvature that it took to rule that out.
@@ -49,6 +50,11 @@ const (
 
 	// A step that is solved to this share of the imbalance gains nearly all that it can.
 	stepShrink = 0.1
+
+	// If a whole step on new weights, with only slight damping, still gains little, the
+	// columns are so correlated that its goal was met far from its end. Later goals are
+	// then lowered by degrees, down to this share.
+	slightDamping, leastStrictness = 1e-4, 1e-4
 )
 
 func newNewton(w *workspace, model *design.View, family loss.Family, offset []float64) *newton {
@@ -77,7 +83,7 @@ func (n *newton) prepare() error {
 		return err
 	}
 	n.measures = measures{size: 1, null: n.value}
-	n.damping, n.stale = firstDamping, true
+	n.damping, n.stale, n.strictness = firstDamping, true, 1
 	return nil
 }
 
@@ -119,8 +125,8 @@ func (n *newton) descend(goal float64) (o descent.Outcome, err error) {
 	columns, correlations := n.solver.Columns(), n.Correlations
 	imbalance := n.Measure(n.selector.Chosen, correlations, n.curvature).Norm
 	for range mostSteps {
-		n.reweight()
-		if o, err = n.solver.Descend(n.gradientAt(correlations), max(goal, stepShrink*imbalance)); err != nil || o.Point == nil {
+		fresh := n.reweight()
+		if o, err = n.solver.Descend(n.gradientAt(correlations), n.strictness*max(goal, stepShrink*imbalance)); err != nil || o.Point == nil {
 			break
 		}
 		var moved bool
@@ -134,6 +140,9 @@ func (n *newton) descend(goal float64) (o descent.Outcome, err error) {
 		floats.Scatter(correlations, n.compact, columns)
 		before := imbalance
 		imbalance = n.Measure(n.selector.Chosen, correlations, n.curvature).Norm
+		if fresh && !n.stale && imbalance > before/2 && n.damping < slightDamping {
+			n.strictness = max(leastStrictness, n.strictness/10)
+		}
 		if n.stale = n.stale || imbalance > slowStep*before; imbalance <= max(goal, 2*n.noise) {
 			break
 		}
@@ -165,8 +174,9 @@ func (n *newton) gradientAt(correlations []float64) descent.Gradient {
 	return descent.Gradient{Correlations: correlations, Residual: &n.Residual, Noise: 2 * n.noise}
 }
 
-// reweight gives the solver the weights for the current scores, if it needs them.
-func (n *newton) reweight() {
+// reweight gives the solver the weights for the current scores, if it needs them,
+// and reports whether it did.
+func (n *newton) reweight() (fresh bool) {
 	n.family.Secants(n.weights, &n.rows)
 	vec.Axpy(n.weights, n.damping, n.weights, n.rows.Curvatures)
 	vec.Scale(n.weights, n.inflation, n.weights)
@@ -179,8 +189,8 @@ func (n *newton) reweight() {
 		vec.Axpy(drift, -1, n.model.Weights(), n.weights)
 		n.stale = vec.Norm1(drift) > driftLimit*vec.Sum(n.weights)
 	}
-	if n.stale {
+	if fresh, n.stale = n.stale, false; fresh {
 		n.solver.Reweight(n.weights)
 	}
-	n.stale = false
+	return fresh
 }

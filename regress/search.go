@@ -17,6 +17,10 @@ const (
 	// So many trials can shorten a step by 1e-12 to 1e-40. A nonconvex penalty gets
 	// only a few, since part of a step can cost as much as all of it.
 	mostTrials, nonconvexTrials = 40, 3
+
+	// A step shorter than this gains little, and leaves the supports of both its ends in
+	// play. So it is refused, while more damping can give a better one.
+	leastShare = 0.01
 )
 
 // search moves towards the end of a Newton step, as far as lowers the objective.
@@ -108,7 +112,7 @@ func (n *newton) shorten(end []float64, shift, stake float64) (share float64) {
 	if n.Penalty.HasForeign {
 		precision = 64 * n.View.Epsilon
 	}
-	for share = 1; trials > 0; trials-- {
+	for share = 1; trials > 0 && (share >= leastShare || n.damping >= 1); trials-- {
 		n.try(n.direction, shift, share)
 		change := n.value - loss
 		// Values that rounding cannot tell apart still have slopes that it can.
