@@ -83,9 +83,9 @@ func solvableProblems[T vec.Float]() map[string]dataset[T] {
 }
 
 // filip fits a smooth step, far from 0, with a polynomial of high degree.
-func filip(degree int) dataset[float64] {
+func filip[T vec.Float](degree int) dataset[T] {
 	rng := rand.New(rand.NewPCG(1, 13))
-	return polynomial[float64](evenPoints(82, -8.75, 0.0625), degree, func(_ int, t float64) float64 {
+	return polynomial[T](evenPoints(82, -8.75, 0.0625), degree, func(_ int, t float64) float64 {
 		return 0.84 + 0.07*math.Tanh(1.5*(t+6.5)) + 0.003*rng.NormFloat64()
 	})
 }
@@ -142,7 +142,8 @@ func TestCorrectDigitsOrRefusal(t *testing.T) {
 		t.Skip("the exact answers are too slow for -short")
 	}
 	for name, degree := range map[string]int{"degree 8": 8, "degree 10": 10, "degree 12": 12} {
-		checkDigits(t, name, filip(degree), 1e-6, true)
+		checkDigits(t, name, filip[float64](degree), 1e-6, true)
+		checkDigits(t, name+" in float32", filip[volt](degree), 1e-2, true)
 	}
 }
 

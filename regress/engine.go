@@ -49,7 +49,7 @@ func (e *engine) init(m *design.Matrix, offset []float64, p *penalty.Penalty, lo
 }
 
 var errNearlyDependent = fmt.Errorf("regress: some columns of A are nearly dependent, so that under five digits of x are sure: "+
-	"remove a column, centre the columns before taking powers of them, or add a ridge penalty: %w", multistep.ErrStalled)
+	"remove a column, centre the columns before taking powers of them, use float64, or add a ridge penalty: %w", multistep.ErrStalled)
 
 var errStartOverflows = fmt.Errorf("regress: the loss overflows at the feasible point nearest to 0: "+
 	"fit an intercept, or start from an x that fits roughly: %w", multistep.ErrStalled)

@@ -140,3 +140,55 @@ func testConcavePenaltiesEndSoon[T vec.Float](t *testing.T) {
 		})
 	}
 }
+
+// wideSpectra has 60 samples at 400 wavelengths. Each sample mixes eight broad peaks, and b
+// is the share of the first, in large units.
+func wideSpectra[T vec.Float](seed uint64, loss regresstest.Loss) dataset[T] {
+	rng := rand.New(rand.NewPCG(seed, 6))
+	var rows [][]float64
+	var b []float64
+	for range 60 {
+		row, shares := testkit.Gaussian[float64](rng, 400), testkit.Gaussian[float64](rng, 8)
+		vec.Scale(row, 0.01, row)
+		for k, share := range shares {
+			for j := range row {
+				distance := float64(j-50*k) / 60
+				row[j] += (1 + share/4) * math.Exp(-distance*distance/2)
+			}
+		}
+		rows, b = append(rows, row), append(b, 1e4*(shares[0]+rng.NormFloat64()/5))
+	}
+	return newDataset[T](loss, rows, b...).withIntercept()
+}
+
+func TestWideCollinearFitsEndSoon(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+	bothTypes(t, testWideCollinearFitsEndSoon[volt], testWideCollinearFitsEndSoon[float64])
+}
+
+func testWideCollinearFitsEndSoon[T vec.Float](t *testing.T) {
+	for seed := range uint64(3) {
+		// A slight ridge keeps more columns than a Gram matrix holds, so it needs conjugate gradients.
+		d, ridge := wideSpectra[T](seed, squaredLoss), &ops.SquaredL2[T]{Lambda: 0x1p-16}
+		var solver *regress.Solver[T]
+		var result regress.Result
+		var err error
+		x, b := d.zeros(), d.response()
+		count := allocations(func() { solver = d.solver(regress.Options{MaxIter: 3000}); clear(x) }, func() { result, err = solver.Solve(background, x, b, ridge) })
+		if count != 0 || err != nil {
+			t.Fatalf("%d allocations, and the error %v with %+v", count, err, result)
+		}
+		d.checkAnswer(t, x, result, ridge, penalty[float64]{op: &ops.SquaredL2[float64]{Lambda: 0x1p-16}})
+
+		// Under a delta that is tiny beside b, most rows have no curvature.
+		d = wideSpectra[T](seed, huberLoss(1.35))
+		op, twin := d.lasso(math.Pow(10, -float64(3+seed%2)))
+		x, result = d.solve(t, regress.Options{MaxIter: 20000}, op)
+		d.checkReport(t, x, result, op, twin)
+		if gain := d.Gain(testkit.Convert[float64](x), result.Intercept, termOf(twin)); gain > pick[T](1e-4, 1e-8)*result.Objective {
+			t.Errorf("a proximal gradient step gains %g of %g", gain, result.Objective)
+		}
+	}
+}

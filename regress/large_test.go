@@ -51,7 +51,7 @@ func TestCertificateIsNeverRough(t *testing.T) {
 	}
 }
 
-// Past 16,384 columns a working set has no Anderson mixing. Each column here shares a
+// A working set this large has neither Anderson mixing nor conjugate gradients. Each column here shares a
 // row with the next, and the answer is judged by the step that each would take alone.
 func TestVeryLargeWorkingSets(t *testing.T) {
 	if testing.Short() {

@@ -70,7 +70,7 @@ func (f *face) dampingDecides(direction []float64, curvature float64) bool {
 	for p, length := range direction {
 		squares += f.members[p].gross * length * length
 	}
-	return f.damping*squares > noticeable*curvature
+	return f.damping()*squares > noticeable*curvature
 }
 
 // penaltyDrives reports whether the penalty has most of the gain along a direction.

@@ -23,9 +23,6 @@ type face struct {
 	turn     int            // the first column of the latest such block; several take turns
 	binding  bool           // that sum limits the latest step
 
-	// damping, as a share of the diagonal, gives a face with dependent columns a
-	// factor. The step then runs along their null space until one drops out.
-	damping  float64
 	exact    bool    // the factor was built by a refiner instead, with no damping
 	singular bool    // damping would have decided the last step, so it was not taken
 	credit   float64 // the work of the sweeps since the last direct solve
@@ -42,6 +39,7 @@ type member struct {
 	factored float64 // the curvature in the factor: that of the piece, or 0 for a negative one
 	gross    float64 // the size of the terms that cancel in its products
 	doubtful bool    // it is so nearly dependent on those before it that few digits are sure
+	marginal bool    // what it adds to them is not far above the rounding of the data
 }
 
 // smallWork is the cost below which a direct solve is always worth trying.
@@ -50,12 +48,21 @@ const smallWork = 60_000
 func newFace(q *quadratic) face {
 	size := q.capacity
 	return face{
-		// The rounding of float32 data makes dependent columns look a little less so.
-		damping:   max(1e-12, q.view.Epsilon/128),
 		quadratic: q, factor: linalg.NewFactor(size), members: make([]member, 0, size), isMember: make([]bool, size),
 		joining: make([]candidate, 0, size), target: make([]float64, size),
 		solved: make([]float64, size), direction: make([]float64, size), normal: make([]float64, size),
 	}
+}
+
+// damping, as a share of the diagonal, gives a face with dependent columns a factor.
+// The step then runs along their null space until one drops out.
+func (f *face) damping() float64 {
+	const least = 1e-12
+	if f.penalty.Lasso && !f.penalty.Free {
+		return least
+	}
+	// Where no penalty stops it, a step would follow the rounding of float32 data.
+	return max(least, f.view.Epsilon/128)
 }
 
 // truncate keeps the leading members.
@@ -193,7 +200,7 @@ func (f *face) update(heading heading, join func(m *member)) bool {
 	sortByStrength(f.joining)
 	for _, c := range f.joining {
 		if m := &f.members[:len(f.members)+1][len(f.members)]; f.piece(m, c.index, heading) {
-			m.factored, m.gross, m.doubtful = m.Curvature, f.gross(c.index), false
+			m.factored, m.gross, m.doubtful, m.marginal = m.Curvature, f.gross(c.index), false, false
 			join(m)
 		}
 		if !f.budget.Spend(solveWork(len(f.members))) {
@@ -228,7 +235,7 @@ func (f *face) reduce(m *member) (column []float64, squaredPivot float64) {
 // can be left out instead, since the model then lies above the penalty.
 func (f *face) join(m *member) {
 	column, squaredPivot := f.reduce(m)
-	damping := f.damping * (m.gross + math.Abs(m.Curvature) + m.Coupling*m.Coupling)
+	damping := f.damping() * (m.gross + math.Abs(m.Curvature) + m.Coupling*m.Coupling)
 	if m.Curvature < 0 && squaredPivot+m.Curvature < damping {
 		m.factored = 0
 	}

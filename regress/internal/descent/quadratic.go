@@ -34,19 +34,14 @@ type quadratic struct {
 }
 
 func newQuadratic(set workingSet, p *penalty.Penalty) quadratic {
-	cols := set.view.Cols
+	cols, longest := set.view.Cols, 2*set.capacity
+	if set.mayLackProducts() {
+		longest = max(longest, cols+design.ResidualLength(set.view.Rows))
+	}
 	return quadratic{
-		workingSet: set, penalty: p, state: make([]float64, set.stateLength(cols)), byColumn: make([]float64, cols),
+		workingSet: set, penalty: p, state: make([]float64, longest), byColumn: make([]float64, cols),
 		origin: make([]float64, cols), initial: make([]float64, cols), step: make([]float64, cols), effect: make([]float64, set.capacity),
 	}
-}
-
-// stateLength returns the most that a state takes for a set of up to size columns.
-func (s *workingSet) stateLength(size int) int {
-	if v := s.view; !v.HasGram() || v.HasColumns() && v.Weights() != nil {
-		return max(2*s.capacity, size+design.ResidualLength(v.Rows))
-	}
-	return 2 * s.capacity
 }
 
 // load begins a round at u. With further weights it takes the intercept's own step
@@ -151,7 +146,7 @@ func (q *quadratic) topEigenvalue() (value float64) {
 		x[i] = 1 / math.Sqrt(q.curvatures[i]*float64(size))
 	}
 	for range iterations {
-		floats.Clear(q.state[:design.ResidualLength(q.view.Rows)])
+		image.Clear()
 		for i, j := range q.columns {
 			q.view.SweepAdd(j, x[i], &image)
 		}

@@ -25,6 +25,7 @@ type refiner struct {
 	careful bool    // a member has needed A itself, so all later ones do
 	worst   float64 // the least ratio of a squared pivot to the terms that cancel in it
 	ignored float64 // the squared imbalance along dependencies that are the data's rounding
+	dropped bool    // there is such a dependency
 
 	list                []int     // the members' columns, and then the new one
 	weights, correction []float64 // likewise: a combination of them, and its products with them
@@ -41,6 +42,10 @@ const (
 	// The ratios of a pivot to the norms of the columns that cancel in it, below which
 	// a column leaves under five digits of the answer sure, and is dependent.
 	nearlyDependent, dependent = 1e-11, 8 * epsilon
+
+	// Leaving out a column as the data's rounding is sound if the pivots of those that
+	// stay are this many times that rounding. If not, the choice between them is arbitrary.
+	clearRank = 100
 )
 
 func newRefiner(f *face) refiner {
@@ -57,7 +62,7 @@ func (r *refiner) step(g Gradient, loss float64) (gain float64) {
 		r.forget()
 		r.exact, r.careful, r.worst = true, false, 1
 	}
-	r.residual, r.margin, r.loss, r.ignored = g.Residual, g.Noise, loss, 0
+	r.residual, r.margin, r.loss, r.ignored, r.dropped = g.Residual, g.Noise, loss, 0, false
 	r.spread(r.at)
 	if !r.update(r.heading, r.join) {
 		return 0
@@ -202,7 +207,7 @@ func (r *refiner) isIndependent(m *member, squaredPivot float64) bool {
 	if !(pivot > dependent*norms) {
 		return false
 	}
-	if m.doubtful = pivot < nearlyDependent*norms; pivot > errors {
+	if m.doubtful, m.marginal = pivot < nearlyDependent*norms, pivot < clearRank*errors; pivot > errors {
 		return true
 	}
 	var force float64
@@ -215,6 +220,6 @@ func (r *refiner) isIndependent(m *member, squaredPivot float64) bool {
 	if force*force/squaredPivot/2 > share*r.loss {
 		return true
 	}
-	r.ignored += force * force
+	r.ignored, r.dropped = r.ignored+force*force, true
 	return false
 }

@@ -22,6 +22,7 @@ type Solver struct {
 	face      face
 	refiner   refiner
 	sweep     sweep
+	conjugate conjugate
 	mixing    [2]*multistep.Solver[float64] // by style
 	probed    int                           // the size of the set when it was last searched for a shared direction
 	credit    float64                       // the work of the sweeps under these weights, had they all been on the columns
@@ -67,12 +68,12 @@ func NewSolver(p *Problem, view *design.View) (*Solver, error) {
 	s.quadratic = newQuadratic(newWorkingSet(view, p.Budget), p.Penalty)
 	s.face = newFace(&s.quadratic)
 	s.refiner, s.sweep = newRefiner(&s.face), newSweep(&s.quadratic, &s.face)
-	s.sweep.stepOnColumn = s.sweep.minimiseAt
+	s.sweep.stepOnColumn, s.conjugate = s.sweep.minimiseAt, newConjugate(&s.sweep, s.refiner.weighted)
 	// Limits and tolerance are left to the sweep's own verdict. A solver is sized by the state.
 	var first, second error
 	q, opt := &s.quadratic, multistep.Options{Scheme: multistep.Momentum(), MaxIter: math.MaxInt}
 	s.mixing[momentum], first = multistep.New(&s.sweep, opt)
-	opt.Scheme, q.state = multistep.Anderson(andersonDepth), q.state[:q.stateLength(min(view.Cols, mostGuarded))]
+	opt.Scheme, q.state = multistep.Anderson(andersonDepth), q.state[:s.sweep.longestGuarded]
 	s.mixing[guarded], second = multistep.New(&s.sweep, opt)
 	return s, cmp.Or(first, second)
 }
@@ -161,6 +162,11 @@ func (s *Solver) Descend(g Gradient, goal float64) (Outcome, error) {
 	if err := s.runSweeps(); err != nil {
 		return Outcome{}, err
 	}
+	// A lasso needs no more columns than rows. Rough Newton steps pile them up all the same,
+	// and only a direct solve drops them.
+	if p := s.problem; withProducts && q.view.Weights() != nil && p.Penalty.Lasso && len(p.Support) > q.view.Rows && q.budget.Err() == nil {
+		s.sweep.solveDirectly()
+	}
 	s.crawls = s.crawls || unmixed > 0 && s.sweep.count == unmixed
 	if s.credit += float64(s.sweep.count) * s.sweepWork(); !withProducts {
 		s.needed = max(s.sweep.count, leastSweeps)
@@ -188,8 +194,11 @@ func (s *Solver) runSweeps() error {
 		if math.IsNaN(w.imbalance) {
 			return multistep.ErrDiverged
 		}
-		if w.paused {
+		if w.paused && w.byProducts {
 			w.solveDirectly()
+		} else if w.paused && !w.finished() {
+			s.conjugate.solve(min(w.limit-w.count, w.budget.Iterations)) // at most doubling the work
+			w.nextSolve = 2 * w.count                                    // mixing takes ever longer to regain its speed
 		}
 		if w.finished() {
 			return nil
@@ -252,7 +261,7 @@ func (s *Solver) Refine(g Gradient, loss float64) Outcome {
 	}
 	o := Outcome{LevelStep: q.load(s.problem.U, g)}
 	o.Gain, o.Ignored = s.refiner.step(g, loss), math.Sqrt(s.refiner.ignored)
-	o.Doubtful = slices.ContainsFunc(s.face.members, func(m member) bool { return m.doubtful })
+	o.Doubtful = slices.ContainsFunc(s.face.members, func(m member) bool { return m.doubtful || m.marginal && s.refiner.dropped })
 	if vec.AllFinite(q.at) && q.budget.Err() == nil {
 		o.Point, o.Length = q.at, vec.Distance(q.at, q.origin)
 	}

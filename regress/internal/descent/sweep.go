@@ -15,7 +15,7 @@ import (
 )
 
 // A style is a way to speed up sweeps, which alone crawl on correlated columns.
-// In each, a sweep on the Gram matrix is followed by a direct solve once that pays.
+// In each, a sweep is followed by a direct solve, or by conjugate gradients, once that pays.
 type style uint8
 
 const (
@@ -39,6 +39,8 @@ type sweep struct {
 	runs   []run
 	random rand.PCG
 	cyclic bool // no direction is known to be shared by many columns
+
+	longestGuarded int // state
 
 	zones []zone    // by position
 	force []float64 // on a block, before its step
@@ -72,16 +74,20 @@ var _ interface {
 	multistep.Judge[float64]
 } = (*sweep)(nil)
 
-// mostGuarded is the largest set for the guarded style, whose scheme keeps 18 vectors.
-const mostGuarded = 16 << 10
+// Mixed sweeps are the quicker way unless they crawl, so conjugate gradients wait for so
+// many. They have room for a set of up to largeSet.
+const conjugateAfter, largeSet = 48, 16 << 10
 
 // singularSweeps may follow a direct solve that found the face singular.
 const singularSweeps = 8
 
 func newSweep(q *quadratic, f *face) sweep {
 	cols := q.view.Cols
+	// The guarded style keeps 18 copies of the state, which must stay small, or small beside A.
+	const small, shareOfA = 28 << 10, 1024 // 4 MB in all
+	longest := min(len(q.state), max(small, cols/shareOfA*q.view.ColumnWork()))
 	return sweep{
-		quadratic: q, face: f, order: make([]int, cols), runs: make([]run, 0, cols),
+		quadratic: q, face: f, longestGuarded: longest, order: make([]int, cols), runs: make([]run, 0, cols),
 		zones: make([]zone, cols), force: make([]float64, cols),
 	}
 }
@@ -89,6 +95,11 @@ func newSweep(q *quadratic, f *face) sweep {
 // begin plans a round of at most limit sweeps.
 func (s *sweep) begin(goal, noise float64, limit int) {
 	s.goal, s.noise, s.count, s.limit, s.nextSolve = max(goal, noise), noise, 0, limit, 0
+	if !s.byProducts && s.penalty.Convex && len(s.columns) <= largeSet {
+		s.nextSolve = conjugateAfter
+	} else if !s.byProducts {
+		s.nextSolve = math.MaxInt
+	}
 	s.order, s.runs = s.order[:len(s.columns)], s.runs[:0]
 	for i, j := range s.columns {
 		s.order[i] = i
@@ -109,7 +120,7 @@ func (s *sweep) begin(goal, noise float64, limit int) {
 	} else {
 		s.runs = append(s.runs, run{end: len(s.order)})
 	}
-	if s.style == guarded && len(s.columns) > mostGuarded {
+	if s.style == guarded && len(s.state) > s.longestGuarded {
 		if s.style = plain; s.penalty.Convex {
 			s.style = momentum
 		}
@@ -133,7 +144,9 @@ func (s *sweep) suitStyleTo(b *penalty.Block) {
 	switch {
 	case b == nil:
 	case !b.HasPieces && b.End-b.First > 1:
-		s.style = momentum
+		if s.style = momentum; !s.byProducts {
+			s.nextSolve = math.MaxInt // conjugate gradients would leave the block alone
+		}
 	case b.Joining != penalty.Singly && s.style == plain:
 		s.style = guarded
 	}
@@ -180,7 +193,7 @@ func (s *sweep) once() {
 		s.budget.Poll() // the cost of an operator is unknown
 	}
 	// A jump would mislead a scheme that mixes, so that has to stop for a direct solve.
-	s.paused = s.budget.Spend(work) && s.byProducts && s.imbalance > s.noise && s.face.isDue(work) && s.count >= s.nextSolve
+	s.paused = s.budget.Spend(work) && s.imbalance > s.noise && (!s.byProducts || s.face.isDue(work)) && s.count >= s.nextSolve
 }
 
 func (s *sweep) solveDirectly() {

@@ -56,6 +56,11 @@ func newWorkingSet(view *design.View, budget *deadline.Budget) workingSet {
 // hasProducts reports whether the Gram matrix covers the whole set.
 func (s *workingSet) hasProducts() bool { return s.products.Rows == len(s.columns) }
 
+// mayLackProducts reports whether a round may run on the columns themselves.
+func (s *workingSet) mayLackProducts() bool {
+	return !s.view.HasGram() || s.view.HasColumns() && s.view.Weights() != nil
+}
+
 func (s *workingSet) resizeProducts(size int) { s.products.Rows, s.products.Cols = size, size }
 
 // expire drops all that depends on the weights.
