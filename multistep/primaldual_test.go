@@ -230,3 +230,21 @@ func TestPrimalDualRefusesBadArguments(t *testing.T) {
 		t.Errorf("error %v after h changed its kind", err)
 	}
 }
+
+func TestOperatorLossesInProxGradient(t *testing.T) {
+	eachType(t, testOperatorLosses[float32], testOperatorLosses[float64])
+}
+
+func testOperatorLosses[T vec.Float](t *testing.T) {
+	spikes, blurred, x := []T{0, 0, 4, 0, 0, 8, 0}, []T{0, 1, 2, 1, 2, 4, 2}, make([]T, 7)
+	blur := built(linop.NewConvolution(7, []T{0.25, 0.5, 0.25}))
+	solveByDefault[T](t, nil, mustProxGradient[T](t, built(ops.NewOperatorLeastSquares(blur, blurred)), &ops.NonNegative[T]{}, 0), x)
+	testkit.Near(t, "spikes", x, spikes, byType[T](1e-2, 1e-5))
+
+	// A stored matrix keeps its columns in sight, and any other operator hides them.
+	b, raw := []T{3e6, 2e-6}, denseOperator[T](2, 1e6, 0, 0, 1e-6)
+	solveByDefault[T](t, nil, mustProxGradient[T](t, built(ops.NewOperatorLeastSquares(raw, b)), nil, 0), x[:2])
+	nearInRatio(t, "stored", x, []float64{3, 2}, 1e-5)
+	hidden := built(ops.NewOperatorLeastSquares(built(linop.NewDiagonal([]T{1e6, 1e-6})), b))
+	rightOrRefused[T](t, "hidden", mustProxGradient[T](t, hidden, nil, 0), make([]T, 2), 3, 2)
+}

@@ -64,7 +64,7 @@ func chooseUnits[T vec.Float](t threeTerms[T]) units[T] {
 		u.slowness *= dependence(t.l)
 	}
 	if u.spread = spread(sampleNorms(u.operator(t.l).Adjoint, cols, rows)); t.f != nil && data == nil {
-		u.slowness = max(u.slowness, math.Pow(u.spread/alikeNorms, 2)) // the hidden columns of f are likely to differ too
+		u.slowness = max(u.slowness, u.spread*u.spread/(alikeNorms*alikeNorms)) // the hidden columns of f are likely to differ too
 	}
 	return u
 }

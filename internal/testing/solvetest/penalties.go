@@ -47,7 +47,7 @@ type draft[T vec.Float] struct {
 
 func (d draft[T]) separable(name string, unit float64) ops.Operator[T] {
 	x, q, n := d.x, d.q, len(d.x)
-	ridge := round[T](math.Pow(d.lambda/unit, 2))
+	ridge := round[T]((d.lambda / unit) * (d.lambda / unit))
 	weights, lower, upper := testkit.Convert[T](q), make([]T, n), make([]T, n)
 	switch name {
 	case "None":
