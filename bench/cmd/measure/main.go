@@ -31,7 +31,7 @@ var (
 	slot   = flag.Duration("time", time.Millisecond, "the length of a sample")
 	from   = flag.String("from", "", "measure nothing, and take the samples from this `file`")
 	tables = flag.Bool("tables", false, "print tables instead of samples")
-	docs   = flag.String("docs", "", "write measurements.md and img/step.png into this `folder`")
+	docs   = flag.String("docs", "", "draw img/step.png in this `folder`")
 )
 
 func main() {
@@ -63,10 +63,7 @@ func run() error {
 	if err := os.MkdirAll(filepath.Join(*docs, "img"), 0o755); err != nil {
 		return err
 	}
-	if err := results.PlotStep(filepath.Join(*docs, "img", "step.png")); err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(*docs, "measurements.md"), []byte(results.Markdown()), 0o644)
+	return results.PlotStep(filepath.Join(*docs, "img", "step.png"))
 }
 
 func obtainSamples() ([]byte, error) {

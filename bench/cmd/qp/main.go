@@ -1,7 +1,7 @@
 // Command qp checks and times package qp on a folder of problems, beside quadprog and
 // cvxopt. It prints Markdown tables, and fails if a nil error came with a wrong answer.
 //
-// docs/qp.md gives the method, and says where the problems come from.
+// docs/benchmarks.md gives the method, and says where the problems come from.
 package main
 
 import (

@@ -2,7 +2,7 @@
 // and beside scikit-learn, SciPy, glmnet and liblinear. All run on one thread and
 // to one accuracy, which the command checks itself. It prints Markdown tables.
 //
-// docs/regression-benchmark.md gives the method, and the Debian packages that
+// docs/benchmarks.md gives the method, and the Debian packages that
 // hold the peers and the data.
 package main
 

@@ -12,10 +12,10 @@ import (
 
 var goPeers = []string{peers.PlainGo, peers.Gonum, peers.Vek, peers.Simd}
 
-// Markdown returns every table for which there are results.
+// Markdown returns every table for which there are results, under headings
+// of the depth that they have in docs/results.md.
 func (r *Results) Markdown() string {
 	var w strings.Builder
-	w.WriteString("# Measurements\n\nThe `measure` command wrote this page. [Benchmarks](benchmarks.md) gives the method, and says what the figures mean.\n\n")
 	for _, key := range []string{"cpu", "goos", "goarch", "go", "backends", "openblas"} {
 		if r.config[key] != "" {
 			fmt.Fprintf(&w, "- %s: %s\n", key, r.config[key])
@@ -53,7 +53,7 @@ func (r *Results) writeSideBySide(w *strings.Builder, name, title string) {
 	}
 	contenders := slices.DeleteFunc(slices.Concat(goPeers, []string{peers.OpenBLAS}, r.backends(), []string{suite.Limit}),
 		func(c string) bool { return r.best(keys[0], c) == 0 })
-	fmt.Fprintf(w, "\n## %s\n", title)
+	fmt.Fprintf(w, "\n#### %s\n", title)
 	writeHeader(w, "size", contenders)
 	for _, key := range keys {
 		cells := make([]string, len(contenders))
@@ -78,7 +78,7 @@ func (r *Results) writeGrid(w *strings.Builder, title string, include func(race)
 	if len(names) == 0 {
 		return
 	}
-	fmt.Fprintf(w, "\n## %s\n", title)
+	fmt.Fprintf(w, "\n#### %s\n", title)
 	for len(names) > 0 {
 		columns := sizes[names[0]]
 		writeHeader(w, strings.Join(types, " / "), columns)
