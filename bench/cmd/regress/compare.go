@@ -50,6 +50,9 @@ func compare(out io.Writer, s settings) (err error) {
 	}
 	if len(c.races) > 0 {
 		c.report(out)
+		if s.chartFile != "" {
+			failures = append(failures, os.WriteFile(s.chartFile, c.chart(), 0o644))
+		}
 		if s.profile != "" {
 			failures = append(failures, c.writeProfile())
 		}

@@ -25,7 +25,7 @@ type settings struct {
 	alone, direct, prepare bool
 	python, data           string
 	baseline, cache        string
-	profile                string
+	profile, chartFile     string
 	time, patience         time.Duration
 }
 
@@ -53,6 +53,7 @@ func main() {
 	flag.StringVar(&s.baseline, "baseline", "", "also time the checkout of the library in this `folder`")
 	flag.StringVar(&s.cache, "cache", "", "keep the cache in this `folder`, and not under the user's cache folder")
 	flag.StringVar(&s.profile, "cpuprofile", "", "then repeat our prepared solves for a second a row, and write their profile to this `file`")
+	flag.StringVar(&s.chartFile, "chart", "", "also draw the ratios to the best peers, in this SVG `file`")
 	flag.DurationVar(&s.time, "time", 10*time.Millisecond, "how long to repeat each solve for in a round")
 	flag.IntVar(&s.rounds, "rounds", 10, "time the solvers in turn this often, and keep the least median of each")
 	flag.DurationVar(&s.patience, "patience", 2*time.Second, "give up on a peer once a solve that misses the accuracy takes this long")

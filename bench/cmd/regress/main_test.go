@@ -1,10 +1,12 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/proxstep/proxstep/bench/internal/worker"
 )
@@ -78,6 +80,22 @@ func TestEveryKindPasses(t *testing.T) {
 		}
 		if err := newJudge(task).setLeast(job.Answer); err != nil {
 			t.Errorf("%s: %v", k.name, err)
+		}
+	}
+}
+
+// A peer that takes ten times as long gets a bar of one decade.
+func TestChart(t *testing.T) {
+	ours, peer := &contender{name: "regress"}, &contender{name: "glmnet"}
+	timed := func(c *contender, d time.Duration) *timing {
+		return &timing{setup: setup{contender: c}, attempt: attempt{Passed: true, Time: d}}
+	}
+	c := comparison{ours: ours, peers: []*contender{peer}, races: []*race{
+		{row: row{lasso, "golub", 0.1}, timings: []*timing{timed(ours, time.Second), timed(peer, 10*time.Second)}},
+	}}
+	for _, want := range []string{">lasso golub 0.1<", fmt.Sprintf(`width="%d.0"`, decade), ">10.0× glmnet<"} {
+		if svg := string(c.chart()); !strings.Contains(svg, want) {
+			t.Errorf("no %s in\n%s", want, svg)
 		}
 	}
 }
