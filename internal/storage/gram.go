@@ -11,8 +11,9 @@ import (
 // The vectors are widened, weighted and laid side by side in panels, which then
 // serve as both factors of the product.
 const (
-	panelDepth = 128 // terms of each vector
-	panelWidth = 96  // vectors: whole bands, and whole tiles on every back end
+	panelDepth  = 128 // terms of each vector
+	panelWidth  = 96  // vectors: whole bands, and whole tiles on every back end
+	widestPanel = 120
 
 	widestVector = 8
 )
@@ -30,20 +31,26 @@ type Gram struct {
 	Add bool
 	// Roots, unless nil, multiply the entries of every vector.
 	Roots []float64
-	// Scratch is at least GramScratch(n) long.
+	// Scratch is as long as [GramScratch] says.
 	Scratch []float64
 	// Spend, unless nil, is told the multiplications of each piece of the work, and
-	// says whether to go on. A piece has at most 73,728.
+	// says whether to go on. A piece has at most 92,160.
 	Spend func(work int) bool
 }
 
-// GramScratch returns the length of the scratch for n vectors.
-func GramScratch(n int) int {
-	return (n+panelWidth-1)/panelWidth*panelDepth*panelStride(n) + widestVector
+// GramScratch returns the length of the scratch for up to n vectors of up to that length.
+func GramScratch(n, length int) int {
+	width := panelStride(n)
+	return (n+width-1)/width*width*min(panelDepth, length) + widestVector
 }
 
-// panelStride gives a few vectors one narrow panel.
-func panelStride(n int) int { return min(panelWidth, (n+widestVector-1)&^(widestVector-1)) }
+// panelStride returns the width of the panels. A few vectors share one that just fits them.
+func panelStride(n int) int {
+	if n > widestPanel {
+		return panelWidth
+	}
+	return (max(1, n) + widestVector - 1) &^ (widestVector - 1)
+}
 
 // GramOfRows takes the listed rows of a as the vectors, or with a nil list all
 // rows. It reports whether Spend let it finish.
@@ -95,12 +102,12 @@ func checkGram[S Float](g *Gram, a *vec.Matrix[S], list []int, vectors, length i
 		vectors = len(list)
 	}
 	requireShape(&g.Dst, vectors, vectors)
-	if uint(g.Known) > uint(vectors) || len(g.Scratch) < GramScratch(vectors) || g.Roots != nil && len(g.Roots) != length {
+	if uint(g.Known) > uint(vectors) || len(g.Scratch) < GramScratch(vectors, length) || g.Roots != nil && len(g.Roots) != length {
 		panic(badLength)
 	}
 	race.ReadRows(a.Data, a.Rows, a.Cols, a.Stride)
 	race.Read(g.Roots)
-	race.Write(g.Scratch[:GramScratch(vectors)])
+	race.Write(g.Scratch[:GramScratch(vectors, length)])
 	for i := g.Known; race.Enabled && i < vectors; i++ {
 		race.Write(g.Dst.Row(i)[:min(i+tiles.BandRows, vectors)])
 	}
@@ -109,15 +116,15 @@ func checkGram[S Float](g *Gram, a *vec.Matrix[S], list []int, vectors, length i
 // sum takes the terms a panel's depth at a time. pack fills a panel with count
 // vectors from first on, from their entry top on.
 func (g *Gram) sum(length int, pack func(panel []float64, first, count, top, depth int, roots []float64)) bool {
-	n, panels := g.Dst.Rows, tiles.Aligned[float64](g.Scratch)
+	n, width, panels := g.Dst.Rows, panelStride(g.Dst.Rows), tiles.Aligned[float64](g.Scratch)
 	for top := 0; g.Known < n && (top == 0 || top < length); top += panelDepth {
 		depth, roots := min(panelDepth, length-top), ones
 		if g.Roots != nil {
 			roots = g.Roots[top:]
 		}
-		for first := 0; first < n && depth > 0; first += panelWidth {
-			count := min(panelWidth, n-first)
-			if pack(panels[first*panelDepth:], first, count, top, depth, roots); !g.spend(count * depth) {
+		for first := 0; first < n && depth > 0; first += width {
+			count := min(width, n-first)
+			if pack(panels[first*depth:], first, count, top, depth, roots); !g.spend(count * depth) {
 				return false
 			}
 		}
@@ -130,14 +137,14 @@ func (g *Gram) sum(length int, pack func(panel []float64, first, count, top, dep
 
 // multiply keeps each panel in cache while the bands at and below it pass by.
 func (g *Gram) multiply(panels []float64, depth int, add bool) bool {
-	dst := &g.Dst
-	for left := 0; left < dst.Cols; left += panelWidth {
-		panel := tiles.Matrix[float64]{Rows: depth, Data: panels[left*panelDepth:], Stride: panelStride(dst.Cols)}
+	dst, width := &g.Dst, panelStride(g.Dst.Rows)
+	for left := 0; left < dst.Cols; left += width {
+		panel := tiles.Matrix[float64]{Rows: depth, Data: panels[left*depth:], Stride: width}
 		for i, rows := max(left, g.Known), 0; i < dst.Rows; i += rows {
-			within := i % panelWidth
-			rows = min(tiles.BandRows, dst.Rows-i, panelWidth-within)
-			band := panels[(i-within)*panelDepth+within:]
-			panel.Cols = min(panelWidth, i+rows-left)
+			within := i % width
+			rows = min(tiles.BandRows, dst.Rows-i, width-within)
+			band := panels[(i-within)*depth+within:]
+			panel.Cols = min(width, i+rows-left)
 			tiles.MultiplyBand(dst.Data[i*dst.Stride+left:], dst.Stride, rows, band, &panel, add)
 			if !g.spend(rows * panel.Cols * depth) {
 				return false

@@ -42,7 +42,7 @@ func TestGramStopsWhenTold(t *testing.T) {
 	dst := vec.Matrix[float64]{Rows: n, Cols: n, Data: make([]float64, n*n), Stride: n}
 	for _, budget := range []int{1, 1e6, 1e8} {
 		spent := 0
-		g := storage.Gram{Dst: dst, Scratch: make([]float64, storage.GramScratch(n)), Spend: func(work int) bool {
+		g := storage.Gram{Dst: dst, Scratch: make([]float64, storage.GramScratch(n, length)), Spend: func(work int) bool {
 			if spent >= budget || work > mostWork {
 				t.Fatalf("a piece of %d, with %d of %d spent", work, spent, budget)
 			}

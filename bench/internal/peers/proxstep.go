@@ -1,6 +1,8 @@
 package peers
 
 import (
+	"math"
+
 	"github.com/proxstep/proxstep/internal/floats"
 	"github.com/proxstep/proxstep/internal/storage"
 	"github.com/proxstep/proxstep/vec"
@@ -36,8 +38,8 @@ func Proxstep[T vec.Float]() Library[T] {
 		MatMul:      func(dst, a, b *Matrix[T]) { vec.MatMul(dst.Matrix, a.Matrix, b.Matrix) },
 		MatTransMul: func(dst, a, b *Matrix[T]) { vec.MatTransMul(dst.Matrix, a.Matrix, b.Matrix) },
 		Gram: func(dst *Matrix[float64], a *Matrix[T], ofColumns bool) {
-			if g.Dst = dst.Matrix; len(g.Scratch) < storage.GramScratch(dst.Rows) {
-				g.Scratch = make([]float64, storage.GramScratch(dst.Rows))
+			if g.Dst = dst.Matrix; len(g.Scratch) < storage.GramScratch(dst.Rows, math.MaxInt) {
+				g.Scratch = make([]float64, storage.GramScratch(dst.Rows, math.MaxInt))
 			}
 			if ofColumns {
 				storage.GramOfColumns(g, a.Matrix, nil)

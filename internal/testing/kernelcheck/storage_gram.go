@@ -10,7 +10,7 @@ import (
 // gram takes in.Rows vectors of length in.N, with each option on or off at random.
 func gram[S vec.Float](in *wideInputs, run func(*storage.Gram, vec.Matrix[S], []int) bool, a *vec.Matrix[S], vectors entries) wideCall {
 	n, heads := in.Rows, func() bool { return in.Rand.IntN(2) == 0 }
-	dst, roots, scratch := in.matrix(n, n), in.numbers(in.N), junk[float64](storage.GramScratch(n))
+	dst, roots, scratch := in.matrix(n, n), in.numbers(in.N), junk[float64](storage.GramScratch(n, in.N))
 	g, weighted := &storage.Gram{Dst: dst, Add: heads()}, heads()
 	if heads() {
 		g.Known = in.Rand.IntN(n + 1)

@@ -6,8 +6,8 @@ import (
 	"github.com/proxstep/proxstep/vec"
 )
 
-// A matrix product is this many times as fast as the vector kernels.
-const productSpeed = 4
+// A Gram product, with its packing, is this many times as fast as a sweep's kernels.
+const productSpeed = 2
 
 // ExtendGram completes the Gram matrix of some columns, given its leading block for
 // the known ones. It reports whether the budget let it finish.

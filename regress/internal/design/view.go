@@ -46,7 +46,7 @@ func (m *Matrix) NewView(capacity int, weighted bool) *View {
 	if m.sparse {
 		s.zeros = make([]float64, m.Rows)
 	} else if weighted || !m.HasGram() {
-		s.gram = storage.Gram{Scratch: make([]float64, storage.GramScratch(capacity)), Spend: func(work int) bool { return s.budget.Spend(work / 2) }}
+		s.gram = storage.Gram{Scratch: make([]float64, storage.GramScratch(capacity, m.Rows)), Spend: func(work int) bool { return s.budget.Spend(work / 2) }}
 	}
 	if m.rough != nil {
 		s.narrow = make([]float32, m.Rows)
