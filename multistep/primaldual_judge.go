@@ -21,9 +21,9 @@ const (
 	searchFactorSingle, searchFactorDouble = 0x1p14, 0x1p40
 	// The default Tol is for the step, which a short τ makes far smaller than the residuals.
 	// They may be this many times larger, since default options ask for evidence as well.
-	residualAllowance = 64
+	allowedTolsSingle, allowedTolsDouble = 64, 1000
 	// They must also be within this share of the sizes that do not grow with the level of x.
-	levelFreeSingle, levelFreeDouble = 1e-4, 1e-6
+	levelFreeSingle, levelFreeDouble = 1e-4, 1e-5
 	// A step of this many roundings of the iterate is as small as one can be made.
 	leastRoundings = 4
 )
@@ -74,7 +74,7 @@ func (m *PrimalDual[T]) converged(iterate []T, p Progress) bool {
 			m.request(math.Sqrt(size / dualSize))
 			return false
 		}
-		if allowed *= residualAllowance; !p.Stalled {
+		if allowed *= float64(floats.Choose[T](allowedTolsSingle, allowedTolsDouble)); !p.Stalled {
 			m.scaled.l.Apply(m.image, m.x)
 			allowed = min(allowed, float64(floats.Choose[T](levelFreeSingle, levelFreeDouble))*min(float64(vec.Norm2(m.image)/m.norm), forces))
 		}

@@ -28,7 +28,7 @@ func (s *Solver[T]) review(step measurement) (done bool, err error) {
 
 	met := p.met()
 	if s.judge == nil && met {
-		done = s.accepts(step)
+		done = s.accepts(step) || s.onlyRotates(step, p.Stalled)
 		p.spurious = !done
 	}
 	if s.limits.observer != nil {
@@ -77,6 +77,15 @@ func (s *Solver[T]) accepts(step measurement) bool {
 		}
 	}
 	return rule.confirmed() && (rule.tol == rule.given || step.residual <= rule.tol*step.norm)
+}
+
+// onlyRotates follows a step that meets the test, when rounding has spoilt the evidence. The
+// factors of a [SparseFactorization] can rotate together at no cost, and rounding makes them.
+// That is all that is left if the ridge is enough to rule out a long, slow valley.
+func (s *Solver[T]) onlyRotates(step measurement, stalled bool) bool {
+	const leastRidge = 1e-5 // as a share of ‖x‖², which is twice the sum of the singular values
+	f, ok := s.m.(*SparseFactorization[T])
+	return ok && (stalled || s.rule.confirm.unresolved) && !s.rule.stranded && float64(f.Ridge) >= leastRidge*step.norm*step.norm
 }
 
 // probeLoss returns the slowness of a loss whose columns are unknown.

@@ -126,6 +126,24 @@ func testSparseFactorsAreStationary[T vec.Float](t *testing.T) {
 	testkit.Near(t, "the objective", []T{f.Objective(x)}, []T{value}, 100*testkit.Epsilon[T]()*float64(value))
 }
 
+// The rank is far above the truth, so most columns fit noise, and nearly tie.
+func TestNoisyRatingsInFloat32(t *testing.T) {
+	const m, n = 300, 400
+	rng := rand.New(rand.NewPCG(1, 7))
+	truth := productEntry(testkit.GaussianMatrix[float64](rng, m, 4), testkit.GaussianMatrix[float64](rng, n, 4))
+	r := observe[float32](m, n, func(i, j int) float64 { return truth(i, j)/2 + 0.7*rng.NormFloat64() }, func() bool { return rng.IntN(8) == 0 })
+	f := built(multistep.NewSparseFactorization(r, 10, 5))
+	x := testkit.Gaussian[float32](rand.New(rand.NewPCG(1, 1)), f.Dim())
+	solveExpecting[float32](t, nil, f, multistep.Options{MaxIter: 1000}, x)
+
+	// In float64 there is nothing left to gain from there.
+	wide := built(multistep.NewSparseFactorization(vec.SparseMatrix[float64]{Rows: m, Cols: n, ColStart: r.ColStart, RowIndex: r.RowIndex, Data: testkit.Convert[float64](r.Data)}, 10, 5))
+	further := testkit.Convert[float64](x)
+	before := wide.Objective(further)
+	solveExpecting[float64](t, nil, wide, multistep.Options{Tol: 1e-7, MaxIter: 1000}, further)
+	testkit.Near(t, "the objective", []float64{before}, []float64{wide.Objective(further)}, 1e-7*before)
+}
+
 // The whole matrix would take 20 GB.
 func TestSparseFactorizationFollowsTheEntries(t *testing.T) {
 	const n = 50_000
