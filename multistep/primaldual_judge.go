@@ -88,6 +88,15 @@ func (m *PrimalDual[T]) converged(iterate []T, p Progress) bool {
 	return p.Met()
 }
 
+// settled reports whether x has stood still for a long part of a long run. That is evidence
+// where no round of a confirmation ever ends: on a flat part of an image y is not unique, and
+// some entry of it is always creeping.
+func (m *PrimalDual[T]) settled() bool {
+	const longRun, margin = 4096, 10 // the error left is some times the travel of a period
+	accuracy, _, _ := accuracies[T]()
+	return m.balance.steps >= longRun && margin*m.balance.travel <= accuracy
+}
+
 // searchFurther follows a run that is at rest with x or p lost in rounding. That part may
 // be 0, or τ may be far off. It reports whether another τ is to be tried.
 func (m *PrimalDual[T]) searchFurther(lostX, lostP bool) bool {

@@ -16,6 +16,7 @@ import (
 type stepBalance[T vec.Float] struct {
 	anchor           []T // x and p at the start of the period
 	steps, periodEnd int
+	travel           float64 // of x in the last period, as a share of its norm
 
 	wanted T    // the τ to change to, or the present one
 	keepsP bool // p is only rounding, and is not to grow with τ
@@ -93,6 +94,7 @@ func (m *PrimalDual[T]) weigh(iterate []T) {
 		if !withinRounding[T](measurement{residual: max(primal, dual), norm: float64(vec.Norm2(iterate))}) {
 			factor = max(1.0/greatestChange, min(math.Sqrt(primal/dual), greatestChange))
 		}
+		b.travel = primal / float64(vec.Norm2(m.x))
 		floats.Copy(b.anchor[:m.cols], m.x)
 		floats.Copy(b.anchor[m.cols:], p)
 		b.periodEnd = b.steps + max(shortestPeriod, b.steps/periodDivisor)

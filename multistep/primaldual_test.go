@@ -130,6 +130,19 @@ func testDenoisesAnImage[T vec.Float](t *testing.T) {
 	nearInRatio(t, "a corner", x, []float64{1 - 0.3*math.Sqrt2, 0.1 * math.Sqrt2, 0.1 * math.Sqrt2, 0.1 * math.Sqrt2}, byType[T](1e-3, 1e-6))
 }
 
+// Flat areas leave the dual variable free to creep long after the image has settled.
+func TestNoisyImageWithDefaultOptions(t *testing.T) {
+	const side = 64
+	rng, b := rand.New(rand.NewPCG(1, 1)), make([]float64, side*side)
+	for i := range b {
+		b[i] = math.Floor(math.Hypot(float64(i/side), float64(i%side))/30) + 0.1*rng.NormFloat64()
+	}
+	x, l := make([]float64, len(b)), built(linop.NewDifference2D[float64](side, side))
+	m := built(multistep.NewPrimalDual[float64](distanceTo(b...), nil, &ops.Isotropic[float64]{Lambda: 0.1}, l))
+	solveExpecting[float64](t, nil, m, multistep.Options{MaxIter: 30_000}, x)
+	testkit.Near(t, "the sum, which denoising keeps", []float64{vec.Sum(x)}, []float64{vec.Sum(b)}, 1e-6)
+}
+
 func TestPrimalDualFromAnyStart(t *testing.T) {
 	eachType(t, testPrimalDualFromAnyStart[float32], testPrimalDualFromAnyStart[float64])
 }

@@ -52,6 +52,7 @@ func (s *Solver[T]) review(step measurement) (done bool, err error) {
 // to believe it.
 func (s *Solver[T]) accepts(step measurement) bool {
 	rule := &s.rule
+	rule.settled = s.primalDual != nil && s.primalDual.settled()
 	switch {
 	case !rule.strict:
 		return true

@@ -25,6 +25,7 @@ type evidence struct {
 	unconfirmed     int  // steps that met the test without the evidence
 	probed          bool // the objective has been probed for what the steps cannot show
 	stalled         bool // the run has ended, and the stall monitor holds its best iterate
+	settled         bool // the map has evidence that stands in for the confirmation
 	stranded        bool // x is far from the answer, but rounding swallows the steps
 }
 
@@ -118,7 +119,7 @@ func (r *stoppingRule[T]) assess(p *Progress, x []T, step, shown measurement) {
 
 // confirmed reports whether the steps so far bear out a small residual.
 func (r *stoppingRule[T]) confirmed() bool {
-	return r.attainable() && !r.stranded && (r.confirm == nil || r.confirm.holds())
+	return r.attainable() && !r.stranded && (r.confirm == nil || r.settled || r.confirm.holds())
 }
 
 // refuse notes that the latest step met the test without the evidence.
