@@ -65,7 +65,8 @@ func (s *imageSearch[T]) Apply(dst, mixed []T) {
 // have that much further to go, and be rounded that much more.
 func (s *imageSearch[T]) Judge(x []T, p Progress) (done bool, err error) {
 	gap, norm := float64(vec.Norm2(s.image)), float64(vec.Norm2(x))
-	if gap <= p.thresholdAt(norm) {
+	// The steps that would close a gap near underflow are flushed to 0.
+	if gap <= p.thresholdAt(norm)+float64(floats.SmallestNormal[T]()/floats.Epsilon[T]()) {
 		return true, nil
 	}
 	rounding, extent := float64(floats.Epsilon[T]()), s.m.units.spread*(norm+gap)
