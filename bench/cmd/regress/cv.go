@@ -22,8 +22,9 @@ import (
 var cvDriver []byte
 
 const (
-	// cv.glmnet is timed at its default thresh, and checked at a tight one.
-	defaultThresh, tightThresh = 1e-7, 1e-14
+	// cv.glmnet is timed at its default thresh, and checked at a tight one. A logistic
+	// fit to spam takes many minutes at the tightest.
+	defaultThresh, tightThresh, tightLogisticThresh = 1e-7, 1e-14, 1e-9
 	// Curves agree if they differ by at most this share of the mean loss.
 	greatestCurveDifference = 1e-3
 	// A quick call is repeated for this long, and its best time kept.
@@ -185,7 +186,11 @@ func agreeCV(out io.Writer, s settings) error {
 		if err != nil {
 			return nil, err
 		}
-		theirs, err := c.glmnet(r, tightThresh, 0)
+		thresh := tightThresh
+		if c.options.Solver.Loss == regress.Logistic() {
+			thresh = tightLogisticThresh
+		}
+		theirs, err := c.glmnet(r, thresh, 0)
 		if err != nil {
 			return nil, err
 		}
