@@ -18,8 +18,8 @@ func NewProduct[T vec.Float](factors ...Operator[T]) (Operator[T], error) {
 	}
 	a := &product[T]{factors: slices.Clone(factors)}
 	for i := 1; i < len(factors); i++ {
-		_, cols := factors[i-1].Shape()
-		if rows, _ := factors[i].Shape(); rows != cols {
+		_, cols := factors[i-1].Dims()
+		if rows, _ := factors[i].Dims(); rows != cols {
 			return nil, fmt.Errorf("linop: operator %d has %d columns, but operator %d has %d rows", i, cols, i+1, rows)
 		}
 		a.between = append(a.between, make([]T, cols))
@@ -34,9 +34,9 @@ type product[T vec.Float] struct {
 	between [][]T // between[i] passes between factors i and i+1
 }
 
-func (a *product[T]) Shape() (rows, cols int) {
-	rows, _ = a.factors[0].Shape()
-	_, cols = a.factors[len(a.between)].Shape()
+func (a *product[T]) Dims() (rows, cols int) {
+	rows, _ = a.factors[0].Dims()
+	_, cols = a.factors[len(a.between)].Dims()
 	return rows, cols
 }
 
@@ -63,10 +63,10 @@ func NewStack[T vec.Float](parts ...Operator[T]) (Operator[T], error) {
 	if err := validateAll(parts); err != nil {
 		return nil, err
 	}
-	_, want := parts[0].Shape()
+	_, want := parts[0].Dims()
 	a := &stack[T]{parts: slices.Clone(parts), starts: []int{0}, term: make([]T, want)}
 	for i, part := range parts {
-		rows, cols := part.Shape()
+		rows, cols := part.Dims()
 		if cols != want {
 			return nil, fmt.Errorf("linop: operator %d has %d columns, but the first has %d", i+1, cols, want)
 		}
@@ -85,7 +85,7 @@ type stack[T vec.Float] struct {
 	term   []T   // of the adjoint's sum
 }
 
-func (a *stack[T]) Shape() (rows, cols int) { return a.starts[len(a.parts)], len(a.term) }
+func (a *stack[T]) Dims() (rows, cols int) { return a.starts[len(a.parts)], len(a.term) }
 
 func (a *stack[T]) Apply(dst, x []T) {
 	linear.RequireShape(dst, x, a.starts[len(a.parts)], len(a.term))

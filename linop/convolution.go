@@ -47,7 +47,7 @@ type convolution[T vec.Float] struct {
 // stays in the first-level cache.
 const stripLen = 1024
 
-func (a *convolution[T]) Shape() (rows, cols int) { return a.height * a.width, a.height * a.width }
+func (a *convolution[T]) Dims() (rows, cols int) { return a.height * a.width, a.height * a.width }
 func (a *convolution[T]) Apply(dst, x []T)        { a.sweep(dst, x, 1) }
 func (a *convolution[T]) Adjoint(dst, y []T)      { a.sweep(dst, y, -1) }
 

@@ -23,7 +23,7 @@ type difference[T vec.Float] struct {
 	dim int
 }
 
-func (a *difference[T]) Shape() (rows, cols int) { return a.dim - 1, a.dim }
+func (a *difference[T]) Dims() (rows, cols int) { return a.dim - 1, a.dim }
 func (a *difference[T]) Norm() T                 { return 2 }
 
 func (a *difference[T]) Apply(dst, x []T) {
@@ -68,7 +68,7 @@ type difference2D[T vec.Float] struct {
 	pixels, width int
 }
 
-func (a *difference2D[T]) Shape() (rows, cols int) { return 2 * a.pixels, a.pixels }
+func (a *difference2D[T]) Dims() (rows, cols int) { return 2 * a.pixels, a.pixels }
 func (a *difference2D[T]) Norm() T                 { return 2 * math.Sqrt2 }
 
 func (a *difference2D[T]) Apply(dst, x []T) {

@@ -9,7 +9,7 @@ import (
 // runningSum takes rates to totals.
 type runningSum struct{ n int }
 
-func (a runningSum) Shape() (rows, cols int) { return a.n, a.n }
+func (a runningSum) Dims() (rows, cols int) { return a.n, a.n }
 
 func (a runningSum) Apply(dst, x []float64) {
 	total := 0.0

@@ -23,8 +23,8 @@ import (
 // One that knows a bound on ‖A‖₂ from above can also have the method Norm() T, which
 // saves [Norm] the estimate. It may return 0 for unknown.
 type Operator[T vec.Float] interface {
-	// Shape returns the lengths of Ax and of x. They never change.
-	Shape() (rows, cols int)
+	// Dims returns the lengths of Ax and of x. They never change.
+	Dims() (rows, cols int)
 
 	// Apply sets every entry of dst to that of Ax. The two never overlap.
 	Apply(dst, x []T)
@@ -40,7 +40,7 @@ func Norm[T vec.Float](a Operator[T]) T {
 	if norm := givenNorm(a); norm > 0 {
 		return norm
 	}
-	rows, cols := a.Shape()
+	rows, cols := a.Dims()
 	x, image := make([]T, cols), make([]T, rows)
 	if probe(a.Apply, image, x, rand.New(rand.NewPCG(1, 1))) && floats.IsZero(image) {
 		return 0

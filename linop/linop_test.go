@@ -104,7 +104,7 @@ func testOperators[T vec.Float](t *testing.T) {
 
 func checkProducts[T vec.Float](t *testing.T, d defined[T], rng *rand.Rand) vec.Matrix[float64] {
 	t.Helper()
-	if rows, cols := d.op.Shape(); rows != d.rows || cols != d.cols {
+	if rows, cols := d.op.Dims(); rows != d.rows || cols != d.cols {
 		t.Fatalf("%s: the shape is %d × %d, want %d × %d", d.name, rows, cols, d.rows, d.cols)
 	}
 	x, y, matrix := testkit.Gaussian[T](rng, d.cols), testkit.Gaussian[T](rng, d.rows), linalg.NewMatrix[float64](d.rows, d.cols)

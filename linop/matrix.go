@@ -51,7 +51,7 @@ type diagonal[T vec.Float] struct {
 	factors []T
 }
 
-func (a *diagonal[T]) Shape() (rows, cols int) { return len(a.factors), len(a.factors) }
+func (a *diagonal[T]) Dims() (rows, cols int) { return len(a.factors), len(a.factors) }
 func (a *diagonal[T]) Apply(dst, x []T)        { vec.Mul(dst, a.factors, x) }
 func (a *diagonal[T]) Adjoint(dst, y []T)      { vec.Mul(dst, a.factors, y) }
 func (a *diagonal[T]) Norm() T                 { return vec.NormInf(a.factors) }

@@ -27,7 +27,7 @@ func Validate[T vec.Float](a Operator[T]) error {
 	case interface{ valid() }, *linear.Identity[T], *linear.Dense[T], *linear.Sparse[T]:
 		return nil
 	}
-	rows, cols := a.Shape()
+	rows, cols := a.Dims()
 	if err := cmp.Or(checkLength("the number of rows", rows, 0), checkLength("the number of columns", cols, 0)); err != nil {
 		return err
 	}

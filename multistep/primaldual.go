@@ -67,7 +67,7 @@ func NewPrimalDual[T vec.Float](f ops.Smooth[T], g, h ops.Operator[T], l linop.O
 		return nil, fmt.Errorf("multistep: L: %w", err)
 	}
 	m := &PrimalDual[T]{given: threeTerms[T]{f, g, h, l}}
-	m.rows, m.cols = l.Shape()
+	m.rows, m.cols = l.Dims()
 	if err := cmp.Or(checkSize(m.rows+m.cols, 1), m.given.check()); err != nil {
 		return nil, err
 	}
@@ -88,7 +88,7 @@ func NewPrimalDual[T vec.Float](f ops.Smooth[T], g, h ops.Operator[T], l linop.O
 
 // check validates all but the data of f, which callers often fill in after constructing.
 func (t threeTerms[T]) check() error {
-	rows, cols := t.l.Shape()
+	rows, cols := t.l.Dims()
 	if t.f != nil {
 		if err := checkLoss(t.f); err != nil {
 			return err

@@ -47,7 +47,7 @@ func chooseUnits[T vec.Float](t threeTerms[T]) units[T] {
 			u.lipschitz, u.slowness = 1/slices.Min(columns.Steps), u.slowness*shortfall
 		}
 	}
-	rows, cols := t.l.Shape()
+	rows, cols := t.l.Dims()
 	if _, uniform := t.l.(linear.IsUniform); uniform && u.columns == nil || rows == 0 || cols == 0 {
 		return u
 	}
@@ -81,7 +81,7 @@ func dependence[T vec.Float](l linop.Operator[T]) float64 {
 	default:
 		return 1
 	}
-	data.Rows, data.Cols = l.Shape()
+	data.Rows, data.Cols = l.Dims()
 	return math.Sqrt(data.Columns().Inflation)
 }
 
@@ -133,7 +133,7 @@ func (u *units[T]) operator(l linop.Operator[T]) linop.Operator[T] {
 	if u.columns == nil && u.rows == nil {
 		return l
 	}
-	rows, cols := l.Shape()
+	rows, cols := l.Dims()
 	return &rescaledLinear[T]{l, u.columns, u.rows, make([]T, cols), make([]T, rows)}
 }
 
@@ -252,7 +252,7 @@ type rescaledLinear[T vec.Float] struct {
 	x, y          []T
 }
 
-func (r *rescaledLinear[T]) Shape() (rows, cols int) { return r.l.Shape() }
+func (r *rescaledLinear[T]) Dims() (rows, cols int) { return r.l.Dims() }
 
 func (r *rescaledLinear[T]) Apply(dst, x []T) {
 	if r.columns != nil {

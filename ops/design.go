@@ -41,7 +41,7 @@ func operatorDesign[T vec.Float](a linop.Operator[T]) (design[T], error) {
 	case *linear.Sparse[T]:
 		return sparseDesign(a.Matrix), nil
 	}
-	rows, cols := a.Shape()
+	rows, cols := a.Dims()
 	return design[T]{rows: rows, cols: cols, operator: a}, nil
 }
 

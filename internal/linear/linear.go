@@ -23,8 +23,8 @@ type Identity[T vec.Float] struct {
 	Dim int
 }
 
-// Shape returns Dim twice.
-func (a *Identity[T]) Shape() (rows, cols int) { return a.Dim, a.Dim }
+// Dims returns Dim twice.
+func (a *Identity[T]) Dims() (rows, cols int) { return a.Dim, a.Dim }
 
 // Apply copies x.
 func (a *Identity[T]) Apply(dst, x []T) {
@@ -41,8 +41,8 @@ func (a *Identity[T]) Norm() T { return 1 }
 // Dense multiplies by a dense matrix.
 type Dense[T vec.Float] struct{ Matrix vec.Matrix[T] }
 
-// Shape returns that of the matrix.
-func (a *Dense[T]) Shape() (rows, cols int) { return a.Matrix.Rows, a.Matrix.Cols }
+// Dims returns the shape of the matrix.
+func (a *Dense[T]) Dims() (rows, cols int) { return a.Matrix.Rows, a.Matrix.Cols }
 
 // Apply sets dst = A·x.
 func (a *Dense[T]) Apply(dst, x []T) { vec.MatVec(dst, a.Matrix, x) }
@@ -56,8 +56,8 @@ func (a *Dense[T]) Norm() T { return floats.Sqrt(spectral.SquaredNorm(a.Matrix))
 // Sparse multiplies by a sparse matrix.
 type Sparse[T vec.Float] struct{ Matrix vec.SparseMatrix[T] }
 
-// Shape returns that of the matrix.
-func (a *Sparse[T]) Shape() (rows, cols int) { return a.Matrix.Rows, a.Matrix.Cols }
+// Dims returns the shape of the matrix.
+func (a *Sparse[T]) Dims() (rows, cols int) { return a.Matrix.Rows, a.Matrix.Cols }
 
 // Apply sets dst = A·x.
 func (a *Sparse[T]) Apply(dst, x []T) { vec.SparseMatVec(dst, a.Matrix, x) }
