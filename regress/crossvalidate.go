@@ -35,11 +35,11 @@ type CVOptions struct {
 	// Lambdas, if not nil, holds the values of λ to try, in any order.
 	Lambdas []float64
 
-	// Otherwise there are Count values, or 100 if that is 0. They fall geometrically
-	// from one that leaves nothing to fit, to MinRatio times that. A MinRatio of 0 is
-	// chosen from the data, and lets the path end once it fits all but perfectly.
-	Count    int
-	MinRatio float64
+	// Otherwise there are NumLambdas values, or 100 if that is 0. They fall
+	// geometrically from one that leaves nothing to fit, to MinRatio times that. A MinRatio
+	// of 0 is chosen from the data, and lets the path end once it fits all but perfectly.
+	NumLambdas int
+	MinRatio   float64
 
 	// Workers is the number of goroutines that fit folds, the caller's included. 0 means
 	// 1. It never changes the result. A penalty that holds an operator that may not be
@@ -118,7 +118,7 @@ func crossValidate[T vec.Float](ctx context.Context, a table[T], b []T, penalty 
 	return result, err
 }
 
-// maxCount turns a wild Count into an error, where make would panic.
+// maxCount turns a wild NumLambdas into an error, where make would panic.
 const maxCount = 10_000
 
 func (o *CVOptions) validate() error {
@@ -127,12 +127,12 @@ func (o *CVOptions) validate() error {
 		return fmt.Errorf("regress: Folds is %d, want at least 2", o.Folds)
 	case o.Folds != 0 && o.FoldOf != nil:
 		return errors.New("regress: give either Folds or FoldOf")
-	case o.Count < 0 || o.Count > maxCount:
-		return fmt.Errorf("regress: Count is %d, want 0 to %d", o.Count, maxCount)
+	case o.NumLambdas < 0 || o.NumLambdas > maxCount:
+		return fmt.Errorf("regress: NumLambdas is %d, want 0 to %d", o.NumLambdas, maxCount)
 	case !(o.MinRatio >= 0 && o.MinRatio < 1):
 		return fmt.Errorf("regress: MinRatio is %g, want at least 0 and below 1", o.MinRatio)
-	case o.Lambdas != nil && (o.Count != 0 || o.MinRatio != 0):
-		return errors.New("regress: give either Lambdas, or Count and MinRatio")
+	case o.Lambdas != nil && (o.NumLambdas != 0 || o.MinRatio != 0):
+		return errors.New("regress: give either Lambdas, or NumLambdas and MinRatio")
 	case o.Lambdas != nil && len(o.Lambdas) == 0:
 		return errors.New("regress: Lambdas is empty: leave it nil for the default path")
 	case o.Workers < 0:

@@ -198,12 +198,12 @@ func TestCrossValidationOfEachLossAndPenalty(t *testing.T) {
 			const rows, folds = 90, 3
 			p := newCVProblem[float64](rows, 6, loss)
 			p.a.Row(4)[3] = 12 // sets the scale of its column, except where it is held out
-			p.penalty, p.Count, p.Solver.Tol, p.Model.Standardize = penalty(1), 5, 1e-12, true
+			p.penalty, p.NumLambdas, p.Solver.Tol, p.Model.Standardize = penalty(1), 5, 1e-12, true
 			p.FoldOf = byRow(rows, func(i int) int { return i % 5 % folds })
 			p.Model.Weights = byRow(rows, func(i int) float64 { return float64((1+i)%4) / 2 })
 			p.Model.Offset = byRow(rows, func(i int) float64 { return float64(i%3) / 4 })
 			r, err := p.run()
-			if err != nil || len(r.Lambdas) != p.Count || r.Best == 0 {
+			if err != nil || len(r.Lambdas) != p.NumLambdas || r.Best == 0 {
 				t.Fatalf("%v, %s: got %+v and the error %v", loss, name, r, err)
 			}
 			for i, lambda := range r.Lambdas {
@@ -221,9 +221,9 @@ func TestCrossValidationOfEachLossAndPenalty(t *testing.T) {
 func TestDefaultCurveIsAccurate(t *testing.T) {
 	for _, loss := range []regress.Loss{{}, regress.Logistic(), regress.Poisson(), regress.Huber(2)} {
 		p := newCVProblem[float64](90, 12, loss)
-		p.Folds, p.Count = 3, 2
+		p.Folds, p.NumLambdas = 3, 2
 		largest := p.mustRun(t).Lambdas[0]
-		p.Count, p.Lambdas = 0, []float64{1, 0.9, 0.8, 0.8, 0.79, 0.3, 0.25, 0.2, 0.01, 0.009, 0}
+		p.NumLambdas, p.Lambdas = 0, []float64{1, 0.9, 0.8, 0.8, 0.79, 0.3, 0.25, 0.2, 0.01, 0.009, 0}
 		vec.Scale(p.Lambdas, largest, p.Lambdas)
 		all := p.mustRun(t)
 		p.Solver.Tol = 1e-13

@@ -16,7 +16,7 @@ func TestFoldsAreSeededAndStratified(t *testing.T) {
 		p := newCVProblem[float64](rows, 2, loss)
 		p.b = byRow(rows, func(i int) float64 { return float64(i % 9 / 8) })
 		p.Model.Weights = byRow(rows, func(i int) float64 { return float64(min(i%10, 2)) })
-		p.Folds, p.Count = folds, 1
+		p.Folds, p.NumLambdas = folds, 1
 		foldOf := p.mustRun(t).FoldOf
 		var all, rare [folds]int
 		for i, fold := range foldOf {
@@ -53,7 +53,7 @@ func TestRareClassIsNamed(t *testing.T) {
 	} {
 		p := newCVProblem[float64](rows, 2, regress.Logistic())
 		p.b = byRow(rows, func(i int) float64 { return math.Copysign(1, (float64(c.class)-0.5)*(float64(c.rows-i)-0.5)) })
-		p.Folds, p.FoldOf, p.Count = c.folds, c.foldOf, 1
+		p.Folds, p.FoldOf, p.NumLambdas = c.folds, c.foldOf, 1
 		_, err := p.run()
 		if rare := new(regress.RareClassError); errors.As(err, &rare) && rare.Class == c.class && rare.Rows == c.rows && c.want != "" {
 			wantError(t, err, c.want)
@@ -66,29 +66,29 @@ func TestRareClassIsNamed(t *testing.T) {
 func TestCrossValidationRefusals(t *testing.T) {
 	type problem = cvProblem[float32]
 	for want, spoil := range map[string]func(*problem){
-		"Folds is 1":           func(p *problem) { p.Folds = 1 },
-		"13 folds need":        func(p *problem) { p.Folds = 13 },
-		"Folds or FoldOf":      func(p *problem) { p.Folds, p.FoldOf = 2, make([]int, 12) },
-		"FoldOf has length 3":  func(p *problem) { p.FoldOf = []int{0, 1, 2} },
-		"in one fold":          func(p *problem) { p.FoldOf = make([]int, 12) },
-		"Count is -1":          func(p *problem) { p.Count = -1 },
-		"MinRatio is NaN":      func(p *problem) { p.MinRatio = math.NaN() },
-		"Count and MinRatio":   func(p *problem) { p.Count, p.Lambdas = 5, []float64{1} },
-		"Lambdas is empty":     func(p *problem) { p.Lambdas = []float64{} },
-		"Lambdas[1] is +Inf":   func(p *problem) { p.Lambdas = []float64{1, 1e60} },
-		"Lambdas holds -1":     func(p *problem) { p.Lambdas = []float64{1, -1} },
-		"Workers is -1":        func(p *problem) { p.Workers = -1 },
-		"TimeLimit is -1ns":    func(p *problem) { p.Solver.TimeLimit = -1 },
-		"Weights has length 1": func(p *problem) { p.Model.Weights = []float64{1} },
-		"A: ":                  func(p *problem) { p.a.Rows++ },
-		"b has length 11":      func(p *problem) { p.b = p.b[1:] },
-		"b[3] is NaN":          func(p *problem) { p.b[3] = float32(math.NaN()) },
-		"b[0] is 2":            func(p *problem) { p.b[0], p.Solver.Loss = 2, regress.Logistic() },
-		"with no penalty":      func(p *problem) { p.penalty = nil },
-		"penalty: ":            func(p *problem) { p.penalty = &ops.MCP[float32]{Lambda: 1} },
-		"a Lambda of 1":        func(p *problem) { p.penalty = &ops.L1[float32]{} },
-		"nothing is penalised": func(p *problem) { p.penalty = &ops.NonNegative[float32]{} },
-		"check that b varies":  func(p *problem) { p.b, p.penalty = make([]float32, 12), &ops.SquaredL2[float32]{Lambda: 1} },
+		"Folds is 1":              func(p *problem) { p.Folds = 1 },
+		"13 folds need":           func(p *problem) { p.Folds = 13 },
+		"Folds or FoldOf":         func(p *problem) { p.Folds, p.FoldOf = 2, make([]int, 12) },
+		"FoldOf has length 3":     func(p *problem) { p.FoldOf = []int{0, 1, 2} },
+		"in one fold":             func(p *problem) { p.FoldOf = make([]int, 12) },
+		"NumLambdas is -1":        func(p *problem) { p.NumLambdas = -1 },
+		"MinRatio is NaN":         func(p *problem) { p.MinRatio = math.NaN() },
+		"NumLambdas and MinRatio": func(p *problem) { p.NumLambdas, p.Lambdas = 5, []float64{1} },
+		"Lambdas is empty":        func(p *problem) { p.Lambdas = []float64{} },
+		"Lambdas[1] is +Inf":      func(p *problem) { p.Lambdas = []float64{1, 1e60} },
+		"Lambdas holds -1":        func(p *problem) { p.Lambdas = []float64{1, -1} },
+		"Workers is -1":           func(p *problem) { p.Workers = -1 },
+		"TimeLimit is -1ns":       func(p *problem) { p.Solver.TimeLimit = -1 },
+		"Weights has length 1":    func(p *problem) { p.Model.Weights = []float64{1} },
+		"A: ":                     func(p *problem) { p.a.Rows++ },
+		"b has length 11":         func(p *problem) { p.b = p.b[1:] },
+		"b[3] is NaN":             func(p *problem) { p.b[3] = float32(math.NaN()) },
+		"b[0] is 2":               func(p *problem) { p.b[0], p.Solver.Loss = 2, regress.Logistic() },
+		"with no penalty":         func(p *problem) { p.penalty = nil },
+		"penalty: ":               func(p *problem) { p.penalty = &ops.MCP[float32]{Lambda: 1} },
+		"a Lambda of 1":           func(p *problem) { p.penalty = &ops.L1[float32]{} },
+		"nothing is penalised":    func(p *problem) { p.penalty = &ops.NonNegative[float32]{} },
+		"check that b varies":     func(p *problem) { p.b, p.penalty = make([]float32, 12), &ops.SquaredL2[float32]{Lambda: 1} },
 	} {
 		p := newCVProblem[float32](12, 2, regress.Loss{})
 		spoil(&p)

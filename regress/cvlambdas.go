@@ -63,7 +63,7 @@ func (v *validation[T]) chooseLambdas(ctx context.Context, model *Model[T], solv
 		return nil, errNoLambda
 	}
 	ratio = cmp.Or(v.MinRatio, max(ratio, leastRatio))
-	lambdas := make([]T, cmp.Or(v.Count, defaultCount))
+	lambdas := make([]T, cmp.Or(v.NumLambdas, defaultCount))
 	for i := range lambdas {
 		lambdas[i] = T(float64(first) * math.Pow(ratio, float64(i)/float64(max(1, len(lambdas)-1))))
 	}

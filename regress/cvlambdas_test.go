@@ -21,7 +21,7 @@ func TestDefaultPathStartsWhereTheFitDoes(t *testing.T) {
 	} {
 		p := newCVProblem[float64](40, 5, regress.Loss{})
 		vec.Scale(p.a.Data, 0.01, p.a.Data)
-		p.penalty, p.Folds, p.Count, p.MinRatio = penalty, 2, 2, 0.99
+		p.penalty, p.Folds, p.NumLambdas, p.MinRatio = penalty, 2, 2, 0.99
 		if r := p.mustRun(t); vec.NormInf(r.Path.Row(0)) != 0 || vec.NormInf(r.Path.Row(1)) == 0 {
 			t.Errorf("%+v: the path is %v", penalty, r.Path.Data)
 		}
@@ -49,7 +49,7 @@ func testDefaultPathInAnyUnits[T vec.Float](t *testing.T) {
 	for _, penalty := range []ops.Operator[T]{&ops.L1[T]{Lambda: 1}, &ops.SquaredL2[T]{Lambda: 1}, &ops.ElasticNet[T]{L1: 1, L2: 1}} {
 		for _, units := range [][]T{{1e-6, 1e-6, 1e-6, 1e6}, {1e6, 1e6, 1e6, 1e-6}, {1, 1, 1e6, 1}, {1e4, 1e-2, 1, 1}} {
 			p := newCVProblem[T](300, 3, regress.Loss{})
-			p.penalty, p.Folds, p.Count = penalty, 3, 30
+			p.penalty, p.Folds, p.NumLambdas = penalty, 3, 30
 			for i := range p.b {
 				vec.Mul(p.a.Row(i), p.a.Row(i), units[:3])
 				p.b[i] *= units[3]
@@ -67,7 +67,7 @@ func separableProblem() cvProblem[float64] {
 	for i, label := range p.b {
 		p.a.Row(i)[0] += 2.5 * label
 	}
-	p.Folds, p.Count = 4, 30
+	p.Folds, p.NumLambdas = 4, 30
 	return p
 }
 
@@ -80,7 +80,7 @@ func TestDefaultPathEndsOnceClassesAreSeparated(t *testing.T) {
 	if last := len(r.Lambdas) - 1; r.Stopped != nil || left(last) >= 1e-3 || left(last-1) < 1e-3 {
 		t.Errorf("the path ends with %v and %v of the loss left, and the error %v", left(last-1), left(last), r.Stopped)
 	}
-	if p.MinRatio = 1e-5; len(p.mustRun(t).Lambdas) != p.Count {
+	if p.MinRatio = 1e-5; len(p.mustRun(t).Lambdas) != p.NumLambdas {
 		t.Error("a path ended before its MinRatio")
 	}
 }
@@ -91,7 +91,7 @@ func TestCurveEndsWithItsShortestFold(t *testing.T) {
 		p.a.Row(0)[0], p.b[0] = 0, 1 // two rows that no model separates, until one is held out
 		copy(p.a.Row(1), p.a.Row(0))
 		p.a.Row(1)[0], p.b[1] = 6, 0
-		p.penalty, p.Folds, p.Count, p.Lambdas = penalty, 0, 0, []float64{10, 1, 0}
+		p.penalty, p.Folds, p.NumLambdas, p.Lambdas = penalty, 0, 0, []float64{10, 1, 0}
 		p.FoldOf = byRow(40, func(i int) int { return 7 + i%4 })
 		r := p.mustRun(t)
 		if !errors.Is(r.Stopped, multistep.ErrUnbounded) || !strings.Contains(r.Stopped.Error(), "fold 7") {

@@ -25,7 +25,7 @@ func TestSameBitsForAnyWorkers(t *testing.T) {
 			continue
 		}
 		p := newCVProblem[float64](60, 6, regress.Logistic())
-		p.penalty, p.Folds, p.Count = penalty(1), 5, 6
+		p.penalty, p.Folds, p.NumLambdas = penalty(1), 5, 6
 		want := p.mustRun(t)
 		for _, p.Workers = range []int{2, 100} {
 			if diff := cmp.Diff(want, p.mustRun(t), bitForBit); diff != "" {
@@ -49,7 +49,7 @@ func TestProgressAndGoroutines(t *testing.T) {
 		p := newCVProblem[float64](30, 3, regress.Loss{})
 		var calls []int
 		var most int
-		p.Folds, p.Count, p.Workers = 4, 3, workers
+		p.Folds, p.NumLambdas, p.Workers = 4, 3, workers
 		p.Progress = func(done, total int) {
 			calls = append(calls, done, total)
 			// No worker can leave while the first to finish is in here.
@@ -71,7 +71,7 @@ func TestCrossValidationCanBeCancelled(t *testing.T) {
 				ctx, cancel := context.WithCancel(context.Background())
 				p := newCVProblem[float64](30, 6, regress.Loss{})
 				var last int
-				p.Workers, p.Count = workers, 3
+				p.Workers, p.NumLambdas = workers, 3
 				p.Progress = func(done, _ int) {
 					if last = done; done == when {
 						cancel()
@@ -89,7 +89,7 @@ func TestCrossValidationCanBeCancelled(t *testing.T) {
 func TestTimeLimitCoversAllFolds(t *testing.T) {
 	const limit = 20 * time.Millisecond
 	p := newCVProblem[float64](30, 3, regress.Loss{})
-	p.Count, p.Solver.TimeLimit, p.Progress = 2, limit, func(int, int) { time.Sleep(limit / 4) }
+	p.NumLambdas, p.Solver.TimeLimit, p.Progress = 2, limit, func(int, int) { time.Sleep(limit / 4) }
 	if _, err := p.run(); !errors.Is(err, multistep.ErrTimeLimit) {
 		t.Errorf("got the error %v, want ErrTimeLimit", err)
 	}

@@ -84,7 +84,7 @@ func (r *regression[T]) cvOptions(con *console) (regress.CVOptions, error) {
 	flags := r.cfg.cv
 	opt := regress.CVOptions{
 		Model: r.modelOptions(), Solver: r.solverOptions(),
-		Folds: flags.folds, Seed: flags.seed, FoldOf: r.data.folds, Count: pathLength, Workers: flags.workers,
+		Folds: flags.folds, Seed: flags.seed, FoldOf: r.data.folds, NumLambdas: pathLength, Workers: flags.workers,
 	}
 	if opt.Folds > r.data.rows {
 		return opt, fmt.Errorf("%s: %s cannot fill %d folds: lower -cv", r.data.source, count(r.data.rows, "row"), opt.Folds)
@@ -117,7 +117,7 @@ func (r *regression[T]) cvFamily(opt *regress.CVOptions) (family penaltyFamily[T
 	}
 	// The ridge weight is -l2 at λmax and falls with λ, whatever the units of b.
 	if family.l2 /= lambdaMax; !family.allowsZero() {
-		opt.Lambdas, opt.Count = geometric(lambdaMax, lambdaMax/1e4, pathLength), 0
+		opt.Lambdas, opt.NumLambdas = geometric(lambdaMax, lambdaMax/1e4, pathLength), 0
 	}
 	return family, lambdaMax, nil
 }

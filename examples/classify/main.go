@@ -26,10 +26,10 @@ func main() {
 func run() error {
 	a, labels := simulate()
 	cv, err := regress.CrossValidate(context.Background(), a, labels, &ops.L1[float64]{Lambda: 1}, regress.CVOptions{
-		Model:  regress.ModelOptions{Intercept: true, Standardize: true},
-		Solver: regress.Options{Loss: regress.Logistic()},
-		Folds:  5,
-		Count:  20,
+		Model:      regress.ModelOptions{Intercept: true, Standardize: true},
+		Solver:     regress.Options{Loss: regress.Logistic()},
+		Folds:      5,
+		NumLambdas: 20,
 	})
 	if err != nil {
 		return err
