@@ -63,6 +63,7 @@ func TestBadMatricesAreRefused(t *testing.T) {
 		{good, matrix(list{1, 1}, list{1, inf}), "A[1][1] is +Inf"},
 		{matrix(list{1, 0}), none, "P is 1 × 2"},
 		{good, matrix(list{1, 1, 1}), "A is 1 × 3, want 1 × 2"},
+		{none, matrix(list{1, 1, 1}), "give a 3 × 3 P of zeros"},
 		{good, vec.Matrix[float64]{Rows: 2, Cols: 2, Stride: 2}, "qp: A: "},
 		{none, none, "at least 1 variable"},
 	} {

@@ -28,7 +28,7 @@ type Problem[T vec.Float] struct {
 // A dual is positive at an upper bound and negative at a lower one. Either slice of duals
 // may be nil. All zeros is a cold start. One goroutine may use a Solution at a time.
 type Solution[T vec.Float] struct {
-	X          []T
+	X          []T // one for each variable; Solve does not allocate it
 	RowDuals   []T // one for each row of A
 	BoundDuals []T // one for each variable
 }
@@ -79,6 +79,9 @@ const maxEntries = 1 << 26
 func NewSolver[T vec.Float](p, a vec.Matrix[T], opt Options) (*Solver[T], error) {
 	if err := opt.validate(); err != nil {
 		return nil, err
+	}
+	if p.Rows == 0 && a.Cols > 0 {
+		return nil, fmt.Errorf("qp: P is empty, but A has %d columns; for a linear program, give a %[1]d × %[1]d P of zeros", a.Cols)
 	}
 	if err := checkShapes(p, a, p.Rows, a.Rows); err != nil {
 		return nil, err
