@@ -118,8 +118,8 @@ func crossValidate[T vec.Float](ctx context.Context, a table[T], b []T, penalty 
 	return result, err
 }
 
-// maxCount turns a wild NumLambdas into an error, where make would panic.
-const maxCount = 10_000
+// maxLambdas turns a wild NumLambdas into an error, where make would panic.
+const maxLambdas = 10_000
 
 func (o *CVOptions) validate() error {
 	switch {
@@ -127,8 +127,8 @@ func (o *CVOptions) validate() error {
 		return fmt.Errorf("regress: Folds is %d, want at least 2", o.Folds)
 	case o.Folds != 0 && o.FoldOf != nil:
 		return errors.New("regress: give either Folds or FoldOf")
-	case o.NumLambdas < 0 || o.NumLambdas > maxCount:
-		return fmt.Errorf("regress: NumLambdas is %d, want 0 to %d", o.NumLambdas, maxCount)
+	case o.NumLambdas < 0 || o.NumLambdas > maxLambdas:
+		return fmt.Errorf("regress: NumLambdas is %d, want 0 to %d", o.NumLambdas, maxLambdas)
 	case !(o.MinRatio >= 0 && o.MinRatio < 1):
 		return fmt.Errorf("regress: MinRatio is %g, want at least 0 and below 1", o.MinRatio)
 	case o.Lambdas != nil && (o.NumLambdas != 0 || o.MinRatio != 0):

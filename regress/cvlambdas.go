@@ -15,7 +15,7 @@ import (
 // This file chooses the values of λ.
 
 const (
-	defaultCount = 100
+	defaultLambdas = 100
 
 	// The last λ over the first, for columns of one size. These two are glmnet's: with
 	// fewer rows than columns, a smaller λ mostly fits noise.
@@ -63,7 +63,7 @@ func (v *validation[T]) chooseLambdas(ctx context.Context, model *Model[T], solv
 		return nil, errNoLambda
 	}
 	ratio = cmp.Or(v.MinRatio, max(ratio, leastRatio))
-	lambdas := make([]T, cmp.Or(v.NumLambdas, defaultCount))
+	lambdas := make([]T, cmp.Or(v.NumLambdas, defaultLambdas))
 	for i := range lambdas {
 		lambdas[i] = T(float64(first) * math.Pow(ratio, float64(i)/float64(max(1, len(lambdas)-1))))
 	}
