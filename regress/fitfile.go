@@ -12,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/proxstep/proxstep/internal/floats"
-	"github.com/proxstep/proxstep/regress/internal/loss"
 	"github.com/proxstep/proxstep/vec"
 )
 
@@ -50,34 +49,15 @@ type fitFile struct {
 	Coefficients numberList `json:"coefficients"`
 }
 
-type namedLoss struct {
-	name string
-	loss Loss
-}
-
-// namedLosses lists every loss, with the given parameter where it takes one.
-func namedLosses(delta float64) []namedLoss {
-	return []namedLoss{{"squared", Loss{}}, {"logistic", Logistic()}, {"poisson", Poisson()}, {"huber", Huber(delta)}}
-}
-
-func (l Loss) delta() float64 {
-	huber, _ := l.family.(loss.Huber)
-	return huber.Delta
-}
-
 // MarshalJSON returns a valid fit in the format that [ReadFit] loads.
 func (f Fit[T]) MarshalJSON() ([]byte, error) {
 	if err := f.Validate(); err != nil {
 		return nil, err
 	}
 	file := fitFile{
-		fitHeader: fitHeader{fitFormat, fitVersion}, Delta: f.Loss.delta(), Response: f.Response, Labels: f.Labels, Offset: f.Offset,
-		Columns: f.Columns, Intercept: &f.Intercept, Coefficients: make(numberList, len(f.Coefficients)),
-	}
-	for _, named := range namedLosses(file.Delta) {
-		if named.loss == f.Loss {
-			file.Loss = named.name
-		}
+		fitHeader: fitHeader{fitFormat, fitVersion}, Loss: f.Loss.name(), Delta: f.Loss.delta(),
+		Response: f.Response, Labels: f.Labels, Offset: f.Offset, Columns: f.Columns,
+		Intercept: &f.Intercept, Coefficients: make(numberList, len(f.Coefficients)),
 	}
 	floats.Convert(file.Coefficients, f.Coefficients)
 	data, err := json.Marshal(file)
