@@ -23,8 +23,9 @@ var cvDriver []byte
 
 const (
 	// cv.glmnet is timed at its default thresh, and checked at a tight one. A logistic
-	// fit to spam takes many minutes at the tightest.
-	defaultThresh, tightThresh, tightLogisticThresh = 1e-7, 1e-14, 1e-9
+	// fit to more rows than golub has takes many minutes at the tightest.
+	defaultThresh, tightThresh, slowThresh = 1e-7, 1e-14, 1e-9
+	fewRows                                = 100
 	// Curves agree if they differ by at most this share of the mean loss.
 	greatestCurveDifference = 1e-3
 	// A quick call is repeated for this long, and its best time kept.
@@ -187,8 +188,8 @@ func agreeCV(out io.Writer, s settings) error {
 			return nil, err
 		}
 		thresh := tightThresh
-		if c.options.Solver.Loss == regress.Logistic() {
-			thresh = tightLogisticThresh
+		if c.options.Solver.Loss == regress.Logistic() && c.a.Rows > fewRows {
+			thresh = slowThresh
 		}
 		theirs, err := c.glmnet(r, thresh, 0)
 		if err != nil {
