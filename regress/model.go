@@ -62,7 +62,7 @@ func newModel[T vec.Float, A interface{ Validate() error }](a A, rows int, opt M
 	}
 	matrix, err := prepare(a, design.Options{Intercept: opt.Intercept, Standardize: opt.Standardize, Weights: opt.Weights})
 	if err != nil {
-		return nil, fmt.Errorf("regress: %w", err)
+		return nil, err
 	}
 	return &Model[T]{matrix: matrix, offset: slices.Clone(opt.Offset)}, nil
 }

@@ -78,7 +78,7 @@ func (m *Model[T]) NewSolver(opt Options) (*Solver[T], error) {
 		return nil, errZeroValue
 	}
 	if err := opt.validate(); err != nil {
-		return nil, fmt.Errorf("regress: %w", err)
+		return nil, err
 	}
 	if opt.MaxIter == 0 {
 		opt.MaxIter = defaultMaxIter
@@ -94,13 +94,15 @@ func (m *Model[T]) NewSolver(opt Options) (*Solver[T], error) {
 func (o *Options) validate() error {
 	switch {
 	case !(o.Tol >= 0) || math.IsInf(o.Tol, 1):
-		return fmt.Errorf("Tol is %g, want a finite value of at least 0", o.Tol)
+		return fmt.Errorf("regress: Tol is %g, want a finite value of at least 0", o.Tol)
 	case o.MaxIter < 0:
-		return fmt.Errorf("MaxIter is %d, want at least 0", o.MaxIter)
+		return fmt.Errorf("regress: MaxIter is %d, want at least 0", o.MaxIter)
 	case o.TimeLimit < 0:
-		return fmt.Errorf("TimeLimit is %v, want at least 0", o.TimeLimit)
+		return fmt.Errorf("regress: TimeLimit is %v, want at least 0", o.TimeLimit)
 	case o.Loss.family != nil:
-		return o.Loss.family.Validate()
+		if err := o.Loss.family.Validate(); err != nil {
+			return fmt.Errorf("regress: %w", err)
+		}
 	}
 	return nil
 }

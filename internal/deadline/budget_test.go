@@ -30,7 +30,8 @@ func TestBudgetLooksOnceForEachPollWork(t *testing.T) {
 func TestBudgetCountsIterations(t *testing.T) {
 	var b Budget
 	b.Start(context.Background(), 0, 2)
-	if !b.Iterate() || !b.Iterate() || b.Iterate() || b.Iterations != 2 || !b.Exhausted() || b.Err() != nil {
+	allowed := [...]bool{b.Iterate(), b.Iterate(), b.Iterate()}
+	if allowed != [...]bool{true, true, false} || b.Iterations != 2 || !b.Exhausted() || b.Err() != nil {
 		t.Errorf("%d iterations of 2 allowed, and the error %v", b.Iterations, b.Err())
 	}
 }

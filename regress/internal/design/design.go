@@ -130,7 +130,7 @@ const maxRows = min(math.MaxInt/64, math.MaxInt32)
 
 func newMatrix[T vec.Float](rows, cols int, opt Options) (*Matrix, error) {
 	if rows == 0 || cols == 0 || rows > maxRows {
-		return nil, fmt.Errorf("A is %d × %d, want 1 to %d rows and at least 1 column", rows, cols, maxRows)
+		return nil, fmt.Errorf("regress: A is %d × %d, want 1 to %d rows and at least 1 column", rows, cols, maxRows)
 	}
 	samples, err := newSamples(rows, opt.Weights)
 	if err != nil {

@@ -93,7 +93,7 @@ const safeNorm = 1e-100
 func normalise[S vec.Float](m *Matrix, j int, values []S, mean, norm, spread float64) error {
 	switch {
 	case !floats.Finite(norm) || !floats.Finite(spread):
-		return fmt.Errorf("column %d of A, or its norm: %w", j, fault.ErrNotFinite)
+		return fmt.Errorf("regress: column %d of A, or its norm: %w", j, fault.ErrNotFinite)
 	case !m.record(j, mean, norm, spread):
 		floats.Clear(values)
 	case norm < safeNorm || norm > 1/safeNorm:

@@ -24,15 +24,15 @@ func newSamples(rows int, weights []float64) (Samples, error) {
 		return Samples{Norm: math.Sqrt(float64(rows)), Live: rows}, nil
 	}
 	if len(weights) != rows {
-		return Samples{}, fmt.Errorf("Weights has length %d, but A has %d rows", len(weights), rows)
+		return Samples{}, fmt.Errorf("regress: Weights has length %d, but A has %d rows", len(weights), rows)
 	}
 	if !vec.AllFinite(weights) {
-		return Samples{}, fmt.Errorf("Weights: %w", fault.ErrNotFinite)
+		return Samples{}, fmt.Errorf("regress: Weights: %w", fault.ErrNotFinite)
 	}
 	s := Samples{Roots: make([]float64, rows)}
 	for i, weight := range weights {
 		if weight < 0 {
-			return Samples{}, fmt.Errorf("Weights[%d] is %g, want at least 0", i, weight)
+			return Samples{}, fmt.Errorf("regress: Weights[%d] is %g, want at least 0", i, weight)
 		}
 		if weight > 0 {
 			s.Live++
@@ -43,7 +43,7 @@ func newSamples(rows int, weights []float64) (Samples, error) {
 		s.Roots[i] = math.Sqrt(weight)
 	}
 	if s.Live == 0 {
-		return Samples{}, errors.New("Weights are all 0")
+		return Samples{}, errors.New("regress: Weights are all 0")
 	}
 	s.Norm = vec.Norm2(s.Roots)
 	return s, nil

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/proxstep/proxstep/internal/deadline"
@@ -47,7 +48,7 @@ func storeSparse[S, T vec.Float](m *Matrix, a vec.SparseMatrix[T]) error {
 			return err
 		}
 		if err := s.columns.AppendColumn(rows, values); err != nil {
-			return err
+			return fmt.Errorf("regress: A: %w", err)
 		}
 	}
 	entries := s.columns.Entries()

@@ -218,7 +218,7 @@ func (v *View) Recentring(j int) float64 {
 // serves any storage, and spoils the scratch, which has an entry for each row.
 func (v *View) PreciseDot(j int, r *Residual, scratch []float64) float64 {
 	floats.Clear(scratch)
-	one, column := v.first[:1], v.scratch.one[:]
+	one, column := v.first[:1], v.one[:]
 	one[0], column[0] = 1, j
 	v.store.combine(scratch, one, column, v.scratch, nil)
 	var sum, lost float64
