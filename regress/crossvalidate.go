@@ -138,10 +138,7 @@ func (o *CVOptions) validate() error {
 	case o.Workers < 0:
 		return fmt.Errorf("regress: Workers is %d, want at least 0", o.Workers)
 	}
-	if err := o.Solver.validate(); err != nil {
-		return fmt.Errorf("regress: %w", err)
-	}
-	return nil
+	return o.Solver.validate()
 }
 
 // A limitedContext reports an earlier deadline. It needs no timer, since a solve

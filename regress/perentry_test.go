@@ -143,3 +143,14 @@ func TestPerEntryUnderStandardize(t *testing.T) {
 		}
 	})
 }
+
+// With A = I the barrier gives the root of x² − bx − 1, and the factor of 0 leaves only x ≥ 0.
+func TestBarrierWithAFactorOfZero(t *testing.T) {
+	bothTypes(t, testBarrierWithAFactorOfZero[volt], testBarrierWithAFactorOfZero[float64])
+}
+
+func testBarrierWithAFactorOfZero[T vec.Float](t *testing.T) {
+	d := newDataset[T](squaredLoss, [][]float64{{1, 0}, {0, 1}}, 1.5, 3)
+	x, _ := d.solve(t, regress.Options{}, &ops.PerEntry[T]{Op: &ops.LogBarrier[T]{Lambda: 1}, Factors: []T{1, 0}})
+	nearEach(t, x, []float64{2, 3}, 1e-5)
+}

@@ -24,19 +24,8 @@ func newCurve[T vec.Float](pieces ...vec.Piece[T]) (c Curve[T]) {
 	return c
 }
 
-// Apply sets dst[i] to c.At(x[i]), on the vector kernels.
+// Apply sets dst[i] to the prox of x[i], on the vector kernels.
 func (c *Curve[T]) Apply(dst, x []T) { vec.Piecewise(dst, x, c.pieces[:c.count]...) }
-
-// At returns the prox of x.
-func (c *Curve[T]) At(x T) T {
-	size := floats.Abs(x)
-	for i := c.count - 1; i >= 0; i-- {
-		if p := &c.pieces[i]; !(size <= p.From) {
-			return T(math.Copysign(float64(p.Slope*(size-p.Origin)), float64(x)))
-		}
-	}
-	return 0
-}
 
 // keep is the piece that leaves entries larger than from as they are.
 func keep[T vec.Float](from T) vec.Piece[T] { return vec.Piece[T]{From: from, Slope: 1} }

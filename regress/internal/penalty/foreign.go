@@ -158,7 +158,8 @@ func (f *foreign[T]) isNear(p *Penalty, b *Block, u []float64) bool {
 		z := u[j] * p.factors[j]
 		distance, size = max(distance, math.Abs(z-float64(f.buffer[j]))), max(size, math.Abs(z))
 	}
-	return distance <= math.Sqrt(p.matrix.Epsilon)*size
+	// The least step moves a barrier's prox off 0 by about its root.
+	return distance <= math.Sqrt(p.matrix.Epsilon)*size+1e3*math.Sqrt(float64(floats.SmallestNormal[T]()))
 }
 
 func (f *foreign[T]) project(p *Penalty, b *Block, u []float64) {
