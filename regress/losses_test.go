@@ -269,3 +269,21 @@ func testStartsUnderEachLoss[T vec.Float](t *testing.T) {
 		}
 	})
 }
+
+// Just below λmax the loss falls by nearly what the penalty rises, so a line search
+// that compares values sees only rounding.
+func TestConcavePenaltyJustBelowItsThreshold(t *testing.T) {
+	for _, name := range []string{regresstest.Logistic, regresstest.Huber} {
+		d := randomInstance[float64](1, 120, 6, 1).withLoss(name)
+		solver := d.solver(regress.Options{})
+		for shortfall := 1e-12; shortfall < 0.5; shortfall *= 1.7 {
+			op := &ops.LogSum[float64]{Lambda: d.LambdaMax() * (1 - shortfall), Theta: 1}
+			x := d.zeros()
+			result, err := solver.Solve(background, x, d.B, op)
+			if err != nil {
+				t.Fatalf("%s, %g below: %v", name, shortfall, err)
+			}
+			d.checkAnswer(t, x, result, op, penalty[float64]{op: op, local: true, noGap: true})
+		}
+	}
+}

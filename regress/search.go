@@ -114,12 +114,12 @@ func (n *newton) shorten(end []float64, shift, stake float64) (share float64) {
 	}
 	for share = 1; trials > 0 && (share >= leastShare || n.damping >= 1); trials-- {
 		n.try(n.direction, shift, share)
-		change := n.value - loss
+		change, rise := n.value-loss, penaltyAt(share)-penalty
 		// Values that rounding cannot tell apart still have slopes that it can.
-		if math.Abs(change) <= 64*(epsilon*loss+n.blur) {
+		if min(math.Abs(change), math.Abs(change+rise)) <= 64*(epsilon*loss+n.blur) {
 			change = share * (slope + n.slopeAlong(n.direction, shift)) / 2
 		}
-		change += penaltyAt(share) - penalty
+		change += rise
 		if change <= sufficientGain*share*promise+precision*(math.Abs(penalty)+stake) {
 			n.keep(shift, share)
 			return share
