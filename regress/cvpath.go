@@ -52,7 +52,7 @@ func isUnsolvable(err error) bool {
 		errors.Is(err, multistep.ErrStalled) || errors.Is(err, multistep.ErrMaxIter)
 }
 
-// follow is [Solver.Path], but starts each solve of a lasso ahead of the last answer.
+// follow is [Solver.Path], but keeps only the last two answers whole.
 func (p *lambdaPath[T]) follow(ctx context.Context, solver *Solver[T], b []T, penalty ops.Operator[T]) error {
 	c := solver.state
 	defer c.end()
@@ -62,8 +62,8 @@ func (p *lambdaPath[T]) follow(ctx context.Context, solver *Solver[T], b []T, pe
 	clear(c.x)
 	earlier, last := make([]T, p.cols), make([]T, p.cols)
 	for i, lambda := range p.lambdas {
-		if i >= 2 && c.Penalty.Lasso && p.lambdas[i-2] > p.lambdas[i-1] {
-			extrapolate(c, earlier, last, min(1, (p.lambdas[i-1]-lambda)/(p.lambdas[i-2]-p.lambdas[i-1])))
+		if i >= 2 {
+			c.extrapolate(earlier, last, p.lambdas[i-2:i+1])
 		}
 		earlier, last = last, earlier
 		result, err := c.solve(last, float64(lambda), i > 0)
@@ -73,17 +73,6 @@ func (p *lambdaPath[T]) follow(ctx context.Context, solver *Solver[T], b []T, pe
 		p.add(last, result, len(c.Support))
 	}
 	return nil
-}
-
-// extrapolate moves the solver by step times last − earlier, since a lasso's path is
-// straight between its kinks. No coefficient changes sign.
-func extrapolate[T vec.Float](c *call[T], earlier, last []T, step T) {
-	for _, j := range c.Support {
-		if growth := float64(1 + step*(1-earlier[j]/last[j])); growth > 0 && growth <= 2 {
-			c.U[j] *= growth
-		}
-	}
-	c.smooth.moveTo()
 }
 
 // solveEach is [Solver.Path] for a penalty whose shape changes with λ.

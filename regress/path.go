@@ -33,11 +33,29 @@ func (s *Solver[T]) Path(ctx context.Context, xs vec.Matrix[T], results []Result
 	}
 	floats.Clear(c.x)
 	for i, factor := range factors {
+		if i >= 2 {
+			c.extrapolate(xs.Row(i-2), xs.Row(i-1), factors[i-2:i+1])
+		}
 		if results[i], err = c.solve(xs.Row(i), float64(factor), i > 0); err != nil {
 			return i, err
 		}
 	}
 	return len(factors), nil
+}
+
+// extrapolate moves a lasso ahead of its last answer, since its path is straight between
+// kinks. The factors are those of the two answers and the next. No coefficient changes sign.
+func (c *call[T]) extrapolate(earlier, last, factors []T) {
+	if !c.Penalty.Lasso || !(factors[0] > factors[1] && factors[1] > factors[2]) {
+		return
+	}
+	step := min(1, (factors[1]-factors[2])/(factors[0]-factors[1]))
+	for _, j := range c.Support {
+		if growth := float64(1 + step*(1-earlier[j]/last[j])); growth > 0 && growth <= 2 {
+			c.U[j] *= growth
+		}
+	}
+	c.smooth.moveTo()
 }
 
 // checkAnswers checks the room for count answers.
