@@ -88,3 +88,9 @@ func (l *Loss) UnmarshalText(text []byte) error {
 	}
 	return fmt.Errorf("regress: the loss %.80q is unknown: want a name such as logistic or huber(1.5)", text)
 }
+
+// GobEncode is MarshalText for package gob, which would otherwise refuse [Options].
+func (l Loss) GobEncode() ([]byte, error) { return l.MarshalText() }
+
+// GobDecode undoes GobEncode.
+func (l *Loss) GobDecode(data []byte) error { return l.UnmarshalText(data) }
