@@ -48,8 +48,8 @@ type convolution[T vec.Float] struct {
 const stripLen = 1024
 
 func (a *convolution[T]) Dims() (rows, cols int) { return a.height * a.width, a.height * a.width }
-func (a *convolution[T]) Apply(dst, x []T)        { a.sweep(dst, x, 1) }
-func (a *convolution[T]) Adjoint(dst, y []T)      { a.sweep(dst, y, -1) }
+func (a *convolution[T]) Apply(dst, x []T)       { a.sweep(dst, x, 1) }
+func (a *convolution[T]) Adjoint(dst, y []T)     { a.sweep(dst, y, -1) }
 
 // Norm is known for a kernel of one sign that is small beside the image: a constant
 // image then attains the bound, but for its edges.

@@ -24,7 +24,7 @@ type difference[T vec.Float] struct {
 }
 
 func (a *difference[T]) Dims() (rows, cols int) { return a.dim - 1, a.dim }
-func (a *difference[T]) Norm() T                 { return 2 }
+func (a *difference[T]) Norm() T                { return 2 }
 
 func (a *difference[T]) Apply(dst, x []T) {
 	linear.RequireShape(dst, x, a.dim-1, a.dim)
@@ -69,7 +69,7 @@ type difference2D[T vec.Float] struct {
 }
 
 func (a *difference2D[T]) Dims() (rows, cols int) { return 2 * a.pixels, a.pixels }
-func (a *difference2D[T]) Norm() T                 { return 2 * math.Sqrt2 }
+func (a *difference2D[T]) Norm() T                { return 2 * math.Sqrt2 }
 
 func (a *difference2D[T]) Apply(dst, x []T) {
 	linear.RequireShape(dst, x, 2*a.pixels, a.pixels)

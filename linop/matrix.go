@@ -52,9 +52,9 @@ type diagonal[T vec.Float] struct {
 }
 
 func (a *diagonal[T]) Dims() (rows, cols int) { return len(a.factors), len(a.factors) }
-func (a *diagonal[T]) Apply(dst, x []T)        { vec.Mul(dst, a.factors, x) }
-func (a *diagonal[T]) Adjoint(dst, y []T)      { vec.Mul(dst, a.factors, y) }
-func (a *diagonal[T]) Norm() T                 { return vec.NormInf(a.factors) }
+func (a *diagonal[T]) Apply(dst, x []T)       { vec.Mul(dst, a.factors, x) }
+func (a *diagonal[T]) Adjoint(dst, y []T)     { vec.Mul(dst, a.factors, y) }
+func (a *diagonal[T]) Norm() T                { return vec.NormInf(a.factors) }
 
 func checkMatrix[T vec.Float](name string, a vec.Matrix[T]) error {
 	if err := a.Validate(); err != nil {
