@@ -74,6 +74,7 @@ func (s *screen) correlate() bool {
 	return s.refresh(s.Support)
 }
 
+// sharpen reads exactly the rough correlations that might matter.
 func (s *screen) sharpen() (wasRough bool) {
 	if wasRough, s.rough = s.rough, false; wasRough {
 		s.readDue()

@@ -102,6 +102,9 @@ func (s *Solver) clear() {
 // Columns returns the working set.
 func (s *Solver) Columns() []int { return s.quadratic.columns }
 
+// A set larger than this is kept in the order of the columns, which spares the cache.
+const leastSorted = 512
+
 // Select makes the working set the given columns, which must hold the active ones.
 // It may sort them, and reports whether the budget let it finish.
 func (s *Solver) Select(columns []int) bool {
@@ -126,23 +129,6 @@ func (s *Solver) Reweight(weights []float64) {
 	s.face.forget()
 }
 
-const (
-	// leastSweeps is what a round is expected to need before any is known.
-	leastSweeps = 4
-	// A set larger than this is kept in the order of the columns, which spares the cache.
-	leastSorted = 512
-	// This share of the work of the sweeps so far may go on the Gram matrix.
-	creditShare = 0.3
-	// A round may take this many sweeps, or as many as all the rounds before. Rounding
-	// errors add up until the next round starts afresh from the data.
-	roundSweeps = 1000
-
-	// Sweeps in a fixed order can be extrapolated, but crawl if the columns share a
-	// direction: an eigenvalue of their correlation matrix above this. Finding that
-	// out is worth its cost after so many sweeps.
-	sharedDirection, probeCost = 12, 6
-)
-
 // Descend sweeps until the imbalance meets the goal. Its error is ErrDiverged or nil.
 func (s *Solver) Descend(g Gradient, goal float64) (Outcome, error) {
 	q := &s.quadratic
@@ -150,8 +136,8 @@ func (s *Solver) Descend(g Gradient, goal float64) (Outcome, error) {
 	if !s.prepare(withProducts) {
 		return Outcome{}, nil
 	}
-	if size := len(q.columns); !withProducts && s.credit > probeCost*s.sweepWork() && size > 2*s.probed && s.problem.Penalty.Convex && !s.problem.Penalty.HasBlocks {
-		s.sweep.cyclic, s.probed = q.topEigenvalue() < sharedDirection, size
+	if !withProducts {
+		s.chooseOrder()
 	}
 	levelStep := q.load(s.problem.U, g)
 	s.sweep.begin(goal, g.Noise, limit)
@@ -162,9 +148,7 @@ func (s *Solver) Descend(g Gradient, goal float64) (Outcome, error) {
 	if err := s.runSweeps(); err != nil {
 		return Outcome{}, err
 	}
-	// A lasso needs no more columns than rows. Rough Newton steps pile them up all the same,
-	// and only a direct solve drops them.
-	if p := s.problem; withProducts && q.view.Weights() != nil && p.Penalty.Lasso && len(p.Support) > q.view.Rows && q.budget.Err() == nil {
+	if withProducts && s.isCrowded() && q.budget.Err() == nil {
 		s.sweep.solveDirectly()
 	}
 	s.crawls = s.crawls || unmixed > 0 && s.sweep.count == unmixed
@@ -204,42 +188,6 @@ func (s *Solver) runSweeps() error {
 			return nil
 		}
 	}
-}
-
-// unmixedSweeps returns how many sweeps to try with no mixing, or 0. Mixing passes over
-// every row, which on a few short, sparse columns costs more than the sweep itself.
-func (s *Solver) unmixedSweeps() int {
-	const rowWork, mixedSweeps = 16, 8 // the cost of mixing, and about what a round then needs
-	ratio := rowWork * float64(s.quadratic.view.Rows) / s.sweepWork()
-	if s.quadratic.byProducts || s.crawls || ratio < 1 {
-		return 0
-	}
-	return int(min(mixedSweeps*(1+ratio), roundSweeps))
-}
-
-// sweepWork is the cost of a sweep without the Gram matrix.
-func (s *Solver) sweepWork() float64 {
-	return float64(len(s.quadratic.columns)) * float64(s.quadratic.view.SweepWork())
-}
-
-// plan decides whether to complete the Gram matrix, and limits the sweeps. That must
-// cost no more than the sweeps of a round, or a share of those so far.
-func (s *Solver) plan() (withProducts bool, limit int) {
-	q := &s.quadratic
-	limit = max(roundSweeps, q.budget.Iterations)
-	if !s.CanRefine(len(q.columns)) || q.view.HasGram() && q.view.Weights() == nil || !q.view.HasColumns() {
-		return s.CanRefine(len(q.columns)), limit
-	}
-	cost := q.productsWork()
-	if cost <= max(float64(s.needed)*s.sweepWork(), s.credit*creditShare, smallWork) {
-		if q.products.Rows == 0 && s.needed > leastSweeps { // slow sweeps on the columns speak for a direct solve too
-			s.face.credit = s.credit
-		}
-		s.credit = max(0, s.credit-cost)
-		return true, limit
-	}
-	size := float64(len(q.columns))
-	return false, min(limit, 1+int(size*size*float64(q.view.ProductWork())/s.sweepWork()))
 }
 
 func (s *Solver) prepare(withProducts bool) bool {
