@@ -83,6 +83,12 @@ func (c *composite[T]) separates(x, direction []T) bool {
 	return c.logistic.Separates(c.direction)
 }
 
+// hasVanished reports whether f is a logistic loss that has fallen at x to a share of its
+// value at 0. Its pull is then too weak for a step to show whether anything opposes it.
+func (c *composite[T]) hasVanished(x []T, share float64) bool {
+	return c.logistic != nil && float64(c.f.Gradient(c.scratch[:len(x)], x)) <= share*math.Ln2*float64(dataOf(c.f).Rows)
+}
+
 // A newtonRefiner refines the minimiser of a loss of package ops plus a separable h.
 type newtonRefiner[T vec.Float] struct {
 	data     *curvature.Loss[T]

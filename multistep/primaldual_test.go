@@ -205,9 +205,12 @@ func testPrimalDualVerdicts[T vec.Float](t *testing.T) {
 	}
 
 	// Here all entries must rise exactly alike, which is too fine for a proof. But it is no answer.
-	level := built(multistep.NewPrimalDual[T](separable, nil, &ops.L1[T]{Lambda: 5}, steps))
-	if _, err := mustSolver[T](t, level, multistep.Options{MaxIter: 2000}).Solve(t.Context(), make([]T, 3)); err == nil {
-		t.Error("a nil error on classes that the level separates")
+	for corner := T(1); corner < 2; corner += 0.03125 {
+		loss := built(ops.NewLogistic(linalg.View([]T{corner, 1, 0, -1, 1, -2}, 2, 3), []T{1, -1}))
+		level := built(multistep.NewPrimalDual[T](loss, nil, &ops.L1[T]{Lambda: 5}, steps))
+		if _, err := mustSolver[T](t, level, multistep.Options{MaxIter: 2000}).Solve(t.Context(), make([]T, 3)); err == nil {
+			t.Errorf("a nil error on classes that the level separates, with %v in the corner", corner)
+		}
 	}
 }
 

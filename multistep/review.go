@@ -72,6 +72,11 @@ func (s *Solver[T]) accepts(step measurement) bool {
 		rule.stranded = true
 	}
 	if m := s.primalDual; m != nil {
+		const weakPull = 10 // tolerances
+		if s.diagnosis != nil {
+			c, ok := s.diagnosis.objective.(*composite[T])
+			rule.stranded = rule.stranded || ok && c.hasVanished(s.X(), weakPull*rule.given)
+		}
 		m.residuals.slowness = max(m.residuals.slowness, m.units.slowness)
 		if rule.allowFor(m.residuals.slowness); m.residuals.slowness > 1 {
 			return false // its Judge has yet to allow for that

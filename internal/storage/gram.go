@@ -41,7 +41,9 @@ type Gram struct {
 // GramScratch returns the length of the scratch for up to n vectors of up to that length.
 func GramScratch(n, length int) int {
 	width := panelStride(n)
-	return (n+width-1)/width*width*min(panelDepth, max(2, length)) + widestVector // a band points into even an empty panel
+	// Packing writes whole squares, and a band points into even an empty panel.
+	depth := min(panelDepth, (min(length, panelDepth)+widestVector)&^(widestVector-1))
+	return (n+width-1)/width*width*depth + widestVector
 }
 
 // panelStride returns the width of the panels. A few vectors share one that just fits them.

@@ -148,11 +148,12 @@ func rotate(in *wideInputs) wideCall {
 }
 
 // appendReaching puts most entries just below their bounds, and some right on them.
-// Its first operand receives a 1 for each entry that is listed.
+// The marks receive a 1 for each entry that is listed.
 func appendReaching(in *wideInputs) wideCall {
 	const first = 5
 	c, w, factor, bar := in.numbers(in.N), in.numbers(in.N), in.magnitude(), in.magnitude()
 	want, list, upper := make([]exact, in.N), make([]int, 0, in.N), in.Rand.IntN(2) == 0
+	marks := make([]float64, in.N)
 	for j := range c {
 		w[j] = math.Abs(w[j])
 		bound := float64(factor*w[j]) + bar
@@ -166,12 +167,12 @@ func appendReaching(in *wideInputs) wideCall {
 		}
 	}
 	return wideCall{
-		Operands: [][]float64{make([]float64, in.N), c, w},
+		Operands: [][]float64{c, w},
 		Run: func(v [][]float64, _ *[3]float64) {
-			for _, j := range storage.AppendReaching(list, first, v[1], v[2], storage.Edge{Factor: factor, Bar: bar, Upper: upper}) {
-				v[0][j-first]++
+			for _, j := range storage.AppendReaching(list, first, v[0], v[1], storage.Edge{Factor: factor, Bar: bar, Upper: upper}) {
+				marks[j-first]++
 			}
 		},
-		written: [][]exact{want},
+		others: []other{operand(&marks, want)},
 	}
 }
