@@ -165,6 +165,9 @@ func TestWideCollinearFitsEndSoon(t *testing.T) {
 	if testing.Short() {
 		t.Skip("too slow for -short")
 	}
+	// The counts vary much with rounding, so they are those of the one back end that every machine has.
+	defer testkit.UseBackend(t, vec.Backend())
+	testkit.UseBackend(t, "generic")
 	bothTypes(t, testWideCollinearFitsEndSoon[volt], testWideCollinearFitsEndSoon[float64])
 }
 

@@ -61,7 +61,7 @@ func TestGODEBUGSwitchesBackendsOff(t *testing.T) {
 	for setting, lost := range map[string]string{
 		"cpu.all=off": "avx512 avx2 neon", "cpu.asimd=off": "neon", "cpu.aes=off": "",
 		"cpu.avx=off": "avx512 avx2", "cpu.avx2=off": "avx512 avx2", "cpu.fma=off": "avx512 avx2",
-		"cpu.avx512=off": "avx512", "cpu.avx512f=off": "avx512", "cpu.avx512dq=off": "avx512", "cpu.avx512vl=off": "avx512", "cpu.bmi2=off": "avx512",
+		"cpu.avx512=off": "avx512", "cpu.avx512f=off": "avx512", "cpu.avx512bw=off": "avx512", "cpu.avx512dq=off": "avx512", "cpu.avx512vl=off": "avx512", "cpu.bmi2=off": "avx512",
 	} {
 		left := slices.DeleteFunc(strings.Fields(list), func(name string) bool { return slices.Contains(strings.Fields(lost), name) })
 		// PROXSTEP_BACKEND must not bring back what GODEBUG has taken away.

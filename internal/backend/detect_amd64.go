@@ -18,7 +18,7 @@ type x86Features struct{ avx2, avx512 bool }
 func x86Present() x86Features {
 	return x86Features{
 		avx2:   cpuid.CPU.Supports(cpuid.AVX, cpuid.AVX2, cpuid.FMA3),
-		avx512: cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.BMI2),
+		avx512: cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.BMI2),
 	}
 }
 
@@ -29,7 +29,7 @@ func x86Allowed() x86Features {
 	has := &cpu.X86
 	return x86Features{
 		avx2:   has.HasAVX && has.HasAVX2 && has.HasFMA,
-		avx512: has.HasAVX512 && has.HasAVX512F && has.HasAVX512DQ && has.HasAVX512VL && has.HasBMI2,
+		avx512: has.HasAVX512 && has.HasAVX512F && has.HasAVX512BW && has.HasAVX512DQ && has.HasAVX512VL && has.HasBMI2,
 	}
 }
 

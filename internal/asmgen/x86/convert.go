@@ -7,13 +7,17 @@ import (
 )
 
 func (m *machine) Widen(dst *simd.Vec, from simd.Address, stored simd.Type, lanes simd.Lanes) {
-	widen, widenZeroing := m.VCVTPS2PD, m.VCVTPS2PD_Z
+	widen := m.VCVTPS2PD
 	if stored == simd.Int16 {
-		widen, widenZeroing = m.VPMOVSXWD, m.VPMOVSXWD_Z
+		widen = m.VPMOVSXWD
 	}
 	switch source, part := m.address(from), low(dst, 16); {
+	case lanes == simd.Masked && stored == simd.Int16:
+		// Under Bochs a masked VPMOVSXWD reads past its lanes, so the load stands alone.
+		m.VMOVDQU16_Z(source, tailMask, low(dst, 32))
+		widen(low(dst, 32), m.vec(dst))
 	case lanes == simd.Masked:
-		widenZeroing(source, tailMask, m.vec(dst))
+		m.VCVTPS2PD_Z(source, tailMask, m.vec(dst))
 	case m.bytes(lanes) >= 16:
 		widen(source, low(dst, m.bytes(lanes)))
 	case m.bytes(lanes) == 8:

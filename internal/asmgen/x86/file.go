@@ -19,7 +19,7 @@ import (
 // The extensions that package backend checks for before it picks each back end.
 var (
 	avx2Gate   = []string{"AVX", "AVX2", "FMA3", "MMX+"} // the last, for prefetching, is part of amd64
-	avx512Gate = append([]string{"AVX512F", "AVX512DQ", "AVX512VL", "BMI2"}, avx2Gate...)
+	avx512Gate = append([]string{"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL", "BMI2"}, avx2Gate...)
 )
 
 // A File collects the functions of asm_amd64.s.
