@@ -19,8 +19,8 @@ import (
 //
 // TimeLimit covers the whole call, and MaxIter each solve. SolveMany stops at the
 // first error and returns how many solves met the tolerance; their answers stand. An
-// error names the row, unless it is that of a limit. Unless the input was bad, the
-// next row and result then hold what [Solver.Solve] would have left.
+// error names the row, and so allocates, unless it is that of a limit. Unless the input
+// was bad, the next row and result then hold what [Solver.Solve] would have left.
 func (s *Solver[T]) SolveMany(ctx context.Context, xs vec.Matrix[T], results []Result, bs vec.Matrix[T], penalty ops.Operator[T]) (solved int, err error) {
 	c, err := s.open()
 	if err != nil {

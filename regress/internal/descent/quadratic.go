@@ -58,7 +58,7 @@ func (q *quadratic) load(u []float64, g Gradient) (levelStep float64) {
 		q.correlations = q.state[size:]
 		copy(q.correlations, q.initial)
 	} else {
-		q.state, q.moveWork = q.state[:size+design.ResidualLength(q.view.Rows)], 2*(q.view.ColumnWork()+deadline.CallWork)
+		q.state, q.moveWork = q.state[:size+design.ResidualLength(q.view.Rows)], q.view.SweepWork()
 		floats.Clear(q.state[size:])
 		q.change = design.ResidualIn(q.state[size:])
 	}

@@ -40,7 +40,7 @@ type sweep struct {
 	random rand.PCG
 	cyclic bool // no direction is known to be shared by many columns
 
-	longestGuarded int // state
+	longestGuarded int // the longest state that the guarded style has room for
 
 	zones []zone    // by position
 	force []float64 // on a block, before its step
@@ -104,7 +104,7 @@ func (s *sweep) begin(goal, noise float64, limit int) {
 	for i, j := range s.columns {
 		s.order[i] = i
 		if s.zones[i].least, s.zones[i].most = s.penalty.Zone(j); s.penalty.ExcludesZero {
-			s.zones[i].least = math.NaN()
+			s.zones[i].least = math.NaN() // which holds nothing, since 0 may be infeasible
 		}
 	}
 	switch {
